@@ -1,0 +1,1 @@
+"""What every layer needs: words, numbers, dates, refusals and safe files."""

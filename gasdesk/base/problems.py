@@ -1,0 +1,68 @@
+"""How input is refused: every problem at once, each with its place and its mend."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from gasdesk.base.words import Joined, Msg, Text
+
+
+class Problem(NamedTuple):
+    field: str
+    text: Text
+    missing: bool = False
+    """Nothing is wrong with what was given: something more is asked for."""
+    detail: object = None
+    """What a front needs to offer the mend, such as the days without a rate."""
+
+    @property
+    def key(self) -> str:
+        """The top-level key that the field belongs to."""
+        return self.field.partition(".")[0].partition("[")[0]
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.text}" if self.field else str(self.text)
+
+
+class Refused(Exception):
+    """The input cannot be used. `errors` lists `{"field", "text"}` for each cause."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    @property
+    def errors(self) -> list[dict[str, str]]:
+        return [{"field": problem.field, "text": str(problem.text)} for problem in self.problems]
+
+    @property
+    def text(self) -> str:
+        """The causes alone, for a place where the fields are plain to see."""
+        return "\n".join(dict.fromkeys(str(problem.text) for problem in self.problems))
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def refusal(field: str, text: Text, *, missing: bool = False, detail: object = None) -> Refused:
+    return Refused(Problem(field, text, missing, detail))
+
+
+class Invalid(ValueError):
+    """One value is wrong. Whoever knows its place turns this into a `Problem`."""
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+
+def with_nearest(text: Text, wrong: str, known: Iterable[str], cutoff: float = 0.5) -> Text:
+    """Add a "did you mean" where one of `known` is close to `wrong`."""
+    nearest = get_close_matches(wrong[:60], list(known), 1, cutoff)
+    return Joined(text, Msg("Did you mean “{name}”?", name=nearest[0])) if nearest else text
+
+
+def excerpt(value: object) -> str:
+    """What the user gave, short and printable enough to quote in a message."""
+    text = "…" if isinstance(value, dict | list) or (isinstance(value, int) and abs(value) > 10**40) else str(value)
+    return "".join(letter if letter.isprintable() else " " for letter in text[:40]) + "…" * (len(text) > 40)

@@ -1,0 +1,42 @@
+"""Every rounding in the product. All of them are half up."""
+
+from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
+from fractions import Fraction
+
+_WHOLE, _GROSZ, _THOUSANDTH, _MONTHS = Decimal(1), Decimal("0.01"), Decimal("0.001"), Decimal("0.0001")
+ZERO = Decimal("0.00")
+
+
+def whole(value: Decimal) -> Decimal:
+    """m³, kWh and kWh/h."""
+    return value.quantize(_WHOLE, ROUND_HALF_UP)
+
+
+def whole_down(value: Decimal) -> Decimal:
+    """What a prepayment buys: a part of a unit is not delivered, so this alone rounds down."""
+    return value.quantize(_WHOLE, ROUND_FLOOR)
+
+
+def grosz(value: Decimal) -> Decimal:
+    return value.quantize(_GROSZ, ROUND_HALF_UP) + ZERO  # adding zero turns -0.00 into 0.00
+
+
+def thousandths(value: Decimal) -> Decimal:
+    """Conversion factors, and prices in gr/kWh."""
+    return value.quantize(_THOUSANDTH, ROUND_HALF_UP)
+
+
+def places(value: Decimal, count: int) -> Decimal:
+    return value.quantize(_WHOLE.scaleb(-count), ROUND_HALF_UP)
+
+
+def months(value: Fraction | int) -> Decimal:
+    """An exact count of months, cut to the 4 decimals that invoices print."""
+    if value.denominator == 1:
+        return Decimal(value.numerator)
+    return (Decimal(value.numerator) / value.denominator).quantize(_MONTHS, ROUND_HALF_UP)
+
+
+def share(total: Decimal, part: int | Decimal, of: int | Decimal) -> Decimal:
+    """`total` × `part` ÷ `of`, to a whole unit. It multiplies first, so an exact half stays exact."""
+    return whole(total * part / of)
