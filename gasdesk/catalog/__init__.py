@@ -1,0 +1,1 @@
+"""Tariff files, read into validated, dated rates that know their source."""

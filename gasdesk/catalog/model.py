@@ -1,0 +1,202 @@
+"""Tariffs, sellers and operators as the engine sees them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from gasdesk.base.days import DAY
+from gasdesk.base.problems import Problem, excerpt, refusal, with_nearest
+from gasdesk.base.words import Joined, Msg, Text, polish_order, squash
+from gasdesk.catalog.law import Law
+from gasdesk.catalog.rates import Rate, timeline
+from gasdesk.catalog.schema import GASES, Group, Rules, TariffFile
+from gasdesk.catalog.timeline import Timeline
+
+ANY_GROUP = "—"
+"""The one group of an offer that has no groups."""
+
+
+def open_groups(gases: Iterable[str] = GASES) -> tuple[Group, ...]:
+    return tuple(
+        Group.model_validate({"name": ANY_GROUP, "gas": gas, "capacity": "any", "prepaid": prepaid})
+        for gas in gases
+        for prepaid in (False, True)
+    )
+
+
+@dataclass(eq=False)
+class Tariff:
+    """One file, with what it takes from the tariff it is based on and the user's amendments."""
+
+    file: TariffFile
+    own: bool
+    rates: list[Rate]
+    base: "Tariff | None" = None
+    _timelines: dict[tuple[str, str, str | None], Timeline[Rate]] = field(default_factory=dict)
+
+    @cached_property
+    def id(self) -> str:
+        return self.file.id
+
+    @cached_property
+    def start(self) -> date:
+        return self.file.start
+
+    @cached_property
+    def end(self) -> date:
+        return self.file.last + DAY
+
+    @property
+    def title(self) -> Text:
+        name = self.file.name
+        return name if name.pl == self.file.company_name else Joined(self.file.company_name, name, by=", ")
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        return self.file.groups or (self.base.groups if self.base else open_groups(["E"])[:1])
+
+    @cached_property
+    def in_kwh(self) -> bool:
+        return self.base.in_kwh if self.base and not self.file.groups else self.file.threshold_unit == "kWh"
+
+    @cached_property
+    def rules(self) -> Rules:
+        return self.file.rules or (self.base.rules if self.base else Rules())
+
+    @cached_property
+    def components(self) -> frozenset[str]:
+        return frozenset(rate.component for rate in self.rates)
+
+    @cached_property
+    def by_operator_group(self) -> frozenset[str]:
+        """The components whose rate depends on the operator's group."""
+        return frozenset(rate.component for rate in self.rates if rate.operator_group)
+
+    def has_clause(self, topic: str) -> bool:
+        return topic in self.file.clauses or bool(self.base and self.base.has_clause(topic))
+
+    def clause(self, topic: str) -> Text:
+        """Where the tariff states a rule, or nothing if it does not."""
+        if number := self.file.clauses.get(topic):
+            return Msg("{tariff}, clause {number}", tariff=self.title, number=number)
+        return self.base.clause(topic) if self.base else ""
+
+    def timeline(self, component: str, group: str, operator_group: str | None = None) -> Timeline[Rate]:
+        key = (component, group, operator_group)
+        if (found := self._timelines.get(key)) is None:
+            found = self._timelines[key] = timeline(
+                rate
+                for rate in self.rates
+                if rate.component == component and rate.covers(group) and rate.operator_group in (None, operator_group)
+            )
+        return found
+
+
+@dataclass(eq=False)
+class Company:
+    """A seller or an operator, with its tariffs in date order."""
+
+    id: str
+    tariffs: list[Tariff]
+
+    @property
+    def name(self) -> str:
+        return self.tariffs[-1].file.company_name
+
+    @property
+    def names(self) -> set[str]:
+        return {self.id}.union(*({tariff.file.company_name, *tariff.file.aliases} for tariff in self.tariffs))
+
+    @property
+    def last(self) -> date:
+        return max(tariff.file.last for tariff in self.tariffs)
+
+
+class Seller(Company):
+    @cached_property
+    def timeline(self) -> Timeline[Tariff]:
+        """Where two tariffs hold a day, the user's own wins, and then the later one."""
+        ranked = sorted(self.tariffs, key=lambda tariff: (tariff.own, tariff.start), reverse=True)
+        edges = sorted({date.min, *(tariff.start for tariff in ranked), *(tariff.end for tariff in ranked)})
+        return Timeline((day, next((t for t in ranked if t.start <= day < t.end), None)) for day in edges)
+
+    def nearest(self, day: date) -> Tariff:
+        """The tariff of that day, or else the closest in time."""
+        return self.timeline.on(day) or min(self.tariffs, key=lambda t: max(t.start - day, day - t.file.last))
+
+
+class Operator(Company):
+    """All its files form one pool of rates, so that the user's own can fill any gap."""
+
+    @cached_property
+    def areas(self) -> dict[str, str]:
+        found = {rate.area: rate.area for tariff in self.tariffs for rate in tariff.rates if rate.area}
+        for tariff in self.tariffs:
+            found |= {code.upper(): name for code, name in tariff.file.areas.items()}
+        return dict(sorted(found.items()))
+
+    @cached_property
+    def _timelines(self) -> dict[tuple[str, str, str | None], Timeline[Rate]]:
+        return {}
+
+    def timeline(self, component: str, group: str, area: str | None) -> Timeline[Rate]:
+        key = (component, group, area)
+        if (found := self._timelines.get(key)) is None:
+            found = self._timelines[key] = timeline(
+                rate
+                for tariff in self.tariffs
+                for rate in tariff.rates
+                if rate.component == component and rate.covers(group) and rate.area in (None, area)
+            )
+        return found
+
+
+@dataclass(eq=False)
+class Catalog:
+    law: Law
+    tariffs: dict[str, Tariff]
+    problems: list[Problem] = field(default_factory=list)
+    """Why some files were left out."""
+    memo: dict[Any, Any] = field(default_factory=dict)
+    """Answers that depend on the catalog alone, kept for as long as it lives."""
+
+    def _by_company(self, *kinds: str) -> dict[str, list[Tariff]]:
+        found: dict[str, list[Tariff]] = {}
+        for tariff in sorted(self.tariffs.values(), key=lambda tariff: tariff.start):
+            if tariff.file.kind in kinds:
+                found.setdefault(tariff.file.company, []).append(tariff)
+        return dict(sorted(found.items(), key=lambda item: polish_order(item[1][-1].file.company_name)))
+
+    @cached_property
+    def sellers(self) -> dict[str, Seller]:
+        return {key: Seller(key, tariffs) for key, tariffs in self._by_company("tariff", "offer").items()}
+
+    @cached_property
+    def operators(self) -> dict[str, Operator]:
+        return {key: Operator(key, tariffs) for key, tariffs in self._by_company("operator").items()}
+
+    @cached_property
+    def _seller_names(self) -> dict[str, Seller]:
+        shipped_last = sorted(self.sellers.values(), key=lambda seller: not seller.tariffs[0].own)
+        return {squash(name): seller for seller in shipped_last for name in seller.names}
+
+    def seller(self, name: str) -> Seller:
+        """By its id or by any name that it trades under."""
+        if found := self.sellers.get(name) or self._seller_names.get(squash(name)):
+            return found
+        text = Msg("There is no seller “{name}”. Known: {known}.", name=excerpt(name), known=list(self.sellers))
+        raise refusal("seller", with_nearest(text, name, self.sellers))
+
+    def tariff(self, name: str) -> Tariff:
+        if found := self.tariffs.get(name):
+            return found
+        text = Msg("There is no tariff “{name}”. “gasdesk tariffs” lists them.", name=excerpt(name))
+        raise refusal("tariff", with_nearest(text, name, self.tariffs))
+
+    def seller_tariff(self, name: str) -> Tariff:
+        found = self.tariff(name)
+        if found.file.kind == "operator":
+            raise refusal("tariff", Msg("“{name}” is an operator's tariff. Choose a seller's.", name=name))
+        return found

@@ -1,0 +1,155 @@
+"""The format of a tariff file. docs/tariff-format.md describes it."""
+
+import re
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import Field, PlainValidator
+
+from gasdesk.base.problems import Invalid, excerpt
+from gasdesk.base.validation import Day, Flag, Model, Money, Name, Number, bounded, count, one_of, parse_name
+from gasdesk.base.words import Msg, Words
+
+FORMAT = 1
+GASES = ("E", "Lw", "Ls")
+EVIDENCE = ("primary", "reported", "derived", "assumed", "own")
+REBATE_KINDS = ("no_information", "late_answer", "no_access")
+ESTIMATE_STEPS = ("last_year", "comparable", "seasonal", "next_period", "capacity")
+
+SELLER_UNITS = {
+    "price": "gr/kWh",
+    "heating_price": "gr/kWh",
+    "subscription": "zł/month",
+    "trade_fee": "zł/month",
+    "one_off": "zł",
+    "extra_settlement": "zł",
+}
+OPERATOR_UNITS = {"variable": "gr/kWh", "fixed": "zł/month", "capacity_rate": "gr/(kWh/h)/h"}
+UNITS = SELLER_UNITS | OPERATOR_UNITS
+
+# Wide enough for every year since 2014, and narrow enough to catch zł/kWh or zł/MWh typed as gr/kWh.
+LIMITS = {
+    "price": bounded(3, 150, "gr/kWh"),
+    "heating_price": bounded(3, 150, "gr/kWh"),
+    "subscription": bounded(0, 5000, "zł"),
+    "trade_fee": bounded(0, 5000, "zł"),
+    "one_off": bounded(-10_000, 10_000, "zł"),
+    "extra_settlement": bounded(0, 1000, "zł"),
+    "variable": bounded("0.3", 30, "gr/kWh"),
+    "fixed": bounded(0, 5000, "zł"),
+    "capacity_rate": bounded("0.03", 10, "gr/(kWh/h)/h"),
+}
+
+
+def _identifier(value: object) -> str:
+    if not isinstance(value, str) or not re.fullmatch(r"[a-z0-9][a-z0-9-]{0,79}", value):
+        text = Msg("“{text}” cannot be an id. Use small letters, digits and hyphens, like my-seller-1.")
+        raise Invalid(text(text=excerpt(value)))
+    return value
+
+
+def _words(value: object) -> Words:
+    if isinstance(value, dict) and set(value) == {"pl", "en"}:
+        return Words(parse_name(value["pl"]), parse_name(value["en"]))
+    return Words(parse_name(value), parse_name(value))
+
+
+def _format(value: object) -> int:
+    if count(1, 1000)(value) > FORMAT:
+        raise Invalid(Msg("This file is from a newer gasdesk. Update the program to use it."))
+    return FORMAT
+
+
+Id = Annotated[str, PlainValidator(_identifier)]
+Both = Annotated[Words, PlainValidator(_words)]
+Gas = Annotated[str, PlainValidator(one_of(*GASES))]
+Evidence = Annotated[str, PlainValidator(one_of(*EVIDENCE))]
+Threshold = Annotated[Decimal, PlainValidator(bounded(0, 10**9))]
+Days = Annotated[int, PlainValidator(count(0, 1000))]
+Step = Annotated[str, PlainValidator(one_of(*ESTIMATE_STEPS))]
+Price = Annotated[Decimal, PlainValidator(LIMITS["price"])]
+Monthly = Annotated[Decimal, PlainValidator(LIMITS["subscription"])]
+
+
+class Group(Model):
+    """A tariff group. Thresholds are inclusive at the top; the first group of a tier is its default."""
+
+    name: Name
+    gas: Gas = "E"
+    above: Threshold | None = None
+    up_to: Threshold | None = None
+    capacity: Annotated[str, PlainValidator(one_of("small", "large", "any"))] = "small"
+    prepaid: Flag = False
+    readings: Annotated[int, PlainValidator(count(1, 365))] | None = None
+    self_readings: Flag = False
+    instalments: Annotated[str, PlainValidator(one_of("monthly", "weekly", "none"))] = "monthly"
+
+    @property
+    def by_volume(self) -> bool:
+        return self.above is not None or self.up_to is not None
+
+
+class RateRow(Model):
+    component: Annotated[str, PlainValidator(one_of(*UNITS))]
+    value: Number
+    unit: Name
+    groups: Name = "*"
+    operator_group: Name | None = None
+    area: Name | None = None
+    start: Day | None = Field(None, alias="from")
+    last: Day | None = Field(None, alias="to")
+    basis: Annotated[str, PlainValidator(one_of("tariff", "cap"))] = "tariff"
+    evidence: Evidence = "own"
+    source: Name = ""
+
+
+class RebateRow(Model):
+    kind: Annotated[str, PlainValidator(one_of(*REBATE_KINDS))]
+    amount: Money
+    evidence: Evidence = "own"
+    source: Name = ""
+
+
+class Promotion(Model):
+    months: Annotated[int, PlainValidator(count(1, 60))]
+    price: Price | None = None
+    trade_fee: Monthly | None = None
+
+
+class Rules(Model):
+    """Where sellers' rules differ. The defaults are those that most tariffs share."""
+
+    annual_gap_days: Days = 350
+    annual_supply_days: Days = 240
+    answer_days: Days = 14
+    rebate_days: Days = 30
+    choice_day: Annotated[int, PlainValidator(count(1, 28))] = 20
+    forecast_years: Annotated[int, PlainValidator(count(1, 10))] = 1
+    declared_change: Flag = False
+    missing_reading: tuple[Step, ...] = ("comparable",)
+    faulty_meter: tuple[Step, ...] = ("comparable",)
+
+
+class TariffFile(Model):
+    format: Annotated[int, PlainValidator(_format)]
+    id: Id
+    kind: Annotated[str, PlainValidator(one_of("tariff", "offer", "operator", "amendment"))] = "tariff"
+    company: Id
+    company_name: Name
+    aliases: tuple[Name, ...] = ()
+    name: Both
+    note: Both | None = None
+    start: Day = Field(alias="from")
+    last: Day = Field(alias="to")
+    dates_evidence: Evidence = "own"
+    based_on: Id | None = None
+    threshold_unit: Annotated[str, PlainValidator(one_of("m3", "kWh"))] = "m3"
+    groups: tuple[Group, ...] = ()
+    groups_evidence: Evidence = "own"
+    rates: tuple[RateRow, ...] = ()
+    rebates: tuple[RebateRow, ...] = ()
+    promotion: Promotion | None = None
+    rules: Rules | None = None
+    areas: dict[Name, Name] = Field(default_factory=dict)
+    clauses: dict[Name, Name] = Field(default_factory=dict)
+    sources: dict[Name, Both] = Field(default_factory=dict)
