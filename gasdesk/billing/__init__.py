@@ -1,0 +1,1 @@
+"""Request in, bill out. Pure: no Qt, SQL, files or clock."""

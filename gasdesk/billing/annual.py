@@ -1,0 +1,53 @@
+"""The yearly volume that decides the group."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasdesk.base import rounding
+from gasdesk.base.days import add_months
+from gasdesk.billing.metering import Usage
+from gasdesk.billing.request import Request
+from gasdesk.billing.seasons import YEAR_DAYS, Profile, weight
+from gasdesk.catalog.law import Law
+from gasdesk.catalog.schema import Rules
+
+
+class Annual(NamedTuple):
+    m3: Decimal
+    method: str
+    """`declared`, `typical`, or from readings: `year`, `closest`, `supply` or `seasonal`."""
+    start: date | None = None
+    end: date | None = None
+    used: Decimal | None = None
+    days: Decimal | None = None
+
+
+def declared(request: Request, law: Law, gas: str, factor: Decimal | None) -> Annual | None:
+    """What the user says, or else the assumed use for what they burn gas for."""
+    if request.annual_m3 is not None:
+        return Annual(request.annual_m3, "declared")
+    if request.annual_kwh is not None and factor:
+        return Annual(rounding.whole(request.annual_kwh / factor), "declared")
+    if request.gas_use and (per_m3 := law.gases[gas].typical_factor or factor):
+        return Annual(rounding.whole(law.typical_kwh[request.gas_use] / per_m3), "typical")
+    return None
+
+
+def from_readings(usage: Usage, rules: Rules, profile: Profile) -> Annual | None:
+    """The last reading qualifies. It is set against the operator's own readings where they reach back far enough."""
+    end, year_ago = usage.end, add_months(usage.end, -12)
+    if usage.days >= rules.annual_gap_days:
+        for known in (usage.known(["operator"]), usage.known()):
+            old_enough = [day for day in known if (end - day).days >= max(rules.annual_gap_days, 1)]
+            if old_enough:
+                start = min(old_enough, key=lambda day: abs(day - year_ago))
+                used, days = usage.m3 - known[start], Decimal((end - start).days)
+                if start == year_ago:
+                    return Annual(used, "year", start, end, used, days)
+                return Annual(rounding.share(used, YEAR_DAYS, days), "closest", start, end, used, days)
+    if usage.days > rules.annual_supply_days:
+        days = weight(usage.start, end, profile)
+        method = "seasonal" if profile else "supply"
+        return Annual(rounding.share(usage.m3, YEAR_DAYS, days), method, usage.start, end, usage.m3, days)
+    return None

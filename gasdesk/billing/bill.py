@@ -1,0 +1,116 @@
+"""A bill as data. `explain` and `notices` put it into words, so a batch pays for none."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasdesk.base import rounding
+from gasdesk.base.days import DAY
+from gasdesk.base.words import Text
+from gasdesk.billing.annual import Annual
+from gasdesk.billing.conversion import Factor
+from gasdesk.billing.metering import Usage
+from gasdesk.billing.periods import Span
+from gasdesk.billing.request import Rebate, Request
+from gasdesk.catalog.law import Law
+from gasdesk.catalog.model import ANY_GROUP
+from gasdesk.catalog.rates import Rate
+
+DISTRIBUTION_KINDS = ("distribution_variable", "distribution_fixed")
+
+
+class Line(NamedTuple):
+    kind: str
+    start: date
+    end: date
+    quantity: Decimal
+    rates: tuple[Rate, ...]
+    """One value, from each source that gives it for some of these days."""
+    vat_rate: Decimal
+    net: Decimal
+    m3: Decimal | None = None
+
+    @property
+    def rate(self) -> Decimal:
+        return self.rates[0].value
+
+    @property
+    def component(self) -> str:
+        return self.rates[0].component
+
+    @property
+    def last(self) -> date:
+        return self.end - DAY
+
+
+class VatRow(NamedTuple):
+    percent: Decimal
+    net: Decimal
+    vat: Decimal
+
+
+class Totals(NamedTuple):
+    rows: list[VatRow]
+    net: Decimal
+    vat: Decimal
+    gross: Decimal
+
+
+class Credit(NamedTuple):
+    """A rebate, worked out."""
+
+    rebate: Rebate
+    rate: Decimal
+    amount: Decimal
+    evidence: str
+    source: Text
+    late_days: int | None
+    deadline: date | None
+    due_by: date | None
+
+
+class Bill(NamedTuple):
+    request: Request
+    law: Law
+    usage: Usage
+    annual: Annual | None
+    spans: list[Span]
+    factor: Factor
+    anchors: dict[date, Decimal]
+    """m³ used by the period's ends, and by each change of rate on whose day the meter was read."""
+    lines: list[Line]
+    totals: Totals
+    credits: list[Credit]
+    whole: bool
+    """False when it covers the sale alone."""
+
+    @property
+    def group(self) -> str:
+        return group_name(self.spans[-1])
+
+    @property
+    def kwh(self) -> Decimal:
+        return sum((line.quantity for line in self.lines if line.kind == "fuel"), Decimal(0))
+
+    @property
+    def use(self) -> str:
+        return "forecast" if self.request.forecast else "estimated" if self.usage.estimated else "actual"
+
+    @property
+    def rebates(self) -> Decimal:
+        return sum((credit.amount for credit in self.credits), rounding.ZERO)
+
+    @property
+    def settled(self) -> bool:
+        """Does anything stand between the total and the amount due?"""
+        return bool(self.request.paid or self.request.carried or self.credits)
+
+    @property
+    def due(self) -> Decimal:
+        return self.totals.gross + (self.request.carried or 0) - (self.request.paid or 0) - self.rebates
+
+
+def group_name(span: Span) -> str:
+    """An offer has no groups of its own, so it shows the operator's."""
+    placement = span.placement
+    return placement.operator_group or ANY_GROUP if placement.group.name == ANY_GROUP else placement.group.name

@@ -1,0 +1,163 @@
+"""What the reader of a bill should know before trusting it. The codes are part of the JSON result."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from gasdesk.base import rounding
+from gasdesk.base.days import DAY, add_months
+from gasdesk.base.problems import Refused
+from gasdesk.base.words import Joined, Msg, Text, number
+from gasdesk.billing import pricing
+from gasdesk.billing.bill import Bill
+from gasdesk.billing.conversion import Factor
+from gasdesk.billing.explain import cited
+from gasdesk.billing.periods import Span
+from gasdesk.billing.seasons import YEAR_DAYS
+from gasdesk.catalog.rates import Rate
+
+
+class Notice(NamedTuple):
+    code: str
+    text: Text
+    grave: bool = False
+    """It may change what the reader takes the total to be."""
+
+
+SALE_ONLY = Notice(
+    "sale_only", Msg("This is not the whole bill: it covers the sale of gas, without distribution."), grave=True
+)
+_EVIDENCE = {
+    "reported": Msg("From invoices, the press or other calculators, not from the tariff itself: {what}."),
+    "derived": Msg("Worked out from other known rates, not read from the tariff: {what}."),
+    "assumed": Msg("Assumed, as the tariff's figure is not known: {what}."),
+    "own": Msg("Your own figures: {what}."),
+}
+
+
+def notices(bill: Bill) -> list[Notice]:
+    found = [
+        *([] if bill.whole else [SALE_ONLY]),
+        *_use(bill),
+        *factor_notices(bill.factor),
+        *_groups(bill),
+        *_tariffs(bill),
+        *_own_rates(bill),
+        *rate_notices([rate for line in bill.lines for rate in line.rates]),
+    ]
+    once = {(notice.code, str(notice.text)): notice for notice in found}
+    return sorted(once.values(), key=lambda notice: not notice.grave)
+
+
+def _names(rates: Iterable[Rate]) -> list[Text]:
+    components = dict.fromkeys(rate.component for rate in rates)
+    return [pricing.COMPONENT_NAMES[name] for name in components if name in pricing.COMPONENT_NAMES]
+
+
+def rate_notices(rates: Sequence[Rate]) -> Iterator[Notice]:
+    for evidence, text in _EVIDENCE.items():
+        if what := _names(rate for rate in rates if rate.evidence == evidence):
+            yield Notice(f"{evidence}_rate", text(what=what))
+    capped = {(rate.component, rate.value, rate.approved): rate for rate in rates if rate.basis == "cap"}
+    parts: list[Text] = []
+    for rate in capped.values():
+        text = Msg("{what} {value} instead of {approved}") if rate.approved else Msg("{what} {value}")
+        parts.append(text(what=pricing.COMPONENT_NAMES[rate.component], value=rate.value, approved=rate.approved))
+    if parts:
+        yield Notice("cap", Msg("A statutory ceiling applies: {what}.", what=Joined(*parts, by="; ")))
+
+
+def factor_notices(factor: Factor) -> Iterator[Notice]:
+    if factor.method == "estimate":
+        text = Msg("The conversion factor {value} is an estimate, so the amounts are estimates too.")
+        yield Notice("estimated_factor", text(value=factor.value), grave=True)
+    if factor.method == "statutory":
+        text = Msg("The statutory minimum factor is used. It is some 17% below those on real invoices.")
+        yield Notice("statutory_factor", text, grave=True)
+
+
+def _use(bill: Bill) -> Iterator[Notice]:
+    usage, annual = bill.usage, bill.annual
+    if bill.use == "forecast":
+        yield Notice("forecast_use", Msg("The use is a forecast, not a measurement."), grave=True)
+    elif bill.use == "estimated":
+        yield Notice("estimated_use", Msg("A reading is an estimate, so the use is estimated."), grave=True)
+    if usage.end > add_months(usage.start, 12):
+        text = Msg("The period is longer than 12 months. Check the dates.")
+        yield Notice("long_period", cited(text, bill.spans[-1].tariff.clause("long_period")), grave=True)
+    for start, end in usage.unmetered():
+        text = Msg("No meter covers {first} – {last}, so no gas is billed for those days.")
+        yield Notice("unmetered_days", text(first=start, last=end - DAY), grave=True)
+    ends = [meter.readings[end].m3 for meter in usage.meters for end in (0, -1)]
+    if cut := [f"{number(m3)} → {number(rounding.whole(m3))}" for m3 in ends if m3 != rounding.whole(m3)]:
+        text = Msg("Readings are rounded to whole m³: {readings}.", readings=Joined(*cut, by="; "))
+        yield Notice("rounded_readings", text, grave=True)
+    if any(meter.rollovers for meter in usage.meters):
+        yield Notice("rollover", Msg("A reading is below the one before, so the dial is taken to have passed zero."))
+    pace = rounding.share(usage.m3, YEAR_DAYS, usage.days)
+    capacity = max(bill.request.capacity_kwh_h or 0, bill.law.small_capacity)
+    large = bill.spans[-1].placement.connection.large and not bill.request.capacity_kwh_h
+    if not large and bill.kwh > capacity * 24 * usage.days:
+        text = Msg("This is more gas than {capacity} kWh/h can deliver in the period. Check the readings.")
+        yield Notice("unusual_use", text(capacity=capacity), grave=True)
+    elif annual and annual.method in ("declared", "typical"):
+        # A winter month of heating runs at two to three times the yearly pace, and a summer one near zero.
+        high = usage.m3 > 20 and (pace > annual.m3 * 4 or min(pace, usage.m3) * 2 > annual.m3 * 3)
+        if high or (usage.days >= 300 and pace * 2 < annual.m3):
+            text = Msg("This use is far from the yearly {annual} m³: at its pace a year takes {pace} m³. Check both.")
+            yield Notice("unusual_use", text(annual=annual.m3, pace=pace), grave=True)
+
+
+def _groups(bill: Bill) -> Iterator[Notice]:
+    request, span = bill.request, bill.spans[-1]
+    placement = span.placement
+    if bill.annual and bill.annual.method == "typical" and not placement.stated:
+        text = Msg("The yearly use is an estimate, so the group is one too. An invoice gives the true group.")
+        yield Notice("estimated_group", text, grave=True)
+    top = None if span.tariff.in_kwh else placement.group.up_to
+    if placement.by_volume and bill.annual:
+        text = Msg("You gave group {group}, but {m3} m³ a year points to {other}.")
+        figures = {"group": placement.group.name, "m3": bill.annual.m3, "other": placement.by_volume.name}
+        yield Notice("group_mismatch", text(**figures), grave=True)
+    elif placement.stated and top and bill.usage.m3 > top and bill.usage.days <= YEAR_DAYS:
+        text = Msg("This period alone is above the {top} m³ a year of group {group}.")
+        yield Notice("group_mismatch", text(top=top, group=placement.group.name), grave=True)
+    if request.capacity_kwh_h and (request.capacity_kwh_h > bill.law.small_capacity) != placement.connection.large:
+        text = Msg("You gave group {group}, which is not for a capacity of {capacity} kWh/h.")
+        yield Notice("group_mismatch", text(group=bill.group, capacity=request.capacity_kwh_h), grave=True)
+
+
+def tariff_notices(span: Span) -> Iterator[Notice]:
+    tariff = span.tariff
+    if tariff.file.dates_evidence == "assumed" and not tariff.own:
+        text = Msg("{tariff} does not give its dates; {first} – {last} is assumed.")
+        yield Notice("assumed_dates", text(tariff=tariff.title, first=tariff.start, last=tariff.file.last))
+    if tariff.file.groups_evidence == "assumed" and tariff.file.groups and not tariff.own:
+        yield Notice("assumed_groups", Msg("The criteria of the groups of {tariff} are assumed.", tariff=tariff.title))
+
+
+def _tariffs(bill: Bill) -> Iterator[Notice]:
+    for span in bill.spans:
+        tariff = span.tariff
+        yield from tariff_notices(span)
+        if span.start < tariff.start or span.end > tariff.end:
+            text = Msg("A what-if: {tariff} holds only {first} – {last}. Other days take its nearest rates.")
+            yield Notice("pinned_tariff", text(tariff=tariff.title, first=tariff.start, last=tariff.file.last), True)
+        if tariff.file.promotion and not pricing.promotion_start(bill.request, bill.spans):
+            text = Msg("The promotion is counted from {day}, the offer's first day. Give the day your contract began.")
+            yield Notice("assumed_promotion", text(day=tariff.start), grave=True)
+    if bill.request.extra_settlement and not any(line.kind == "extra_settlement" for line in bill.lines):
+        yield Notice("no_extra_settlement", Msg("This tariff has no fee for an extra settlement, so none is charged."))
+
+
+def _own_rates(bill: Bill) -> Iterator[Notice]:
+    for component in dict.fromkeys(line.component for line in bill.lines):
+        if own := pricing.own_rate(bill.request, component):
+            for span in bill.spans:
+                try:
+                    known = [rate.value for _, _, rate in pricing.tariff_pieces(span, component) if rate]
+                except Refused:
+                    continue  # the tariff's rate depends on a group that the bill did not need
+                if known and own.value > min(known):
+                    text = Msg("Your {what}, {own}, is above the tariff's {most}, which is a maximum.")
+                    text = text(what=pricing.COMPONENT_NAMES[component], own=own.value, most=min(known))
+                    yield Notice("above_tariff", cited(text, span.tariff.clause("maximum")), grave=True)

@@ -1,0 +1,117 @@
+"""Which tariff and which group hold on each day of a period, and which months it pays for."""
+
+from datetime import date
+from typing import NamedTuple
+
+from gasdesk.base.days import DAY, months_between, next_month_start
+from gasdesk.base.problems import Problem, Refused, refusal
+from gasdesk.base.words import Msg, Words
+from gasdesk.billing.groups import Placement
+from gasdesk.billing.request import Request
+from gasdesk.catalog.model import Catalog, Seller, Tariff, open_groups
+from gasdesk.catalog.schema import TariffFile
+
+Cover = tuple[date, date, Tariff]
+
+
+class Span(NamedTuple):
+    start: date
+    end: date
+    tariff: Tariff
+    placement: Placement
+
+
+class Uncovered(NamedTuple):
+    seller: Seller
+    start: date
+    end: date
+
+
+def _own_rates_only() -> Tariff:
+    file = TariffFile.model_construct(
+        id="",
+        company="",
+        company_name="",
+        name=Words("", ""),
+        start=date.min,
+        last=date.max - DAY,
+        groups=open_groups(),
+    )
+    return Tariff(file, own=True, rates=[])
+
+
+NO_TARIFF = _own_rates_only()
+"""Stands in when the user gives both rates and no seller."""
+
+
+def chosen(request: Request, catalog: Catalog) -> Seller | Tariff:
+    """The seller whose tariffs the dates pick from, or the one tariff that is pinned."""
+    if request.tariff:
+        tariff = catalog.seller_tariff(request.tariff)
+        if request.seller and catalog.seller(request.seller).id != tariff.file.company:
+            raise refusal("tariff", Msg("This tariff is another seller's. Give the seller or the tariff, not both."))
+        return tariff
+    if request.seller:
+        return catalog.seller(request.seller)
+    own = request.own_rates
+    if own and own.price is not None and (own.subscription is not None or request.prepaid):
+        return NO_TARIFF
+    raise refusal("seller", Msg("Choose a seller, or give your own price and subscription."), missing=True)
+
+
+def tariff_near(source: Seller | Tariff, day: date) -> Tariff:
+    return source if isinstance(source, Tariff) else source.nearest(day)
+
+
+def covers(source: Seller | Tariff, start: date, end: date) -> list[Cover]:
+    if isinstance(source, Tariff):
+        return [(start, end, source)]
+    found, problems = [], []
+    for first, stop, tariff in source.timeline.over(start, end):
+        if tariff:
+            found.append((first, stop, tariff))
+            continue
+        text = Msg(
+            "No tariff of {seller} is known for {first} – {last}. Change the dates, add that tariff, "
+            "or pin a known one as a what-if.",
+            seller=source.name,
+            first=first,
+            last=stop - DAY,
+        )
+        problems.append(Problem("seller", text, detail=Uncovered(source, first, stop)))
+    if problems:
+        raise Refused(*problems)
+    return found
+
+
+def group_on(request: Request, day: date) -> str | None:
+    """The group that the user states for that day."""
+    changes = [change for change in request.group_changes if change.start <= day]
+    return max(changes, key=lambda change: change.start).group if changes else request.group
+
+
+def cut_at_group_changes(request: Request, parts: list[Cover]) -> list[Cover]:
+    cut = []
+    for start, end, tariff in parts:
+        for day in sorted({change.start for change in request.group_changes if start < change.start < end}):
+            cut.append((start, day, tariff))
+            start = day
+        cut.append((start, end, tariff))
+    return cut
+
+
+def charged_months(request: Request, start: date, end: date) -> tuple[date, date]:
+    """The whole months that a bill pays for: those whose first day it holds, and a contract's first."""
+    return start.replace(day=1) if request.contract_start else next_month_start(start), next_month_start(end)
+
+
+def charged_days(request: Request, start: date, end: date) -> tuple[date, date]:
+    """The same for the fixed distribution fee, which a contract's first and last month pay by days."""
+    return (
+        start if request.contract_start else next_month_start(start),
+        end if request.contract_end else next_month_start(end),
+    )
+
+
+def month_count(request: Request, start: date, end: date) -> int:
+    return int(months_between(*charged_months(request, start, end)))

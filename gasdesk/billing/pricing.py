@@ -1,0 +1,158 @@
+"""The rate of each component on each day: the tariff's, the operator's or the user's own."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from gasdesk.base.days import DAY, add_months
+from gasdesk.base.problems import Problem, excerpt, refusal
+from gasdesk.base.words import Msg, squash
+from gasdesk.billing.groups import ASK_USE
+from gasdesk.billing.periods import Span
+from gasdesk.billing.request import Distribution, Request
+from gasdesk.catalog.model import Catalog, Operator
+from gasdesk.catalog.rates import Rate
+
+Piece = tuple[date, date, Rate | None]
+"""Days with one rate. None is a rate that is not known."""
+
+COMPONENT_NAMES = {
+    "price": Msg("price of gas"),
+    "heating_price": Msg("price of gas with excise"),
+    "subscription": Msg("subscription"),
+    "trade_fee": Msg("trade fee"),
+    "one_off": Msg("one-off fee or bonus"),
+    "extra_settlement": Msg("fee for an extra settlement"),
+    "variable": Msg("variable distribution rate"),
+    "fixed": Msg("fixed distribution rate"),
+    "capacity_rate": Msg("capacity rate"),
+}
+
+
+class Gap(NamedTuple):
+    """Days on which a rate is needed and not known."""
+
+    component: str
+    start: date
+    end: date
+    group: str | None
+    operator: Operator | None = None
+    area: str | None = None
+
+
+def tariff_pieces(span: Span, component: str) -> list[Piece]:
+    """The tariff's own rates. Days outside a pinned tariff take those of its nearest day."""
+    start, end, tariff, placement = span
+    if placement.operator_group is None and component in tariff.by_operator_group:
+        raise refusal("annual_m3", ASK_USE, missing=True)
+    line = tariff.timeline(component, placement.group.name, placement.operator_group)
+    if tariff.start <= start and end <= tariff.end:
+        return line.over(start, end)
+    first = min(max(start, tariff.start), tariff.file.last)
+    pieces = line.over(first, max(min(end, tariff.end), first + DAY))
+    pieces[0] = (start, *pieces[0][1:])
+    pieces[-1] = (pieces[-1][0], end, pieces[-1][2])
+    return pieces
+
+
+def promotion_start(request: Request, spans: Sequence[Span]) -> date | None:
+    return request.contract_from or (spans[0].start if request.contract_start else None)
+
+
+def promoted(span: Span, component: str, regular: Rate | None) -> Rate | None:
+    """The rate during an offer's promotion. Excise adds to it what it adds to the regular price."""
+    promotion = span.tariff.file.promotion
+    if promotion is None or regular is None:
+        return regular
+    value = {"price": promotion.price, "trade_fee": promotion.trade_fee}.get(component)
+    if component == "heating_price" and promotion.price is not None:
+        plain = span.tariff.timeline("price", span.placement.group.name).on(regular.start)
+        value = plain and promotion.price + regular.value - plain.value
+    return regular if value is None else regular._replace(value=value)
+
+
+def own_rate(request: Request, component: str) -> Rate | None:
+    own = request.own_rates
+    value = own and {"price": own.price, "heating_price": own.price, "subscription": own.subscription}.get(component)
+    return None if value is None else Rate(component, value)
+
+
+def seller_pieces(request: Request, spans: Sequence[Span], component: str) -> list[Piece]:
+    own = own_rate(request, component) if request.own_rates else None
+    pieces: list[Piece] = []
+    for span in spans:
+        if own:
+            pieces.append((span.start, span.end, own))
+        elif promotion := span.tariff.file.promotion:
+            over = add_months(promotion_start(request, spans) or span.tariff.start, promotion.months)
+            for start, end, rate in tariff_pieces(span, component):
+                parts = ((start, min(end, over), promoted(span, component, rate)), (max(start, over), end, rate))
+                pieces += [part for part in parts if part[0] < part[1]]
+        else:
+            pieces += tariff_pieces(span, component)
+    return pieces
+
+
+def network(given: Distribution, catalog: Catalog) -> tuple[Operator | None, str | None]:
+    """The operator and area that the request names. With an area alone, it is the operator that has that area."""
+    if not given.operator and not given.area:
+        return None, None
+    key = ("network", given.operator, given.area)
+    if key not in catalog.memo:
+        catalog.memo[key] = _network(given, catalog)
+    found: tuple[Operator, str | None] = catalog.memo[key]
+    return found
+
+
+def _network(given: Distribution, catalog: Catalog) -> tuple[Operator, str | None]:
+    unknown = Msg("“{text}” is not known. Choose one of: {known}.")
+    named = [
+        operator
+        for operator in sorted(catalog.operators.values(), key=lambda operator: operator.tariffs[0].own)
+        if not given.operator or squash(given.operator) in map(squash, operator.names)
+    ]
+    if not named:
+        raise refusal("distribution.operator", unknown(text=excerpt(given.operator), known=list(catalog.operators)))
+    for operator in named:
+        if not given.area and not operator.areas:
+            return operator, None
+        for code, name in operator.areas.items():
+            if squash(given.area or "") in (squash(code), squash(name)):
+                return operator, code
+    areas = [f"{code} ({name})" for code, name in named[0].areas.items()]
+    if not given.area:
+        raise refusal("distribution.area", Msg("Give the tariff area: {known}.", known=areas), missing=True)
+    raise refusal("distribution.area", unknown(text=excerpt(given.area), known=areas))
+
+
+def operator_pieces(given: Distribution, catalog: Catalog, spans: Sequence[Span], component: str) -> list[Piece]:
+    operator, area = network(given, catalog)
+    typed = getattr(given, component)
+    pieces: list[Piece] = []
+    for start, end, _, placement in spans:
+        if typed is not None or operator is None:
+            pieces.append((start, end, None if typed is None else Rate(component, typed)))
+        elif placement.operator_group is None:
+            raise refusal("annual_m3", ASK_USE, missing=True, detail=Gap(component, start, end, None, operator, area))
+        else:
+            pieces += operator.timeline(component, placement.operator_group, area).over(start, end)
+    return pieces
+
+
+def seller_gap(span: Span, component: str, start: date, end: date) -> Problem:
+    group = span.placement.group.name
+    text = Msg("{tariff}: the {what} of group {group} is not known for {first} – {last}. Give it as your own rate.")
+    figures = {"what": COMPONENT_NAMES[component], "group": group, "first": start, "last": end - DAY}
+    field = "own_rates.subscription" if component == "subscription" else "own_rates.price"
+    return Problem(field, text(tariff=span.tariff.title, **figures), True, Gap(component, start, end, group))
+
+
+def operator_gap(given: Distribution, catalog: Catalog, span: Span, component: str, start: date, end: date) -> Problem:
+    operator, area = network(given, catalog)
+    gap, what = Gap(component, start, end, span.placement.operator_group, operator, area), COMPONENT_NAMES[component]
+    if operator is None:
+        return Problem(f"distribution.{component}", Msg("Give the {what} from an invoice.", what=what), True, gap)
+    text = Msg("{operator}: the {what} of group {group} is not known for {first} – {last}. Give it from an invoice.")
+    name = f"{operator.name} {operator.areas.get(area or '', '')}".strip()
+    figures = {"operator": name, "what": what, "group": gap.group, "first": start, "last": end - DAY}
+    return Problem(f"distribution.{component}", text(**figures), True, gap)

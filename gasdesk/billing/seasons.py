@@ -1,0 +1,29 @@
+"""How much of a year's use falls on a span of days."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from gasdesk.base.days import month_parts
+from gasdesk.base.problems import excerpt, refusal
+from gasdesk.base.words import Msg
+from gasdesk.catalog.law import Law
+
+YEAR_DAYS = 365
+Profile = Sequence[Decimal] | None
+"""Per cent of the year in each month; None weighs all days alike."""
+
+
+def profile_named(name: str | None, law: Law) -> Profile:
+    if name and name not in law.seasonal_profiles:
+        text = Msg("“{text}” is not known. Choose one of: {known}.")
+        raise refusal("seasonal_profile", text(text=excerpt(name), known=list(law.seasonal_profiles)))
+    return law.seasonal_profiles[name] if name else None
+
+
+def weight(start: date, end: date, profile: Profile) -> Decimal:
+    """The span in days of average use, of which a year has 365."""
+    if profile is None:
+        return Decimal((end - start).days)
+    percent = sum(profile[month.number - 1] * days / month.days for month, days in month_parts(start, end))
+    return percent * YEAR_DAYS / Decimal(100)
