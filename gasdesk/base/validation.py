@@ -116,6 +116,18 @@ def validated(model: type[M], data: object) -> M:
         raise Refused(*(_problem(model, detail) for detail in details)) from None
 
 
+def given(model: Model) -> dict[str, Any]:
+    """The keys that differ from their defaults, as the model reads them."""
+    data: dict[str, Any] = {}
+    for name, field in type(model).model_fields.items():
+        value = getattr(model, name)
+        if value != field.get_default(call_default_factory=True):
+            if type(value) is tuple:
+                value = [given(item) if isinstance(item, Model) else item for item in value]
+            data[field.alias or name] = given(value) if isinstance(value, Model) else value
+    return data
+
+
 def place(path: Iterable[int | str]) -> str:
     """`readings[1].m3`. Lists count from 0, as in JSON."""
     return "".join(f"[{part}]" if isinstance(part, int) else f".{excerpt(part)}" for part in path).lstrip(".")

@@ -1,0 +1,1 @@
+"""What the user keeps: the SQLite database, the settings and their backups."""

@@ -1,0 +1,220 @@
+"""The SQLite file. It is opened on first use, made on the first write, and never overwritten when in doubt.
+
+It keeps SQLite's rollback journal, not WAL, so that it is one file and can be read from a read-only folder.
+"""
+
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from gasdesk.base import clock
+from gasdesk.base.files import MEGABYTE, file_refusal, private_folder, replacing
+from gasdesk.base.problems import Problem, Refused, refusal
+from gasdesk.base.words import Joined, Msg
+from gasdesk.store.layout import BACKUP_FOLDER, DATABASE
+from gasdesk.store.migrations import MIGRATIONS, VERSION
+
+BUSY_SECONDS = 10
+DAILY_BACKUPS = 5
+QUICK_TO_CHECK = 32 * MEGABYTE
+
+Row = tuple[Any, ...]
+Removed = list[tuple[str, list[Row]]]
+"""Deleted rows by table, kept so that the deletion can be undone."""
+
+
+class Damaged(Refused):
+    """The file is not a sound gasdesk database."""
+
+
+def is_sound(connection: sqlite3.Connection) -> bool:
+    return bool(connection.execute("PRAGMA quick_check(1)").fetchone() == ("ok",))
+
+
+def version_of(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def newer_refusal(path: Path) -> Refused:
+    text = Msg("{path} was written by a newer gasdesk, so it is left untouched. Update the program to use it.")
+    return refusal("database", text(path=str(path)))
+
+
+class Database:
+    def __init__(self, home: Path) -> None:
+        self.path = home / DATABASE
+        self.backups = home / BACKUP_FOLDER
+        self.changed = False
+        self._connection: sqlite3.Connection | None = None
+        self._damaged = False
+        self._checked = False
+
+    def close(self) -> None:
+        if self._connection:
+            self._connection.close()
+        self._connection, self._damaged, self._checked = None, False, False
+
+    def exists(self) -> bool:
+        with self._guard():
+            return self._connection is not None or self.path.exists()
+
+    def last_backup(self) -> Path | None:
+        return max(self.backups.glob("*.sqlite"), key=lambda path: path.stat().st_mtime_ns, default=None)
+
+    def _damage(self) -> Damaged:
+        self._damaged = True
+        text = Msg("{path} is damaged, so it is left untouched. Bills can still be worked out.", path=str(self.path))
+        if backup := self.last_backup():
+            mend = Msg(
+                "Restore the last backup, {path}, from the File menu or with “gasdesk restore”.", path=str(backup)
+            )
+        else:
+            mend = Msg("Restore a backup of your own, or move the file away to start afresh.")
+        return Damaged(Problem("database", Joined(text, mend)))
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        """Turns whatever SQLite and the system report into a refusal with a mend."""
+        try:
+            yield
+        except OSError as error:
+            raise file_refusal(self.path, error, writing=True) from None
+        except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
+            raise
+        except sqlite3.DatabaseError as error:
+            code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
+            if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+                text = Msg("{path} is busy: another gasdesk is writing to it. Try again when that has finished.")
+            elif code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+                text = Msg("The disk with {path} is full or failing, so nothing was changed. Free some space.")
+            elif code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
+                text = Msg("{path} cannot be written, so nothing was changed. Check the rights to it and its folder.")
+            else:
+                raise self._damage() from None
+            raise refusal("database", text(path=str(self.path))) from None
+
+    def _open(self) -> sqlite3.Connection:
+        if self._damaged:
+            raise self._damage()
+        if self._connection is None:
+            if not self.path.exists():
+                private_folder(self.path.parent)
+                self.path.touch(0o600)
+            elif self.path.stat().st_size == 0 and self.last_backup():
+                raise self._damage()  # SQLite would take an emptied file for a new one
+            connection = sqlite3.connect(self.path, BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+            try:
+                self._migrate(connection)
+                connection.execute("PRAGMA foreign_keys = ON")
+            except BaseException:
+                connection.close()
+                raise
+            self._connection = connection
+        return self._connection
+
+    def _migrate(self, connection: sqlite3.Connection) -> None:
+        while (version := version_of(connection)) != VERSION:
+            if version > VERSION:
+                raise newer_refusal(self.path)
+            if version < 0 or not is_sound(connection):
+                raise self._damage()
+            if version:
+                self._copy(connection, private_folder(self.backups) / f"before-format-{version + 1}.sqlite")
+            connection.execute("BEGIN IMMEDIATE")
+            if version_of(connection) == version:  # or another process got there first
+                if not version and connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+                    raise self._damage()
+                last = version + 1 if version else VERSION  # a new file gets every step at once
+                for step in range(version + 1, last + 1):
+                    for statement in MIGRATIONS[step]:
+                        connection.execute(statement)
+                connection.execute(f"PRAGMA user_version = {last}")
+                self._checked = not version
+            connection.execute("COMMIT")
+
+    @staticmethod
+    def _copy(connection: sqlite3.Connection, target: Path) -> None:
+        with replacing(target, private=True) as scratch, closing(sqlite3.connect(scratch)) as copy:
+            copy.execute("PRAGMA journal_mode = OFF")
+            connection.backup(copy)
+
+    def copy_to(self, target: Path) -> None:
+        """A sound copy, as of one moment."""
+        with self._guard():
+            if not is_sound(connection := self._open()):
+                raise self._damage()
+            self._copy(connection, target)
+
+    def _todays_backup(self) -> Path:
+        return self.backups / f"daily-{clock.today()}.sqlite"
+
+    def back_up(self) -> None:
+        private_folder(self.backups)
+        self.copy_to(self._todays_backup())
+        with suppress(OSError):
+            for old in sorted(self.backups.glob("daily-*.sqlite"))[:-DAILY_BACKUPS]:
+                old.unlink()
+
+    def _before_first_write(self, connection: sqlite3.Connection) -> None:
+        """The first write of a day is preceded by a backup. A large file is checked for damage only then."""
+        if not self._todays_backup().exists():
+            self.back_up()
+        elif self.path.stat().st_size <= QUICK_TO_CHECK and not is_sound(connection):
+            raise self._damage()
+        self._checked = True
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """All of the block is stored, or none of it. One inside another joins it."""
+        with self._guard():
+            connection = self._open()
+            if connection.in_transaction:
+                yield connection
+                return
+            if not self._checked:
+                self._before_first_write(connection)
+            connection.execute("BEGIN IMMEDIATE")
+            try:
+                if version_of(connection) > VERSION:
+                    raise newer_refusal(self.path)
+                yield connection
+                connection.execute("COMMIT")
+                self.changed = True
+            finally:
+                if connection.in_transaction:
+                    connection.execute("ROLLBACK")
+
+    def generation(self) -> object:
+        """Changes whenever anything is stored, by this program or another."""
+        if not self.exists():
+            return None
+        return self.rows("PRAGMA data_version"), self._open().total_changes
+
+    def each(self, query: str, parameters: Sequence[object] = ()) -> Iterator[Row]:
+        if self.exists():
+            with self._guard():
+                yield from self._open().execute(query, parameters)
+
+    def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Row]:
+        return list(self.each(query, parameters))
+
+    def remove(self, selections: Iterable[tuple[str, str, Sequence[object]]]) -> Removed:
+        """Delete by `(table, condition, parameters)`, children before their parent."""
+        removed: Removed = []
+        with self.transaction() as connection:
+            for table, condition, parameters in selections:
+                removed.append((table, self.rows(f"SELECT * FROM {table} WHERE {condition}", parameters)))
+                connection.execute(f"DELETE FROM {table} WHERE {condition}", parameters)
+        return removed
+
+    def put_back(self, removed: Removed) -> None:
+        try:
+            with self.transaction() as connection:
+                for table, rows in reversed(removed):
+                    for row in rows:
+                        connection.execute(f"INSERT INTO {table} VALUES ({', '.join('?' * len(row))})", row)
+        except sqlite3.IntegrityError:
+            text = Msg("This cannot be undone, as something else now stands in its place. Remove or rename that first.")
+            raise refusal("database", text) from None

@@ -1,0 +1,8 @@
+"""The names in the data folder."""
+
+DATABASE = "gasdesk.sqlite"
+SETTINGS = "settings.json"
+TARIFF_FOLDER = "tariffs"
+BACKUP_FOLDER = "backups"
+LOGO = "logo.jpg"
+LOG = "errors.log"
