@@ -16,17 +16,21 @@ from gasdesk.catalog.schema import Rules
 class Annual(NamedTuple):
     m3: Decimal
     method: str
-    """`declared`, `typical`, or from readings: `year`, `closest`, `supply` or `seasonal`."""
+    """`declared`, `guess`, `typical`, or from readings: `year`, `closest`, `supply` or `seasonal`."""
     start: date | None = None
     end: date | None = None
     used: Decimal | None = None
     days: Decimal | None = None
 
+    @property
+    def estimated(self) -> bool:
+        return self.method in ("guess", "typical")
+
 
 def declared(request: Request, law: Law, gas: str, factor: Decimal | None) -> Annual | None:
     """What the user says, or else the assumed use for what they burn gas for."""
     if request.annual_m3 is not None:
-        return Annual(request.annual_m3, "declared")
+        return Annual(request.annual_m3, "guess" if request.estimated_annual else "declared")
     if request.annual_kwh is not None and factor:
         return Annual(rounding.whole(request.annual_kwh / factor), "declared")
     if request.gas_use and (per_m3 := law.gases[gas].typical_factor or factor):

@@ -34,11 +34,11 @@ class Run(NamedTuple):
     vat: Decimal
 
 
-def vat_periods(law: Law, start: date, end: date) -> list[tuple[date, date, Decimal]]:
+def vat_periods(law: Law, start: date, end: date, field: str = "readings") -> list[tuple[date, date, Decimal]]:
     parts = law.vat_timeline.over(start, end)
     known = [(first, stop, vat.percent) for first, stop, vat in parts if vat]
     if len(known) < len(parts):
-        raise refusal("readings", Msg("VAT is known from {day} on. Check the dates.", day=law.vat[0].start))
+        raise refusal(field, Msg("VAT is known from {day} on. Check the dates.", day=law.vat[0].start))
     return known
 
 

@@ -44,10 +44,14 @@ def energy(m3: Decimal, factor: Decimal) -> Decimal:
     return rounding.whole(m3 * factor)
 
 
+def factor_range(law: Law, gas: str | None) -> tuple[Decimal, Decimal]:
+    kinds = [law.gases[gas]] if gas else list(law.gases.values())
+    return from_mj(min(kind.minimum_mj for kind in kinds)), max(kind.highest_factor for kind in kinds)
+
+
 def plausible(value: Decimal, law: Law, gas: str | None = None) -> Decimal:
     """The value in kWh/m³ to 3 decimals, if it can be right for that gas, or without one for any."""
-    kinds = [law.gases[gas]] if gas else list(law.gases.values())
-    low, high = from_mj(min(k.minimum_mj for k in kinds)), max(k.highest_factor for k in kinds)
+    low, high = factor_range(law, gas)
     found = rounding.thousandths(value)
     if low <= found <= high:
         return found

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
 
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, Month, gas_hours, month_parts
@@ -87,6 +88,7 @@ def volume(meters: Sequence[Meter], digits: int | None) -> Text:
 def annual_volume(annual: Annual) -> Text:
     texts = {
         "declared": Msg("The yearly use is given as {m3} m³."),
+        "guess": Msg("The yearly use is estimated at {m3} m³."),
         "typical": Msg("The yearly use is estimated at {m3} m³ from what the gas is used for."),
         "year": Msg("The readings of {start} and {end}, 12 months apart, give {m3} m³ a year."),
         "seasonal": Msg(
@@ -146,7 +148,7 @@ def group_reason(span: Span, annual: Annual | None, law: Law) -> Text:
 def groups_of(spans: Sequence[Span]) -> Text:
     """`W-2.1`, or with a change `W-2.1, from 01.03.2026 W-3.6`."""
     parts: list[Text] = [group_name(spans[0])]
-    for before, span in zip(spans, spans[1:], strict=False):
+    for before, span in pairwise(spans):
         if group_name(span) != group_name(before):
             parts.append(Msg("from {day} {group}", day=span.start, group=group_name(span)))
     return Joined(*parts, by=", ")

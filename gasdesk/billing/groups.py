@@ -144,8 +144,8 @@ def place(
     if theirs is None:
         theirs_ladder = _tiers(catalog, None, link, choice)
         theirs = (None if tariff.in_kwh else _enclosing(theirs_ladder, group)) or _holding(theirs_ladder, annual)
-    differs = by_volume is not None and (by_volume.above, by_volume.up_to) != (group.above, group.up_to)
-    return Placement(group, link, theirs and theirs.name, ours is not None, by_volume if differs else None)
+    differs = by_volume is not None and by_volume.tier != group.tier
+    return Placement(group, link, theirs.name if theirs else None, ours is not None, by_volume if differs else None)
 
 
 def _no_group(tariff: Tariff, link: Connection, ladder: list[Group], volume: Decimal | None) -> Refused:

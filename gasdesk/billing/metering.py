@@ -97,7 +97,7 @@ def _meter(name: str, rows: list[Reading], digits: int | None, faults: list[tupl
             text = Msg("{m3} m³ does not fit a dial of {digits} digits. Check both.", m3=row.m3, digits=digits)
             faults.append((row, "m3", text))
         elif row.date in used:
-            if dial != before or len(used) == 1 and row is rows[-1]:
+            if dial != before or (len(used) == 1 and row is rows[-1]):
                 text = Msg("Two readings of one meter are dated {day}. Give each its own day.", day=row.date)
                 faults.append((row, "date", text))
         elif dial < before and digits:

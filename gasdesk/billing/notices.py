@@ -99,7 +99,7 @@ def _use(bill: Bill) -> Iterator[Notice]:
     if not large and bill.kwh > capacity * 24 * usage.days:
         text = Msg("This is more gas than {capacity} kWh/h can deliver in the period. Check the readings.")
         yield Notice("unusual_use", text(capacity=capacity), grave=True)
-    elif annual and annual.method in ("declared", "typical"):
+    elif annual and annual.used is None:
         # A winter month of heating runs at two to three times the yearly pace, and a summer one near zero.
         high = usage.m3 > 20 and (pace > annual.m3 * 4 or min(pace, usage.m3) * 2 > annual.m3 * 3)
         if high or (usage.days >= 300 and pace * 2 < annual.m3):
@@ -110,7 +110,7 @@ def _use(bill: Bill) -> Iterator[Notice]:
 def _groups(bill: Bill) -> Iterator[Notice]:
     request, span = bill.request, bill.spans[-1]
     placement = span.placement
-    if bill.annual and bill.annual.method == "typical" and not placement.stated:
+    if bill.annual and bill.annual.estimated and not placement.stated:
         text = Msg("The yearly use is an estimate, so the group is one too. An invoice gives the true group.")
         yield Notice("estimated_group", text, grave=True)
     top = None if span.tariff.in_kwh else placement.group.up_to

@@ -9,7 +9,7 @@ from gasdesk.base.words import Msg, Words
 from gasdesk.billing.groups import Placement
 from gasdesk.billing.request import Request
 from gasdesk.catalog.model import Catalog, Seller, Tariff, open_groups
-from gasdesk.catalog.schema import TariffFile
+from gasdesk.catalog.schema import FORMAT, TariffFile
 
 Cover = tuple[date, date, Tariff]
 
@@ -29,6 +29,7 @@ class Uncovered(NamedTuple):
 
 def _own_rates_only() -> Tariff:
     file = TariffFile.model_construct(
+        format=FORMAT,
         id="",
         company="",
         company_name="",

@@ -73,12 +73,14 @@ def promoted(span: Span, component: str, regular: Rate | None) -> Rate | None:
 
 def own_rate(request: Request, component: str) -> Rate | None:
     own = request.own_rates
-    value = own and {"price": own.price, "heating_price": own.price, "subscription": own.subscription}.get(component)
+    if own is None:
+        return None
+    value = {"price": own.price, "heating_price": own.price, "subscription": own.subscription}.get(component)
     return None if value is None else Rate(component, value)
 
 
 def seller_pieces(request: Request, spans: Sequence[Span], component: str) -> list[Piece]:
-    own = own_rate(request, component) if request.own_rates else None
+    own = own_rate(request, component)
     pieces: list[Piece] = []
     for span in spans:
         if own:

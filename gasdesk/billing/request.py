@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field, PlainValidator
 
@@ -27,6 +27,10 @@ from gasdesk.catalog.schema import LIMITS, REBATE_KINDS, Gas, Monthly
 SOURCES = ("operator", "customer", "estimate")
 GAS_USES = ("cooker", "hot_water", "heating")
 FEE_KINDS = ("extra_reading", "suspension", "resumption")
+LINE_KINDS = (
+    *("fuel", "subscription", "distribution_variable", "distribution_fixed"),
+    *("trade_fee", "one_off", "extra_settlement", *FEE_KINDS),
+)
 
 
 def _in_grosze(component: str) -> PlainValidator:
@@ -98,6 +102,19 @@ class Rebate(Model):
     amount: Money | None = None
 
 
+class InvoiceLine(Model):
+    kind: Annotated[str, PlainValidator(one_of(*LINE_KINDS))]
+    net: SignedMoney
+
+
+class Invoice(Model):
+    """What the seller charged, to be set beside our bill."""
+
+    gross: Money
+    number: Name = ""
+    lines: tuple[InvoiceLine, ...] = ()
+
+
 class Request(Model):
     seller: Name | None = None
     tariff: Name | None = None
@@ -108,6 +125,7 @@ class Request(Model):
     gas: Gas | None = None
     annual_m3: Volume | None = None
     gas_use: Annotated[str, PlainValidator(one_of(*GAS_USES))] | None = None
+    estimated_annual: Flag = False
     seasonal_profile: Name | None = None
     group: Name | None = None
     group_changes: tuple[GroupChange, ...] = ()
@@ -145,24 +163,10 @@ class Request(Model):
     on: Day | None = None
     annual_kwh: Energy | None = None
     include_expired: Flag = False
+    invoice: Invoice | None = None
 
     def but(self, **changes: object) -> "Request":
         return self.model_copy(update=changes)
-
-    def as_data(self) -> dict[str, Any]:
-        """The keys that differ from their defaults, as `parse_request` takes them."""
-        return _data(self)
-
-
-def _data(model: Model) -> dict[str, Any]:
-    data: dict[str, Any] = {}
-    for name, field in type(model).model_fields.items():
-        value = getattr(model, name)
-        if value != field.default:
-            if isinstance(value, tuple):
-                value = [_data(item) for item in value]
-            data[field.alias or name] = _data(value) if isinstance(value, Model) else value
-    return data
 
 
 def parse_request(data: object) -> Request:

@@ -1,0 +1,1 @@
+"""Results as documents, and documents drawn as text or PDF. The window draws the same ones."""

@@ -1,0 +1,215 @@
+"""The one breakdown of a bill: as a document, and as the JSON result."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+from gasdesk.base import rounding
+from gasdesk.base.days import DAY
+from gasdesk.base.words import Joined, Msg, Text, days, money, number, tr
+from gasdesk.billing import explain
+from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line
+from gasdesk.billing.notices import Notice, notices
+from gasdesk.billing.periods import NO_TARIFF
+from gasdesk.report.charts import Bar, StackedBars
+from gasdesk.report.document import Block, Document, Table, Total, facts, notes, row
+
+NOT_AN_INVOICE = Msg("A preview. This is not a VAT invoice.")
+
+
+def bill_data(bill: Bill) -> dict[str, Any]:
+    lines = [
+        {
+            "kind": line.kind,
+            "from": line.start,
+            "to": line.last,
+            "quantity": line.quantity,
+            "rate": line.rate,
+            "vat_rate": line.vat_rate,
+            "net": line.net,
+            "evidence": sorted({rate.evidence for rate in line.rates}),
+            "explanation": str(explain.formula(bill, line)),
+            "source": str(explain.line_source(bill, line)),
+        }
+        for line in bill.lines
+    ]
+    rebates = [
+        {
+            "kind": credit.rebate.kind,
+            "amount": credit.amount,
+            "due_by": credit.due_by,
+            "explanation": str(explain.credit_working(bill, credit)),
+        }
+        for credit in bill.credits
+    ]
+    return {
+        "group": bill.group,
+        "group_reason": str(explain.group_reason(bill.spans[-1], bill.annual, bill.law)),
+        "operator_group": bill.spans[-1].placement.operator_group,
+        "from": bill.usage.start,
+        "to": bill.usage.end - DAY,
+        "use": bill.use,
+        "m3": int(bill.usage.m3),
+        "factor": bill.factor.value,
+        "factor_months": [month.iso() for month, _, _ in bill.factor.months],
+        "kwh": int(bill.kwh),
+        "lines": lines,
+        "vat_by_rate": [{"vat_rate": r.percent, "net": r.net, "vat": r.vat} for r in bill.totals.rows],
+        "net": bill.totals.net,
+        "vat": bill.totals.vat,
+        "gross": bill.totals.gross,
+        "paid": bill.request.paid or rounding.ZERO,
+        "carried": bill.request.carried or rounding.ZERO,
+        "rebates": rebates,
+        "due": bill.due,
+        "notices": notice_data(notices(bill)),
+    }
+
+
+def notice_data(found: list[Notice]) -> list[dict[str, str]]:
+    return [{"code": notice.code, "text": str(notice.text)} for notice in found]
+
+
+def quantity(line: Line) -> str:
+    return f"{number(line.quantity)} {explain.units(line.component)[0]}".strip()
+
+
+def rate(line: Line) -> str:
+    return f"{number(line.rate)} {explain.units(line.component)[1]}"
+
+
+def total_label(bill: Bill) -> Text:
+    label = Msg("Bill total") if bill.whole else Msg("Total for the sale alone")
+    return Msg("{total} (an estimate)", total=label) if bill.estimated else label
+
+
+def settlement(bill: Bill) -> Iterator[tuple[Text, Decimal, Text]]:
+    """What stands between the total and the amount due, each with its working."""
+    request = bill.request
+    if request.carried:
+        name = Msg("Arrears brought forward") if request.carried > 0 else Msg("Overpayment brought forward")
+        yield name, request.carried, ""
+    if request.paid:
+        yield Msg("Already paid"), -request.paid, ""
+    for credit in bill.credits:
+        yield explain.REBATE_NAMES[credit.rebate.kind], 0 - credit.amount, explain.credit_working(bill, credit)
+
+
+def due(bill: Bill) -> Total:
+    if bill.due >= 0:
+        return Total(tr("Amount due"), money(bill.due))
+    if bill.spans[-1].placement.connection.prepaid:
+        return Total(tr("Left of the prepayment"), money(-bill.due))
+    note = Msg("It is carried forward, unless you ask for a refund.")
+    return Total(
+        tr("Overpayment"), money(-bill.due), str(explain.cited(note, bill.spans[-1].tariff.clause("settlement")))
+    )
+
+
+def year_before(bill: Bill) -> Text:
+    before = bill.request.previous_m3
+    if not before:
+        return "" if before is None else "0 m³"
+    change = rounding.share(bill.usage.m3 - before, 100, before) + 0
+    return Msg("{m3} m³ (now {sign}{change}%)", m3=before, sign="+" if change > 0 else "", change=change)
+
+
+def money_chart(bill: Bill) -> StackedBars:
+    """Where the money goes."""
+
+    def net(*kinds: str) -> Decimal:
+        return sum((line.net for line in bill.lines if line.kind in kinds), rounding.ZERO)
+
+    gas, network = net("fuel"), net(*DISTRIBUTION_KINDS)
+    parts = [
+        (tr("Gas"), "blue", gas),
+        (tr("Seller's fees"), "sky", bill.totals.net - gas - network),
+        (tr("Distribution"), "slate", network),
+        ("VAT", "sand", bill.totals.vat),
+    ]
+    parts = [part for part in parts if part[2] > 0]
+    whole = sum(amount for _, _, amount in parts)
+    legend = [(f"{name} {number(rounding.share(amount, 100, whole))}%", colour) for name, colour, amount in parts]
+    return StackedBars(legend, [Bar("", [amount for _, _, amount in parts], "")])
+
+
+def tariff_titles(bill: Bill) -> Text:
+    tariffs = dict.fromkeys(span.tariff for span in bill.spans if span.tariff is not NO_TARIFF)
+    return Joined(*(tariff.title for tariff in tariffs), by="; ")
+
+
+def _readings(bill: Bill) -> Table:
+    rows = []
+    for meter in bill.usage.meters:
+        ends = [meter.readings[0], meter.readings[-1]]
+        cells = [cell for r in ends for cell in (r.date, rounding.whole(r.m3), explain.SOURCE_NAMES[r.source])]
+        rows.append(row(meter.name or "–", *cells, f"{number(meter.m3)} m³"))
+    headers = [tr("Meter"), tr("From"), tr("Reading"), tr("Kind"), tr("To"), tr("Reading"), tr("Kind"), tr("Use")]
+    return Table(headers, "llrllrlr", rows, tr("Readings and conversion"))
+
+
+def _sources(bill: Bill) -> list[str]:
+    return list(dict.fromkeys(str(explain.line_source(bill, line)) for line in bill.lines))
+
+
+def _charges(bill: Bill, title: str) -> Table:
+    sources, rows = _sources(bill), []
+    for line in bill.lines:
+        name = f"{explain.KIND_NAMES[line.kind]} [{sources.index(str(explain.line_source(bill, line))) + 1}]"
+        cells = days(line.start, line.last), quantity(line), rate(line), f"{number(line.vat_rate)}%", money(line.net)
+        rows.append(row(name, *cells, note=explain.formula(bill, line)))
+    headers = [tr("Charge"), tr("Period"), tr("Quantity"), tr("Net rate"), "VAT", tr("Net")]
+    return Table(headers, "llrrrr", rows, title)
+
+
+def _vat(bill: Bill) -> Table:
+    totals = bill.totals
+    rows = [row(f"{number(r.percent)}%", money(r.net), money(r.vat), money(r.net + r.vat)) for r in totals.rows]
+    if len(rows) > 1:
+        rows.append(row(tr("Total"), money(totals.net), money(totals.vat), money(totals.gross), strong=True))
+    return Table([tr("VAT rate"), tr("Net"), "VAT", tr("Gross")], "lrrr", rows)
+
+
+def identity(bill: Bill) -> list[tuple[str, Text]]:
+    return [
+        (tr("Customer"), bill.request.customer),
+        (tr("Delivery point"), bill.request.point),
+        (tr("Seller and tariff"), tariff_titles(bill)),
+        (tr("Billing period"), explain.period(bill.usage.start, bill.usage.end)),
+        (tr("Tariff group"), explain.groups_of(bill.spans)),
+        (tr("Use"), f"{number(bill.usage.m3)} m³, {number(bill.kwh)} kWh ({explain.USE_NAMES[bill.use]})"),
+        (tr("Conversion factor"), f"{number(bill.factor.value)} kWh/m³"),
+    ]
+
+
+def charge_blocks(bill: Bill, title: str) -> list[Block]:
+    return [_charges(bill, title), _vat(bill)]
+
+
+def source_blocks(bill: Bill, shown: Sequence[Notice] | None = None) -> list[Block]:
+    """The notices, all of them unless some are named, and the sources that the lines' marks refer to."""
+    remarks = notes((notice.text for notice in (notices(bill) if shown is None else shown)), tr("Notices"), "small")
+    marked = [f"[{mark}] {text}" for mark, text in enumerate(_sources(bill), 1)]
+    return [*remarks, *notes([*marked, f"VAT: {explain.vat_working(bill)}"], tr("Sources"), "small")]
+
+
+def bill_document(bill: Bill) -> Document:
+    request, span, found = bill.request, bill.spans[-1], notices(bill)
+    working = [
+        f"{explain.volume(bill.usage.meters, request.dial_digits)}; {explain.conversion(bill)}. "
+        f"{explain.factor_reason(bill.factor, request, bill.law, span)}",
+        f"{tr('Tariff group')}: {explain.group_reason(span, bill.annual, bill.law)}",
+    ]
+    blocks: list[Block] = [
+        facts(*identity(bill), (tr("A year before"), year_before(bill))),
+        *notes((notice.text for notice in found if notice.grave), tone="warning"),
+        _readings(bill),
+        *notes(working, tone="small"),
+        *charge_blocks(bill, tr("Charges")),
+        Total(str(total_label(bill)), money(bill.totals.gross)),
+    ]
+    if bill.settled:
+        rows = [row(name, money(amount), note=why) for name, amount, why in settlement(bill)]
+        blocks += [Table([tr("Settlement"), tr("Amount")], "lr", rows), due(bill)]
+    blocks += source_blocks(bill, [notice for notice in found if not notice.grave])
+    return Document(tr("Natural gas bill"), str(NOT_AN_INVOICE), blocks)
