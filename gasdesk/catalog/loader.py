@@ -128,6 +128,8 @@ def _add(paths: list[Path], catalog: Catalog, *, own: bool) -> None:
             except Refused as refused:
                 catalog.problems += in_file(path, refused)
                 continue
+            if own:
+                catalog.own_files[file.id] = path.name, file
             if file.kind == "amendment" and tariff.base:
                 tariff.base.rates += tariff.rates
             else:

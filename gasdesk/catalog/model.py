@@ -159,6 +159,8 @@ class Catalog:
     tariffs: dict[str, Tariff]
     problems: list[Problem] = field(default_factory=list)
     """Why some files were left out."""
+    own_files: dict[str, tuple[str, TariffFile]] = field(default_factory=dict)
+    """The user's files by id, amendments too, each with its file's name."""
     memo: dict[Any, Any] = field(default_factory=dict)
     """Answers that depend on the catalog alone, kept for as long as it lives."""
 
@@ -194,6 +196,13 @@ class Catalog:
             return found
         text = Msg("There is no tariff “{name}”. “gasdesk tariffs” lists them.", name=excerpt(name))
         raise refusal("tariff", with_nearest(text, name, self.tariffs))
+
+    def rates_of(self, tariff: Tariff) -> list[Rate]:
+        """With the user's own figures for its days, which for an operator stand in another file."""
+        if tariff.own or tariff.file.kind != "operator":
+            return tariff.rates
+        pool = (rate for other in self.operators[tariff.file.company].tariffs if other.own for rate in other.rates)
+        return tariff.rates + [rate for rate in pool if rate.start < tariff.end and tariff.start < rate.end]
 
     def seller_tariff(self, name: str) -> Tariff:
         found = self.tariff(name)

@@ -14,7 +14,7 @@ FORMAT = 1
 GASES = ("E", "Lw", "Ls")
 EVIDENCE = ("primary", "reported", "derived", "assumed", "own")
 REBATE_KINDS = ("no_information", "late_answer", "no_access")
-ESTIMATE_STEPS = ("last_year", "comparable", "seasonal", "next_period", "capacity")
+ESTIMATE_STEPS = ("last_year", "comparable", "seasonal", "next_period", "capacity", "forecast")
 
 SELLER_UNITS = {
     "price": "gr/kWh",
@@ -49,6 +49,8 @@ def _identifier(value: object) -> str:
 
 
 def _words(value: object) -> Words:
+    if isinstance(value, Words):
+        return value
     if isinstance(value, dict) and set(value) == {"pl", "en"}:
         return Words(parse_name(value["pl"]), parse_name(value["en"]))
     return Words(parse_name(value), parse_name(value))
@@ -83,6 +85,11 @@ class Group(Model):
     readings: Annotated[int, PlainValidator(count(1, 365))] | None = None
     self_readings: Flag = False
     instalments: Annotated[str, PlainValidator(one_of("monthly", "weekly", "none"))] = "monthly"
+
+    @property
+    def tier(self) -> tuple[object, ...]:
+        """The same for groups that differ only in their billing system."""
+        return self.gas, self.above, self.up_to, self.capacity, self.prepaid
 
     @property
     def by_volume(self) -> bool:
