@@ -1,0 +1,48 @@
+"""Use through time, spread evenly over the days between readings."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from gasdesk.base import rounding
+from gasdesk.base.days import Month
+from gasdesk.billing.metering import Usage, measure
+from gasdesk.billing.request import Reading
+
+
+def measured(readings: Sequence[Reading], dial_digits: int | None) -> Usage | None:
+    """A meter read only once has measured nothing yet."""
+    counts = Counter(reading.meter for reading in readings)
+    paired = [reading for reading in readings if counts[reading.meter] > 1]
+    return measure(paired, dial_digits) if paired else None
+
+
+def _used_by(usage: Usage, day: date) -> Decimal:
+    total = Decimal(0)
+    for meter in usage.meters:
+        days = list(meter.used)
+        index = bisect_right(days, day)
+        if index == len(days):
+            total += meter.m3
+        elif index:
+            before, after = days[index - 1], days[index]
+            step = meter.used[after] - meter.used[before]
+            total += meter.used[before] + step * (day - before).days / (after - before).days
+    return rounding.whole(total)
+
+
+def used_between(usage: Usage | None, start: date, end: date) -> Decimal | None:
+    """m³, or None where the readings do not cover all those days."""
+    if usage is None or start < usage.start or end > usage.end:
+        return None
+    if any(first < end and start < stop for first, stop in usage.unmetered()):
+        return None
+    return _used_by(usage, end) - _used_by(usage, start)
+
+
+def by_month(usage: Usage, months: Sequence[Month]) -> list[Decimal | None]:
+    """A month that the readings cover in part shows that part."""
+    spans = [(max(month.start, usage.start), min(month.end, usage.end)) for month in months]
+    return [_used_by(usage, end) - _used_by(usage, start) if start < end else None for start, end in spans]

@@ -1,0 +1,159 @@
+"""A delivery point: its contract through time, its readings and its payments."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Annotated
+
+from pydantic import Field, PlainValidator
+
+from gasdesk.base import rounding
+from gasdesk.base.days import DAY, add_months
+from gasdesk.base.problems import refusal
+from gasdesk.base.validation import Day, Flag, Model, Money, Name, count, one_of
+from gasdesk.base.words import Msg
+from gasdesk.billing.metering import Usage, measure
+from gasdesk.billing.request import Dial, GroupChange, Reading, Request
+from gasdesk.planning.history import measured, used_between
+
+TERMS = (
+    *("seller", "tariff", "gas", "annual_m3", "gas_use", "group", "operator_group", "readings_per_year"),
+    *("self_readings", "capacity_kwh_h", "prepaid", "factor", "calorific_area", "estimated_factor", "excise"),
+    *("own_rates", "distribution", "vat_per_line"),
+)
+"""The keys of a request that a contract may set."""
+PAYMENT_KINDS = ("payment", "instalment", "refund")
+
+
+class Details(Model):
+    name: Name
+    customer: Name = ""
+    address: Name = ""
+    dial_digits: Annotated[int, PlainValidator(count(3, 9))] | None = None
+    seasonal_profile: Name | None = None
+    ended: Day | None = None
+    """The day of the contract's closing reading."""
+
+
+class Contract(Model):
+    """The terms from a day on. Without a day, they held before the first reading."""
+
+    start: Day | None = Field(None, alias="from")
+    terms: Request
+    chosen: Flag = False
+    """The customer chose this billing system, which they may do once a contract year."""
+
+
+class Replacement(Model):
+    date: Day
+    last_m3: Dial
+    meter: Name
+    first_m3: Dial
+
+
+class Payment(Model):
+    date: Day
+    amount: Money
+    kind: Annotated[str, PlainValidator(one_of(*PAYMENT_KINDS))] = "payment"
+    note: Name = ""
+
+    @property
+    def signed(self) -> Decimal:
+        return -self.amount if self.kind == "refund" else self.amount
+
+
+def total_paid(payments: Iterable[Payment]) -> Decimal:
+    return sum((payment.signed for payment in payments), rounding.ZERO)
+
+
+@dataclass
+class Point:
+    id: int
+    details: Details
+    contracts: Sequence[Contract]
+    readings: Sequence[Reading]
+    payments: dict[int, Payment]
+    """All three in date order."""
+
+    @cached_property
+    def usage(self) -> Usage | None:
+        return measured(self.readings, self.details.dial_digits)
+
+    def contract_on(self, day: date) -> Contract:
+        begun = [contract for contract in self.contracts if contract.start is None or contract.start <= day]
+        if not begun:
+            raise refusal("contract", Msg("The point has no contract on {day}. Add its terms.", day=day), missing=True)
+        return begun[-1]
+
+    def terms_on(self, day: date) -> Request:
+        details = self.details
+        return self.contract_on(day).terms.but(
+            point=", ".join(filter(None, [details.name, details.address])),
+            customer=details.customer,
+            dial_digits=details.dial_digits,
+            seasonal_profile=details.seasonal_profile,
+        )
+
+    def meter_on(self, day: date) -> str:
+        """The meter last put in by that day."""
+        firsts: dict[str, date] = {}
+        lasts: dict[str, date] = {}
+        for reading in self.readings:
+            firsts.setdefault(reading.meter, reading.date)
+            lasts[reading.meter] = reading.date
+        in_place = [meter for meter, first in firsts.items() if first <= day] or list(firsts)[:1]
+        return max(in_place, key=lambda meter: (firsts[meter], lasts[meter]), default="")
+
+    def readings_between(self, start: date, end: date) -> tuple[Reading, ...]:
+        """A meter taken out on the first day, or put in on the last, has no part in the period."""
+        days = self.usage.known() if self.usage else {}
+        for day, field in ((start, "from"), (end, "to")):
+            if day not in days:
+                raise refusal(
+                    field, Msg("There is no reading of every meter on {day}. Add it, or estimate it.", day=day)
+                )
+        if end <= start:
+            raise refusal("to", Msg("The closing reading must come after the opening one."))
+        inside = [reading for reading in self.readings if start <= reading.date <= end]
+        meters = [reading.meter for reading in inside]
+        return tuple(reading for reading in inside if meters.count(reading.meter) > 1)
+
+    def _seller_changes(self) -> list[date]:
+        sellers = [None, *(contract.terms.seller or contract.terms.tariff or "" for contract in self.contracts)]
+        pairs = zip(self.contracts, sellers, sellers[1:], strict=False)
+        return [contract.start for contract, before, after in pairs if contract.start and before != after]
+
+    def request_for(self, start: date, end: date) -> Request:
+        """The bill between two readings, with the contract's changes of group and its first and last month."""
+        readings, opening, changes = self.readings_between(start, end), self.terms_on(start), self._seller_changes()
+        if inside := [day for day in changes if start < day < end]:
+            text = Msg("The seller changes on {day}. Bill the days before and after it separately.", day=inside[0])
+            raise refusal("to", text)
+        request = self.terms_on(end - DAY)
+        later = [c for c in self.contracts if c.start and start < c.start < end]
+        if later:
+            moves = [
+                GroupChange.model_validate({"from": c.start, "group": c.terms.group}) for c in later if c.terms.group
+            ]
+            if moves:
+                request = request.but(group=opening.group, annual_m3=opening.annual_m3, group_changes=tuple(moves))
+        if request.annual_m3 is None and not request.group and not request.gas_use:
+            request = request.but(annual_m3=used_between(self.usage, add_months(end, -12), end))
+        began = max((day for day in changes if day <= start), default=None)
+        return request.but(
+            readings=readings,
+            contract_start=began == start,
+            contract_from=began,
+            contract_end=end in changes or end == self.details.ended,
+            previous_m3=used_between(self.usage, add_months(start, -12), add_months(end, -12)),
+        )
+
+
+def check_series(readings: Sequence[Reading], dial_digits: int | None) -> None:
+    """Refuse readings that run backwards. The problems' places count in `readings`."""
+    meters = [reading.meter for reading in readings]
+    lone = [r.model_copy(update={"date": r.date + DAY}) for r in readings if meters.count(r.meter) == 1]
+    if readings:
+        measure([*readings, *lone], dial_digits)
