@@ -1,0 +1,1 @@
+"""CSV and spreadsheets in and out, as people really save them."""
