@@ -1,1 +1,42 @@
-__version__="0.1.0"
+"""An offline calculator of Polish natural-gas bills.
+
+The names in `__all__` are the whole public interface; docs/library.md describes them. They load on first use,
+so that the command line starts quickly.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+__version__ = "1.0.0"
+__all__ = [
+    "DeliveryPoint",
+    "Refused",
+    "__version__",
+    "bill",
+    "bill_pdf",
+    "check_invoice",
+    "classify",
+    "compare",
+    "set_calorific_value",
+    "tariffs",
+]
+
+if TYPE_CHECKING:
+    from gasdesk.api import (
+        DeliveryPoint,
+        Refused,
+        bill,
+        bill_pdf,
+        check_invoice,
+        classify,
+        compare,
+        set_calorific_value,
+        tariffs,
+    )
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'gasdesk' has no attribute {name!r}")
+    import gasdesk.api
+
+    return getattr(gasdesk.api, name)

@@ -1,0 +1,5 @@
+import sys
+
+from gasdesk.cli import main
+
+sys.exit(main())

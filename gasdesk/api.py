@@ -1,0 +1,171 @@
+"""The library. Requests and results have the keys of the command line's JSON, with Decimals and dates as such.
+
+Every call takes `lang`, "en" or "pl", for its texts, and `home`, a data folder other than the user's.
+"""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from gasdesk.base.problems import Invalid, Refused, refusal
+from gasdesk.base.validation import given, one_of, validated
+from gasdesk.base.words import LANGUAGES, speaking
+from gasdesk.desk.desk import Desk
+from gasdesk.desk.ledger import Ledger
+from gasdesk.desk.questions import QUESTIONS, Period, ask
+from gasdesk.planning import account
+from gasdesk.planning.qualification import classification_answer
+from gasdesk.report.account import answer_data, check_data, correction_data
+from gasdesk.report.bill import bill_data, bill_document
+from gasdesk.report.comparison import comparison_data
+from gasdesk.report.tariff import listed, tariff_data
+
+__all__ = ["Refused"]
+
+Data = Mapping[str, Any]
+Result = dict[str, Any]
+Home = str | os.PathLike[str] | None
+
+
+def _among(field: str, value: str, *choices: str) -> str:
+    try:
+        return one_of(*choices)(value)
+    except Invalid as error:
+        raise refusal(field, error.text) from None
+
+
+@contextmanager
+def _desk(home: Home, lang: str) -> Iterator[Desk]:
+    with speaking(_among("lang", lang, *LANGUAGES)), closing(Desk(Path(home) if home else None)) as desk:
+        try:
+            yield desk
+        except Refused as refused:  # put into words while the language still holds
+            raise Refused(*(p._replace(text=str(p.text), detail=None) for p in refused.problems)) from None
+
+
+def bill(request: Data, *, lang: str = "en", home: Home = None) -> Result:
+    """One bill."""
+    with _desk(home, lang) as desk:
+        return bill_data(desk.bill(request))
+
+
+def bill_pdf(request: Data, *, lang: str = "en", home: Home = None) -> bytes:
+    """One bill as an A4 PDF."""
+    with _desk(home, lang) as desk:
+        return desk.pdf(bill_document(desk.bill(request)))
+
+
+def classify(request: Data, *, lang: str = "en", home: Home = None) -> Result:
+    """The group and the yearly use, the last reading being the qualifying one."""
+    with _desk(home, lang) as desk:
+        return answer_data(classification_answer(desk.classify(request), desk.catalog.law))
+
+
+def compare(request: Data, *, lang: str = "en", home: Home = None) -> Result:
+    """A year at every seller, or with readings their period."""
+    with _desk(home, lang) as desk:
+        return comparison_data(desk.compare(request))
+
+
+def check_invoice(request: Data, *, lang: str = "en", home: Home = None) -> Result:
+    """The request's `invoice` beside our bill, with the causes that reproduce it."""
+    with _desk(home, lang) as desk:
+        return check_data(desk.check_invoice(desk.bill(request)))
+
+
+def tariffs(*, lang: str = "en", home: Home = None) -> list[Result]:
+    """Every tariff, with its groups and rates."""
+    with _desk(home, lang) as desk:
+        return [tariff_data(tariff, full=True) for tariff in listed(desk.catalog)]
+
+
+def set_calorific_value(area: str, month: str, kwh_m3: Decimal | str, *, lang: str = "en", home: Home = None) -> None:
+    """Store one month's value, `month` being like "2026-01"."""
+    with _desk(home, lang) as desk:
+        desk.calorific.put([desk.calorific_value(area, month, kwh_m3)])
+
+
+class DeliveryPoint:
+    """A stored delivery point, by its name. It holds no open file between calls."""
+
+    def __init__(self, name: str, *, lang: str = "en", home: Home = None) -> None:
+        self.name, self._lang, self._home = name, lang, home
+
+    @contextmanager
+    def _open(self) -> Iterator[tuple[Ledger, int]]:
+        with _desk(self._home, self._lang) as desk:
+            ledger = Ledger(desk)
+            yield ledger, ledger.named(self.name.strip())
+
+    def create(self, contract: Data, **details: Any) -> "DeliveryPoint":
+        """Store the point. `details` are `customer`, `address`, `dial_digits`, `seasonal_profile` and `ended`."""
+        with _desk(self._home, self._lang) as desk:
+            Ledger(desk).add_point({**details, "name": self.name}, contract)
+        return self
+
+    def change_contract(self, contract: Data) -> None:
+        """The whole terms from the day in `from`."""
+        with self._open() as (ledger, key):
+            ledger.put_contract(key, ledger.contract(contract))
+
+    def add_reading(self, reading: Data, *, replace: bool = False) -> None:
+        """With `replace`, it may take the place of that meter's reading of the same day."""
+        with self._open() as (ledger, key):
+            ledger.add_reading(key, reading, overwrite=replace)
+
+    def replace_meter(self, replacement: Data) -> None:
+        """`date`, the old meter's `last_m3`, and the new `meter` with its `first_m3`."""
+        with self._open() as (ledger, key):
+            ledger.replace_meter(key, replacement)
+
+    def add_payment(self, payment: Data) -> None:
+        """`date`, `amount`, and optionally `kind` (`payment`, `instalment` or `refund`) and `note`."""
+        with self._open() as (ledger, key):
+            ledger.add_payment(key, payment)
+
+    def request(self, start: date | str, end: date | str) -> Result:
+        """The request for the bill between two readings, with its payments and balance."""
+        with self._open() as (ledger, key):
+            period = validated(Period, {"from": start, "to": end})
+            return given(ledger.request(ledger.points.get(key), period.start, period.end))
+
+    def save_bill(self, request: Data) -> Result:
+        """Freeze a bill in the account. The result is the bill's, with its `number`."""
+        with self._open() as (ledger, key):
+            made = ledger.desk.bill(request)
+            return bill_data(made) | {"number": ledger.save_bill(key, made)}
+
+    def correct(self, number: int, **changes: Any) -> Result:
+        """Save a correction of a bill, from the readings as they now stand and any changed keys of its request."""
+        with self._open() as (ledger, key):
+            corrected = ledger.desk.bill(given(ledger.request_to_correct(key, number)) | changes)
+            saved, correction = ledger.save_correction(key, number, corrected)
+            return correction_data(correction) | {"number": saved}
+
+    def saved_pdf(self, number: int) -> bytes:
+        """A saved bill or correction, as it was saved."""
+        with self._open() as (ledger, key):
+            return ledger.desk.pdf(ledger.printout(ledger.entry(key, number).id))
+
+    def account(self) -> Result:
+        """`readings`, `payments`, `bills` and the `balance`, which is above zero when the customer owes it."""
+        with self._open() as (ledger, key):
+            point, entries = ledger.points.get(key), ledger.bills.of_point(key)
+            return {
+                "readings": [dict(reading) for reading in point.readings],
+                "payments": [dict(payment) for payment in point.payments.values()],
+                "bills": [{"number": e.id, "corrects": e.corrects, "charge": e.charge} for e in entries],
+                "balance": account.balance(point, entries),
+            }
+
+    def ask(self, question: str, figures: Data | None = None, *, apply: bool = False) -> Result:
+        """A forecast, an estimate or a question of groups. `apply` stores the reading or contract that it gives."""
+        with self._open() as (ledger, key):
+            answer = ask(ledger.setting(key), _among("question", question, *QUESTIONS), figures or {})
+            if apply and answer.proposal:
+                ledger.act_on(key, answer.proposal)
+            return answer_data(answer)

@@ -1,0 +1,11 @@
+from argparse import Namespace
+
+from gasdesk.cli.common import deliver, request_data, warn_of_broken_tariffs
+from gasdesk.desk.desk import Desk
+from gasdesk.report.bill import bill_data, bill_document
+
+
+def run(desk: Desk, options: Namespace) -> None:
+    warn_of_broken_tariffs(desk)
+    bill = desk.bill(request_data(options.request))
+    deliver(desk, options, bill_data(bill), bill_document(bill))

@@ -1,0 +1,49 @@
+"""What the commands share: reading a request, and showing a result."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from gasdesk.base import jsontext
+from gasdesk.base.files import LARGEST_DOCUMENT, decode, keep_input, too_large, write_bytes
+from gasdesk.base.words import NBSP, Text, tr
+from gasdesk.desk.desk import Desk, read_request
+from gasdesk.report.document import Document
+from gasdesk.report.text import as_text
+
+
+def request_data(name: str) -> object:
+    if name != "-":
+        return read_request(Path(name))
+    data = sys.stdin.buffer.read(LARGEST_DOCUMENT + 1)
+    if len(data) > LARGEST_DOCUMENT:
+        raise too_large("stdin", LARGEST_DOCUMENT)
+    return jsontext.loads(decode(data, "stdin"), "request")
+
+
+def warn(text: Text) -> None:
+    print(str(text).replace(NBSP, " "), file=sys.stderr)
+
+
+def warn_of_broken_tariffs(desk: Desk) -> None:
+    for problem in desk.catalog.problems:
+        warn(tr("A tariff file is left out. {problem}", problem=str(problem)))
+
+
+def say(options: Namespace, data: object, shown: Document | str) -> None:
+    if options.json:
+        print(jsontext.dumps(data))
+    else:
+        print(shown.replace(NBSP, " ") if isinstance(shown, str) else as_text(shown))
+
+
+def say_written(options: Namespace, path: Path) -> None:
+    say(options, {"file": str(path)}, tr("Saved: {path}", path=str(path)))
+
+
+def deliver(desk: Desk, options: Namespace, data: object, document: Document) -> None:
+    """As JSON or text, and as a PDF if one is asked for."""
+    if options.pdf:
+        keep_input(Path(options.request), options.pdf)
+        write_bytes(options.pdf, desk.pdf(document))
+    say(options, data, tr("Saved: {path}", path=str(options.pdf)) if options.pdf else document)

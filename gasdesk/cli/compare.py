@@ -1,0 +1,17 @@
+from argparse import Namespace
+from pathlib import Path
+
+from gasdesk.base.files import keep_input
+from gasdesk.cli.common import deliver, request_data, warn_of_broken_tariffs
+from gasdesk.desk.desk import Desk
+from gasdesk.report.comparison import comparison_data, comparison_document, comparison_table
+from gasdesk.tables.writer import write_table
+
+
+def run(desk: Desk, options: Namespace) -> None:
+    warn_of_broken_tariffs(desk)
+    comparison = desk.compare(request_data(options.request))
+    if options.out:
+        keep_input(Path(options.request), options.out)
+        write_table(options.out, *comparison_table(comparison))
+    deliver(desk, options, comparison_data(comparison), comparison_document(comparison))

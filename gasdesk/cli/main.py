@@ -1,0 +1,63 @@
+"""Runs a command, and turns every way that it can end into an exit status."""
+
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+from contextlib import closing
+from importlib import import_module
+
+from gasdesk.base import jsontext
+from gasdesk.base.problems import Refused, refusal
+from gasdesk.base.words import NBSP, set_language, system_language
+from gasdesk.cli.parser import build_parser
+
+DONE, SOME_REFUSED, REFUSED, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+def _report(refused: Refused, as_json: bool) -> None:
+    if as_json:
+        print(jsontext.dumps({"errors": refused.errors}))
+    else:
+        for problem in refused.problems:
+            self_placed = problem.key in ("row", "file", "columns", "database")
+            print(str(problem.text if self_placed else problem).replace(NBSP, " "), file=sys.stderr)
+
+
+def _run(arguments: list[str]) -> int:
+    options = build_parser().parse_args(arguments)
+    from gasdesk.desk.desk import Desk
+
+    module, function = options.run.split(":")
+    with closing(Desk()) as desk:
+        status: int | None = getattr(import_module(f"gasdesk.cli.{module}"), function)(desk, options)
+    if sys.stdout:
+        sys.stdout.flush()
+    return status or DONE
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    # The help is translated as the parser is built, so the language is needed before it.
+    asked = re.findall(r"(?:^|\0)--lang[=\0](pl|en)(?=\0|$)", "\0".join(arguments))
+    set_language(asked[-1] if asked else system_language())
+    try:
+        return _run(arguments)
+    except Refused as refused:
+        _report(refused, "--json" in arguments)
+        return REFUSED
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
+        return DONE
+    except Exception as error:
+        from gasdesk.base.paths import default_home
+        from gasdesk.store.log import log_failure
+
+        _report(refusal("", log_failure(default_home(), error)), "--json" in arguments)
+        return FAILED

@@ -1,0 +1,158 @@
+"""Every command and option. Their names are part of the public interface."""
+
+import re
+from argparse import SUPPRESS, ArgumentParser
+from pathlib import Path
+from typing import Any, NoReturn
+
+from gasdesk import __version__
+from gasdesk.base.problems import refusal
+from gasdesk.base.words import LANGUAGES, Msg, tr
+
+
+class Parser(ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options, allow_abbrev=False, add_help=False)
+        self.add_argument("-h", "--help", action="help", help=tr("show this help"))
+        self.add_argument("--lang", choices=LANGUAGES, default=SUPPRESS, help=tr("the language, if not the system's"))
+
+    def error(self, message: str) -> NoReturn:
+        if found := re.fullmatch("the following arguments are required: (.*)", message):
+            message = tr("{names} is needed", names=found[1])
+        elif found := re.fullmatch("unrecognized arguments: (.*)", message):
+            message = tr("{names} is not known", names=found[1])
+        raise refusal("", Msg("{cause}. See “{command} --help”.", cause=message, command=self.prog))
+
+
+def _command(parent: Any, name: str, run: str, summary: str, *, json: bool = True) -> ArgumentParser:
+    """`run` is the module and function under gasdesk.cli."""
+    command: ArgumentParser = parent.add_parser(name, help=summary, description=summary)
+    command.set_defaults(run=run)
+    if json:
+        command.add_argument("--json", action="store_true", default=SUPPRESS, help=tr("print JSON"))
+    return command
+
+
+def _on_request(parent: Any, name: str, run: str, summary: str, *, pdf: bool = True) -> ArgumentParser:
+    command = _command(parent, name, run, summary)
+    command.add_argument("request", metavar="REQUEST", help=tr("a JSON file, or - for standard input"))
+    if pdf:
+        command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write a PDF"))
+    return command
+
+
+def _table_options(command: ArgumentParser) -> None:
+    command.add_argument("--sheet", metavar="NAME", help=tr("the workbook's sheet"))
+    command.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="KEY=N",
+        help=tr("column N, or the one with that header, holds KEY"),
+    )
+    command.add_argument("--decimal", choices=("comma", "point"), help=tr("the decimal mark, where it is ambiguous"))
+    command.add_argument("--dates", choices=("dmy", "mdy"), help=tr("the order of a date like 01/02/2026"))
+
+
+def _import(parent: Any, kind: str) -> ArgumentParser:
+    command = _command(parent, "import", "tables:import_table", tr("import a table: all of it or nothing"))
+    command.set_defaults(kind=kind, target="", sensor="")
+    command.add_argument("file", type=Path, metavar="FILE")
+    command.add_argument(
+        "--conflicts",
+        choices=("stop", "keep", "replace"),
+        default="stop",
+        help=tr("what to do where a stored value differs"),
+    )
+    command.add_argument("--skip-refused", action="store_true", help=tr("import the other rows"))
+    _table_options(command)
+    return command
+
+
+def _group(parent: Any, name: str, run: str, summary: str) -> Any:
+    """Without a subcommand it lists."""
+    commands = _command(parent, name, run, summary).add_subparsers(metavar="COMMAND")
+    _command(commands, "list", run, tr("list them"))
+    return commands
+
+
+def _stored_data(commands: Any) -> None:
+    calorific = _group(commands, "calorific", "calorific:show", tr("stored calorific values"))
+    command = _command(calorific, "set", "calorific:store", tr("store one value, in kWh/m³"))
+    for name, shown in (("area", "AREA"), ("month", "YYYY-MM"), ("value", "VALUE")):
+        command.add_argument(name, metavar=shown)
+    _import(calorific, "calorific").add_argument(
+        "--area", dest="target", default="", metavar="AREA", help=tr("for rows that name none")
+    )
+    _command(calorific, "export", "calorific:export", tr("write a CSV or XLSX file")).add_argument(
+        "file", type=Path, metavar="FILE"
+    )
+
+    _import(_group(commands, "points", "points:show", tr("stored delivery points")), "points")
+
+    readings = _command(commands, "readings", "", tr("stored meter readings"), json=False).add_subparsers(
+        metavar="COMMAND", required=True
+    )
+    command = _import(readings, "readings")
+    command.add_argument("--point", dest="target", default="", metavar="NAME", help=tr("for rows that name none"))
+    command.add_argument("--sensor", default="", metavar="ID", help=tr("the Home Assistant sensor"))
+    listing = _command(readings, "list", "points:show_readings", tr("list them"))
+    export = _command(readings, "export", "points:export_readings", tr("write a CSV or XLSX file"))
+    export.add_argument("file", type=Path, metavar="FILE")
+    for command in (listing, export):
+        command.add_argument("--point", metavar="NAME", help=tr("of one point only"))
+
+    _command(commands, "backup", "backup:back_up", tr("save all your data in one file")).add_argument(
+        "file", type=Path, metavar="FILE"
+    )
+    command = _command(
+        commands, "restore", "backup:restore", tr("restore a backup; without FILE, the last automatic one")
+    )
+    command.add_argument("file", type=Path, metavar="FILE", nargs="?")
+
+
+def _tariffs(commands: Any) -> None:
+    tariffs = _group(commands, "tariffs", "tariffs:show_all", tr("shipped tariffs and your own"))
+    _command(tariffs, "show", "tariffs:show", tr("show one in full")).add_argument("id", metavar="ID")
+    _command(tariffs, "check", "tariffs:check", tr("report every mistake in a tariff file")).add_argument(
+        "file", type=Path, metavar="FILE"
+    )
+    command = _command(tariffs, "import", "tariffs:import_file", tr("add a tariff file to your own"))
+    command.add_argument("file", type=Path, metavar="FILE")
+    command.add_argument("--replace", action="store_true", help=tr("replace your tariff with the same id"))
+    command = _command(tariffs, "export", "tariffs:export", tr("write a tariff to a file"))
+    command.add_argument("id", metavar="ID")
+    command.add_argument("file", type=Path, metavar="FILE")
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="gasdesk",
+        description=tr("A calculator of Polish natural-gas bills. With no command, it opens the window."),
+    )
+    parser.add_argument("--version", action="version", version=f"gasdesk {__version__}", help=tr("show the version"))
+    parser.set_defaults(run="gui:run", request=None, screenshot=None, json=False)
+    commands = parser.add_subparsers(metavar="COMMAND")
+
+    gui = _command(commands, "gui", "gui:run", tr("open the window"), json=False)
+    gui.add_argument("request", metavar="REQUEST", nargs="?", help=tr("a JSON file, or - for standard input"))
+    gui.add_argument("--screenshot", type=Path, metavar="PNG", help=tr("save a picture of the window, and exit"))
+
+    _on_request(commands, "bill", "bill:run", tr("work out one bill"))
+    _on_request(commands, "classify", "classify:run", tr("find the tariff group and the yearly use"), pdf=False)
+    compare = _on_request(commands, "compare", "compare:run", tr("price a year, or a period, at every seller"))
+    compare.add_argument("--out", type=Path, metavar="FILE", help=tr("write a CSV or XLSX file"))
+    _on_request(commands, "check", "check:run", tr("set an invoice beside our bill"))
+
+    batch = _command(commands, "batch", "batch:run", tr("one bill for each row of a table, or for each stored point"))
+    source = batch.add_mutually_exclusive_group(required=True)
+    source.add_argument("file", type=Path, metavar="FILE", nargs="?")
+    source.add_argument("--points", nargs=2, metavar=("FROM", "TO"), help=tr("bill the stored points for these days"))
+    batch.add_argument("--out", type=Path, metavar="FILE", required=True, help=tr("write a CSV or XLSX file"))
+    batch.add_argument("--pdf-dir", type=Path, metavar="DIR", help=tr("write one PDF a bill"))
+    batch.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write all the bills in one PDF"))
+    _table_options(batch)
+
+    _tariffs(commands)
+    _stored_data(commands)
+    return parser

@@ -1,0 +1,31 @@
+from argparse import Namespace
+
+from gasdesk.base.words import tr
+from gasdesk.billing.explain import SOURCE_NAMES
+from gasdesk.cli.common import say, say_written
+from gasdesk.desk import exports
+from gasdesk.desk.desk import Desk
+from gasdesk.desk.ledger import Ledger
+from gasdesk.report.document import Document, Table, row
+
+
+def show(desk: Desk, options: Namespace) -> None:
+    points = Ledger(desk).points.search()
+    table = Table([tr("Delivery point"), tr("Customer")], "ll", [row(name, customer) for _, name, customer in points])
+    say(options, [{"point": name, "customer": customer} for _, name, customer in points], Document("", "", [table]))
+
+
+def _chosen(desk: Desk, options: Namespace) -> int | None:
+    return Ledger(desk).named(options.point) if options.point else None
+
+
+def show_readings(desk: Desk, options: Namespace) -> None:
+    found = list(Ledger(desk).points.all_readings(_chosen(desk, options)))
+    rows = [row(name, r.date, r.m3, r.meter, SOURCE_NAMES[r.source]) for name, r in found]
+    table = Table([tr("Delivery point"), tr("Date"), tr("Reading"), tr("Meter"), tr("Kind of reading")], "llrll", rows)
+    say(options, [{"point": name, **vars(reading)} for name, reading in found], Document("", "", [table]))
+
+
+def export_readings(desk: Desk, options: Namespace) -> None:
+    exports.export_readings(desk, options.file, _chosen(desk, options))
+    say_written(options, options.file)

@@ -1,0 +1,91 @@
+"""Many bills: from a table, or from the stored delivery points. A refused row does not stop the rest."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import Any, NamedTuple
+
+from gasdesk.base import rounding
+from gasdesk.base.problems import Problem, Refused, refusal
+from gasdesk.base.words import Joined, Msg, Text
+from gasdesk.billing.bill import Bill
+from gasdesk.billing.engine import calculate, draft_from
+from gasdesk.desk.desk import Desk
+from gasdesk.desk.ledger import Ledger
+from gasdesk.desk.rows import column_of, request_of
+from gasdesk.tables.reader import Table
+
+
+class Outcome(NamedTuple):
+    row: int
+    point: str
+    bill: Bill | None
+    error: Text = ""
+    request: Mapping[str, Any] | None = None
+    """Of a refused row, so that it can be opened and mended."""
+    key: int | None = None
+    """Of a stored point."""
+
+
+def from_table(desk: Desk, table: Table) -> Iterator[Outcome]:
+    catalog, values = desk.catalog, cache(desk.values)
+    for row, cells, problems in table.records():
+        point, data = cells.get("point", ""), request_of(cells)
+        if not problems:
+            draft = draft_from(data, catalog, values)
+            if not draft.problems:
+                yield Outcome(row, point, draft.bill)
+                continue
+            problems = [Problem(column_of(problem), problem.text) for problem in draft.problems]
+        yield Outcome(row, point, None, Joined(*map(table.describe, problems)), data)
+
+
+def from_points(desk: Desk, start: date, end: date) -> Iterator[Outcome]:
+    """Each point from its last reading by `start`, or its first after, to its last by `end`. Days that a saved bill
+    covers are left out, unless that is all of them."""
+    if end <= start:
+        raise refusal("to", Msg("The last day is before the first. Check the dates."))
+    ledger, values = Ledger(desk), cache(desk.values)
+    for row, (key, name, _) in enumerate(ledger.points.search(), 1):
+        try:
+            point = ledger.points.get(key)
+            days = [day for day in (point.usage.known() if point.usage else ()) if day <= end]
+            billed_to = [entry.end for entry in ledger.bills.of_point(key) if days and entry.end < days[-1]]
+            first = max([*(day for day in days if day <= start), *days[:1], *billed_to], default=None)
+            if first is None or days[-1] <= max(first, start):
+                raise refusal("", Msg("There is no new reading between {start} and {end}.", start=start, end=end))
+            bill = calculate(ledger.request(point, first, days[-1]), desk.catalog, values)
+            yield Outcome(row, name, bill, key=key)
+        except Refused as refused:
+            yield Outcome(row, name, None, Joined(*(problem.text for problem in refused.problems)), key=key)
+
+
+class Tally:
+    """Totals by group, by component and by VAT rate."""
+
+    def __init__(self) -> None:
+        self.billed = self.refused = self.sale_only = self.estimated = 0
+        self.groups: dict[str, list[Decimal]] = {}
+        """Bills, kWh, net, VAT and gross."""
+        self.components: dict[str, Decimal] = {}
+        self.vat: dict[Decimal, tuple[Decimal, Decimal]] = {}
+
+    @property
+    def gross(self) -> Decimal:
+        return sum((sums[-1] for sums in self.groups.values()), rounding.ZERO)
+
+    def add(self, bill: Bill | None) -> None:
+        if bill is None:
+            self.refused += 1
+            return
+        self.billed += 1
+        self.sale_only += not bill.whole
+        self.estimated += bill.estimated
+        totals, figures = bill.totals, self.groups.setdefault(bill.group, [Decimal(0)] * 5)
+        figures[:] = map(Decimal.__add__, figures, (Decimal(1), bill.kwh, totals.net, totals.vat, totals.gross))
+        for line in bill.lines:
+            self.components[line.kind] = self.components.get(line.kind, rounding.ZERO) + line.net
+        for percent, net, vat in totals.rows:
+            before = self.vat.get(percent, (rounding.ZERO, rounding.ZERO))
+            self.vat[percent] = before[0] + net, before[1] + vat

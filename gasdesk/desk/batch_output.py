@@ -1,0 +1,146 @@
+"""A batch's results as a table and as PDFs. Each output appears whole or not at all."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from gasdesk.base.files import file_refusal, replacing, safe_name
+from gasdesk.base.words import language, money, number, tr
+from gasdesk.billing.explain import KIND_NAMES
+from gasdesk.desk.batch import Outcome, Tally
+from gasdesk.report.bill import bill_document
+from gasdesk.report.document import Block, Document, Table, Total, notes, row
+from gasdesk.report.letterhead import Letterhead
+from gasdesk.tables.writer import table_writer
+
+Sink = Callable[[Outcome], object]
+KEYS = ("point", "group", "m3", "factor", "kwh", "net", "vat", "gross", "error")
+"""The columns of an English CSV, which scripts rely on."""
+MORE_KEYS = ("from", "to", "due", "notes")
+
+
+def headers() -> list[str]:
+    return [
+        *(
+            tr("Delivery point"),
+            tr("Tariff group"),
+            "m³",
+            tr("Factor"),
+            "kWh",
+            tr("Net"),
+            "VAT",
+            tr("Gross"),
+            tr("Error"),
+        ),
+        *(tr("Opening date"), tr("Closing date"), tr("Amount due"), tr("Notices")),
+    ]
+
+
+def cells(outcome: Outcome, *, more: bool = True) -> list[object]:
+    bill = outcome.bill
+    if bill is None:
+        error = f"{tr('Row {row}:', row=str(outcome.row))} {outcome.error}"
+        return [outcome.point, *[None] * 7, error, *[None] * len(MORE_KEYS) * more]
+    totals, usage = bill.totals, bill.usage
+    found: list[object] = [
+        outcome.point,
+        bill.group,
+        usage.m3,
+        bill.factor.value,
+        bill.kwh,
+        totals.net,
+        totals.vat,
+        totals.gross,
+        "",
+    ]
+    if more:
+        marks = [] if bill.whole else [tr("without distribution")]
+        found += [usage.start, usage.end, bill.due, ", ".join(marks + [tr("an estimate")] * bill.estimated)]
+    return found
+
+
+@contextmanager
+def table_sink(path: Path) -> Iterator[Sink]:
+    polish = language() == "pl"
+    more = polish or path.suffix.lower() == ".xlsx"
+    with table_writer(path, headers() if polish else [*KEYS, *MORE_KEYS * more]) as write:
+        yield lambda outcome: write(cells(outcome, more=more))
+
+
+@contextmanager
+def folder_sink(folder: Path, letterhead: Letterhead) -> Iterator[Sink]:
+    """One PDF a bill. The row's number leads each name, so two points of one name keep both files."""
+    from gasdesk.report.pdf import as_pdf
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(dir=folder, prefix=".gasdesk-") as scratch:
+
+            def write(outcome: Outcome) -> None:
+                if outcome.bill:
+                    name = f"{outcome.row:04}-{safe_name(outcome.point)}-{outcome.bill.usage.end}.pdf"
+                    Path(scratch, name).write_bytes(as_pdf(bill_document(outcome.bill), letterhead))
+
+            yield write
+            for name in os.listdir(scratch):
+                os.replace(Path(scratch, name), folder / name)
+    except OSError as error:
+        raise file_refusal(folder, error, writing=True) from None
+
+
+@contextmanager
+def single_pdf_sink(path: Path, letterhead: Letterhead) -> Iterator[Sink]:
+    from gasdesk.report.pdf import Pdf
+
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        pdf = Pdf(file, tr("Natural gas bill"), letterhead)
+        yield lambda outcome: pdf.add(bill_document(outcome.bill)) if outcome.bill else None
+        pdf.save()
+
+
+def write_batch(
+    outcomes: Iterable[Outcome],
+    letterhead: Letterhead,
+    *,
+    table: Path | None = None,
+    folder: Path | None = None,
+    pdf: Path | None = None,
+) -> Tally:
+    tally = Tally()
+    with ExitStack() as stack:
+        sinks = [stack.enter_context(folder_sink(folder, letterhead))] if folder else []
+        sinks += [stack.enter_context(single_pdf_sink(pdf, letterhead))] if pdf else []
+        sinks += [stack.enter_context(table_sink(table))] if table else []
+        for outcome in outcomes:
+            tally.add(outcome.bill)
+            for sink in sinks:
+                sink(outcome)
+    return tally
+
+
+def tally_document(tally: Tally) -> Document:
+    counts = tr("Billed: {billed}. Refused: {refused}.", billed=tally.billed, refused=tally.refused)
+    warnings = [
+        tally.sale_only and tr("Bills without distribution: {count}.", count=tally.sale_only),
+        tally.estimated and tr("Bills that are estimates: {count}.", count=tally.estimated),
+    ]
+    blocks: list[Block] = [
+        Total(tr("Gross"), money(tally.gross), counts),
+        *notes(filter(None, warnings), tone="warning"),
+    ]
+    if tally.billed:
+        groups = [
+            row(name, bills, kwh, *map(money, sums)) for name, (bills, kwh, *sums) in sorted(tally.groups.items())
+        ]
+        components = [row(KIND_NAMES[kind], money(net)) for kind, net in tally.components.items()]
+        rates = [
+            row(f"{number(rate)}%", money(net), money(vat), money(net + vat)) for rate, (net, vat) in tally.vat.items()
+        ]
+        blocks += [
+            Table([tr("Group"), tr("Bills"), "kWh", tr("Net"), "VAT", tr("Gross")], "lrrrrr", groups),
+            Table([tr("Charge"), tr("Net")], "lr", components),
+            Table([tr("VAT rate"), tr("Net"), "VAT", tr("Gross")], "lrrr", rates),
+        ]
+    return Document(tr("Batch totals"), "", blocks)
