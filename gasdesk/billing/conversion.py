@@ -40,6 +40,10 @@ def from_mj(value: Decimal) -> Decimal:
     return rounding.thousandths(value / MJ_PER_KWH)
 
 
+def in_mj(value: Decimal) -> Decimal:
+    return rounding.thousandths(value * MJ_PER_KWH)
+
+
 def energy(m3: Decimal, factor: Decimal) -> Decimal:
     return rounding.whole(m3 * factor)
 

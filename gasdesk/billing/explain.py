@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 from itertools import pairwise
 
 from gasdesk.base import rounding
@@ -177,12 +178,16 @@ def factor_reason(factor: Factor, request: Request, law: Law, span: Span | None)
     return cited(text, span.tariff.clause("factor") if span else "")
 
 
-def conversion(bill: Bill) -> Text:
-    """`805 m³ × 11,450 kWh/m³ = 9 217 kWh`"""
-    text = f"{number(bill.usage.m3)} m³ × {number(bill.factor.value)} kWh/m³"
-    return (
-        f"{text} {'=' if bill.kwh == rounding.whole(bill.usage.m3 * bill.factor.value) else '≈'} {number(bill.kwh)} kWh"
-    )
+def conversion(m3: Decimal, factor: Decimal, kwh: Decimal) -> Text:
+    """`805 m³ × 11,450 kWh/m³ = 9 217 kWh`. Parts that were rounded on their own may add up to a kWh more or less."""
+    sign = "=" if kwh == rounding.whole(m3 * factor) else "≈"
+    return f"{number(m3)} m³ × {number(factor)} kWh/m³ {sign} {number(kwh)} kWh"
+
+
+def use_working(bill: Bill) -> Text:
+    energy = conversion(bill.usage.m3, bill.factor.value, bill.kwh)
+    reason = factor_reason(bill.factor, bill.request, bill.law, bill.spans[-1])
+    return f"{volume(bill.usage.meters, bill.request.dial_digits)}; {energy}. {reason}"
 
 
 def _volume_up_to(bill: Bill, day: date) -> Text:

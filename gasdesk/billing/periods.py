@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from gasdesk.base.days import DAY, months_between, next_month_start
+from gasdesk.base.days import DAY, add_months, months_between, next_month_start
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Msg, Words
 from gasdesk.billing.groups import Placement
@@ -83,6 +83,16 @@ def covers(source: Seller | Tariff, start: date, end: date) -> list[Cover]:
     if problems:
         raise Refused(*problems)
     return found
+
+
+def moved_into(tariff: Tariff, start: date, end: date) -> tuple[date, date]:
+    """The period moved by whole years if that fits the tariff, or else by days; cut short if it is too long."""
+    for year in range(tariff.file.last.year, tariff.start.year - 1, -1):
+        first, stop = (add_months(day, 12 * (year - start.year)) for day in (start, end))
+        if tariff.start <= first < stop <= tariff.end:
+            return first, stop
+    first = max(min(start, tariff.end - (end - start)), tariff.start)
+    return first, min(first + (end - start), tariff.end)
 
 
 def group_on(request: Request, day: date) -> str | None:

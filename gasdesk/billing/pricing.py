@@ -39,6 +39,14 @@ class Gap(NamedTuple):
     operator: Operator | None = None
     area: str | None = None
 
+    @property
+    def last(self) -> date:
+        return self.end - DAY
+
+    def goes_with(self, other: "Gap") -> bool:
+        """Would one invoice give both rates? An operator's rates change with the year."""
+        return (self.group, self.start.year) == (other.group, other.start.year)
+
 
 def tariff_pieces(span: Span, component: str) -> list[Piece]:
     """The tariff's own rates. Days outside a pinned tariff take those of its nearest day."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from gasdesk.base.days import DAY, add_months
 from gasdesk.base.validation import given
-from gasdesk.base.words import fold, tr
+from gasdesk.base.words import fold, squash, tr
 from gasdesk.catalog.model import Catalog, Tariff
 from gasdesk.catalog.rates import Rate, billed
 from gasdesk.catalog.schema import FORMAT, UNITS
@@ -45,6 +45,19 @@ def rate_row(component: str, value: Decimal | None, **more: object) -> Data:
 def row_like(rate: Rate, value: Decimal | None) -> Data:
     groups = None if rate.groups == "*" else rate.groups
     return rate_row(rate.component, value, area=rate.area, groups=groups, operator_group=rate.operator_group)
+
+
+def completed(typed: Data, catalog: Catalog) -> Data:
+    """An editor's values with what the user need not give: the format, the ids and the units.
+
+    A new tariff under the name of a known seller or operator joins that one's.
+    """
+    name = str(typed.get("company_name", ""))
+    companies = catalog.operators if typed.get("kind") == "operator" else catalog.sellers
+    known = next((key for key, company in companies.items() if squash(name) in map(squash, company.names)), None)
+    key = free_id(name, {*catalog.tariffs, *catalog.sellers, *catalog.operators})
+    rates = [row | {"unit": UNITS.get(row.get("component"), "")} for row in typed.get("rates", [])]
+    return {"format": FORMAT, "id": key, "company": known or key} | typed | {"rates": rates}
 
 
 def standalone(tariff: Tariff) -> Data:

@@ -129,11 +129,11 @@ class OwnTariffs:
             self.delete(rate.file)
 
     def remember(self, operator: Operator, rates: Iterable[Rate]) -> None:
-        """Store distribution rates from an invoice, for the days of their calendar years that have none."""
+        """Store distribution rates from an invoice, for the days that have none in the year that each starts in."""
         rows: dict[tuple[object, ...], Rate] = {}
         for rate in rates:
             line = operator.timeline(rate.component, rate.groups, rate.area)
-            for start, end, known in line.over(date(rate.start.year, 1, 1), date(rate.last.year + 1, 1, 1)):
+            for start, end, known in line.over(date(rate.start.year, 1, 1), date(rate.start.year + 1, 1, 1)):
                 if known is None:
                     rows[rate.component, rate.groups, start] = rate._replace(start=start, end=end)
         if found := list(rows.values()):

@@ -1,6 +1,6 @@
 """Many bills: from a table, or from the stored delivery points. A refused row does not stop the rest."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -89,3 +89,17 @@ class Tally:
         for percent, net, vat in totals.rows:
             before = self.vat.get(percent, (rounding.ZERO, rounding.ZERO))
             self.vat[percent] = before[0] + net, before[1] + vat
+
+
+def save_all(desk: Desk, outcomes: Iterable[Outcome]) -> int:
+    """Freeze the stored points' bills in their accounts, all or none."""
+    ledger, count = Ledger(desk), 0
+    with desk.database.transaction():
+        for outcome in outcomes:
+            if outcome.bill and outcome.key:
+                try:
+                    ledger.save_bill(outcome.key, outcome.bill)
+                except Refused as refused:
+                    raise refusal("point", f"{outcome.point}: {refused.text}") from None
+                count += 1
+    return count

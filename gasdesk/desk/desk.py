@@ -1,6 +1,6 @@
 """One user's data folder, with the tariffs and everything stored in it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 
@@ -16,9 +16,13 @@ from gasdesk.billing.bill import Bill
 from gasdesk.billing.classification import Classification, classify
 from gasdesk.billing.conversion import from_mj, plausible
 from gasdesk.billing.engine import Draft, draft_from
+from gasdesk.billing.pricing import Gap
 from gasdesk.billing.request import parse_request
 from gasdesk.catalog.model import Catalog
 from gasdesk.catalog.own import OwnTariffs
+from gasdesk.catalog.rates import Rate
+from gasdesk.catalog.schema import LIMITS
+from gasdesk.catalog.units import variable_rate
 from gasdesk.planning.comparison import Comparison, compare
 from gasdesk.planning.invoice_check import Check, check_invoice
 from gasdesk.report.document import Document
@@ -96,6 +100,24 @@ class Desk:
         if problems:
             raise Refused(*problems)
         return CalorificValue._make([area_key(str(found[0])), *found[1:]])
+
+    def remember_rates(self, gaps: Sequence[Gap], typed: Mapping[str, object]) -> None:
+        """Fill an operator's gaps with the figures of an invoice. `unit` is that of the variable rate."""
+        rates, problems = [], []
+        for gap in gaps:
+            try:
+                if gap.component not in typed:
+                    raise Invalid(Msg("This is needed. Fill it in."))
+                value = parse_number(typed[gap.component])
+                if gap.component == "variable":
+                    value = variable_rate(value, str(typed["unit"]))
+                value = LIMITS[gap.component](value)
+                rates.append(Rate(gap.component, value, start=gap.start, groups=gap.group or "*", area=gap.area))
+            except Invalid as error:
+                problems.append(Problem(gap.component, error.text))
+        if problems or gaps[0].operator is None:
+            raise Refused(*problems)
+        self.own.remember(gaps[0].operator, rates)
 
     def letterhead(self) -> Letterhead:
         try:

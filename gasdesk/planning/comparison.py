@@ -109,7 +109,7 @@ def _present(request: Request, catalog: Catalog) -> Seller | None:
     return catalog.seller(request.seller) if request.seller else None
 
 
-def _for_any_seller(request: Request, placement: groups.Placement) -> Request:
+def for_any_seller(request: Request, placement: groups.Placement) -> Request:
     """The customer as any seller would see them: a group is one seller's, but its billing choice carries over."""
     link, group = placement.connection, placement.group
     return request.but(
@@ -174,7 +174,7 @@ def _year(request: Request, catalog: Catalog, values: CalorificValues, day: date
     if problems or factor is None or use is None:
         raise Refused(*problems)
     placement = groups.place(request, catalog, tariff, request.group, use.m3, factor.value)
-    year = Year(_for_any_seller(request.but(operator_group=None), placement), catalog, day, use.m3, factor.value)
+    year = Year(for_any_seller(request.but(operator_group=None), placement), catalog, day, use.m3, factor.value)
     network: list[Line] = []
     try:
         network = year.distribution(year.span(NO_TARIFF))
@@ -208,7 +208,7 @@ def _period(request: Request, catalog: Catalog, values: CalorificValues) -> Comp
     if mine.bill is None or _apart_from_distribution(mine.problems):
         raise Refused(*_apart_from_distribution(mine.problems))
     bill, placement = mine.bill, mine.spans[-1].placement
-    shared = _for_any_seller(request, placement).but(factor=bill.factor.value, operator_group=placement.operator_group)
+    shared = for_any_seller(request, placement).but(factor=bill.factor.value, operator_group=placement.operator_group)
     if not bill.whole:
         shared = shared.but(distribution=None)
 

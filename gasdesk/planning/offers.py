@@ -13,8 +13,8 @@ from gasdesk.billing.tax import without_vat
 from gasdesk.catalog.drafts import new_file, rate_row
 from gasdesk.catalog.model import ANY_GROUP, Catalog
 from gasdesk.catalog.schema import Gas
+from gasdesk.catalog.units import PRICE_UNITS, in_grosze
 
-PRICE_UNITS = {"gr/kWh": Decimal(1), "zł/kWh": Decimal(100), "zł/MWh": Decimal("0.1")}
 USUAL_PRICES = (7, 70)
 """Net gr/kWh. A factor of ten wide, so that any price in it falls outside after a slip of ×10."""
 HIGHEST_FEE = 60
@@ -34,10 +34,6 @@ class TypedOffer(Model):
     one_off: SignedMoney | None = None
     promotion_months: Annotated[int, PlainValidator(count(1, 60))] | None = None
     later_price: Number | None = None
-
-
-def in_grosze(value: Decimal, unit: str) -> Decimal:
-    return value * PRICE_UNITS[unit]
 
 
 def net_price(value: Decimal, unit: str, vat: Decimal | None) -> Decimal:
@@ -75,7 +71,7 @@ def net_figure(key: str, value: Decimal, unit: str, vat: Decimal | None) -> Deci
 FIGURES = ("price", "subscription", "trade_fee", "one_off", "later_price")
 
 
-def offer_file(typed: TypedOffer, catalog: Catalog, replacing: str | None = None) -> dict[str, Any]:
+def offer_file(typed: TypedOffer, catalog: Catalog) -> dict[str, Any]:
     vat = catalog.law.vat_percent(typed.start) if typed.gross else None
     net, problems = {}, []
     for key in FIGURES:
@@ -92,8 +88,6 @@ def offer_file(typed: TypedOffer, catalog: Catalog, replacing: str | None = None
     if problems:
         raise Refused(*problems)
     data = new_file(catalog, "offer", typed.name, typed.name, typed.start, typed.last)
-    if replacing:
-        data |= {"id": replacing, "company": catalog.tariff(replacing).file.company}
     data["groups"] = [{"name": ANY_GROUP, "gas": typed.gas}]
     if typed.promotion_months:
         data["promotion"] = {"months": typed.promotion_months, "price": net["price"]}

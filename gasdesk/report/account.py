@@ -49,7 +49,7 @@ def use_chart(usage: Usage) -> Columns:
     series: list[tuple[str, str, Sequence[Decimal | None]]] = [(tr("Use"), "blue", by_month(usage, months))]
     if any(value is not None for value in earlier):
         series.insert(0, (tr("A year before"), "mist", earlier))
-    return Columns([show(month) for month in months], series, "m³")
+    return Columns([show(month) for month in months], series, "m³", height=170)
 
 
 def _signed(value: Decimal, unit: str = "zl") -> str:
@@ -148,9 +148,7 @@ def check_document(check: Check) -> Document:
         *notes(verdict(check), tone="plain" if check.agrees else "warning"),
         Table([tr("Charge"), tr("On the invoice"), tr("Worked out"), tr("Difference")], "lrrr", rows),
         facts((tr("Invoice number"), check.invoice.number), *identity(bill), title=tr("Worked out for")),
-        *notes(
-            [f"{explain.volume(bill.usage.meters, bill.request.dial_digits)}; {explain.conversion(bill)}"], tone="small"
-        ),
+        *notes([explain.use_working(bill)], tone="small"),
         *charge_blocks(bill, tr("Charges")),
         *source_blocks(bill),
     ]

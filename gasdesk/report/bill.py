@@ -194,10 +194,9 @@ def source_blocks(bill: Bill, shown: Sequence[Notice] | None = None) -> list[Blo
 
 
 def bill_document(bill: Bill) -> Document:
-    request, span, found = bill.request, bill.spans[-1], notices(bill)
+    span, found = bill.spans[-1], notices(bill)
     working = [
-        f"{explain.volume(bill.usage.meters, request.dial_digits)}; {explain.conversion(bill)}. "
-        f"{explain.factor_reason(bill.factor, request, bill.law, span)}",
+        explain.use_working(bill),
         f"{tr('Tariff group')}: {explain.group_reason(span, bill.annual, bill.law)}",
     ]
     blocks: list[Block] = [

@@ -143,8 +143,7 @@ class Database:
     def copy_to(self, target: Path) -> None:
         """A sound copy, as of one moment."""
         with self._guard():
-            if not is_sound(connection := self._open()):
-                raise self._damage()
+            self._require_sound(connection := self._open())
             self._copy(connection, target)
 
     def _todays_backup(self) -> Path:
@@ -157,12 +156,28 @@ class Database:
             for old in sorted(self.backups.glob("daily-*.sqlite"))[:-DAILY_BACKUPS]:
                 old.unlink()
 
-    def _before_first_write(self, connection: sqlite3.Connection) -> None:
+    def back_up_changes(self) -> None:
+        """Bring today's backup up to date, where that takes no time."""
+        with self._guard():
+            if self.changed and self.path.stat().st_size <= QUICK_TO_CHECK:
+                self.back_up()
+
+    def check(self) -> None:
+        """Refuse if the file is from a newer version or, as far as can be told quickly, damaged."""
+        with self._guard():
+            if self.exists() and (connection := self._open()) and self.path.stat().st_size <= QUICK_TO_CHECK:
+                self._require_sound(connection)
+
+    def _require_sound(self, connection: sqlite3.Connection) -> None:
+        if not is_sound(connection):
+            raise self._damage()
+
+    def _before_first_write(self) -> None:
         """The first write of a day is preceded by a backup. A large file is checked for damage only then."""
         if not self._todays_backup().exists():
             self.back_up()
-        elif self.path.stat().st_size <= QUICK_TO_CHECK and not is_sound(connection):
-            raise self._damage()
+        else:
+            self.check()
         self._checked = True
 
     @contextmanager
@@ -174,7 +189,7 @@ class Database:
                 yield connection
                 return
             if not self._checked:
-                self._before_first_write(connection)
+                self._before_first_write()
             connection.execute("BEGIN IMMEDIATE")
             try:
                 if version_of(connection) > VERSION:

@@ -39,6 +39,9 @@ class PointStore:
         )
         return self._database.rows(query, [*words, limit])
 
+    def has(self, key: int) -> bool:
+        return bool(self._database.rows("SELECT 1 FROM points WHERE id = ?", [key]))
+
     def id_of(self, name: str) -> int | None:
         return next((key for (key,) in self._database.rows("SELECT id FROM points WHERE name = ?", [name])), None)
 

@@ -71,11 +71,6 @@ class Table:
         self._orders: list[str | None] = []
         self._day = lru_cache(maxsize=8192)(self._date)
 
-    @property
-    def was_ambiguous(self) -> tuple[bool, bool]:
-        """Did a number, and a date, need settling from the rest or by the user?"""
-        return bool(self._marks), bool(self._orders)
-
     def remarks(self) -> list[Text]:
         """What is passed over, so that a misspelt header does not go unseen."""
         layout = self.layout

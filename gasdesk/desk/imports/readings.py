@@ -1,7 +1,7 @@
 """Meter readings: plain tables, Home Assistant's history and the myORLEN eBOK list."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -56,12 +56,12 @@ def _on_stored_meters(rows: Numbered, point: Point) -> Numbered:
 class ReadingsPlan(Plan):
     kind = READINGS
 
-    def sensors(self) -> list[str]:
-        return sorted({record.values["sensor"] for record in self.table.records() if "sensor" in record.values})
+    sensors: Sequence[str] = ()
+    """Those of a Home Assistant file."""
 
     def _sensor_records(self) -> Iterator[Record]:
         """A sensor's reading for a day is its lowest, and so its first, state of that day in Warsaw."""
-        sensors = self.sensors()
+        self.sensors = sensors = sorted({r.values["sensor"] for r in self.table.records() if "sensor" in r.values})
         likely = sensors if len(sensors) == 1 else [name for name in sensors if re.search("ga[sz]", fold(name))]
         chosen = self.sensor or (likely[0] if len(likely) == 1 else "")
         if chosen not in sensors:

@@ -1,0 +1,1 @@
+"""The window: a module a page. Widgets hold no arithmetic and no SQL."""

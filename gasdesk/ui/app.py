@@ -1,0 +1,67 @@
+"""Starts the window, and catches what nothing else did."""
+
+import signal
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from types import TracebackType
+from typing import Any
+
+from PySide6.QtCore import QBuffer, QSize, QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from gasdesk.base.files import write_bytes
+from gasdesk.base.problems import Refused
+from gasdesk.base.words import LANGUAGES, language
+from gasdesk.desk.desk import Desk
+from gasdesk.ui import appearance
+from gasdesk.ui.kit.widgets import tell
+from gasdesk.ui.window import Window
+
+SIZE = QSize(1280, 720)
+
+
+def on_failure(window: Window, _kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
+    """The window stays open, with what was typed. A fault that repeats shows one dialog, not a pile."""
+    from gasdesk.store.log import log_failure
+
+    text = error.text if isinstance(error, Refused) else log_failure(window.desk.home, error)
+    with suppress(Exception):
+        window.keep_typing()
+    if not any(box.isVisible() for box in window.findChildren(QMessageBox)):
+        tell(QApplication.activeModalWidget() or window, text)
+
+
+def _check_data(window: Window) -> None:
+    from gasdesk.ui.dialogs.data import check_database
+
+    check_database(window)
+
+
+def _save_picture(window: Window, path: Path) -> None:
+    buffer = QBuffer()
+    window.grab().save(buffer, "PNG")
+    write_bytes(path, bytes(buffer.data().data()))
+
+
+def launch(desk: Desk, request: Mapping[str, Any] | None, lang: str | None, screenshot: Path | None) -> int:
+    app = QApplication.instance() or QApplication(["gasdesk"])
+    assert isinstance(app, QApplication)
+    app.setDesktopFileName("gasdesk")
+    stored = desk.settings.get("language", "")
+    appearance.use_language(lang or (stored if stored in LANGUAGES else language()))
+    appearance.use_theme(desk.settings.get("theme", "system"))
+    app.styleHints().colorSchemeChanged.connect(lambda: appearance.use_theme(appearance.theme_name()))
+    window = Window(desk, request, remember=screenshot is None)
+    window.resize(SIZE if screenshot else SIZE.boundedTo(window.screen().availableSize()))
+    window.show()
+    if screenshot:
+        app.processEvents()
+        _save_picture(window, screenshot)
+        return 0
+    sys.excepthook = partial(on_failure, window)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    QTimer.singleShot(200, partial(_check_data, window))
+    return app.exec()

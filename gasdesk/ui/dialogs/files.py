@@ -1,0 +1,54 @@
+"""Choosing a file or a folder."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from gasdesk.base.words import Msg, Text, tr
+
+FILTERS: dict[str, list[tuple[Text, str]]] = {
+    "calculation": [(Msg("Calculations"), "*.json")],
+    "pdf": [("PDF", "*.pdf")],
+    "tariff": [(Msg("Tariff files"), "*.toml")],
+    "table": [(Msg("Tables"), "*.csv *.tsv *.txt *.xlsx *.xls *.ods *.json")],
+    "export": [("Excel", "*.xlsx"), ("CSV", "*.csv")],
+    "backup": [(Msg("Backups"), "*.zip *.sqlite")],
+    "picture": [(Msg("Pictures"), "*.png *.jpg *.jpeg")],
+}
+_last_folder: list[str] = []
+
+
+def _choose(parent: QWidget, kind: str, name: str | None) -> Path | None:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    dialog = QFileDialog(parent, directory=_last_folder[0] if _last_folder else documents)
+    if kind == "folder":
+        dialog.setFileMode(QFileDialog.FileMode.Directory)
+    else:
+        filters = [f"{label} ({patterns})" for label, patterns in FILTERS[kind]]
+        dialog.setNameFilters(filters if name else [*filters, f"{tr('All files')} (*)"])
+        dialog.setFileMode(QFileDialog.FileMode.AnyFile if name else QFileDialog.FileMode.ExistingFile)
+    if name:
+
+        def end_like(chosen: str) -> None:
+            dialog.setDefaultSuffix(chosen.split("*.")[1].strip(" )"))
+
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.filterSelected.connect(end_like)
+        end_like(filters[0])
+        dialog.selectFile(name)
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    if path:
+        _last_folder[:] = [str(path.parent)]
+    return path
+
+
+def to_open(parent: QWidget, kind: str) -> Path | None:
+    """`kind` is a key of `FILTERS`, or `folder`."""
+    return _choose(parent, kind, None)
+
+
+def to_save(parent: QWidget, kind: str, name: str) -> Path | None:
+    """`name` has no ending; the chosen filter gives it."""
+    return _choose(parent, kind, name)

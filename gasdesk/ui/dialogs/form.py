@@ -1,0 +1,74 @@
+"""A dialog around a form. It closes only when what was typed has been taken."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QDialog, QWidget
+
+from gasdesk.base.problems import Refused
+from gasdesk.base.words import Joined, Text, tr
+from gasdesk.ui.kit.fields import Field
+from gasdesk.ui.kit.forms import Data, Form, reveal
+from gasdesk.ui.kit.widgets import Item, Label, button, chain_tabs, column, line
+
+
+class Dialog(QDialog):
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent.window())
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.error = Label(role="error")
+
+    def lay_out(self, *items: Item, action: str = "", extra: Sequence[Item] = ()) -> None:
+        """With the buttons below: `action` calls `submit`."""
+        self.ok = button(action, self.submit, "primary")
+        self.ok.setDefault(True)
+        buttons = line(*extra, None, button(tr("Cancel") if action else tr("Close"), self.reject), self.ok)
+        self.setLayout(column(*items, self.error, buttons, gap=10, margin=16))
+        self.ok.setVisible(bool(action))
+        self.error.hide()
+
+    def submit(self) -> None:
+        self.accept()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        chain_tabs(self)
+        if first := next((field for field in self.findChildren(Field) if field.control.isVisible()), None):
+            first.control.setFocus()
+
+
+class FormDialog(Dialog):
+    def __init__(self, parent: QWidget, title: str, take: Callable[[Data], object], form: Form | None = None) -> None:
+        super().__init__(parent, title)
+        self.form, self._take = form or Form(), take
+
+    def submit(self) -> None:
+        try:
+            self._take(self.form.values())
+        except Refused as refused:
+            self.error.say(Joined(*(problem.text for problem in self.form.show_problems(refused.problems))))
+            if wrong := next((field for field in self.findChildren(Field) if field.wrong), None):
+                reveal(wrong)
+            if self.heightForWidth(self.width()) > self.height():
+                self.resize(self.width(), self.heightForWidth(self.width()))
+        else:
+            self.accept()
+
+
+def ask(
+    parent: QWidget,
+    title: str,
+    rows: Sequence[Field | Sequence[Field]],
+    take: Callable[[Data], object],
+    values: Mapping[str, Any] | None = None,
+    intro: Text = "",
+) -> FormDialog:
+    dialog = FormDialog(parent, title, take)
+    dialog.lay_out(*[Label(intro, "muted")] * bool(intro), *dialog.form.laid_out(*rows), None, action=tr("Save"))
+    dialog.form.load(values or {})
+    dialog.setMinimumWidth(460)
+    dialog.open()
+    return dialog

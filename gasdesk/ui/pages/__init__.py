@@ -1,0 +1,1 @@
+"""The pages of the side bar. Each is imported and built when it is first shown."""

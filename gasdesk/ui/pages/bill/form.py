@@ -1,0 +1,180 @@
+"""The bill's inputs, and their mapping to and from a request."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from gasdesk.base.parsing import parse_date
+from gasdesk.base.problems import Invalid, Problem
+from gasdesk.base.words import Text, tr
+from gasdesk.billing import explain
+from gasdesk.billing.request import FEE_KINDS
+from gasdesk.desk.desk import Desk
+from gasdesk.ui import terms
+from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
+from gasdesk.ui.kit.forms import Data, Form, RowsField
+from gasdesk.ui.kit.widgets import Item, column
+from gasdesk.ui.pages.bill.picker import Picker
+
+
+def source_field(key: str) -> ChoiceField:
+    names = explain.SOURCE_NAMES
+    return ChoiceField(
+        key, tr("Kind of reading"), [(None if k == "operator" else k, name) for k, name in names.items()]
+    )
+
+
+def _reading_row() -> Sequence[Sequence[Field]]:
+    return [
+        [DateField("date", tr("Date")), NumberField("m3", tr("Reading, m³"))],
+        [TextField("meter", tr("Meter")), source_field("source")],
+    ]
+
+
+def _rebate_row() -> Sequence[Sequence[Field]]:
+    return [
+        [ChoiceField("kind", tr("Rebate"), explain.REBATE_NAMES.items())],
+        [DateField("filed", tr("Complaint filed")), DateField("answered", tr("Answered"))],
+        [DateField("inspected", tr("Inspection ended")), DateField("on", tr("Day of the event"))],
+        [NumberField("amount", tr("Amount, if not the tariff's, zł"))],
+    ]
+
+
+def _fee_row() -> Sequence[Sequence[Field]]:
+    kinds: list[tuple[str, Text]] = [(kind, explain.KIND_NAMES[kind]) for kind in FEE_KINDS]
+    return [[ChoiceField("kind", tr("Fee"), kinds), NumberField("net", tr("Net, zł"))]]
+
+
+def _day_of(reading: object) -> date:
+    with suppress(Invalid):
+        return parse_date(reading.get("date") if isinstance(reading, Mapping) else None)
+    return date.max
+
+
+def _plain(reading: object) -> object:
+    """The operator's is the default, which the list shows as blank."""
+    if isinstance(reading, Mapping):
+        return {key: value for key, value in reading.items() if (key, value) != ("source", "operator")}
+    return reading
+
+
+class BillForm(Form):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.picker = Picker(lambda: desk.catalog)
+        self.opening = DateField("first.date", tr("Opening date"), tr("On the invoice: “Data od”."))
+        self.closing = DateField("last.date", tr("Closing date"), tr("On the invoice: “Data do”."))
+        annual = terms.annual_field()
+        self.use = terms.UseField(annual, tr("Don't know it? Say what the gas is for, and get an estimate:"))
+        main = self.laid_out(
+            self.picker,
+            [self.opening, NumberField("first.m3", tr("Opening reading, m³"), tr("“Wskazanie poprzednie”"))],
+            [self.closing, NumberField("last.m3", tr("Closing reading, m³"), tr("“Wskazanie bieżące”"))],
+            annual,
+            self.use,
+        )
+        self.items: list[Item] = [*main, column(*self._sections_of(desk), gap=0)]
+
+    def _sections_of(self, desk: Desk) -> list[Item]:
+        def calorimeter_row() -> Sequence[Sequence[Field]]:
+            return [[NumberField("m3", "m³"), NumberField("kwh_m3", "kWh/m³")]]
+
+        def change_row() -> Sequence[Sequence[Field]]:
+            return [[DateField("from", tr("From")), TextField("group", tr("Tariff group"))]]
+
+        return [
+            self.section(
+                tr("Conversion factor"),
+                terms.factor_field(),
+                terms.AreaField(desk),
+                terms.estimate_field(),
+                DateField("billed_on", tr("Billing day"), tr("If not the closing date. Prepaid: the day of payment.")),
+                FlagField("statutory_factor", tr("The operator published no value")),
+                RowsField("calorimeter", tr("Calorimeter"), tr("Add a value"), calorimeter_row),
+            ),
+            self.section(tr("Distribution"), *terms.distribution_rows(lambda: desk.catalog)),
+            self.section(
+                tr("Group and connection"),
+                terms.group_fields(),
+                *terms.connection_rows(),
+                RowsField("group_changes", tr("Changes of group"), tr("Add a change"), change_row),
+            ),
+            self.section(
+                tr("Meters and more readings"),
+                [TextField("first.meter", tr("Opening meter")), source_field("first.source")],
+                [TextField("last.meter", tr("Closing meter")), source_field("last.source")],
+                RowsField(
+                    "more",
+                    tr("More readings"),
+                    tr("Add a reading"),
+                    _reading_row,
+                    tr("For a replaced or second meter, or the day that a price changed."),
+                ),
+                NumberField("dial_digits", tr("Digits on the dial"), tr("Only if the dial passed zero.")),
+                FlagField("forecast", tr("The use is a forecast")),
+            ),
+            self.section(
+                tr("Own rates and contract"),
+                *terms.own_rate_rows(),
+                FlagField("contract_start", tr("The contract's first bill")),
+                FlagField("contract_end", tr("The contract's last bill")),
+                DateField("contract_from", tr("Contract from"), tr("Only for an offer with a promotion.")),
+            ),
+            self.section(
+                tr("Payments, rebates and fees"),
+                [
+                    NumberField("paid", tr("Already paid, zł"), tr("Instalments, gross.")),
+                    NumberField("carried", tr("Brought forward, zł"), tr("An overpayment has a minus.")),
+                ],
+                FlagField("extra_settlement", tr("Extra settlement")),
+                RowsField("rebates", tr("Rebates"), tr("Add a rebate"), _rebate_row),
+                RowsField("fees", tr("The operator's fees"), tr("Add a fee"), _fee_row, needed="net"),
+            ),
+            self.section(
+                tr("On the printout"),
+                TextField("customer", tr("Customer")),
+                TextField("point", tr("Delivery point")),
+                NumberField("previous_m3", tr("Use a year before, m³")),
+            ),
+        ]
+
+    def request(self) -> Data:
+        """What is typed, right or wrong."""
+        data = terms.to_request(self.values())
+        data.pop("seller", None)
+        readings = [data.pop("first", {}), data.pop("last", {}), *data.pop("more", [])]
+        return self.picker.keys() | ({"readings": readings} if any(readings) else {}) | data
+
+    def load_request(self, request: Mapping[str, Any], *, in_order: bool = False) -> None:
+        """`in_order` says that the first two readings are the opening and the closing one, as `request` gives them."""
+        data = terms.to_form(dict(request), self._desk.catalog)
+        seller, tariff, given = (data.pop(key, None) for key in ("seller", "tariff", "readings"))
+        readings = [_plain(reading) for reading in given] if isinstance(given, list | tuple) else []
+        if not in_order and len(readings) > 1 and date.max not in map(_day_of, readings):
+            first, *between, last = sorted(readings, key=_day_of)
+            readings = [first, last, *between]
+        ends = {key: end for key, end in zip(("first", "last"), readings, strict=False) if isinstance(end, dict)}
+        self.load(data | ends | {"more": readings[2:]})
+        self.picker.load(seller, tariff, own_rates="own_rates" in data)
+
+    def show_request_problems(self, problems: Iterable[Problem]) -> list[Problem]:
+        def place(found: re.Match[str]) -> str:
+            return ("first", "last")[int(found[1])] if int(found[1]) < 2 else f"more[{int(found[1]) - 2}]"
+
+        renamed = {"tariff": "seller", "distribution.area": "network", "distribution.operator": "network"}
+        return self.show_problems(
+            p._replace(field=renamed.get(p.field) or re.sub(r"^readings\[(\d+)\]", place, p.field)) for p in problems
+        )
+
+    def period(self) -> tuple[date, date] | None:
+        start, end = self.opening.date(), self.closing.date()
+        return (start, end) if start and end and start < end else None
+
+    def refresh_options(self) -> None:
+        self.picker.refresh()
+        network = self["network"]
+        assert isinstance(network, terms.NetworkField)
+        network.refresh()

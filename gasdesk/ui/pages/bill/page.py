@@ -1,0 +1,242 @@
+"""The bill page."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from PySide6.QtCore import Signal
+
+from gasdesk.base import clock, jsontext
+from gasdesk.base.days import DAY
+from gasdesk.base.files import safe_name, write_bytes
+from gasdesk.base.paths import shipped
+from gasdesk.base.problems import Problem, Refused, refusal
+from gasdesk.base.validation import given
+from gasdesk.base.words import Joined, Msg, tr
+from gasdesk.billing.bill import Bill
+from gasdesk.billing.engine import Draft
+from gasdesk.billing.periods import Uncovered
+from gasdesk.billing.pricing import Gap
+from gasdesk.billing.request import salvage
+from gasdesk.desk.desk import read_request
+from gasdesk.report.bill import bill_document
+from gasdesk.report.document import Document
+from gasdesk.ui import terms
+from gasdesk.ui.dialogs import files
+from gasdesk.ui.kit.forms import Data
+from gasdesk.ui.kit.widgets import Banner, Pool, button, column, line, scrolling
+from gasdesk.ui.pages.bill.asks import Ask, Asks, RatesAsk, operator_gaps
+from gasdesk.ui.pages.bill.form import BillForm
+from gasdesk.ui.pages.bill.result import Result
+from gasdesk.ui.pages.page import Page
+
+if TYPE_CHECKING:
+    from gasdesk.ui.window import Window
+
+BLANK = {"seller": "pgnig", "estimated_factor": True}
+_FOLDED_IN_EXAMPLE = ("factor", "group", "network")
+
+
+class Link(NamedTuple):
+    """The stored point that the calculation belongs to, and the saved bill that it corrects, if any."""
+
+    point: int
+    name: str
+    corrects: int | None = None
+
+
+class BillPage(Page):
+    recalculated = Signal()
+
+    def __init__(self, shell: "Window") -> None:
+        super().__init__(shell)
+        self.form, self.result = BillForm(self.desk), Result()
+        self.draft: Draft | None = None
+        self.invoice: Data = {}
+        """The Check page's figures, which are saved with the calculation."""
+        self.link: Link | None = None
+        self._example: Data = {}
+        """The example's request, while something of it may remain."""
+        self._asks = Asks(shell, self.form)
+        self.origin, self.asks = Banner(beside=True), Pool(lambda: Banner("warning"), gap=8)
+        self.rates_ask = RatesAsk(self._remember)
+        self.print_button = button(tr("Print or PDF…"), shell.preview_page, "primary")
+        result = self.result
+        right = (
+            self.origin,
+            result.summary,
+            self.asks,
+            self.rates_ask,
+            result.warnings,
+            result.charges,
+            result.remarks,
+        )
+        inputs = scrolling(column(*self.form.items, None, gap=6, margin=(0, 0, 6, 0)), 398)
+        self.lay_out(
+            tr("Your gas bill"),
+            [
+                button(tr("New"), self.start_blank),
+                button(tr("Open…"), self.open),
+                button(tr("Save…"), self.save),
+                self.print_button,
+            ],
+            line(inputs, scrolling(column(*right, None)), gap=10),
+        )
+        self.form.changed.connect(self.recalculate)
+
+    def refresh(self) -> None:
+        self.form.refresh_options()
+        self.recalculate()
+
+    def load(self, request: Mapping[str, Any], link: Link | None = None, *, in_order: bool = False) -> None:
+        data = dict(request)
+        invoice = data.pop("invoice", None)
+        self.invoice, self.link, self._example = invoice if isinstance(invoice, dict) else {}, link, {}
+        self.form.load_request(data, in_order=in_order)
+        self.recalculate()
+
+    def replace(self, request: Mapping[str, Any], link: Link | None = None) -> None:
+        """Load another calculation, with a way back to this one."""
+        before = self.state()
+        self.load(request, link)
+        if not before["example"]:
+            self.shell.done(tr("The earlier calculation was replaced."), lambda: self.restore(before))
+
+    def start_blank(self) -> None:
+        self.replace(BLANK)
+        self.form.picker.combo.setFocus()
+
+    def show_example(self) -> None:
+        example = read_request(shipped("resources", "examples", "invoice.json"))
+        assert isinstance(example, dict)
+        self.form.load_request(example)
+        self.invoice, self.link, self._example = {}, None, self.form.values()
+        self.recalculate()
+
+    def state(self) -> dict[str, Any]:
+        request = self.form.request() | ({"invoice": self.invoice} if self.invoice else {})
+        untouched = bool(self._example) and self.form.values() == self._example
+        link = list(self.link) if self.link else None
+        return {"request": request, "example": untouched, "leftovers": self._example, "link": link}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        request, link, leftovers = state.get("request"), state.get("link"), state.get("leftovers")
+        if not isinstance(request, dict) or (state.get("example") and "invoice" not in request):
+            self.show_example()
+            return
+        self.load(request, Link(*link) if isinstance(link, list) and len(link) == 3 else None, in_order=True)
+        if isinstance(leftovers, dict) and leftovers:
+            self._example = leftovers
+            self._show_origin()
+
+    def open(self) -> None:
+        if path := files.to_open(self, "calculation"):
+            self.open_file(path)
+
+    def open_file(self, path: Path) -> None:
+        request = read_request(path)
+        if not isinstance(request, dict):
+            raise refusal("request", Msg("This must be a set of keys and values."))
+        self.replace(request)
+
+    def save(self) -> None:
+        """Tidied where it can be read, and otherwise as typed."""
+        typed = self.state()["request"]
+        if path := files.to_save(self, "calculation", safe_name(str(typed.get("point") or tr("gas-bill")))):
+            request, problems = salvage(typed)
+            write_bytes(path, f"{jsontext.dumps(typed if problems else given(request))}\n".encode(errors="replace"))
+            self.shell.done(tr("Saved: {path}", path=str(path)))
+
+    @property
+    def bill(self) -> Bill | None:
+        return self.draft.bill if self.draft else None
+
+    def document(self) -> Document | None:
+        return bill_document(self.bill) if self.bill else None
+
+    def recalculate(self) -> None:
+        form, period = self.form, self.form.period()
+        terms.offer_groups(form, form.picker.tariff_on(period[1] - DAY if period else clock.today()), self.desk.catalog)
+        form.summarise()
+        draft = self.desk.draft(form.request())
+        asked = [p for p in draft.problems if p.missing or isinstance(p.detail, Uncovered)]
+        wrong = [p for p in draft.problems if not any(p is other for other in asked)]
+        unplaced = form.show_request_problems(wrong)
+        gaps = operator_gaps(asked)
+        asks: list[Ask] = [(str(problem), self._dropping(problem)) for problem in unplaced]
+        if len(wrong) > len(unplaced):
+            asks.append((tr("Mend what is marked in red on the left."), []))
+        if period and (missed := form.picker.misses(*period)):
+            text = tr(
+                "{tariff} holds {first} – {last}, not these dates.",
+                tariff=missed.title,
+                first=missed.start,
+                last=missed.file.last,
+            )
+            asks.append(self._asks.about_dates(text, missed, period))
+            draft.bill, draft.spans, gaps = None, [], []
+        else:
+            asks += self._asks.of(draft, [p for p in asked if not any(p is gap for gap in gaps)])
+        self.draft = draft
+        self.result.show(draft)
+        self.rates_ask.ask(gaps, sale_shown=draft.bill is not None)
+        for banner, (words, actions) in zip(self.asks.take(len(asks)), asks, strict=True):
+            banner.say(words, *actions)
+        self.print_button.setEnabled(draft.bill is not None)
+        self._show_origin()
+        self.recalculated.emit()
+
+    def _dropping(self, problem: Problem) -> list[tuple[str, Any]]:
+        """A key from a file that has no field can only be left out."""
+
+        def drop() -> None:
+            self.form.rest.pop(key, None)
+            self.recalculate()
+
+        key = {"readings[0]": "first", "readings[1]": "last"}.get(problem.field.partition(".")[0], problem.key)
+        key = key if key in self.form.rest else problem.field.partition(".")[0]
+        return [(tr("Leave it out"), drop)] if key in self.form.rest else []
+
+    def _remember(self, gaps: list[Gap], typed: Data) -> None:
+        self.desk.remember_rates(gaps, typed)
+        self.shell.data_changed(tr("The rates are remembered. The Tariffs page can change or reset them."))
+
+    def _leftovers(self) -> list[str]:
+        values = self.form.values()
+        return [key for key in _FOLDED_IN_EXAMPLE if key in values and str(values[key]) == str(self._example.get(key))]
+
+    def _clear_leftovers(self) -> None:
+        for key in self._leftovers():
+            self.form[key].set_value(None)
+        self.form["estimated_factor"].set_value(True)
+        self._keep_leftovers()
+
+    def _keep_leftovers(self) -> None:
+        self._example = {}
+        self.recalculate()
+
+    def _show_origin(self) -> None:
+        if self.link:
+            self._show_link(self.link)
+        elif self._example and self.form.values() == self._example:
+            self.origin.say(
+                tr("This is an example: a real invoice of February 2025."), (tr("Start my own"), self.start_blank)
+            )
+        elif self._example and (keys := self._leftovers()):
+            what = Joined(*(self.form[key].summary() for key in keys), by="; ")
+            self.origin.say(
+                tr("Still from the example: {what}.", what=what),
+                (tr("Clear"), self._clear_leftovers),
+                (tr("Keep"), self._keep_leftovers),
+            )
+        else:
+            self.origin.say("")
+
+    def _show_link(self, link: Link) -> None:
+        from gasdesk.ui.pages.bill.saving import link_banner
+
+        try:
+            text, actions = link_banner(self, link)
+        except Refused as refused:
+            text, actions = refused.text, []
+        self.origin.say(text, *actions)

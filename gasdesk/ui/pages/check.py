@@ -1,0 +1,96 @@
+"""An invoice's figures beside those of the Bill page."""
+
+from typing import TYPE_CHECKING
+
+from gasdesk.base.problems import Problem, Refused
+from gasdesk.base.validation import validated
+from gasdesk.base.words import Joined, money, tr
+from gasdesk.billing import explain
+from gasdesk.billing.request import Invoice
+from gasdesk.planning.invoice_check import check_invoice
+from gasdesk.report.account import check_document
+from gasdesk.report.document import Document, notes
+from gasdesk.ui.kit.document_view import DocumentView
+from gasdesk.ui.kit.fields import NumberField, TextField
+from gasdesk.ui.kit.forms import Data, Form
+from gasdesk.ui.kit.widgets import Banner, Label, button, column, line, scrolling
+from gasdesk.ui.pages.page import Page
+
+if TYPE_CHECKING:
+    from gasdesk.ui.window import Window
+
+_KINDS = ("fuel", "subscription", "distribution_variable", "distribution_fixed")
+
+
+class CheckPage(Page):
+    def __init__(self, shell: "Window") -> None:
+        super().__init__(shell)
+        self.form, self.basis, self.view = Form(), Banner(), DocumentView(tr("Invoice check"))
+        self._document: Document | None = None
+        self._other_lines: list[object] = []
+        gross = NumberField(
+            "gross", tr("The invoice's total, gross zł"), tr("“Wartość brutto”, before any payments are taken off.")
+        )
+        fields = [
+            *self.form.laid_out(gross, TextField("number", tr("Invoice number"))),
+            Label(tr("Its lines, if you like"), "heading"),
+            Label(tr("Net amounts. Where a charge has several lines, type them with + between."), "hint"),
+            *self.form.laid_out(
+                *([NumberField(kind, explain.KIND_NAMES[kind]) for kind in _KINDS[at : at + 2]] for at in (0, 2))
+            ),
+        ]
+        self.print_button = button(tr("Print or PDF…"), shell.preview_page, "primary")
+        inputs = scrolling(column(self.basis, *fields, None, margin=(0, 0, 6, 0)), 370)
+        self.lay_out(tr("Check my invoice"), [self.print_button], line(inputs, self.view, gap=10))
+        self.form.changed.connect(self._typed)
+
+    def refresh(self) -> None:
+        invoice = dict(self.shell.bill.invoice)
+        lines = invoice.pop("lines", [])
+        lines = [entry for entry in lines if isinstance(entry, dict)] if isinstance(lines, list) else []
+        self._other_lines = [entry for entry in lines if entry.get("kind") not in _KINDS]
+        amounts = {kind: " + ".join(str(e.get("net", "")) for e in lines if e.get("kind") == kind) for kind in _KINDS}
+        self.form.load(invoice | amounts)
+        self._check()
+
+    def _typed(self) -> None:
+        data: Data = self.form.values()
+        lines = [
+            {"kind": kind, "net": net.strip()}
+            for kind in _KINDS
+            for net in data.pop(kind, "").split("+")
+            if net.strip()
+        ]
+        self.shell.bill.invoice = data | ({"lines": [*lines, *self._other_lines]} if lines or self._other_lines else {})
+        self._check()
+
+    def _field_of(self, problem: Problem) -> Problem:
+        if problem.key == "lines" and "[" in problem.field:
+            index = int(problem.field.split("[")[1].split("]")[0])
+            return problem._replace(field=str(self.shell.bill.invoice["lines"][index].get("kind")))
+        return problem
+
+    def _check(self) -> None:
+        bill, to_bill = self.shell.bill.bill, (tr("Go to the bill"), lambda: self.shell.show_page("bill"))
+        self._document, problems = None, list[Problem]()
+        if bill is None:
+            self.basis.say(tr("First type the invoice's readings and dates on the Bill page."), to_bill)
+        else:
+            period = explain.period(bill.usage.start, bill.usage.end)
+            self.basis.say(
+                Joined(tr("It is checked against the Bill page:"), f"{period}, {money(bill.totals.gross)}."), to_bill
+            )
+            try:
+                invoice = validated(Invoice, self.shell.bill.invoice)
+                self._document = check_document(check_invoice(bill, invoice, self.desk.catalog))
+            except Refused as refused:
+                problems = [self._field_of(problem) for problem in refused.problems if not problem.missing]
+        unplaced = map(str, self.form.show_problems(problems))
+        prompt = notes(
+            [*unplaced, tr("Type the invoice's total. If it differs from ours, the usual causes are tried one by one.")]
+        )
+        self.view.show_document(self._document or Document("", "", prompt))
+        self.print_button.setEnabled(self._document is not None)
+
+    def document(self) -> Document | None:
+        return self._document

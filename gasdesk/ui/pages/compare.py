@@ -1,0 +1,135 @@
+"""Who is cheapest: for a year, or for the period on the Bill page."""
+
+from typing import TYPE_CHECKING, Any
+
+from gasdesk.base import clock
+from gasdesk.base.problems import Refused
+from gasdesk.base.validation import given
+from gasdesk.base.words import day, tr
+from gasdesk.planning.comparison import Comparison, for_any_seller, yearly_use
+from gasdesk.report.comparison import comparison_document, comparison_table
+from gasdesk.report.document import Document, notes
+from gasdesk.tables.writer import write_table
+from gasdesk.ui import terms
+from gasdesk.ui.dialogs import files
+from gasdesk.ui.kit.document_view import DocumentView
+from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField
+from gasdesk.ui.kit.forms import Data, Form
+from gasdesk.ui.kit.widgets import Banner, boxed, button, column, line, scrolling
+from gasdesk.ui.pages.page import Page
+
+if TYPE_CHECKING:
+    from gasdesk.ui.window import Window
+
+_FROM_BILL = ("gas", "prepaid", "readings_per_year", "self_readings", "capacity_kwh_h", "excise", "distribution")
+
+
+class ComparePage(Page):
+    def __init__(self, shell: "Window") -> None:
+        super().__init__(shell)
+        self.form, self.view, self.help = Form(), DocumentView(tr("Sellers compared")), Banner("warning")
+        self.comparison: Comparison | None = None
+        self._document: Document | None = None
+        self.mode = ChoiceField(
+            "mode", tr("Compare"), [(None, tr("A year")), ("period", tr("The period on the Bill page"))]
+        )
+        self.amount = NumberField("amount", tr("Yearly use"))
+        self.amount.changed.connect(lambda: self.form.rest.pop("estimated_annual", None))
+        self.use = terms.UseField(self.amount, tr("Or say what the gas is for:"))
+        self.seller = ChoiceField("seller", tr("Your present seller"))
+        self.on = DateField("on", tr("At the rates of"))
+        self.network = terms.NetworkField(lambda: self.desk.catalog)
+        self.expired = FlagField("include_expired", tr("Show expired tariffs too"))
+        self.from_bill = button(tr("Take it from the Bill page"), self.take_from_bill, "link")
+        unit = ChoiceField("unit", tr("Unit"), [(None, "m³"), ("kWh", "kWh")])
+        typed = [
+            NumberField("distribution.variable", tr("Variable rate, gr/kWh")),
+            NumberField("distribution.fixed", tr("Fixed rate, zł a month")),
+        ]
+        sections = [
+            self.form.section(tr("Conversion factor"), terms.factor_field()),
+            self.form.section(tr("Connection"), *terms.connection_rows()),
+            self.form.section(tr("Own rates"), *terms.own_rate_rows(), typed),
+        ]
+        self.yearly = boxed(
+            column(
+                *self.form.laid_out([self.amount, unit], self.use),
+                self.from_bill,
+                *self.form.laid_out([self.seller, self.on], self.network),
+                column(*sections, gap=0),
+            )
+        )
+        inputs = column(self.form.add(self.mode), self.yearly, self.form.add(self.expired), None, margin=(0, 0, 6, 0))
+        self.outputs = [button(tr("Export…"), self.export), button(tr("Print or PDF…"), shell.preview_page, "primary")]
+        buttons = [button(tr("Add an offer…"), self.add_offer), *self.outputs]
+        self.lay_out(tr("Compare sellers"), buttons, line(scrolling(inputs, 356), column(self.help, self.view), gap=10))
+        self.form.changed.connect(self.recalculate)
+
+    def state(self) -> dict[str, Any]:
+        return self.form.values()
+
+    def restore(self, state: dict[str, Any]) -> None:
+        seller = self.shell.bill.form.picker.seller
+        self.form.load(state or {"gas_use": "heating", "seller": seller and seller.id})
+
+    def refresh(self) -> None:
+        self.seller.set_options(terms.seller_options(self.desk.catalog, tr("not chosen")))
+        self.network.refresh()
+        self.on.edit.setPlaceholderText(day(clock.today()))
+        self.from_bill.setEnabled(self.shell.bill.bill is not None)
+        self.recalculate()
+
+    def take_from_bill(self) -> None:
+        if bill := self.shell.bill.bill:
+            use, span = yearly_use(bill), bill.spans[-1]
+            shared = given(for_any_seller(bill.request, span.placement))
+            data = {key: shared[key] for key in _FROM_BILL if key in shared}
+            data |= {"amount": use.m3, "estimated_annual": use.estimated, "seller": span.tariff.file.company or None}
+            data |= {"own_rates": given(bill.request).get("own_rates"), "on": self.on.value()}
+            data |= {"factor": None if bill.factor.method == "estimate" else bill.factor.value}
+            self.form.load(terms.to_form(data, self.desk.catalog))
+            self.recalculate()
+
+    def _request(self) -> Data:
+        data = terms.to_request(self.form.values())
+        mode, amount, unit = (data.pop(key, None) for key in ("mode", "amount", "unit"))
+        if mode:
+            return self.shell.bill.form.request() | {"on": None, "include_expired": self.expired.value()}
+        return data | {"annual_kwh" if unit else "annual_m3": amount, "estimated_factor": True}
+
+    def recalculate(self) -> None:
+        for_period = bool(self.mode.value())
+        self.yearly.setVisible(not for_period)
+        self.form.summarise()
+        self.comparison, problems = None, []
+        if for_period and self.shell.bill.bill is None:
+            rest = [tr("First type the invoice's readings and dates on the Bill page.")]
+        else:
+            try:
+                self.comparison = self.desk.compare(self._request())
+            except Refused as refused:
+                problems = [p._replace(field="amount") if p.key.startswith("annual_") else p for p in refused.problems]
+            rest = [str(problem.text) for problem in problems]
+        self.form.show_problems([] if for_period else problems)
+        self._document = self.comparison and comparison_document(self.comparison)
+        self.view.show_document(self._document or Document("", "", notes(rest)))
+        for output in self.outputs:
+            output.setEnabled(bool(self.comparison and self.comparison.offers))
+        if self.comparison and not self.comparison.offers and not self.expired.value():
+            show = tr("Show expired tariffs too"), self.expired.box.click
+            self.help.say(tr("No known tariff holds on these days."), show, (tr("Add an offer…"), self.add_offer))
+        else:
+            self.help.hide()
+
+    def document(self) -> Document | None:
+        return self._document
+
+    def add_offer(self) -> None:
+        from gasdesk.ui.pages.tariffs.offer import OfferDialog
+
+        OfferDialog(self.shell).open()
+
+    def export(self) -> None:
+        if self.comparison and (path := files.to_save(self, "export", tr("sellers"))):
+            write_table(path, *comparison_table(self.comparison))
+            self.shell.done(tr("Saved: {path}", path=str(path)))

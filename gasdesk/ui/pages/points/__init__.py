@@ -1,0 +1,1 @@
+"""Delivery points: a list, and a tab for each side of the chosen one."""

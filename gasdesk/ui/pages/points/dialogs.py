@@ -1,0 +1,99 @@
+"""The dialogs for a point and its contract."""
+
+from typing import TYPE_CHECKING
+
+from gasdesk.base import clock
+from gasdesk.base.problems import Problem, Refused
+from gasdesk.base.validation import given
+from gasdesk.base.words import Msg, tr
+from gasdesk.desk.desk import Desk
+from gasdesk.planning.point import Contract, Details, Point
+from gasdesk.ui import terms
+from gasdesk.ui.dialogs.form import FormDialog, ask
+from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField, TextField
+from gasdesk.ui.kit.forms import Data, Form
+from gasdesk.ui.kit.widgets import Item, column, scrolling
+
+if TYPE_CHECKING:
+    from gasdesk.ui.pages.points.page import PointsPage
+
+
+def _detail_rows() -> terms.Rows:
+    seasons = [(None, tr("even all year")), ("heating", tr("heating (an assumed profile)"))]
+    return [
+        TextField("name", tr("Name or number of the point"), tr("On the invoice: “Punkt poboru”.")),
+        [TextField("customer", tr("Customer")), TextField("address", tr("Address"))],
+        [
+            ChoiceField("seasonal_profile", tr("Seasonal profile"), seasons),
+            NumberField("dial_digits", tr("Digits on the dial")),
+        ],
+    ]
+
+
+def _contract_items(form: Form, desk: Desk) -> list[Item]:
+    seller = ChoiceField("seller", tr("Seller"), terms.seller_options(desk.catalog, tr("Another seller: my own rates")))
+    start = DateField("from", tr("Contract from"), tr("Blank if it began before the first reading."))
+    items = form.laid_out([seller, start], terms.annual_field(), terms.group_fields())
+    sections = [
+        form.section(tr("Distribution"), *terms.distribution_rows(lambda: desk.catalog)),
+        form.section(tr("Conversion factor"), terms.factor_field(), terms.AreaField(desk), terms.estimate_field()),
+        form.section(
+            tr("Connection"),
+            *terms.connection_rows(),
+            FlagField("chosen", tr("The customer chose this billing system")),
+        ),
+        form.section(tr("Own rates"), *terms.own_rate_rows()),
+    ]
+
+    def list_groups() -> None:
+        chosen = desk.catalog.sellers.get(seller.value())
+        terms.offer_groups(form, chosen.nearest(start.date() or clock.today()) if chosen else None, desk.catalog)
+        form.summarise()
+
+    form.changed.connect(list_groups)
+    return [*items, column(*sections, gap=0)]
+
+
+def _open(dialog: FormDialog, items: list[Item], values: Data, desk: Desk) -> None:
+    dialog.lay_out(scrolling(column(*items, None, margin=(0, 0, 6, 0))), action=tr("Save"))
+    dialog.form.load(terms.to_form(values, desk.catalog))
+    dialog.form.changed.emit()
+    dialog.resize(600, 650)
+    dialog.open()
+
+
+def new_point(page: "PointsPage") -> None:
+    def take(values: Data) -> None:
+        details = {key: values.pop(key) for key in Details.model_fields if key in values}
+        page.select(page.ledger.add_point(details, terms.to_request(values)))
+
+    dialog = FormDialog(page, tr("New delivery point"), take)
+    items = [*dialog.form.laid_out(*_detail_rows()), *_contract_items(dialog.form, page.desk)]
+    seller = page.shell.bill.form.picker.seller
+    _open(dialog, items, {"seller": seller and seller.id}, page.desk)
+
+
+def edit_point(page: "PointsPage", point: Point) -> None:
+    def take(values: Data) -> None:
+        page.ledger.change_point(point.id, values)
+        page.shell.data_changed()
+
+    ended = DateField("ended", tr("Contract ended on"), tr("The day of the closing reading, if it has ended."))
+    ask(page, tr("Delivery point"), [*_detail_rows(), ended], take, given(point.details))
+
+
+def edit_contract(page: "PointsPage", point: Point, contract: Contract | None) -> None:
+    """Without a contract: a change from some day, starting from the present terms."""
+
+    def take(values: Data) -> None:
+        new = page.ledger.contract(terms.to_request(values))
+        if any(old.start == new.start and old is not contract for old in point.contracts):
+            raise Refused(Problem("from", Msg("Other terms already start then. Give the day that these hold from.")))
+        page.ledger.put_contract(point.id, new, contract)
+        page.shell.data_changed()
+
+    dialog = FormDialog(page, tr("Contract"), take)
+    shown = contract or (point.contracts[-1] if point.contracts else None)
+    values = given(shown.terms) if shown else {}
+    values |= {"from": contract.start, "chosen": contract.chosen} if contract else {}
+    _open(dialog, _contract_items(dialog.form, page.desk), values, page.desk)

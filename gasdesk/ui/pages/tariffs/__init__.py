@@ -1,0 +1,1 @@
+"""Browsing tariffs, and adding or correcting them."""

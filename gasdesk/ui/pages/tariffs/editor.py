@@ -1,0 +1,157 @@
+"""The full editor: a seller's own groups, rates and rebates, or an operator's rates."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QTabWidget
+
+from gasdesk.base import clock
+from gasdesk.base.days import DAY, add_months
+from gasdesk.base.problems import Refused
+from gasdesk.base.validation import given
+from gasdesk.base.words import Text, tr
+from gasdesk.billing import explain
+from gasdesk.billing.pricing import COMPONENT_NAMES
+from gasdesk.catalog import drafts
+from gasdesk.catalog.model import Tariff
+from gasdesk.catalog.schema import GASES, OPERATOR_UNITS, REBATE_KINDS, SELLER_UNITS
+from gasdesk.report.tariff import listed
+from gasdesk.ui.dialogs.form import FormDialog
+from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, NumberField, TextField
+from gasdesk.ui.kit.forms import Data, RowsField
+from gasdesk.ui.kit.widgets import Item, Label, column, scrolling, tab, tell
+
+if TYPE_CHECKING:
+    from gasdesk.ui.window import Window
+
+Lines = Sequence[Sequence[Field]]
+
+
+def _rate_row(*, of_operator: bool) -> Lines:
+    units = OPERATOR_UNITS if of_operator else SELLER_UNITS
+    components = [(key, f"{COMPONENT_NAMES[key]}, {explain.units(key)[1]}") for key in units]
+    component = ChoiceField("component", tr("Rate"), components)
+    component.setMinimumWidth(270)
+    where = (
+        TextField("area", tr("Tariff area")) if of_operator else TextField("operator_group", tr("Distribution group"))
+    )
+    groups = TextField("groups", tr("Groups"), placeholder=tr("all"))
+    return [
+        [
+            component,
+            NumberField("value", tr("Net")),
+            groups,
+            where,
+            DateField("from", tr("From")),
+            DateField("to", tr("To")),
+        ]
+    ]
+
+
+def _group_row() -> Lines:
+    def yes_or_no(key: str, label: str) -> Field:
+        return ChoiceField(key, label, [(None, tr("no")), (True, tr("yes"))])
+
+    capacities = [(None, "≤ 110"), ("large", "> 110"), ("any", tr("any"))]
+    return [
+        [
+            TextField("name", tr("Group")),
+            ChoiceField("gas", tr("Kind of gas"), [(None if gas == "E" else gas, gas) for gas in GASES]),
+            NumberField("above", tr("Use above")),
+            NumberField("up_to", tr("Use up to")),
+            ChoiceField("capacity", "kWh/h", capacities),
+            NumberField("readings", tr("Readings a year")),
+            yes_or_no("self_readings", "12T"),
+            yes_or_no("prepaid", tr("Prepaid")),
+        ]
+    ]
+
+
+def _rebate_row() -> Lines:
+    kinds = [(kind, explain.REBATE_NAMES[kind]) for kind in REBATE_KINDS]
+    return [[ChoiceField("kind", tr("Rebate"), kinds), NumberField("amount", tr("Amount, zł"))]]
+
+
+class Editor(FormDialog):
+    def __init__(self, shell: "Window", data: Data, intro: Text = "") -> None:
+        super().__init__(shell, tr("Tariff"), self._save)
+        self._shell = shell
+        of_operator = data.get("kind") == "operator"
+        company = TextField("company_name", tr("Operator") if of_operator else tr("Seller"))
+        head = self.form.laid_out(
+            [
+                company,
+                TextField("name", tr("Name of the tariff")),
+                DateField("from", tr("From")),
+                DateField("to", tr("To")),
+            ]
+        )
+        hint = tr("A row with no figure is left out. Blank dates are the tariff's. Groups may be like “W-1.1, W-2*”.")
+        rates = RowsField("rates", "", tr("Add a rate"), lambda: _rate_row(of_operator=of_operator), needed="value")
+        self.tabs = QTabWidget()
+        self._add_tab(tr("Rates"), Label(hint, "muted"), self.form.add(rates))
+        if not of_operator:
+            self._seller_tabs(data)
+        self.lay_out(*[Label(intro, "muted")] * bool(intro), *head, self.tabs, action=tr("Save"))
+        self.form.load(data)
+        self.resize(1060, 640)
+
+    def _add_tab(self, title: str, *items: Item) -> None:
+        self.tabs.addTab(tab(column(scrolling(column(*items, None, margin=(0, 0, 6, 0))))), title)
+
+    def _seller_tabs(self, data: Data) -> None:
+        others = [t for t in listed(self._shell.desk.catalog) if t.file.kind == "tariff" and t.id != data.get("id")]
+        bases: list[tuple[str | None, Text]] = [(None, tr("none")), *((t.id, t.title) for t in others)]
+        base = ChoiceField(
+            "based_on", tr("Groups and rules from"), bases, tr("Its groups are used unless you list your own below.")
+        )
+        unit = ChoiceField("threshold_unit", tr("Thresholds in"), [(None, tr("m³ a year")), ("kWh", tr("kWh a year"))])
+        groups = RowsField(
+            "groups",
+            "",
+            tr("Add a group"),
+            _group_row,
+            tr("With no groups at all, the rates are for every ordinary meter."),
+        )
+        self._add_tab(tr("Groups"), *self.form.laid_out([base, unit], groups))
+        self._add_tab(
+            tr("Rebates"), self.form.add(RowsField("rebates", "", tr("Add a rebate"), _rebate_row, needed="amount"))
+        )
+        promotion = [
+            NumberField("promotion.months", tr("Months of promotion")),
+            NumberField("promotion.price", tr("Price in the promotion"), tr("gr/kWh, net")),
+            NumberField("promotion.trade_fee", tr("Trade fee in the promotion")),
+        ]
+        self._add_tab(tr("Promotion"), *self.form.laid_out(promotion))
+
+    def _save(self, values: Data) -> None:
+        desk = self._shell.desk
+        try:
+            file = desk.own.save(drafts.completed(values, desk.catalog))
+        except Refused as refused:
+            tabs = {"rates": 0, "groups": 1, "based_on": 1, "rebates": 2, "promotion": 3}
+            self.tabs.setCurrentIndex(tabs.get(refused.problems[0].key, self.tabs.currentIndex()))
+            raise
+        self._shell.data_changed(tr("Saved: {path}", path=str(file.name)))
+
+
+def edit_successor(shell: "Window", tariff: Tariff) -> None:
+    intro = tr("These are the last rates of {tariff}. Change them to those of the new tariff.", tariff=tariff.title)
+    Editor(shell, drafts.successor(tariff, shell.desk.catalog), intro).open()
+
+
+def edit_own(shell: "Window", tariff: Tariff) -> None:
+    Editor(shell, given(tariff.file)).open()
+
+
+def edit_new(shell: "Window") -> None:
+    def start(kind: str, *components: str) -> None:
+        dates = {"from": clock.today(), "to": add_months(clock.today(), 12) - DAY}
+        Editor(shell, {"kind": kind, **dates, "rates": [{"component": name} for name in components]}).open()
+
+    tell(
+        shell,
+        tr("Whose tariff is it?"),
+        (tr("A seller's"), lambda: start("tariff", "price", "subscription")),
+        (tr("A network operator's"), lambda: start("operator", "variable", "fixed")),
+    )

@@ -1,0 +1,115 @@
+"""The list of tariffs, and the chosen one in full."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QListWidget
+
+from gasdesk.base.problems import Refused
+from gasdesk.base.validation import given
+from gasdesk.base.words import days, tr
+from gasdesk.catalog.model import Tariff
+from gasdesk.report.document import Document
+from gasdesk.report.tariff import listed, tariff_document
+from gasdesk.ui.dialogs import files
+from gasdesk.ui.kit.document_view import DocumentView
+from gasdesk.ui.kit.widgets import Banner, Label, button, column, line, tell
+from gasdesk.ui.pages.page import Page
+from gasdesk.ui.pages.tariffs import editor
+from gasdesk.ui.pages.tariffs.figures import FiguresDialog, changeable
+from gasdesk.ui.pages.tariffs.offer import OfferDialog
+
+if TYPE_CHECKING:
+    from gasdesk.ui.window import Window
+
+MOST_PROBLEMS = 4
+
+
+class TariffsPage(Page):
+    def __init__(self, shell: "Window") -> None:
+        super().__init__(shell)
+        self._tariffs: list[Tariff] = []
+        self.list, self.view, self.name = QListWidget(), DocumentView(tr("Tariff")), Label(role="heading")
+        self.list.setAccessibleName(tr("Tariffs"))
+        self.list.setFixedWidth(290)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.currentRowChanged.connect(self._show)
+        self.broken = Banner("warning")
+        self.figures_button = button(
+            tr("Fill or correct a figure…"), lambda: FiguresDialog(shell, self.tariff.id).open()
+        )
+        self.own_buttons = [
+            button(tr("Edit…"), lambda: editor.edit_own(shell, self.tariff)),
+            button(tr("Delete"), self.delete),
+        ]
+        copy = button(tr("Copy as the next tariff…"), lambda: shell.copy_tariff(self.tariff))
+        actions = line(copy, self.figures_button, *self.own_buttons, None, button(tr("Export…"), self.export))
+        buttons = [
+            button(tr("Import…"), self.choose_file),
+            button(tr("New tariff…"), lambda: editor.edit_new(shell)),
+            button(tr("Add an offer…"), lambda: OfferDialog(shell).open(), "primary"),
+        ]
+        self.lay_out(
+            tr("Tariffs"), buttons, self.broken, line(self.list, column(self.name, self.view, actions), gap=12)
+        )
+
+    @property
+    def tariff(self) -> Tariff:
+        return self._tariffs[self.list.currentRow()]
+
+    def refresh(self) -> None:
+        self.desk.own.reload()  # the files may have been edited by hand
+        known = {tariff.id for tariff in self._tariffs}
+        chosen = self.tariff.id if self._tariffs else None
+        self._tariffs = listed(self.desk.catalog)
+        ids = [tariff.id for tariff in self._tariffs]
+        chosen = next((key for key in ids if known and key not in known), chosen)
+        with QSignalBlocker(self.list):
+            self.list.clear()
+            for tariff in self._tariffs:
+                own = f" · {tr('your own')}" * tariff.own
+                self.list.addItem(f"{tariff.title}\n{days(tariff.start, tariff.file.last)}{own}")
+            self.list.setCurrentRow(ids.index(chosen) if chosen in ids else 0)
+        problems = [str(problem) for problem in self.desk.catalog.problems]
+        intro = tr("These files in {path} are left out until they are mended:", path=str(self.desk.own.folder))
+        more = ["…"] * (len(problems) > MOST_PROBLEMS)
+        self.broken.say("\n".join([intro, *problems[:MOST_PROBLEMS], *more]) if problems else "")
+        self._show()
+
+    def select(self, key: str) -> None:
+        self.list.setCurrentRow([tariff.id for tariff in self._tariffs].index(key))
+
+    def _show(self) -> None:
+        tariff = self.tariff
+        self.name.setText(str(tariff.title))
+        self.view.show_document(self.document(), from_top=True)
+        self.figures_button.setVisible(not tariff.own and bool(changeable(tariff, self.desk.catalog)))
+        for own in self.own_buttons:
+            own.setVisible(tariff.own)
+
+    def document(self) -> Document:
+        return tariff_document(self.tariff, self.desk.catalog)
+
+    def delete(self) -> None:
+        file = self.desk.own.delete(self.tariff.id)
+        self.shell.data_changed(tr("Deleted."), lambda: self.desk.own.save(given(file)))
+
+    def choose_file(self) -> None:
+        if path := files.to_open(self, "tariff"):
+            self.take_file(path)
+
+    def take_file(self, path: Path, *, replace: bool = False) -> bool:
+        try:
+            file = self.desk.own.import_file(path, replace=replace)
+        except Refused as refused:
+            clash = refused.problems[0].detail is not None
+            tell(self.shell, str(refused), *[(tr("Replace"), lambda: self.take_file(path, replace=True))] * clash)
+        else:
+            self.shell.data_changed(tr("Saved: {path}", path=str(file.name)))
+        return True
+
+    def export(self) -> None:
+        if path := files.to_save(self, "tariff", self.tariff.id):
+            self.desk.own.export(self.tariff, path)
+            self.shell.done(tr("Saved: {path}", path=str(path)))
