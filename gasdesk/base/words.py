@@ -144,7 +144,7 @@ def day(value: date) -> str:
 
 
 def days(first: date, last: date) -> str:
-    return f"{day(first)} – {day(last)}"
+    return day(first) if first == last else f"{day(first)} – {day(last)}"
 
 
 def show(value: object, spec: str = "") -> str:

@@ -50,6 +50,11 @@ def stated_group(catalog: Catalog, tariff: Tariff | None, name: str, gas: str | 
     return group
 
 
+def operators_name(name: str) -> str:
+    """The operator has no 12T groups."""
+    return name.upper().replace("3.12T", "3.6").replace(".12T", ".1")
+
+
 def _stated(request: Request, catalog: Catalog, tariff: Tariff, name: str | None) -> tuple[Group | None, Group | None]:
     """The seller's and the operator's group, as far as the user names them."""
     ours = theirs = None
@@ -59,7 +64,7 @@ def _stated(request: Request, catalog: Catalog, tariff: Tariff, name: str | None
         ours = stated_group(catalog, tariff, name, request.gas, "group" if name == request.group else "group_changes")
     elif name and name != ANY_GROUP and not theirs:
         # An offer has no groups, so the one on the customer's invoice can only be the operator's.
-        theirs = stated_group(catalog, None, name.upper().replace("3.12T", "3.6").replace(".12T", ".1"), None, "group")
+        theirs = stated_group(catalog, None, operators_name(name), None, "group")
     return ours, theirs
 
 

@@ -93,6 +93,25 @@ def curves(comparison: Comparison, year: Year) -> Curves:
     return Curves(drawn, steps, sorted(evens, key=lambda even: even.m3))
 
 
+def above_first(found: Curves) -> Curves:
+    """Each curve less the first one."""
+    base = {segment.low: segment for segment in found.curves[0][1]}
+    relative = [
+        (
+            offer,
+            [
+                s._replace(fixed=s.fixed - base[s.low].fixed, per_m3=s.per_m3 - base[s.low].per_m3)
+                for s in segments
+                if s.low in base
+            ],
+        )
+        for offer, segments in found.curves
+    ]
+    first = found.curves[0][0]
+    evens = [even._replace(cost=Decimal(0)) for even in found.break_evens if first is even.below or first is even.above]
+    return Curves(relative, found.thresholds, evens)
+
+
 class Choice(NamedTuple):
     group: str
     totals: Totals

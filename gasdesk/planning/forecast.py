@@ -44,6 +44,7 @@ def expected_use(setting: Setting, start: date, end: date) -> Forecast:
         if earlier:
             m3 = rounding.share(sum(earlier, Decimal(0)), 1, len(earlier))
             text = Msg("The same days of earlier years took {each} m³, on average {m3} m³.")
+            text = text if len(earlier) > 1 else Msg("The same days of an earlier year took {m3} m³.")
             return Forecast(m3, "history", [text(each=" / ".join(map(number, earlier)), m3=m3)])
     ahead = weight(start, end, setting.profile)
     used = used_between(usage, usage.start, known_to) if usage and known_to > usage.start else None

@@ -129,7 +129,7 @@ def money_chart(bill: Bill) -> StackedBars:
     ]
     parts = [part for part in parts if part[2] > 0]
     whole = sum(amount for _, _, amount in parts)
-    legend = [(f"{name} {number(rounding.share(amount, 100, whole))}%", colour) for name, colour, amount in parts]
+    legend = [(f"{name} {rounding.share(amount, 100, whole) or '<1'}%", colour) for name, colour, amount in parts]
     return StackedBars(legend, [Bar("", [amount for _, _, amount in parts], "")])
 
 

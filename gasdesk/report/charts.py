@@ -4,7 +4,7 @@ Floats here are positions on a page. No figure that a user reads comes from them
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple, Protocol
@@ -94,7 +94,7 @@ class StackedBars:
         _legend(pen, self.legend, len(self.bars) * 24.0, width)
 
 
-def round_marks(low: float, high: float, count: int = 4) -> list[tuple[float, str]]:
+def round_marks(low: float, high: float, count: int = 5) -> list[tuple[float, str]]:
     """Round values that span `low` to `high`, with their labels."""
     rough = ((high - low) or abs(high) / 50 or 1) / count
     power = math.floor(math.log10(rough))
@@ -135,6 +135,17 @@ class Series(NamedTuple):
     colour: str
     stretches: Sequence[Sequence[Point]]
     """Each is drawn unbroken, so a gap in what is known stays a gap."""
+
+
+def joined(steps: Iterable[list[Point]]) -> list[list[Point]]:
+    """Steps as stretches: one that starts where the last ended goes on with it."""
+    stretches: list[list[Point]] = []
+    for step in steps:
+        if stretches and stretches[-1][-1][0] == step[0][0]:
+            stretches[-1] += step
+        else:
+            stretches.append(step)
+    return stretches
 
 
 @dataclass

@@ -11,7 +11,7 @@ from gasdesk.planning import curves
 from gasdesk.planning.comparison import Comparison, Offer
 from gasdesk.planning.year import Year
 from gasdesk.report import bill
-from gasdesk.report.charts import SERIES_COLOURS, Bar, Lines, Series, StackedBars, round_marks
+from gasdesk.report.charts import SERIES_COLOURS, Bar, Lines, Series, StackedBars, joined, round_marks
 from gasdesk.report.document import Block, Document, Figure, Table, Total, facts, notes, row
 
 
@@ -153,27 +153,36 @@ def _bars(comparison: Comparison) -> Figure:
     return Figure(StackedBars(legend[:count], bars), tr("What switching changes"))
 
 
-def _against_use(comparison: Comparison, year: Year) -> list[Block]:
-    found = curves.curves(comparison, year)
+def _curves_chart(found: curves.Curves, unit: str) -> Lines:
     series = []
     for (offer, segments), colour in zip(found.curves, SERIES_COLOURS, strict=False):
-        stretches: list[list[tuple[float, float]]] = []
-        for segment in segments:
-            if not stretches or stretches[-1][-1][0] != float(segment.low):
-                stretches.append([])
-            stretches[-1] += [(float(m3), float(segment.at(m3))) for m3 in (segment.low, segment.high)]
-        series.append(Series(_name(offer), colour, stretches))
+        steps = ([(float(m3), float(segment.at(m3))) for m3 in (segment.low, segment.high)] for segment in segments)
+        series.append(Series(_name(offer), colour, joined(steps)))
     top = max((float(segments[-1].high) for _, segments in found.curves if segments), default=1)
     labels = [(at, f"{label} m³") for at, label in round_marks(0, top, 7)]
     dots = [(float(even.m3), float(even.cost)) for even in found.break_evens]
-    chart = Lines(
-        series, labels, tr("zł a year, gross, without distribution"), list(map(float, found.thresholds)), dots
-    )
+    return Lines(series, labels, unit, list(map(float, found.thresholds)), dots, height=190)
+
+
+def _against_use(comparison: Comparison, year: Year) -> list[Block]:
+    found = curves.curves(comparison, year)
+    blocks: list[Block] = [
+        Figure(_curves_chart(found, tr("zł a year, gross, without distribution")), tr("Cost against yearly use"))
+    ]
+    if len(found.curves) > 1:
+        # Offers lie within a few per cent of each other, so their steps and crossings show only in the difference.
+        unit = tr("zł a year more than at {seller}", seller=_name(found.curves[0][0]))
+        blocks.append(Figure(_curves_chart(curves.above_first(found), unit), tr("The difference, enlarged")))
     text = Msg("At about {m3} m³ a year the order changes: {below} is cheaper below that, and {above} above.")
     remarks: list[Text] = [text(m3=even.m3, below=even.below.name, above=even.above.name) for even in found.break_evens]
     if found.thresholds:
-        remarks.append(Msg("The dashed lines are the groups' thresholds: {steps} m³.", steps=found.thresholds))
-    return [Figure(chart, tr("Cost against yearly use")), *notes(remarks)]
+        remarks.append(
+            Msg(
+                "The dashed lines are the groups' thresholds: {steps} m³.",
+                steps=" / ".join(map(number, found.thresholds)),
+            )
+        )
+    return [*blocks, *notes(remarks)]
 
 
 def _choices(comparison: Comparison, year: Year) -> list[Block]:

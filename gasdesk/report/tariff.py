@@ -11,7 +11,7 @@ from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.billing.tax import with_vat
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Tariff
 from gasdesk.catalog.rates import Rate
-from gasdesk.report.charts import SERIES_COLOURS, Lines, Point, Series
+from gasdesk.report.charts import SERIES_COLOURS, Lines, Series, joined
 from gasdesk.report.document import Block, Document, Figure, Table, facts, notes, row
 
 
@@ -78,7 +78,7 @@ def rate_name(rate: Rate) -> Text:
 
 def rates_table(tariff: Tariff, catalog: Catalog) -> Table:
     rows = []
-    for rate in catalog.rates_of(tariff):
+    for rate in sorted(catalog.rates_of(tariff), key=lambda rate: rate.component == "heating_price"):
         percent, unit = catalog.law.vat_percent(rate.last), explain.units(rate.component)[1]
         amounts = number(rate.value), number(gross(rate, percent))
         note = f"{days(rate.start, rate.last)} · {explain.rate_source(rate)} · VAT {number(percent)}%"
@@ -89,13 +89,13 @@ def rates_table(tariff: Tariff, catalog: Catalog) -> Table:
 def price_chart(tariff: Tariff, catalog: Catalog) -> Lines:
     """The net price that the seller billed over all its tariffs, for an ordinary meter and E gas if it sells it."""
     seller = catalog.sellers[tariff.file.company]
-    stretches: list[list[Point]] = []
-    for start, end, held in seller.timeline.over(seller.tariffs[0].start, date.max):
-        for first, stop, rate in held.timeline("price", held.groups[0].name).over(start, end) if held else ():
-            if rate:
-                if not stretches or stretches[-1][-1][0] != first.toordinal():
-                    stretches.append([])
-                stretches[-1] += [(first.toordinal(), float(rate.value)), (stop.toordinal(), float(rate.value))]
+    stretches = joined(
+        [(day.toordinal(), float(rate.value)) for day in (first, stop)]
+        for start, end, held in seller.timeline.over(seller.tariffs[0].start, date.max)
+        if held
+        for first, stop, rate in held.timeline("price", held.groups[0].name).over(start, end)
+        if rate
+    )
     years = range(seller.tariffs[0].start.year, seller.last.year + 2)
     months = (1,) if len(years) > 3 else (1, 4, 7, 10)
     labels = [(date(y, m, 1).toordinal(), str(y) if len(months) == 1 else f"{m:02}.{y}") for y in years for m in months]

@@ -129,8 +129,18 @@ def factor_field() -> NumberField:
     return NumberField("factor", tr("Factor, kWh/m³"), tr("On the invoice: “Współczynnik konwersji”, about 11."))
 
 
-def estimate_field() -> FlagField:
-    return FlagField("estimated_factor", tr("Use an estimate if neither is known"))
+class EstimateField(FlagField):
+    def __init__(self, *better: Field) -> None:
+        super().__init__("estimated_factor", tr("Use an estimate if neither is known"))
+        self._better = better
+
+    def summary(self) -> str:
+        return tr("an estimate") if self.value() and not any(field.value() for field in self._better) else ""
+
+
+def factor_rows(desk: Desk) -> Rows:
+    known = [factor_field(), AreaField(desk)]
+    return [*known, EstimateField(*known)]
 
 
 def group_fields() -> list[Field]:

@@ -73,7 +73,7 @@ class Window(QMainWindow):
         brand = line(logo, Label("gasdesk", "title", wrap=False), None, margin=(14, 6, 0, 4))
         bar = boxed(column(brand, self.side, margin=6))
         bar.setObjectName("side")
-        bar.setFixedWidth(184)
+        bar.setFixedWidth(204)
         self.toast, self.expiry = Banner(beside=True), Banner("warning", beside=True)
         notices = column(self.toast, self.expiry, gap=4, margin=(20, 0, 16, 6))
         self.setCentralWidget(boxed(line(bar, column(self.stack, notices, gap=0), gap=0)))
@@ -120,6 +120,7 @@ class Window(QMainWindow):
         else:
             self.stack.setCurrentWidget(self.page(name))
             self._refresh()
+            self._show_expiry()
             chain_tabs(self)
         return self.page(name)
 
@@ -128,7 +129,11 @@ class Window(QMainWindow):
 
     def _after_typing(self) -> None:
         self._keeper.start()
-        seller = self.bill.form.picker.seller
+        self._show_expiry()
+
+    def _show_expiry(self) -> None:
+        about_rates = list(PAGES)[self.side.currentRow()] in ("bill", "compare", "tariffs")
+        seller = self.bill.form.picker.seller if about_rates else None
         if seller is None or seller.id in self._dismissed or (seller.last - clock.today()).days > WARN_DAYS:
             self.expiry.hide()
             return

@@ -30,7 +30,9 @@ class Field(QWidget):
         self.wrong = False
         control.setAccessibleName(self.name)
         control.setAccessibleDescription(self._hint)
-        self.setLayout(column(self.caption, control, self.note, None, gap=2))
+        layout = column(self.caption, control, self.note, gap=2)
+        layout.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setLayout(layout)
         self.caption.setVisible(labelled and bool(self.name))
         self.note.setVisible(bool(self._hint))
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from gasdesk.base.problems import Problem
@@ -137,10 +137,11 @@ class RowsField(Field):
 
     def add_row(self, data: object = None) -> Form:
         form, lines = Form(), self._make()
-        remove = button("×", lambda: self._remove(form), "link")
+        remove = button("×", lambda: self._remove(form), "remove")
         remove.setAccessibleName(tr("Remove"))
         body = line(column(*form.laid_out(*lines), gap=2), remove, gap=2, margin=6 if len(lines) > 1 else 0)
         body.setStretch(0, 1)
+        body.setAlignment(remove, Qt.AlignmentFlag.AlignTop if len(lines) > 1 else Qt.AlignmentFlag.AlignBottom)
         widget = boxed(body, "card" if len(lines) > 1 else "")
         form.load(data if isinstance(data, Mapping) else {})
         form.changed.connect(self.changed)

@@ -40,7 +40,7 @@ class CheckPage(Page):
             ),
         ]
         self.print_button = button(tr("Print or PDF…"), shell.preview_page, "primary")
-        inputs = scrolling(column(self.basis, *fields, None, margin=(0, 0, 6, 0)), 370)
+        inputs = scrolling(column(self.basis, *fields, None, margin=(0, 0, 6, 0)), 330)
         self.lay_out(tr("Check my invoice"), [self.print_button], line(inputs, self.view, gap=10))
         self.form.changed.connect(self._typed)
 

@@ -62,7 +62,7 @@ class ComparePage(Page):
         inputs = column(self.form.add(self.mode), self.yearly, self.form.add(self.expired), None, margin=(0, 0, 6, 0))
         self.outputs = [button(tr("Export…"), self.export), button(tr("Print or PDF…"), shell.preview_page, "primary")]
         buttons = [button(tr("Add an offer…"), self.add_offer), *self.outputs]
-        self.lay_out(tr("Compare sellers"), buttons, line(scrolling(inputs, 356), column(self.help, self.view), gap=10))
+        self.lay_out(tr("Compare sellers"), buttons, line(scrolling(inputs, 350), column(self.help, self.view), gap=10))
         self.form.changed.connect(self.recalculate)
 
     def state(self) -> dict[str, Any]:

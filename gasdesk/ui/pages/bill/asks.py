@@ -40,6 +40,14 @@ class Asks:
     def _go(self, text: str, key: str) -> Action:
         return text, partial(reveal, self._form[key])
 
+    @property
+    def mends(self) -> dict[str, Action]:
+        """For the notices about estimates, by their codes."""
+        return {
+            "estimated_factor": self._go(tr("Type the factor"), "factor"),
+            "estimated_group": self._go(tr("Choose the group"), "group"),
+        }
+
     def _set(self, key: str) -> None:
         self._form[key].set_value(True)
         self._form.changed.emit()

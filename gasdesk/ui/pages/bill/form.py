@@ -6,10 +6,12 @@ from contextlib import suppress
 from datetime import date
 from typing import Any
 
+from gasdesk.base import clock
 from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import Invalid, Problem
 from gasdesk.base.words import Text, tr
 from gasdesk.billing import explain
+from gasdesk.billing.groups import operators_name
 from gasdesk.billing.request import FEE_KINDS
 from gasdesk.desk.desk import Desk
 from gasdesk.ui import terms
@@ -65,6 +67,7 @@ class BillForm(Form):
         super().__init__()
         self._desk = desk
         self.picker = Picker(lambda: desk.catalog)
+        self.picker.changed.connect(self._carry_group)
         self.opening = DateField("first.date", tr("Opening date"), tr("On the invoice: “Data od”."))
         self.closing = DateField("last.date", tr("Closing date"), tr("On the invoice: “Data do”."))
         annual = terms.annual_field()
@@ -88,9 +91,7 @@ class BillForm(Form):
         return [
             self.section(
                 tr("Conversion factor"),
-                terms.factor_field(),
-                terms.AreaField(desk),
-                terms.estimate_field(),
+                *terms.factor_rows(desk),
                 DateField("billed_on", tr("Billing day"), tr("If not the closing date. Prepaid: the day of payment.")),
                 FlagField("statutory_factor", tr("The operator published no value")),
                 RowsField("calorimeter", tr("Calorimeter"), tr("Add a value"), calorimeter_row),
@@ -140,6 +141,17 @@ class BillForm(Form):
                 NumberField("previous_m3", tr("Use a year before, m³")),
             ),
         ]
+
+    def _carry_group(self) -> None:
+        """A group is one seller's. With another, what it says about the customer goes on as the distribution group."""
+        tariff, name = self.picker.tariff_on(self.closing.date() or clock.today()), self["group"].value()
+        if name and tariff and all(group.name != name for group in tariff.groups):
+            self["group"].set_value(None)
+            theirs = operators_name(str(name))
+            if not self["operator_group"].value() and any(
+                g.name == theirs for g in self._desk.catalog.law.operator_groups
+            ):
+                self["operator_group"].set_value(theirs)
 
     def request(self) -> Data:
         """What is typed, right or wrong."""

@@ -34,7 +34,8 @@ if TYPE_CHECKING:
     from gasdesk.ui.window import Window
 
 BLANK = {"seller": "pgnig", "estimated_factor": True}
-_FOLDED_IN_EXAMPLE = ("factor", "group", "network")
+_FOLDED_IN_EXAMPLE = {"factor": "factor", "group": "group", "operator_group": "group", "network": "network"}
+"""Each folded field that may still hold a value of the example, with the key that it has there."""
 
 
 class Link(NamedTuple):
@@ -178,7 +179,7 @@ class BillPage(Page):
         else:
             asks += self._asks.of(draft, [p for p in asked if not any(p is gap for gap in gaps)])
         self.draft = draft
-        self.result.show(draft)
+        self.result.show(draft, self._asks.mends)
         self.rates_ask.ask(gaps, sale_shown=draft.bill is not None)
         for banner, (words, actions) in zip(self.asks.take(len(asks)), asks, strict=True):
             banner.say(words, *actions)
@@ -203,7 +204,11 @@ class BillPage(Page):
 
     def _leftovers(self) -> list[str]:
         values = self.form.values()
-        return [key for key in _FOLDED_IN_EXAMPLE if key in values and str(values[key]) == str(self._example.get(key))]
+        return [
+            key
+            for key, source in _FOLDED_IN_EXAMPLE.items()
+            if key in values and values[key] == self._example.get(source)
+        ]
 
     def _clear_leftovers(self) -> None:
         for key in self._leftovers():

@@ -1,5 +1,7 @@
 """The bill as it reads from the top: the amount, the group, the conversion, the lines, and where the money goes."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -11,7 +13,7 @@ from gasdesk.billing.engine import Draft
 from gasdesk.billing.notices import notices
 from gasdesk.report import bill as report
 from gasdesk.ui.kit.charts import ChartView
-from gasdesk.ui.kit.widgets import Banner, Fold, Label, Pool, boxed, column, line
+from gasdesk.ui.kit.widgets import Action, Banner, Fold, Label, Pool, boxed, column, line
 
 
 class LineRow(Fold):
@@ -75,8 +77,8 @@ class Result:
         self.summary = boxed(column(head, self.group, self.conversion, margin=(16, 10, 16, 12)), "card")
         self.charges = boxed(column(self.lines, line(self.chart, margin=(6, 0, 6, 0)), margin=(10, 8, 10, 6)), "card")
 
-    def show(self, draft: Draft | None) -> None:
-        bill = draft.bill if draft else None
+    def show(self, draft: Draft, mends: Mapping[str, Action]) -> None:
+        bill = draft.bill
         self.caption.setText(str(report.total_label(bill)) if bill else tr("Bill total"))
         self.total.setText(money(bill.totals.gross) if bill else "– zł")
         self.total.setAccessibleName(f"{self.caption.text()} {self.total.text()}")
@@ -87,24 +89,25 @@ class Result:
         self.charges.setVisible(bill is not None)
         found = notices(bill) if bill else []
         # Leaving out distribution is asked about in its own box.
-        self.warnings.say("\n".join(str(n.text) for n in found if n.grave and n.code != "sale_only"))
+        grave = [notice for notice in found if notice.grave and notice.code != "sale_only"]
+        self.warnings.say("\n".join(str(n.text) for n in grave), *(mends[n.code] for n in grave if n.code in mends))
         self.remarks.say("\n".join(str(notice.text) for notice in found if not notice.grave))
         if bill:
             self._show_lines(bill)
             self.chart.show_chart(report.money_chart(bill))
 
-    def _show_facts(self, draft: Draft | None) -> None:
-        usage, spans, factor = (draft.usage, draft.spans, draft.factor) if draft else (None, [], None)
-        bill = draft.bill if draft else None
+    def _show_facts(self, draft: Draft) -> None:
+        usage, spans, factor = draft.usage, draft.spans, draft.factor
+        bill = draft.bill
         parts: list[Text] = [explain.period(usage.start, usage.end)] if usage else []
         if bill:
             parts += [report.tariff_titles(bill), explain.USE_NAMES[bill.use]]
         self.basis.say(Joined(*parts, by=" · "))
-        if draft and spans:
+        if spans:
             self.group.fill(explain.groups_of(spans), explain.group_reason(spans[-1], draft.annual, draft.catalog.law))
         else:
             self.group.fill("", "")
-        if not draft or not usage:
+        if not usage:
             self.conversion.fill("", "")
             return
         volume = f"{explain.volume(usage.meters, draft.request.dial_digits)}."

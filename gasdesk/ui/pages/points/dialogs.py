@@ -36,7 +36,7 @@ def _contract_items(form: Form, desk: Desk) -> list[Item]:
     items = form.laid_out([seller, start], terms.annual_field(), terms.group_fields())
     sections = [
         form.section(tr("Distribution"), *terms.distribution_rows(lambda: desk.catalog)),
-        form.section(tr("Conversion factor"), terms.factor_field(), terms.AreaField(desk), terms.estimate_field()),
+        form.section(tr("Conversion factor"), *terms.factor_rows(desk)),
         form.section(
             tr("Connection"),
             *terms.connection_rows(),

@@ -86,7 +86,10 @@ class Editor(FormDialog):
                 DateField("to", tr("To")),
             ]
         )
-        hint = tr("A row with no figure is left out. Blank dates are the tariff's. Groups may be like “W-1.1, W-2*”.")
+        hint = tr(
+            "A row with no figure is left out. Blank dates are the tariff's. "
+            "In groups, * and ? stand for any characters: ?-3.6 is W-3.6, S-3.6 and Z-3.6."
+        )
         rates = RowsField("rates", "", tr("Add a rate"), lambda: _rate_row(of_operator=of_operator), needed="value")
         self.tabs = QTabWidget()
         self._add_tab(tr("Rates"), Label(hint, "muted"), self.form.add(rates))
