@@ -15,7 +15,7 @@ _LARGEST = Decimal(10) ** 12
 _SMALLEST_EXPONENT = -20
 
 _SPACES = re.compile(r"[\s\u200b\u2060\ufeff'’]+")
-_UNIT = re.compile(r"(?<=[\d ])(?:n?m\^?[3³]|kwh|mwh|mj|z[lł]|pln|gr)(?: ?/ ?[\w³.^-]+)?\.?$", re.IGNORECASE)
+_UNIT = re.compile(r"(?<=[\d ])(?:n?m\^?[3³?]|kwh|mwh|mj|z[lł]|pln|gr)(?: ?/ ?[\w³.^-]+)?\.?$", re.IGNORECASE)
 _NUMBER = re.compile(
     r"""(?P<sign>[-+−]?)\ ?(?:
       (?P<plain>\d*)(?:[.,](?P<part>\d*))?

@@ -16,6 +16,7 @@ from gasdesk.billing.seasons import profile_named
 from gasdesk.desk.desk import Desk
 from gasdesk.planning import account
 from gasdesk.planning.account import Correction, Entry
+from gasdesk.planning.period_bill import request_for
 from gasdesk.planning.point import TERMS, Contract, Details, Payment, Point, Replacement, check_series
 from gasdesk.planning.setting import Setting
 from gasdesk.report import document
@@ -127,7 +128,8 @@ class Ledger:
 
     def request(self, point: Point, start: date, end: date) -> Request:
         """The bill between two of the point's readings, with its payments and balance."""
-        return account.with_account(point.request_for(start, end), point, self.bills.of_point(point.id), start, end)
+        request = request_for(Setting(point, self.desk.catalog, self.desk.values), start, end)
+        return account.with_account(request, point, self.bills.of_point(point.id), start, end)
 
     def _freeze(self, point: int, entry: Entry, bill: Bill, correction: Correction | None) -> int:
         number = self.bills.add(point, entry, given(bill.request))

@@ -10,13 +10,13 @@ from typing import Annotated
 from pydantic import Field, PlainValidator
 
 from gasdesk.base import rounding
-from gasdesk.base.days import DAY, add_months
+from gasdesk.base.days import DAY
 from gasdesk.base.problems import refusal
 from gasdesk.base.validation import Day, Flag, Model, Money, Name, count, one_of
 from gasdesk.base.words import Msg
 from gasdesk.billing.metering import Usage, measure
-from gasdesk.billing.request import Dial, GroupChange, Reading, Request
-from gasdesk.planning.history import measured, used_between
+from gasdesk.billing.request import Dial, Reading, Request
+from gasdesk.planning.history import measured
 
 TERMS = (
     *("seller", "tariff", "gas", "annual_m3", "gas_use", "group", "operator_group", "readings_per_year"),
@@ -120,35 +120,11 @@ class Point:
         meters = [reading.meter for reading in inside]
         return tuple(reading for reading in inside if meters.count(reading.meter) > 1)
 
-    def _seller_changes(self) -> list[date]:
+    def seller_changes(self) -> list[date]:
+        """The days on which a contract with another seller begins."""
         sellers = [None, *(contract.terms.seller or contract.terms.tariff or "" for contract in self.contracts)]
         pairs = zip(self.contracts, sellers, sellers[1:], strict=False)
         return [contract.start for contract, before, after in pairs if contract.start and before != after]
-
-    def request_for(self, start: date, end: date) -> Request:
-        """The bill between two readings, with the contract's changes of group and its first and last month."""
-        readings, opening, changes = self.readings_between(start, end), self.terms_on(start), self._seller_changes()
-        if inside := [day for day in changes if start < day < end]:
-            text = Msg("The seller changes on {day}. Bill the days before and after it separately.", day=inside[0])
-            raise refusal("to", text)
-        request = self.terms_on(end - DAY)
-        later = [c for c in self.contracts if c.start and start < c.start < end]
-        if later:
-            moves = [
-                GroupChange.model_validate({"from": c.start, "group": c.terms.group}) for c in later if c.terms.group
-            ]
-            if moves:
-                request = request.but(group=opening.group, annual_m3=opening.annual_m3, group_changes=tuple(moves))
-        if request.annual_m3 is None and not request.group and not request.gas_use:
-            request = request.but(annual_m3=used_between(self.usage, add_months(end, -12), end))
-        began = max((day for day in changes if day <= start), default=None)
-        return request.but(
-            readings=readings,
-            contract_start=began == start,
-            contract_from=began,
-            contract_end=end in changes or end == self.details.ended,
-            previous_m3=used_between(self.usage, add_months(start, -12), add_months(end, -12)),
-        )
 
 
 def check_series(readings: Sequence[Reading], dial_digits: int | None) -> None:

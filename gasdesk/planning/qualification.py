@@ -15,6 +15,7 @@ from gasdesk.billing.engine import calculate
 from gasdesk.billing.request import Request
 from gasdesk.catalog.law import Law
 from gasdesk.planning.answer import Answer
+from gasdesk.planning.period_bill import request_for
 from gasdesk.planning.point import Contract
 from gasdesk.planning.setting import Setting
 
@@ -185,7 +186,7 @@ def wrong_declaration(setting: Setting, start: date, end: date, otherwise: str) 
     rows: list[list[object]] = []
     paid, owed = rounding.ZERO, rounding.ZERO
     for first, stop in pairwise(days):
-        request = point.request_for(first, stop)
+        request = request_for(setting, first, stop)
         at_declared, at_other = _sale(setting, request, declared.name), _sale(setting, request, other)
         rows.append([explain.period(first, stop), money(at_declared), money(at_other)])
         paid, owed = paid + at_declared, owed + at_other

@@ -1,5 +1,6 @@
 """Documents laid out on A4. Importing this loads reportlab, so do it on first use."""
 
+import math
 from functools import lru_cache
 from io import BytesIO
 from typing import BinaryIO
@@ -11,8 +12,9 @@ from gasdesk.report.document import Document, Facts, Figure, Notes, Table, Total
 from gasdesk.report.letterhead import Letterhead
 from gasdesk.report.sheet import HEIGHT, WIDTH, ChartPen, Sheet, text_width, wrap
 
-LEFT, RIGHT, TOP, BOTTOM = 48.0, WIDTH - 48, 44.0, HEIGHT - 52
+LEFT, RIGHT, TOP, BOTTOM = 44.0, WIDTH - 44, 40.0, HEIGHT - 44
 ROOM = RIGHT - LEFT
+SMALLEST_SCALE = 0.85
 BODY, SMALL, LEADING, PAD = 9.5, 8.0, 1.28, 5.0
 
 
@@ -40,13 +42,25 @@ class Pdf:
 
     def __init__(self, target: BinaryIO, title: str, letterhead: Letterhead | None = None) -> None:
         self._sheet, self._letterhead = Sheet(target, title), letterhead
-        self._y, self._page, self._footer = TOP, 1, ""
+        self._y, self._page, self._bottom, self._footer = TOP, 1, BOTTOM, ""
 
     def save(self) -> None:
         self._sheet.save()
 
     def add(self, document: Document) -> None:
-        self._y, self._page, self._footer = TOP, 1, " · ".join(filter(None, ["gasdesk", document.subtitle]))
+        """A document that runs a little over one page is shrunk onto it."""
+        self._footer = " · ".join(filter(None, ["gasdesk", document.subtitle]))
+        self._lay_out(document, math.inf)
+        scale = (BOTTOM - TOP) / (self._y - TOP)
+        if scale < SMALLEST_SCALE:
+            self._sheet.discard()
+            self._lay_out(document, BOTTOM)
+        elif scale < 1:
+            self._sheet.flush(scale, TOP)
+        self._end_page()
+
+    def _lay_out(self, document: Document, bottom: float) -> None:
+        self._y, self._page, self._bottom = TOP, 1, bottom
         self._head(document)
         for block in document.blocks:
             if isinstance(block, Total):
@@ -66,7 +80,6 @@ class Pdf:
             else:
                 self._figure(block)
             self._y += 6
-        self._end_page()
 
     def _end_page(self) -> None:
         self._sheet.text(LEFT, HEIGHT - 32, wrap(self._footer, ROOM - 60, SMALL)[0], SMALL, "muted")
@@ -76,7 +89,7 @@ class Pdf:
 
     def _need(self, height: float) -> bool:
         """Turn the page if that much does not fit, and say so."""
-        turn = self._y + height > BOTTOM and self._y > TOP
+        turn = self._y + height > self._bottom and self._y > TOP
         if turn:
             self._end_page()
         return turn

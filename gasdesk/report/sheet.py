@@ -1,6 +1,6 @@
 """A4 pages to write plain text and simple shapes on. y runs down from the top."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import BinaryIO
 
@@ -74,38 +74,50 @@ def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
 
 
 class Sheet:
+    """What is drawn is held until the page ends, so that the page can still be shrunk or thrown away."""
+
     def __init__(self, target: BinaryIO, title: str) -> None:
         register_fonts()
-        self.canvas = Canvas(target, A4, initialFontName=REGULAR, lang=language(), pageCompression=1)  # type: ignore[arg-type]
-        self.canvas.setTitle(title)
-        self.canvas.setAuthor("")
-        self.canvas.setSubject("")
-        self.canvas.setCreator("gasdesk")
-        self._begin()
+        self._canvas = Canvas(target, A4, initialFontName=REGULAR, lang=language(), pageCompression=1)  # type: ignore[arg-type]
+        self._canvas.setTitle(title)
+        self._canvas.setAuthor("")
+        self._canvas.setSubject("")
+        self._canvas.setCreator("gasdesk")
+        self.discard()
 
-    def _begin(self) -> None:
-        # One text object a page, drawn last: far quicker than one a string, and never under a tint.
-        self._text = self.canvas.beginText()
-        self._font: tuple[bool, float] | None = None
-        self._colour = ""
+    def discard(self) -> None:
+        self._shapes: list[Callable[[], object]] = []
+        self._texts: list[tuple[float, float, str, float, str, bool]] = []
+
+    def flush(self, scale: float = 1, top: float = 0) -> None:
+        """Put what is held on the page, scaled about the middle of the line at `top`."""
+        canvas = self._canvas
+        canvas.saveState()
+        canvas.transform(scale, 0, 0, scale, WIDTH / 2 * (1 - scale), (HEIGHT - top) * (1 - scale))
+        for shape in self._shapes:
+            shape()
+        writer, font, ink = canvas.beginText(), None, ""  # one text object is far quicker than one a string
+        for x, baseline, text, size, colour, bold in self._texts:
+            if font != (bold, size):
+                font = bold, size
+                writer.setFont(BOLD if bold else REGULAR, size)
+            if ink != colour:
+                writer.setFillColor(_ink(ink := colour))
+            writer.setTextOrigin(x, HEIGHT - baseline)
+            writer.textLine(text.replace(NBSP, " "))
+        canvas.drawText(writer)
+        canvas.restoreState()
+        self.discard()
 
     def end_page(self) -> None:
-        self.canvas.drawText(self._text)
-        self.canvas.showPage()
-        self._begin()
+        self.flush()
+        self._canvas.showPage()
 
     def save(self) -> None:
-        self.canvas.save()
+        self._canvas.save()
 
     def text(self, x: float, baseline: float, text: str, size: float, colour: str = "text", bold: bool = False) -> None:
-        if self._font != (bold, size):
-            self._font = bold, size
-            self._text.setFont(BOLD if bold else REGULAR, size)
-        if self._colour != colour:
-            self._colour = colour
-            self._text.setFillColor(_ink(colour))
-        self._text.setTextOrigin(x, HEIGHT - baseline)
-        self._text.textLine(text.replace(NBSP, " "))
+        self._texts.append((x, baseline, text, size, colour, bold))
 
     def right(
         self, x: float, baseline: float, text: str, size: float, colour: str = "text", bold: bool = False
@@ -113,23 +125,28 @@ class Sheet:
         self.text(x - text_width(text, size, bold), baseline, text, size, colour, bold)
 
     def rect(self, x: float, y: float, width: float, height: float, colour: str) -> None:
-        self.canvas.setFillColor(_ink(colour))
-        self.canvas.rect(x, HEIGHT - y - height, width, height, stroke=0, fill=1)
+        def draw() -> None:
+            self._canvas.setFillColor(_ink(colour))
+            self._canvas.rect(x, HEIGHT - y - height, width, height, stroke=0, fill=1)
+
+        self._shapes.append(draw)
 
     def path(self, points: Sequence[Point], colour: str, width: float, dashed: bool) -> None:
-        self.canvas.setStrokeColor(_ink(colour))
-        self.canvas.setLineWidth(width)
-        self.canvas.setDash([2, 2] if dashed else [])
-        path = self.canvas.beginPath()
-        for index, (x, y) in enumerate(points):
-            (path.lineTo if index else path.moveTo)(x, HEIGHT - y)
-        self.canvas.drawPath(path)
+        def draw() -> None:
+            self._canvas.setStrokeColor(_ink(colour))
+            self._canvas.setLineWidth(width)
+            self._canvas.setDash([2, 2] if dashed else [])
+            path = self._canvas.beginPath()
+            for index, (x, y) in enumerate(points):
+                (path.lineTo if index else path.moveTo)(x, HEIGHT - y)
+            self._canvas.drawPath(path)
+
+        self._shapes.append(draw)
 
     def image(self, image: ImageReader, x: float, y: float, width: float, height: float) -> None:
         """Fitted into the box, at its top right."""
-        self.canvas.drawImage(
-            image, x, HEIGHT - y - height, width, height, mask="auto", preserveAspectRatio=True, anchor="ne"
-        )
+        box = x, HEIGHT - y - height, width, height
+        self._shapes.append(lambda: self._canvas.drawImage(image, *box, preserveAspectRatio=True, anchor="ne"))
 
 
 class ChartPen:

@@ -34,7 +34,7 @@ def on_failure(window: Window, _kind: type[BaseException], error: BaseException,
         tell(QApplication.activeModalWidget() or window, text)
 
 
-def _check_data(window: Window) -> None:
+def check_data(window: Window) -> None:
     from gasdesk.ui.dialogs.data import check_database
 
     check_database(window)
@@ -63,5 +63,5 @@ def launch(desk: Desk, request: Mapping[str, Any] | None, lang: str | None, scre
         return 0
     sys.excepthook = partial(on_failure, window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    QTimer.singleShot(200, partial(_check_data, window))
+    QTimer.singleShot(200, partial(check_data, window))
     return app.exec()

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -134,9 +135,7 @@ def boxed(layout: QLayout, role: str = "") -> QFrame:
 def tab(layout: QLayout) -> QFrame:
     """A page of a tab widget."""
     layout.setContentsMargins(0, 10, 0, 0)
-    page = boxed(layout)
-    page.setObjectName("tab")
-    return page
+    return boxed(layout)
 
 
 def scrolling(layout: QLayout, width: int = 0) -> QScrollArea:
@@ -161,10 +160,11 @@ def chain_tabs(root: QWidget) -> None:
                     visit(inner)
         elif isinstance(item, QScrollArea) and (content := item.widget()):
             visit(content)
+        elif isinstance(item, QTabWidget):
+            for part in filter(None, (item.tabBar(), *map(item.widget, range(item.count())))):
+                visit(part)
         elif item.focusPolicy().value & Qt.FocusPolicy.TabFocus.value:
             found.append(item)
-            for page in item.findChildren(QWidget, "tab"):
-                visit(page)
         elif layout := item.layout():
             visit(layout)
 

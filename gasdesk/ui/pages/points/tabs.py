@@ -35,7 +35,6 @@ class Tab(QWidget):
 
     def __init__(self, page: "PointsPage", title: str) -> None:
         super().__init__()
-        self.setObjectName("tab")
         self.page, self.shell, self.ledger, self.title = page, page.shell, page.ledger, title
 
     def lay_out(self, *items: Item) -> None:

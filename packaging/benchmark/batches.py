@@ -1,0 +1,55 @@
+"""Batches from CSV to CSV through the command line, start-up included."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from workload import Row, write_batch
+
+HOUSEHOLDS = 3000
+# The child reports its own peak, since a peak read from outside includes the parent's at the fork.
+CHILD = """
+import sys
+from gasdesk.cli import main
+status = main(sys.argv[1:])
+if sys.platform == "linux":
+    print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")), file=sys.stderr)
+sys.exit(status)
+"""
+
+
+def _batch(folder: Path, count: int) -> tuple[float, str]:
+    """Seconds, and peak memory."""
+    write_batch(folder / "in.csv", count)
+    command = [sys.executable, "-c", CHILD, "batch", "in.csv", "--out", "out.csv", "--lang", "en"]
+    started = time.perf_counter()
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+    took = time.perf_counter() - started
+    return took, f"{int(done.stderr) // 1024} MB" if done.stderr else "not measured"
+
+
+def _openfisca_rate() -> float:
+    from openfisca_core.simulation_builder import SimulationBuilder
+    from openfisca_country_template import CountryTaxBenefitSystem
+
+    system, started = CountryTaxBenefitSystem(), time.perf_counter()
+    for number in range(HOUSEHOLDS):
+        household = {"persons": {"a": {"salary": {"2024-01": 1000 + number}}}, "households": {"h": {"adults": ["a"]}}}
+        simulation = SimulationBuilder().build_from_entities(system, household)
+        simulation.trace = True
+        simulation.calculate("total_taxes", "2024-01")
+    return HOUSEHOLDS / (time.perf_counter() - started)
+
+
+def rate(folder: Path) -> Iterator[Row]:
+    theirs = max(_openfisca_rate() for _ in range(3))
+    ours = 100_000 / min(_batch(folder, 100_000)[0] for _ in range(3))
+    yield "batch of 100,000 bills", f"{ours:,.0f}/s", f"{theirs:,.0f}/s", f"{ours / theirs:.1f}×", "5× or more"
+
+
+def scale(folder: Path) -> Iterator[Row]:
+    (small, _), (large, memory) = _batch(folder, 100_000), _batch(folder, 1_000_000)
+    yield "1,000,000 rows against 100,000", f"{large:.1f} s", f"{small:.1f} s", f"{large / small:.1f}×", "11× at most"
+    yield "memory at 1,000,000 rows", memory, "", "", "under 200 MB"

@@ -1,0 +1,52 @@
+"""A PDF for each bill, against a plain reportlab table in the same fonts."""
+
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from workload import Row, write_batch
+
+COUNT = 1000
+
+
+def _plain_tables(folder: Path) -> None:
+    from reportlab.lib.pagesizes import A4
+    from reportlab.platypus import SimpleDocTemplate, Table
+
+    from gasdesk.report.fonts import BOLD, REGULAR
+
+    for number in range(COUNT):
+        rows = [
+            [f"Opłata {row}", "01.01.2026", f"{number + row} kWh", "19,729", f"{number},{row:02} zł"]
+            for row in range(20)
+        ]
+        table = Table(rows)
+        table.setStyle([("FONTNAME", (0, 0), (-1, -1), REGULAR), ("FONTNAME", (0, 0), (-1, 0), BOLD)])
+        SimpleDocTemplate(str(folder / f"plain-{number}.pdf"), pagesize=A4).build([table])
+
+
+def pdfs(folder: Path) -> Iterator[Row]:
+    from gasdesk.base.words import speaking
+    from gasdesk.desk.batch import from_table
+    from gasdesk.desk.batch_output import write_batch as write_outputs
+    from gasdesk.desk.desk import Desk
+    from gasdesk.report.sheet import register_fonts
+    from gasdesk.tables.columns import BATCH
+    from gasdesk.tables.reader import Table
+    from gasdesk.tables.sources import from_file
+
+    write_batch(folder / "in.csv", COUNT)
+    register_fonts()
+    desk, ours, theirs = Desk(), [], []
+    for _ in range(3):
+        started = time.perf_counter()
+        with speaking("pl"):
+            write_outputs(
+                from_table(desk, Table(from_file(folder / "in.csv"), BATCH)), desk.letterhead(), folder=folder / "pdf"
+            )
+        ours.append(time.perf_counter() - started)
+        started = time.perf_counter()
+        _plain_tables(folder)
+        theirs.append(time.perf_counter() - started)
+    mine, plain = min(ours) * 1000 / COUNT, min(theirs) * 1000 / COUNT
+    yield "a page of 1,000 bill PDFs", f"{mine:.1f} ms", f"{plain:.1f} ms", f"{mine / plain:.2f}×", "2× at most"

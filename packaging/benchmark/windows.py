@@ -1,0 +1,143 @@
+"""The window: launch, keystrokes, and a large database."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from statistics import median, quantiles
+from typing import TYPE_CHECKING
+
+from workload import Row
+
+if TYPE_CHECKING:
+    from gasdesk.ui.window import Window
+
+LAUNCHES = 15
+POINTS, YEARS = 50_000, 10
+# Both programs end as soon as their window has been drawn.
+UNTIL_DRAWN = """
+import os
+from PySide6.QtWidgets import QApplication, QMainWindow
+def until_drawn(*_):
+    window = next(w for w in QApplication.topLevelWidgets() if isinstance(w, QMainWindow))
+    while not window.windowHandle().isExposed():
+        QApplication.processEvents()
+    QApplication.processEvents()
+    os._exit(0)
+QApplication.exec = until_drawn
+"""
+EMPTY = UNTIL_DRAWN + "app = QApplication([]); w = QMainWindow(); w.resize(1280, 720); w.show(); app.exec()"
+GASDESK = UNTIL_DRAWN + "from gasdesk.cli import main; main(['--lang', 'pl'])"
+
+
+def _launches(*programs: tuple[str, Path]) -> list[float]:
+    """Median milliseconds of each, run by turns."""
+    times: list[list[float]] = [[] for _ in programs]
+    for _ in range(LAUNCHES):
+        for (code, home), taken in zip(programs, times, strict=True):
+            started = time.perf_counter()
+            subprocess.run([sys.executable, "-c", code], env=os.environ | {"GASDESK_HOME": str(home)}, check=True)
+            taken.append((time.perf_counter() - started) * 1000)
+    return list(map(median, times))
+
+
+def launch(folder: Path) -> Iterator[Row]:
+    ours, empty = _launches((GASDESK, folder), (EMPTY, folder))
+    yield "launch to a drawn bill", f"{ours:.0f} ms", f"{empty:.0f} ms", f"{ours / empty:.2f}×", "2.5× at most"
+
+
+def _window() -> "Window":
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QApplication
+
+    from gasdesk.desk.desk import Desk
+    from gasdesk.ui import appearance
+    from gasdesk.ui.window import Window
+
+    if QApplication.instance() is None:
+        QApplication([])
+    appearance.use_language("pl")
+    appearance.use_theme("light")
+    window = Window(Desk(), remember=False)
+    window.resize(1280, 720)
+    window.show()
+    QTest.qWaitForWindowExposed(window)
+    return window
+
+
+def _timed(what: str, step: Callable[[int], object], target: str) -> Row:
+    """Each step, with the layout and the painting that follow it."""
+    from PySide6.QtWidgets import QApplication
+
+    times = []
+    for number in range(200):
+        started = time.perf_counter()
+        step(number)
+        for _ in range(3):
+            QApplication.processEvents()
+        times.append((time.perf_counter() - started) * 1000)
+    return what, f"{median(times):.1f} ms; 95% in {quantiles(times, n=20)[-1]:.1f} ms", "", "", target
+
+
+def keystrokes(_folder: Path) -> Iterator[Row]:
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QLineEdit
+
+    def retype(edit: QLineEdit) -> Callable[[int], None]:
+        def step(number: int) -> None:
+            edit.setSelection(len(edit.text()) - 1, 1)
+            QTest.keyClicks(edit, str(number % 10))
+
+        return step
+
+    window = _window()
+    reading = window.bill.form["last.m3"].control
+    assert isinstance(reading, QLineEdit)
+    yield _timed("keystroke, bill page", retype(reading), "16 ms")
+    page = window.show_page("compare")
+    page.amount.edit.setText("2205")
+    page.network.choose("psg/WA")
+    yield _timed("keystroke, comparison page", retype(page.amount.edit), "16 ms")
+    window.close()
+
+
+def _fill(home: Path) -> None:
+    from gasdesk.billing.request import Reading
+    from gasdesk.desk.desk import Desk
+    from gasdesk.desk.ledger import Ledger
+
+    ledger = Ledger(Desk(home))
+    contract = ledger.contract({"seller": "pgnig", "annual_m3": 1800})
+    readings = [Reading(date=date(2017 + at // 12, at % 12 + 1, 1), m3=Decimal(at * 150)) for at in range(YEARS * 12)]
+    with ledger.desk.database.transaction():
+        for number in range(POINTS):
+            details = {
+                "name": f"{number * 7919 % POINTS:010}",
+                "customer": f"Odbiorca {number}",
+                "address": f"Źródlana {number % 300}",
+            }
+            key = ledger.points.put(ledger.details(details))
+            ledger.points.put_contract(key, contract)
+            ledger.points.put_readings(key, readings)
+    ledger.desk.close()
+
+
+def many_points(folder: Path) -> Iterator[Row]:
+    from gasdesk.desk.desk import Desk
+
+    _fill(folder / "home")
+    with Desk(folder / "empty").database.transaction():
+        pass
+    full, empty = _launches((GASDESK, folder / "home"), (GASDESK, folder / "empty"))
+    yield "launch with 50,000 points", f"{full:.0f} ms", f"{empty:.0f} ms", f"{full / empty:.2f}×", "no slower"
+    window = _window()
+    page = window.show_page("points")
+    texts = ("zrodlana 17", "odbiorca 49999", "nobody", "", "0000012")
+    yield _timed("searching 50,000 points", lambda number: page.search.setText(texts[number % len(texts)]), "100 ms")
+    page.search.clear()
+    yield _timed("opening a point of 120 readings", lambda number: page.list.setCurrentRow(number + 1), "100 ms")
+    window.close()

@@ -1,0 +1,111 @@
+import pytest
+
+import gasdesk
+from gasdesk.ui.pages.points.questions import PROMPTS
+from tests.support import pdf_pages, readings
+
+
+def test_a_year_of_one_point(user):
+    page = user.go("points")
+    user.click("New point…")
+    user.choose("Seller", "Nida Media")
+    user.click("Distribution")
+    user.choose("Distribution area", "Tarnów")
+    user.click("Conversion factor")
+    user.fill({"Name or number of the point": "Dom", "Yearly use, m³": "1500", "Factor, kWh/m³": "11,3"})
+    user.click("Save")
+
+    # 16 950 kWh: 3220.50 + 180.00 + 763.77 + 662.40 = 4826.67 net, and a twelfth of the gross is 494.73.
+    page.tabs.setCurrentWidget(page.questions)
+    user.type("From", "01.01.2026")
+    assert "5 936.80 zł" in user.sees and "494.73 zł" in user.sees
+    page.tabs.setCurrentWidget(page.payments)
+    for month in range(1, 13):
+        user.click("Add a payment…")
+        user.fill({"Date": f"15.{month}.2026", "Amount, zł": "494,73"})
+        user.click("Save")
+    assert "Overpaid: 5 936.76 zł" in user.sees
+
+    def read(day, m3):
+        user.click("Add a reading…")
+        user.fill({"Date": day, "Reading, m³": m3})
+        user.click("Save")
+
+    page.tabs.setCurrentWidget(page.readings)
+    read("01.01.2026", "1000")
+    read("01.07.2026", "190")
+    assert "is below" in user.sees
+    user.type("Reading, m³", "1900")
+    user.click("Save")
+    user.click("Replace the meter…")
+    user.fill(
+        {
+            "Date": "01.09.2026",
+            "The old meter's last reading": "2000",
+            "The new meter's number": "B",
+            "Its first reading": "0",
+        }
+    )
+    user.click("Save")
+    read("31.12.2026", "600")
+
+    # 1000 + 600 m³ is 18 080 kWh: 3435.20 + 180.00 + 814.68 + 662.40 = 5092.28 net.
+    user.choose("From", "2026-01-01")
+    user.click("Work out the bill")
+    assert user.total == "6 263.50 zł" and "Amount due 326.74 zł" in user.sees
+    user.click("Save it in the point's account")
+    assert "Owed: 326.74 zł" in user.sees
+
+    # It was really 550, so 17 515 kWh: 3327.85 + 180.00 + 789.23 + 662.40 = 4959.48 net, and 6100.16 gross.
+    page.tabs.setCurrentWidget(page.readings)
+    page.readings.table.selectRow(0)
+    page.readings.edit(page.readings.table.current())
+    user.type("Reading, m³", "550")
+    user.click("Save")
+    page.tabs.setCurrentWidget(page.bills)
+    user.click("Correct…")
+    assert "changes by −163.34 zł" in user.sees
+    user.click("Save the correction")
+    assert "Owed: 163.40 zł" in user.sees
+    user.click("Print or PDF…")
+    (printout,) = pdf_pages(user.dialog.pdf)
+    assert "Gross 6 263.50 zł 6 100.16 zł −163.34 zł" in printout and "bill no. 1" in printout
+
+
+@pytest.fixture
+def house():
+    point = gasdesk.DeliveryPoint("Dom").create({"seller": "pgnig", "group": "W-3.6", "factor": 10}, customer="Żak")
+    for reading in readings(("2025-11-01", 0), ("2026-11-01", 900)):
+        point.add_reading(reading)
+    return point
+
+
+def test_search_delete_and_undo(house, user):
+    gasdesk.DeliveryPoint("Biuro").create({"seller": "pgnig"})
+    page = user.go("points")
+    user.qtbot.keyClicks(page.search, "zak")
+    assert page.list.count() == 1 and page.point.details.name == "Dom"
+    user.click("Delete")
+    assert "No point matches" in user.sees
+    user.click("Undo")
+    assert len(page.point.readings) == 2
+
+
+def test_next_years_group_goes_into_the_contract(house, user):
+    page = user.go("points")
+    page.tabs.setCurrentWidget(page.questions)
+    user.choose("Work out", "Next year's group")
+    user.click("Add it to the contract")
+    assert [(str(c.start), c.terms.group) for c in page.point.contracts] == [("None", "W-3.6"), ("2026-12-01", "W-2.1")]
+
+
+def test_every_question_has_a_form_with_its_keys(house, user):
+    from gasdesk.desk.questions import QUESTIONS
+
+    page = user.go("points")
+    page.tabs.setCurrentWidget(page.questions)
+    assert set(PROMPTS) == set(QUESTIONS)
+    for key, question in QUESTIONS.items():
+        page.questions.question.choose(key)
+        assert set(page.questions.form.fields) == {field.alias or name for name, field in question.model_fields.items()}
+        assert page.questions.view.toPlainText()

@@ -1,0 +1,86 @@
+import gasdesk
+from tests.support import DATA, NIDA, readings
+
+
+def test_an_added_offer_is_ranked_and_is_there_after_a_restart(start):
+    user = start()
+    user.go("compare")
+    user.type("Yearly use", "1000")
+    user.click("Add an offer…")
+    user.choose("The figures are", "gross")
+    user.choose("Unit", "zł/kWh")
+    user.fill({"Name of the offer": "<b>Tani</b> gaz", "Price of gas": "2,214", "Monthly fee, zł": "12,30"})
+    user.click("Save")
+    assert "Did you mean 0.2214 zł/kWh" in user.sees
+    user.type("Price of gas", "0,2214")
+    assert "= 18.000 gr/kWh net" in user.sees
+    user.click("Save")
+    user.window.close()
+    again = start()
+    again.go("compare")
+    # (11 200 kWh × 0.18 + 120) × 1.23
+    assert "Cheapest: <b>Tani</b> gaz" in again.sees and "2 627.28 zł" in again.sees
+
+
+def test_the_comparison_takes_the_bill_or_its_period(start):
+    user = start(request=NIDA | {"annual_m3": 90})
+    user.go("compare")
+    user.click("Take it from the Bill page")
+    assert "296.48 zł" in user.sees and "162.83 zł less than at Nida Media" in user.sees
+    user.choose("Compare", "period")
+    assert "830.08 zł" in user.sees and "for the period" in user.sees
+
+
+def test_a_small_suppliers_own_tariff(user):
+    page = user.go("tariffs")
+    user.click("New tariff…")
+    user.click("A seller's")
+    user.fill({"Seller": "Dolina", "Name of the tariff": "Nr 1", "From": "2026-01-01", "Net": "20"})
+    user.type("Net", "10", index=1)
+    user.dialog.tabs.setCurrentIndex(1)
+    for index, (name, key, threshold) in enumerate([("D-1", "Use up to", "500"), ("D-2", "Use above", "600")]):
+        user.click("Add a group")
+        user.type("Group", name, index)
+        user.type(key, threshold, index)
+    user.click("Save")
+    assert "No group takes a use between 500 and 600" in user.sees
+    user.type("Use above", "500", 1)
+    user.click("Save")
+    assert user.dialog is None and page.tariff.id == "own-dolina"
+    result = gasdesk.bill(NIDA | {"seller": "Dolina", "annual_m3": 501})
+    assert (result["group"], str(result["net"])) == ("D-2", "698.80")
+
+    user.click("Edit…")
+    user.type("Net", "21")
+    user.click("Save")
+    user.click("Delete")
+    assert len(page.desk.catalog.tariffs) == 13
+    user.click("Undo")
+    assert str(gasdesk.bill(NIDA | {"seller": "Dolina", "annual_m3": 1})["net"]) == "732.74"
+
+
+def test_a_gap_is_filled_and_reset(start):
+    user = start(
+        request={
+            "seller": "one",
+            "group": "W-4",
+            "factor": 10,
+            "readings": readings(("2021-01-01", 0), ("2021-02-01", 0)),
+        }
+    )
+    user.go("tariffs").select("one-3")
+    user.click("Fill or correct a figure…")
+    user.type("Your figure, net", "20")
+    user.click("Save")
+    assert user.total == "24.60 zł" and "typed in by you" in user.sees
+    user.click("Fill or correct a figure…")
+    user.click("Reset it")
+    assert user.total == "– zł"
+
+
+def test_tariff_files_are_imported_and_broken_ones_listed(user, home):
+    user.drop(DATA / "formats" / "tariff-1.toml")
+    assert "dolina" in user.window.desk.catalog.sellers
+    (home / "tariffs" / "bad.toml").write_text("x = ")
+    user.go("tariffs")
+    assert "bad.toml: Line 1" in user.sees

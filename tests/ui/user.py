@@ -1,0 +1,79 @@
+"""Drives the window by what is written on it."""
+
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QAction, QDropEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QTextBrowser
+
+from gasdesk.ui.kit.fields import Field
+from tests.support import plain
+
+
+class User:
+    def __init__(self, window, qtbot, monkeypatch):
+        self.window, self.qtbot, self._monkeypatch = window, qtbot, monkeypatch
+
+    @property
+    def dialog(self):
+        return next((d for d in reversed(self.window.findChildren(QDialog)) if d.isVisible()), None)
+
+    def _visible(self, kind):
+        QApplication.processEvents()
+        return [widget for widget in (self.dialog or self.window).findChildren(kind) if widget.isVisible()]
+
+    def field(self, label, index=0):
+        return [field for field in self._visible(Field) if field.name == label][index]
+
+    def type(self, label, text, index=0):
+        edit = self.field(label, index).control
+        edit.clear()
+        if text.isascii():
+            self.qtbot.keyClicks(edit, text)
+        else:
+            edit.insert(text)
+
+    def fill(self, texts):
+        for label, text in texts.items():
+            self.type(label, text)
+
+    def choose(self, label, option):
+        combo = self.field(label).control
+        index = next(at for at in range(combo.count()) if option in combo.itemText(at))
+        combo.setCurrentIndex(index)
+        combo.activated.emit(index)
+
+    def button(self, text):
+        return next(b for b in self._visible(QAbstractButton) if text in (b.text(), plain(b.accessibleName())))
+
+    def click(self, text):
+        assert self.button(text).isEnabled(), text
+        self.button(text).click()
+
+    def menu(self, text):
+        next(action for action in self.window.menuBar().findChildren(QAction) if action.text() == text).trigger()
+
+    def go(self, page):
+        return self.window.show_page(page)
+
+    def picks(self, path):
+        """The answer to the next file dialogs."""
+        self._monkeypatch.setattr("gasdesk.ui.dialogs.files._choose", lambda *_: path)
+
+    def drop(self, path):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path))])
+        self.window.dropEvent(QDropEvent(QPointF(), Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
+
+    def copy(self, text):
+        QApplication.clipboard().setText(text)
+
+    def wait_for(self, worker):
+        self.qtbot.waitUntil(lambda: not worker.busy, timeout=60_000)
+
+    @property
+    def sees(self):
+        texts = [label.text() for label in self._visible(QLabel)]
+        return plain(" ".join(texts + [view.toPlainText() for view in self._visible(QTextBrowser)]))
+
+    @property
+    def total(self):
+        return plain(self.window.bill.result.total.text())
