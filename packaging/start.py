@@ -104,6 +104,7 @@ def ensure_installed(extras: str) -> None:
         [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", target], cwd=ROOT
     ).returncode:
         sys.exit("The installation failed, as shown above. Check the internet connection and start again.")
+    subprocess.run([PYTHON, "-m", "compileall", "-q", "gasdesk"], cwd=ROOT)  # as pip does for an ordinary install
     stamp.write_text(wanted)
 
 

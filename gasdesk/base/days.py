@@ -1,6 +1,5 @@
 """Calendar arithmetic. A span of days includes its start and leaves out its end."""
 
-from calendar import monthrange
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
@@ -33,7 +32,7 @@ class Month(NamedTuple):
 
     @property
     def days(self) -> int:
-        return monthrange(self.year, self.number)[1]
+        return (self.end - self.start).days
 
     def iso(self) -> str:
         return f"{self.year:04}-{self.number:02}"

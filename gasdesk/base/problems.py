@@ -1,7 +1,6 @@
 """How input is refused: every problem at once, each with its place and its mend."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from gasdesk.base.words import Joined, Msg, Text
@@ -58,6 +57,8 @@ class Invalid(ValueError):
 
 def with_nearest(text: Text, wrong: str, known: Iterable[str], cutoff: float = 0.5) -> Text:
     """Add a "did you mean" where one of `known` is close to `wrong`."""
+    from difflib import get_close_matches
+
     nearest = get_close_matches(wrong[:60], list(known), 1, cutoff)
     return Joined(text, Msg("Did you mean “{name}”?", name=nearest[0])) if nearest else text
 

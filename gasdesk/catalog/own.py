@@ -7,8 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from gasdesk.base.days import DAY
 from gasdesk.base.files import file_refusal, private_folder, read_text, write_bytes
 from gasdesk.base.problems import Refused, refusal
@@ -32,6 +30,8 @@ def _for_toml(value: Any) -> Any:
 
 
 def as_toml(data: Mapping[str, Any]) -> bytes:
+    import tomli_w
+
     return tomli_w.dumps(_for_toml(dict(data))).encode()
 
 

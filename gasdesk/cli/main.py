@@ -1,5 +1,6 @@
 """Runs a command, and turns every way that it can end into an exit status."""
 
+import gc
 import io
 import os
 import re
@@ -11,7 +12,7 @@ from importlib import import_module
 from gasdesk.base import jsontext
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import NBSP, set_language, system_language
-from gasdesk.cli.parser import build_parser
+from gasdesk.cli.parser import parse
 
 DONE, SOME_REFUSED, REFUSED, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -26,7 +27,9 @@ def _report(refused: Refused, as_json: bool) -> None:
 
 
 def _run(arguments: list[str]) -> int:
-    options = build_parser().parse_args(arguments)
+    options = parse(arguments)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every installed package's metadata
+    gc.set_threshold(500_000)  # the default spends a tenth of start-up looking for garbage that is not there
     from gasdesk.desk.desk import Desk
 
     module, function = options.run.split(":")

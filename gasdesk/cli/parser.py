@@ -1,7 +1,7 @@
 """Every command and option. Their names are part of the public interface."""
 
 import re
-from argparse import SUPPRESS, ArgumentParser
+from argparse import SUPPRESS, ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -125,13 +125,17 @@ def _tariffs(commands: Any) -> None:
     command.add_argument("file", type=Path, metavar="FILE")
 
 
-def build_parser() -> Parser:
+def parse(arguments: list[str]) -> Namespace:
+    options = Namespace(run="gui:run", request=None, screenshot=None, json=False)
+    return _parser().parse_args(arguments, options) if arguments else options  # the window need not wait for a parser
+
+
+def _parser() -> Parser:
     parser = Parser(
         prog="gasdesk",
         description=tr("A calculator of Polish natural-gas bills. With no command, it opens the window."),
     )
     parser.add_argument("--version", action="version", version=f"gasdesk {__version__}", help=tr("show the version"))
-    parser.set_defaults(run="gui:run", request=None, screenshot=None, json=False)
     commands = parser.add_subparsers(metavar="COMMAND")
 
     gui = _command(commands, "gui", "gui:run", tr("open the window"), json=False)

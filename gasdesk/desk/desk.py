@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gasdesk.base import clock, jsontext
 from gasdesk.base.days import Month
@@ -23,14 +24,16 @@ from gasdesk.catalog.own import OwnTariffs
 from gasdesk.catalog.rates import Rate
 from gasdesk.catalog.schema import LIMITS
 from gasdesk.catalog.units import variable_rate
-from gasdesk.planning.comparison import Comparison, compare
-from gasdesk.planning.invoice_check import Check, check_invoice
 from gasdesk.report.document import Document
 from gasdesk.report.letterhead import Letterhead, as_logo
 from gasdesk.store.calorific import CalorificStore, CalorificValue, area_key
 from gasdesk.store.database import Database
 from gasdesk.store.layout import LOGO, TARIFF_FOLDER
 from gasdesk.store.settings import Settings
+
+if TYPE_CHECKING:
+    from gasdesk.planning.comparison import Comparison
+    from gasdesk.planning.invoice_check import Check
 
 LARGEST_LOGO = 20 * MEGABYTE
 
@@ -71,10 +74,14 @@ class Desk:
     def classify(self, data: object) -> Classification:
         return classify(parse_request(data), self.catalog, clock.today())
 
-    def compare(self, data: object) -> Comparison:
+    def compare(self, data: object) -> "Comparison":
+        from gasdesk.planning.comparison import compare
+
         return compare(parse_request(data), self.catalog, self.values, clock.today())
 
-    def check_invoice(self, bill: Bill) -> Check:
+    def check_invoice(self, bill: Bill) -> "Check":
+        from gasdesk.planning.invoice_check import check_invoice
+
         if bill.request.invoice is None:
             raise refusal("invoice.gross", Msg("Give the invoice's gross total."), missing=True)
         return check_invoice(bill, bill.request.invoice, self.catalog)

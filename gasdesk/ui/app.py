@@ -9,8 +9,8 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any
 
-from PySide6.QtCore import QBuffer, QSize, QTimer
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtWidgets import QApplication
 
 from gasdesk.base.files import write_bytes
 from gasdesk.base.problems import Refused
@@ -25,6 +25,8 @@ SIZE = QSize(1280, 720)
 
 def on_failure(window: Window, _kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
     """The window stays open, with what was typed. A fault that repeats shows one dialog, not a pile."""
+    from PySide6.QtWidgets import QMessageBox
+
     from gasdesk.store.log import log_failure
 
     text = error.text if isinstance(error, Refused) else log_failure(window.desk.home, error)
@@ -41,6 +43,8 @@ def check_data(window: Window) -> None:
 
 
 def _save_picture(window: Window, path: Path) -> None:
+    from PySide6.QtCore import QBuffer
+
     buffer = QBuffer()
     window.grab().save(buffer, "PNG")
     write_bytes(path, bytes(buffer.data().data()))

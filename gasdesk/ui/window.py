@@ -19,7 +19,7 @@ from gasdesk.desk.desk import Desk
 from gasdesk.report.document import Document
 from gasdesk.store.database import Removed
 from gasdesk.ui import menus
-from gasdesk.ui.kit.theme import icon
+from gasdesk.ui.kit.theme import dress, icon
 from gasdesk.ui.kit.widgets import Banner, Label, boxed, chain_tabs, column, guarded, line
 from gasdesk.ui.pages.bill.page import BillPage, Link
 from gasdesk.ui.pages.page import Page
@@ -59,6 +59,7 @@ class Window(QMainWindow):
         self.pages: dict[str, Page] = {}
         self._states: dict[str, Any] = desk.settings.get("pages", {})
         self._build(request)
+        dress(self)
 
     def _build(self, request: Mapping[str, Any] | None = None) -> None:
         self.side, self.stack = QListWidget(), QStackedWidget()

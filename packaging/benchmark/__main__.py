@@ -3,6 +3,7 @@
 Name some of the parts to run only those. Run it on a screen, or under `xvfb-run -a`.
 """
 
+import compileall
 import os
 import platform
 import sys
@@ -12,6 +13,8 @@ from tempfile import TemporaryDirectory
 import batches
 import printing
 import windows
+
+import gasdesk
 
 PARTS = {
     "launch": windows.launch,
@@ -28,6 +31,7 @@ def main(names: list[str]) -> None:
         sys.exit(f"Unknown: {', '.join(unknown)}. The parts are: {', '.join(PARTS)}.")
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    compileall.compile_dir(Path(gasdesk.__file__).parent, quiet=1)  # as an installed copy is
     screen = os.environ.get("QT_QPA_PLATFORM", "on a screen")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {screen}\n")
     print("| what | gasdesk | baseline | ratio | target |\n| --- | --- | --- | --- | --- |")

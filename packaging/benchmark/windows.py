@@ -16,7 +16,7 @@ from workload import Row
 if TYPE_CHECKING:
     from gasdesk.ui.window import Window
 
-LAUNCHES = 15
+LAUNCHES = 21
 POINTS, YEARS = 50_000, 10
 # Both programs end as soon as their window has been drawn.
 UNTIL_DRAWN = """
@@ -31,7 +31,17 @@ def until_drawn(*_):
 QApplication.exec = until_drawn
 """
 EMPTY = UNTIL_DRAWN + "app = QApplication([]); w = QMainWindow(); w.resize(1280, 720); w.show(); app.exec()"
-GASDESK = UNTIL_DRAWN + "from gasdesk.cli import main; main(['--lang', 'pl'])"
+# The same ending, put in place at the moment that the command itself imports Qt.
+GASDESK = f"""
+import sys
+from gasdesk.cli import main
+class Hook:
+    def find_spec(self, name, *_):
+        if name == "gasdesk.ui.window":
+            exec({UNTIL_DRAWN!r}, {{}})
+sys.meta_path.insert(0, Hook())
+main([])
+"""
 
 
 def _launches(*programs: tuple[str, Path]) -> list[float]:
@@ -40,7 +50,9 @@ def _launches(*programs: tuple[str, Path]) -> list[float]:
     for _ in range(LAUNCHES):
         for (code, home), taken in zip(programs, times, strict=True):
             started = time.perf_counter()
-            subprocess.run([sys.executable, "-c", code], env=os.environ | {"GASDESK_HOME": str(home)}, check=True)
+            subprocess.run(
+                [sys.executable, "-c", code], env=os.environ | {"GASDESK_HOME": str(home), "LANGUAGE": "pl"}, check=True
+            )
             taken.append((time.perf_counter() - started) * 1000)
     return list(map(median, times))
 

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from gasdesk.base.words import Msg, Text, tr
 
@@ -20,6 +19,9 @@ _last_folder: list[str] = []
 
 
 def _choose(parent: QWidget, kind: str, name: str | None) -> Path | None:
+    from PySide6.QtCore import QStandardPaths
+    from PySide6.QtWidgets import QFileDialog
+
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     dialog = QFileDialog(parent, directory=_last_folder[0] if _last_folder else documents)
     if kind == "folder":

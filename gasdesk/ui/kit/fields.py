@@ -9,7 +9,7 @@ from typing import Any
 
 from PySide6.QtCore import QDate, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCalendarWidget, QCheckBox, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from gasdesk.base.parsing import parse_date, parse_flag
 from gasdesk.base.problems import Invalid
@@ -104,6 +104,8 @@ class DateField(TextField):
         return str(value)
 
     def _calendar(self) -> None:
+        from PySide6.QtWidgets import QCalendarWidget
+
         popup = QCalendarWidget(self)
         popup.setWindowFlag(Qt.WindowType.Popup)
         popup.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 from gasdesk.base.problems import Problem
 from gasdesk.base.words import Joined, Text, tr
 from gasdesk.ui.kit.fields import Field
-from gasdesk.ui.kit.widgets import Fold, Item, Section, boxed, button, chain_tabs, column, line, side_by_side
+from gasdesk.ui.kit.widgets import FoldBody, Item, Section, boxed, button, chain_tabs, column, line, side_by_side
 
 Data = dict[str, Any]
 F = TypeVar("F", bound=Field)
@@ -33,8 +33,8 @@ def reveal(field: Field, *, focus: bool = True) -> None:
     """Open whatever hides a field."""
     parent = field.parentWidget()
     while parent:
-        if isinstance(parent, Fold):
-            parent.set_open(True)
+        if isinstance(parent, FoldBody):
+            parent.fold.set_open(True)
         if isinstance(parent, QScrollArea) and focus:
             if (content := parent.widget()) and (layout := content.layout()):
                 layout.activate()

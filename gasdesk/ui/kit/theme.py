@@ -5,7 +5,7 @@ from string import Template
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from gasdesk.base.paths import shipped
 from gasdesk.report.charts import COLOURS
@@ -76,5 +76,12 @@ def apply(choice: str) -> None:
     for role in ("WindowText", "Text", "ButtonText"):
         palette.setColor(QPalette.ColorGroup.Disabled, QPalette.ColorRole[role], QColor(wanted["faint"]))
     app.setPalette(palette)
+    for window in app.topLevelWidgets():
+        if window.styleSheet():
+            dress(window)
+
+
+def dress(window: QWidget) -> None:
+    """Style a window and its dialogs. Do it once the window is built: moving styled widgets about is slow."""
     sheet = Template(shipped("resources", "window.qss").read_text(encoding="utf-8"))
-    app.setStyleSheet(sheet.safe_substitute(wanted, icons=shipped("resources", "icons").as_posix()))
+    window.setStyleSheet(sheet.safe_substitute(_colours, icons=shipped("resources", "icons").as_posix()))

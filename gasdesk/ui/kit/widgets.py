@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
-    QMessageBox,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -57,8 +56,10 @@ class Label(QLabel):
         self.setVisible(bool(shown))
 
 
-def tell(parent: QWidget | None, text: Text, *actions: Action) -> QMessageBox:
+def tell(parent: QWidget | None, text: Text, *actions: Action) -> None:
     """A message, with buttons for what can be done about it."""
+    from PySide6.QtWidgets import QMessageBox
+
     lines = str(text).splitlines()
     box = QMessageBox(QMessageBox.Icon.NoIcon, "gasdesk", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -68,7 +69,6 @@ def tell(parent: QWidget | None, text: Text, *actions: Action) -> QMessageBox:
         box.addButton(name, QMessageBox.ButtonRole.AcceptRole).clicked.connect(guarded(parent, act))
     box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel if actions else QMessageBox.StandardButton.Ok))
     box.open()
-    return box
 
 
 def guarded(parent: QWidget | None, act: Callable[[], object]) -> Callable[[], None]:
@@ -233,26 +233,38 @@ class Banner(QFrame):
         self.setVisible(bool(self.label.text()))
 
 
-class Fold(QWidget):
-    """A row that opens. Its labels lie on the button that opens it."""
+class FoldBody(QFrame):
+    def __init__(self, fold: "Fold", layout: QLayout) -> None:
+        super().__init__()
+        self.fold = fold
+        self.setLayout(layout)
 
-    def __init__(self, labels: Sequence[Item], body: QLayout, height: int = 30) -> None:
+
+class Fold(QWidget):
+    """A row that opens. Its labels lie on the button that opens it.
+
+    The body joins the window when it is first opened, since styling what is hidden would slow the launch.
+    """
+
+    def __init__(self, labels: Sequence[Item], body: QLayout, role: str = "row") -> None:
         super().__init__()
         self._arrow = QLabel()
         self._arrow.setFixedWidth(14)
-        self.header = button("", lambda: self.set_open(not self.is_open), "row")
+        self.header = button("", lambda: self.set_open(not self.is_open), role)
         self.header.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.header.setLayout(line(self._arrow, *labels, gap=6, margin=(2, 0, 6, 0)))
-        self.header.setStyleSheet(f"QPushButton {{ min-height: {height - 2}px; }}")
-        self.body = boxed(body)
-        self.setLayout(column(self.header, self.body, gap=0))
-        self.set_open(False)
-
-    @property
-    def is_open(self) -> bool:
-        return not self.body.isHidden()
+        self.body, self._layout = FoldBody(self, body), column(self.header, gap=0)
+        self.setLayout(self._layout)
+        self.is_open = False
+        self._arrow.setPixmap(icon("right").pixmap(14, 14))
 
     def set_open(self, shown: bool) -> None:
+        if shown == self.is_open:
+            return
+        self.is_open = shown
+        if self.body.parent() is None:
+            self._layout.addWidget(self.body)
+            chain_tabs(self.window())
         self.body.setVisible(shown)
         self._arrow.setPixmap(icon("down" if shown else "right").pixmap(14, 14))
 
@@ -264,7 +276,9 @@ class Section(Fold):
         self.summary = Label(role="muted", wrap=False)
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        super().__init__([Label(title, "strong", wrap=False), self.summary], column(*items, margin=(22, 2, 0, 10)))
+        super().__init__(
+            [Label(title, "strong", wrap=False), self.summary], column(*items, margin=(22, 2, 0, 10)), "section"
+        )
         self.header.setAccessibleName(title)
         layout = self.header.layout()
         assert isinstance(layout, QBoxLayout)

@@ -32,7 +32,7 @@ class LineRow(Fold):
         self.working, self.source = Label(), Label(role="muted")
         labels = line(self.name, self.detail, self.amount)
         labels.setStretch(1, 1)
-        super().__init__([labels], column(self.working, self.source, gap=3, margin=(22, 0, 8, 8)), height=27)
+        super().__init__([labels], column(self.working, self.source, gap=3, margin=(22, 0, 8, 8)))
 
     def fill(self, name: Text, detail: str, amount: str, working: Text, source: Text = "") -> None:
         self.name.setText(str(name))
