@@ -156,8 +156,8 @@ class DeliveryPoint:
         with self._open() as (ledger, key):
             point, entries = ledger.points.get(key), ledger.bills.of_point(key)
             return {
-                "readings": [dict(reading) for reading in point.readings],
-                "payments": [dict(payment) for payment in point.payments.values()],
+                "readings": [reading.as_dict() for reading in point.readings],
+                "payments": [payment.as_dict() for payment in point.payments.values()],
                 "bills": [{"number": e.id, "corrects": e.corrects, "charge": e.charge} for e in entries],
                 "balance": account.balance(point, entries),
             }

@@ -1,22 +1,17 @@
-"""Field types for pydantic, and its errors turned into plain, translated problems."""
+"""Types of fields, and pydantic's errors turned into plain, translated problems."""
 
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, ValidationError
 
 from gasdesk.base import rounding
+from gasdesk.base.model import Model, validator
 from gasdesk.base.parsing import ambiguity, is_ambiguous, parse_date, parse_flag, parse_number
 from gasdesk.base.problems import Invalid, Problem, Refused, excerpt, with_nearest
 from gasdesk.base.words import Msg, Text, fold
-
-
-class Model(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
-
 
 M = TypeVar("M", bound=Model)
 
@@ -100,31 +95,32 @@ def parse_name(value: object) -> str:
     return text.strip()
 
 
-Day = Annotated[date, PlainValidator(parse_date)]
-Flag = Annotated[bool, PlainValidator(parse_flag)]
-Name = Annotated[str, PlainValidator(parse_name)]
-Number = Annotated[Decimal, PlainValidator(parse_number)]
-Money = Annotated[Decimal, PlainValidator(amount(0, 10**9))]
-SignedMoney = Annotated[Decimal, PlainValidator(amount(-(10**9), 10**9))]
+Day = Annotated[date, parse_date]
+Flag = Annotated[bool, parse_flag]
+Name = Annotated[str, parse_name]
+Number = Annotated[Decimal, parse_number]
+Money = Annotated[Decimal, amount(0, 10**9)]
+SignedMoney = Annotated[Decimal, amount(-(10**9), 10**9)]
 
 
 def validated(model: type[M], data: object) -> M:
     try:
-        return model.model_validate(data)
+        found: M = validator(model).validate_python(data)
     except ValidationError as error:
         details = error.errors(include_url=False)
         raise Refused(*(_problem(model, detail) for detail in details)) from None
+    return found
 
 
 def given(model: Model) -> dict[str, Any]:
     """The keys that differ from their defaults, as the model reads them."""
     data: dict[str, Any] = {}
-    for name, field in type(model).model_fields.items():
+    for name, field in model.fields.items():
         value = getattr(model, name)
-        if value != field.get_default(call_default_factory=True):
+        if value != field.default:
             if type(value) is tuple:
                 value = [given(item) if isinstance(item, Model) else item for item in value]
-            data[field.alias or name] = given(value) if isinstance(value, Model) else value
+            data[field.key] = given(value) if isinstance(value, Model) else value
     return data
 
 
@@ -146,7 +142,7 @@ def _problem(model: type[Model], detail: ErrorDetails) -> Problem:
         text = with_nearest(Msg("“{key}” is not a known key.", key=key), key, _keys_at(model, path[:-1]), cutoff=0)
     elif kind in ("tuple_type", "list_type"):
         text = Msg("This must be a list.")
-    elif kind in ("model_type", "dict_type", "invalid_key"):
+    elif kind in ("dict_type", "invalid_key"):
         text = Msg("This must be a set of keys and values.")
     else:
         text = Msg("“{text}” cannot be used here.", text=excerpt(detail["input"]))
@@ -161,7 +157,7 @@ def _models_in(annotation: Any) -> Iterator[type[Model]]:
 
 
 def _keys_at(model: type[Model], path: tuple[int | str, ...]) -> list[str]:
-    fields = {field.alias or name: field for name, field in model.model_fields.items()}
+    fields = {field.key: field for field in model.fields.values()}
     for index, part in enumerate(path):
         if isinstance(part, str) and part in fields and (inner := next(_models_in(fields[part].annotation), None)):
             return _keys_at(inner, path[index + 1 :])

@@ -28,7 +28,7 @@ class Uncovered(NamedTuple):
 
 
 def _own_rates_only() -> Tariff:
-    file = TariffFile.model_construct(
+    file = TariffFile(
         format=FORMAT,
         id="",
         company="",

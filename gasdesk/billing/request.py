@@ -1,16 +1,14 @@
 """The request: what the user knows. docs/command-line.md lists its keys."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Annotated
 
-from pydantic import Field, PlainValidator
-
+from gasdesk.base.model import Model, named
 from gasdesk.base.problems import Invalid, Problem, Refused
 from gasdesk.base.validation import (
     Day,
     Flag,
-    Model,
     Money,
     Name,
     Number,
@@ -33,7 +31,7 @@ LINE_KINDS = (
 )
 
 
-def _in_grosze(component: str) -> PlainValidator:
+def _in_grosze(component: str) -> Callable[[object], Decimal]:
     """A rate in gr/kWh, with a hint when it looks like one in zł/kWh."""
 
     def parse(value: object) -> Decimal:
@@ -43,15 +41,15 @@ def _in_grosze(component: str) -> PlainValidator:
             bounded(0, 10**9)(value)
             raise Invalid(Msg("{cause} 1 zł/kWh is 100 gr/kWh; 1 zł/MWh is 0.1 gr/kWh.", cause=error.text)) from None
 
-    return PlainValidator(parse)
+    return parse
 
 
 parse_dial = bounded(0, 999_999_999, "m³")
-Dial = Annotated[Decimal, PlainValidator(parse_dial)]
-Volume = Annotated[Decimal, PlainValidator(whole_amount(0, 100_000_000, "m³"))]
-Energy = Annotated[Decimal, PlainValidator(whole_amount(0, 1_000_000_000, "kWh"))]
-Capacity = Annotated[Decimal, PlainValidator(whole_amount(1, 1_000_000, "kWh/h"))]
-Source = Annotated[str, PlainValidator(one_of(*SOURCES))]
+Dial = Annotated[Decimal, parse_dial]
+Volume = Annotated[Decimal, whole_amount(0, 100_000_000, "m³")]
+Energy = Annotated[Decimal, whole_amount(0, 1_000_000_000, "kWh")]
+Capacity = Annotated[Decimal, whole_amount(1, 1_000_000, "kWh/h")]
+Source = Annotated[str, one_of(*SOURCES)]
 
 
 class Reading(Model):
@@ -73,11 +71,11 @@ class Distribution(Model):
     area: Name | None = None
     variable: Annotated[Decimal, _in_grosze("variable")] | None = None
     fixed: Monthly | None = None
-    capacity_rate: Annotated[Decimal, PlainValidator(LIMITS["capacity_rate"])] | None = None
+    capacity_rate: Annotated[Decimal, LIMITS["capacity_rate"]] | None = None
 
 
 class GroupChange(Model):
-    start: Day = Field(alias="from")
+    start: Day = named("from")
     group: Name
 
 
@@ -89,12 +87,12 @@ class Measurement(Model):
 
 
 class Fee(Model):
-    kind: Annotated[str, PlainValidator(one_of(*FEE_KINDS))]
+    kind: Annotated[str, one_of(*FEE_KINDS)]
     net: Money
 
 
 class Rebate(Model):
-    kind: Annotated[str, PlainValidator(one_of(*REBATE_KINDS, "quality"))]
+    kind: Annotated[str, one_of(*REBATE_KINDS, "quality")]
     on: Day | None = None
     filed: Day | None = None
     inspected: Day | None = None
@@ -103,7 +101,7 @@ class Rebate(Model):
 
 
 class InvoiceLine(Model):
-    kind: Annotated[str, PlainValidator(one_of(*LINE_KINDS))]
+    kind: Annotated[str, one_of(*LINE_KINDS)]
     net: SignedMoney
 
 
@@ -119,18 +117,18 @@ class Request(Model):
     seller: Name | None = None
     tariff: Name | None = None
     readings: tuple[Reading, ...] = ()
-    dial_digits: Annotated[int, PlainValidator(count(3, 9))] | None = None
+    dial_digits: Annotated[int, count(3, 9)] | None = None
     forecast: Flag = False
 
     gas: Gas | None = None
     annual_m3: Volume | None = None
-    gas_use: Annotated[str, PlainValidator(one_of(*GAS_USES))] | None = None
+    gas_use: Annotated[str, one_of(*GAS_USES)] | None = None
     estimated_annual: Flag = False
     seasonal_profile: Name | None = None
     group: Name | None = None
     group_changes: tuple[GroupChange, ...] = ()
     operator_group: Name | None = None
-    readings_per_year: Annotated[int, PlainValidator(count(1, 12))] | None = None
+    readings_per_year: Annotated[int, count(1, 12)] | None = None
     self_readings: Flag = False
     capacity_kwh_h: Capacity | None = None
     prepaid: Flag = False
@@ -165,9 +163,6 @@ class Request(Model):
     include_expired: Flag = False
     invoice: Invoice | None = None
 
-    def but(self, **changes: object) -> "Request":
-        return self.model_copy(update=changes)
-
 
 def parse_request(data: object) -> Request:
     """A key whose value is null counts as not given."""
@@ -183,5 +178,5 @@ def salvage(data: object) -> tuple[Request, list[Problem]]:
     except Refused as refused:
         bad = {problem.key for problem in refused.problems}
         given = data.items() if isinstance(data, Mapping) else ()
-        rest = {key: value for key, value in given if key in Request.model_fields and key not in bad}
+        rest = {key: value for key, value in given if key in Request.fields and key not in bad}
         return parse_request(rest), list(refused.problems)

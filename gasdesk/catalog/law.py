@@ -4,15 +4,14 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
-from pydantic import Field
-
-from gasdesk.base.validation import Day, Model, Name, Number
+from gasdesk.base.model import Model, named
+from gasdesk.base.validation import Day, Name, Number
 from gasdesk.catalog.schema import Both, Days, Evidence, Group
 from gasdesk.catalog.timeline import Timeline
 
 
 class Vat(Model):
-    start: Day = Field(alias="from")
+    start: Day = named("from")
     percent: Number
     evidence: Evidence
     source: Both

@@ -20,9 +20,7 @@ ANY_GROUP = "—"
 
 def open_groups(gases: Iterable[str] = GASES) -> tuple[Group, ...]:
     return tuple(
-        Group.model_validate({"name": ANY_GROUP, "gas": gas, "capacity": "any", "prepaid": prepaid})
-        for gas in gases
-        for prepaid in (False, True)
+        Group(name=ANY_GROUP, gas=gas, capacity="any", prepaid=prepaid) for gas in gases for prepaid in (False, True)
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from typing import NamedTuple
 
 from gasdesk.base.days import DAY
@@ -38,6 +39,7 @@ class Rate(NamedTuple):
         return covers(self.groups, group)
 
 
+@lru_cache(maxsize=8192)
 def covers(patterns: str, group: str) -> bool:
     """`patterns` is one name or several with commas; `*`, `?` and `[12]` work as in file names."""
     return any(group == part or fnmatchcase(group, part) for part in map(str.strip, patterns.split(",")))

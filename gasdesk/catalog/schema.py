@@ -2,12 +2,11 @@
 
 import re
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator
-
+from gasdesk.base.model import Model, named
 from gasdesk.base.problems import Invalid, excerpt
-from gasdesk.base.validation import Day, Flag, Model, Money, Name, Number, bounded, count, one_of, parse_name
+from gasdesk.base.validation import Day, Flag, Money, Name, Number, bounded, count, one_of, parse_name
 from gasdesk.base.words import Msg, Words
 
 FORMAT = 1
@@ -62,15 +61,18 @@ def _format(value: object) -> int:
     return FORMAT
 
 
-Id = Annotated[str, PlainValidator(_identifier)]
-Both = Annotated[Words, PlainValidator(_words)]
-Gas = Annotated[str, PlainValidator(one_of(*GASES))]
-Evidence = Annotated[str, PlainValidator(one_of(*EVIDENCE))]
-Threshold = Annotated[Decimal, PlainValidator(bounded(0, 10**9))]
-Days = Annotated[int, PlainValidator(count(0, 1000))]
-Step = Annotated[str, PlainValidator(one_of(*ESTIMATE_STEPS))]
-Price = Annotated[Decimal, PlainValidator(LIMITS["price"])]
-Monthly = Annotated[Decimal, PlainValidator(LIMITS["subscription"])]
+Id = Annotated[str, _identifier]
+Both = Annotated[Words, _words]
+Gas = Annotated[str, one_of(*GASES)]
+Evidence = Annotated[str, one_of(*EVIDENCE)]
+Threshold = Annotated[Decimal, bounded(0, 10**9)]
+Days = Annotated[int, count(0, 1000)]
+Step = Annotated[str, one_of(*ESTIMATE_STEPS)]
+Price = Annotated[Decimal, LIMITS["price"]]
+Monthly = Annotated[Decimal, LIMITS["subscription"]]
+
+
+NOTHING: dict[str, Any] = {}
 
 
 class Group(Model):
@@ -80,11 +82,11 @@ class Group(Model):
     gas: Gas = "E"
     above: Threshold | None = None
     up_to: Threshold | None = None
-    capacity: Annotated[str, PlainValidator(one_of("small", "large", "any"))] = "small"
+    capacity: Annotated[str, one_of("small", "large", "any")] = "small"
     prepaid: Flag = False
-    readings: Annotated[int, PlainValidator(count(1, 365))] | None = None
+    readings: Annotated[int, count(1, 365)] | None = None
     self_readings: Flag = False
-    instalments: Annotated[str, PlainValidator(one_of("monthly", "weekly", "none"))] = "monthly"
+    instalments: Annotated[str, one_of("monthly", "weekly", "none")] = "monthly"
 
     @property
     def tier(self) -> tuple[object, ...]:
@@ -97,28 +99,28 @@ class Group(Model):
 
 
 class RateRow(Model):
-    component: Annotated[str, PlainValidator(one_of(*UNITS))]
+    component: Annotated[str, one_of(*UNITS)]
     value: Number
     unit: Name
     groups: Name = "*"
     operator_group: Name | None = None
     area: Name | None = None
-    start: Day | None = Field(None, alias="from")
-    last: Day | None = Field(None, alias="to")
-    basis: Annotated[str, PlainValidator(one_of("tariff", "cap"))] = "tariff"
+    start: Day | None = named("from", default=None)
+    last: Day | None = named("to", default=None)
+    basis: Annotated[str, one_of("tariff", "cap")] = "tariff"
     evidence: Evidence = "own"
     source: Name = ""
 
 
 class RebateRow(Model):
-    kind: Annotated[str, PlainValidator(one_of(*REBATE_KINDS))]
+    kind: Annotated[str, one_of(*REBATE_KINDS)]
     amount: Money
     evidence: Evidence = "own"
     source: Name = ""
 
 
 class Promotion(Model):
-    months: Annotated[int, PlainValidator(count(1, 60))]
+    months: Annotated[int, count(1, 60)]
     price: Price | None = None
     trade_fee: Monthly | None = None
 
@@ -130,33 +132,33 @@ class Rules(Model):
     annual_supply_days: Days = 240
     answer_days: Days = 14
     rebate_days: Days = 30
-    choice_day: Annotated[int, PlainValidator(count(1, 28))] = 20
-    forecast_years: Annotated[int, PlainValidator(count(1, 10))] = 1
+    choice_day: Annotated[int, count(1, 28)] = 20
+    forecast_years: Annotated[int, count(1, 10)] = 1
     declared_change: Flag = False
     missing_reading: tuple[Step, ...] = ("comparable",)
     faulty_meter: tuple[Step, ...] = ("comparable",)
 
 
 class TariffFile(Model):
-    format: Annotated[int, PlainValidator(_format)]
+    format: Annotated[int, _format]
     id: Id
-    kind: Annotated[str, PlainValidator(one_of("tariff", "offer", "operator", "amendment"))] = "tariff"
+    kind: Annotated[str, one_of("tariff", "offer", "operator", "amendment")] = "tariff"
     company: Id
     company_name: Name
     aliases: tuple[Name, ...] = ()
     name: Both
     note: Both | None = None
-    start: Day = Field(alias="from")
-    last: Day = Field(alias="to")
+    start: Day = named("from")
+    last: Day = named("to")
     dates_evidence: Evidence = "own"
     based_on: Id | None = None
-    threshold_unit: Annotated[str, PlainValidator(one_of("m3", "kWh"))] = "m3"
+    threshold_unit: Annotated[str, one_of("m3", "kWh")] = "m3"
     groups: tuple[Group, ...] = ()
     groups_evidence: Evidence = "own"
     rates: tuple[RateRow, ...] = ()
     rebates: tuple[RebateRow, ...] = ()
     promotion: Promotion | None = None
     rules: Rules | None = None
-    areas: dict[Name, Name] = Field(default_factory=dict)
-    clauses: dict[Name, Name] = Field(default_factory=dict)
-    sources: dict[Name, Both] = Field(default_factory=dict)
+    areas: dict[Name, Name] = NOTHING
+    clauses: dict[Name, Name] = NOTHING
+    sources: dict[Name, Both] = NOTHING

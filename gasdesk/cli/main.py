@@ -28,7 +28,6 @@ def _report(refused: Refused, as_json: bool) -> None:
 
 def _run(arguments: list[str]) -> int:
     options = parse(arguments)
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every installed package's metadata
     gc.set_threshold(500_000)  # the default spends a tenth of start-up looking for garbage that is not there
     from gasdesk.desk.desk import Desk
 

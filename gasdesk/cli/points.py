@@ -23,7 +23,7 @@ def show_readings(desk: Desk, options: Namespace) -> None:
     found = list(Ledger(desk).points.all_readings(_chosen(desk, options)))
     rows = [row(name, r.date, r.m3, r.meter, SOURCE_NAMES[r.source]) for name, r in found]
     table = Table([tr("Delivery point"), tr("Date"), tr("Reading"), tr("Meter"), tr("Kind of reading")], "llrll", rows)
-    say(options, [{"point": name, **vars(reading)} for name, reading in found], Document("", "", [table]))
+    say(options, [{"point": name, **reading.as_dict()} for name, reading in found], Document("", "", [table]))
 
 
 def export_readings(desk: Desk, options: Namespace) -> None:

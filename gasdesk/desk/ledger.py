@@ -53,14 +53,14 @@ class Ledger:
         terms, catalog = parse_request(keys), self.desk.catalog
         if foreign := [key for key in given(terms) if key not in TERMS]:
             raise Refused(*(Problem(key, Msg("This belongs to one bill, not to a contract.")) for key in foreign))
-        contract = validated(Contract, {"from": data.get("from"), "chosen": data.get("chosen", False), "terms": terms})
+        contract = validated(Contract, {"from": data.get("from"), "chosen": data.get("chosen", False), "terms": {}})
         tariff = periods.tariff_near(periods.chosen(terms, catalog), contract.start or clock.today())
         gas = groups.connection(terms, catalog, tariff, terms.group).gas
         if terms.factor is not None:
             checked(terms.factor, catalog.law, gas, "factor")
         if terms.distribution:
             pricing.network(terms.distribution, catalog)
-        return contract.model_copy(update={"terms": terms.but(seller=terms.seller and tariff.file.company)})
+        return contract.but(terms=terms.but(seller=terms.seller and tariff.file.company))
 
     def add_point(self, details: Data, contract: Data | None = None) -> int:
         parsed, terms = self.details(details), self.contract(contract) if contract else None
@@ -97,7 +97,7 @@ class Ledger:
         """Without a meter, it is of the one in place that day."""
         reading, point = validated(Reading, data), self.points.get(key)
         if not reading.meter and replacing is None:
-            reading = reading.model_copy(update={"meter": point.meter_on(reading.date)})
+            reading = reading.but(meter=point.meter_on(reading.date))
         for old in () if overwrite else point.readings:
             if (old.date, old.meter) == (reading.date, reading.meter) and old not in (replacing, reading):
                 text = Msg("This meter already has {m3} m³ on {day}. Change that reading instead.")

@@ -5,11 +5,10 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator
-
 from gasdesk.base.days import Month
+from gasdesk.base.model import Model, named
 from gasdesk.base.parsing import parse_month
-from gasdesk.base.validation import Day, Flag, Model, Money, Name, bounded, count, validated
+from gasdesk.base.validation import Day, Flag, Money, Name, bounded, count, validated
 from gasdesk.billing.request import Capacity, Dial, Volume
 from gasdesk.planning import estimates, forecast, prepaid, qualification
 from gasdesk.planning.answer import Answer
@@ -22,8 +21,8 @@ class Question(Model, ABC):
 
 
 class Period(Model):
-    start: Day = Field(alias="from")
-    end: Day = Field(alias="to")
+    start: Day = named("from")
+    end: Day = named("to")
 
 
 class NextGroup(Question):
@@ -43,7 +42,7 @@ class BillingChoice(Question):
 
 
 class Overrun(Question):
-    month: Annotated[Month, PlainValidator(parse_month)]
+    month: Annotated[Month, parse_month]
     first_peak: Capacity
     second_peak: Capacity
     declared: Capacity | None = None
@@ -75,8 +74,8 @@ class Forecast(Period, Question):
 
 
 class Instalments(Question):
-    start: Day = Field(alias="from")
-    number: Annotated[int, PlainValidator(count(1, 365))] = Field(12, alias="count")
+    start: Day = named("from")
+    number: Annotated[int, count(1, 365)] = named("count", default=12)
     by_use: Flag = False
     proposed: Money | None = None
 
@@ -95,7 +94,7 @@ class CheckReading(Question):
     day: Day
     checked_on: Day
     checked_m3: Dial
-    most_m3_h: Annotated[Decimal, PlainValidator(bounded("0.01", 100_000, "m³/h"))]
+    most_m3_h: Annotated[Decimal, bounded("0.01", 100_000, "m³/h")]
 
     def answer(self, setting: Setting) -> Answer:
         return estimates.check_reading(setting, self.day, self.checked_on, self.checked_m3, self.most_m3_h)

@@ -95,7 +95,7 @@ class Suspects:
             if group.gas == span.placement.connection.gas and (lines := self._lines(operator_group=group.name)):
                 yield self._cause("group", Msg("The distribution group is taken as {group}.", group=group.name), lines)
         for code, name in operator.areas.items() if operator else ():
-            if given and code != area and (lines := self._lines(distribution=given.model_copy(update={"area": code}))):
+            if given and code != area and (lines := self._lines(distribution=given.but(area=code))):
                 yield self._cause("area", Msg("Distribution is at the rates of the {area} area.", area=name), lines)
 
     def _earlier_rate(self, line: Line) -> Rate | None:

@@ -148,6 +148,6 @@ def check_reading(setting: Setting, day: date, checked_on: date, checked_m3: Dec
         ),
         setting.cite(text(check=check, theirs=theirs, possible=possible), "check_reading", day),
     ]
-    corrected = None if dial == theirs else given.model_copy(update={"m3": dial})
+    corrected = None if dial == theirs else given.but(m3=dial)
     figures = {"reading": int(dial), "corrected": corrected is not None}
     return Answer(Msg("Reading on {day}", day=day), f"{number(dial)} m³", figures, working, proposal=corrected)

@@ -3,11 +3,10 @@
 from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator
-
 from gasdesk.base import rounding
+from gasdesk.base.model import Model, named
 from gasdesk.base.problems import Invalid, Problem, Refused
-from gasdesk.base.validation import Day, Flag, Model, Name, Number, SignedMoney, count, one_of
+from gasdesk.base.validation import Day, Flag, Name, Number, SignedMoney, count, one_of
 from gasdesk.base.words import Msg
 from gasdesk.billing.tax import without_vat
 from gasdesk.catalog.drafts import new_file, rate_row
@@ -23,16 +22,16 @@ HIGHEST_FEE = 60
 
 class TypedOffer(Model):
     name: Name
-    start: Day = Field(alias="from")
-    last: Day = Field(alias="to")
+    start: Day = named("from")
+    last: Day = named("to")
     gas: Gas = "E"
-    unit: Annotated[str, PlainValidator(one_of(*PRICE_UNITS))] = "gr/kWh"
+    unit: Annotated[str, one_of(*PRICE_UNITS)] = "gr/kWh"
     gross: Flag = False
     price: Number
     subscription: Number
     trade_fee: Number | None = None
     one_off: SignedMoney | None = None
-    promotion_months: Annotated[int, PlainValidator(count(1, 60))] | None = None
+    promotion_months: Annotated[int, count(1, 60)] | None = None
     later_price: Number | None = None
 
 

@@ -28,7 +28,7 @@ def _with_group_changes(request: Request, setting: Setting, days: list[date]) ->
             )
     if len({place.group for place in places.values()}) == 1:
         return request
-    moves = tuple(GroupChange.model_validate({"from": day, "group": places[day].group.name}) for day in days[1:])
+    moves = tuple(GroupChange(start=day, group=places[day].group.name) for day in days[1:])
     return request.but(group=places[days[0]].group.name, group_changes=moves, operator_group=None)
 
 

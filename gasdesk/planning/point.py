@@ -7,12 +7,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Annotated
 
-from pydantic import Field, PlainValidator
-
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY
+from gasdesk.base.model import Model, named
 from gasdesk.base.problems import refusal
-from gasdesk.base.validation import Day, Flag, Model, Money, Name, count, one_of
+from gasdesk.base.validation import Day, Flag, Money, Name, count, one_of
 from gasdesk.base.words import Msg
 from gasdesk.billing.metering import Usage, measure
 from gasdesk.billing.request import Dial, Reading, Request
@@ -31,7 +30,7 @@ class Details(Model):
     name: Name
     customer: Name = ""
     address: Name = ""
-    dial_digits: Annotated[int, PlainValidator(count(3, 9))] | None = None
+    dial_digits: Annotated[int, count(3, 9)] | None = None
     seasonal_profile: Name | None = None
     ended: Day | None = None
     """The day of the contract's closing reading."""
@@ -40,7 +39,7 @@ class Details(Model):
 class Contract(Model):
     """The terms from a day on. Without a day, they held before the first reading."""
 
-    start: Day | None = Field(None, alias="from")
+    start: Day | None = named("from", default=None)
     terms: Request
     chosen: Flag = False
     """The customer chose this billing system, which they may do once a contract year."""
@@ -56,7 +55,7 @@ class Replacement(Model):
 class Payment(Model):
     date: Day
     amount: Money
-    kind: Annotated[str, PlainValidator(one_of(*PAYMENT_KINDS))] = "payment"
+    kind: Annotated[str, one_of(*PAYMENT_KINDS)] = "payment"
     note: Name = ""
 
     @property
@@ -130,6 +129,6 @@ class Point:
 def check_series(readings: Sequence[Reading], dial_digits: int | None) -> None:
     """Refuse readings that run backwards. The problems' places count in `readings`."""
     meters = [reading.meter for reading in readings]
-    lone = [r.model_copy(update={"date": r.date + DAY}) for r in readings if meters.count(r.meter) == 1]
+    lone = [r.but(date=r.date + DAY) for r in readings if meters.count(r.meter) == 1]
     if readings:
         measure([*readings, *lone], dial_digits)

@@ -24,7 +24,7 @@ DECLARATION_DAYS = 30
 
 def _changed(setting: Setting, start: date, *, chosen: bool = False, **terms: object) -> Contract:
     new = setting.point.contract_on(start).terms.but(**terms)
-    return Contract.model_validate({"from": start, "terms": new, "chosen": chosen})
+    return Contract(start=start, terms=new, chosen=chosen)
 
 
 def classification_answer(found: Classification, law: Law) -> Answer:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from gasdesk.base import jsontext
 from gasdesk.base.problems import excerpt, refusal
-from gasdesk.base.validation import given
+from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg, fold, polish_order
 from gasdesk.billing.request import Reading, parse_request
 from gasdesk.planning.point import Contract, Details, Payment, Point
@@ -20,7 +20,7 @@ def _day(day: date | None) -> str:
 
 
 def _reading(day: str, meter: str, m3: str, source: str) -> Reading:
-    return Reading.model_construct(date=date.fromisoformat(day), m3=Decimal(m3), meter=meter, source=source)
+    return Reading(date=date.fromisoformat(day), m3=Decimal(m3), meter=meter, source=source)
 
 
 class PointStore:
@@ -51,8 +51,10 @@ class PointStore:
         if not found:
             raise refusal("point", Msg("This delivery point has been deleted."))
         contracts = [
-            Contract.model_validate(
-                {"from": start or None, "terms": parse_request(jsontext.loads(terms, "contract")), "chosen": chosen}
+            Contract(
+                start=date.fromisoformat(start) if start else None,
+                terms=parse_request(jsontext.loads(terms, "contract")),
+                chosen=bool(chosen),
             )
             for start, terms, chosen in rows(
                 "SELECT start, terms, chosen FROM contracts WHERE point = ? ORDER BY start", [key]
@@ -60,12 +62,12 @@ class PointStore:
         ]
         readings = rows("SELECT day, meter, m3, source FROM readings WHERE point = ? ORDER BY day, meter", [key])
         payments = {
-            number: Payment(date=day, amount=amount, kind=kind, note=note)
+            number: Payment(date=date.fromisoformat(day), amount=Decimal(amount), kind=kind, note=note)
             for number, day, amount, kind, note in rows(
                 "SELECT id, day, amount, kind, note FROM payments WHERE point = ? ORDER BY day, id", [key]
             )
         }
-        details = Details.model_validate(dict(zip(_DETAILS, found[0], strict=True)))
+        details = validated(Details, dict(zip(_DETAILS, found[0], strict=True)))
         return Point(key, details, contracts, [_reading(*reading) for reading in readings], payments)
 
     def put(self, details: Details, key: int | None = None) -> int:

@@ -27,7 +27,7 @@ def table_kind(path: Path, among: tuple[str, ...] = tuple(KINDS)) -> str | None:
 
 def _is_calculation(path: Path) -> bool:
     data = read_request(path)
-    return isinstance(data, dict) and any(key in Request.model_fields for key in data)
+    return isinstance(data, dict) and any(key in Request.fields for key in data)
 
 
 def open_dropped(window: "Window", paths: list[Path]) -> None:

@@ -86,7 +86,7 @@ def to_form(request: Data, catalog: Catalog) -> Data:
         data["distribution"] = given = dict(given)
         operator, area = (str(given.pop(key, None) or "") for key in ("operator", "area"))
         with suppress(Refused):
-            found, code = network(Distribution.model_construct(operator=operator or None, area=area or None), catalog)
+            found, code = network(Distribution(operator=operator or None, area=area or None), catalog)
             operator, area = found.id if found else "", code or ""
         data["network"] = f"{operator}/{area}"
     return data

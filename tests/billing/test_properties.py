@@ -90,7 +90,7 @@ INNER = ["date", "m3", "meter", "kind", "price", "subscription", "area", "operat
 INNER += ["group", "filed", "answered", "amount", "net", "kwh_m3", "gross"]
 RECORDS = st.dictionaries(st.sampled_from(INNER), LEAVES, max_size=3)
 CHANGES = st.dictionaries(
-    st.sampled_from(list(Request.model_fields)), st.one_of(LEAVES, RECORDS, st.lists(RECORDS, max_size=3)), max_size=3
+    st.sampled_from(list(Request.fields)), st.one_of(LEAVES, RECORDS, st.lists(RECORDS, max_size=3)), max_size=3
 )
 
 

@@ -107,5 +107,5 @@ def test_every_question_has_a_form_with_its_keys(house, user):
     assert set(PROMPTS) == set(QUESTIONS)
     for key, question in QUESTIONS.items():
         page.questions.question.choose(key)
-        assert set(page.questions.form.fields) == {field.alias or name for name, field in question.model_fields.items()}
+        assert set(page.questions.form.fields) == {field.key for field in question.fields.values()}
         assert page.questions.view.toPlainText()

@@ -48,7 +48,7 @@ def _on_stored_meters(rows: Numbered, point: Point) -> Numbered:
 
     def placed(reading: Reading) -> Reading:
         meter = "" if reading.meter == same else reading.meter if named_too else point.meter_on(reading.date)
-        return reading if meter == reading.meter else reading.model_copy(update={"meter": meter})
+        return reading if meter == reading.meter else reading.but(meter=meter)
 
     return [(row, placed(reading)) for row, reading in rows]
 

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gasdesk.base import clock
+from gasdesk.base.model import Model
 from gasdesk.base.problems import Refused
-from gasdesk.base.validation import Model, Name, validated
+from gasdesk.base.validation import Name, validated
 from gasdesk.base.words import tr
 from gasdesk.store import backup
 from gasdesk.store.database import Damaged

@@ -1,11 +1,16 @@
-"""Long work on another thread, with progress and a way to stop it."""
+"""Long work on another thread, with progress and a way to stop it.
 
+No Qt object may be touched from that thread, or the two can lock each other up. So the window polls the job
+instead of being signalled, and while one runs, garbage is collected by the window's thread alone.
+"""
+
+import gc
 import sys
-import time
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from threading import Thread
+from typing import Any, ClassVar, TypeVar
 
-from PySide6.QtCore import QThread, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from gasdesk.base.problems import Refused
@@ -13,18 +18,19 @@ from gasdesk.base.words import tr
 from gasdesk.ui.kit.widgets import Label, button, line, tell
 
 T = TypeVar("T")
+POLL_MS = 40
 
 
 class Cancelled(Exception):
     pass
 
 
-class Job(QThread):
-    progress = Signal(int, int)
-
+class Job(Thread):
     def __init__(self, work: Callable[["Job"], object]) -> None:
-        super().__init__()
+        super().__init__(daemon=True)
         self._work = work
+        self.done = self.total = 0
+        self.cancelled = False
         self.result: object = None
         self.error: Exception | None = None
 
@@ -35,14 +41,12 @@ class Job(QThread):
             self.error = error
 
     def watch(self, items: Iterable[T], total: int) -> Iterator[T]:
-        """Reports each twentieth of a second, and raises `Cancelled` when asked to stop."""
-        told = 0.0
+        """Counts the items, and raises `Cancelled` when asked to stop."""
+        self.total = total
         for done, item in enumerate(items):
-            if self.isInterruptionRequested():
+            if self.cancelled:
                 raise Cancelled
-            if time.monotonic() - told > 0.05:
-                told = time.monotonic()
-                self.progress.emit(done, max(total, done))
+            self.done = done
             yield item
 
 
@@ -50,15 +54,18 @@ class Progress(QWidget):
     """Runs one job at a time, and shows only while it does."""
 
     ended = Signal()
+    _running: ClassVar[set[Job]] = set()
 
     def __init__(self, *, cancellable: bool = True) -> None:
         super().__init__()
         self._label, self._bar = Label(wrap=False), QProgressBar()
         self._bar.setTextVisible(False)
-        self.cancel_button = button(tr("Cancel"), self.cancel)
-        self.setLayout(line(self._label, self._bar, self.cancel_button, gap=12))
-        self.cancel_button.setVisible(cancellable)
+        cancel = button(tr("Cancel"), self.cancel)
+        self.setLayout(line(self._label, self._bar, cancel, gap=12))
+        cancel.setVisible(cancellable)
         self._job: Job | None = None
+        self._timer = QTimer(self, interval=POLL_MS)
+        self._timer.timeout.connect(self._poll)
         self.hide()
 
     @property
@@ -75,38 +82,41 @@ class Progress(QWidget):
         self.stop()
         self._done: Callable[[Any], object] = done
         self._refused = refused or (lambda error: tell(self.window(), error.text))
-        self._job = job = Job(work)
-        job.progress.connect(self._advance)
-        job.finished.connect(self._finish)
         self._label.setText(text)
         self._bar.setAccessibleName(text)
         self._bar.setRange(0, 0)
         self.show()
-        job.start()
-
-    def _advance(self, done: int, total: int) -> None:
-        self._bar.setRange(0, total)
-        self._bar.setValue(done)
+        self._job = Job(work)
+        self._running.add(self._job)
+        gc.disable()
+        self._job.start()
+        self._timer.start()
 
     def cancel(self) -> None:
         if self._job:
-            self._job.requestInterruption()
+            self._job.cancelled = True
 
     def stop(self) -> None:
         """Cancel, wait, and forget the result."""
         if job := self._job:
+            self.cancel()
+            job.join()
+            self._running.discard(job)
+            if not self._running:
+                gc.enable()
             self._job = None
-            job.requestInterruption()
-            job.wait()
+            self._timer.stop()
             self.hide()
 
-    def _finish(self) -> None:
-        job = self._job
-        if job is None or self.sender() is not job:
+    def _poll(self) -> None:
+        if (job := self._job) is None:
             return
-        job.wait()
-        self._job = None
-        self.hide()
+        if job.is_alive():
+            self._bar.setRange(0, max(job.total, job.done))
+            self._bar.setValue(job.done)
+            gc.collect(0)
+            return
+        self.stop()
         if isinstance(job.error, Refused):
             self._refused(job.error)
         elif job.error is None:

@@ -255,6 +255,7 @@ class Fold(QWidget):
         self.header.setLayout(line(self._arrow, *labels, gap=6, margin=(2, 0, 6, 0)))
         self.body, self._layout = FoldBody(self, body), column(self.header, gap=0)
         self.setLayout(self._layout)
+        self.destroyed.connect(self.body.deleteLater)
         self.is_open = False
         self._arrow.setPixmap(icon("right").pixmap(14, 14))
 

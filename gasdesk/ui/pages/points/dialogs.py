@@ -64,7 +64,7 @@ def _open(dialog: FormDialog, items: list[Item], values: Data, desk: Desk) -> No
 
 def new_point(page: "PointsPage") -> None:
     def take(values: Data) -> None:
-        details = {key: values.pop(key) for key in Details.model_fields if key in values}
+        details = {key: values.pop(key) for key in Details.fields if key in values}
         page.select(page.ledger.add_point(details, terms.to_request(values)))
 
     dialog = FormDialog(page, tr("New delivery point"), take)
