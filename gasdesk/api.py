@@ -43,8 +43,8 @@ def _desk(home: Home, lang: str) -> Iterator[Desk]:
     with speaking(_among("lang", lang, *LANGUAGES)), closing(Desk(Path(home) if home else None)) as desk:
         try:
             yield desk
-        except Refused as refused:  # put into words while the language still holds
-            raise Refused(*(p._replace(text=str(p.text), detail=None) for p in refused.problems)) from None
+        except Refused as refused:
+            raise refused.in_words() from None
 
 
 def bill(request: Data, *, lang: str = "en", home: Home = None) -> Result:

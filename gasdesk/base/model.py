@@ -4,6 +4,7 @@ They use pydantic's validator, pydantic-core, without `BaseModel`: importing tha
 is a quarter of the window's launch, and these records need nothing else from it.
 """
 
+from functools import partial
 from inspect import get_annotations
 from types import UnionType
 from typing import Annotated, Any, ClassVar, NamedTuple, Self, Union, dataclass_transform, get_args, get_origin
@@ -64,6 +65,12 @@ class Model:
         return f"{type(self).__name__}({self.__dict__})"
 
 
+def _made(model: type[Model], values: dict[str, object]) -> Model:
+    record = object.__new__(model)
+    object.__setattr__(record, "__dict__", values)
+    return record
+
+
 def _schema(annotation: Any) -> core_schema.CoreSchema:
     origin, parts = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
@@ -79,7 +86,7 @@ def _schema(annotation: Any) -> core_schema.CoreSchema:
         for name, (key, kind, default) in annotation.fields.items()
     }
     keys = core_schema.typed_dict_schema(fields, extra_behavior="forbid")
-    return core_schema.no_info_after_validator_function(lambda values: annotation(**values), keys)
+    return core_schema.no_info_after_validator_function(partial(_made, annotation), keys)
 
 
 _validators: dict[type[Model], SchemaValidator] = {}

@@ -49,6 +49,8 @@ def ambiguity(text: str) -> Msg:
 
 def parse_number(value: object) -> Decimal:
     """`11,45`, `11.45`, `10 213`, `1.234,56` or `805 m³`. A single comma or point is the decimal mark."""
+    if type(value) is Decimal and (text := str(value))[0].isdigit() and len(text) < 12 and "E" not in text:
+        return value  # a table's cell, on its second pass
     if isinstance(value, str):
         if len(value) < 12 and value.isascii() and value.replace(".", "", 1).isdigit():
             return Decimal(value)
@@ -117,13 +119,13 @@ def _in_range(day: date) -> date:
 
 def parse_date(value: object) -> date:
     """`25.02.2025`, `5.2.2025 r.`, `2025-02-25` or `25 lutego 2025`. A zoned time gives its day in Warsaw."""
+    if type(value) is date:
+        return _in_range(value)
     if isinstance(value, str) and len(value) <= _LONGEST:
         return _date_from_text(value)
     if isinstance(value, datetime):
         _in_range(value)
         return (value.astimezone(warsaw()) if value.tzinfo else value).date()
-    if isinstance(value, date):
-        return _in_range(value)
     raise _not_a_date(value)
 
 

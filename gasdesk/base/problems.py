@@ -34,6 +34,10 @@ class Refused(Exception):
     def errors(self) -> list[dict[str, str]]:
         return [{"field": problem.field, "text": str(problem.text)} for problem in self.problems]
 
+    def in_words(self) -> "Refused":
+        """Fixed in the current language, for passing to another program or process."""
+        return Refused(*(Problem(problem.field, str(problem.text), problem.missing) for problem in self.problems))
+
     @property
     def text(self) -> str:
         """The causes alone, for a place where the fields are plain to see."""

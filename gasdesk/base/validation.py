@@ -85,9 +85,12 @@ LONGEST_NAME = 300
 
 def parse_name(value: object) -> str:
     """A short text on one line."""
-    if isinstance(value, bool) or not isinstance(value, str | int | Decimal):
+    if isinstance(value, str):
+        text = value
+    elif type(value) in (int, Decimal):
+        text = excerpt(value)
+    else:
         raise Invalid(Msg("This must be a text."))
-    text = value if isinstance(value, str) else excerpt(value)
     if len(text) > LONGEST_NAME:
         raise Invalid(Msg("This text is too long. Keep it to {most} characters.", most=LONGEST_NAME))
     if not text.isprintable():

@@ -18,6 +18,8 @@ from gasdesk.catalog.rates import Rate
 
 DISTRIBUTION_KINDS = ("distribution_variable", "distribution_fixed")
 
+_NO_KWH = Decimal(0)
+
 
 class Line(NamedTuple):
     kind: str
@@ -90,7 +92,7 @@ class Bill(NamedTuple):
 
     @property
     def kwh(self) -> Decimal:
-        return sum((line.quantity for line in self.lines if line.kind == "fuel"), Decimal(0))
+        return sum([line.quantity for line in self.lines if line.kind == "fuel"], _NO_KWH)
 
     @property
     def use(self) -> str:

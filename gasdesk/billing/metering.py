@@ -39,7 +39,7 @@ class Usage(NamedTuple):
 
     @property
     def estimated(self) -> bool:
-        return any(meter.readings[end].source == "estimate" for meter in self.meters for end in (0, -1))
+        return "estimate" in [meter.readings[end].source for meter in self.meters for end in (0, -1)]
 
     def used_by(self, day: date) -> Decimal | None:
         """m³ since the start, if every meter then in place was read on that day."""

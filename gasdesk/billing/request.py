@@ -166,7 +166,7 @@ class Request(Model):
 
 def parse_request(data: object) -> Request:
     """A key whose value is null counts as not given."""
-    if not isinstance(data, Mapping):
+    if not isinstance(data, (dict, Mapping)):  # dict first: it is far quicker to test
         raise Refused(Problem("request", Msg("This must be a set of keys and values.")))
     return validated(Request, {key: value for key, value in data.items() if value is not None})
 

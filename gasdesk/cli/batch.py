@@ -1,19 +1,22 @@
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 
 from gasdesk.base.files import keep_input
-from gasdesk.base.parsing import parse_date
-from gasdesk.base.problems import Invalid, refusal
-from gasdesk.base.words import Msg, tr
+from gasdesk.base.problems import refusal
+from gasdesk.base.validation import validated
+from gasdesk.base.words import Msg
 from gasdesk.cli.common import say, warn, warn_of_broken_tariffs
 from gasdesk.cli.main import DONE, SOME_REFUSED
 from gasdesk.cli.tables import open_table
-from gasdesk.desk import batch
+from gasdesk.desk import batch, batch_parallel
 from gasdesk.desk.batch import Outcome
-from gasdesk.desk.batch_output import tally_document, write_batch
+from gasdesk.desk.batch_output import write_batch
 from gasdesk.desk.desk import Desk
+from gasdesk.desk.questions import Period
+from gasdesk.desk.tally import Tally, tally_document
 from gasdesk.store.points import PointStore
 from gasdesk.tables.columns import BATCH
 
@@ -22,42 +25,61 @@ MOST_REPORTED = 50
 _CLEAR = f"\r{' ' * (BAR + 20)}\r"
 
 
-def _reported(outcomes: Iterable[Outcome], total: int) -> Iterator[Outcome]:
-    """Names the first refused rows, and on a terminal keeps a progress bar below them."""
-    terminal, drawn, refused = sys.stderr.isatty(), 0.0, 0
-    try:
-        for done, outcome in enumerate(outcomes, 1):
-            if outcome.bill is None and (refused := refused + 1) <= MOST_REPORTED:
-                warn(f"{_CLEAR * terminal}{tr('Row {row}:', row=str(outcome.row))} {outcome.error}")
-            if terminal and time.monotonic() - drawn > 0.1:
-                drawn, filled = time.monotonic(), BAR * done // max(total, done)
-                print(f"\r[{'#' * filled:-<{BAR}}] {done}", end="", file=sys.stderr, flush=True)
+class Progress:
+    """Names the first refused rows, and on a terminal keeps a bar below them."""
+
+    def __init__(self, total: int) -> None:
+        self._total, self._terminal = total, sys.stderr.isatty()
+        self._done, self._refused, self._drawn = 0, 0, 0.0
+
+    def report(self, count: int, refusals: Sequence[str]) -> None:
+        self._done += count
+        for text in refusals:
+            self._refused += 1
+            if self._refused <= MOST_REPORTED:
+                self.close()
+                warn(text)
+        if self._terminal and time.monotonic() - self._drawn > 0.1:
+            self._drawn, filled = time.monotonic(), BAR * self._done // max(self._total, self._done)
+            print(f"\r[{'#' * filled:-<{BAR}}] {self._done}", end="", file=sys.stderr, flush=True)
+
+    def watch(self, outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
+        for outcome in outcomes:
+            self.report(1, () if outcome.bill else [outcome.refusal])
             yield outcome
-    finally:
-        print(_CLEAR * terminal, end="", file=sys.stderr)
+
+    def close(self) -> None:
+        print(_CLEAR * self._terminal, end="", file=sys.stderr)
 
 
-def _source(desk: Desk, options: Namespace) -> tuple[Iterator[Outcome], int]:
-    if options.points:
-        try:
-            start, end = map(parse_date, options.points)
-        except Invalid as error:
-            raise refusal("--points", error.text) from None
-        return batch.from_points(desk, start, end), PointStore(desk.database).count()
+def _write(desk: Desk, options: Namespace, outcomes: Iterable[Outcome]) -> Tally:
+    return write_batch(outcomes, desk.letterhead(), table=options.out, folder=options.pdf_dir, pdf=options.pdf)
+
+
+def _of_points(desk: Desk, options: Namespace) -> Tally:
+    period = validated(Period, dict(zip(("from", "to"), options.points, strict=True)))
+    with closing(Progress(PointStore(desk.database).count())) as progress:
+        return _write(desk, options, progress.watch(batch.from_points(desk, period.start, period.end)))
+
+
+def _of_table(desk: Desk, options: Namespace) -> Tally:
     for target in filter(None, (options.out, options.pdf)):
         keep_input(options.file, target)
     table = open_table(options, BATCH)
     table.check()
     for remark in table.remarks():
         warn(remark)
-    return batch.from_table(desk, table), table.sheet.size()
+    processes = 1 if options.pdf or options.pdf_dir else batch_parallel.processes_for(table, options.out)
+    with closing(Progress(table.sheet.size())) as progress:
+        if processes > 1:
+            return batch_parallel.write_csv(desk, table, options.file, options.out, processes, progress.report)
+        return _write(desk, options, progress.watch(batch.from_table(desk, table)))
 
 
 def run(desk: Desk, options: Namespace) -> int:
     if options.pdf and options.pdf.resolve() == options.out.resolve():
         raise refusal("--pdf", Msg("The table and the PDF need different names."))
     warn_of_broken_tariffs(desk)
-    outcomes = _reported(*_source(desk, options))
-    tally = write_batch(outcomes, desk.letterhead(), table=options.out, folder=options.pdf_dir, pdf=options.pdf)
+    tally = _of_points(desk, options) if options.points else _of_table(desk, options)
     say(options, {"billed": tally.billed, "refused": tally.refused, "gross": tally.gross}, tally_document(tally))
     return SOME_REFUSED if tally.refused else DONE

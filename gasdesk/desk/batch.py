@@ -1,12 +1,10 @@
 """Many bills: from a table, or from the stored delivery points. A refused row does not stop the rest."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
-from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
 
-from gasdesk.base import rounding
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.bill import Bill
@@ -27,10 +25,14 @@ class Outcome(NamedTuple):
     key: int | None = None
     """Of a stored point."""
 
+    @property
+    def refusal(self) -> str:
+        return f"{Msg('Row {row}:', row=str(self.row))} {self.error}"
 
-def from_table(desk: Desk, table: Table) -> Iterator[Outcome]:
+
+def from_table(desk: Desk, table: Table, wanted: Callable[[int], bool] | None = None) -> Iterator[Outcome]:
     catalog, values = desk.catalog, cache(desk.values)
-    for row, cells, problems in table.records():
+    for row, cells, problems in table.records(wanted):
         point, data = cells.get("point", ""), request_of(cells)
         if not problems:
             draft = draft_from(data, catalog, values)
@@ -59,36 +61,6 @@ def from_points(desk: Desk, start: date, end: date) -> Iterator[Outcome]:
             yield Outcome(row, name, bill, key=key)
         except Refused as refused:
             yield Outcome(row, name, None, Joined(*(problem.text for problem in refused.problems)), key=key)
-
-
-class Tally:
-    """Totals by group, by component and by VAT rate."""
-
-    def __init__(self) -> None:
-        self.billed = self.refused = self.sale_only = self.estimated = 0
-        self.groups: dict[str, list[Decimal]] = {}
-        """Bills, kWh, net, VAT and gross."""
-        self.components: dict[str, Decimal] = {}
-        self.vat: dict[Decimal, tuple[Decimal, Decimal]] = {}
-
-    @property
-    def gross(self) -> Decimal:
-        return sum((sums[-1] for sums in self.groups.values()), rounding.ZERO)
-
-    def add(self, bill: Bill | None) -> None:
-        if bill is None:
-            self.refused += 1
-            return
-        self.billed += 1
-        self.sale_only += not bill.whole
-        self.estimated += bill.estimated
-        totals, figures = bill.totals, self.groups.setdefault(bill.group, [Decimal(0)] * 5)
-        figures[:] = map(Decimal.__add__, figures, (Decimal(1), bill.kwh, totals.net, totals.vat, totals.gross))
-        for line in bill.lines:
-            self.components[line.kind] = self.components.get(line.kind, rounding.ZERO) + line.net
-        for percent, net, vat in totals.rows:
-            before = self.vat.get(percent, (rounding.ZERO, rounding.ZERO))
-            self.vat[percent] = before[0] + net, before[1] + vat
 
 
 def save_all(desk: Desk, outcomes: Iterable[Outcome]) -> int:

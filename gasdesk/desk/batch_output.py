@@ -7,11 +7,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gasdesk.base.files import file_refusal, replacing, safe_name
-from gasdesk.base.words import language, money, number, tr
-from gasdesk.billing.explain import KIND_NAMES
-from gasdesk.desk.batch import Outcome, Tally
+from gasdesk.base.words import language, tr
+from gasdesk.desk.batch import Outcome
+from gasdesk.desk.tally import Tally
 from gasdesk.report.bill import bill_document
-from gasdesk.report.document import Block, Document, Table, Total, notes, row
 from gasdesk.report.letterhead import Letterhead
 from gasdesk.tables.writer import table_writer
 
@@ -41,8 +40,7 @@ def headers() -> list[str]:
 def cells(outcome: Outcome, *, more: bool = True) -> list[object]:
     bill = outcome.bill
     if bill is None:
-        error = f"{tr('Row {row}:', row=str(outcome.row))} {outcome.error}"
-        return [outcome.point, *[None] * 7, error, *[None] * len(MORE_KEYS) * more]
+        return [outcome.point, *[None] * 7, outcome.refusal, *[None] * len(MORE_KEYS) * more]
     totals, usage = bill.totals, bill.usage
     found: list[object] = [
         outcome.point,
@@ -61,11 +59,18 @@ def cells(outcome: Outcome, *, more: bool = True) -> list[object]:
     return found
 
 
+def table_form(path: Path) -> tuple[list[str], bool]:
+    """The headers, and whether they include the further columns."""
+    if language() == "pl":
+        return headers(), True
+    more = path.suffix.lower() == ".xlsx"
+    return [*KEYS, *MORE_KEYS * more], more
+
+
 @contextmanager
 def table_sink(path: Path) -> Iterator[Sink]:
-    polish = language() == "pl"
-    more = polish or path.suffix.lower() == ".xlsx"
-    with table_writer(path, headers() if polish else [*KEYS, *MORE_KEYS * more]) as write:
+    names, more = table_form(path)
+    with table_writer(path, names) as write:
         yield lambda outcome: write(cells(outcome, more=more))
 
 
@@ -118,29 +123,3 @@ def write_batch(
             for sink in sinks:
                 sink(outcome)
     return tally
-
-
-def tally_document(tally: Tally) -> Document:
-    counts = tr("Billed: {billed}. Refused: {refused}.", billed=tally.billed, refused=tally.refused)
-    warnings = [
-        tally.sale_only and tr("Bills without distribution: {count}.", count=tally.sale_only),
-        tally.estimated and tr("Bills that are estimates: {count}.", count=tally.estimated),
-    ]
-    blocks: list[Block] = [
-        Total(tr("Gross"), money(tally.gross), counts),
-        *notes(filter(None, warnings), tone="warning"),
-    ]
-    if tally.billed:
-        groups = [
-            row(name, bills, kwh, *map(money, sums)) for name, (bills, kwh, *sums) in sorted(tally.groups.items())
-        ]
-        components = [row(KIND_NAMES[kind], money(net)) for kind, net in tally.components.items()]
-        rates = [
-            row(f"{number(rate)}%", money(net), money(vat), money(net + vat)) for rate, (net, vat) in tally.vat.items()
-        ]
-        blocks += [
-            Table([tr("Group"), tr("Bills"), "kWh", tr("Net"), "VAT", tr("Gross")], "lrrrrr", groups),
-            Table([tr("Charge"), tr("Net")], "lr", components),
-            Table([tr("VAT rate"), tr("Net"), "VAT", tr("Gross")], "lrrr", rates),
-        ]
-    return Document(tr("Batch totals"), "", blocks)

@@ -7,12 +7,8 @@ from gasdesk.base.problems import Problem
 _NESTED = dict.fromkeys(("operator", "area", "variable", "fixed", "capacity_rate"), "distribution") | dict.fromkeys(
     ("price", "subscription"), "own_rates"
 )
-_READINGS = {
-    "readings[0].date": "from",
-    "readings[1].date": "to",
-    "readings[0].m3": "start_m3",
-    "readings[1].m3": "end_m3",
-}
+_ENDS = {"from": (0, "date"), "to": (1, "date"), "start_m3": (0, "m3"), "end_m3": (1, "m3")}
+_READINGS = {f"readings[{index}].{key}": column for column, (index, key) in _ENDS.items()}
 
 
 def nested(values: dict[str, Any]) -> dict[str, Any]:
@@ -28,11 +24,13 @@ def nested(values: dict[str, Any]) -> dict[str, Any]:
 def request_of(values: dict[str, Any]) -> dict[str, Any]:
     """A batch's row as a request."""
     data = nested(values)
-    meter = data.pop("meter", "")
-    data["readings"] = [
-        {name: data.pop(key) for name, key in (("date", day), ("m3", dial)) if key in data} | {"meter": meter}
-        for day, dial in (("from", "start_m3"), ("to", "end_m3"))
-    ]
+    ends: list[dict[str, Any]] = [{}, {}]
+    data["readings"] = ends
+    for column, (index, key) in _ENDS.items():
+        if column in data:
+            ends[index][key] = data.pop(column)
+    if "meter" in data:
+        ends[0]["meter"] = ends[1]["meter"] = data.pop("meter")
     return data
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from gasdesk.base.parsing import (
@@ -169,7 +169,7 @@ class Table:
             "date": lambda cell: self._day(cell) if isinstance(cell, str) else self._date(cell),
             "month": self._month,
             "small": parse_number,
-            "large": lambda cell: self._large(key, cell),
+            "large": partial(self._large, key),
         }
         return parsers[self.kind.column(key).type]
 
@@ -197,7 +197,8 @@ class Table:
             return Msg("A quotation mark in this row is never closed, so the rows after it ran into it. Remove it.")
         return None
 
-    def records(self) -> Iterator[Record]:
+    def records(self, wanted: Callable[[int], bool] | None = None) -> Iterator[Record]:
+        """`wanted` picks rows by their numbers."""
         self.check()
         layout = self.layout
         fields = [(at, key, self._parser(key)) for at, key in enumerate(layout.keys) if key]
@@ -205,6 +206,8 @@ class Table:
         width = len(layout.keys)
         dated = any(column.key in layout.keys for column in self.kind.columns if column.type in ("date", "month"))
         for number, cells in self._body():
+            if wanted and not wanted(number):
+                continue
             values: dict[str, Any] = {}
             problems: list[Problem] = []
             count = len(cells)

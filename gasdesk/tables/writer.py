@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TextIO
 
 from gasdesk.base.files import replacing
 from gasdesk.base.problems import refusal
@@ -22,21 +23,28 @@ def guarded(text: str) -> str:
     return f"'{text}" if text.lstrip("' ")[:1] in _FORMULA_STARTS else text
 
 
-@contextmanager
-def _csv(path: Path, _headers: Sequence[str]) -> Iterator[WriteRow]:
-    """In Polish it is what Polish Excel opens by a double click: a BOM, semicolons and decimal commas."""
+def csv_rows(file: TextIO) -> WriteRow:
+    """In Polish, with semicolons and decimal commas."""
     polish = language() == "pl"
 
     def cell(value: object) -> object:
         if isinstance(value, Decimal):
-            return f"{value:f}".replace(".", ",") if polish else f"{value:f}"
+            return str(value).replace(".", ",") if polish else value
         if isinstance(value, str):
             return guarded(value.replace(NBSP, " ")) if value else value
         return day(value) if isinstance(value, date) else value
 
-    with path.open("w", encoding="utf-8-sig" if polish else "utf-8", errors="replace", newline="") as file:
-        writer = csv.writer(file, delimiter=";" if polish else ",", lineterminator="\r\n" if polish else "\n")
-        yield lambda row: writer.writerow(map(cell, row))
+    writer = csv.writer(file, delimiter=";" if polish else ",", lineterminator="\r\n" if polish else "\n")
+    return lambda row: writer.writerow(map(cell, row))
+
+
+@contextmanager
+def csv_file(path: Path, headers: Sequence[str]) -> Iterator[TextIO]:
+    """In Polish it has the BOM that makes Excel read it as UTF-8 on a double click."""
+    encoding = "utf-8-sig" if language() == "pl" else "utf-8"
+    with replacing(path) as scratch, scratch.open("w", encoding=encoding, errors="replace", newline="") as file:
+        csv_rows(file)(headers)
+        yield file
 
 
 @contextmanager
@@ -86,10 +94,13 @@ def table_writer(path: Path, headers: Sequence[str]) -> Iterator[WriteRow]:
     """The file appears only if the block ends well."""
     if path.suffix.lower() in (".xls", ".ods", ".pdf"):
         raise refusal("file", Msg("A table is written as .csv or .xlsx. Change the ending of {path}.", path=str(path)))
-    opener = _xlsx if path.suffix.lower() == ".xlsx" else _csv
-    with replacing(path) as scratch, opener(scratch, headers) as write:
-        write(headers)
-        yield write
+    if path.suffix.lower() == ".xlsx":
+        with replacing(path) as scratch, _xlsx(scratch, headers) as write:
+            write(headers)
+            yield write
+    else:
+        with csv_file(path, headers) as file:
+            yield csv_rows(file)
 
 
 def write_table(path: Path, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -9,21 +9,24 @@ from pathlib import Path
 from workload import Row, write_batch
 
 HOUSEHOLDS = 3000
-# The child reports its own peak, since a peak read from outside includes the parent's at the fork.
+# The child reports its own peak and its helpers', since a peak read from outside includes the parent's at the fork.
 CHILD = """
 import sys
 from gasdesk.cli import main
 status = main(sys.argv[1:])
 if sys.platform == "linux":
-    print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")), file=sys.stderr)
+    import os, resource
+    own = next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith("VmHWM"))
+    others = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (min(os.cpu_count(), 4) - 1)
+    print(own + others, file=sys.stderr)
 sys.exit(status)
 """
 
 
-def _batch(folder: Path, count: int) -> tuple[float, str]:
+def _batch(folder: Path, count: int, out: str = "out.csv") -> tuple[float, str]:
     """Seconds, and peak memory."""
     write_batch(folder / "in.csv", count)
-    command = [sys.executable, "-c", CHILD, "batch", "in.csv", "--out", "out.csv", "--lang", "en"]
+    command = [sys.executable, "-c", CHILD, "batch", "in.csv", "--out", out, "--lang", "en"]
     started = time.perf_counter()
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
     took = time.perf_counter() - started
@@ -47,6 +50,9 @@ def rate(folder: Path) -> Iterator[Row]:
     theirs = max(_openfisca_rate() for _ in range(3))
     ours = 100_000 / min(_batch(folder, 100_000)[0] for _ in range(3))
     yield "batch of 100,000 bills", f"{ours:,.0f}/s", f"{theirs:,.0f}/s", f"{ours / theirs:.1f}×", "5× or more"
+    alone = 100_000 / min(_batch(folder, 100_000, "out.txt")[0] for _ in range(3))  # only .csv is shared out
+    assert (folder / "out.txt").read_bytes() == (folder / "out.csv").read_bytes()
+    yield "the same in one process", f"{alone:,.0f}/s", f"{theirs:,.0f}/s", f"{alone / theirs:.1f}×", ""
 
 
 def scale(folder: Path) -> Iterator[Row]:

@@ -201,3 +201,14 @@ def test_stored_points_are_billed_for_a_period(run, tmp_path):
             point.add_reading(reading)
     done = run("batch", "--points", "2026-03-01", "2026-05-31", "--out", tmp_path / "o.csv", "--json")
     assert (done.status, done.json) == (1, {"billed": 1, "refused": 1, "gross": "830.08"})
+
+
+@pytest.mark.parametrize("lang", ["en", "pl"])
+def test_several_processes_give_the_same_file_and_totals_as_one(lang, batch, monkeypatch, tmp_path):
+    rows = [BATCH[0], *BATCH[1:] * 400]
+    alone = batch(rows, "--lang", lang, out="one.csv")
+    monkeypatch.setattr("gasdesk.desk.batch_parallel.processes_for", lambda *_: 3)
+    shared = batch(rows, "--lang", lang, out="many.csv")
+    assert (tmp_path / "many.csv").read_bytes() == (tmp_path / "one.csv").read_bytes()
+    # 400 × (2627.12 + 87.15 + 4733.04)
+    assert (shared.status, shared.out, shared.err) == (1, alone.out, alone.err) and "2 978 924" in shared.out

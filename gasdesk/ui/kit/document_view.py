@@ -90,7 +90,11 @@ class DocumentView(QTextBrowser):
             else:
                 parts.append(_markup(block))
         position = 0 if from_top else self.verticalScrollBar().value()
+        if self.verticalScrollBar().isVisible():  # or its going and coming back lays the text out three times
+            self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.document().setHtml("".join(parts))
+        self.document().size()  # finishes the layout, so that the bar knows its range
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.verticalScrollBar().setValue(position)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -132,6 +132,14 @@ def boxed(layout: QLayout, role: str = "") -> QFrame:
     return frame
 
 
+def tab_widget() -> QTabWidget:
+    """Its bar alone takes the focus. Standing in for the bar, the widget would lead Tab round in a circle."""
+    tabs = QTabWidget()
+    tabs.setFocusProxy(None)  # type: ignore[arg-type]
+    tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return tabs
+
+
 def tab(layout: QLayout) -> QFrame:
     """A page of a tab widget."""
     layout.setContentsMargins(0, 10, 0, 0)

@@ -5,17 +5,18 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtWidgets import QApplication, QTabWidget
+from PySide6.QtWidgets import QApplication
 
 from gasdesk.base.files import keep_input
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg, tr
 from gasdesk.desk import batch, batch_output
-from gasdesk.desk.batch import Outcome, Tally
+from gasdesk.desk.batch import Outcome
 from gasdesk.desk.desk import Desk
 from gasdesk.desk.ledger import Ledger
 from gasdesk.desk.questions import Period
+from gasdesk.desk.tally import Tally, tally_document
 from gasdesk.report.document import Document
 from gasdesk.tables.columns import BATCH
 from gasdesk.tables.reader import Table
@@ -29,7 +30,7 @@ from gasdesk.ui.kit.fields import DateField
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.jobs import Job, Progress
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Label, boxed, button, column, guarded, line, side_by_side, tab, tell
+from gasdesk.ui.kit.widgets import Label, boxed, button, column, guarded, line, side_by_side, tab, tab_widget, tell
 from gasdesk.ui.pages.bill.page import Link
 from gasdesk.ui.pages.page import Page
 
@@ -84,7 +85,7 @@ class BatchPage(Page):
         self.table.activated.connect(guarded(self, self.open_row))
         self.table.chosen.connect(self._enable)
         self.totals, self.detail = DocumentView(tr("Batch totals")), Label(role="error")
-        tabs = QTabWidget()
+        tabs = tab_widget()
         tabs.addTab(tab(column(self.table, self.detail)), tr("Bills"))
         tabs.addTab(tab(column(self.totals)), tr("Totals"))
         self.open_button = button(tr("Open as a bill"), self.open_row)
@@ -116,7 +117,7 @@ class BatchPage(Page):
         self.progress.stop()
 
     def document(self) -> Document | None:
-        return batch_output.tally_document(self.tally) if self.tally else None
+        return tally_document(self.tally) if self.tally else None
 
     def _enable(self) -> None:
         idle, chosen = not self.progress.busy, self.table.current()

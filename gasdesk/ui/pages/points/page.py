@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QMenu, QPushButton, QTabWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QMenu, QPushButton
 
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import tr
@@ -20,7 +20,7 @@ from gasdesk.tables.sources import from_file, from_text
 from gasdesk.ui.dialogs import files
 from gasdesk.ui.dialogs.importing import ImportDialog
 from gasdesk.ui.drops import table_kind
-from gasdesk.ui.kit.widgets import Label, boxed, button, chain_tabs, column, guarded, line
+from gasdesk.ui.kit.widgets import Label, boxed, button, chain_tabs, column, guarded, line, tab_widget
 from gasdesk.ui.pages.page import Page
 from gasdesk.ui.pages.points import dialogs
 from gasdesk.ui.pages.points.questions import QuestionsTab
@@ -55,7 +55,7 @@ class PointsPage(Page):
         )
         self.readings, self.contract, self.payments = ReadingsTab(self), ContractTab(self), PaymentsTab(self)
         self.bills, self.questions = BillsTab(self), QuestionsTab(self)
-        self.tabs = QTabWidget()
+        self.tabs = tab_widget()
         for tab in (self.readings, self.contract, self.payments, self.bills, self.questions):
             self.tabs.addTab(tab, tab.title)
         self.tabs.currentChanged.connect(guarded(self, self._show_tab))

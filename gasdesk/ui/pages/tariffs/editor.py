@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QTabWidget
-
 from gasdesk.base import clock
 from gasdesk.base.days import DAY, add_months
 from gasdesk.base.problems import Refused
@@ -19,7 +17,7 @@ from gasdesk.report.tariff import listed
 from gasdesk.ui.dialogs.form import FormDialog
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, RowsField
-from gasdesk.ui.kit.widgets import Item, Label, column, scrolling, tab, tell
+from gasdesk.ui.kit.widgets import Item, Label, column, scrolling, tab, tab_widget, tell
 
 if TYPE_CHECKING:
     from gasdesk.ui.window import Window
@@ -91,7 +89,7 @@ class Editor(FormDialog):
             "In groups, * and ? stand for any characters: ?-3.6 is W-3.6, S-3.6 and Z-3.6."
         )
         rates = RowsField("rates", "", tr("Add a rate"), lambda: _rate_row(of_operator=of_operator), needed="value")
-        self.tabs = QTabWidget()
+        self.tabs = tab_widget()
         self._add_tab(tr("Rates"), Label(hint, "muted"), self.form.add(rates))
         if not of_operator:
             self._seller_tabs(data)

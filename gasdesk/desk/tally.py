@@ -1,0 +1,82 @@
+"""A batch's totals: by group, by component and by VAT rate."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from operator import add
+from typing import TypeVar
+
+from gasdesk.base import rounding
+from gasdesk.base.words import money, number, tr
+from gasdesk.billing.bill import Bill
+from gasdesk.billing.explain import KIND_NAMES
+from gasdesk.report.document import Block, Document, Table, Total, notes, row
+
+K = TypeVar("K")
+
+
+def _add(sums: dict[K, Sequence[Decimal]], key: K, figures: Sequence[Decimal]) -> None:
+    sums[key] = tuple(map(add, sums[key], figures)) if key in sums else figures
+
+
+class Tally:
+    def __init__(self) -> None:
+        self.billed = self.refused = self.sale_only = self.estimated = 0
+        self.groups: dict[str, Sequence[Decimal]] = {}
+        """Bills, kWh, net, VAT and gross."""
+        self.components: dict[str, Decimal] = {}
+        self.vat: dict[Decimal, Sequence[Decimal]] = {}
+        """Net and VAT."""
+
+    @property
+    def gross(self) -> Decimal:
+        return sum((sums[-1] for sums in self.groups.values()), rounding.ZERO)
+
+    def add(self, bill: Bill | None) -> None:
+        if bill is None:
+            self.refused += 1
+            return
+        self.billed += 1
+        self.sale_only += not bill.whole
+        self.estimated += bill.estimated
+        totals, components = bill.totals, self.components
+        _add(self.groups, bill.group, (Decimal(1), bill.kwh, totals.net, totals.vat, totals.gross))
+        for line in bill.lines:
+            components[line.kind] = components.get(line.kind, 0) + line.net
+        for rate in totals.rows:
+            _add(self.vat, rate.percent, (rate.net, rate.vat))
+
+    def merge(self, other: "Tally") -> None:
+        for name in ("billed", "refused", "sale_only", "estimated"):
+            setattr(self, name, getattr(self, name) + getattr(other, name))
+        for group, figures in other.groups.items():
+            _add(self.groups, group, figures)
+        for kind, net in other.components.items():
+            self.components[kind] = self.components.get(kind, 0) + net
+        for percent, figures in other.vat.items():
+            _add(self.vat, percent, figures)
+
+
+def tally_document(tally: Tally) -> Document:
+    counts = tr("Billed: {billed}. Refused: {refused}.", billed=tally.billed, refused=tally.refused)
+    warnings = [
+        tally.sale_only and tr("Bills without distribution: {count}.", count=tally.sale_only),
+        tally.estimated and tr("Bills that are estimates: {count}.", count=tally.estimated),
+    ]
+    blocks: list[Block] = [
+        Total(tr("Gross"), money(tally.gross), counts),
+        *notes(filter(None, warnings), tone="warning"),
+    ]
+    if tally.billed:
+        groups = [
+            row(name, bills, kwh, *map(money, sums)) for name, (bills, kwh, *sums) in sorted(tally.groups.items())
+        ]
+        components = [row(KIND_NAMES[kind], money(net)) for kind, net in tally.components.items()]
+        rates = [
+            row(f"{number(rate)}%", money(net), money(vat), money(net + vat)) for rate, (net, vat) in tally.vat.items()
+        ]
+        blocks += [
+            Table([tr("Group"), tr("Bills"), "kWh", tr("Net"), "VAT", tr("Gross")], "lrrrrr", groups),
+            Table([tr("Charge"), tr("Net")], "lr", components),
+            Table([tr("VAT rate"), tr("Net"), "VAT", tr("Gross")], "lrrr", rates),
+        ]
+    return Document(tr("Batch totals"), "", blocks)
