@@ -1,0 +1,37 @@
+# PyInstaller's recipe, for Linux, Windows and macOS. Run it through packaging/desktop.py, which draws the icon.
+# It is a folder build: a single file unpacks itself at every start.
+import sys
+from pathlib import Path
+
+from gasdesk import __version__
+from gasdesk.report.fonts import BOLD, REGULAR, font_file
+
+root = Path(SPECPATH).parent
+icon = None if sys.platform == "linux" else str(root / "build" / "gasdesk.png")
+# Pages and commands are imported by name, on first use.
+modules = [".".join(path.relative_to(root).with_suffix("").parts) for path in (root / "gasdesk").rglob("[!_]*.py")]
+
+analysis = Analysis(
+    [str(root / "packaging" / "launcher.py")],
+    pathex=[str(root)],
+    datas=[
+        *((str(root / folder), f"gasdesk/_data/{folder}") for folder in ("resources", "tariffs")),
+        *((font_file(name), "font_source_sans_pro/files") for name in (REGULAR, BOLD)),
+    ],
+    hiddenimports=[*modules, "font_source_sans_pro", "tzdata", "PySide6.QtSvg"],
+    excludes=["tkinter", "numpy", "setuptools", "readline", "pytest", "mypy"],
+)
+archive = PYZ(analysis.pure)
+
+
+def program(name, console):
+    return EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+
+
+# Windows and macOS need a program without a console for the window, and one with it for the commands.
+programs = [program("gasdesk", True)]
+if sys.platform != "linux":
+    programs.insert(0, program("gasdesk-window", False))
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="gasdesk")
+if sys.platform == "darwin":
+    BUNDLE(folder, name="gasdesk.app", icon=icon, version=__version__)
