@@ -1,30 +1,19 @@
 """Reading and writing users' files: bounded, in any common encoding, and whole or not at all."""
 
-import codecs
 import errno
 import os
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from gasdesk.base.encodings import encoding_of
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg
 
 MEGABYTE = 1024 * 1024
 LARGEST_DOCUMENT = 5 * MEGABYTE
 """For requests and tariff files, which are a few kB."""
-
-_BOMS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# The two Polish code pages differ in these letters alone.
-_WINDOWS_LETTERS, _ISO_LETTERS = ("ąśźĄŚŹ".encode(name) for name in ("cp1250", "iso-8859-2"))
 
 
 def file_refusal(path: Path, error: OSError, *, writing: bool) -> Refused:
@@ -61,29 +50,6 @@ def read_bytes(path: Path, limit: int = LARGEST_DOCUMENT) -> bytes:
     if len(data) > limit:
         raise too_large(str(path), limit)
     return data
-
-
-def encoding_of(chunks: Iterable[bytes]) -> str:
-    """UTF-8, UTF-16, Windows-1250 or ISO-8859-2, decided from the whole content."""
-    decoder, valid = codecs.getincrementaldecoder("utf-8")(), True
-    letters: Counter[str] = Counter()
-    for index, chunk in enumerate(chunks):
-        if index == 0:
-            for mark, name in _BOMS:
-                if chunk.startswith(mark):
-                    return name
-            if chunk[:200].count(0) > len(chunk[:200]) // 3:
-                return "utf-16-le" if chunk[1:200:2].count(0) > chunk[0:200:2].count(0) else "utf-16-be"
-        if not chunk.isascii():
-            letters["cp1250"] += sum(map(chunk.count, _WINDOWS_LETTERS))
-            letters["iso-8859-2"] += sum(map(chunk.count, _ISO_LETTERS))
-        try:
-            decoder.decode(chunk)
-        except UnicodeDecodeError:
-            valid = False
-    if valid and not decoder.getstate()[0]:
-        return "utf-8"
-    return "iso-8859-2" if letters["iso-8859-2"] > letters["cp1250"] else "cp1250"
 
 
 def not_text(name: str) -> Refused:

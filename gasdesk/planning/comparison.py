@@ -171,6 +171,10 @@ def _year(request: Request, catalog: Catalog, values: CalorificValues, day: date
         problems.append(
             Problem("annual_m3", Msg("Give the yearly use, or say what the gas is used for."), missing=True)
         )
+    if request.own_rates and present is None:
+        problems.append(
+            Problem("seller", Msg("Own rates are what you pay now. Say which seller that is."), missing=True)
+        )
     if problems or factor is None or use is None:
         raise Refused(*problems)
     placement = groups.place(request, catalog, tariff, request.group, use.m3, factor.value)

@@ -29,6 +29,7 @@ from gasdesk.tables.sheet import Cells, Rows, Sheet
 _EXCEL_EPOCH = date(1899, 12, 30)
 _SUMMARY = re.compile(r"(?:razem|suma|ogolem|lacznie|srednia|podsumowanie|(?:grand |sub)?totals?|sum|average)\b")
 _REMARK = re.compile(r"#|(?:zrodlo|source|wygenerowano|generated|exported|uwag[ai]|notes?|strona|page)\b")
+_UNIT_OR_RULE = re.compile(r"[-–—=_]+|\[.*\]|\(.*\)|(?:kwh|mj|n?m[3?]|zl|gr)(?:/[\w?.-]+)?")
 _GUARDED = re.compile(r"""^'(?=[=+\-@'])|^="(.*)"$""")
 _EMPTY_MARKS = frozenset(("-", "–", "—", "n/a", "brak", "b/d"))
 
@@ -67,6 +68,7 @@ class Table:
         self._unread = [sheet.name for sheet, other in found if sheet is not self.sheet and not other.lacking(kind)]
         keys = [self.options.columns.get(at, key) for at, key in enumerate(layout.keys)]
         self.layout: Layout = layout._replace(keys=keys)
+        self._dated = {column.key for column in kind.columns if column.type in ("date", "month")}
         self._marks: dict[tuple[str, str], str | None] = {}
         self._orders: list[str | None] = []
         self._day = lru_cache(maxsize=8192)(self._date)
@@ -77,6 +79,8 @@ class Table:
         named = enumerate(zip(layout.headers, layout.keys, strict=True))
         unused = [excerpt(header) for at, (header, key) in named if header and not key and at not in layout.months]
         remarks: list[Text] = [Msg("Columns not used: {names}.", names=unused)] if unused else []
+        if self.sheet.code_page:
+            remarks.append(Msg("The file does not say its encoding; it is read as {name}.", name=self.sheet.code_page))
         if self._unread:
             text = Msg("Only the sheet “{name}” is read, not: {others}.")
             remarks.append(text(name=self.sheet.name, others=self._unread))
@@ -146,7 +150,7 @@ class Table:
 
     def _order(self, text: str) -> str:
         if not self._orders:
-            dated = self._texts(lambda key: self.kind.column(key).type in ("date", "month"))
+            dated = self._texts(self._dated.__contains__)
             self._orders.append(self.options.dates or settle.date_order(cell for cell, _ in dated))
         if self._orders[0] is None:
             message = Msg("“{text}” may have the day first or the month first. Write it like 2026-02-01, or say which.")
@@ -174,12 +178,12 @@ class Table:
         return parsers[self.kind.column(key).type]
 
     def _is_not_data(self, cells: Cells, values: Mapping[str, object]) -> bool:
-        """An empty row, the header again, a row of totals, or a remark under the table."""
+        """An empty row, the header again, a row of units, a row of totals, or a remark under the table."""
         texts = [cell_text(cell) for cell in cells]
         filled = [fold(text) for text in texts if text]
-        if not filled or texts == self.layout.headers:
+        if all(map(_UNIT_OR_RULE.fullmatch, filled)) or texts == self.layout.headers:
             return True
-        if any(self.kind.column(key).type in ("date", "month") for key in values):
+        if self._dated & set(values):
             return False
         lone = len(filled) == 1
         return bool(_SUMMARY.match(filled[0]) and not values.get("seller")) or bool(lone and _REMARK.match(filled[0]))
@@ -204,17 +208,18 @@ class Table:
         fields = [(at, key, self._parser(key)) for at, key in enumerate(layout.keys) if key]
         fields += [(at, month.iso(), parse_number) for at, month in layout.months.items()]
         width = len(layout.keys)
-        dated = any(column.key in layout.keys for column in self.kind.columns if column.type in ("date", "month"))
+        dated = next((key for _, key, _ in fields if key in self._dated), None)
         for number, cells in self._body():
             if wanted and not wanted(number):
                 continue
             values: dict[str, Any] = {}
             problems: list[Problem] = []
-            count = len(cells)
+            count, broken = len(cells), False
             for at, key, parse in fields:
                 cell = cells[at] if at < count else None
                 if isinstance(cell, str):
                     cell = cell.strip()
+                    broken |= "\n" in cell
                     if not cell or (cell in _EMPTY_MARKS and parse is not _text):
                         continue
                 elif cell is None:
@@ -223,9 +228,8 @@ class Table:
                     values[key] = parse(cell)
                 except Invalid as error:
                     problems.append(Problem(key, error.text))
-            if problems or count != width or not dated or len(values) < len(self.kind.needed) or "\n" in str(cells[-1]):
-                known = {key: value for key, value in values.items() if key in layout.keys}
-                if self._is_not_data(cells, known):
+            if problems or broken or count != width or dated not in values:
+                if self._is_not_data(cells, values):
                     continue
                 if shape := self._shape_problem(cells):
                     problems = [Problem("", shape)]

@@ -22,6 +22,8 @@ class Sheet(NamedTuple):
     size: Callable[[], int]
     """About how many rows it has."""
     delimiter: str = ""
+    code_page: str = ""
+    """Where one had to be guessed."""
 
 
 def too_many_rows(name: str) -> Refused:

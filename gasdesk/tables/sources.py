@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import TextIO
 
 from gasdesk.base import jsontext
-from gasdesk.base.files import MEGABYTE, encoding_of, file_refusal, not_text, read_text, too_large
+from gasdesk.base.encodings import encoding_of
+from gasdesk.base.files import MEGABYTE, file_refusal, not_text, read_text, too_large
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, tr
 from gasdesk.tables.sheet import HEAD_ROWS, MOST_COLUMNS, MOST_ROWS, Cells, Rows, Sheet, too_many_rows
@@ -114,6 +115,7 @@ def from_file(path: Path) -> list[Sheet]:
         lines = sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in _chunks(path))
         if lines > MOST_ROWS + HEAD_ROWS:
             raise too_many_rows(str(path))
-        return [_text_sheet(str(path), lambda: path.open(encoding=encoding, newline=""), lines)]
+        sheet = _text_sheet(str(path), lambda: path.open(encoding=encoding, newline=""), lines)
+        return [sheet._replace(code_page={"cp1250": "Windows-1250", "iso-8859-2": "ISO-8859-2"}.get(encoding, ""))]
     except OSError as error:
         raise file_refusal(path, error, writing=False) from None

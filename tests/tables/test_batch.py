@@ -42,6 +42,10 @@ WAYS = {
     "empty rows, totals and a footer": as_csv(
         [*polish()[:3], [], HEAD, *polish()[3:], ["Razem", *[""] * 4, "42 000"], ["Wygenerowano 1.07"]], ";"
     ).encode(),
+    "totals under every number": as_csv(
+        [*BATCH, ["Total", "", "", "", "41019", "43014", "10620", "45.357", ""]]
+    ).encode(),
+    "a row of units": as_csv([BATCH[0], ["", "", "", "", "m³", "[m3]", "-", "kWh/m³", ""], *BATCH[1:]]).encode(),
     "short dates": as_csv(polish("{0.day}.{0.month}.{0.year} r."), ";").encode(),
     "two-digit years": as_csv(polish("{0:%d.%m.%y}"), ";").encode(),
     "American dates": as_csv(polish("{0.month}/{0.day}/{0.year}"), ";").encode(),
@@ -114,6 +118,20 @@ def test_an_unquoted_decimal_comma_is_not_misread(batch):
 def test_an_unclosed_quote_is_named(batch):
     text = as_csv([BATCH[0], BATCH[1], BATCH[2]]).replace("Źródlana", '"Źródlana')
     assert "never closed" in batch(text.encode()).rows[0]["error"]
+
+
+def test_two_stray_quotes_do_not_merge_rows_in_silence(batch):
+    text = as_csv(BATCH[:3]).replace("Źródlana", '"Źródlana').replace("Słoneczna 18", 'Słoneczna 18"')
+    assert "never closed" in batch(text.encode()).rows[0]["error"]
+
+
+def test_a_stray_byte_does_not_turn_utf8_into_nonsense(batch):
+    assert "Save it again as UTF-8" in batch(WAYS["plain"].replace(b"4/2", b"4\xe92")).err
+
+
+def test_windows_1250_that_is_also_valid_utf8(batch):
+    done = batch(as_csv(one_row(point="SPÓŁKA")).encode("cp1250"))
+    assert done.rows[0]["point"] == "SPÓŁKA" and "Windows-1250" in done.err
 
 
 def test_a_point_named_like_a_total_is_still_billed(batch):

@@ -62,6 +62,8 @@ class ReadingsPlan(Plan):
     def _sensor_records(self) -> Iterator[Record]:
         """A sensor's reading for a day is its lowest, and so its first, state of that day in Warsaw."""
         self.sensors = sensors = sorted({r.values["sensor"] for r in self.table.records() if "sensor" in r.values})
+        if not sensors:
+            return
         likely = sensors if len(sensors) == 1 else [name for name in sensors if re.search("ga[sz]", fold(name))]
         chosen = self.sensor or (likely[0] if len(likely) == 1 else "")
         if chosen not in sensors:

@@ -85,7 +85,10 @@ class ComparePage(Page):
             shared = given(for_any_seller(bill.request, span.placement))
             data = {key: shared[key] for key in _FROM_BILL if key in shared}
             data |= {"amount": use.m3, "estimated_annual": use.estimated, "seller": span.tariff.file.company or None}
-            data |= {"own_rates": given(bill.request).get("own_rates"), "on": self.on.value()}
+            data |= {
+                "own_rates": given(bill.request).get("own_rates") if data["seller"] else None,
+                "on": self.on.value(),
+            }
             data |= {"factor": None if bill.factor.method == "estimate" else bill.factor.value}
             self.form.load(terms.to_form(data, self.desk.catalog))
             self.recalculate()
