@@ -179,15 +179,21 @@ def factor_reason(factor: Factor, request: Request, law: Law, span: Span | None)
 
 
 def conversion(m3: Decimal, factor: Decimal, kwh: Decimal) -> Text:
-    """`805 m³ × 11,450 kWh/m³ = 9 217 kWh`. Parts that were rounded on their own may add up to a kWh more or less."""
+    """`805 m³ × 11,450 kWh/m³ = 9 217 kWh`."""
     sign = "=" if kwh == rounding.whole(m3 * factor) else "≈"
     return f"{number(m3)} m³ × {number(factor)} kWh/m³ {sign} {number(kwh)} kWh"
+
+
+def rounding_note(bill: Bill) -> Text:
+    if bill.kwh == rounding.whole(bill.usage.m3 * bill.factor.value):
+        return ""
+    return Msg("The kWh are rounded separately before and after each change of price or VAT.")
 
 
 def use_working(bill: Bill) -> Text:
     energy = conversion(bill.usage.m3, bill.factor.value, bill.kwh)
     reason = factor_reason(bill.factor, bill.request, bill.law, bill.spans[-1])
-    return f"{volume(bill.usage.meters, bill.request.dial_digits)}; {energy}. {reason}"
+    return f"{volume(bill.usage.meters, bill.request.dial_digits)}; {energy}. {Joined(reason, rounding_note(bill))}"
 
 
 def _volume_up_to(bill: Bill, day: date) -> Text:

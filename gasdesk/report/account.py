@@ -49,7 +49,10 @@ def use_chart(usage: Usage) -> Columns:
     series: list[tuple[str, str, Sequence[Decimal | None]]] = [(tr("Use"), "blue", by_month(usage, months))]
     if any(value is not None for value in earlier):
         series.insert(0, (tr("A year before"), "mist", earlier))
-    return Columns([show(month) for month in months], series, "m³", height=170)
+    since = months[0].plus(-12).start
+    guessed = any(r.source == "estimate" and r.date > since for meter in usage.meters for r in meter.readings)
+    unit = tr("m³, in part from estimated readings") if guessed else "m³"
+    return Columns([show(month) for month in months], series, unit, height=170)
 
 
 def _signed(value: Decimal, unit: str = "zl") -> str:

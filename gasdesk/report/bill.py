@@ -177,7 +177,7 @@ def identity(bill: Bill) -> list[tuple[str, Text]]:
         (tr("Seller and tariff"), tariff_titles(bill)),
         (tr("Billing period"), explain.period(bill.usage.start, bill.usage.end)),
         (tr("Tariff group"), explain.groups_of(bill.spans)),
-        (tr("Use"), f"{number(bill.usage.m3)} m³, {number(bill.kwh)} kWh ({explain.USE_NAMES[bill.use]})"),
+        (str(explain.USE_NAMES[bill.use]).capitalize(), f"{number(bill.usage.m3)} m³, {number(bill.kwh)} kWh"),
         (tr("Conversion factor"), f"{number(bill.factor.value)} kWh/m³"),
     ]
 

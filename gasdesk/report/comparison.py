@@ -215,10 +215,13 @@ def comparison_document(comparison: Comparison) -> Document:
     year, usage = comparison.year, comparison.usage
     found = list(_notices(comparison))
     warnings = notes((notice.text for notice in found if notice.grave), tone="warning")
-    remarks = notes((notice.text for notice in found if not notice.grave), tr("Notices"), "small")
+    about_sellers = ("availability", "seller_note")
+    caution = notes([Joined(*(notice.text for notice in found if notice.code in about_sellers))])
+    rest = (notice.text for notice in found if not notice.grave and notice.code not in about_sellers)
+    remarks = notes(rest, tr("Notices"), "small")
     blocks = _verdict(comparison)
     if comparison.offers:
-        blocks += [_ranking(comparison), *warnings, _bars(comparison)]
+        blocks += [_ranking(comparison), *caution, *warnings, _bars(comparison)]
         if year:
             blocks += [*_against_use(comparison, year), *_choices(comparison, year)]
     blocks += notes((f"{seller.name}: {reason}" for seller, reason in comparison.left_out), tr("Left out"), "small")

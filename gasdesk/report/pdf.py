@@ -8,7 +8,7 @@ from typing import BinaryIO
 from reportlab.lib.utils import ImageReader
 
 from gasdesk.base.words import tr
-from gasdesk.report.document import Document, Facts, Figure, Notes, Table, Total
+from gasdesk.report.document import Block, Document, Facts, Figure, Notes, Table, Total
 from gasdesk.report.letterhead import Letterhead
 from gasdesk.report.sheet import HEIGHT, WIDTH, ChartPen, Sheet, text_width, wrap
 
@@ -35,6 +35,12 @@ def _column_widths(table: Table) -> list[float]:
         most *= 0.97
     spare = (ROOM - sum(min(width, most) for width in widths)) / len(widths)
     return [min(width, most) + spare for width in widths]
+
+
+def _kept_with_title(block: Block) -> float:
+    if isinstance(block, Figure):
+        return block.chart.height * ChartPen.SCALE
+    return 20 * min(len(block.rows), 4) if isinstance(block, Table) else 20
 
 
 class Pdf:
@@ -67,7 +73,7 @@ class Pdf:
                 self._total(block)
                 continue
             if block.title:
-                self._need(44 + (block.chart.height * ChartPen.SCALE if isinstance(block, Figure) else 20))
+                self._need(44 + _kept_with_title(block))
                 self._y += 6
                 self._lines([block.title], LEFT, 11, "accent", bold=True)
                 self._y += 3

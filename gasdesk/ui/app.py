@@ -21,6 +21,7 @@ from gasdesk.ui.kit.widgets import tell
 from gasdesk.ui.window import Window
 
 SIZE = QSize(1280, 720)
+TITLE_BAR = 40
 
 
 def on_failure(window: Window, _kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
@@ -59,8 +60,12 @@ def launch(desk: Desk, request: Mapping[str, Any] | None, lang: str | None, scre
     appearance.use_theme(desk.settings.get("theme", "system"))
     app.styleHints().colorSchemeChanged.connect(lambda: appearance.use_theme(appearance.theme_name()))
     window = Window(desk, request, remember=screenshot is None)
-    window.resize(SIZE if screenshot else SIZE.boundedTo(window.screen().availableSize()))
-    window.show()
+    room = window.screen().availableSize()
+    window.resize(SIZE if screenshot else SIZE.boundedTo(room))
+    if screenshot or (room.width() > SIZE.width() and room.height() > SIZE.height() + TITLE_BAR):
+        window.show()
+    else:
+        window.showMaximized()
     if screenshot:
         app.processEvents()
         _save_picture(window, screenshot)

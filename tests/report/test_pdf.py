@@ -9,7 +9,7 @@ LETTERS = "ąćęłńóśźż ĄĆĘŁŃÓŚŹŻ"
 def test_the_real_invoice_is_one_page_with_what_a_bill_must_say():
     (page,) = pdf_pages(gasdesk.bill_pdf(INVOICE | {"customer": LETTERS, "point": "Źródlana 4/2"}, lang="pl"))
     wanted = [
-        *("10 213", "11 018", "805 m³", "11,450 kWh/m³", "9 217 kWh", "zużycie rzeczywiste", "W-3.6"),
+        *("10 213", "11 018", "805 m³", "11,450 kWh/m³", "9 217 kWh", "Zużycie rzeczywiste", "W-3.6"),
         *(
             "23,965 gr/kWh",
             "6,40 zł/mies.",

@@ -24,6 +24,8 @@ def _choose(parent: QWidget, kind: str, name: str | None) -> Path | None:
 
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     dialog = QFileDialog(parent, directory=_last_folder[0] if _last_folder else documents)
+    dialog.setLabelText(QFileDialog.DialogLabel.LookIn, tr("Look in:"))  # Qt's own Polish lacks these two
+    dialog.setLabelText(QFileDialog.DialogLabel.FileType, tr("Files of type:"))
     if kind == "folder":
         dialog.setFileMode(QFileDialog.FileMode.Directory)
     else:

@@ -50,7 +50,7 @@ class TableDialog(Dialog):
         self.grid.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.grid.setTabKeyNavigation(False)
         self.grid.verticalHeader().hide()
-        self.grid.horizontalHeader().setDefaultSectionSize(176)
+        self.grid.horizontalHeader().setDefaultSectionSize(222)
         self.grid.setFixedHeight(176)
         self.progress, self.remarks = Progress(cancellable=False), Label(role="muted")
         self._later = QTimer(self, singleShot=True, interval=250)

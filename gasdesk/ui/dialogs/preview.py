@@ -33,6 +33,7 @@ class Preview(Dialog):
         view.setZoomMode(QPdfView.ZoomMode.FitToWidth)
         extra = [button(tr("Print…"), self._print, "primary"), button(tr("Save as PDF…"), self.save)]
         self.lay_out(view, extra=extra)
+        extra[0].setDefault(True)
         self.resize(860, max(parent.window().height() - 50, 500))
 
     def save(self) -> None:

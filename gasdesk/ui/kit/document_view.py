@@ -26,10 +26,16 @@ def _grid(block: Table) -> str:
     aligns = ["right" if align == "r" else "left" for align in block.aligns]
     rule = f"border-top:1px solid {colour('rule')};"
 
+    # Left to itself, Qt spreads a note's width over all the columns alike.
+    grid = [block.headers, *(row.cells for row in block.rows)]
+    sizes = [min(max(map(len, column)), 36) + 2 for column in zip(*grid, strict=True)]
+    starts = [
+        f'<td align="{align}" width="{100 * size / sum(sizes):.1f}%"' for align, size in zip(aligns, sizes, strict=True)
+    ]
+
     def cells(texts: list[str], style: str) -> str:
-        return "".join(
-            f'<td align="{a}" style="padding:4px 5px 2px;{style}">{t}</td>' for t, a in zip(texts, aligns, strict=True)
-        )
+        pairs = zip(starts, texts, strict=True)
+        return "".join(f'{start} style="padding:4px 5px 2px;{style}">{text}</td>' for start, text in pairs)
 
     rows = [cells(list(map(_small, block.headers)), "")]
     for row in block.rows:

@@ -72,7 +72,7 @@ class BillPage(Page):
             result.charges,
             result.remarks,
         )
-        inputs = scrolling(column(*self.form.items, None, gap=6, margin=(0, 0, 6, 0)), 398)
+        self._inputs = scrolling(column(*self.form.items, None, gap=6, margin=(0, 0, 6, 0)), 398)
         self.lay_out(
             tr("Your gas bill"),
             [
@@ -81,7 +81,7 @@ class BillPage(Page):
                 button(tr("Save…"), self.save),
                 self.print_button,
             ],
-            line(inputs, scrolling(column(*right, None)), gap=10),
+            line(self._inputs, scrolling(column(*right, None)), gap=10),
         )
         self.form.changed.connect(self.recalculate)
 
@@ -94,6 +94,7 @@ class BillPage(Page):
         invoice = data.pop("invoice", None)
         self.invoice, self.link, self._example = invoice if isinstance(invoice, dict) else {}, link, {}
         self.form.load_request(data, in_order=in_order)
+        self._inputs.verticalScrollBar().setValue(0)
         self.recalculate()
 
     def replace(self, request: Mapping[str, Any], link: Link | None = None) -> None:

@@ -119,7 +119,12 @@ class Result:
         kwh = bill.kwh if bill else energy(usage.m3, factor.value)
         self.conversion.fill(
             explain.conversion(usage.m3, factor.value, kwh),
-            Joined(volume, reason, f"{tr('A year before')}: {before}." if before else ""),
+            Joined(
+                volume,
+                reason,
+                explain.rounding_note(bill) if bill else "",
+                f"{tr('A year before')}: {before}." if before else "",
+            ),
         )
 
     def _show_lines(self, bill: Bill) -> None:
