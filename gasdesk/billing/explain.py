@@ -13,6 +13,7 @@ from gasdesk.billing.annual import Annual
 from gasdesk.billing.bill import Bill, Credit, Line, group_name
 from gasdesk.billing.conversion import Factor
 from gasdesk.billing.metering import Meter
+from gasdesk.billing.names import EVIDENCE_NAMES
 from gasdesk.billing.periods import Span
 from gasdesk.billing.request import Request
 from gasdesk.catalog.law import Law
@@ -20,41 +21,6 @@ from gasdesk.catalog.model import ANY_GROUP
 from gasdesk.catalog.rates import OWN_SOURCE, Rate
 from gasdesk.catalog.schema import Group
 
-KIND_NAMES = {
-    "fuel": Msg("Gas"),
-    "subscription": Msg("Subscription"),
-    "trade_fee": Msg("Trade fee"),
-    "distribution_variable": Msg("Distribution, variable"),
-    "distribution_fixed": Msg("Distribution, fixed"),
-    "one_off": Msg("One-off fee or bonus"),
-    "extra_settlement": Msg("Extra settlement"),
-    "extra_reading": Msg("Extra reading"),
-    "suspension": Msg("Suspension of supply"),
-    "resumption": Msg("Resumption of supply"),
-}
-KIND_MEANINGS = {
-    "fuel": Msg("The seller's charge for the energy in the gas you used."),
-    "subscription": Msg("The seller's monthly charge for billing and service, whatever you use."),
-    "trade_fee": Msg("A monthly charge of this offer, whatever you use."),
-    "distribution_variable": Msg("The network operator's charge for carrying the gas. It is the same at every seller."),
-    "distribution_fixed": Msg("The network operator's charge for keeping you connected, whatever you use."),
-}
-REBATE_NAMES = {
-    "no_information": Msg("Rebate: information refused"),
-    "late_answer": Msg("Rebate: late answer"),
-    "no_access": Msg("Rebate: access to records refused"),
-    "quality": Msg("Rebate: the operator's quality"),
-}
-EVIDENCE_NAMES = {
-    "primary": Msg("official"),
-    "reported": Msg("second-hand"),
-    "derived": Msg("derived"),
-    "assumed": Msg("assumed"),
-    "own": Msg("your own"),
-}
-SOURCE_NAMES = {"operator": Msg("the operator's"), "customer": Msg("the customer's"), "estimate": Msg("estimated")}
-USE_NAMES = {"actual": Msg("actual use"), "estimated": Msg("estimated use"), "forecast": Msg("forecast use")}
-GAS_USE_NAMES = {"cooker": Msg("Cooker"), "hot_water": Msg("Cooker and hot water"), "heating": Msg("Heating")}
 _MONTHS, _A_MONTH = Msg("mo."), Msg("zł/mo.")
 _UNITS: dict[str, tuple[Text, Text]] = {
     **dict.fromkeys(("price", "heating_price", "variable"), ("kWh", "gr/kWh")),

@@ -87,6 +87,9 @@ def _rate_mistakes(file: TariffFile, row: RateRow, names: list[str]) -> Iterator
         yield "groups", Msg("“{name}” matches no group. Groups: {known}.", name=row.groups, known=names)
     if file.kind == "operator" and file.areas and row.area and row.area.upper() not in map(str.upper, file.areas):
         yield "area", Msg("“{text}” is not known. Choose one of: {known}.", text=row.area, known=list(file.areas))
+    misplaced = "operator_group" if file.kind == "operator" else "area"
+    if getattr(row, misplaced):
+        yield misplaced, Msg("“{text}” cannot be used here.", text=misplaced)
     start, last = row.start or file.start, row.last or file.last
     if last < start and (row.start or row.last):
         yield "to", Msg("The last day is before the first. Check the dates.")

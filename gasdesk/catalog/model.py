@@ -10,7 +10,7 @@ from gasdesk.base.days import DAY
 from gasdesk.base.problems import Problem, excerpt, refusal, with_nearest
 from gasdesk.base.words import Joined, Msg, Text, polish_order, squash
 from gasdesk.catalog.law import Law
-from gasdesk.catalog.rates import Rate, timeline
+from gasdesk.catalog.rates import Rate, Timelines
 from gasdesk.catalog.schema import GASES, Group, Rules, TariffFile
 from gasdesk.catalog.timeline import Timeline
 
@@ -32,7 +32,6 @@ class Tariff:
     own: bool
     rates: list[Rate]
     base: "Tariff | None" = None
-    _timelines: dict[tuple[str, str, str | None], Timeline[Rate]] = field(default_factory=dict)
 
     @cached_property
     def id(self) -> str:
@@ -81,15 +80,10 @@ class Tariff:
             return Msg("{tariff}, clause {number}", tariff=self.title, number=number)
         return self.base.clause(topic) if self.base else ""
 
-    def timeline(self, component: str, group: str, operator_group: str | None = None) -> Timeline[Rate]:
-        key = (component, group, operator_group)
-        if (found := self._timelines.get(key)) is None:
-            found = self._timelines[key] = timeline(
-                rate
-                for rate in self.rates
-                if rate.component == component and rate.covers(group) and rate.operator_group in (None, operator_group)
-            )
-        return found
+    @cached_property
+    def timeline(self) -> Timelines:
+        """By component, group and the operator's group."""
+        return Timelines(self.rates)
 
 
 @dataclass(eq=False)
@@ -136,19 +130,9 @@ class Operator(Company):
         return dict(sorted(found.items()))
 
     @cached_property
-    def _timelines(self) -> dict[tuple[str, str, str | None], Timeline[Rate]]:
-        return {}
-
-    def timeline(self, component: str, group: str, area: str | None) -> Timeline[Rate]:
-        key = (component, group, area)
-        if (found := self._timelines.get(key)) is None:
-            found = self._timelines[key] = timeline(
-                rate
-                for tariff in self.tariffs
-                for rate in tariff.rates
-                if rate.component == component and rate.covers(group) and rate.area in (None, area)
-            )
-        return found
+    def timeline(self) -> Timelines:
+        """By component, group and tariff area."""
+        return Timelines([rate for tariff in self.tariffs for rate in tariff.rates])
 
 
 @dataclass(eq=False)

@@ -1,6 +1,5 @@
 """A dated rate with its source, and the choice of the one that is billed on a day."""
 
-from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from fnmatch import fnmatchcase
@@ -80,7 +79,24 @@ def billed(rates: list[Rate]) -> Rate | None:
     return tariff or cap
 
 
-def timeline(rates: Iterable[Rate]) -> Timeline[Rate]:
-    rows = list(rates)
-    edges = sorted({date.min, *(rate.start for rate in rows), *(rate.end for rate in rows)})
-    return Timeline((day, billed([rate for rate in rows if rate.start <= day < rate.end])) for day in edges)
+class Timelines:
+    """The billed rate through time, worked out once for each thing that is asked about."""
+
+    def __init__(self, rates: list[Rate]) -> None:
+        self._rates = rates
+        self._known: dict[tuple[str, str, str | None], Timeline[Rate]] = {}
+
+    def __call__(self, component: str, group: str, within: str | None = None) -> Timeline[Rate]:
+        """`within` is a tariff area for an operator's rates, and the operator's group for a seller's."""
+        key = component, group, within
+        if key not in self._known:
+            rows = [
+                rate
+                for rate in self._rates
+                if rate.component == component
+                and rate.covers(group)
+                and (rate.area or rate.operator_group) in (None, within)
+            ]
+            edges = sorted({date.min, *(rate.start for rate in rows), *(rate.end for rate in rows)})
+            self._known[key] = Timeline((day, billed([r for r in rows if r.start <= day < r.end])) for day in edges)
+        return self._known[key]

@@ -1,7 +1,7 @@
 from argparse import Namespace
 
 from gasdesk.base.words import tr
-from gasdesk.billing.explain import SOURCE_NAMES
+from gasdesk.billing.names import SOURCE_NAMES
 from gasdesk.cli.common import say, say_written
 from gasdesk.desk import exports
 from gasdesk.desk.desk import Desk

@@ -8,7 +8,7 @@ from typing import TypeVar
 from gasdesk.base import rounding
 from gasdesk.base.words import money, number, tr
 from gasdesk.billing.bill import Bill
-from gasdesk.billing.explain import KIND_NAMES
+from gasdesk.billing.names import KIND_NAMES
 from gasdesk.report.document import Block, Document, Table, Total, notes, row
 
 K = TypeVar("K")

@@ -13,7 +13,7 @@ from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line, Totals
 from gasdesk.billing.charges import Run
 from gasdesk.billing.conversion import factor_range
 from gasdesk.billing.engine import Draft
-from gasdesk.billing.explain import KIND_NAMES
+from gasdesk.billing.names import KIND_NAMES
 from gasdesk.catalog.model import Catalog
 from gasdesk.catalog.rates import Rate
 

@@ -13,6 +13,7 @@ from gasdesk.billing import annual, explain, tax
 from gasdesk.billing.bill import Line
 from gasdesk.billing.conversion import energy
 from gasdesk.billing.engine import Draft
+from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.notices import SALE_ONLY, factor_notices, rate_notices
 from gasdesk.billing.request import Reading
 from gasdesk.billing.seasons import YEAR_DAYS, weight
@@ -123,7 +124,7 @@ def instalments(setting: Setting, start: date, count: int, by_use: bool, propose
     else:
         amounts = [rounding.grosz(cost / count)] * count
     amounts[-1] += cost - sum(amounts)
-    parts = [f"{explain.KIND_NAMES[line.kind]} {money(line.net)}" for line in lines]
+    parts = [f"{KIND_NAMES[line.kind]} {money(line.net)}" for line in lines]
     working = [
         *year.working,
         Msg(

@@ -12,11 +12,14 @@ from gasdesk.billing.metering import Usage, measure
 from gasdesk.billing.request import Reading
 
 
-def measured(readings: Sequence[Reading], dial_digits: int | None) -> Usage | None:
+def paired(readings: Sequence[Reading]) -> list[Reading]:
     """A meter read only once has measured nothing yet."""
     counts = Counter(reading.meter for reading in readings)
-    paired = [reading for reading in readings if counts[reading.meter] > 1]
-    return measure(paired, dial_digits) if paired else None
+    return [reading for reading in readings if counts[reading.meter] > 1]
+
+
+def measured(readings: Sequence[Reading], dial_digits: int | None) -> Usage | None:
+    return measure(useful, dial_digits) if (useful := paired(readings)) else None
 
 
 def _used_by(usage: Usage, day: date) -> Decimal:

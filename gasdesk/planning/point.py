@@ -1,5 +1,6 @@
 """A delivery point: its contract through time, its readings and its payments."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -15,7 +16,7 @@ from gasdesk.base.validation import Day, Flag, Money, Name, count, one_of
 from gasdesk.base.words import Msg
 from gasdesk.billing.metering import Usage, measure
 from gasdesk.billing.request import Dial, Reading, Request
-from gasdesk.planning.history import measured
+from gasdesk.planning.history import measured, paired
 
 TERMS = (
     *("seller", "tariff", "gas", "annual_m3", "gas_use", "group", "operator_group", "readings_per_year"),
@@ -95,15 +96,18 @@ class Point:
             seasonal_profile=details.seasonal_profile,
         )
 
+    @cached_property
+    def _meters(self) -> dict[str, tuple[date, date]]:
+        """Each one's first and last reading day."""
+        spans: dict[str, tuple[date, date]] = {}
+        for reading in self.readings:
+            spans[reading.meter] = spans.get(reading.meter, (reading.date,))[0], reading.date
+        return spans
+
     def meter_on(self, day: date) -> str:
         """The meter last put in by that day."""
-        firsts: dict[str, date] = {}
-        lasts: dict[str, date] = {}
-        for reading in self.readings:
-            firsts.setdefault(reading.meter, reading.date)
-            lasts[reading.meter] = reading.date
-        in_place = [meter for meter, first in firsts.items() if first <= day] or list(firsts)[:1]
-        return max(in_place, key=lambda meter: (firsts[meter], lasts[meter]), default="")
+        in_place = [meter for meter, (first, _) in self._meters.items() if first <= day] or list(self._meters)[:1]
+        return max(in_place, key=self._meters.__getitem__, default="")
 
     def readings_between(self, start: date, end: date) -> tuple[Reading, ...]:
         """A meter taken out on the first day, or put in on the last, has no part in the period."""
@@ -115,9 +119,7 @@ class Point:
                 )
         if end <= start:
             raise refusal("to", Msg("The closing reading must come after the opening one."))
-        inside = [reading for reading in self.readings if start <= reading.date <= end]
-        meters = [reading.meter for reading in inside]
-        return tuple(reading for reading in inside if meters.count(reading.meter) > 1)
+        return tuple(paired([reading for reading in self.readings if start <= reading.date <= end]))
 
     def seller_changes(self) -> list[date]:
         """The days on which a contract with another seller begins."""
@@ -128,7 +130,7 @@ class Point:
 
 def check_series(readings: Sequence[Reading], dial_digits: int | None) -> None:
     """Refuse readings that run backwards. The problems' places count in `readings`."""
-    meters = [reading.meter for reading in readings]
-    lone = [r.but(date=r.date + DAY) for r in readings if meters.count(r.meter) == 1]
+    counts = Counter(reading.meter for reading in readings)
+    lone = [reading.but(date=reading.date + DAY) for reading in readings if counts[reading.meter] == 1]
     if readings:
         measure([*readings, *lone], dial_digits)

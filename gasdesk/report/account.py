@@ -9,6 +9,7 @@ from gasdesk.base.words import Msg, Text, money, show, tr
 from gasdesk.billing import explain
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.metering import Usage
+from gasdesk.billing.names import KIND_NAMES
 from gasdesk.planning.account import Correction
 from gasdesk.planning.answer import Answer
 from gasdesk.planning.history import by_month
@@ -18,7 +19,7 @@ from gasdesk.report.charts import Columns
 from gasdesk.report.document import Block, Document, Table, Total, facts, notes, row
 
 _NAMES: dict[str, Text] = {
-    **explain.KIND_NAMES,
+    **KIND_NAMES,
     "m3": Msg("Use, m³"),
     "kwh": Msg("Use, kWh"),
     "net": Msg("Net"),

@@ -9,6 +9,7 @@ from gasdesk.base.days import DAY
 from gasdesk.base.words import Joined, Msg, Text, days, money, number, tr
 from gasdesk.billing import explain
 from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line
+from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES, SOURCE_NAMES, USE_NAMES
 from gasdesk.billing.notices import Notice, notices
 from gasdesk.billing.periods import NO_TARIFF
 from gasdesk.report.charts import Bar, StackedBars
@@ -92,7 +93,7 @@ def settlement(bill: Bill) -> Iterator[tuple[Text, Decimal, Text]]:
     if request.paid:
         yield Msg("Already paid"), -request.paid, ""
     for credit in bill.credits:
-        yield explain.REBATE_NAMES[credit.rebate.kind], 0 - credit.amount, explain.credit_working(bill, credit)
+        yield REBATE_NAMES[credit.rebate.kind], 0 - credit.amount, explain.credit_working(bill, credit)
 
 
 def due(bill: Bill) -> Total:
@@ -142,7 +143,7 @@ def _readings(bill: Bill) -> Table:
     rows = []
     for meter in bill.usage.meters:
         ends = [meter.readings[0], meter.readings[-1]]
-        cells = [cell for r in ends for cell in (r.date, rounding.whole(r.m3), explain.SOURCE_NAMES[r.source])]
+        cells = [cell for r in ends for cell in (r.date, rounding.whole(r.m3), SOURCE_NAMES[r.source])]
         rows.append(row(meter.name or "–", *cells, f"{number(meter.m3)} m³"))
     headers = [tr("Meter"), tr("From"), tr("Reading"), tr("Kind"), tr("To"), tr("Reading"), tr("Kind"), tr("Use")]
     return Table(headers, "llrllrlr", rows, tr("Readings and conversion"))
@@ -155,7 +156,7 @@ def _sources(bill: Bill) -> list[str]:
 def _charges(bill: Bill, title: str) -> Table:
     sources, rows = _sources(bill), []
     for line in bill.lines:
-        name = f"{explain.KIND_NAMES[line.kind]} [{sources.index(str(explain.line_source(bill, line))) + 1}]"
+        name = f"{KIND_NAMES[line.kind]} [{sources.index(str(explain.line_source(bill, line))) + 1}]"
         cells = days(line.start, line.last), quantity(line), rate(line), f"{number(line.vat_rate)}%", money(line.net)
         rows.append(row(name, *cells, note=explain.formula(bill, line)))
     headers = [tr("Charge"), tr("Period"), tr("Quantity"), tr("Net rate"), "VAT", tr("Net")]
@@ -177,7 +178,7 @@ def identity(bill: Bill) -> list[tuple[str, Text]]:
         (tr("Seller and tariff"), tariff_titles(bill)),
         (tr("Billing period"), explain.period(bill.usage.start, bill.usage.end)),
         (tr("Tariff group"), explain.groups_of(bill.spans)),
-        (str(explain.USE_NAMES[bill.use]).capitalize(), f"{number(bill.usage.m3)} m³, {number(bill.kwh)} kWh"),
+        (str(USE_NAMES[bill.use]).capitalize(), f"{number(bill.usage.m3)} m³, {number(bill.kwh)} kWh"),
         (tr("Conversion factor"), f"{number(bill.factor.value)} kWh/m³"),
     ]
 

@@ -7,6 +7,7 @@ from typing import Any
 from gasdesk.base import rounding
 from gasdesk.base.words import Text, days, money, number, tr
 from gasdesk.billing import explain
+from gasdesk.billing.names import EVIDENCE_NAMES, REBATE_NAMES
 from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.billing.tax import with_vat
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Tariff
@@ -108,7 +109,7 @@ def summary_blocks(tariff: Tariff) -> list[Block]:
     blocks: list[Block] = [
         facts(
             (tr("Valid"), days(file.start, file.last)),
-            (tr("Source of the dates"), explain.EVIDENCE_NAMES[evidence]),
+            (tr("Source of the dates"), EVIDENCE_NAMES[evidence]),
             (tr("Groups and rules from"), tariff.base.title if tariff.base and not file.groups else ""),
         ),
         *notes([file.note]),
@@ -129,15 +130,15 @@ def detail_blocks(tariff: Tariff, catalog: Catalog) -> list[Block]:
     blocks: list[Block] = []
     if file.kind != "operator" and tariff.groups[0].name != ANY_GROUP:
         rows = [row(group.name, explain.criteria(group, catalog.law, in_kwh=tariff.in_kwh)) for group in tariff.groups]
-        evidence = explain.EVIDENCE_NAMES["own" if tariff.own else file.groups_evidence]
+        evidence = EVIDENCE_NAMES["own" if tariff.own else file.groups_evidence]
         blocks.append(Table([tr("Group"), tr("For whom")], "ll", rows, f"{tr('Groups')} [{evidence}]"))
     if file.rebates:
         rows = []
         for rebate in file.rebates:
             amount = money(rounding.grosz(rebate.amount))
-            source = f"{file.sources.get(rebate.source, rebate.source)} [{explain.EVIDENCE_NAMES[rebate.evidence]}]"
+            source = f"{file.sources.get(rebate.source, rebate.source)} [{EVIDENCE_NAMES[rebate.evidence]}]"
             shown = tr("{amount} a day", amount=amount) if rebate.kind == "late_answer" else amount
-            rows.append(row(explain.REBATE_NAMES[rebate.kind], shown, note=source.strip()))
+            rows.append(row(REBATE_NAMES[rebate.kind], shown, note=source.strip()))
         blocks.append(Table([tr("Rebate"), tr("Amount")], "lr", rows, tr("Rebates")))
     return blocks
 

@@ -10,14 +10,15 @@ from PySide6.QtWidgets import QPushButton
 
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Text, tr
-from gasdesk.billing.explain import GAS_USE_NAMES
+from gasdesk.billing.names import GAS_USE_NAMES
 from gasdesk.billing.pricing import network
 from gasdesk.billing.request import Distribution
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Tariff
 from gasdesk.desk.desk import Desk
 from gasdesk.ui.kit.fields import ChoiceField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, Form
-from gasdesk.ui.kit.widgets import boxed, button, line
+from gasdesk.ui.kit.layouts import boxed, line
+from gasdesk.ui.kit.widgets import button
 
 Rows = list[Field | list[Field]]
 
@@ -56,7 +57,7 @@ class NetworkField(ChoiceField):
     """An operator and its area in one list. `to_request` and `to_form` fit it to a request."""
 
     def __init__(self, catalog: Callable[[], Catalog]) -> None:
-        hint = tr("PSG's branch, named on the invoice by the distribution charges.")
+        hint = tr("On the invoice, two letters after the group, like PO.")
         super().__init__("network", tr("Distribution area"), hint=hint)
         self._catalog = catalog
         self.refresh()
@@ -65,7 +66,10 @@ class NetworkField(ChoiceField):
         options: list[tuple[object, Text]] = [(None, tr("not chosen"))]
         for operator in self._catalog().operators.values():
             areas = operator.areas or {"": ""}
-            options += [(f"{operator.id}/{code}", f"{operator.name} {name}".strip()) for code, name in areas.items()]
+            options += [
+                (f"{operator.id}/{code}", f"{operator.name} {name}".strip() + f" ({code})" * (code != name))
+                for code, name in areas.items()
+            ]
         self.set_options(options)
 
 

@@ -19,8 +19,9 @@ from gasdesk.desk.desk import Desk
 from gasdesk.report.document import Document
 from gasdesk.store.database import Removed
 from gasdesk.ui import menus
+from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line
 from gasdesk.ui.kit.theme import dress, icon
-from gasdesk.ui.kit.widgets import Banner, Label, boxed, chain_tabs, column, guarded, line
+from gasdesk.ui.kit.widgets import Banner, Label, guarded
 from gasdesk.ui.pages.bill.page import BillPage, Link
 from gasdesk.ui.pages.page import Page
 

@@ -56,7 +56,7 @@ def test_a_new_user_types_the_real_invoice_understands_it_and_prints_it(start, t
 
 def test_typing_over_the_example_says_what_is_left_of_it(user):
     user.fill(SPRING)
-    assert "Still from the example: 11.450; W-3.6; PSG Poznań." in user.sees
+    assert "Still from the example: 11.450; W-3.6; PSG Poznań (PO)." in user.sees
     user.click("Clear")
     assert "example" not in user.sees and "factor" not in user.window.bill.form.request()
 

@@ -15,7 +15,8 @@ from gasdesk.ui.dialogs import files
 from gasdesk.ui.dialogs.form import FormDialog
 from gasdesk.ui.kit.fields import TextField
 from gasdesk.ui.kit.forms import Data
-from gasdesk.ui.kit.widgets import Action, Label, button, line, tell
+from gasdesk.ui.kit.layouts import line
+from gasdesk.ui.kit.widgets import Action, Label, button, tell
 
 if TYPE_CHECKING:
     from gasdesk.ui.window import Window

@@ -11,7 +11,8 @@ from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Text, tr
 from gasdesk.ui.kit.fields import Field
 from gasdesk.ui.kit.forms import Data, Form, reveal
-from gasdesk.ui.kit.widgets import Item, Label, button, chain_tabs, column, line
+from gasdesk.ui.kit.layouts import Item, chain_tabs, column, line
+from gasdesk.ui.kit.widgets import Label, button
 
 
 class Dialog(QDialog):

@@ -18,8 +18,9 @@ from gasdesk.ui.dialogs.form import Dialog
 from gasdesk.ui.kit.fields import ChoiceField, Combo, FlagField, TextField
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.jobs import Job, Progress
+from gasdesk.ui.kit.layouts import line, side_by_side
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Label, line, side_by_side
+from gasdesk.ui.kit.widgets import Label
 from gasdesk.ui.window import Window
 
 Sheets = Callable[[], Sequence[Sheet]]

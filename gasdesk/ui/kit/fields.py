@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 from gasdesk.base.parsing import parse_date, parse_flag
 from gasdesk.base.problems import Invalid
 from gasdesk.base.words import Text, day, language, tr
+from gasdesk.ui.kit.layouts import column
 from gasdesk.ui.kit.theme import icon
-from gasdesk.ui.kit.widgets import Label, column, restyle
+from gasdesk.ui.kit.widgets import Label, restyle
 
 Options = Iterable[tuple[Any, Text]]
 

@@ -11,7 +11,9 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 from gasdesk.base.problems import Problem
 from gasdesk.base.words import Joined, Text, tr
 from gasdesk.ui.kit.fields import Field
-from gasdesk.ui.kit.widgets import FoldBody, Item, Section, boxed, button, chain_tabs, column, line, side_by_side
+from gasdesk.ui.kit.folds import FoldBody, Section
+from gasdesk.ui.kit.layouts import Item, boxed, chain_tabs, column, line, side_by_side
+from gasdesk.ui.kit.widgets import button
 
 Data = dict[str, Any]
 F = TypeVar("F", bound=Field)

@@ -15,7 +15,8 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import tr
-from gasdesk.ui.kit.widgets import Label, button, line, tell
+from gasdesk.ui.kit.layouts import line
+from gasdesk.ui.kit.widgets import Label, button, tell
 
 T = TypeVar("T")
 POLL_MS = 40

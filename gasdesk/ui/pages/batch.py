@@ -29,8 +29,9 @@ from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import DateField
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.jobs import Job, Progress
+from gasdesk.ui.kit.layouts import boxed, column, line, side_by_side, tab, tab_widget
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Label, boxed, button, column, guarded, line, side_by_side, tab, tab_widget, tell
+from gasdesk.ui.kit.widgets import Label, button, guarded, tell
 from gasdesk.ui.pages.bill.page import Link
 from gasdesk.ui.pages.page import Page
 

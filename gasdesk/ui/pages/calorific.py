@@ -20,8 +20,9 @@ from gasdesk.ui.dialogs.importing import ImportDialog
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.fields import ChoiceField, NumberField, TextField
 from gasdesk.ui.kit.forms import Form
+from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Banner, Label, boxed, button, column, guarded, line
+from gasdesk.ui.kit.widgets import Banner, Label, button, guarded
 from gasdesk.ui.pages.page import Page
 
 if TYPE_CHECKING:

@@ -6,6 +6,7 @@ from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Joined, money, tr
 from gasdesk.billing import explain
+from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.request import Invoice
 from gasdesk.planning.invoice_check import check_invoice
 from gasdesk.report.account import check_document
@@ -13,7 +14,8 @@ from gasdesk.report.document import Document, notes
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import NumberField, TextField
 from gasdesk.ui.kit.forms import Data, Form
-from gasdesk.ui.kit.widgets import Banner, Label, button, column, line, scrolling
+from gasdesk.ui.kit.layouts import column, line, scrolling
+from gasdesk.ui.kit.widgets import Banner, Label, button
 from gasdesk.ui.pages.page import Page
 
 if TYPE_CHECKING:
@@ -36,7 +38,7 @@ class CheckPage(Page):
             Label(tr("Its lines, if you like"), "heading"),
             Label(tr("Net amounts. Where a charge has several lines, type them with + between."), "hint"),
             *self.form.laid_out(
-                *([NumberField(kind, explain.KIND_NAMES[kind]) for kind in _KINDS[at : at + 2]] for at in (0, 2))
+                *([NumberField(kind, KIND_NAMES[kind]) for kind in _KINDS[at : at + 2]] for at in (0, 2))
             ),
         ]
         self.print_button = button(tr("Print or PDF…"), shell.preview_page, "primary")

@@ -15,7 +15,8 @@ from gasdesk.ui.dialogs import files
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField
 from gasdesk.ui.kit.forms import Data, Form
-from gasdesk.ui.kit.widgets import Banner, boxed, button, column, line, scrolling
+from gasdesk.ui.kit.layouts import boxed, column, line, scrolling
+from gasdesk.ui.kit.widgets import Banner, button
 from gasdesk.ui.pages.page import Page
 
 if TYPE_CHECKING:

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from gasdesk.base.words import Text
 from gasdesk.report.document import Document
-from gasdesk.ui.kit.widgets import Item, Label, column, line
+from gasdesk.ui.kit.layouts import Item, column, line
+from gasdesk.ui.kit.widgets import Label
 
 if TYPE_CHECKING:
     from gasdesk.ui.window import Window

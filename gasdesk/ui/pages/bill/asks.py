@@ -11,14 +11,15 @@ from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.words import Joined, Text, tr
 from gasdesk.billing.conversion import MissingMonths
 from gasdesk.billing.engine import Draft
-from gasdesk.billing.explain import GAS_USE_NAMES
+from gasdesk.billing.names import GAS_USE_NAMES
 from gasdesk.billing.notices import SALE_ONLY
 from gasdesk.billing.periods import Uncovered, moved_into
 from gasdesk.billing.pricing import Gap
 from gasdesk.catalog.model import Tariff
 from gasdesk.ui.kit.fields import ChoiceField, NumberField
 from gasdesk.ui.kit.forms import Data, Form, reveal
-from gasdesk.ui.kit.widgets import Action, Label, button, column, line, side_by_side
+from gasdesk.ui.kit.layouts import column, line, side_by_side
+from gasdesk.ui.kit.widgets import Action, Label, button
 from gasdesk.ui.pages.bill.form import BillForm
 from gasdesk.ui.pages.bill.picker import OWN_RATES
 

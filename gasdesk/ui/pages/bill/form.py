@@ -10,19 +10,19 @@ from gasdesk.base import clock
 from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import Invalid, Problem
 from gasdesk.base.words import Text, tr
-from gasdesk.billing import explain
 from gasdesk.billing.groups import operators_name
+from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES, SOURCE_NAMES
 from gasdesk.billing.request import FEE_KINDS
 from gasdesk.desk.desk import Desk
 from gasdesk.ui import terms
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, Form, RowsField
-from gasdesk.ui.kit.widgets import Item, column
+from gasdesk.ui.kit.layouts import Item, column
 from gasdesk.ui.pages.bill.picker import Picker
 
 
 def source_field(key: str) -> ChoiceField:
-    names = explain.SOURCE_NAMES
+    names = SOURCE_NAMES
     return ChoiceField(
         key, tr("Kind of reading"), [(None if k == "operator" else k, name) for k, name in names.items()]
     )
@@ -37,7 +37,7 @@ def _reading_row() -> Sequence[Sequence[Field]]:
 
 def _rebate_row() -> Sequence[Sequence[Field]]:
     return [
-        [ChoiceField("kind", tr("Rebate"), explain.REBATE_NAMES.items())],
+        [ChoiceField("kind", tr("Rebate"), REBATE_NAMES.items())],
         [DateField("filed", tr("Complaint filed")), DateField("answered", tr("Answered"))],
         [DateField("inspected", tr("Inspection ended")), DateField("on", tr("Day of the event"))],
         [NumberField("amount", tr("Amount, if not the tariff's, zł"))],
@@ -45,7 +45,7 @@ def _rebate_row() -> Sequence[Sequence[Field]]:
 
 
 def _fee_row() -> Sequence[Sequence[Field]]:
-    kinds: list[tuple[str, Text]] = [(kind, explain.KIND_NAMES[kind]) for kind in FEE_KINDS]
+    kinds: list[tuple[str, Text]] = [(kind, KIND_NAMES[kind]) for kind in FEE_KINDS]
     return [[ChoiceField("kind", tr("Fee"), kinds), NumberField("net", tr("Net, zł"))]]
 
 
@@ -68,14 +68,14 @@ class BillForm(Form):
         self._desk = desk
         self.picker = Picker(lambda: desk.catalog)
         self.picker.changed.connect(self._carry_group)
-        self.opening = DateField("first.date", tr("Opening date"), tr("On the invoice: “Data od”."))
-        self.closing = DateField("last.date", tr("Closing date"), tr("On the invoice: “Data do”."))
+        self.opening = DateField("first.date", tr("Opening date"), tr("The day of the earlier reading."))
+        self.closing = DateField("last.date", tr("Closing date"), tr("The day of the later reading."))
         annual = terms.annual_field()
         self.use = terms.UseField(annual, tr("Don't know it? Say what the gas is for, and get an estimate:"))
         main = self.laid_out(
             self.picker,
-            [self.opening, NumberField("first.m3", tr("Opening reading, m³"), tr("“Wskazanie poprzednie”"))],
-            [self.closing, NumberField("last.m3", tr("Closing reading, m³"), tr("“Wskazanie bieżące”"))],
+            [self.opening, NumberField("first.m3", tr("Opening reading, m³"), tr("By the meter's number."))],
+            [self.closing, NumberField("last.m3", tr("Closing reading, m³"), tr("The later one, next to it."))],
             annual,
             self.use,
         )

@@ -24,7 +24,8 @@ from gasdesk.report.document import Document
 from gasdesk.ui import terms
 from gasdesk.ui.dialogs import files
 from gasdesk.ui.kit.forms import Data
-from gasdesk.ui.kit.widgets import Banner, Pool, button, column, line, scrolling
+from gasdesk.ui.kit.layouts import Pool, column, line, scrolling
+from gasdesk.ui.kit.widgets import Banner, button
 from gasdesk.ui.pages.bill.asks import Ask, Asks, RatesAsk, operator_gaps
 from gasdesk.ui.pages.bill.form import BillForm
 from gasdesk.ui.pages.bill.result import Result

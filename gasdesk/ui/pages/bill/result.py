@@ -10,10 +10,13 @@ from gasdesk.billing import explain
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.conversion import energy
 from gasdesk.billing.engine import Draft
+from gasdesk.billing.names import KIND_MEANINGS, KIND_NAMES, USE_NAMES
 from gasdesk.billing.notices import notices
 from gasdesk.report import bill as report
 from gasdesk.ui.kit.charts import ChartView
-from gasdesk.ui.kit.widgets import Action, Banner, Fold, Label, Pool, boxed, column, line
+from gasdesk.ui.kit.folds import Fold
+from gasdesk.ui.kit.layouts import Pool, boxed, column, line
+from gasdesk.ui.kit.widgets import Action, Banner, Label
 
 
 class LineRow(Fold):
@@ -101,7 +104,7 @@ class Result:
         bill = draft.bill
         parts: list[Text] = [explain.period(usage.start, usage.end)] if usage else []
         if bill:
-            parts += [report.tariff_titles(bill), explain.USE_NAMES[bill.use]]
+            parts += [report.tariff_titles(bill), USE_NAMES[bill.use]]
         self.basis.say(Joined(*parts, by=" · "))
         if spans:
             self.group.fill(explain.groups_of(spans), explain.group_reason(spans[-1], draft.annual, draft.catalog.law))
@@ -133,10 +136,8 @@ class Result:
         for charge in bill.lines:
             when = f"{days(charge.start, charge.last)} · " * (kinds.count(charge.kind) > 1)
             detail = f"{when}{report.quantity(charge)} × {report.rate(charge)}"
-            source = Joined(explain.KIND_MEANINGS.get(charge.kind, ""), explain.line_source(bill, charge))
-            entries.append(
-                (explain.KIND_NAMES[charge.kind], detail, money(charge.net), explain.formula(bill, charge), source)
-            )
+            source = Joined(KIND_MEANINGS.get(charge.kind, ""), explain.line_source(bill, charge))
+            entries.append((KIND_NAMES[charge.kind], detail, money(charge.net), explain.formula(bill, charge), source))
         on = "; ".join(f"{number(row.percent)}% × {money(row.net)}" for row in bill.totals.rows)
         entries.append(("VAT", on, money(bill.totals.vat), explain.vat_working(bill), ""))
         for name, amount, why in report.settlement(bill):

@@ -12,7 +12,7 @@ from gasdesk.ui import terms
 from gasdesk.ui.dialogs.form import FormDialog, ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, Form
-from gasdesk.ui.kit.widgets import Item, column, scrolling
+from gasdesk.ui.kit.layouts import Item, column, scrolling
 
 if TYPE_CHECKING:
     from gasdesk.ui.pages.points.page import PointsPage

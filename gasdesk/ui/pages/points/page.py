@@ -20,7 +20,8 @@ from gasdesk.tables.sources import from_file, from_text
 from gasdesk.ui.dialogs import files
 from gasdesk.ui.dialogs.importing import ImportDialog
 from gasdesk.ui.drops import table_kind
-from gasdesk.ui.kit.widgets import Label, boxed, button, chain_tabs, column, guarded, line, tab_widget
+from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line, tab_widget
+from gasdesk.ui.kit.widgets import Label, button, guarded
 from gasdesk.ui.pages.page import Page
 from gasdesk.ui.pages.points import dialogs
 from gasdesk.ui.pages.points.questions import QuestionsTab

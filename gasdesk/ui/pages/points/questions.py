@@ -19,7 +19,8 @@ from gasdesk.report.document import Document, notes
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, Form
-from gasdesk.ui.kit.widgets import Label, boxed, button, chain_tabs, column, line, scrolling
+from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line, scrolling
+from gasdesk.ui.kit.widgets import Label, button
 from gasdesk.ui.pages.points.tabs import Tab
 
 if TYPE_CHECKING:

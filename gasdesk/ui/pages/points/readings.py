@@ -8,8 +8,8 @@ from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import day, tr
-from gasdesk.billing.explain import SOURCE_NAMES
 from gasdesk.billing.metering import Usage
+from gasdesk.billing.names import SOURCE_NAMES
 from gasdesk.billing.request import Reading
 from gasdesk.planning.point import Point
 from gasdesk.report.account import use_chart
@@ -17,8 +17,9 @@ from gasdesk.ui.dialogs.form import ask
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data
+from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Label, boxed, button, column, line
+from gasdesk.ui.kit.widgets import Label, button
 from gasdesk.ui.pages.bill.form import source_field
 from gasdesk.ui.pages.bill.page import Link
 from gasdesk.ui.pages.points.tabs import Tab

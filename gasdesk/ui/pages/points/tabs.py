@@ -18,8 +18,9 @@ from gasdesk.report.document import Document
 from gasdesk.ui.dialogs.form import ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data
+from gasdesk.ui.kit.layouts import Item, column, line
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Item, Label, button, column, guarded, line
+from gasdesk.ui.kit.widgets import Label, button, guarded
 from gasdesk.ui.pages.bill.page import Link
 from gasdesk.ui.pages.points import dialogs
 from gasdesk.ui.terms import Rows

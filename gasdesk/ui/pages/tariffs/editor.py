@@ -9,6 +9,7 @@ from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import Text, tr
 from gasdesk.billing import explain
+from gasdesk.billing.names import REBATE_NAMES
 from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.catalog import drafts
 from gasdesk.catalog.model import Tariff
@@ -17,7 +18,8 @@ from gasdesk.report.tariff import listed
 from gasdesk.ui.dialogs.form import FormDialog
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, RowsField
-from gasdesk.ui.kit.widgets import Item, Label, column, scrolling, tab, tab_widget, tell
+from gasdesk.ui.kit.layouts import Item, column, scrolling, tab, tab_widget
+from gasdesk.ui.kit.widgets import Label, tell
 
 if TYPE_CHECKING:
     from gasdesk.ui.window import Window
@@ -66,7 +68,7 @@ def _group_row() -> Lines:
 
 
 def _rebate_row() -> Lines:
-    kinds = [(kind, explain.REBATE_NAMES[kind]) for kind in REBATE_KINDS]
+    kinds = [(kind, REBATE_NAMES[kind]) for kind in REBATE_KINDS]
     return [[ChoiceField("kind", tr("Rebate"), kinds), NumberField("amount", tr("Amount, zł"))]]
 
 

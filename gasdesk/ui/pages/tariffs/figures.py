@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from gasdesk.base.problems import Invalid, refusal
 from gasdesk.base.words import Msg, days, tr
 from gasdesk.billing import explain
+from gasdesk.billing.names import EVIDENCE_NAMES
 from gasdesk.catalog.gaps import gaps
 from gasdesk.catalog.model import Catalog, Tariff
 from gasdesk.catalog.rates import Rate
@@ -46,7 +47,7 @@ class FiguresDialog(FormDialog):
 
     def _cells(self, rate: Rate) -> list[object]:
         groups = rate_groups(rate, self._tariff, self._shell.desk.catalog)
-        source = explain.EVIDENCE_NAMES[rate.evidence] if rate.file else tr("not known")
+        source = EVIDENCE_NAMES[rate.evidence] if rate.file else tr("not known")
         return [rate_name(rate), groups, days(rate.start, rate.last), rate.value if rate.file else None, source]
 
     def _chosen(self) -> None:

@@ -14,7 +14,8 @@ from gasdesk.planning.offers import FIGURES, TypedOffer, net_figure, offer_file
 from gasdesk.ui.dialogs.form import FormDialog
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data
-from gasdesk.ui.kit.widgets import Label, column, scrolling
+from gasdesk.ui.kit.layouts import column, scrolling
+from gasdesk.ui.kit.widgets import Label
 
 if TYPE_CHECKING:
     from gasdesk.ui.window import Window

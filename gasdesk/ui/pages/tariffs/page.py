@@ -14,7 +14,8 @@ from gasdesk.report.document import Document
 from gasdesk.report.tariff import listed, tariff_document
 from gasdesk.ui.dialogs import files
 from gasdesk.ui.kit.document_view import DocumentView
-from gasdesk.ui.kit.widgets import Banner, Label, button, column, line, tell
+from gasdesk.ui.kit.layouts import column, line
+from gasdesk.ui.kit.widgets import Banner, Label, button, tell
 from gasdesk.ui.pages.page import Page
 from gasdesk.ui.pages.tariffs import editor
 from gasdesk.ui.pages.tariffs.figures import FiguresDialog, changeable
