@@ -20,6 +20,8 @@ from gasdesk.ui.kit.widgets import Label, button, tell
 
 T = TypeVar("T")
 POLL_MS = 40
+SWITCH_SECONDS = 0.0003
+"""One repaint needs the interpreter hundreds of times, and by default would wait 5 ms for each."""
 
 
 class Cancelled(Exception):
@@ -90,6 +92,7 @@ class Progress(QWidget):
         self._job = Job(work)
         self._running.add(self._job)
         gc.disable()
+        sys.setswitchinterval(SWITCH_SECONDS)
         self._job.start()
         self._timer.start()
 

@@ -20,7 +20,7 @@ from gasdesk.desk.tally import Tally, tally_document
 from gasdesk.report.document import Document
 from gasdesk.tables.columns import BATCH
 from gasdesk.tables.reader import Table
-from gasdesk.tables.sheet import Sheet
+from gasdesk.tables.sheet import HEAD_ROWS, Sheet
 from gasdesk.tables.sources import from_file, from_text
 from gasdesk.ui.dialogs import files
 from gasdesk.ui.dialogs.data import letterhead
@@ -38,8 +38,8 @@ from gasdesk.ui.pages.page import Page
 if TYPE_CHECKING:
     from gasdesk.ui.window import Window
 
-MOST_ROWS = 200_000
-"""The window keeps every bill, at some 5 kB each. The command line keeps none."""
+MOST_ROWS = 100_000
+"""The window keeps every bill, at some 7 kB each. The command line keeps none."""
 Source = Callable[[Desk], tuple[Iterator[Outcome], int]]
 
 
@@ -150,7 +150,7 @@ class BatchPage(Page):
     def _run(self, source: Source, remarks: Callable[[], str] = str) -> None:
         def work(job: Job, desk: Desk) -> tuple[list[Outcome], Tally]:
             outcomes, total = source(desk)
-            if total > MOST_ROWS:
+            if total > MOST_ROWS + HEAD_ROWS:
                 raise refusal(
                     "file", Msg("The window takes {most} rows. For more, use “gasdesk batch”.", most=MOST_ROWS)
                 )
