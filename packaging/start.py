@@ -7,6 +7,8 @@ python3 packaging/start.py benchmark    measure the speed
 python3 packaging/start.py desktop      build the folder and archive that need no Python
 """
 
+from __future__ import annotations
+
 import ctypes
 import hashlib
 import os
