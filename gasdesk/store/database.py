@@ -104,7 +104,7 @@ class Database:
                 self.path.touch(0o600)
             elif self.path.stat().st_size == 0 and self.last_backup():
                 raise self._damage()  # SQLite would take an emptied file for a new one
-            connection = sqlite3.connect(self.path, BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+            connection = sqlite3.connect(self.path, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False)
             try:
                 self._migrate(connection)
                 connection.execute("PRAGMA foreign_keys = ON")
