@@ -130,7 +130,14 @@ def money_chart(bill: Bill) -> StackedBars:
     ]
     parts = [part for part in parts if part[2] > 0]
     whole = sum(amount for _, _, amount in parts)
-    legend = [(f"{name} {rounding.share(amount, 100, whole) or '<1'}%", colour) for name, colour, amount in parts]
+
+    def label(name: str, amount: Decimal) -> str:
+        percent = f"{rounding.share(amount, 100, whole) or '<1'}%"
+        if name == "VAT":  # a bare "VAT 19%" would read as the rate
+            return str(Msg("VAT ({percent} of the total)", percent=percent))
+        return f"{name} {percent}"
+
+    legend = [(label(name, amount), colour) for name, colour, amount in parts]
     return StackedBars(legend, [Bar("", [amount for _, _, amount in parts], "")])
 
 

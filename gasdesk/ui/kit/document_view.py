@@ -11,7 +11,7 @@ from gasdesk.ui.kit.charts import as_image
 from gasdesk.ui.kit.theme import colour
 
 MARGIN = 14
-_TABLE = '<table width="100%" cellspacing="0" cellpadding="{padding}" style="margin-bottom:8px" {more}>{rows}</table>'
+_TABLE = '<table width="100%" cellspacing="0" cellpadding="{padding}" style="margin:4px 0 8px" {more}>{rows}</table>'
 
 
 def _table(rows: str, padding: int = 0, more: str = "") -> str:
@@ -28,7 +28,7 @@ def _grid(block: Table) -> str:
 
     # Left to itself, Qt spreads a note's width over all the columns alike.
     grid = [block.headers, *(row.cells for row in block.rows)]
-    sizes = [min(max(map(len, column)), 36) + 2 for column in zip(*grid, strict=True)]
+    sizes = [min(max(map(len, column)), 36) + 4 for column in zip(*grid, strict=True)]
     starts = [
         f'<td align="{align}" width="{100 * size / sum(sizes):.1f}%"' for align, size in zip(aligns, sizes, strict=True)
     ]
