@@ -11,7 +11,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from gasdesk.base.problems import Invalid, Refused, refusal
+from gasdesk.base.problems import Refused, parsed
 from gasdesk.base.validation import given, one_of, validated
 from gasdesk.base.words import LANGUAGES, speaking
 from gasdesk.desk.desk import Desk
@@ -31,16 +31,9 @@ Result = dict[str, Any]
 Home = str | os.PathLike[str] | None
 
 
-def _among(field: str, value: str, *choices: str) -> str:
-    try:
-        return one_of(*choices)(value)
-    except Invalid as error:
-        raise refusal(field, error.text) from None
-
-
 @contextmanager
 def _desk(home: Home, lang: str) -> Iterator[Desk]:
-    with speaking(_among("lang", lang, *LANGUAGES)), closing(Desk(Path(home) if home else None)) as desk:
+    with speaking(parsed("lang", one_of(*LANGUAGES), lang)), closing(Desk(Path(home) if home else None)) as desk:
         try:
             yield desk
         except Refused as refused:
@@ -165,7 +158,7 @@ class DeliveryPoint:
     def ask(self, question: str, figures: Data | None = None, *, apply: bool = False) -> Result:
         """A forecast, an estimate or a question of groups. `apply` stores the reading or contract that it gives."""
         with self._open() as (ledger, key):
-            answer = ask(ledger.setting(key), _among("question", question, *QUESTIONS), figures or {})
+            answer = ask(ledger.setting(key), parsed("question", one_of(*QUESTIONS), question), figures or {})
             if apply and answer.proposal:
                 ledger.act_on(key, answer.proposal)
             return answer_data(answer)

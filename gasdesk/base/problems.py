@@ -1,9 +1,16 @@
 """How input is refused: every problem at once, each with its place and its mend."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeVar
 
 from gasdesk.base.words import Joined, Msg, Text
+
+T = TypeVar("T")
+V = TypeVar("V")
+NEEDED = Msg("This is needed. Fill it in.")
+NOT_AMONG = Msg("“{text}” is not known. Choose one of: {known}.")
+NOT_A_RECORD = Msg("This must be a set of keys and values.")
+DAYS_REVERSED = Msg("The last day is before the first. Check the dates.")
 
 
 class Problem(NamedTuple):
@@ -18,6 +25,11 @@ class Problem(NamedTuple):
     def key(self) -> str:
         """The top-level key that the field belongs to."""
         return self.field.partition(".")[0].partition("[")[0]
+
+    @property
+    def position(self) -> int:
+        """Of a field like `readings[3].m3`: its place in the list."""
+        return int(self.field.partition("[")[2].partition("]")[0])
 
     def __str__(self) -> str:
         return f"{self.field}: {self.text}" if self.field else str(self.text)
@@ -57,6 +69,14 @@ class Invalid(ValueError):
     def __init__(self, text: Text) -> None:
         super().__init__(text)
         self.text = text
+
+
+def parsed(field: str, parse: Callable[[V], T], value: V) -> T:
+    """One value, or a refusal that names its field."""
+    try:
+        return parse(value)
+    except Invalid as error:
+        raise refusal(field, error.text) from None
 
 
 def with_nearest(text: Text, wrong: str, known: Iterable[str], cutoff: float = 0.5) -> Text:

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails, ValidationError
 from gasdesk.base import rounding
 from gasdesk.base.model import Model, validator
 from gasdesk.base.parsing import ambiguity, is_ambiguous, parse_date, parse_flag, parse_number
-from gasdesk.base.problems import Invalid, Problem, Refused, excerpt, with_nearest
+from gasdesk.base.problems import NEEDED, NOT_A_RECORD, NOT_AMONG, Invalid, Problem, Refused, excerpt, with_nearest
 from gasdesk.base.words import Msg, Text, fold
 
 M = TypeVar("M", bound=Model)
@@ -75,7 +75,7 @@ def one_of(*choices: str) -> Callable[[object], str]:
     def parse(value: object) -> str:
         if isinstance(value, str) and (found := known.get(fold(value.strip()))):
             return found
-        raise Invalid(Msg("“{text}” is not known. Choose one of: {known}.", text=excerpt(value), known=list(choices)))
+        raise Invalid(NOT_AMONG(text=excerpt(value), known=list(choices)))
 
     return parse
 
@@ -139,14 +139,14 @@ def _problem(model: type[Model], detail: ErrorDetails) -> Problem:
     if isinstance(cause, Invalid):
         text = cause.text
     elif kind == "missing":
-        text = Msg("This is needed. Fill it in.")
+        text = NEEDED
     elif kind == "extra_forbidden":
         key = excerpt(path[-1])
         text = with_nearest(Msg("“{key}” is not a known key.", key=key), key, _keys_at(model, path[:-1]), cutoff=0)
     elif kind in ("tuple_type", "list_type"):
         text = Msg("This must be a list.")
     elif kind in ("dict_type", "invalid_key"):
-        text = Msg("This must be a set of keys and values.")
+        text = NOT_A_RECORD
     else:
         text = Msg("“{text}” cannot be used here.", text=excerpt(detail["input"]))
     return Problem(place(path), text, missing=kind == "missing")

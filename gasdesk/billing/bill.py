@@ -99,10 +99,13 @@ class Bill(NamedTuple):
         return "forecast" if self.request.forecast else "estimated" if self.usage.estimated else "actual"
 
     @property
+    def group_estimated(self) -> bool:
+        return self.annual is not None and self.annual.estimated and not self.spans[-1].placement.stated
+
+    @property
     def estimated(self) -> bool:
         """Does the total rest on an estimated factor, group or use?"""
-        guessed_group = self.annual is not None and self.annual.estimated and not self.spans[-1].placement.stated
-        return self.factor.method == "estimate" or guessed_group or self.use != "actual"
+        return self.factor.method == "estimate" or self.group_estimated or self.use != "actual"
 
     @property
     def rebates(self) -> Decimal:

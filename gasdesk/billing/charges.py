@@ -122,15 +122,15 @@ class Charges:
         return runs + [Run(rate.component, self.end - DAY, self.end, (rate,), self.vat[-1][2]) for rate in closing]
 
 
-_BY_VOLUME = frozenset(("price", "heating_price", "variable"))
-_BY_MONTH = frozenset(("subscription", "trade_fee", "fixed"))
+BY_VOLUME = frozenset(("price", "heating_price", "variable"))
+BY_MONTH = frozenset(("subscription", "trade_fee", "fixed"))
 
 
 def anchors(request: Request, usage: Usage, runs: Sequence[Run]) -> dict[date, Decimal]:
     """The period's ends, and each change of rate or group on whose day the meter was read."""
     known = {usage.start: Decimal(0)}
     if len(request.readings) > 2:
-        changes = {run.start for run in runs if run.rates[0].component in _BY_VOLUME}
+        changes = {run.start for run in runs if run.rates[0].component in BY_VOLUME}
         for day in sorted(changes | {change.start for change in request.group_changes}):
             if usage.start < day < usage.end and (used := usage.used_by(day)) is not None:
                 known[day] = used
@@ -152,17 +152,17 @@ def used_by(known: dict[date, Decimal], day: date) -> Decimal:
 
 def priced(run: Run, quantity: Decimal, m3: Decimal | None = None) -> Line:
     rate = run.rates[0]
-    in_grosze = rate.component in _BY_VOLUME or rate.component == "capacity_rate"
+    in_grosze = rate.component in BY_VOLUME or rate.component == "capacity_rate"
     net = rounding.grosz(quantity * rate.value / 100 if in_grosze else quantity * rate.value)
     return Line(run.kind, run.start, run.end, quantity, run.rates, run.vat, net, m3)
 
 
 def line(run: Run, known: dict[date, Decimal], factor: Decimal, capacity: Decimal | None) -> Line:
     component = run.rates[0].component
-    if component in _BY_VOLUME:
+    if component in BY_VOLUME:
         m3 = used_by(known, run.end) - used_by(known, run.start)
         return priced(run, energy(m3, factor), m3)
-    if component in _BY_MONTH:
+    if component in BY_MONTH:
         return priced(run, rounding.months(months_between(run.start, run.end)))
     if component == "capacity_rate" and capacity:
         return priced(run, capacity * gas_hours(run.start, run.end))

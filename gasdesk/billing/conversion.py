@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.days import Month, month_parts
-from gasdesk.base.problems import Invalid, refusal
+from gasdesk.base.problems import Invalid, parsed, refusal
 from gasdesk.base.words import Msg
 from gasdesk.billing.groups import Connection
 from gasdesk.billing.request import Request
@@ -69,10 +69,7 @@ def plausible(value: Decimal, law: Law, gas: str | None = None) -> Decimal:
 
 
 def checked(value: Decimal, law: Law, gas: str | None, field: str) -> Decimal:
-    try:
-        return plausible(value, law, gas)
-    except Invalid as error:
-        raise refusal(field, error.text) from None
+    return parsed(field, lambda typed: plausible(typed, law, gas), value)
 
 
 def last_published(day: date, law: Law, *, before: bool = False) -> Month:

@@ -23,8 +23,8 @@ from gasdesk.catalog.schema import Group
 
 _MONTHS, _A_MONTH = Msg("mo."), Msg("zł/mo.")
 _UNITS: dict[str, tuple[Text, Text]] = {
-    **dict.fromkeys(("price", "heating_price", "variable"), ("kWh", "gr/kWh")),
-    **dict.fromkeys(("subscription", "trade_fee", "fixed"), (_MONTHS, _A_MONTH)),
+    **dict.fromkeys(charges.BY_VOLUME, ("kWh", "gr/kWh")),
+    **dict.fromkeys(charges.BY_MONTH, (_MONTHS, _A_MONTH)),
     "capacity_rate": ("kWh/h × h", "gr/(kWh/h)/h"),
 }
 _TOPICS = {"fuel": "fuel", "subscription": "subscription", "extra_settlement": "extra_settlement"} | dict.fromkeys(

@@ -110,7 +110,7 @@ def _use(bill: Bill) -> Iterator[Notice]:
 def _groups(bill: Bill) -> Iterator[Notice]:
     request, span = bill.request, bill.spans[-1]
     placement = span.placement
-    if bill.annual and bill.annual.estimated and not placement.stated:
+    if bill.group_estimated:
         text = Msg("The yearly use is an estimate, so the group is one too. An invoice gives the true group.")
         yield Notice("estimated_group", text, grave=True)
     top = None if span.tariff.in_kwh else placement.group.up_to

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasdesk.base.days import DAY, add_months
-from gasdesk.base.problems import Problem, excerpt, refusal
+from gasdesk.base.problems import NOT_AMONG, Problem, excerpt, refusal
 from gasdesk.base.words import Msg, squash
 from gasdesk.billing.groups import ASK_USE
 from gasdesk.billing.periods import Span
@@ -115,14 +115,13 @@ def network(given: Distribution, catalog: Catalog) -> tuple[Operator | None, str
 
 
 def _network(given: Distribution, catalog: Catalog) -> tuple[Operator, str | None]:
-    unknown = Msg("“{text}” is not known. Choose one of: {known}.")
     named = [
         operator
         for operator in sorted(catalog.operators.values(), key=lambda operator: operator.tariffs[0].own)
         if not given.operator or squash(given.operator) in map(squash, operator.names)
     ]
     if not named:
-        raise refusal("distribution.operator", unknown(text=excerpt(given.operator), known=list(catalog.operators)))
+        raise refusal("distribution.operator", NOT_AMONG(text=excerpt(given.operator), known=list(catalog.operators)))
     for operator in named:
         if not given.area and not operator.areas:
             return operator, None
@@ -132,7 +131,7 @@ def _network(given: Distribution, catalog: Catalog) -> tuple[Operator, str | Non
     areas = [f"{code} ({name})" for code, name in named[0].areas.items()]
     if not given.area:
         raise refusal("distribution.area", Msg("Give the tariff area: {known}.", known=areas), missing=True)
-    raise refusal("distribution.area", unknown(text=excerpt(given.area), known=areas))
+    raise refusal("distribution.area", NOT_AMONG(text=excerpt(given.area), known=areas))
 
 
 def operator_pieces(given: Distribution, catalog: Catalog, spans: Sequence[Span], component: str) -> list[Piece]:
@@ -163,6 +162,5 @@ def operator_gap(given: Distribution, catalog: Catalog, span: Span, component: s
     if operator is None:
         return Problem(f"distribution.{component}", Msg("Give the {what} from an invoice.", what=what), True, gap)
     text = Msg("{operator}: the {what} of group {group} is not known for {first} – {last}. Give it from an invoice.")
-    name = f"{operator.name} {operator.areas.get(area or '', '')}".strip()
-    figures = {"operator": name, "what": what, "group": gap.group, "first": start, "last": end - DAY}
+    figures = {"operator": operator.name_in(area), "what": what, "group": gap.group, "first": start, "last": end - DAY}
     return Problem(f"distribution.{component}", text(**figures), True, gap)

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Annotated
 
 from gasdesk.base.model import Model, named
-from gasdesk.base.problems import Invalid, Problem, Refused
+from gasdesk.base.problems import NOT_A_RECORD, Invalid, Problem, Refused
 from gasdesk.base.validation import (
     Day,
     Flag,
@@ -167,7 +167,7 @@ class Request(Model):
 def parse_request(data: object) -> Request:
     """A key whose value is null counts as not given."""
     if not isinstance(data, (dict, Mapping)):  # dict first: it is far quicker to test
-        raise Refused(Problem("request", Msg("This must be a set of keys and values.")))
+        raise Refused(Problem("request", NOT_A_RECORD))
     return validated(Request, {key: value for key, value in data.items() if value is not None})
 
 

@@ -5,8 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from gasdesk.base.days import month_parts
-from gasdesk.base.problems import excerpt, refusal
-from gasdesk.base.words import Msg
+from gasdesk.base.problems import NOT_AMONG, excerpt, refusal
 from gasdesk.catalog.law import Law
 
 YEAR_DAYS = 365
@@ -16,8 +15,7 @@ Profile = Sequence[Decimal] | None
 
 def profile_named(name: str | None, law: Law) -> Profile:
     if name and name not in law.seasonal_profiles:
-        text = Msg("“{text}” is not known. Choose one of: {known}.")
-        raise refusal("seasonal_profile", text(text=excerpt(name), known=list(law.seasonal_profiles)))
+        raise refusal("seasonal_profile", NOT_AMONG(text=excerpt(name), known=list(law.seasonal_profiles)))
     return law.seasonal_profiles[name] if name else None
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import combinations, pairwise
 
-from gasdesk.base.problems import Invalid, Problem, with_nearest
+from gasdesk.base.problems import DAYS_REVERSED, NEEDED, NOT_AMONG, Invalid, Problem, with_nearest
 from gasdesk.base.words import Msg
 from gasdesk.catalog.rates import covers
 from gasdesk.catalog.schema import LIMITS, OPERATOR_UNITS, SELLER_UNITS, Group, RateRow, TariffFile
@@ -25,12 +25,12 @@ def mistakes(file: TariffFile, groups: Sequence[Group]) -> Iterator[Problem]:
         yield Problem("rates", Msg("A file may hold {most} rates and groups. Split it.", most=MOST_ROWS))
         return
     if file.last < file.start:
-        yield Problem("to", Msg("The last day is before the first. Check the dates."))
+        yield Problem("to", DAYS_REVERSED)
     if file.kind in ("tariff", "offer") and not any(row.component == "price" for row in file.rates):
         yield Problem("rates", Msg("No rate gives the price of gas. Add one."))
     for key in ("company_name", "name"):
         if not str(getattr(file, key)):
-            yield Problem(key, Msg("This is needed. Fill it in."))
+            yield Problem(key, NEEDED)
     for topic in file.clauses:
         if topic not in TOPICS:
             text = with_nearest(Msg("“{key}” is not a known key.", key=topic), topic, TOPICS)
@@ -50,7 +50,7 @@ def _group_mistakes(groups: Sequence[Group]) -> Iterator[Problem]:
     ladders: dict[tuple[str, str, bool], dict[tuple[Decimal, Decimal | None], int]] = {}
     for index, group in enumerate(groups):
         if not group.name:
-            yield Problem(f"groups[{index}].name", Msg("This is needed. Fill it in."))
+            yield Problem(f"groups[{index}].name", NEEDED)
         elif any((group.name, group.gas) == (other.name, other.gas) for other in groups[:index]):
             yield Problem(f"groups[{index}].name", Msg("“{name}” is given twice. Keep one.", name=group.name))
         if group.above is not None and group.up_to is not None and group.up_to <= group.above:
@@ -86,13 +86,13 @@ def _rate_mistakes(file: TariffFile, row: RateRow, names: list[str]) -> Iterator
     if not any(covers(row.groups, name) for name in names):
         yield "groups", Msg("“{name}” matches no group. Groups: {known}.", name=row.groups, known=names)
     if file.kind == "operator" and file.areas and row.area and row.area.upper() not in map(str.upper, file.areas):
-        yield "area", Msg("“{text}” is not known. Choose one of: {known}.", text=row.area, known=list(file.areas))
+        yield "area", NOT_AMONG(text=row.area, known=list(file.areas))
     misplaced = "operator_group" if file.kind == "operator" else "area"
     if getattr(row, misplaced):
         yield misplaced, Msg("“{text}” cannot be used here.", text=misplaced)
     start, last = row.start or file.start, row.last or file.last
     if last < start and (row.start or row.last):
-        yield "to", Msg("The last day is before the first. Check the dates.")
+        yield "to", DAYS_REVERSED
     elif start < file.start or last > file.last:
         text = Msg("These dates lie outside the tariff's own, {first} – {last}.", first=file.start, last=file.last)
         yield "from" if start < file.start else "to", text

@@ -129,6 +129,9 @@ class Operator(Company):
             found |= {code.upper(): name for code, name in tariff.file.areas.items()}
         return dict(sorted(found.items()))
 
+    def name_in(self, area: str | None) -> str:
+        return f"{self.name} {self.areas.get(area or '', '')}".strip()
+
     @cached_property
     def timeline(self) -> Timelines:
         """By component, group and tariff area."""

@@ -2,7 +2,7 @@ import os
 import sys
 from argparse import Namespace
 
-from gasdesk.base.problems import refusal
+from gasdesk.base.problems import NOT_A_RECORD, refusal
 from gasdesk.base.words import Msg
 from gasdesk.cli.common import request_data
 from gasdesk.desk.desk import Desk
@@ -11,7 +11,7 @@ from gasdesk.desk.desk import Desk
 def run(desk: Desk, options: Namespace) -> int:
     request = request_data(options.request) if options.request else None
     if request is not None and not isinstance(request, dict):
-        raise refusal("request", Msg("This must be a set of keys and values."))
+        raise refusal("request", NOT_A_RECORD)
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         if not options.screenshot:
             raise refusal("", Msg("There is no screen to open the window on. See “gasdesk --help” for the commands."))

@@ -5,7 +5,7 @@ from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
 
-from gasdesk.base.problems import Problem, Refused, refusal
+from gasdesk.base.problems import DAYS_REVERSED, Problem, Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import calculate, draft_from
@@ -47,7 +47,7 @@ def from_points(desk: Desk, start: date, end: date) -> Iterator[Outcome]:
     """Each point from its last reading by `start`, or its first after, to its last by `end`. Days that a saved bill
     covers are left out, unless that is all of them."""
     if end <= start:
-        raise refusal("to", Msg("The last day is before the first. Check the dates."))
+        raise refusal("to", DAYS_REVERSED)
     ledger, values = Ledger(desk), cache(desk.values)
     for row, (key, name, _) in enumerate(ledger.points.search(), 1):
         try:

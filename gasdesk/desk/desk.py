@@ -10,7 +10,7 @@ from gasdesk.base.days import Month
 from gasdesk.base.files import MEGABYTE, private_folder, read_bytes, read_text, write_bytes
 from gasdesk.base.parsing import parse_month, parse_number
 from gasdesk.base.paths import default_home
-from gasdesk.base.problems import Invalid, Problem, Refused, refusal
+from gasdesk.base.problems import NEEDED, Invalid, Problem, Refused, refusal
 from gasdesk.base.validation import parse_name
 from gasdesk.base.words import Msg
 from gasdesk.billing.bill import Bill
@@ -99,7 +99,7 @@ class Desk:
         ):
             try:
                 if typed is None or not str(typed).strip():
-                    problems.append(Problem(field, Msg("This is needed. Fill it in."), missing=True))
+                    problems.append(Problem(field, NEEDED, missing=True))
                 else:
                     found.append(parse(typed))
             except Invalid as error:
@@ -114,7 +114,7 @@ class Desk:
         for gap in gaps:
             try:
                 if gap.component not in typed:
-                    raise Invalid(Msg("This is needed. Fill it in."))
+                    raise Invalid(NEEDED)
                 value = parse_number(typed[gap.component])
                 if gap.component == "variable":
                     value = variable_rate(value, str(typed["unit"]))

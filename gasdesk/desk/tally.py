@@ -6,9 +6,10 @@ from operator import add
 from typing import TypeVar
 
 from gasdesk.base import rounding
-from gasdesk.base.words import money, number, tr
-from gasdesk.billing.bill import Bill
+from gasdesk.base.words import money, tr
+from gasdesk.billing.bill import Bill, VatRow
 from gasdesk.billing.names import KIND_NAMES
+from gasdesk.report.bill import vat_table
 from gasdesk.report.document import Block, Document, Table, Total, notes, row
 
 K = TypeVar("K")
@@ -71,12 +72,9 @@ def tally_document(tally: Tally) -> Document:
             row(name, bills, kwh, *map(money, sums)) for name, (bills, kwh, *sums) in sorted(tally.groups.items())
         ]
         components = [row(KIND_NAMES[kind], money(net)) for kind, net in tally.components.items()]
-        rates = [
-            row(f"{number(rate)}%", money(net), money(vat), money(net + vat)) for rate, (net, vat) in tally.vat.items()
-        ]
         blocks += [
             Table([tr("Group"), tr("Bills"), "kWh", tr("Net"), "VAT", tr("Gross")], "lrrrrr", groups),
             Table([tr("Charge"), tr("Net")], "lr", components),
-            Table([tr("VAT rate"), tr("Net"), "VAT", tr("Gross")], "lrrr", rates),
+            vat_table(VatRow(percent, *sums) for percent, sums in tally.vat.items()),
         ]
     return Document(tr("Batch totals"), "", blocks)

@@ -15,6 +15,7 @@ from gasdesk.billing.seasons import Profile, weight
 from gasdesk.planning.answer import Answer
 from gasdesk.planning.forecast import expected_use
 from gasdesk.planning.history import measured, used_between
+from gasdesk.planning.point import NOT_READ, READINGS_REVERSED
 from gasdesk.planning.setting import Setting
 
 Estimate = tuple[Decimal, Text] | None
@@ -98,9 +99,9 @@ def estimate(setting: Setting, start: date, end: date, faulty: bool) -> Answer:
     meter = point.meter_on(start)
     opening = next((r for r in point.readings if (r.date, r.meter) == (start, meter)), None)
     if opening is None:
-        raise refusal("from", Msg("There is no reading of every meter on {day}. Add it, or estimate it.", day=start))
+        raise refusal("from", NOT_READ(day=start))
     if end <= start:
-        raise refusal("to", Msg("The closing reading must come after the opening one."))
+        raise refusal("to", READINGS_REVERSED)
     sound, digits = [reading for reading in point.readings if reading.source != "estimate"], point.details.dial_digits
     before, after = [r for r in sound if r.date <= start], [r for r in sound if r.date >= end]
     blank = Blank(setting, start, end, measured(before, digits), measured(after, digits))

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months
-from gasdesk.base.problems import refusal
+from gasdesk.base.problems import NOT_AMONG, refusal
 from gasdesk.base.words import Msg, Text, money, number
 from gasdesk.billing import annual, explain, tax
 from gasdesk.billing.bill import Line
+from gasdesk.billing.charges import BY_VOLUME
 from gasdesk.billing.conversion import energy
 from gasdesk.billing.engine import Draft
 from gasdesk.billing.names import KIND_NAMES
@@ -99,9 +100,7 @@ def _due_days(setting: Setting, start: date, count: int) -> list[date]:
         text = Msg("Group {group} is billed from readings or paid in advance, with no instalments.", group=group.name)
         raise refusal("count", setting.cite(text, "instalments", start))
     if count not in INSTALMENT_COUNTS:
-        raise refusal(
-            "count", Msg("“{text}” is not known. Choose one of: {known}.", text=count, known=list(INSTALMENT_COUNTS))
-        )
+        raise refusal("count", NOT_AMONG(text=count, known=list(INSTALMENT_COUNTS)))
     if count == WEEKLY and group.instalments != "weekly":
         text = Msg("Group {group} pays instalments once a month at most.", group=group.name)
         raise refusal("count", setting.cite(text, "instalments", start))
@@ -117,7 +116,7 @@ def instalments(setting: Setting, start: date, count: int, by_use: bool, propose
     year = expected_use(setting, start, end)
     lines, caveat = _year_lines(setting, start, year.m3, factor.value)
     cost = tax.totals(lines).gross
-    variable = tax.totals(line for line in lines if line.component in ("price", "heating_price", "variable")).gross
+    variable = tax.totals(line for line in lines if line.component in BY_VOLUME).gross
     uses = [expected_use(setting, *period).m3 for period in periods]
     if by_use and (total := sum(uses)):
         amounts = [rounding.grosz(variable * m3 / total + (cost - variable) / count) for m3 in uses]

@@ -62,7 +62,7 @@ def _doubts(bill: Bill, pairs: list[Pair]) -> list[Text]:
     doubts: list[Text] = [name for component, name in COMPONENT_NAMES.items() if component in unsure]
     if bill.factor.method in ("estimate", "statutory") and "fuel" not in cleared:
         doubts.append(Msg("conversion factor"))
-    if bill.annual and bill.annual.estimated and not bill.spans[-1].placement.stated:
+    if bill.group_estimated:
         doubts.append(Msg("tariff group"))
     if any(span.tariff.file.dates_evidence == "assumed" for span in bill.spans) or bill.request.tariff:
         doubts.append(Msg("the tariff's dates"))

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from gasdesk.base import rounding
 from gasdesk.base.model import Model, named
-from gasdesk.base.problems import Invalid, Problem, Refused
+from gasdesk.base.problems import DAYS_REVERSED, Invalid, Problem, Refused
 from gasdesk.base.validation import Day, Flag, Name, Number, SignedMoney, count, one_of
 from gasdesk.base.words import Msg
 from gasdesk.billing.tax import without_vat
@@ -83,7 +83,7 @@ def offer_file(typed: TypedOffer, catalog: Catalog) -> dict[str, Any]:
         text = Msg("A promotion needs both its months and the price after it.")
         problems.append(Problem("later_price" if typed.promotion_months else "promotion_months", text, missing=True))
     if typed.last < typed.start:
-        problems.append(Problem("to", Msg("The last day is before the first. Check the dates.")))
+        problems.append(Problem("to", DAYS_REVERSED))
     if problems:
         raise Refused(*problems)
     data = new_file(catalog, "offer", typed.name, typed.name, typed.start, typed.last)

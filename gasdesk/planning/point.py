@@ -24,6 +24,8 @@ TERMS = (
     *("own_rates", "distribution", "vat_per_line"),
 )
 """The keys of a request that a contract may set."""
+NOT_READ = Msg("There is no reading of every meter on {day}. Add it, or estimate it.")
+READINGS_REVERSED = Msg("The closing reading must come after the opening one.")
 PAYMENT_KINDS = ("payment", "instalment", "refund")
 
 
@@ -114,11 +116,9 @@ class Point:
         days = self.usage.known() if self.usage else {}
         for day, field in ((start, "from"), (end, "to")):
             if day not in days:
-                raise refusal(
-                    field, Msg("There is no reading of every meter on {day}. Add it, or estimate it.", day=day)
-                )
+                raise refusal(field, NOT_READ(day=day))
         if end <= start:
-            raise refusal("to", Msg("The closing reading must come after the opening one."))
+            raise refusal("to", READINGS_REVERSED)
         return tuple(paired([reading for reading in self.readings if start <= reading.date <= end]))
 
     def seller_changes(self) -> list[date]:

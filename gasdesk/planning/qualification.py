@@ -16,7 +16,7 @@ from gasdesk.billing.request import Request
 from gasdesk.catalog.law import Law
 from gasdesk.planning.answer import Answer
 from gasdesk.planning.period_bill import request_for
-from gasdesk.planning.point import Contract
+from gasdesk.planning.point import NOT_READ, Contract
 from gasdesk.planning.setting import Setting
 
 DECLARATION_DAYS = 30
@@ -51,9 +51,7 @@ def classification_answer(found: Classification, law: Law) -> Answer:
 def next_group(setting: Setting, qualifying: date) -> Answer:
     point = setting.point
     if not point.usage or qualifying not in point.usage.known():
-        raise refusal(
-            "qualifying", Msg("There is no reading of every meter on {day}. Add it, or estimate it.", day=qualifying)
-        )
+        raise refusal("qualifying", NOT_READ(day=qualifying))
     readings = point.readings_between(point.usage.start, qualifying) if qualifying > point.usage.start else ()
     found = classify(point.terms_on(qualifying).but(readings=readings, on=qualifying), setting.catalog, qualifying)
     answer = classification_answer(found, setting.catalog.law)

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months, gas_hours
-from gasdesk.base.problems import Refused, refusal
-from gasdesk.base.words import Msg
+from gasdesk.base.problems import NEEDED, Refused, refusal
 from gasdesk.billing import groups, pricing
 from gasdesk.billing.bill import Line
 from gasdesk.billing.charges import ONE, Run, priced, vat_periods
@@ -79,7 +78,7 @@ class Year(NamedTuple):
         wanted = [("distribution_variable", "variable", self.kwh)]
         if link.large and not link.prepaid:
             if not self.request.capacity_kwh_h:
-                raise refusal("capacity_kwh_h", Msg("This is needed. Fill it in."), missing=True)
+                raise refusal("capacity_kwh_h", NEEDED, missing=True)
             hours = gas_hours(self.day, add_months(self.day, MONTHS))
             wanted.append(("distribution_fixed", "capacity_rate", self.request.capacity_kwh_h * hours))
         elif not link.prepaid:

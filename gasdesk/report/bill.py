@@ -1,6 +1,6 @@
 """The one breakdown of a bill: as a document, and as the JSON result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -8,7 +8,7 @@ from gasdesk.base import rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.words import Joined, Msg, Text, days, money, number, tr
 from gasdesk.billing import explain
-from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line
+from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line, VatRow
 from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES, SOURCE_NAMES, USE_NAMES
 from gasdesk.billing.notices import Notice, notices
 from gasdesk.billing.periods import NO_TARIFF
@@ -157,25 +157,31 @@ def _readings(bill: Bill) -> Table:
 
 
 def _sources(bill: Bill) -> list[str]:
-    return list(dict.fromkeys(str(explain.line_source(bill, line)) for line in bill.lines))
+    """Of each line. Lines with the same one share a mark."""
+    return [str(explain.line_source(bill, line)) for line in bill.lines]
 
 
 def _charges(bill: Bill, title: str) -> Table:
     sources, rows = _sources(bill), []
-    for line in bill.lines:
-        name = f"{KIND_NAMES[line.kind]} [{sources.index(str(explain.line_source(bill, line))) + 1}]"
+    marked = list(dict.fromkeys(sources))
+    for line, source in zip(bill.lines, sources, strict=True):
+        name = f"{KIND_NAMES[line.kind]} [{marked.index(source) + 1}]"
         cells = days(line.start, line.last), quantity(line), rate(line), f"{number(line.vat_rate)}%", money(line.net)
         rows.append(row(name, *cells, note=explain.formula(bill, line)))
     headers = [tr("Charge"), tr("Period"), tr("Quantity"), tr("Net rate"), "VAT", tr("Net")]
     return Table(headers, "llrrrr", rows, title)
 
 
-def _vat(bill: Bill) -> Table:
-    totals = bill.totals
-    rows = [row(f"{number(r.percent)}%", money(r.net), money(r.vat), money(r.net + r.vat)) for r in totals.rows]
-    if len(rows) > 1:
-        rows.append(row(tr("Total"), money(totals.net), money(totals.vat), money(totals.gross), strong=True))
+def vat_table(rates: Iterable[VatRow]) -> Table:
+    rows = [row(f"{number(r.percent)}%", money(r.net), money(r.vat), money(r.net + r.vat)) for r in rates]
     return Table([tr("VAT rate"), tr("Net"), "VAT", tr("Gross")], "lrrr", rows)
+
+
+def _vat(bill: Bill) -> Table:
+    totals, table = bill.totals, vat_table(bill.totals.rows)
+    if len(totals.rows) > 1:
+        table.rows.append(row(tr("Total"), money(totals.net), money(totals.vat), money(totals.gross), strong=True))
+    return table
 
 
 def identity(bill: Bill) -> list[tuple[str, Text]]:
@@ -197,7 +203,7 @@ def charge_blocks(bill: Bill, title: str) -> list[Block]:
 def source_blocks(bill: Bill, shown: Sequence[Notice] | None = None) -> list[Block]:
     """The notices, all of them unless some are named, and the sources that the lines' marks refer to."""
     remarks = notes((notice.text for notice in (notices(bill) if shown is None else shown)), tr("Notices"), "small")
-    marked = [f"[{mark}] {text}" for mark, text in enumerate(_sources(bill), 1)]
+    marked = [f"[{mark}] {text}" for mark, text in enumerate(dict.fromkeys(_sources(bill)), 1)]
     return [*remarks, *notes([*marked, f"VAT: {explain.vat_working(bill)}"], tr("Sources"), "small")]
 
 

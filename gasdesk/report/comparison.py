@@ -6,6 +6,7 @@ from typing import Any
 
 from gasdesk.base.words import Joined, Msg, Text, money, number, show, tr
 from gasdesk.billing import explain
+from gasdesk.billing.bill import DISTRIBUTION_KINDS
 from gasdesk.billing.notices import Notice, factor_notices, rate_notices, tariff_notices
 from gasdesk.planning import curves
 from gasdesk.planning.comparison import Comparison, Offer
@@ -29,16 +30,15 @@ def _notices(comparison: Comparison) -> Iterator[Notice]:
     for offer in comparison.offers:
         if note := offer.span.tariff.file.note:
             yield Notice("seller_note", Joined(f"{offer.name}:", note))
-        rates = [rate for line in offer.lines for rate in line.rates if line.component not in _NETWORK]
+        rates = [rate for line in offer.lines for rate in line.rates if line.kind not in DISTRIBUTION_KINDS]
         for notice in rate_notices(rates):
             yield notice._replace(text=Joined(f"{offer.name}:", notice.text))
         yield from tariff_notices(offer.span)
     if comparison.offers:
-        yield from rate_notices([line.rates[0] for line in comparison.offers[0].lines if line.component in _NETWORK])
+        yield from rate_notices(
+            [line.rates[0] for line in comparison.offers[0].lines if line.kind in DISTRIBUTION_KINDS]
+        )
     yield from (Notice("unknown_distribution", gap.text) for gap in comparison.gaps)
-
-
-_NETWORK = ("variable", "fixed", "capacity_rate")
 
 
 def _offer_data(comparison: Comparison, offer: Offer) -> dict[str, Any]:

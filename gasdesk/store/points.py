@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from gasdesk.base import jsontext
-from gasdesk.base.problems import excerpt, refusal
+from gasdesk.base.problems import NEEDED, excerpt, refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg, fold, polish_order
 from gasdesk.billing.request import Reading, parse_request
@@ -73,7 +73,7 @@ class PointStore:
     def put(self, details: Details, key: int | None = None) -> int:
         """Add a point, or with `key` change one."""
         if not details.name:
-            raise refusal("name", Msg("This is needed. Fill it in."), missing=True)
+            raise refusal("name", NEEDED, missing=True)
         values = [*(getattr(details, name) for name in _DETAILS[:-1]), _day(details.ended) or None]
         values += [polish_order(details.name), fold(f"{details.name} {details.customer} {details.address}")]
         columns = (*_DETAILS, "sort_key", "search")

@@ -18,7 +18,7 @@ from gasdesk.base.parsing import (
     parse_month,
     parse_number,
 )
-from gasdesk.base.problems import Invalid, Problem, Refused, excerpt, refusal
+from gasdesk.base.problems import NOT_AMONG, Invalid, Problem, Refused, excerpt, refusal
 from gasdesk.base.validation import parse_name
 from gasdesk.base.words import Joined, Msg, Text, fold
 from gasdesk.tables import ambiguity as settle
@@ -61,8 +61,7 @@ class Table:
         self.kind, self.options, self.sheets = kind, options or Options(), sheets
         chosen = [sheet for sheet in sheets if self.options.sheet in (None, sheet.name)]
         if not chosen:
-            text = Msg("“{text}” is not known. Choose one of: {known}.")
-            raise refusal("sheet", text(text=excerpt(self.options.sheet), known=[sheet.name for sheet in sheets]))
+            raise refusal("sheet", NOT_AMONG(text=excerpt(self.options.sheet), known=[sheet.name for sheet in sheets]))
         found = [(sheet, find_layout(sheet, kind)) for sheet in chosen]
         self.sheet, layout = max(found, key=lambda pair: (not pair[1].lacking(kind), bool(pair[1].headers)))
         self._unread = [sheet.name for sheet, other in found if sheet is not self.sheet and not other.lacking(kind)]

@@ -167,6 +167,9 @@ class Window(QMainWindow):
         self.toast.say(text, *[(tr("Undo"), self.undo)] * bool(undo))
         self._toast_timer.start()
 
+    def saved(self, path: Path) -> None:
+        self.done(tr("Saved: {path}", path=str(path)))
+
     def undo(self) -> None:
         if self._undo:
             self._undo[-1]()

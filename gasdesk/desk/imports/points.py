@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from gasdesk.base.problems import Problem, Refused
+from gasdesk.base.problems import NEEDED, Problem, Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg
 from gasdesk.desk.imports.plan import Plan, Step
@@ -34,7 +34,7 @@ class PointsPlan(Plan):
         for row, values, problems in self.table.records():
             name = values.pop("point", "")
             if not name and not problems:
-                problems = [Problem("point", Msg("This is needed. Fill it in."))]
+                problems = [Problem("point", NEEDED)]
             try:
                 if problems:
                     raise Refused(*problems)

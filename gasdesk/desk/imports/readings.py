@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from gasdesk.base import rounding
-from gasdesk.base.problems import Problem, Refused, excerpt, refusal
+from gasdesk.base.problems import NEEDED, NOT_AMONG, Problem, Refused, excerpt, refusal
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Msg, Text, fold
 from gasdesk.billing.request import Reading
@@ -30,8 +30,7 @@ def _source(text: str) -> str:
     for source, pattern in _SOURCES:
         if pattern.search(fold(text)):
             return source
-    message = Msg("“{text}” is not known. Choose one of: {known}.")
-    raise refusal("source", message(text=excerpt(text), known=[source for source, _ in _SOURCES]))
+    raise refusal("source", NOT_AMONG(text=excerpt(text), known=[source for source, _ in _SOURCES]))
 
 
 def _on_stored_meters(rows: Numbered, point: Point) -> Numbered:
@@ -100,7 +99,7 @@ class ReadingsPlan(Plan):
             try:
                 name = values.get("point", self.target)
                 if problems or not name:
-                    raise Refused(*problems or [Problem("point", Msg("This is needed. Fill it in."))])
+                    raise Refused(*problems or [Problem("point", NEEDED)])
                 data = {key: values[key] for key in ("date", "m3", "meter") if key in values}
                 reading = validated(Reading, data | {"source": _source(values.get("source", "operator"))})
                 by_point.setdefault(name, []).append((row, reading))
@@ -153,7 +152,7 @@ def _backwards(
         check_series([merged[place] for place in places], digits)
     except Refused as refused:
         for problem in refused.problems:
-            index = int(problem.field.split("[")[1].split("]")[0])
+            index = problem.position
             earlier = (
                 place for place in reversed(places[: index + 1]) if place[1] == places[min(index, len(places) - 1)][1]
             )

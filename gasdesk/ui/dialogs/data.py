@@ -59,7 +59,7 @@ def back_up(window: "Window") -> None:
     if path := files.to_save(window, "backup", f"gasdesk-{clock.today()}"):
         window.keep_typing()
         backup.write_backup(window.desk.database, path)
-        window.done(tr("Saved: {path}", path=str(path)))
+        window.saved(path)
 
 
 def _restore(window: "Window", path: Path) -> None:

@@ -232,7 +232,7 @@ class BatchPage(Page):
         def work(job: Job, desk: Desk) -> object:
             return batch_output.write_batch(job.watch(outcomes, len(outcomes)), desk.letterhead(), **targets)
 
-        self._start(tr("Writing…"), work, lambda _: self.shell.done(tr("Saved: {path}", path=str(target))))
+        self._start(tr("Writing…"), work, lambda _: self.shell.saved(target))
 
     def _confirm_saving(self) -> None:
         text = tr("Each bill will be frozen in its point's account, and added to its balance.")

@@ -153,4 +153,4 @@ class CalorificPage(Page):
     def export(self) -> None:
         if path := files.to_save(self, "export", tr("calorific-values")):
             export_calorific(self.desk, path)
-            self.shell.done(tr("Saved: {path}", path=str(path)))
+            self.shell.saved(path)

@@ -68,7 +68,7 @@ class CheckPage(Page):
 
     def _field_of(self, problem: Problem) -> Problem:
         if problem.key == "lines" and "[" in problem.field:
-            index = int(problem.field.split("[")[1].split("]")[0])
+            index = problem.position
             return problem._replace(field=str(self.shell.bill.invoice["lines"][index].get("kind")))
         return problem
 

@@ -136,4 +136,4 @@ class ComparePage(Page):
     def export(self) -> None:
         if self.comparison and (path := files.to_save(self, "export", tr("sellers"))):
             write_table(path, *comparison_table(self.comparison))
-            self.shell.done(tr("Saved: {path}", path=str(path)))
+            self.shell.saved(path)

@@ -135,7 +135,7 @@ class RatesAsk(QFrame):
             text = tr(
                 "The rates of {operator} for group {group} are not known for {first} – {last}. "
                 "Type them as any invoice of that year prints them.",
-                operator=f"{operator.name} {operator.areas.get(gap.area or '', '')}".strip(),
+                operator=operator.name_in(gap.area),
                 group=gap.group,
                 first=gap.start,
                 last=gap.last,

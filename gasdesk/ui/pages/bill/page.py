@@ -10,9 +10,9 @@ from gasdesk.base import clock, jsontext
 from gasdesk.base.days import DAY
 from gasdesk.base.files import safe_name, write_bytes
 from gasdesk.base.paths import shipped
-from gasdesk.base.problems import Problem, Refused, refusal
+from gasdesk.base.problems import NOT_A_RECORD, Problem, Refused, refusal
 from gasdesk.base.validation import given
-from gasdesk.base.words import Joined, Msg, tr
+from gasdesk.base.words import Joined, tr
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import Draft
 from gasdesk.billing.periods import Uncovered
@@ -139,7 +139,7 @@ class BillPage(Page):
     def open_file(self, path: Path) -> None:
         request = read_request(path)
         if not isinstance(request, dict):
-            raise refusal("request", Msg("This must be a set of keys and values."))
+            raise refusal("request", NOT_A_RECORD)
         self.replace(request)
 
     def save(self) -> None:
@@ -148,7 +148,7 @@ class BillPage(Page):
         if path := files.to_save(self, "calculation", safe_name(str(typed.get("point") or tr("gas-bill")))):
             request, problems = salvage(typed)
             write_bytes(path, f"{jsontext.dumps(typed if problems else given(request))}\n".encode(errors="replace"))
-            self.shell.done(tr("Saved: {path}", path=str(path)))
+            self.shell.saved(path)
 
     @property
     def bill(self) -> Bill | None:

@@ -192,4 +192,4 @@ class PointsPage(Page):
     def export(self) -> None:
         if path := files.to_save(self, "export", tr("readings")):
             export_readings(self.desk, path)
-            self.shell.done(tr("Saved: {path}", path=str(path)))
+            self.shell.saved(path)

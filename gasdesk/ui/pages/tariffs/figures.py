@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from gasdesk.base.problems import Invalid, refusal
-from gasdesk.base.words import Msg, days, tr
+from gasdesk.base.problems import NEEDED, parsed, refusal
+from gasdesk.base.words import days, tr
 from gasdesk.billing import explain
 from gasdesk.billing.names import EVIDENCE_NAMES
 from gasdesk.catalog.gaps import gaps
@@ -59,11 +59,8 @@ class FiguresDialog(FormDialog):
     def _save(self, values: Data) -> None:
         if rate := self.table.current():
             if "value" not in values:
-                raise refusal("value", Msg("This is needed. Fill it in."))
-            try:
-                value = LIMITS[rate.component](values["value"])
-            except Invalid as error:
-                raise refusal("value", error.text) from None
+                raise refusal("value", NEEDED)
+            value = parsed("value", LIMITS[rate.component], values["value"])
             self._own.amend(self._tariff, rate, value)
             self._shell.data_changed(tr("Stored: {count}.", count=1))
 

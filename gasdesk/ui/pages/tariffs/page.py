@@ -113,4 +113,4 @@ class TariffsPage(Page):
     def export(self) -> None:
         if path := files.to_save(self, "tariff", self.tariff.id):
             self.desk.own.export(self.tariff, path)
-            self.shell.done(tr("Saved: {path}", path=str(path)))
+            self.shell.saved(path)
