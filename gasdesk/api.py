@@ -11,18 +11,18 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from gasdesk.accounts import saved_bills
+from gasdesk.accounts.qualification import classification_answer
 from gasdesk.base.problems import Refused, parsed
 from gasdesk.base.validation import given, one_of, validated
 from gasdesk.base.words import LANGUAGES, speaking
-from gasdesk.desk.desk import Desk
-from gasdesk.desk.ledger import Ledger
-from gasdesk.desk.questions import QUESTIONS, Period, ask
-from gasdesk.planning import account
-from gasdesk.planning.qualification import classification_answer
 from gasdesk.report.account import answer_data, check_data, correction_data
 from gasdesk.report.bill import bill_data, bill_document
 from gasdesk.report.comparison import comparison_data
 from gasdesk.report.tariff import listed, tariff_data
+from gasdesk.services.ledger import Ledger
+from gasdesk.services.point_questions import QUESTIONS, Period, ask
+from gasdesk.services.workspace import Desk
 
 __all__ = ["Refused"]
 
@@ -152,13 +152,13 @@ class DeliveryPoint:
                 "readings": [reading.as_dict() for reading in point.readings],
                 "payments": [payment.as_dict() for payment in point.payments.values()],
                 "bills": [{"number": e.id, "corrects": e.corrects, "charge": e.charge} for e in entries],
-                "balance": account.balance(point, entries),
+                "balance": saved_bills.balance(point, entries),
             }
 
     def ask(self, question: str, figures: Data | None = None, *, apply: bool = False) -> Result:
         """A forecast, an estimate or a question of groups. `apply` stores the reading or contract that it gives."""
         with self._open() as (ledger, key):
-            answer = ask(ledger.setting(key), parsed("question", one_of(*QUESTIONS), question), figures or {})
+            answer = ask(ledger.context(key), parsed("question", one_of(*QUESTIONS), question), figures or {})
             if apply and answer.proposal:
                 ledger.act_on(key, answer.proposal)
             return answer_data(answer)

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, settings
 from gasdesk.base.words import set_language
 from gasdesk.catalog.loader import load_catalog
 from gasdesk.cli import main
-from gasdesk.desk.desk import Desk
+from gasdesk.services.workspace import Desk
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile(

@@ -3,7 +3,7 @@ from argparse import Namespace
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, tr
 from gasdesk.cli.common import say, say_written
-from gasdesk.desk.desk import Desk
+from gasdesk.services.workspace import Desk
 from gasdesk.store import backup
 
 

@@ -11,14 +11,14 @@ from gasdesk.base.words import Msg
 from gasdesk.cli.common import say, warn, warn_of_broken_tariffs
 from gasdesk.cli.main import DONE, SOME_REFUSED
 from gasdesk.cli.tables import open_table
-from gasdesk.desk import batch, batch_parallel
-from gasdesk.desk.batch import Outcome
-from gasdesk.desk.batch_output import write_batch
-from gasdesk.desk.desk import Desk
-from gasdesk.desk.questions import Period
-from gasdesk.desk.tally import Tally, tally_document
+from gasdesk.readers.tables.columns import BATCH
+from gasdesk.services.batch import parallel
+from gasdesk.services.batch.outcomes import Outcome, from_points, from_table
+from gasdesk.services.batch.output import write_batch
+from gasdesk.services.batch.tally import Tally, tally_document
+from gasdesk.services.point_questions import Period
+from gasdesk.services.workspace import Desk
 from gasdesk.store.points import PointStore
-from gasdesk.tables.columns import BATCH
 
 BAR = 30
 MOST_REPORTED = 50
@@ -59,7 +59,7 @@ def _write(desk: Desk, options: Namespace, outcomes: Iterable[Outcome]) -> Tally
 def _of_points(desk: Desk, options: Namespace) -> Tally:
     period = validated(Period, dict(zip(("from", "to"), options.points, strict=True)))
     with closing(Progress(PointStore(desk.database).count())) as progress:
-        return _write(desk, options, progress.watch(batch.from_points(desk, period.start, period.end)))
+        return _write(desk, options, progress.watch(from_points(desk, period.start, period.end)))
 
 
 def _of_table(desk: Desk, options: Namespace) -> Tally:
@@ -69,11 +69,11 @@ def _of_table(desk: Desk, options: Namespace) -> Tally:
     table.check()
     for remark in table.remarks():
         warn(remark)
-    processes = 1 if options.pdf or options.pdf_dir else batch_parallel.processes_for(table, options.out)
+    processes = 1 if options.pdf or options.pdf_dir else parallel.processes_for(table, options.out)
     with closing(Progress(table.sheet.size())) as progress:
         if processes > 1:
-            return batch_parallel.write_csv(desk, table, options.file, options.out, processes, progress.report)
-        return _write(desk, options, progress.watch(batch.from_table(desk, table)))
+            return parallel.write_csv(desk, table, options.file, options.out, processes, progress.report)
+        return _write(desk, options, progress.watch(from_table(desk, table)))
 
 
 def run(desk: Desk, options: Namespace) -> int:

@@ -1,8 +1,8 @@
 from argparse import Namespace
 
 from gasdesk.cli.common import deliver, request_data, warn_of_broken_tariffs
-from gasdesk.desk.desk import Desk
 from gasdesk.report.bill import bill_data, bill_document
+from gasdesk.services.workspace import Desk
 
 
 def run(desk: Desk, options: Namespace) -> None:

@@ -2,8 +2,8 @@ from argparse import Namespace
 
 from gasdesk.base.words import tr
 from gasdesk.cli.common import say, say_written
-from gasdesk.desk.desk import Desk
 from gasdesk.report.document import Document, Table, row
+from gasdesk.services.workspace import Desk
 
 
 def store(desk: Desk, options: Namespace) -> None:
@@ -19,7 +19,7 @@ def show(desk: Desk, options: Namespace) -> None:
 
 
 def export(desk: Desk, options: Namespace) -> None:
-    from gasdesk.desk.exports import export_calorific
+    from gasdesk.services.exports import export_calorific
 
     export_calorific(desk, options.file)
     say_written(options, options.file)

@@ -1,10 +1,10 @@
 from argparse import Namespace
 
+from gasdesk.accounts.qualification import classification_answer
 from gasdesk.base.words import tr
 from gasdesk.cli.common import request_data, say, warn_of_broken_tariffs
-from gasdesk.desk.desk import Desk
-from gasdesk.planning.qualification import classification_answer
 from gasdesk.report.account import answer_data, answer_document
+from gasdesk.services.workspace import Desk
 
 
 def run(desk: Desk, options: Namespace) -> None:

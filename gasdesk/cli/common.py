@@ -7,9 +7,9 @@ from pathlib import Path
 from gasdesk.base import jsontext
 from gasdesk.base.files import LARGEST_DOCUMENT, decode, keep_input, too_large, write_bytes
 from gasdesk.base.words import NBSP, Text, tr
-from gasdesk.desk.desk import Desk, read_request
 from gasdesk.report.document import Document
 from gasdesk.report.text import as_text
+from gasdesk.services.workspace import Desk, read_request
 
 
 def request_data(name: str) -> object:

@@ -3,9 +3,9 @@ from pathlib import Path
 
 from gasdesk.base.files import keep_input
 from gasdesk.cli.common import deliver, request_data, warn_of_broken_tariffs
-from gasdesk.desk.desk import Desk
+from gasdesk.readers.tables.writer import write_table
 from gasdesk.report.comparison import comparison_data, comparison_document, comparison_table
-from gasdesk.tables.writer import write_table
+from gasdesk.services.workspace import Desk
 
 
 def run(desk: Desk, options: Namespace) -> None:

@@ -5,7 +5,7 @@ from argparse import Namespace
 from gasdesk.base.problems import NOT_A_RECORD, refusal
 from gasdesk.base.words import Msg
 from gasdesk.cli.common import request_data
-from gasdesk.desk.desk import Desk
+from gasdesk.services.workspace import Desk
 
 
 def run(desk: Desk, options: Namespace) -> int:

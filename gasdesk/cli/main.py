@@ -29,7 +29,7 @@ def _report(refused: Refused, as_json: bool) -> None:
 def _run(arguments: list[str]) -> int:
     options = parse(arguments)
     gc.set_threshold(500_000)  # the default spends a tenth of start-up looking for garbage that is not there
-    from gasdesk.desk.desk import Desk
+    from gasdesk.services.workspace import Desk
 
     module, function = options.run.split(":")
     with closing(Desk()) as desk:

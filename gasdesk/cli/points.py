@@ -3,10 +3,10 @@ from argparse import Namespace
 from gasdesk.base.words import tr
 from gasdesk.billing.names import SOURCE_NAMES
 from gasdesk.cli.common import say, say_written
-from gasdesk.desk import exports
-from gasdesk.desk.desk import Desk
-from gasdesk.desk.ledger import Ledger
 from gasdesk.report.document import Document, Table, row
+from gasdesk.services import exports
+from gasdesk.services.ledger import Ledger
+from gasdesk.services.workspace import Desk
 
 
 def show(desk: Desk, options: Namespace) -> None:

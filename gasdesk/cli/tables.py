@@ -3,10 +3,10 @@ from argparse import Namespace
 from gasdesk.base.problems import excerpt, refusal
 from gasdesk.base.words import Msg, squash, tr
 from gasdesk.cli.common import say, warn
-from gasdesk.desk.desk import Desk
-from gasdesk.tables.columns import Kind
-from gasdesk.tables.reader import Options, Table
-from gasdesk.tables.sources import from_file
+from gasdesk.readers.tables.columns import Kind
+from gasdesk.readers.tables.reader import Options, Table
+from gasdesk.readers.tables.sources import from_file
+from gasdesk.services.workspace import Desk
 
 
 def open_table(options: Namespace, kind: Kind) -> Table:
@@ -31,7 +31,7 @@ def open_table(options: Namespace, kind: Kind) -> Table:
 
 
 def import_table(desk: Desk, options: Namespace) -> None:
-    from gasdesk.desk.imports.kinds import PLANS
+    from gasdesk.services.imports.kinds import PLANS
 
     planner = PLANS[options.kind]
     plan = planner(desk, open_table(options, planner.kind), options.target, options.sensor)

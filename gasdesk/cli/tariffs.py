@@ -2,8 +2,8 @@ from argparse import Namespace
 
 from gasdesk.base.words import tr
 from gasdesk.cli.common import say, say_written, warn_of_broken_tariffs
-from gasdesk.desk.desk import Desk
 from gasdesk.report.tariff import list_document, listed, tariff_data, tariff_document
+from gasdesk.services.workspace import Desk
 
 
 def show_all(desk: Desk, options: Namespace) -> None:

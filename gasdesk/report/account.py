@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
+from gasdesk.accounts.history import by_month
+from gasdesk.accounts.saved_bills import Correction
+from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.words import Msg, Text, money, show, tr
 from gasdesk.billing import explain
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import KIND_NAMES
-from gasdesk.planning.account import Correction
-from gasdesk.planning.answer import Answer
-from gasdesk.planning.history import by_month
-from gasdesk.planning.invoice_check import Check
+from gasdesk.invoices.total_check import Check
 from gasdesk.report.bill import NOT_AN_INVOICE, bill_data, charge_blocks, identity, source_blocks
 from gasdesk.report.charts import Columns
 from gasdesk.report.document import Block, Document, Table, Total, facts, notes, row

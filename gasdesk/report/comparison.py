@@ -8,9 +8,9 @@ from gasdesk.base.words import Joined, Msg, Text, money, number, show, tr
 from gasdesk.billing import explain
 from gasdesk.billing.bill import DISTRIBUTION_KINDS
 from gasdesk.billing.notices import Notice, factor_notices, rate_notices, tariff_notices
-from gasdesk.planning import curves
-from gasdesk.planning.comparison import Comparison, Offer
-from gasdesk.planning.year import Year
+from gasdesk.billing.yearly_cost import Year
+from gasdesk.comparison import curves
+from gasdesk.comparison.ranking import Comparison, Offer
 from gasdesk.report import bill
 from gasdesk.report.charts import SERIES_COLOURS, Bar, Lines, Series, StackedBars, joined, round_marks
 from gasdesk.report.document import Block, Document, Figure, Table, Total, facts, notes, row

@@ -10,7 +10,7 @@ from reportlab.lib.utils import ImageReader
 from gasdesk.base.words import tr
 from gasdesk.report.document import Block, Document, Facts, Figure, Notes, Table, Total
 from gasdesk.report.letterhead import Letterhead
-from gasdesk.report.sheet import HEIGHT, WIDTH, ChartPen, Sheet, text_width, wrap
+from gasdesk.report.pdf_canvas import HEIGHT, WIDTH, ChartPen, Sheet, text_width, wrap
 
 LEFT, RIGHT, TOP, BOTTOM = 44.0, WIDTH - 44, 40.0, HEIGHT - 44
 ROOM = RIGHT - LEFT

@@ -15,7 +15,7 @@ from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg
 from gasdesk.store import database
 from gasdesk.store.database import Database
-from gasdesk.store.layout import DATABASE, LOGO, SETTINGS, TARIFF_FOLDER
+from gasdesk.store.file_names import DATABASE, LOGO, SETTINGS, TARIFF_FOLDER
 from gasdesk.store.migrations import VERSION
 
 MARKER = "gasdesk-backup.txt"

@@ -7,10 +7,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from gasdesk.accounts.saved_bills import Entry
 from gasdesk.base import jsontext
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
-from gasdesk.planning.account import Entry
 from gasdesk.store.database import Database, Removed
 
 

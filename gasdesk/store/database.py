@@ -13,7 +13,7 @@ from gasdesk.base import clock
 from gasdesk.base.files import MEGABYTE, file_refusal, private_folder, replacing
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Joined, Msg
-from gasdesk.store.layout import BACKUP_FOLDER, DATABASE
+from gasdesk.store.file_names import BACKUP_FOLDER, DATABASE
 from gasdesk.store.migrations import MIGRATIONS, VERSION
 
 BUSY_SECONDS = 10

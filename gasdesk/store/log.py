@@ -10,7 +10,7 @@ from gasdesk import __version__
 from gasdesk.base.files import MEGABYTE, private_folder
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Msg
-from gasdesk.store.layout import LOG
+from gasdesk.store.file_names import LOG
 
 
 def log_failure(home: Path, error: BaseException) -> Msg:

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
+from gasdesk.accounts.point import Contract, Details, Payment, Point
 from gasdesk.base import jsontext
 from gasdesk.base.problems import NEEDED, excerpt, refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg, fold, polish_order
 from gasdesk.billing.request import Reading, parse_request
-from gasdesk.planning.point import Contract, Details, Payment, Point
 from gasdesk.store.database import Database, Removed
 
 _DETAILS = ("name", "customer", "address", "dial_digits", "seasonal_profile", "ended")

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from gasdesk.base import jsontext
 from gasdesk.base.files import private_folder, read_text, write_bytes
 from gasdesk.base.problems import Refused
-from gasdesk.store.layout import SETTINGS
+from gasdesk.store.file_names import SETTINGS
 
 T = TypeVar("T")
 

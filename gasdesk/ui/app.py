@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 from gasdesk.base.files import write_bytes
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import LANGUAGES, language
-from gasdesk.desk.desk import Desk
+from gasdesk.services.workspace import Desk
 from gasdesk.ui import appearance
 from gasdesk.ui.kit.widgets import tell
 from gasdesk.ui.window import Window

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
 from gasdesk.billing.request import Request
-from gasdesk.desk.desk import read_request
-from gasdesk.tables.columns import KINDS
-from gasdesk.tables.layout import find_layout
-from gasdesk.tables.sources import from_file
+from gasdesk.readers.tables.columns import KINDS
+from gasdesk.readers.tables.headers import find_layout
+from gasdesk.readers.tables.sources import from_file
+from gasdesk.services.workspace import read_request
 
 if TYPE_CHECKING:
     from gasdesk.ui.window import Window

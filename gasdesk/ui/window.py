@@ -15,8 +15,8 @@ from gasdesk.base.problems import Refused
 from gasdesk.base.words import Msg, tr
 from gasdesk.billing.conversion import MissingMonths
 from gasdesk.catalog.model import Tariff
-from gasdesk.desk.desk import Desk
 from gasdesk.report.document import Document
+from gasdesk.services.workspace import Desk
 from gasdesk.store.database import Removed
 from gasdesk.ui import menus
 from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line

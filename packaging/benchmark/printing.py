@@ -27,13 +27,13 @@ def _plain_tables(folder: Path) -> None:
 
 def pdfs(folder: Path) -> Iterator[Row]:
     from gasdesk.base.words import speaking
-    from gasdesk.desk.batch import from_table
-    from gasdesk.desk.batch_output import write_batch as write_outputs
-    from gasdesk.desk.desk import Desk
-    from gasdesk.report.sheet import register_fonts
-    from gasdesk.tables.columns import BATCH
-    from gasdesk.tables.reader import Table
-    from gasdesk.tables.sources import from_file
+    from gasdesk.readers.tables.columns import BATCH
+    from gasdesk.readers.tables.reader import Table
+    from gasdesk.readers.tables.sources import from_file
+    from gasdesk.report.pdf_canvas import register_fonts
+    from gasdesk.services.batch.outcomes import from_table
+    from gasdesk.services.batch.output import write_batch as write_outputs
+    from gasdesk.services.workspace import Desk
 
     write_batch(folder / "in.csv", COUNT)
     register_fonts()

@@ -66,7 +66,7 @@ def _window() -> "Window":
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
 
-    from gasdesk.desk.desk import Desk
+    from gasdesk.services.workspace import Desk
     from gasdesk.ui import appearance
     from gasdesk.ui.window import Window
 
@@ -119,8 +119,8 @@ def keystrokes(_folder: Path) -> Iterator[Row]:
 
 def _fill(home: Path) -> None:
     from gasdesk.billing.request import Reading
-    from gasdesk.desk.desk import Desk
-    from gasdesk.desk.ledger import Ledger
+    from gasdesk.services.ledger import Ledger
+    from gasdesk.services.workspace import Desk
 
     ledger = Ledger(Desk(home))
     contract = ledger.contract({"seller": "pgnig", "annual_m3": 1800})
@@ -139,7 +139,7 @@ def _fill(home: Path) -> None:
 
 
 def many_points(folder: Path) -> Iterator[Row]:
-    from gasdesk.desk.desk import Desk
+    from gasdesk.services.workspace import Desk
 
     _fill(folder / "home")
     with Desk(folder / "empty").database.transaction():

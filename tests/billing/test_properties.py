@@ -13,7 +13,7 @@ from gasdesk.billing.classification import classify
 from gasdesk.billing.conversion import no_values
 from gasdesk.billing.engine import calculate, draft_from
 from gasdesk.billing.request import Request, parse_request
-from gasdesk.planning.comparison import compare
+from gasdesk.comparison.ranking import compare
 from gasdesk.report.bill import bill_data, bill_document
 from gasdesk.report.comparison import comparison_document
 from tests.support import INVOICE, NIDA, readings

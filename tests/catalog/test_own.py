@@ -11,7 +11,7 @@ from gasdesk.base.problems import Refused
 from gasdesk.catalog import drafts
 from gasdesk.catalog.gaps import gaps
 from gasdesk.catalog.loader import check, parse_toml
-from gasdesk.desk.desk import Desk
+from gasdesk.services.workspace import Desk
 from tests.support import INVOICE, NIDA, ROOT, codes, nets, readings, refused
 
 EXAMPLE = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "tariff-format.md").read_text("utf-8"), re.DOTALL)[1]

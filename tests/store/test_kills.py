@@ -15,17 +15,17 @@ from contextlib import closing
 
 import pytest
 
-from gasdesk.desk.desk import Desk
+from gasdesk.services.workspace import Desk
 from tests.support import DATA
 
 KILLS = int(os.environ.get("GASDESK_KILLS", "3"))
 START = """
 import gasdesk
 from gasdesk.catalog import drafts
-from gasdesk.desk.desk import Desk
-from gasdesk.desk.imports.kinds import PLANS
-from gasdesk.tables.reader import Table
-from gasdesk.tables.sources import from_text
+from gasdesk.services.workspace import Desk
+from gasdesk.services.imports.kinds import PLANS
+from gasdesk.readers.tables.reader import Table
+from gasdesk.readers.tables.sources import from_text
 desk = Desk()
 """
 # The database to start from, what to prepare, and the work that is killed.

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
-from gasdesk.desk.desk import Desk
+from gasdesk.services.workspace import Desk
 from gasdesk.ui import appearance
 from gasdesk.ui.window import Window
 from tests.ui.user import User

@@ -1,7 +1,7 @@
 import pytest
 
 import gasdesk
-from gasdesk.ui.pages.points.questions import PROMPTS
+from gasdesk.ui.pages.points.forecasts_tab import PROMPTS
 from tests.support import pdf_pages, readings
 
 
@@ -100,7 +100,7 @@ def test_next_years_group_goes_into_the_contract(house, user):
 
 
 def test_every_question_has_a_form_with_its_keys(house, user):
-    from gasdesk.desk.questions import QUESTIONS
+    from gasdesk.services.point_questions import QUESTIONS
 
     page = user.go("points")
     page.tabs.setCurrentWidget(page.questions)

@@ -56,7 +56,7 @@ class User:
 
     def picks(self, path):
         """The answer to the next file dialogs."""
-        self._monkeypatch.setattr("gasdesk.ui.dialogs.files._choose", lambda *_: path)
+        self._monkeypatch.setattr("gasdesk.ui.kit.files._choose", lambda *_: path)
 
     def drop(self, path):
         data = QMimeData()

@@ -11,8 +11,8 @@ from gasdesk.base.validation import Name, validated
 from gasdesk.base.words import tr
 from gasdesk.store import backup
 from gasdesk.store.database import Damaged
-from gasdesk.ui.dialogs import files
-from gasdesk.ui.dialogs.form import FormDialog
+from gasdesk.ui.kit import files
+from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import TextField
 from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.layouts import line

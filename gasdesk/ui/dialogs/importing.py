@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem,
 
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Text, show, tr
-from gasdesk.desk.imports.kinds import PLANS
-from gasdesk.desk.imports.plan import STATUS_NAMES, Plan, Step
-from gasdesk.tables.columns import Kind
-from gasdesk.tables.layout import cell_text
-from gasdesk.tables.reader import Options, Table
-from gasdesk.tables.sheet import Sheet
-from gasdesk.ui.dialogs.form import Dialog
+from gasdesk.readers.tables.cells import Sheet
+from gasdesk.readers.tables.columns import Kind
+from gasdesk.readers.tables.headers import cell_text
+from gasdesk.readers.tables.reader import Options, Table
+from gasdesk.services.imports.kinds import PLANS
+from gasdesk.services.imports.plan import STATUS_NAMES, Plan, Step
+from gasdesk.ui.kit.dialog import Dialog
 from gasdesk.ui.kit.fields import ChoiceField, Combo, FlagField, TextField
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.jobs import Job, Progress

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 from gasdesk.base.files import safe_name, write_bytes
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, tr
-from gasdesk.ui.dialogs import files
-from gasdesk.ui.dialogs.form import Dialog
+from gasdesk.ui.kit import files
+from gasdesk.ui.kit.dialog import Dialog
 from gasdesk.ui.kit.widgets import button
 
 PRINT_DPI = 300

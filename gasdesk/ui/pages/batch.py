@@ -11,20 +11,20 @@ from gasdesk.base.files import keep_input
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg, tr
-from gasdesk.desk import batch, batch_output
-from gasdesk.desk.batch import Outcome
-from gasdesk.desk.desk import Desk
-from gasdesk.desk.ledger import Ledger
-from gasdesk.desk.questions import Period
-from gasdesk.desk.tally import Tally, tally_document
+from gasdesk.readers.tables.cells import HEAD_ROWS, Sheet
+from gasdesk.readers.tables.columns import BATCH
+from gasdesk.readers.tables.reader import Table
+from gasdesk.readers.tables.sources import from_file, from_text
 from gasdesk.report.document import Document
-from gasdesk.tables.columns import BATCH
-from gasdesk.tables.reader import Table
-from gasdesk.tables.sheet import HEAD_ROWS, Sheet
-from gasdesk.tables.sources import from_file, from_text
-from gasdesk.ui.dialogs import files
+from gasdesk.services.batch import output
+from gasdesk.services.batch.outcomes import Outcome, from_points, from_table, save_all
+from gasdesk.services.batch.tally import Tally, tally_document
+from gasdesk.services.ledger import Ledger
+from gasdesk.services.point_questions import Period
+from gasdesk.services.workspace import Desk
 from gasdesk.ui.dialogs.data import letterhead
 from gasdesk.ui.dialogs.importing import ColumnsDialog
+from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import DateField
 from gasdesk.ui.kit.forms import Form
@@ -44,7 +44,7 @@ Source = Callable[[Desk], tuple[Iterator[Outcome], int]]
 
 
 def _cells(outcome: Outcome) -> list[object]:
-    found = batch_output.cells(outcome)
+    found = output.cells(outcome)
     return [outcome.row, *found[:8], outcome.error or found[-1]]
 
 
@@ -81,7 +81,7 @@ class BatchPage(Page):
             gap=4,
             margin=12,
         )
-        headers = [tr("Row"), *batch_output.headers()[:8], tr("Notices")]
+        headers = [tr("Row"), *output.headers()[:8], tr("Notices")]
         self.table = RecordTable[Outcome](tr("Bills"), headers, "rllrrrrrrl", _cells)
         self.table.activated.connect(guarded(self, self.open_row))
         self.table.chosen.connect(self._enable)
@@ -125,8 +125,8 @@ class BatchPage(Page):
         for starter in self.starters:
             starter.setEnabled(idle)
         billed = bool(self.tally and self.tally.billed)
-        for output in self.outputs:
-            output.setEnabled(idle and (billed or (output is self.outputs[0] and bool(self.outcomes))))
+        for writer in self.outputs:
+            writer.setEnabled(idle and (billed or (writer is self.outputs[0] and bool(self.outcomes))))
         self.columns_button.setEnabled(idle and self._sheets is not None)
         self.open_button.setEnabled(bool(chosen and (chosen.bill or chosen.request)))
         self.save_button.setVisible(billed and self.outcomes[0].key is not None)
@@ -182,7 +182,7 @@ class BatchPage(Page):
             table = opener()
             table.check()
             remarks.extend(map(str, table.remarks()))
-            return batch.from_table(desk, table), table.sheet.size()
+            return from_table(desk, table), table.sheet.size()
 
         self._run(source, lambda: " ".join(remarks))
 
@@ -213,7 +213,7 @@ class BatchPage(Page):
             self.form.show_problems(refused.problems)
             return
         self.form.show_problems([])
-        self._run(lambda desk: (batch.from_points(desk, period.start, period.end), Ledger(desk).points.count()))
+        self._run(lambda desk: (from_points(desk, period.start, period.end), Ledger(desk).points.count()))
 
     def open_row(self) -> None:
         if outcome := self.table.current():
@@ -230,7 +230,7 @@ class BatchPage(Page):
         outcomes = self.outcomes
 
         def work(job: Job, desk: Desk) -> object:
-            return batch_output.write_batch(job.watch(outcomes, len(outcomes)), desk.letterhead(), **targets)
+            return output.write_batch(job.watch(outcomes, len(outcomes)), desk.letterhead(), **targets)
 
         self._start(tr("Writing…"), work, lambda _: self.shell.saved(target))
 
@@ -242,6 +242,6 @@ class BatchPage(Page):
         outcomes = self.outcomes
 
         def work(job: Job, desk: Desk) -> int:
-            return batch.save_all(desk, job.watch(outcomes, len(outcomes)))
+            return save_all(desk, job.watch(outcomes, len(outcomes)))
 
         self._start(tr("Storing…"), work, lambda count: self.shell.data_changed(tr("Stored: {count}.", count=count)))

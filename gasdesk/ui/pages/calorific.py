@@ -11,12 +11,12 @@ from gasdesk.base.days import Month
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, show, tr
 from gasdesk.billing.conversion import MissingMonths, in_mj
-from gasdesk.desk.exports import export_calorific
+from gasdesk.readers.tables.sources import from_file, from_text
 from gasdesk.report.calorific import values_chart
+from gasdesk.services.exports import export_calorific
 from gasdesk.store.calorific import CalorificValue, area_key
-from gasdesk.tables.sources import from_file, from_text
-from gasdesk.ui.dialogs import files
 from gasdesk.ui.dialogs.importing import ImportDialog
+from gasdesk.ui.kit import files
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.fields import ChoiceField, NumberField, TextField
 from gasdesk.ui.kit.forms import Form

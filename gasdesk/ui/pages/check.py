@@ -8,7 +8,7 @@ from gasdesk.base.words import Joined, money, tr
 from gasdesk.billing import explain
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.request import Invoice
-from gasdesk.planning.invoice_check import check_invoice
+from gasdesk.invoices.total_check import check_invoice
 from gasdesk.report.account import check_document
 from gasdesk.report.document import Document, notes
 from gasdesk.ui.kit.document_view import DocumentView

@@ -6,12 +6,12 @@ from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import day, tr
-from gasdesk.planning.comparison import Comparison, for_any_seller, yearly_use
+from gasdesk.comparison.ranking import Comparison, for_any_seller, yearly_use
+from gasdesk.readers.tables.writer import write_table
 from gasdesk.report.comparison import comparison_document, comparison_table
 from gasdesk.report.document import Document, notes
-from gasdesk.tables.writer import write_table
-from gasdesk.ui import terms
-from gasdesk.ui.dialogs import files
+from gasdesk.ui import contract_fields
+from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField
 from gasdesk.ui.kit.forms import Data, Form
@@ -36,10 +36,10 @@ class ComparePage(Page):
         )
         self.amount = NumberField("amount", tr("Yearly use"))
         self.amount.changed.connect(lambda: self.form.rest.pop("estimated_annual", None))
-        self.use = terms.UseField(self.amount, tr("Or say what the gas is for:"))
+        self.use = contract_fields.UseField(self.amount, tr("Or say what the gas is for:"))
         self.seller = ChoiceField("seller", tr("Your present seller"))
         self.on = DateField("on", tr("At the rates of"))
-        self.network = terms.NetworkField(lambda: self.desk.catalog)
+        self.network = contract_fields.NetworkField(lambda: self.desk.catalog)
         self.expired = FlagField("include_expired", tr("Show expired tariffs too"))
         self.from_bill = button(tr("Take it from the Bill page"), self.take_from_bill, "link")
         unit = ChoiceField("unit", tr("Unit"), [(None, "m³"), ("kWh", "kWh")])
@@ -48,9 +48,9 @@ class ComparePage(Page):
             NumberField("distribution.fixed", tr("Fixed rate, zł a month")),
         ]
         sections = [
-            self.form.section(tr("Conversion factor"), terms.factor_field()),
-            self.form.section(tr("Connection"), *terms.connection_rows()),
-            self.form.section(tr("Own rates"), *terms.own_rate_rows(), typed),
+            self.form.section(tr("Conversion factor"), contract_fields.factor_field()),
+            self.form.section(tr("Connection"), *contract_fields.connection_rows()),
+            self.form.section(tr("Own rates"), *contract_fields.own_rate_rows(), typed),
         ]
         self.yearly = boxed(
             column(
@@ -74,7 +74,7 @@ class ComparePage(Page):
         self.form.load(state or {"gas_use": "heating", "seller": seller and seller.id})
 
     def refresh(self) -> None:
-        self.seller.set_options(terms.seller_options(self.desk.catalog, tr("not chosen")))
+        self.seller.set_options(contract_fields.seller_options(self.desk.catalog, tr("not chosen")))
         self.network.refresh()
         self.on.edit.setPlaceholderText(day(clock.today()))
         self.from_bill.setEnabled(self.shell.bill.bill is not None)
@@ -91,11 +91,11 @@ class ComparePage(Page):
                 "on": self.on.value(),
             }
             data |= {"factor": None if bill.factor.method == "estimate" else bill.factor.value}
-            self.form.load(terms.to_form(data, self.desk.catalog))
+            self.form.load(contract_fields.to_form(data, self.desk.catalog))
             self.recalculate()
 
     def _request(self) -> Data:
-        data = terms.to_request(self.form.values())
+        data = contract_fields.to_request(self.form.values())
         mode, amount, unit = (data.pop(key, None) for key in ("mode", "amount", "unit"))
         if mode:
             return self.shell.bill.form.request() | {"on": None, "include_expired": self.expired.value()}

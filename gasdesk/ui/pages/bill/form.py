@@ -13,8 +13,8 @@ from gasdesk.base.words import Text, tr
 from gasdesk.billing.groups import operators_name
 from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES, SOURCE_NAMES
 from gasdesk.billing.request import FEE_KINDS
-from gasdesk.desk.desk import Desk
-from gasdesk.ui import terms
+from gasdesk.services.workspace import Desk
+from gasdesk.ui import contract_fields
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, Form, RowsField
 from gasdesk.ui.kit.layouts import Item, column
@@ -70,8 +70,8 @@ class BillForm(Form):
         self.picker.changed.connect(self._carry_group)
         self.opening = DateField("first.date", tr("Opening date"), tr("The day of the earlier reading."))
         self.closing = DateField("last.date", tr("Closing date"), tr("The day of the later reading."))
-        annual = terms.annual_field()
-        self.use = terms.UseField(annual, tr("Don't know it? Say what the gas is for, and get an estimate:"))
+        annual = contract_fields.annual_field()
+        self.use = contract_fields.UseField(annual, tr("Don't know it? Say what the gas is for, and get an estimate:"))
         main = self.laid_out(
             self.picker,
             [self.opening, NumberField("first.m3", tr("Opening reading, m³"), tr("By the meter's number."))],
@@ -91,16 +91,16 @@ class BillForm(Form):
         return [
             self.section(
                 tr("Conversion factor"),
-                *terms.factor_rows(desk),
+                *contract_fields.factor_rows(desk),
                 DateField("billed_on", tr("Billing day"), tr("If not the closing date. Prepaid: the day of payment.")),
                 FlagField("statutory_factor", tr("The operator published no value")),
                 RowsField("calorimeter", tr("Calorimeter"), tr("Add a value"), calorimeter_row),
             ),
-            self.section(tr("Distribution"), *terms.distribution_rows(lambda: desk.catalog)),
+            self.section(tr("Distribution"), *contract_fields.distribution_rows(lambda: desk.catalog)),
             self.section(
                 tr("Group and connection"),
-                terms.group_fields(),
-                *terms.connection_rows(),
+                contract_fields.group_fields(),
+                *contract_fields.connection_rows(),
                 RowsField("group_changes", tr("Changes of group"), tr("Add a change"), change_row),
             ),
             self.section(
@@ -119,7 +119,7 @@ class BillForm(Form):
             ),
             self.section(
                 tr("Own rates and contract"),
-                *terms.own_rate_rows(),
+                *contract_fields.own_rate_rows(),
                 FlagField("contract_start", tr("The contract's first bill")),
                 FlagField("contract_end", tr("The contract's last bill")),
                 DateField("contract_from", tr("Contract from"), tr("Only for an offer with a promotion.")),
@@ -155,14 +155,14 @@ class BillForm(Form):
 
     def request(self) -> Data:
         """What is typed, right or wrong."""
-        data = terms.to_request(self.values())
+        data = contract_fields.to_request(self.values())
         data.pop("seller", None)
         readings = [data.pop("first", {}), data.pop("last", {}), *data.pop("more", [])]
         return self.picker.keys() | ({"readings": readings} if any(readings) else {}) | data
 
     def load_request(self, request: Mapping[str, Any], *, in_order: bool = False) -> None:
         """`in_order` says that the first two readings are the opening and the closing one, as `request` gives them."""
-        data = terms.to_form(dict(request), self._desk.catalog)
+        data = contract_fields.to_form(dict(request), self._desk.catalog)
         seller, tariff, given = (data.pop(key, None) for key in ("seller", "tariff", "readings"))
         readings = [_plain(reading) for reading in given] if isinstance(given, list | tuple) else []
         if not in_order and len(readings) > 1 and date.max not in map(_day_of, readings):
@@ -188,5 +188,5 @@ class BillForm(Form):
     def refresh_options(self) -> None:
         self.picker.refresh()
         network = self["network"]
-        assert isinstance(network, terms.NetworkField)
+        assert isinstance(network, contract_fields.NetworkField)
         network.refresh()

@@ -18,11 +18,11 @@ from gasdesk.billing.engine import Draft
 from gasdesk.billing.periods import Uncovered
 from gasdesk.billing.pricing import Gap
 from gasdesk.billing.request import salvage
-from gasdesk.desk.desk import read_request
 from gasdesk.report.bill import bill_document
 from gasdesk.report.document import Document
-from gasdesk.ui import terms
-from gasdesk.ui.dialogs import files
+from gasdesk.services.workspace import read_request
+from gasdesk.ui import contract_fields
+from gasdesk.ui.kit import files
 from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.layouts import Pool, column, line, scrolling
 from gasdesk.ui.kit.widgets import Banner, button
@@ -159,7 +159,9 @@ class BillPage(Page):
 
     def recalculate(self) -> None:
         form, period = self.form, self.form.period()
-        terms.offer_groups(form, form.picker.tariff_on(period[1] - DAY if period else clock.today()), self.desk.catalog)
+        contract_fields.offer_groups(
+            form, form.picker.tariff_on(period[1] - DAY if period else clock.today()), self.desk.catalog
+        )
         form.summarise()
         draft = self.desk.draft(form.request())
         asked = [p for p in draft.problems if p.missing or isinstance(p.detail, Uncovered)]

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from gasdesk.accounts.saved_bills import check_new
 from gasdesk.base.words import tr
-from gasdesk.desk.ledger import Ledger
-from gasdesk.planning.account import check_new
+from gasdesk.services.ledger import Ledger
 from gasdesk.ui.kit.widgets import Action
 
 if TYPE_CHECKING:

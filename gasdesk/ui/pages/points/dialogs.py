@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
+from gasdesk.accounts.point import Contract, Details, Point
 from gasdesk.base import clock
 from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, tr
-from gasdesk.desk.desk import Desk
-from gasdesk.planning.point import Contract, Details, Point
-from gasdesk.ui import terms
-from gasdesk.ui.dialogs.form import FormDialog, ask
+from gasdesk.services.workspace import Desk
+from gasdesk.ui import contract_fields
+from gasdesk.ui.kit.dialog import FormDialog, ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, Form
 from gasdesk.ui.kit.layouts import Item, column, scrolling
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from gasdesk.ui.pages.points.page import PointsPage
 
 
-def _detail_rows() -> terms.Rows:
+def _detail_rows() -> contract_fields.Rows:
     seasons = [(None, tr("even all year")), ("heating", tr("heating (an assumed profile)"))]
     return [
         TextField("name", tr("Name or number of the point"), tr("On the invoice: “Punkt poboru”.")),
@@ -31,23 +31,27 @@ def _detail_rows() -> terms.Rows:
 
 
 def _contract_items(form: Form, desk: Desk) -> list[Item]:
-    seller = ChoiceField("seller", tr("Seller"), terms.seller_options(desk.catalog, tr("Another seller: my own rates")))
+    seller = ChoiceField(
+        "seller", tr("Seller"), contract_fields.seller_options(desk.catalog, tr("Another seller: my own rates"))
+    )
     start = DateField("from", tr("Contract from"), tr("Blank if it began before the first reading."))
-    items = form.laid_out([seller, start], terms.annual_field(), terms.group_fields())
+    items = form.laid_out([seller, start], contract_fields.annual_field(), contract_fields.group_fields())
     sections = [
-        form.section(tr("Distribution"), *terms.distribution_rows(lambda: desk.catalog)),
-        form.section(tr("Conversion factor"), *terms.factor_rows(desk)),
+        form.section(tr("Distribution"), *contract_fields.distribution_rows(lambda: desk.catalog)),
+        form.section(tr("Conversion factor"), *contract_fields.factor_rows(desk)),
         form.section(
             tr("Connection"),
-            *terms.connection_rows(),
+            *contract_fields.connection_rows(),
             FlagField("chosen", tr("The customer chose this billing system")),
         ),
-        form.section(tr("Own rates"), *terms.own_rate_rows()),
+        form.section(tr("Own rates"), *contract_fields.own_rate_rows()),
     ]
 
     def list_groups() -> None:
         chosen = desk.catalog.sellers.get(seller.value())
-        terms.offer_groups(form, chosen.nearest(start.date() or clock.today()) if chosen else None, desk.catalog)
+        contract_fields.offer_groups(
+            form, chosen.nearest(start.date() or clock.today()) if chosen else None, desk.catalog
+        )
         form.summarise()
 
     form.changed.connect(list_groups)
@@ -56,7 +60,7 @@ def _contract_items(form: Form, desk: Desk) -> list[Item]:
 
 def _open(dialog: FormDialog, items: list[Item], values: Data, desk: Desk) -> None:
     dialog.lay_out(scrolling(column(*items, None, margin=(0, 0, 6, 0))), action=tr("Save"))
-    dialog.form.load(terms.to_form(values, desk.catalog))
+    dialog.form.load(contract_fields.to_form(values, desk.catalog))
     dialog.form.changed.emit()
     dialog.resize(600, 650)
     dialog.open()
@@ -65,7 +69,7 @@ def _open(dialog: FormDialog, items: list[Item], values: Data, desk: Desk) -> No
 def new_point(page: "PointsPage") -> None:
     def take(values: Data) -> None:
         details = {key: values.pop(key) for key in Details.fields if key in values}
-        page.select(page.ledger.add_point(details, terms.to_request(values)))
+        page.select(page.ledger.add_point(details, contract_fields.to_request(values)))
 
     dialog = FormDialog(page, tr("New delivery point"), take)
     items = [*dialog.form.laid_out(*_detail_rows()), *_contract_items(dialog.form, page.desk)]
@@ -86,7 +90,7 @@ def edit_contract(page: "PointsPage", point: Point, contract: Contract | None) -
     """Without a contract: a change from some day, starting from the present terms."""
 
     def take(values: Data) -> None:
-        new = page.ledger.contract(terms.to_request(values))
+        new = page.ledger.contract(contract_fields.to_request(values))
         if any(old.start == new.start and old is not contract for old in point.contracts):
             raise Refused(Problem("from", Msg("Other terms already start then. Give the day that these hold from.")))
         page.ledger.put_contract(point.id, new, contract)

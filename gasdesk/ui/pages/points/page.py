@@ -8,23 +8,23 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QMenu, QPushButton
 
+from gasdesk.accounts import saved_bills
+from gasdesk.accounts.point import Point
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import tr
-from gasdesk.desk.exports import export_readings
-from gasdesk.desk.ledger import Ledger
-from gasdesk.planning import account
-from gasdesk.planning.point import Point
+from gasdesk.readers.tables.cells import Sheet
+from gasdesk.readers.tables.sources import from_file, from_text
 from gasdesk.report.document import Document
-from gasdesk.tables.sheet import Sheet
-from gasdesk.tables.sources import from_file, from_text
-from gasdesk.ui.dialogs import files
+from gasdesk.services.exports import export_readings
+from gasdesk.services.ledger import Ledger
 from gasdesk.ui.dialogs.importing import ImportDialog
 from gasdesk.ui.drops import table_kind
+from gasdesk.ui.kit import files
 from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line, tab_widget
 from gasdesk.ui.kit.widgets import Label, button, guarded
 from gasdesk.ui.pages.page import Page
 from gasdesk.ui.pages.points import dialogs
-from gasdesk.ui.pages.points.questions import QuestionsTab
+from gasdesk.ui.pages.points.forecasts_tab import QuestionsTab
 from gasdesk.ui.pages.points.readings import ReadingsTab
 from gasdesk.ui.pages.points.tabs import BillsTab, ContractTab, PaymentsTab, Tab
 
@@ -141,7 +141,7 @@ class PointsPage(Page):
         )
         self.empty.say("" if point else tr("No point matches.") if self.search.text() else nothing)
         if point:
-            details, owed = point.details, account.balance(point, self.ledger.bills.of_point(point.id))
+            details, owed = point.details, saved_bills.balance(point, self.ledger.bills.of_point(point.id))
             self.name.setText(details.name)
             self.about.say(" · ".join(filter(None, [details.customer, details.address])))
             self.balance.setText(

@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import date
 from typing import TYPE_CHECKING
 
+from gasdesk.accounts.point import Point
 from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
@@ -11,10 +12,10 @@ from gasdesk.base.words import day, tr
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import SOURCE_NAMES
 from gasdesk.billing.request import Reading
-from gasdesk.planning.point import Point
 from gasdesk.report.account import use_chart
-from gasdesk.ui.dialogs.form import ask
+from gasdesk.ui.contract_fields import Rows
 from gasdesk.ui.kit.charts import ChartView
+from gasdesk.ui.kit.dialog import ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.layouts import boxed, column, line
@@ -23,7 +24,6 @@ from gasdesk.ui.kit.widgets import Label, button
 from gasdesk.ui.pages.bill.form import source_field
 from gasdesk.ui.pages.bill.page import Link
 from gasdesk.ui.pages.points.tabs import Tab
-from gasdesk.ui.terms import Rows
 
 if TYPE_CHECKING:
     from gasdesk.ui.pages.points.page import PointsPage

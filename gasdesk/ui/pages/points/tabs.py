@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from gasdesk.accounts import saved_bills
+from gasdesk.accounts.history import used_between
+from gasdesk.accounts.point import Contract, Payment, Point
+from gasdesk.accounts.saved_bills import Entry
 from gasdesk.base import clock
 from gasdesk.base.days import DAY
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Text, days, number, tr
-from gasdesk.planning import account
-from gasdesk.planning.account import Entry
-from gasdesk.planning.history import used_between
-from gasdesk.planning.point import Contract, Payment, Point
 from gasdesk.report.document import Document
-from gasdesk.ui.dialogs.form import ask
+from gasdesk.ui.contract_fields import Rows
+from gasdesk.ui.kit.dialog import ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.layouts import Item, column, line
@@ -23,7 +24,6 @@ from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button, guarded
 from gasdesk.ui.pages.bill.page import Link
 from gasdesk.ui.pages.points import dialogs
-from gasdesk.ui.terms import Rows
 
 if TYPE_CHECKING:
     from gasdesk.ui.pages.points.page import PointsPage
@@ -129,7 +129,7 @@ class PaymentsTab(Tab):
         self.lay_out(note, self.table, line(button(tr("Add a payment…"), self.add), self.refund_button, delete, None))
 
     def _balance(self) -> Decimal:
-        return account.balance(self.point, self.ledger.bills.of_point(self.point.id))
+        return saved_bills.balance(self.point, self.ledger.bills.of_point(self.point.id))
 
     def show_point(self, point: Point) -> None:
         super().show_point(point)
@@ -170,7 +170,7 @@ class BillsTab(Tab):
     def _cells(self, entry: Entry) -> list[object]:
         remark = tr("corrects no. {number}", number=str(entry.corrects)) if entry.corrects else ""
         if not remark:
-            latest = account.standing(entry, self._entries)
+            latest = saved_bills.standing(entry, self._entries)
             if used_between(self.point.usage, entry.start, entry.end) != latest.result["m3"]:
                 remark = tr("the readings have changed since")
             elif latest is not entry:

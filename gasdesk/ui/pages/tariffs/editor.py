@@ -15,7 +15,7 @@ from gasdesk.catalog import drafts
 from gasdesk.catalog.model import Tariff
 from gasdesk.catalog.schema import GASES, OPERATOR_UNITS, REBATE_KINDS, SELLER_UNITS
 from gasdesk.report.tariff import listed
-from gasdesk.ui.dialogs.form import FormDialog
+from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, RowsField
 from gasdesk.ui.kit.layouts import Item, column, scrolling, tab, tab_widget

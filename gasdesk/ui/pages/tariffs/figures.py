@@ -11,7 +11,7 @@ from gasdesk.catalog.model import Catalog, Tariff
 from gasdesk.catalog.rates import Rate
 from gasdesk.catalog.schema import LIMITS
 from gasdesk.report.tariff import rate_groups, rate_name
-from gasdesk.ui.dialogs.form import FormDialog
+from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import NumberField
 from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.table import RecordTable

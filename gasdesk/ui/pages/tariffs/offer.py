@@ -10,8 +10,8 @@ from gasdesk.base.validation import validated
 from gasdesk.base.words import tr
 from gasdesk.catalog.schema import GASES
 from gasdesk.catalog.units import PRICE_UNITS
-from gasdesk.planning.offers import FIGURES, TypedOffer, net_figure, offer_file
-from gasdesk.ui.dialogs.form import FormDialog
+from gasdesk.comparison.advertised_offer import FIGURES, TypedOffer, net_figure, offer_file
+from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.layouts import column, scrolling

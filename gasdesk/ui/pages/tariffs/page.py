@@ -12,7 +12,7 @@ from gasdesk.base.words import days, tr
 from gasdesk.catalog.model import Tariff
 from gasdesk.report.document import Document
 from gasdesk.report.tariff import listed, tariff_document
-from gasdesk.ui.dialogs import files
+from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.layouts import column, line
 from gasdesk.ui.kit.widgets import Banner, Label, button, tell

@@ -1,0 +1,1 @@
+"""Delivery points: saved bills, payments, estimates, forecasts and qualification. Pure, like billing."""

@@ -1,0 +1,156 @@
+"""Use that was not measured, by each seller's own ladder of methods, and the check of a customer's reading."""
+
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasdesk.accounts.forecast import expected_use
+from gasdesk.accounts.history import measured, used_between
+from gasdesk.accounts.point import NOT_READ, READINGS_REVERSED
+from gasdesk.accounts.point_context import PointContext
+from gasdesk.accounts.worked_answer import Answer
+from gasdesk.base import rounding
+from gasdesk.base.days import add_months, gas_hours
+from gasdesk.base.problems import Refused, refusal
+from gasdesk.base.words import Joined, Msg, Text, number
+from gasdesk.billing.metering import Usage
+from gasdesk.billing.request import Reading
+from gasdesk.billing.seasons import Profile, weight
+
+Estimate = tuple[Decimal, Text] | None
+
+
+class Blank(NamedTuple):
+    """The days to estimate, and what was really measured around them."""
+
+    context: PointContext
+    start: date
+    end: date
+    before: Usage | None
+    after: Usage | None
+
+    def scaled(self, usage: Usage | None, start: date, end: date, profile: Profile) -> Estimate:
+        used = used_between(usage, start, end) if start < end else None
+        if used is None:
+            return None
+        days, known = weight(self.start, self.end, profile), weight(start, end, profile)
+        m3 = rounding.share(used, days, known)
+        if profile:
+            days, known = rounding.places(days, 2), rounding.places(known, 2)
+        text = Msg("From the readings of {start} – {end}: {used} m³ × {days} ÷ {known} days = {m3} m³.")
+        text = text(start=start, end=end, used=used, days=days, known=known, m3=m3)
+        return m3, Joined(text, self.context.season_note) if profile else text
+
+    @property
+    def year_ago(self) -> tuple[date, date]:
+        return add_months(self.start, -12), add_months(self.end, -12)
+
+
+def _last_year(blank: Blank) -> Estimate:
+    used = used_between(blank.before, *blank.year_ago)
+    return None if used is None else (used, Msg("The same days a year before took {m3} m³.", m3=used))
+
+
+def _comparable(blank: Blank, profile: Profile = None) -> Estimate:
+    """The comparable period is the same one a year before, or else the last that was measured."""
+    found = blank.scaled(blank.before, *blank.year_ago, None)
+    if found is None and blank.before and len(days := list(blank.before.known())) > 1:
+        return blank.scaled(blank.before, days[-2], days[-1], profile)
+    return found
+
+
+def _next_period(blank: Blank) -> Estimate:
+    days = list(blank.after.known()) if blank.after else []
+    return blank.scaled(blank.after, days[0], days[1], blank.context.profile) if len(days) > 1 else None
+
+
+def _capacity(blank: Blank) -> Estimate:
+    capacity = blank.context.point.terms_on(blank.start).capacity_kwh_h
+    if capacity is None:
+        return None
+    hours, factor = gas_hours(blank.start, blank.end), blank.context.factor(blank.start).value
+    m3 = rounding.share(capacity, hours, factor)
+    text = Msg("By the contracted capacity: {hours} h × {capacity} kWh/h ÷ {factor} = {m3} m³.")
+    return m3, text(hours=hours, capacity=capacity, factor=factor, m3=m3)
+
+
+def _forecast(blank: Blank) -> Estimate:
+    try:
+        found = expected_use(blank.context, blank.start, blank.end)
+    except Refused:
+        return None
+    return found.m3, Joined(*found.working)
+
+
+_STEPS: dict[str, tuple[Callable[[Blank], Estimate], Msg]] = {
+    "last_year": (_last_year, Msg("the same days a year before")),
+    "comparable": (_comparable, Msg("an earlier measured period")),
+    "seasonal": (lambda blank: _comparable(blank, blank.context.profile), Msg("an earlier measured period")),
+    "next_period": (_next_period, Msg("the next measured period")),
+    "capacity": (_capacity, Msg("the contracted capacity")),
+    "forecast": (_forecast, Msg("earlier readings or the declared use")),
+}
+
+
+def estimate(context: PointContext, start: date, end: date, faulty: bool) -> Answer:
+    """The reading on `end`, when it is missing or the meter was faulty since the reading on `start`."""
+    point = context.point
+    meter = point.meter_on(start)
+    opening = next((r for r in point.readings if (r.date, r.meter) == (start, meter)), None)
+    if opening is None:
+        raise refusal("from", NOT_READ(day=start))
+    if end <= start:
+        raise refusal("to", READINGS_REVERSED)
+    sound, digits = [reading for reading in point.readings if reading.source != "estimate"], point.details.dial_digits
+    before, after = [r for r in sound if r.date <= start], [r for r in sound if r.date >= end]
+    blank = Blank(context, start, end, measured(before, digits), measured(after, digits))
+    topic = "faulty_meter" if faulty else "missing_reading"
+    lacking: list[Text] = []
+    for step in getattr(context.tariff(start).rules, topic):
+        method, needs = _STEPS[step]
+        if found := method(blank):
+            m3, text = found
+            dial = rounding.whole(opening.m3) + m3
+            dial = dial % 10**digits if digits else dial
+            working = [Msg("Not known: {what}.", what=lacking)] if lacking else []
+            result = Msg("The reading on {day} is then {dial} m³.", day=end, dial=dial)
+            reading = Reading(date=end, m3=dial, meter=meter, source="estimate")
+            figures = {"m3": int(m3), "reading": int(dial), "method": step}
+            steps = [*working, context.cite(text, topic, start), result]
+            return Answer(Msg("Estimated use"), f"{number(m3)} m³", figures, steps, proposal=reading)
+        lacking.append(needs)
+    text = Msg("An estimate needs one of these, and none is known: {what}.", what=lacking)
+    raise refusal("from", context.cite(text, topic, start), missing=True)
+
+
+def check_reading(
+    context: PointContext, day: date, checked_on: date, checked_m3: Decimal, most_m3_h: Decimal
+) -> Answer:
+    """Sets the customer's reading on `day` against a later one, given the most that the appliances can draw."""
+    given = next((r for r in context.point.readings if r.date == day and r.source == "customer"), None)
+    if given is None:
+        raise refusal("day", Msg("There is no customer's reading on {day}.", day=day))
+    if checked_on < day:
+        raise refusal("checked_on", Msg("The check reading cannot come before the customer's."))
+    hours = gas_hours(day, checked_on)
+    theirs, check, possible = rounding.whole(given.m3), rounding.whole(checked_m3), rounding.whole(most_m3_h * hours)
+    if check < theirs:
+        dial, text = check, Msg("The check, {check} m³, is below the customer's {theirs} m³, so it takes its place.")
+    elif check > theirs + possible:
+        dial = check - possible
+        text = Msg("The check, {check} m³, is above {theirs} + {possible} m³, so the reading is {check} − {possible}.")
+    else:
+        dial, text = theirs, Msg("The check, {check} m³, is within {theirs} + {possible} m³, so the reading stands.")
+    working = [
+        Msg(
+            "At most {hours} h × {most} m³/h = {possible} m³ could be used in between.",
+            hours=hours,
+            most=most_m3_h,
+            possible=possible,
+        ),
+        context.cite(text(check=check, theirs=theirs, possible=possible), "check_reading", day),
+    ]
+    corrected = None if dial == theirs else given.but(m3=dial)
+    figures = {"reading": int(dial), "corrected": corrected is not None}
+    return Answer(Msg("Reading on {day}", day=day), f"{number(dial)} m³", figures, working, proposal=corrected)

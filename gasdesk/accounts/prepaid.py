@@ -1,0 +1,82 @@
+"""A prepaid meter: what a top-up buys, and what is left."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasdesk.accounts.point_context import PointContext
+from gasdesk.accounts.worked_answer import Answer
+from gasdesk.base import rounding
+from gasdesk.base.problems import refusal
+from gasdesk.base.words import Msg, Text, money, number
+from gasdesk.billing import periods
+from gasdesk.billing.conversion import Factor
+from gasdesk.billing.notices import SALE_ONLY, factor_notices
+from gasdesk.billing.yearly_cost import Year
+
+
+class Price(NamedTuple):
+    rates: list[Decimal]
+    """Net gr/kWh: the gas, and distribution where it is known."""
+    vat: Decimal
+    factor: Factor
+
+    @property
+    def gross(self) -> Decimal:
+        """zł/kWh, not rounded."""
+        return sum(self.rates) * (100 + self.vat) / 10_000
+
+    def buys(self, amount: Decimal) -> tuple[Decimal, Decimal]:
+        kwh = rounding.whole_down(amount / self.gross)
+        return kwh, rounding.places(kwh / self.factor.value, 2)
+
+    @property
+    def warnings(self) -> list[Text]:
+        return ["" if len(self.rates) > 1 else SALE_ONLY.text, *(n.text for n in factor_notices(self.factor))]
+
+
+def _price(context: PointContext, day: date) -> Price:
+    span, terms = context.span(day), context.point.terms_on(day)
+    if not span.placement.connection.prepaid:
+        raise refusal("prepaid", Msg("This point's contract is not for a prepaid meter."))
+    periods.covers(periods.chosen(terms, context.catalog), span.start, span.end)
+    factor = context.factor(day)
+    year = Year(terms, context.catalog, day, Decimal(1), factor.value)
+    lines = year.sale(span, second=True)[-1:] + year.distribution(span)
+    return Price([line.rate for line in lines], lines[0].vat_rate, factor)
+
+
+def top_up(context: PointContext, day: date, amount: Decimal) -> Answer:
+    price = _price(context, day)
+    kwh, m3 = price.buys(amount)
+    text = Msg("{amount:zl} ÷ (({rates}) gr/kWh + {vat}% VAT) = {kwh} whole kWh; {kwh} ÷ {factor} = {m3} m³.")
+    rates = " + ".join(map(number, price.rates))
+    text = text(amount=amount, rates=rates, vat=price.vat, kwh=kwh, factor=price.factor.value, m3=m3)
+    value, working = f"{number(kwh)} kWh, {number(m3)} m³", [context.cite(text, "prepaid", day)]
+    return Answer(Msg("The top-up buys"), value, {"kwh": int(kwh), "m3": m3}, working, price.warnings)
+
+
+def remainder(context: PointContext) -> Answer:
+    """The m³ that all the stored top-ups bought, less those used between the first reading and the last."""
+    point = context.point
+    if not point.payments:
+        raise refusal("payments", Msg("No top-up is stored. Add each as a payment."), missing=True)
+    rows: list[list[object]] = []
+    bought = Decimal(0)
+    warnings: list[Text] = []
+    for payment in point.payments.values():
+        price = _price(context, payment.date)
+        kwh, m3 = (size.copy_sign(payment.signed) for size in price.buys(payment.amount))
+        rows.append([payment.date, money(payment.signed), f"{number(kwh)} kWh", f"{number(m3)} m³"])
+        bought, warnings = bought + m3, warnings + price.warnings
+    used = point.usage.m3 if point.usage else Decimal(0)
+    left = bought - used
+    kwh = rounding.whole(left * price.factor.value)
+    worth = rounding.grosz(kwh * price.gross)
+    text = Msg(
+        "{bought} m³ bought − {used} m³ used = {left} m³: {kwh} kWh, worth {worth:zl} at the last top-up's rates."
+    )
+    working = [context.cite(text(bought=bought, used=used, left=left, kwh=kwh, worth=worth), "prepaid", payment.date)]
+    headers: list[Text] = [Msg("Day"), Msg("Amount"), "kWh", "m³"]
+    figures = {"m3": left, "kwh": int(kwh), "amount": worth}
+    return Answer(Msg("Left to use"), f"{number(left)} m³", figures, working, warnings, headers, rows)

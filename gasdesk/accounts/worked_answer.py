@@ -1,0 +1,21 @@
+"""The form of every answer about a delivery point: figures for a program, and the working for a person."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from gasdesk.accounts.point import Contract
+from gasdesk.base.words import Text
+from gasdesk.billing.request import Reading
+
+
+@dataclass
+class Answer:
+    label: Text
+    value: Text
+    figures: dict[str, Any]
+    working: list[Text]
+    warnings: list[Text] = field(default_factory=list)
+    headers: list[Text] = field(default_factory=list)
+    rows: list[list[object]] = field(default_factory=list)
+    proposal: Reading | Contract | None = None
+    """What the user may store to act on it."""

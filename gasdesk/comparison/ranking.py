@@ -1,0 +1,245 @@
+"""Every seller's price for one customer: for a year, or for a period that was really metered."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasdesk.base import rounding
+from gasdesk.base.days import DAY, add_months
+from gasdesk.base.problems import Problem, Refused, refusal
+from gasdesk.base.words import Msg, Text
+from gasdesk.billing import annual, groups, pricing, tax
+from gasdesk.billing.annual import Annual
+from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line, Totals, group_name
+from gasdesk.billing.charges import vat_periods
+from gasdesk.billing.conversion import CalorificValues, Factor, find_factor
+from gasdesk.billing.engine import Draft
+from gasdesk.billing.metering import Usage
+from gasdesk.billing.periods import NO_TARIFF, Span
+from gasdesk.billing.request import OwnRates, Request
+from gasdesk.billing.seasons import YEAR_DAYS, weight
+from gasdesk.billing.yearly_cost import MONTHS, Year
+from gasdesk.catalog.model import Catalog, Seller, Tariff
+
+
+class Offer(NamedTuple):
+    seller: Seller
+    span: Span
+    lines: list[Line]
+    totals: Totals
+    expired: bool
+    second_year: Totals | None = None
+    """Only where it differs from the first."""
+
+    @property
+    def group(self) -> str:
+        return group_name(self.span)
+
+    @property
+    def name(self) -> str:
+        return self.span.tariff.file.company_name
+
+    def gross_of(self, wanted: Callable[[str], bool]) -> Decimal:
+        return tax.totals(line for line in self.lines if wanted(line.kind)).gross
+
+    @property
+    def parts(self) -> tuple[Decimal, Decimal, Decimal]:
+        """Gross gas, seller's fees and distribution. They add up to the total."""
+        gas, network = self.gross_of("fuel".__eq__), self.gross_of(DISTRIBUTION_KINDS.__contains__)
+        return gas, self.totals.gross - gas - network, network
+
+
+class Comparison(NamedTuple):
+    offers: list[Offer]
+    """Cheapest first."""
+    left_out: list[tuple[Seller, Text]]
+    present: Seller | None
+    m3: Decimal
+    kwh: Decimal
+    factor: Factor
+    annual: Annual | None
+    year: Year | None
+    usage: Usage | None
+    gaps: list[Problem]
+    """Why distribution is left out, where it was asked for."""
+    own_rates: OwnRates | None = None
+    """What the customer really pays the present seller."""
+
+    def year_of(self, offer: Offer, year: Year) -> Year:
+        return year.at(self.own_rates) if offer.seller is self.present else year
+
+    @property
+    def whole(self) -> bool:
+        return any(line.kind in DISTRIBUTION_KINDS for offer in self.offers for line in offer.lines)
+
+    @property
+    def best(self) -> Offer | None:
+        return next((offer for offer in self.offers if not offer.expired), None)
+
+    @property
+    def current(self) -> Offer | None:
+        return next((offer for offer in self.offers if offer.seller is self.present), None)
+
+    def saving(self, offer: Offer) -> Decimal | None:
+        return self.current.totals.gross - offer.totals.gross if self.current else None
+
+    def per_month(self, offer: Offer) -> Decimal | None:
+        return rounding.grosz(offer.totals.gross / MONTHS) if self.year else None
+
+    def per_kwh(self, offer: Offer) -> Decimal | None:
+        return rounding.places(offer.totals.gross / self.kwh, 4) if self.kwh else None
+
+    def per_m3(self, offer: Offer) -> Decimal | None:
+        return rounding.grosz(offer.totals.gross / self.m3) if self.m3 else None
+
+
+def compare(request: Request, catalog: Catalog, values: CalorificValues, today: date) -> Comparison:
+    """With readings it prices their period; without, a year. `seller` is the customer's present one."""
+    if request.readings and request.on:
+        raise refusal("readings", Msg("A year on a chosen day takes the yearly use and no readings. Remove one."))
+    if request.readings:
+        return _period(request, catalog, values)
+    return _year(request, catalog, values, request.on or today)
+
+
+def _present(request: Request, catalog: Catalog) -> Seller | None:
+    if request.tariff:
+        return catalog.sellers[catalog.seller_tariff(request.tariff).file.company]
+    return catalog.seller(request.seller) if request.seller else None
+
+
+def for_any_seller(request: Request, placement: groups.Placement) -> Request:
+    """The customer as any seller would see them: a group is one seller's, but its billing choice carries over."""
+    link, group = placement.connection, placement.group
+    return request.but(
+        seller=None,
+        tariff=None,
+        group=None,
+        group_changes=(),
+        own_rates=None,
+        gas=link.gas,
+        prepaid=link.prepaid,
+        readings_per_year=group.readings if placement.stated and group.readings else request.readings_per_year,
+        self_readings=request.self_readings or group.self_readings,
+        operator_group=placement.operator_group if link.large else request.operator_group,
+    )
+
+
+def _ranked(catalog: Catalog, offer_of: Callable[[Seller], Offer]) -> tuple[list[Offer], list[tuple[Seller, Text]]]:
+    offers: list[Offer] = []
+    left_out: list[tuple[Seller, Text]] = []
+    for seller in catalog.sellers.values():
+        try:
+            offers.append(offer_of(seller))
+        except Refused as refused:
+            left_out.append((seller, refused.problems[0].text))
+    return sorted(offers, key=lambda offer: (offer.totals.gross, offer.expired)), left_out
+
+
+def _lapsed(seller: Seller, day: date, request: Request) -> Tariff:
+    """The tariff to stand in for a seller that has none on that day, if the user asks for one."""
+    earlier = [tariff for tariff in seller.tariffs if tariff.end <= day]
+    if not earlier:
+        raise refusal("seller", Msg("Its rates begin on {day}.", day=seller.tariffs[0].start))
+    last = max(earlier, key=lambda tariff: tariff.end)
+    if not request.include_expired:
+        raise refusal("seller", Msg("Its known rates ended on {day}.", day=last.file.last))
+    return last
+
+
+def _year(request: Request, catalog: Catalog, values: CalorificValues, day: date) -> Comparison:
+    present = _present(request, catalog)
+    tariff = present.nearest(day) if present and request.group else NO_TARIFF
+    link = groups.connection(request, catalog, tariff, request.group)
+    problems: list[Problem] = []
+    factor = None
+    try:
+        vat_periods(catalog.law, day, day + DAY, "on")
+        if request.distribution:
+            pricing.network(request.distribution, catalog)
+    except Refused as refused:
+        problems += refused.problems
+    try:
+        factor = find_factor(
+            request, catalog.law, values, link._replace(large=False), add_months(day, -MONTHS), day, MONTHS
+        )
+    except Refused as refused:
+        problems += refused.problems
+    use = annual.declared(request, catalog.law, link.gas, factor and factor.value)
+    if request.annual_m3 is None and request.annual_kwh is None and not request.gas_use:
+        problems.append(
+            Problem("annual_m3", Msg("Give the yearly use, or say what the gas is used for."), missing=True)
+        )
+    if request.own_rates and present is None:
+        problems.append(
+            Problem("seller", Msg("Own rates are what you pay now. Say which seller that is."), missing=True)
+        )
+    if problems or factor is None or use is None:
+        raise Refused(*problems)
+    placement = groups.place(request, catalog, tariff, request.group, use.m3, factor.value)
+    year = Year(for_any_seller(request.but(operator_group=None), placement), catalog, day, use.m3, factor.value)
+    network: list[Line] = []
+    try:
+        network = year.distribution(year.span(NO_TARIFF))
+    except Refused as refused:
+        problems += refused.problems
+
+    def offer_of(seller: Seller) -> Offer:
+        held = seller.timeline.on(day)
+        priced = year.at(request.own_rates) if seller is present else year
+        span = priced.span(held or _lapsed(seller, day, request))
+        lines = priced.sale(span) + network
+        first = tax.totals(lines, per_line=request.vat_per_line)
+        second = first
+        if span.tariff.file.promotion or "one_off" in span.tariff.components:
+            second = tax.totals(priced.sale(span, second=True) + network, per_line=request.vat_per_line)
+        return Offer(seller, span, lines, first, held is None, None if second.gross == first.gross else second)
+
+    return Comparison(
+        *_ranked(catalog, offer_of), present, use.m3, year.kwh, factor, use, year, None, problems, request.own_rates
+    )
+
+
+def _apart_from_distribution(problems: Iterable[Problem]) -> list[Problem]:
+    return [p for p in problems if not (isinstance(p.detail, pricing.Gap) and p.key == "distribution")]
+
+
+def _period(request: Request, catalog: Catalog, values: CalorificValues) -> Comparison:
+    present = _present(request, catalog)
+    request = request.but(rebates=(), fees=(), extra_settlement=False)
+    mine = Draft(request, catalog, values)
+    if mine.bill is None or _apart_from_distribution(mine.problems):
+        raise Refused(*_apart_from_distribution(mine.problems))
+    bill, placement = mine.bill, mine.spans[-1].placement
+    shared = for_any_seller(request, placement).but(factor=bill.factor.value, operator_group=placement.operator_group)
+    if not bill.whole:
+        shared = shared.but(distribution=None)
+
+    def offer_of(seller: Seller) -> Offer:
+        gap = next(
+            (start for start, _, held in seller.timeline.over(bill.usage.start, bill.usage.end) if not held), None
+        )
+        if seller is present:
+            theirs = bill
+        else:
+            pinned = gap and _lapsed(seller, gap, request).id
+            theirs = Draft(shared.but(seller=seller.id, tariff=pinned), catalog).finished()
+        return Offer(seller, theirs.spans[-1], theirs.lines, theirs.totals, gap is not None)
+
+    offers, left_out = _ranked(catalog, offer_of)
+    return Comparison(
+        offers, left_out, present, bill.usage.m3, bill.kwh, bill.factor, bill.annual, None, bill.usage, mine.problems
+    )
+
+
+def yearly_use(bill: Bill) -> Annual:
+    """The bill's own yearly figure, or else a guess: its use scaled to a year, by the season if it is heating."""
+    if bill.annual:
+        return bill.annual
+    usage, law = bill.usage, bill.law
+    # Without a group to go by, twice the usual use for hot water is taken as heating.
+    size = bill.spans[-1].placement.group.up_to or rounding.share(usage.m3, YEAR_DAYS, usage.days) * 2
+    heating = size * bill.factor.value > law.typical_kwh["hot_water"] * 4
+    days = weight(usage.start, usage.end, law.seasonal_profiles["heating"] if heating else None)
+    return Annual(rounding.share(usage.m3, YEAR_DAYS, days), "guess")

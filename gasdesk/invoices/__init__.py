@@ -1,0 +1,1 @@
+"""A seller's invoice set beside our bill. Pure, like billing."""

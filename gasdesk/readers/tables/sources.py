@@ -1,0 +1,121 @@
+"""Any file or pasted text as rows of cells. Text is streamed, so a large file takes little memory."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import TextIO
+
+from gasdesk.base import jsontext
+from gasdesk.base.encodings import encoding_of
+from gasdesk.base.files import MEGABYTE, file_refusal, not_text, read_text, too_large
+from gasdesk.base.problems import refusal
+from gasdesk.base.words import Msg, tr
+from gasdesk.readers.tables.cells import HEAD_ROWS, MOST_COLUMNS, MOST_ROWS, Cells, Rows, Sheet, too_many_rows
+
+LARGEST_FILE = 300 * MEGABYTE
+LARGEST_JSON = 50 * MEGABYTE
+
+
+def _delimiter(head: str) -> str:
+    """The one that gives the most rows of one length. A tie goes against the comma, which may be a decimal mark."""
+
+    def score(mark: str) -> int:
+        try:
+            lengths = Counter(len(row) for row in csv.reader(io.StringIO(head, newline=""), delimiter=mark))
+        except csv.Error:
+            return 0
+        wide = {length: count for length, count in lengths.items() if length > 1}
+        return max(wide.values(), default=0) if mark == "," else sum(wide.values())
+
+    return max("\t;|,", key=score)
+
+
+def _text_sheet(name: str, opener: Callable[[], TextIO], size: int) -> Sheet:
+    try:
+        with opener() as file:
+            head = "".join(islice(iter(partial(file.readline, 100_000), ""), 2 * HEAD_ROWS))
+    except UnicodeError:
+        raise not_text(name) from None
+    if "\0" in head:
+        raise not_text(name)
+    declared = re.match(r'"?sep=([^\r\n"])"?[;,\t]*(?:[\r\n]|$)', head, re.IGNORECASE)
+    delimiter = declared[1] if declared else _delimiter(head)
+
+    def rows() -> Rows:
+        number = 0
+        try:
+            with opener() as file:
+                if declared:
+                    file.readline()
+                for number, cells in enumerate(csv.reader(file, delimiter=delimiter, skipinitialspace=True), 1):
+                    if len(cells) > MOST_COLUMNS:
+                        raise too_many_rows(name)
+                    yield number, cells
+        except UnicodeError:
+            raise not_text(name) from None
+        except csv.Error:
+            text = Msg("Row {row} of {path} cannot be read. Look for a quotation mark that is never closed.")
+            raise refusal("file", text(row=str(number + 1), path=name)) from None
+        except OSError as error:
+            raise file_refusal(Path(name), error, writing=False) from None
+
+    return Sheet("", rows, lambda: size, delimiter)
+
+
+def from_text(text: str) -> list[Sheet]:
+    """From the clipboard. Lines like `01.2026 11,402`, with only spaces between, are taken apart too."""
+    text = text.lstrip("\ufeff")
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    if lines and not set(text) & set("\t;") and all(re.search(r"\d \s*\d+[.,]\d+$", line[-60:]) for line in lines):
+        text = "\n".join("\t".join(line.rsplit(None, 1)) for line in lines)
+    if len(lines) > MOST_ROWS + HEAD_ROWS:
+        raise too_many_rows(tr("The pasted text"))
+    return [_text_sheet(tr("The pasted text"), lambda: io.StringIO(text, newline=""), len(lines))]
+
+
+def _json_sheet(path: Path) -> Sheet:
+    """A list of records, bare or under one key, as the myORLEN eBOK gives its readings."""
+    data = jsontext.loads(read_text(path, LARGEST_JSON), "file")
+    lists = [data] if isinstance(data, list) else [value for value in data.values() if isinstance(value, list)]
+    records = next((found for found in lists if found and all(isinstance(item, dict) for item in found)), None)
+    if records is None:
+        raise refusal("file", Msg("{path} holds no list of records.", path=str(path)))
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(keys) > MOST_COLUMNS or len(records) > MOST_ROWS:
+        raise too_many_rows(str(path))
+    table: list[Cells] = [keys, *([record.get(key) for key in keys] for record in records)]
+    return Sheet("", lambda: enumerate(table), lambda: len(table))
+
+
+def _chunks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        yield from iter(partial(file.read, MEGABYTE), b"")
+
+
+def from_file(path: Path) -> list[Sheet]:
+    """The content decides the format, not the name's ending."""
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise too_large(str(path), LARGEST_FILE)
+        if not path.is_file() and not path.is_dir():
+            raise not_text(str(path))  # a pipe or a device cannot be read twice
+        start = next(_chunks(path), b"")
+        if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            from gasdesk.readers.tables.workbooks import sheets_of
+
+            return sheets_of(path)
+        encoding = encoding_of(_chunks(path))
+        if re.match(r"\s*(?:\{|\[\s*[{\]])", start[:400].decode(encoding, "ignore")):
+            return [_json_sheet(path)]
+        lines = sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in _chunks(path))
+        if lines > MOST_ROWS + HEAD_ROWS:
+            raise too_many_rows(str(path))
+        sheet = _text_sheet(str(path), lambda: path.open(encoding=encoding, newline=""), lines)
+        return [sheet._replace(code_page={"cp1250": "Windows-1250", "iso-8859-2": "ISO-8859-2"}.get(encoding, ""))]
+    except OSError as error:
+        raise file_refusal(path, error, writing=False) from None

@@ -1,0 +1,1 @@
+"""Many bills at once, with their totals and their outputs."""

@@ -1,0 +1,125 @@
+"""A batch's results as a table and as PDFs. Each output appears whole or not at all."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from gasdesk.base.files import file_refusal, replacing, safe_name
+from gasdesk.base.words import language, tr
+from gasdesk.readers.tables.writer import table_writer
+from gasdesk.report.bill import bill_document
+from gasdesk.report.letterhead import Letterhead
+from gasdesk.services.batch.outcomes import Outcome
+from gasdesk.services.batch.tally import Tally
+
+Sink = Callable[[Outcome], object]
+KEYS = ("point", "group", "m3", "factor", "kwh", "net", "vat", "gross", "error")
+"""The columns of an English CSV, which scripts rely on."""
+MORE_KEYS = ("from", "to", "due", "notes")
+
+
+def headers() -> list[str]:
+    return [
+        *(
+            tr("Delivery point"),
+            tr("Tariff group"),
+            "m³",
+            tr("Factor"),
+            "kWh",
+            tr("Net"),
+            "VAT",
+            tr("Gross"),
+            tr("Error"),
+        ),
+        *(tr("Opening date"), tr("Closing date"), tr("Amount due"), tr("Notices")),
+    ]
+
+
+def cells(outcome: Outcome, *, more: bool = True) -> list[object]:
+    bill = outcome.bill
+    if bill is None:
+        return [outcome.point, *[None] * 7, outcome.refusal, *[None] * len(MORE_KEYS) * more]
+    totals, usage = bill.totals, bill.usage
+    found: list[object] = [
+        outcome.point,
+        bill.group,
+        usage.m3,
+        bill.factor.value,
+        bill.kwh,
+        totals.net,
+        totals.vat,
+        totals.gross,
+        "",
+    ]
+    if more:
+        marks = [] if bill.whole else [tr("without distribution")]
+        found += [usage.start, usage.end, bill.due, ", ".join(marks + [tr("an estimate")] * bill.estimated)]
+    return found
+
+
+def table_form(path: Path) -> tuple[list[str], bool]:
+    """The headers, and whether they include the further columns."""
+    if language() == "pl":
+        return headers(), True
+    more = path.suffix.lower() == ".xlsx"
+    return [*KEYS, *MORE_KEYS * more], more
+
+
+@contextmanager
+def table_sink(path: Path) -> Iterator[Sink]:
+    names, more = table_form(path)
+    with table_writer(path, names) as write:
+        yield lambda outcome: write(cells(outcome, more=more))
+
+
+@contextmanager
+def folder_sink(folder: Path, letterhead: Letterhead) -> Iterator[Sink]:
+    """One PDF a bill. The row's number leads each name, so two points of one name keep both files."""
+    from gasdesk.report.pdf import as_pdf
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(dir=folder, prefix=".gasdesk-") as scratch:
+
+            def write(outcome: Outcome) -> None:
+                if outcome.bill:
+                    name = f"{outcome.row:04}-{safe_name(outcome.point)}-{outcome.bill.usage.end}.pdf"
+                    Path(scratch, name).write_bytes(as_pdf(bill_document(outcome.bill), letterhead))
+
+            yield write
+            for name in os.listdir(scratch):
+                os.replace(Path(scratch, name), folder / name)
+    except OSError as error:
+        raise file_refusal(folder, error, writing=True) from None
+
+
+@contextmanager
+def single_pdf_sink(path: Path, letterhead: Letterhead) -> Iterator[Sink]:
+    from gasdesk.report.pdf import Pdf
+
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        pdf = Pdf(file, tr("Natural gas bill"), letterhead)
+        yield lambda outcome: pdf.add(bill_document(outcome.bill)) if outcome.bill else None
+        pdf.save()
+
+
+def write_batch(
+    outcomes: Iterable[Outcome],
+    letterhead: Letterhead,
+    *,
+    table: Path | None = None,
+    folder: Path | None = None,
+    pdf: Path | None = None,
+) -> Tally:
+    tally = Tally()
+    with ExitStack() as stack:
+        sinks = [stack.enter_context(folder_sink(folder, letterhead))] if folder else []
+        sinks += [stack.enter_context(single_pdf_sink(pdf, letterhead))] if pdf else []
+        sinks += [stack.enter_context(table_sink(table))] if table else []
+        for outcome in outcomes:
+            tally.add(outcome.bill)
+            for sink in sinks:
+                sink(outcome)
+    return tally

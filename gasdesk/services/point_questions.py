@@ -1,0 +1,132 @@
+"""The questions that a delivery point can be asked. Each reads its own input, for the window and the library alike."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Annotated, Any
+
+from gasdesk.accounts import estimates, forecast, prepaid, qualification
+from gasdesk.accounts.point_context import PointContext
+from gasdesk.accounts.worked_answer import Answer
+from gasdesk.base.days import Month
+from gasdesk.base.model import Model, named
+from gasdesk.base.parsing import parse_month
+from gasdesk.base.validation import Day, Flag, Money, Name, bounded, count, validated
+from gasdesk.billing.request import Capacity, Dial, Volume
+
+
+class Question(Model, ABC):
+    @abstractmethod
+    def answer(self, context: PointContext) -> Answer: ...
+
+
+class Period(Model):
+    start: Day = named("from")
+    end: Day = named("to")
+
+
+class NextGroup(Question):
+    qualifying: Day
+
+    def answer(self, context: PointContext) -> Answer:
+        return qualification.next_group(context, self.qualifying)
+
+
+class BillingChoice(Question):
+    group: Name
+    filed: Day
+    qualifying: Day
+
+    def answer(self, context: PointContext) -> Answer:
+        return qualification.billing_choice(context, self.group, self.filed, self.qualifying)
+
+
+class Overrun(Question):
+    month: Annotated[Month, parse_month]
+    first_peak: Capacity
+    second_peak: Capacity
+    declared: Capacity | None = None
+
+    def answer(self, context: PointContext) -> Answer:
+        return qualification.overrun(context, self.month, self.first_peak, self.second_peak, self.declared)
+
+
+class Declaration(Question):
+    annual_m3: Volume
+    qualifying: Day
+    informed: Day
+    filed: Day
+
+    def answer(self, context: PointContext) -> Answer:
+        return qualification.declaration(context, self.annual_m3, self.qualifying, self.informed, self.filed)
+
+
+class WrongDeclaration(Period, Question):
+    otherwise: Name
+
+    def answer(self, context: PointContext) -> Answer:
+        return qualification.wrong_declaration(context, self.start, self.end, self.otherwise)
+
+
+class Forecast(Period, Question):
+    def answer(self, context: PointContext) -> Answer:
+        return forecast.forecast(context, self.start, self.end)
+
+
+class Instalments(Question):
+    start: Day = named("from")
+    number: Annotated[int, count(1, 365)] = named("count", default=12)
+    by_use: Flag = False
+    proposed: Money | None = None
+
+    def answer(self, context: PointContext) -> Answer:
+        return forecast.instalments(context, self.start, self.number, self.by_use, self.proposed)
+
+
+class Estimate(Period, Question):
+    faulty: Flag = False
+
+    def answer(self, context: PointContext) -> Answer:
+        return estimates.estimate(context, self.start, self.end, self.faulty)
+
+
+class CheckReading(Question):
+    day: Day
+    checked_on: Day
+    checked_m3: Dial
+    most_m3_h: Annotated[Decimal, bounded("0.01", 100_000, "m³/h")]
+
+    def answer(self, context: PointContext) -> Answer:
+        return estimates.check_reading(context, self.day, self.checked_on, self.checked_m3, self.most_m3_h)
+
+
+class TopUp(Question):
+    day: Day
+    amount: Money
+
+    def answer(self, context: PointContext) -> Answer:
+        return prepaid.top_up(context, self.day, self.amount)
+
+
+class Remainder(Question):
+    def answer(self, context: PointContext) -> Answer:
+        return prepaid.remainder(context)
+
+
+QUESTIONS: dict[str, type[Question]] = {
+    "instalments": Instalments,
+    "forecast": Forecast,
+    "estimate": Estimate,
+    "check_reading": CheckReading,
+    "next_group": NextGroup,
+    "billing_choice": BillingChoice,
+    "overrun": Overrun,
+    "declaration": Declaration,
+    "wrong_declaration": WrongDeclaration,
+    "top_up": TopUp,
+    "remainder": Remainder,
+}
+
+
+def ask(context: PointContext, question: str, data: Mapping[str, Any]) -> Answer:
+    return validated(QUESTIONS[question], data).answer(context)

@@ -1,0 +1,209 @@
+"""Forecasts, estimates and questions of groups: a short form for each, answered as it is typed."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import TYPE_CHECKING, NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from gasdesk.accounts.forecast import INSTALMENT_COUNTS
+from gasdesk.accounts.point import Contract, Point
+from gasdesk.accounts.worked_answer import Answer
+from gasdesk.base import clock
+from gasdesk.base.days import Month
+from gasdesk.base.problems import Refused
+from gasdesk.base.words import Msg, tr
+from gasdesk.report.account import answer_document
+from gasdesk.report.document import Document, notes
+from gasdesk.services.point_questions import ask
+from gasdesk.ui.kit.document_view import DocumentView
+from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
+from gasdesk.ui.kit.forms import Data, Form
+from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line, scrolling
+from gasdesk.ui.kit.widgets import Label, button
+from gasdesk.ui.pages.points.tabs import Tab
+
+if TYPE_CHECKING:
+    from gasdesk.ui.pages.points.page import PointsPage
+
+
+class Prompt(NamedTuple):
+    title: Msg
+    about: Msg
+    fields: Callable[[], list[Field]]
+
+
+def _period() -> list[Field]:
+    return [DateField("from", tr("From")), DateField("to", tr("To"))]
+
+
+def _qualifying() -> Field:
+    return DateField("qualifying", tr("Day of the qualifying reading"), tr("The contract year starts the month after."))
+
+
+def _instalment_fields() -> list[Field]:
+    counts = sorted(INSTALMENT_COUNTS, key=lambda count: count != 12)
+    return [
+        DateField("from", tr("From")),
+        ChoiceField("count", tr("Instalments a year"), [(count, str(count)) for count in counts]),
+        FlagField("by_use", tr("Follow the use, not equal")),
+        NumberField("proposed", tr("The seller's instalment, zł"), tr("Optional: to see what it would leave.")),
+    ]
+
+
+PROMPTS = {
+    "instalments": Prompt(
+        Msg("A year's instalments"), Msg("Instalments that cover the expected cost of 12 months."), _instalment_fields
+    ),
+    "forecast": Prompt(
+        Msg("Forecast of use"),
+        Msg("From earlier years, from the daily mean so far, or from the declared use."),
+        _period,
+    ),
+    "estimate": Prompt(
+        Msg("Estimate a reading"),
+        Msg("From the last good reading to the day that has none, by the seller's own methods."),
+        lambda: [*_period(), FlagField("faulty", tr("The meter was faulty"))],
+    ),
+    "check_reading": Prompt(
+        Msg("Check a customer's reading"),
+        Msg("A later reading by the seller or the operator may correct the customer's own."),
+        lambda: [
+            DateField("day", tr("Day of the customer's reading")),
+            DateField("checked_on", tr("Day of the check")),
+            NumberField("checked_m3", tr("Reading, m³")),
+            NumberField("most_m3_h", tr("Most that can be drawn, m³/h"), tr("The meter's plate gives it as Qmax.")),
+        ],
+    ),
+    "next_group": Prompt(
+        Msg("Next year's group"),
+        Msg("The yearly use up to the qualifying reading decides it."),
+        lambda: [_qualifying()],
+    ),
+    "billing_choice": Prompt(
+        Msg("Change the billing system"),
+        Msg("When a choice such as W-3.9 or W-3.12T would start."),
+        lambda: [TextField("group", tr("Chosen group")), DateField("filed", tr("Filed on")), _qualifying()],
+    ),
+    "overrun": Prompt(
+        Msg("Two months over 110 kWh/h"),
+        Msg("For a point with a recorder of hourly use."),
+        lambda: [
+            TextField("month", tr("The first month")),
+            NumberField("first_peak", tr("Its highest draw, kWh/h")),
+            NumberField("second_peak", tr("The next month's, kWh/h")),
+            NumberField("declared", tr("Declared capacity, kWh/h")),
+        ],
+    ),
+    "declaration": Prompt(
+        Msg("Declare a change of use"),
+        Msg("Some tariffs put the next year in the group of a declared use."),
+        lambda: [
+            NumberField("annual_m3", tr("Yearly use, m³")),
+            _qualifying(),
+            DateField("informed", tr("Told of the group on")),
+            DateField("filed", tr("Filed on")),
+        ],
+    ),
+    "wrong_declaration": Prompt(
+        Msg("Settle a declared year"),
+        Msg("The charge if the year's use did not bear the declaration out."),
+        lambda: [*_period(), TextField("otherwise", tr("The group without the declaration"))],
+    ),
+    "top_up": Prompt(
+        Msg("Prepaid: what a top-up buys"),
+        Msg("At the rates and the factor of the day of payment."),
+        lambda: [NumberField("amount", tr("Amount, zł")), DateField("day", tr("Date"))],
+    ),
+    "remainder": Prompt(
+        Msg("Prepaid: what is left"), Msg("The stored top-ups, less the use between the readings."), list
+    ),
+}
+
+
+def _defaults(question: str, point: Point) -> Data:
+    today = clock.today()
+    next_month = Month.of(today).plus(1)
+
+    def last(source: str | None = None) -> date | None:
+        return next((r.date for r in reversed(point.readings) if source in (None, r.source)), None)
+
+    defaults: dict[str, Data] = {
+        "instalments": {"from": next_month.start},
+        "forecast": {"from": next_month.start, "to": next_month.plus(12).start},
+        "estimate": {"from": last(), "to": today},
+        "check_reading": {"day": last("customer"), "checked_on": today},
+        "next_group": {"qualifying": last("operator") or last()},
+        "billing_choice": {"filed": today, "qualifying": last("operator")},
+        "declaration": {"filed": today, "qualifying": last("operator")},
+        "top_up": {"day": today},
+    }
+    return defaults.get(question, {})
+
+
+class QuestionsTab(Tab):
+    def __init__(self, page: "PointsPage") -> None:
+        super().__init__(page, tr("Forecasts and groups"))
+        self.question = ChoiceField(
+            "question", tr("Work out"), [(key, prompt.title) for key, prompt in PROMPTS.items()]
+        )
+        self.question.changed.connect(self._build_form)
+        self.form, self.view = Form(), DocumentView(self.title)
+        self.answer: Answer | None = None
+        self._fields: QWidget = boxed(column())
+        self._holder = column(self._fields)
+        self.apply_button = button("", self.apply, "primary")
+        self.print_button = button(tr("Print or PDF…"), self.shell.preview_page)
+        inputs = scrolling(column(self.question, self._holder, None, margin=(0, 0, 6, 0)), 264)
+        self.lay_out(line(inputs, column(self.view, line(None, self.print_button, self.apply_button))))
+
+    def show_point(self, point: Point) -> None:
+        same = hasattr(self, "point") and self.point.id == point.id
+        super().show_point(point)
+        if same:
+            self._answer()
+        else:
+            self._build_form()
+
+    def _build_form(self) -> None:
+        prompt = PROMPTS[self.question.value()]
+        self.form = Form()
+        fields = boxed(column(Label(prompt.about, "muted"), *self.form.laid_out(*prompt.fields())))
+        self._holder.replaceWidget(self._fields, fields)
+        self._fields.hide()
+        self._fields.deleteLater()
+        self._fields = fields
+        self.form.load(_defaults(self.question.value(), self.point))
+        self.form.changed.connect(self._answer)
+        chain_tabs(self.shell)
+        self._answer()
+
+    def _answer(self) -> None:
+        self.answer, problems = None, []
+        try:
+            self.answer = ask(self.ledger.context(self.point.id), self.question.value(), self.form.values())
+        except Refused as refused:
+            problems = list(refused.problems)
+        blank = [
+            p for p in problems if p.missing and p.field in self.form.fields and self.form[p.field].value() is None
+        ]
+        rest = self.form.show_problems(problem for problem in problems if problem not in blank)
+        texts = [problem.text for problem in rest] or [tr("Fill in the fields on the left.")]
+        self.view.show_document(self.document() or Document("", "", notes(texts)))
+        proposal = self.answer.proposal if self.answer else None
+        self.apply_button.setText(
+            tr("Add it to the contract") if isinstance(proposal, Contract) else tr("Store the reading")
+        )
+        self.apply_button.setVisible(proposal is not None)
+        self.print_button.setEnabled(self.answer is not None)
+
+    def document(self) -> Document | None:
+        return answer_document(self.answer, self.question.summary(), self.point.details.name) if self.answer else None
+
+    def apply(self) -> None:
+        if self.answer and (proposal := self.answer.proposal):
+            self.ledger.act_on(self.point.id, proposal)
+            self.page.tabs.setCurrentWidget(
+                self.page.contract if isinstance(proposal, Contract) else self.page.readings
+            )
+            self.shell.data_changed(tr("Stored: {count}.", count=1))
