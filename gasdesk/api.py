@@ -13,16 +13,22 @@ from typing import Any
 
 from gasdesk.accounts import saved_bills
 from gasdesk.accounts.qualification import classification_answer
+from gasdesk.base.field_types import OneOf
 from gasdesk.base.problems import Refused, parsed
-from gasdesk.base.validation import given, one_of, validated
+from gasdesk.base.validation import given, validated
 from gasdesk.base.words import LANGUAGES, speaking
 from gasdesk.report.account import answer_data, check_data, correction_data
 from gasdesk.report.bill import bill_data, bill_document
 from gasdesk.report.comparison import comparison_data
 from gasdesk.report.tariff import listed, tariff_data
+from gasdesk.services.bills import find_group, make_bill
+from gasdesk.services.calorific import calorific_value
+from gasdesk.services.comparing import compare_sellers
+from gasdesk.services.invoice_checks import check_total
 from gasdesk.services.ledger import Ledger
 from gasdesk.services.point_questions import QUESTIONS, Period, ask
-from gasdesk.services.workspace import Desk
+from gasdesk.services.printing import pdf_of
+from gasdesk.services.workspace import Workspace
 
 __all__ = ["Refused"]
 
@@ -32,54 +38,57 @@ Home = str | os.PathLike[str] | None
 
 
 @contextmanager
-def _desk(home: Home, lang: str) -> Iterator[Desk]:
-    with speaking(parsed("lang", one_of(*LANGUAGES), lang)), closing(Desk(Path(home) if home else None)) as desk:
+def _workspace(home: Home, lang: str) -> Iterator[Workspace]:
+    with (
+        speaking(parsed("lang", OneOf(*LANGUAGES).read, lang)),
+        closing(Workspace(Path(home) if home else None)) as workspace,
+    ):
         try:
-            yield desk
+            yield workspace
         except Refused as refused:
             raise refused.in_words() from None
 
 
 def bill(request: Data, *, lang: str = "en", home: Home = None) -> Result:
     """One bill."""
-    with _desk(home, lang) as desk:
-        return bill_data(desk.bill(request))
+    with _workspace(home, lang) as workspace:
+        return bill_data(make_bill(workspace, request))
 
 
 def bill_pdf(request: Data, *, lang: str = "en", home: Home = None) -> bytes:
     """One bill as an A4 PDF."""
-    with _desk(home, lang) as desk:
-        return desk.pdf(bill_document(desk.bill(request)))
+    with _workspace(home, lang) as workspace:
+        return pdf_of(workspace, bill_document(make_bill(workspace, request)))
 
 
 def classify(request: Data, *, lang: str = "en", home: Home = None) -> Result:
     """The group and the yearly use, the last reading being the qualifying one."""
-    with _desk(home, lang) as desk:
-        return answer_data(classification_answer(desk.classify(request), desk.catalog.law))
+    with _workspace(home, lang) as workspace:
+        return answer_data(classification_answer(find_group(workspace, request), workspace.catalog.law))
 
 
 def compare(request: Data, *, lang: str = "en", home: Home = None) -> Result:
     """A year at every seller, or with readings their period."""
-    with _desk(home, lang) as desk:
-        return comparison_data(desk.compare(request))
+    with _workspace(home, lang) as workspace:
+        return comparison_data(compare_sellers(workspace, request))
 
 
 def check_invoice(request: Data, *, lang: str = "en", home: Home = None) -> Result:
     """The request's `invoice` beside our bill, with the causes that reproduce it."""
-    with _desk(home, lang) as desk:
-        return check_data(desk.check_invoice(desk.bill(request)))
+    with _workspace(home, lang) as workspace:
+        return check_data(check_total(workspace, request))
 
 
 def tariffs(*, lang: str = "en", home: Home = None) -> list[Result]:
     """Every tariff, with its groups and rates."""
-    with _desk(home, lang) as desk:
-        return [tariff_data(tariff, full=True) for tariff in listed(desk.catalog)]
+    with _workspace(home, lang) as workspace:
+        return [tariff_data(tariff, full=True) for tariff in listed(workspace.catalog)]
 
 
 def set_calorific_value(area: str, month: str, kwh_m3: Decimal | str, *, lang: str = "en", home: Home = None) -> None:
     """Store one month's value, `month` being like "2026-01"."""
-    with _desk(home, lang) as desk:
-        desk.calorific.put([desk.calorific_value(area, month, kwh_m3)])
+    with _workspace(home, lang) as workspace:
+        workspace.calorific.put([calorific_value(workspace, area, month, kwh_m3)])
 
 
 class DeliveryPoint:
@@ -90,14 +99,14 @@ class DeliveryPoint:
 
     @contextmanager
     def _open(self) -> Iterator[tuple[Ledger, int]]:
-        with _desk(self._home, self._lang) as desk:
-            ledger = Ledger(desk)
+        with _workspace(self._home, self._lang) as workspace:
+            ledger = Ledger(workspace)
             yield ledger, ledger.named(self.name.strip())
 
     def create(self, contract: Data, **details: Any) -> "DeliveryPoint":
         """Store the point. `details` are `customer`, `address`, `dial_digits`, `seasonal_profile` and `ended`."""
-        with _desk(self._home, self._lang) as desk:
-            Ledger(desk).add_point({**details, "name": self.name}, contract)
+        with _workspace(self._home, self._lang) as workspace:
+            Ledger(workspace).add_point({**details, "name": self.name}, contract)
         return self
 
     def change_contract(self, contract: Data) -> None:
@@ -129,28 +138,28 @@ class DeliveryPoint:
     def save_bill(self, request: Data) -> Result:
         """Freeze a bill in the account. The result is the bill's, with its `number`."""
         with self._open() as (ledger, key):
-            made = ledger.desk.bill(request)
+            made = make_bill(ledger.workspace, request)
             return bill_data(made) | {"number": ledger.save_bill(key, made)}
 
     def correct(self, number: int, **changes: Any) -> Result:
         """Save a correction of a bill, from the readings as they now stand and any changed keys of its request."""
         with self._open() as (ledger, key):
-            corrected = ledger.desk.bill(given(ledger.request_to_correct(key, number)) | changes)
+            corrected = make_bill(ledger.workspace, given(ledger.request_to_correct(key, number)) | changes)
             saved, correction = ledger.save_correction(key, number, corrected)
             return correction_data(correction) | {"number": saved}
 
     def saved_pdf(self, number: int) -> bytes:
         """A saved bill or correction, as it was saved."""
         with self._open() as (ledger, key):
-            return ledger.desk.pdf(ledger.printout(ledger.entry(key, number).id))
+            return pdf_of(ledger.workspace, ledger.printout(ledger.entry(key, number).id))
 
     def account(self) -> Result:
         """`readings`, `payments`, `bills` and the `balance`, which is above zero when the customer owes it."""
         with self._open() as (ledger, key):
             point, entries = ledger.points.get(key), ledger.bills.of_point(key)
             return {
-                "readings": [reading.as_dict() for reading in point.readings],
-                "payments": [payment.as_dict() for payment in point.payments.values()],
+                "readings": [reading.model_dump() for reading in point.readings],
+                "payments": [payment.model_dump() for payment in point.payments.values()],
                 "bills": [{"number": e.id, "corrects": e.corrects, "charge": e.charge} for e in entries],
                 "balance": saved_bills.balance(point, entries),
             }
@@ -158,7 +167,7 @@ class DeliveryPoint:
     def ask(self, question: str, figures: Data | None = None, *, apply: bool = False) -> Result:
         """A forecast, an estimate or a question of groups. `apply` stores the reading or contract that it gives."""
         with self._open() as (ledger, key):
-            answer = ask(ledger.context(key), parsed("question", one_of(*QUESTIONS), question), figures or {})
+            answer = ask(ledger.context(key), parsed("question", OneOf(*QUESTIONS).read, question), figures or {})
             if apply and answer.proposal:
                 ledger.act_on(key, answer.proposal)
             return answer_data(answer)

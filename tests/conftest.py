@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, settings
 from gasdesk.base.words import set_language
 from gasdesk.catalog.loader import load_catalog
 from gasdesk.cli import main
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile(
@@ -40,8 +40,8 @@ def catalog():
 
 
 @pytest.fixture
-def desk(home):
-    with closing(Desk(home)) as opened:
+def workspace(home):
+    with closing(Workspace(home)) as opened:
         yield opened
 
 

@@ -8,57 +8,54 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Annotated
 
+from pydantic import Field
+
 from gasdesk.accounts.history import measured, paired
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY
-from gasdesk.base.model import Model, named
+from gasdesk.base.field_types import Day, Flag, Money, Name, OneOf
 from gasdesk.base.problems import refusal
-from gasdesk.base.validation import Day, Flag, Money, Name, count, one_of
+from gasdesk.base.validation import Record
 from gasdesk.base.words import Msg
 from gasdesk.billing.metering import Usage, measure
-from gasdesk.billing.request import Dial, Reading, Request
+from gasdesk.billing.request import Dial, DialDigits, Reading, Request
+from gasdesk.billing.terms import Terms
 
-TERMS = (
-    *("seller", "tariff", "gas", "annual_m3", "gas_use", "group", "operator_group", "readings_per_year"),
-    *("self_readings", "capacity_kwh_h", "prepaid", "factor", "calorific_area", "estimated_factor", "excise"),
-    *("own_rates", "distribution", "vat_per_line"),
-)
-"""The keys of a request that a contract may set."""
 NOT_READ = Msg("There is no reading of every meter on {day}. Add it, or estimate it.")
 READINGS_REVERSED = Msg("The closing reading must come after the opening one.")
 PAYMENT_KINDS = ("payment", "instalment", "refund")
 
 
-class Details(Model):
+class Details(Record):
     name: Name
     customer: Name = ""
     address: Name = ""
-    dial_digits: Annotated[int, count(3, 9)] | None = None
+    dial_digits: DialDigits | None = None
     seasonal_profile: Name | None = None
     ended: Day | None = None
     """The day of the contract's closing reading."""
 
 
-class Contract(Model):
+class Contract(Record):
     """The terms from a day on. Without a day, they held before the first reading."""
 
-    start: Day | None = named("from", default=None)
-    terms: Request
+    start: Day | None = Field(validation_alias="from", default=None)
+    terms: Terms
     chosen: Flag = False
     """The customer chose this billing system, which they may do once a contract year."""
 
 
-class Replacement(Model):
+class Replacement(Record):
     date: Day
     last_m3: Dial
     meter: Name
     first_m3: Dial
 
 
-class Payment(Model):
+class Payment(Record):
     date: Day
     amount: Money
-    kind: Annotated[str, one_of(*PAYMENT_KINDS)] = "payment"
+    kind: Annotated[str, OneOf(*PAYMENT_KINDS)] = "payment"
     note: Name = ""
 
     @property
@@ -91,7 +88,8 @@ class Point:
 
     def terms_on(self, day: date) -> Request:
         details = self.details
-        return self.contract_on(day).terms.but(
+        return Request.model_construct(
+            **dict(self.contract_on(day).terms),
             point=", ".join(filter(None, [details.name, details.address])),
             customer=details.customer,
             dial_digits=details.dial_digits,

@@ -53,7 +53,7 @@ def next_group(context: PointContext, qualifying: date) -> Answer:
     if not point.usage or qualifying not in point.usage.known():
         raise refusal("qualifying", NOT_READ(day=qualifying))
     readings = point.readings_between(point.usage.start, qualifying) if qualifying > point.usage.start else ()
-    found = classify(point.terms_on(qualifying).but(readings=readings, on=qualifying), context.catalog, qualifying)
+    found = classify(point.terms_on(qualifying).but(readings=readings), context.catalog, qualifying)
     answer = classification_answer(found, context.catalog.law)
     volume = found.annual and found.annual.m3
     answer.proposal = _changed(
@@ -137,7 +137,7 @@ def _declarations_allowed(context: PointContext, day: date, field: str) -> None:
 
 def _group_for(context: PointContext, day: date, m3: Decimal) -> str:
     terms = context.point.terms_on(day).but(annual_m3=m3, gas_use=None)
-    return classify(terms.but(on=day), context.catalog, day).span.placement.group.name
+    return classify(terms, context.catalog, day).span.placement.group.name
 
 
 def declaration(context: PointContext, annual_m3: Decimal, qualifying: date, informed: date, filed: date) -> Answer:

@@ -1,6 +1,7 @@
 """JSON in which no number passes through a float."""
 
 import json
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -8,6 +9,10 @@ from typing import Any
 from gasdesk.base.days import Month
 from gasdesk.base.problems import Invalid, excerpt, refusal
 from gasdesk.base.words import Msg
+
+JsonObject = dict[str, Any]
+"""Data at the edge: a file, a form or a result, before it is validated or after it is given out."""
+JsonMapping = Mapping[str, Any]
 
 
 def _without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

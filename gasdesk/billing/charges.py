@@ -16,7 +16,8 @@ from gasdesk.billing.conversion import energy
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.periods import Span, charged_days, charged_months
 from gasdesk.billing.pricing import Piece
-from gasdesk.billing.request import Distribution, Request
+from gasdesk.billing.request import Request
+from gasdesk.billing.terms import Distribution
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.model import Catalog
 from gasdesk.catalog.rates import Rate

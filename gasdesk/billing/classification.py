@@ -25,10 +25,13 @@ def contract_year(qualifying: date) -> tuple[date, date]:
     return month.plus(1).start, month.plus(13).start
 
 
-def classify(request: Request, catalog: Catalog, today: date) -> Classification:
-    """Readings come before the declared use. A stated group gives only the gas and the billing choice to keep."""
+def classify(request: Request, catalog: Catalog, day: date) -> Classification:
+    """Readings come before the declared use. A stated group gives only the gas and the billing choice to keep.
+
+    `day` counts only where there is no reading.
+    """
     usage = measure(request.readings, request.dial_digits) if len(request.readings) > 1 else None
-    day = usage.end if usage else request.readings[0].date if request.readings else request.on or today
+    day = usage.end if usage else request.readings[0].date if request.readings else day
     tariff = periods.tariff_near(periods.chosen(request, catalog), day)
     link = groups.connection(request, catalog, tariff, request.group)
     profile = profile_named(request.seasonal_profile, catalog.law)

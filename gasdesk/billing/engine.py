@@ -11,7 +11,7 @@ from gasdesk.billing.bill import Bill
 from gasdesk.billing.conversion import CalorificValues, Factor, checked, find_factor, no_values
 from gasdesk.billing.metering import Usage, measure
 from gasdesk.billing.periods import Span
-from gasdesk.billing.request import Request, salvage
+from gasdesk.billing.request import Request
 from gasdesk.billing.seasons import profile_named
 from gasdesk.catalog.model import Catalog, Seller, Tariff
 
@@ -138,13 +138,4 @@ def calculate(request: Request, catalog: Catalog, values: CalorificValues = no_v
     return Draft(request, catalog, values).finished()
 
 
-def draft_from(data: object, catalog: Catalog, values: CalorificValues = no_values) -> Draft:
-    """From unchecked input. Keys that cannot be read are reported together with the problems of the rest."""
-    request, unread = salvage(data)
-    draft = Draft(request, catalog, values)
-    if unread:
-        keys = {problem.key for problem in unread}
-        draft.problems = unread + [p for p in draft.problems if not p.missing and p.key not in keys]
-        if keys != {"distribution"}:  # without those, the sale alone is still right
-            draft.bill = None
-    return draft
+work_out = Draft

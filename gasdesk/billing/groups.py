@@ -8,6 +8,7 @@ from gasdesk.base import rounding
 from gasdesk.base.problems import Problem, Refused, excerpt, refusal
 from gasdesk.base.words import Joined, Msg, squash
 from gasdesk.billing.request import Request
+from gasdesk.billing.terms import Terms
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Tariff
 from gasdesk.catalog.schema import Group
 
@@ -55,27 +56,27 @@ def operators_name(name: str) -> str:
     return name.upper().replace("3.12T", "3.6").replace(".12T", ".1")
 
 
-def _stated(request: Request, catalog: Catalog, tariff: Tariff, name: str | None) -> tuple[Group | None, Group | None]:
+def _stated(terms: Terms, catalog: Catalog, tariff: Tariff, name: str | None) -> tuple[Group | None, Group | None]:
     """The seller's and the operator's group, as far as the user names them."""
     ours = theirs = None
-    if request.operator_group:
-        theirs = stated_group(catalog, None, request.operator_group, request.gas, "operator_group")
+    if terms.operator_group:
+        theirs = stated_group(catalog, None, terms.operator_group, terms.gas, "operator_group")
     if name and tariff.groups[0].name != ANY_GROUP:
-        ours = stated_group(catalog, tariff, name, request.gas, "group" if name == request.group else "group_changes")
+        ours = stated_group(catalog, tariff, name, terms.gas, "group" if name == terms.group else "group_changes")
     elif name and name != ANY_GROUP and not theirs:
         # An offer has no groups, so the one on the customer's invoice can only be the operator's.
         theirs = stated_group(catalog, None, operators_name(name), None, "group")
     return ours, theirs
 
 
-def connection(request: Request, catalog: Catalog, tariff: Tariff, name: str | None) -> Connection:
-    return _connection(request, catalog, *_stated(request, catalog, tariff, name))
+def connection(terms: Terms, catalog: Catalog, tariff: Tariff, name: str | None) -> Connection:
+    return _connection(terms, catalog, *_stated(terms, catalog, tariff, name))
 
 
-def _connection(request: Request, catalog: Catalog, ours: Group | None, theirs: Group | None) -> Connection:
+def _connection(terms: Terms, catalog: Catalog, ours: Group | None, theirs: Group | None) -> Connection:
     """A stated group says which gas and which kind of meter, so those need not be given twice."""
-    large = request.capacity_kwh_h is not None and request.capacity_kwh_h > catalog.law.small_capacity
-    gas, prepaid = request.gas, request.prepaid
+    large = terms.capacity_kwh_h is not None and terms.capacity_kwh_h > catalog.law.small_capacity
+    gas, prepaid = terms.gas, terms.prepaid
     for group, field in ((theirs, "operator_group"), (ours, "group")):
         if group is None:
             continue

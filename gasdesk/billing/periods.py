@@ -8,6 +8,7 @@ from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Msg, Words
 from gasdesk.billing.groups import Placement
 from gasdesk.billing.request import Request
+from gasdesk.billing.terms import Terms
 from gasdesk.catalog.model import Catalog, Seller, Tariff, open_groups
 from gasdesk.catalog.schema import FORMAT, TariffFile
 
@@ -28,7 +29,7 @@ class Uncovered(NamedTuple):
 
 
 def _own_rates_only() -> Tariff:
-    file = TariffFile(
+    file = TariffFile.model_construct(
         format=FORMAT,
         id="",
         company="",
@@ -45,17 +46,17 @@ NO_TARIFF = _own_rates_only()
 """Stands in when the user gives both rates and no seller."""
 
 
-def chosen(request: Request, catalog: Catalog) -> Seller | Tariff:
+def chosen(terms: Terms, catalog: Catalog) -> Seller | Tariff:
     """The seller whose tariffs the dates pick from, or the one tariff that is pinned."""
-    if request.tariff:
-        tariff = catalog.seller_tariff(request.tariff)
-        if request.seller and catalog.seller(request.seller).id != tariff.file.company:
+    if terms.tariff:
+        tariff = catalog.seller_tariff(terms.tariff)
+        if terms.seller and catalog.seller(terms.seller).id != tariff.file.company:
             raise refusal("tariff", Msg("This tariff is another seller's. Give the seller or the tariff, not both."))
         return tariff
-    if request.seller:
-        return catalog.seller(request.seller)
-    own = request.own_rates
-    if own and own.price is not None and (own.subscription is not None or request.prepaid):
+    if terms.seller:
+        return catalog.seller(terms.seller)
+    own = terms.own_rates
+    if own and own.price is not None and (own.subscription is not None or terms.prepaid):
         return NO_TARIFF
     raise refusal("seller", Msg("Choose a seller, or give your own price and subscription."), missing=True)
 

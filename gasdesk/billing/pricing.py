@@ -9,7 +9,8 @@ from gasdesk.base.problems import NOT_AMONG, Problem, excerpt, refusal
 from gasdesk.base.words import Msg, squash
 from gasdesk.billing.groups import ASK_USE
 from gasdesk.billing.periods import Span
-from gasdesk.billing.request import Distribution, Request
+from gasdesk.billing.request import Request
+from gasdesk.billing.terms import Distribution
 from gasdesk.catalog.model import Catalog, Operator
 from gasdesk.catalog.rates import Rate
 

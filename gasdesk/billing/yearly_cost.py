@@ -12,7 +12,8 @@ from gasdesk.billing.bill import Line
 from gasdesk.billing.charges import ONE, Run, priced, vat_periods
 from gasdesk.billing.conversion import energy
 from gasdesk.billing.periods import Span
-from gasdesk.billing.request import OwnRates, Request
+from gasdesk.billing.request import Request
+from gasdesk.billing.terms import OwnRates
 from gasdesk.catalog.model import Catalog, Tariff
 from gasdesk.catalog.rates import Rate
 

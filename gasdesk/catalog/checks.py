@@ -5,6 +5,7 @@ from decimal import Decimal
 from itertools import combinations, pairwise
 
 from gasdesk.base.problems import DAYS_REVERSED, NEEDED, NOT_AMONG, Invalid, Problem, with_nearest
+from gasdesk.base.validation import within
 from gasdesk.base.words import Msg
 from gasdesk.catalog.rates import covers
 from gasdesk.catalog.schema import LIMITS, OPERATOR_UNITS, SELLER_UNITS, Group, RateRow, TariffFile
@@ -80,7 +81,7 @@ def _rate_mistakes(file: TariffFile, row: RateRow, names: list[str]) -> Iterator
         yield "unit", Msg("The unit must be {unit}. Convert the value to it.", unit=units[row.component])
     else:
         try:
-            LIMITS[row.component](row.value)
+            within(LIMITS[row.component], row.value)
         except Invalid as error:
             yield "value", Msg("{cause} Check its unit.", cause=error.text)
     if not any(covers(row.groups, name) for name in names):

@@ -4,26 +4,28 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
-from gasdesk.base.model import Model, named
-from gasdesk.base.validation import Day, Name, Number
+from pydantic import Field
+
+from gasdesk.base.field_types import Day, Name, Number
+from gasdesk.base.validation import Record
 from gasdesk.catalog.schema import Both, Days, Evidence, Group
 from gasdesk.catalog.timeline import Timeline
 
 
-class Vat(Model):
-    start: Day = named("from")
+class Vat(Record):
+    start: Day = Field(validation_alias="from")
     percent: Number
     evidence: Evidence
     source: Both
 
 
-class GasKind(Model):
+class GasKind(Record):
     minimum_mj: Number
     highest_factor: Number
     typical_factor: Number | None = None
 
 
-class Law(Model):
+class Law(Record):
     small_capacity: Number
     published_day: Days
     minimum_source: Both

@@ -99,7 +99,8 @@ class OwnTariffs:
         data = given(file) if file else blank
         new = [_identity(row) for row in rows]
         rows = [row for row in data.get("rates", []) if _identity(row) not in new] + rows
-        first, last = min(row.get("from", data["from"]) for row in rows), max(row.get("to", data["to"]) for row in rows)
+        dated = [data | row for row in rows]
+        first, last = min(row["from"] for row in dated), max(row["to"] for row in dated)
         self.save(data | {"from": first, "to": last, "rates": rows})
 
     def amend(self, tariff: Tariff, rate: Rate, value: Decimal) -> None:

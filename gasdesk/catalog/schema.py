@@ -2,11 +2,13 @@
 
 import re
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
-from gasdesk.base.model import Model, named
+from pydantic import Field, InstanceOf, WithJsonSchema
+
+from gasdesk.base.field_types import Between, Day, Flag, Money, Name, Number, OneOf, Read, count, parse_name
 from gasdesk.base.problems import Invalid, excerpt
-from gasdesk.base.validation import Day, Flag, Money, Name, Number, bounded, count, one_of, parse_name
+from gasdesk.base.validation import Record, within
 from gasdesk.base.words import Msg, Words
 
 FORMAT = 1
@@ -28,20 +30,23 @@ UNITS = SELLER_UNITS | OPERATOR_UNITS
 
 # Wide enough for every year since 2014, and narrow enough to catch zł/kWh or zł/MWh typed as gr/kWh.
 LIMITS = {
-    "price": bounded(3, 150, "gr/kWh"),
-    "heating_price": bounded(3, 150, "gr/kWh"),
-    "subscription": bounded(0, 5000, "zł"),
-    "trade_fee": bounded(0, 5000, "zł"),
-    "one_off": bounded(-10_000, 10_000, "zł"),
-    "extra_settlement": bounded(0, 1000, "zł"),
-    "variable": bounded("0.3", 30, "gr/kWh"),
-    "fixed": bounded(0, 5000, "zł"),
-    "capacity_rate": bounded("0.03", 10, "gr/(kWh/h)/h"),
+    "price": Between(3, 150, "gr/kWh"),
+    "heating_price": Between(3, 150, "gr/kWh"),
+    "subscription": Between(0, 5000, "zł"),
+    "trade_fee": Between(0, 5000, "zł"),
+    "one_off": Between(-10_000, 10_000, "zł"),
+    "extra_settlement": Between(0, 1000, "zł"),
+    "variable": Between(Decimal("0.3"), 30, "gr/kWh"),
+    "fixed": Between(0, 5000, "zł"),
+    "capacity_rate": Between(Decimal("0.03"), 10, "gr/(kWh/h)/h"),
 }
 
 
+_ID = "[a-z0-9][a-z0-9-]{0,79}"
+
+
 def _identifier(value: object) -> str:
-    if not isinstance(value, str) or not re.fullmatch(r"[a-z0-9][a-z0-9-]{0,79}", value):
+    if not isinstance(value, str) or not re.fullmatch(_ID, value):
         text = Msg("“{text}” cannot be an id. Use small letters, digits and hyphens, like my-seller-1.")
         raise Invalid(text(text=excerpt(value)))
     return value
@@ -56,37 +61,36 @@ def _words(value: object) -> Words:
 
 
 def _format(value: object) -> int:
-    if count(1, 1000)(value) > FORMAT:
+    if within(Between(1, 1000), value) > FORMAT:
         raise Invalid(Msg("This file is from a newer gasdesk. Update the program to use it."))
     return FORMAT
 
 
-Id = Annotated[str, _identifier]
-Both = Annotated[Words, _words]
-Gas = Annotated[str, one_of(*GASES)]
-Evidence = Annotated[str, one_of(*EVIDENCE)]
-Threshold = Annotated[Decimal, bounded(0, 10**9)]
+_TEXT = {"type": "string"}
+_PAIR = {"type": "object", "properties": {"pl": _TEXT, "en": _TEXT}, "required": ["pl", "en"]}
+Id = Annotated[str, Field(pattern=f"^{_ID}$"), Read(_identifier)]
+Both = Annotated[InstanceOf[Words], Read(_words), WithJsonSchema({"anyOf": [_TEXT, _PAIR]})]
+Gas = Annotated[str, OneOf(*GASES)]
+Evidence = Annotated[str, OneOf(*EVIDENCE)]
+Threshold = Annotated[Decimal, Between(0, 10**9)]
 Days = Annotated[int, count(0, 1000)]
-Step = Annotated[str, one_of(*ESTIMATE_STEPS)]
+Step = Annotated[str, OneOf(*ESTIMATE_STEPS)]
 Price = Annotated[Decimal, LIMITS["price"]]
 Monthly = Annotated[Decimal, LIMITS["subscription"]]
 
 
-NOTHING: dict[str, Any] = {}
-
-
-class Group(Model):
+class Group(Record):
     """A tariff group. Thresholds are inclusive at the top; the first group of a tier is its default."""
 
     name: Name
     gas: Gas = "E"
     above: Threshold | None = None
     up_to: Threshold | None = None
-    capacity: Annotated[str, one_of("small", "large", "any")] = "small"
+    capacity: Annotated[str, OneOf("small", "large", "any")] = "small"
     prepaid: Flag = False
     readings: Annotated[int, count(1, 365)] | None = None
     self_readings: Flag = False
-    instalments: Annotated[str, one_of("monthly", "weekly", "none")] = "monthly"
+    instalments: Annotated[str, OneOf("monthly", "weekly", "none")] = "monthly"
 
     @property
     def tier(self) -> tuple[object, ...]:
@@ -98,34 +102,34 @@ class Group(Model):
         return self.above is not None or self.up_to is not None
 
 
-class RateRow(Model):
-    component: Annotated[str, one_of(*UNITS)]
+class RateRow(Record):
+    component: Annotated[str, OneOf(*UNITS)]
     value: Number
     unit: Name
     groups: Name = "*"
     operator_group: Name | None = None
     area: Name | None = None
-    start: Day | None = named("from", default=None)
-    last: Day | None = named("to", default=None)
-    basis: Annotated[str, one_of("tariff", "cap")] = "tariff"
+    start: Day | None = Field(validation_alias="from", default=None)
+    last: Day | None = Field(validation_alias="to", default=None)
+    basis: Annotated[str, OneOf("tariff", "cap")] = "tariff"
     evidence: Evidence = "own"
     source: Name = ""
 
 
-class RebateRow(Model):
-    kind: Annotated[str, one_of(*REBATE_KINDS)]
+class RebateRow(Record):
+    kind: Annotated[str, OneOf(*REBATE_KINDS)]
     amount: Money
     evidence: Evidence = "own"
     source: Name = ""
 
 
-class Promotion(Model):
+class Promotion(Record):
     months: Annotated[int, count(1, 60)]
     price: Price | None = None
     trade_fee: Monthly | None = None
 
 
-class Rules(Model):
+class Rules(Record):
     """Where sellers' rules differ. The defaults are those that most tariffs share."""
 
     annual_gap_days: Days = 350
@@ -139,26 +143,26 @@ class Rules(Model):
     faulty_meter: tuple[Step, ...] = ("comparable",)
 
 
-class TariffFile(Model):
-    format: Annotated[int, _format]
+class TariffFile(Record):
+    format: Annotated[int, Read(_format)]
     id: Id
-    kind: Annotated[str, one_of("tariff", "offer", "operator", "amendment")] = "tariff"
+    kind: Annotated[str, OneOf("tariff", "offer", "operator", "amendment")] = "tariff"
     company: Id
     company_name: Name
     aliases: tuple[Name, ...] = ()
     name: Both
     note: Both | None = None
-    start: Day = named("from")
-    last: Day = named("to")
+    start: Day = Field(validation_alias="from")
+    last: Day = Field(validation_alias="to")
     dates_evidence: Evidence = "own"
     based_on: Id | None = None
-    threshold_unit: Annotated[str, one_of("m3", "kWh")] = "m3"
+    threshold_unit: Annotated[str, OneOf("m3", "kWh")] = "m3"
     groups: tuple[Group, ...] = ()
     groups_evidence: Evidence = "own"
     rates: tuple[RateRow, ...] = ()
     rebates: tuple[RebateRow, ...] = ()
     promotion: Promotion | None = None
     rules: Rules | None = None
-    areas: dict[Name, Name] = NOTHING
-    clauses: dict[Name, Name] = NOTHING
-    sources: dict[Name, Both] = NOTHING
+    areas: dict[Name, Name] = {}
+    clauses: dict[Name, Name] = {}
+    sources: dict[Name, Both] = {}

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from gasdesk.base import rounding
 from gasdesk.base.problems import Invalid
+from gasdesk.base.validation import within
 from gasdesk.base.words import Msg
 from gasdesk.catalog.schema import LIMITS
 
@@ -17,7 +18,7 @@ def in_grosze(value: Decimal, unit: str) -> Decimal:
 def variable_rate(value: Decimal, unit: str) -> Decimal:
     grosze = rounding.thousandths(in_grosze(value, unit))
     try:
-        return LIMITS["variable"](grosze)
+        return within(LIMITS["variable"], grosze)
     except Invalid:
         text = Msg("That is {value} gr/kWh, which cannot be right. Check the unit: 0.05 zł is 5 gr.", value=grosze)
         raise Invalid(text) from None

@@ -17,7 +17,8 @@ from gasdesk.services.batch.outcomes import Outcome, from_points, from_table
 from gasdesk.services.batch.output import write_batch
 from gasdesk.services.batch.tally import Tally, tally_document
 from gasdesk.services.point_questions import Period
-from gasdesk.services.workspace import Desk
+from gasdesk.services.printing import stored_letterhead
+from gasdesk.services.workspace import Workspace
 from gasdesk.store.points import PointStore
 
 BAR = 30
@@ -52,17 +53,19 @@ class Progress:
         print(_CLEAR * self._terminal, end="", file=sys.stderr)
 
 
-def _write(desk: Desk, options: Namespace, outcomes: Iterable[Outcome]) -> Tally:
-    return write_batch(outcomes, desk.letterhead(), table=options.out, folder=options.pdf_dir, pdf=options.pdf)
+def _write(workspace: Workspace, options: Namespace, outcomes: Iterable[Outcome]) -> Tally:
+    return write_batch(
+        outcomes, stored_letterhead(workspace), table=options.out, folder=options.pdf_dir, pdf=options.pdf
+    )
 
 
-def _of_points(desk: Desk, options: Namespace) -> Tally:
+def _of_points(workspace: Workspace, options: Namespace) -> Tally:
     period = validated(Period, dict(zip(("from", "to"), options.points, strict=True)))
-    with closing(Progress(PointStore(desk.database).count())) as progress:
-        return _write(desk, options, progress.watch(from_points(desk, period.start, period.end)))
+    with closing(Progress(PointStore(workspace.database).count())) as progress:
+        return _write(workspace, options, progress.watch(from_points(workspace, period.start, period.end)))
 
 
-def _of_table(desk: Desk, options: Namespace) -> Tally:
+def _of_table(workspace: Workspace, options: Namespace) -> Tally:
     for target in filter(None, (options.out, options.pdf)):
         keep_input(options.file, target)
     table = open_table(options, BATCH)
@@ -72,14 +75,14 @@ def _of_table(desk: Desk, options: Namespace) -> Tally:
     processes = 1 if options.pdf or options.pdf_dir else parallel.processes_for(table, options.out)
     with closing(Progress(table.sheet.size())) as progress:
         if processes > 1:
-            return parallel.write_csv(desk, table, options.file, options.out, processes, progress.report)
-        return _write(desk, options, progress.watch(from_table(desk, table)))
+            return parallel.write_csv(workspace, table, options.file, options.out, processes, progress.report)
+        return _write(workspace, options, progress.watch(from_table(workspace, table)))
 
 
-def run(desk: Desk, options: Namespace) -> int:
+def run(workspace: Workspace, options: Namespace) -> int:
     if options.pdf and options.pdf.resolve() == options.out.resolve():
         raise refusal("--pdf", Msg("The table and the PDF need different names."))
-    warn_of_broken_tariffs(desk)
-    tally = _of_points(desk, options) if options.points else _of_table(desk, options)
+    warn_of_broken_tariffs(workspace)
+    tally = _of_points(workspace, options) if options.points else _of_table(workspace, options)
     say(options, {"billed": tally.billed, "refused": tally.refused, "gross": tally.gross}, tally_document(tally))
     return SOME_REFUSED if tally.refused else DONE

@@ -9,7 +9,9 @@ from gasdesk.base.files import LARGEST_DOCUMENT, decode, keep_input, too_large, 
 from gasdesk.base.words import NBSP, Text, tr
 from gasdesk.report.document import Document
 from gasdesk.report.text import as_text
-from gasdesk.services.workspace import Desk, read_request
+from gasdesk.services.calculation import read_request
+from gasdesk.services.printing import pdf_of
+from gasdesk.services.workspace import Workspace
 
 
 def request_data(name: str) -> object:
@@ -25,8 +27,8 @@ def warn(text: Text) -> None:
     print(str(text).replace(NBSP, " "), file=sys.stderr)
 
 
-def warn_of_broken_tariffs(desk: Desk) -> None:
-    for problem in desk.catalog.problems:
+def warn_of_broken_tariffs(workspace: Workspace) -> None:
+    for problem in workspace.catalog.problems:
         warn(tr("A tariff file is left out. {problem}", problem=str(problem)))
 
 
@@ -41,9 +43,9 @@ def say_written(options: Namespace, path: Path) -> None:
     say(options, {"file": str(path)}, tr("Saved: {path}", path=str(path)))
 
 
-def deliver(desk: Desk, options: Namespace, data: object, document: Document) -> None:
+def deliver(workspace: Workspace, options: Namespace, data: object, document: Document) -> None:
     """As JSON or text, and as a PDF if one is asked for."""
     if options.pdf:
         keep_input(Path(options.request), options.pdf)
-        write_bytes(options.pdf, desk.pdf(document))
+        write_bytes(options.pdf, pdf_of(workspace, document))
     say(options, data, tr("Saved: {path}", path=str(options.pdf)) if options.pdf else document)

@@ -5,13 +5,14 @@ from gasdesk.base.files import keep_input
 from gasdesk.cli.common import deliver, request_data, warn_of_broken_tariffs
 from gasdesk.readers.tables.writer import write_table
 from gasdesk.report.comparison import comparison_data, comparison_document, comparison_table
-from gasdesk.services.workspace import Desk
+from gasdesk.services.comparing import compare_sellers
+from gasdesk.services.workspace import Workspace
 
 
-def run(desk: Desk, options: Namespace) -> None:
-    warn_of_broken_tariffs(desk)
-    comparison = desk.compare(request_data(options.request))
+def run(workspace: Workspace, options: Namespace) -> None:
+    warn_of_broken_tariffs(workspace)
+    comparison = compare_sellers(workspace, request_data(options.request))
     if options.out:
         keep_input(Path(options.request), options.out)
         write_table(options.out, *comparison_table(comparison))
-    deliver(desk, options, comparison_data(comparison), comparison_document(comparison))
+    deliver(workspace, options, comparison_data(comparison), comparison_document(comparison))

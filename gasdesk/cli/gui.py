@@ -5,10 +5,10 @@ from argparse import Namespace
 from gasdesk.base.problems import NOT_A_RECORD, refusal
 from gasdesk.base.words import Msg
 from gasdesk.cli.common import request_data
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 
 
-def run(desk: Desk, options: Namespace) -> int:
+def run(workspace: Workspace, options: Namespace) -> int:
     request = request_data(options.request) if options.request else None
     if request is not None and not isinstance(request, dict):
         raise refusal("request", NOT_A_RECORD)
@@ -21,4 +21,4 @@ def run(desk: Desk, options: Namespace) -> int:
     except ImportError as error:
         text = Msg("The window needs a system library: {cause}. “python3 packaging/start.py” says how to install it.")
         raise refusal("", text(cause=str(error))) from None
-    return launch(desk, request, getattr(options, "lang", None), options.screenshot)
+    return launch(workspace, request, getattr(options, "lang", None), options.screenshot)

@@ -29,11 +29,11 @@ def _report(refused: Refused, as_json: bool) -> None:
 def _run(arguments: list[str]) -> int:
     options = parse(arguments)
     gc.set_threshold(500_000)  # the default spends a tenth of start-up looking for garbage that is not there
-    from gasdesk.services.workspace import Desk
+    from gasdesk.services.workspace import Workspace
 
     module, function = options.run.split(":")
-    with closing(Desk()) as desk:
-        status: int | None = getattr(import_module(f"gasdesk.cli.{module}"), function)(desk, options)
+    with closing(Workspace()) as workspace:
+        status: int | None = getattr(import_module(f"gasdesk.cli.{module}"), function)(workspace, options)
     if sys.stdout:
         sys.stdout.flush()
     return status or DONE

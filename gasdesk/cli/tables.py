@@ -6,7 +6,7 @@ from gasdesk.cli.common import say, warn
 from gasdesk.readers.tables.columns import Kind
 from gasdesk.readers.tables.reader import Options, Table
 from gasdesk.readers.tables.sources import from_file
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 
 
 def open_table(options: Namespace, kind: Kind) -> Table:
@@ -30,11 +30,11 @@ def open_table(options: Namespace, kind: Kind) -> Table:
     return Table(sheets, kind, said)
 
 
-def import_table(desk: Desk, options: Namespace) -> None:
+def import_table(workspace: Workspace, options: Namespace) -> None:
     from gasdesk.services.imports.kinds import PLANS
 
     planner = PLANS[options.kind]
-    plan = planner(desk, open_table(options, planner.kind), options.target, options.sensor)
+    plan = planner(workspace, open_table(options, planner.kind), options.target, options.sensor)
     for remark in plan.remarks:
         warn(remark)
     stored = plan.commit(options.conflicts, skip_refused=options.skip_refused)

@@ -3,10 +3,12 @@
 from decimal import Decimal
 from typing import Annotated, Any
 
+from pydantic import Field
+
 from gasdesk.base import rounding
-from gasdesk.base.model import Model, named
+from gasdesk.base.field_types import Day, Flag, Name, Number, OneOf, SignedMoney, count
 from gasdesk.base.problems import DAYS_REVERSED, Invalid, Problem, Refused
-from gasdesk.base.validation import Day, Flag, Name, Number, SignedMoney, count, one_of
+from gasdesk.base.validation import Record
 from gasdesk.base.words import Msg
 from gasdesk.billing.tax import without_vat
 from gasdesk.catalog.drafts import new_file, rate_row
@@ -20,12 +22,12 @@ HIGHEST_FEE = 60
 """Net zł a month, for a household."""
 
 
-class TypedOffer(Model):
+class TypedOffer(Record):
     name: Name
-    start: Day = named("from")
-    last: Day = named("to")
+    start: Day = Field(validation_alias="from")
+    last: Day = Field(validation_alias="to")
     gas: Gas = "E"
-    unit: Annotated[str, one_of(*PRICE_UNITS)] = "gr/kWh"
+    unit: Annotated[str, OneOf(*PRICE_UNITS)] = "gr/kWh"
     gross: Flag = False
     price: Number
     subscription: Number

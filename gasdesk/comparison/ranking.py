@@ -17,10 +17,12 @@ from gasdesk.billing.conversion import CalorificValues, Factor, find_factor
 from gasdesk.billing.engine import Draft
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.periods import NO_TARIFF, Span
-from gasdesk.billing.request import OwnRates, Request
+from gasdesk.billing.request import Request
 from gasdesk.billing.seasons import YEAR_DAYS, weight
+from gasdesk.billing.terms import OwnRates
 from gasdesk.billing.yearly_cost import MONTHS, Year
 from gasdesk.catalog.model import Catalog, Seller, Tariff
+from gasdesk.comparison.request import ComparisonRequest
 
 
 class Offer(NamedTuple):
@@ -94,7 +96,7 @@ class Comparison(NamedTuple):
         return rounding.grosz(offer.totals.gross / self.m3) if self.m3 else None
 
 
-def compare(request: Request, catalog: Catalog, values: CalorificValues, today: date) -> Comparison:
+def compare(request: ComparisonRequest, catalog: Catalog, values: CalorificValues, today: date) -> Comparison:
     """With readings it prices their period; without, a year. `seller` is the customer's present one."""
     if request.readings and request.on:
         raise refusal("readings", Msg("A year on a chosen day takes the yearly use and no readings. Remove one."))
@@ -137,7 +139,7 @@ def _ranked(catalog: Catalog, offer_of: Callable[[Seller], Offer]) -> tuple[list
     return sorted(offers, key=lambda offer: (offer.totals.gross, offer.expired)), left_out
 
 
-def _lapsed(seller: Seller, day: date, request: Request) -> Tariff:
+def _lapsed(seller: Seller, day: date, request: ComparisonRequest) -> Tariff:
     """The tariff to stand in for a seller that has none on that day, if the user asks for one."""
     earlier = [tariff for tariff in seller.tariffs if tariff.end <= day]
     if not earlier:
@@ -148,7 +150,7 @@ def _lapsed(seller: Seller, day: date, request: Request) -> Tariff:
     return last
 
 
-def _year(request: Request, catalog: Catalog, values: CalorificValues, day: date) -> Comparison:
+def _year(request: ComparisonRequest, catalog: Catalog, values: CalorificValues, day: date) -> Comparison:
     present = _present(request, catalog)
     tariff = present.nearest(day) if present and request.group else NO_TARIFF
     link = groups.connection(request, catalog, tariff, request.group)
@@ -205,7 +207,7 @@ def _apart_from_distribution(problems: Iterable[Problem]) -> list[Problem]:
     return [p for p in problems if not (isinstance(p.detail, pricing.Gap) and p.key == "distribution")]
 
 
-def _period(request: Request, catalog: Catalog, values: CalorificValues) -> Comparison:
+def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValues) -> Comparison:
     present = _present(request, catalog)
     request = request.but(rebates=(), fees=(), extra_settlement=False)
     mine = Draft(request, catalog, values)

@@ -8,9 +8,10 @@ from gasdesk.base import rounding
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing.bill import Bill, Line
 from gasdesk.billing.pricing import COMPONENT_NAMES
-from gasdesk.billing.request import LINE_KINDS, Invoice
+from gasdesk.billing.request import LINE_KINDS
 from gasdesk.catalog.model import Catalog
 from gasdesk.invoices.causes import Cause, Suspects
+from gasdesk.invoices.request import Invoice
 
 
 class Pair(NamedTuple):

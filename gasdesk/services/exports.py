@@ -6,7 +6,7 @@ from pathlib import Path
 from gasdesk.base.words import language
 from gasdesk.readers.tables.columns import CALORIFIC, READINGS, Kind
 from gasdesk.readers.tables.writer import write_table
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 from gasdesk.store.points import PointStore
 
 
@@ -14,8 +14,8 @@ def _headers(kind: Kind, *keys: str) -> list[str]:
     return [str(kind.column(key).label) if language() == "pl" else key for key in keys]
 
 
-def export_calorific(desk: Desk, path: Path) -> None:
-    rows = ((value.area, value.month.iso(), value.kwh_m3) for value in desk.calorific.all())
+def export_calorific(workspace: Workspace, path: Path) -> None:
+    rows = ((value.area, value.month.iso(), value.kwh_m3) for value in workspace.calorific.all())
     write_table(path, _headers(CALORIFIC, "area", "month", "kwh_m3"), rows)
 
 
@@ -24,10 +24,10 @@ def _unmistakable(m3: Decimal) -> Decimal:
     return m3 + Decimal("0.0000") if m3.as_tuple().exponent == -3 else m3
 
 
-def export_readings(desk: Desk, path: Path, point: int | None = None) -> None:
+def export_readings(workspace: Workspace, path: Path, point: int | None = None) -> None:
     polish = {"operator": "rzeczywisty", "customer": "odbiorcy", "estimate": "szacunkowy"} if language() == "pl" else {}
     rows = (
         (name, reading.date, _unmistakable(reading.m3), reading.meter, polish.get(reading.source, reading.source))
-        for name, reading in PointStore(desk.database).all_readings(point)
+        for name, reading in PointStore(workspace.database).all_readings(point)
     )
     write_table(path, _headers(READINGS, "point", "date", "m3", "meter", "source"), rows)

@@ -5,24 +5,27 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Annotated, Any
 
+from pydantic import Field
+
 from gasdesk.accounts import estimates, forecast, prepaid, qualification
 from gasdesk.accounts.point_context import PointContext
 from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base.days import Month
-from gasdesk.base.model import Model, named
+from gasdesk.base.field_types import Between, Day, Flag, Money, Name, Read, count
 from gasdesk.base.parsing import parse_month
-from gasdesk.base.validation import Day, Flag, Money, Name, bounded, count, validated
-from gasdesk.billing.request import Capacity, Dial, Volume
+from gasdesk.base.validation import Record, validated
+from gasdesk.billing.request import Dial
+from gasdesk.billing.terms import Capacity, Volume
 
 
-class Question(Model, ABC):
+class Question(Record, ABC):
     @abstractmethod
     def answer(self, context: PointContext) -> Answer: ...
 
 
-class Period(Model):
-    start: Day = named("from")
-    end: Day = named("to")
+class Period(Record):
+    start: Day = Field(validation_alias="from")
+    end: Day = Field(validation_alias="to")
 
 
 class NextGroup(Question):
@@ -42,7 +45,7 @@ class BillingChoice(Question):
 
 
 class Overrun(Question):
-    month: Annotated[Month, parse_month]
+    month: Annotated[Month, Read(parse_month)]
     first_peak: Capacity
     second_peak: Capacity
     declared: Capacity | None = None
@@ -74,8 +77,8 @@ class Forecast(Period, Question):
 
 
 class Instalments(Question):
-    start: Day = named("from")
-    number: Annotated[int, count(1, 365)] = named("count", default=12)
+    start: Day = Field(validation_alias="from")
+    number: Annotated[int, count(1, 365)] = Field(validation_alias="count", default=12)
     by_use: Flag = False
     proposed: Money | None = None
 
@@ -94,7 +97,7 @@ class CheckReading(Question):
     day: Day
     checked_on: Day
     checked_m3: Dial
-    most_m3_h: Annotated[Decimal, bounded("0.01", 100_000, "m³/h")]
+    most_m3_h: Annotated[Decimal, Between(Decimal("0.01"), 100_000, "m³/h")]
 
     def answer(self, context: PointContext) -> Answer:
         return estimates.check_reading(context, self.day, self.checked_on, self.checked_m3, self.most_m3_h)

@@ -9,7 +9,8 @@ from gasdesk.base import jsontext
 from gasdesk.base.problems import NEEDED, excerpt, refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg, fold, polish_order
-from gasdesk.billing.request import Reading, parse_request
+from gasdesk.billing.request import Reading
+from gasdesk.billing.terms import Terms
 from gasdesk.store.database import Database, Removed
 
 _DETAILS = ("name", "customer", "address", "dial_digits", "seasonal_profile", "ended")
@@ -53,7 +54,7 @@ class PointStore:
         contracts = [
             Contract(
                 start=date.fromisoformat(start) if start else None,
-                terms=parse_request(jsontext.loads(terms, "contract")),
+                terms=validated(Terms, jsontext.loads(terms, "contract")),
                 chosen=bool(chosen),
             )
             for start, terms, chosen in rows(

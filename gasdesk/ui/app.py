@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 from gasdesk.base.files import write_bytes
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import LANGUAGES, language
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 from gasdesk.ui import appearance
 from gasdesk.ui.kit.widgets import tell
 from gasdesk.ui.window import Window
@@ -30,7 +30,7 @@ def on_failure(window: Window, _kind: type[BaseException], error: BaseException,
 
     from gasdesk.store.log import log_failure
 
-    text = error.text if isinstance(error, Refused) else log_failure(window.desk.home, error)
+    text = error.text if isinstance(error, Refused) else log_failure(window.workspace.home, error)
     with suppress(Exception):
         window.keep_typing()
     if not any(box.isVisible() for box in window.findChildren(QMessageBox)):
@@ -51,15 +51,15 @@ def _save_picture(window: Window, path: Path) -> None:
     write_bytes(path, bytes(buffer.data().data()))
 
 
-def launch(desk: Desk, request: Mapping[str, Any] | None, lang: str | None, screenshot: Path | None) -> int:
+def launch(workspace: Workspace, request: Mapping[str, Any] | None, lang: str | None, screenshot: Path | None) -> int:
     app = QApplication.instance() or QApplication(["gasdesk"])
     assert isinstance(app, QApplication)
     app.setDesktopFileName("gasdesk")
-    stored = desk.settings.get("language", "")
+    stored = workspace.settings.get("language", "")
     appearance.use_language(lang or (stored if stored in LANGUAGES else language()))
-    appearance.use_theme(desk.settings.get("theme", "system"))
+    appearance.use_theme(workspace.settings.get("theme", "system"))
     app.styleHints().colorSchemeChanged.connect(lambda: appearance.use_theme(appearance.theme_name()))
-    window = Window(desk, request, remember=screenshot is None)
+    window = Window(workspace, request, remember=screenshot is None)
     room = window.screen().availableSize()
     window.resize(SIZE if screenshot else SIZE.boundedTo(room))
     if screenshot or (room.width() > SIZE.width() and room.height() > SIZE.height() + TITLE_BAR):

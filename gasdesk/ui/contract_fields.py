@@ -12,9 +12,9 @@ from gasdesk.base.problems import Refused
 from gasdesk.base.words import Text, tr
 from gasdesk.billing.names import GAS_USE_NAMES
 from gasdesk.billing.pricing import network
-from gasdesk.billing.request import Distribution
+from gasdesk.billing.terms import Distribution
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Tariff
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 from gasdesk.ui.kit.fields import ChoiceField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, Form
 from gasdesk.ui.kit.layouts import boxed, line
@@ -111,15 +111,15 @@ def offer_groups(form: Form, tariff: Tariff | None, catalog: Catalog) -> None:
 class AreaField(TextField):
     """A billing area, with the stored ones named under it once it is in view."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(
             "calorific_area", tr("Or the billing area (ORCS)"), tr("Takes the factor from the stored calorific values.")
         )
-        self._desk = desk
+        self._workspace = workspace
 
     def showEvent(self, event: QShowEvent) -> None:
         with suppress(Refused):
-            if areas := self._desk.calorific.areas():
+            if areas := self._workspace.calorific.areas():
                 self.edit.setPlaceholderText(", ".join(areas[:6]))
 
 
@@ -142,8 +142,8 @@ class EstimateField(FlagField):
         return tr("an estimate") if self.value() and not any(field.value() for field in self._better) else ""
 
 
-def factor_rows(desk: Desk) -> Rows:
-    known = [factor_field(), AreaField(desk)]
+def factor_rows(workspace: Workspace) -> Rows:
+    known = [factor_field(), AreaField(workspace)]
     return [*known, EstimateField(*known)]
 
 

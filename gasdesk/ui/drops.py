@@ -5,11 +5,10 @@ from typing import TYPE_CHECKING
 
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
-from gasdesk.billing.request import Request
 from gasdesk.readers.tables.columns import KINDS
 from gasdesk.readers.tables.headers import find_layout
 from gasdesk.readers.tables.sources import from_file
-from gasdesk.services.workspace import read_request
+from gasdesk.services.calculation import Calculation, read_request
 
 if TYPE_CHECKING:
     from gasdesk.ui.window import Window
@@ -27,7 +26,7 @@ def table_kind(path: Path, among: tuple[str, ...] = tuple(KINDS)) -> str | None:
 
 def _is_calculation(path: Path) -> bool:
     data = read_request(path)
-    return isinstance(data, dict) and any(key in Request.fields for key in data)
+    return isinstance(data, dict) and any(key in Calculation.model_fields for key in data)
 
 
 def open_dropped(window: "Window", paths: list[Path]) -> None:

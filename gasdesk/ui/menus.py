@@ -26,7 +26,7 @@ def _data_dialog(window: "Window", name: str) -> None:
 
 def _remember(window: "Window", **settings: str) -> None:
     with suppress(Refused):
-        window.desk.settings.update(**settings)
+        window.workspace.settings.update(**settings)
 
 
 def choose_language(window: "Window", code: str) -> None:
@@ -44,7 +44,7 @@ def _about(window: "Window") -> None:
     lines = [
         f"gasdesk {__version__}",
         tr("An offline calculator of Polish natural-gas bills. Its results are previews, not invoices."),
-        tr("Your data is in {path}.", path=str(window.desk.home)),
+        tr("Your data is in {path}.", path=str(window.workspace.home)),
         tr("Built with Qt and PySide6 (LGPL 3), ReportLab and the Source Sans Pro typeface."),
     ]
     tell(window, "\n".join(lines))

@@ -16,7 +16,8 @@ from gasdesk.base.words import Msg, tr
 from gasdesk.billing.conversion import MissingMonths
 from gasdesk.catalog.model import Tariff
 from gasdesk.report.document import Document
-from gasdesk.services.workspace import Desk
+from gasdesk.services.printing import pdf_of
+from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Removed
 from gasdesk.ui import menus
 from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line
@@ -44,9 +45,11 @@ TOAST_MS = 12_000
 
 
 class Window(QMainWindow):
-    def __init__(self, desk: Desk, request: Mapping[str, Any] | None = None, *, remember: bool = True) -> None:
+    def __init__(
+        self, workspace: Workspace, request: Mapping[str, Any] | None = None, *, remember: bool = True
+    ) -> None:
         super().__init__()
-        self.desk, self._remember = desk, remember
+        self.workspace, self._remember = workspace, remember
         self.setWindowTitle("gasdesk")
         self.setWindowIcon(icon("gasdesk"))
         self.setAcceptDrops(True)
@@ -58,7 +61,7 @@ class Window(QMainWindow):
         self._toast_timer = QTimer(self, singleShot=True, interval=TOAST_MS)
         self._toast_timer.timeout.connect(lambda: self.toast.hide())
         self.pages: dict[str, Page] = {}
-        self._states: dict[str, Any] = desk.settings.get("pages", {})
+        self._states: dict[str, Any] = workspace.settings.get("pages", {})
         self._build(request)
         dress(self)
 
@@ -159,7 +162,7 @@ class Window(QMainWindow):
         self._states |= {name: state for name, page in self.pages.items() if (state := page.state())}
         if self._remember:
             with suppress(Refused):
-                self.desk.settings.update(pages=self._states)
+                self.workspace.settings.update(pages=self._states)
 
     def done(self, text: str, undo: Callable[[], object] | None = None) -> None:
         """Say that something was done, with a way back if there is one."""
@@ -184,12 +187,12 @@ class Window(QMainWindow):
             self.done(text, undo)
 
     def deleted(self, removed: Removed) -> None:
-        self.data_changed(tr("Deleted."), lambda: self.desk.database.put_back(removed))
+        self.data_changed(tr("Deleted."), lambda: self.workspace.database.put_back(removed))
 
     def preview(self, document: Document) -> None:
         from gasdesk.ui.dialogs.preview import Preview
 
-        Preview(self, document.title, self.desk.pdf(document)).open()
+        Preview(self, document.title, pdf_of(self.workspace, document)).open()
 
     def preview_page(self) -> None:
         if document := self.current.document():
@@ -230,5 +233,5 @@ class Window(QMainWindow):
         for page in self.pages.values():
             page.stop()
         with suppress(Refused):
-            self.desk.database.back_up_changes()
+            self.workspace.database.back_up_changes()
         super().closeEvent(event)

@@ -33,16 +33,19 @@ def pdfs(folder: Path) -> Iterator[Row]:
     from gasdesk.report.pdf_canvas import register_fonts
     from gasdesk.services.batch.outcomes import from_table
     from gasdesk.services.batch.output import write_batch as write_outputs
-    from gasdesk.services.workspace import Desk
+    from gasdesk.services.printing import stored_letterhead
+    from gasdesk.services.workspace import Workspace
 
     write_batch(folder / "in.csv", COUNT)
     register_fonts()
-    desk, ours, theirs = Desk(), [], []
+    workspace, ours, theirs = Workspace(), [], []
     for _ in range(3):
         started = time.perf_counter()
         with speaking("pl"):
             write_outputs(
-                from_table(desk, Table(from_file(folder / "in.csv"), BATCH)), desk.letterhead(), folder=folder / "pdf"
+                from_table(workspace, Table(from_file(folder / "in.csv"), BATCH)),
+                stored_letterhead(workspace),
+                folder=folder / "pdf",
             )
         ours.append(time.perf_counter() - started)
         started = time.perf_counter()

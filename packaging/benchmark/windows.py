@@ -66,7 +66,7 @@ def _window() -> "Window":
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
 
-    from gasdesk.services.workspace import Desk
+    from gasdesk.services.workspace import Workspace
     from gasdesk.ui import appearance
     from gasdesk.ui.window import Window
 
@@ -74,7 +74,7 @@ def _window() -> "Window":
         QApplication([])
     appearance.use_language("pl")
     appearance.use_theme("light")
-    window = Window(Desk(), remember=False)
+    window = Window(Workspace(), remember=False)
     window.resize(1280, 720)
     window.show()
     QTest.qWaitForWindowExposed(window)
@@ -120,12 +120,12 @@ def keystrokes(_folder: Path) -> Iterator[Row]:
 def _fill(home: Path) -> None:
     from gasdesk.billing.request import Reading
     from gasdesk.services.ledger import Ledger
-    from gasdesk.services.workspace import Desk
+    from gasdesk.services.workspace import Workspace
 
-    ledger = Ledger(Desk(home))
+    ledger = Ledger(Workspace(home))
     contract = ledger.contract({"seller": "pgnig", "annual_m3": 1800})
     readings = [Reading(date=date(2017 + at // 12, at % 12 + 1, 1), m3=Decimal(at * 150)) for at in range(YEARS * 12)]
-    with ledger.desk.database.transaction():
+    with ledger.workspace.database.transaction():
         for number in range(POINTS):
             details = {
                 "name": f"{number * 7919 % POINTS:010}",
@@ -135,14 +135,14 @@ def _fill(home: Path) -> None:
             key = ledger.points.put(ledger.details(details))
             ledger.points.put_contract(key, contract)
             ledger.points.put_readings(key, readings)
-    ledger.desk.close()
+    ledger.workspace.close()
 
 
 def many_points(folder: Path) -> Iterator[Row]:
-    from gasdesk.services.workspace import Desk
+    from gasdesk.services.workspace import Workspace
 
     _fill(folder / "home")
-    with Desk(folder / "empty").database.transaction():
+    with Workspace(folder / "empty").database.transaction():
         pass
     full, empty = _launches((GASDESK, folder / "home"), (GASDESK, folder / "empty"))
     yield "launch with 50,000 points", f"{full:.0f} ms", f"{empty:.0f} ms", f"{full / empty:.2f}×", "no slower"

@@ -11,11 +11,12 @@ from gasdesk.base.validation import given as as_data
 from gasdesk.base.words import LANGUAGES, speaking
 from gasdesk.billing.classification import classify
 from gasdesk.billing.conversion import no_values
-from gasdesk.billing.engine import calculate, draft_from
-from gasdesk.billing.request import Request, parse_request
+from gasdesk.billing.engine import calculate
 from gasdesk.comparison.ranking import compare
 from gasdesk.report.bill import bill_data, bill_document
 from gasdesk.report.comparison import comparison_document
+from gasdesk.services.bills import draft_from
+from gasdesk.services.calculation import Calculation, parse_request
 from tests.support import INVOICE, NIDA, readings
 
 DAYS = st.dates(date(2022, 1, 1), date(2027, 1, 1))
@@ -90,7 +91,9 @@ INNER = ["date", "m3", "meter", "kind", "price", "subscription", "area", "operat
 INNER += ["group", "filed", "answered", "amount", "net", "kwh_m3", "gross"]
 RECORDS = st.dictionaries(st.sampled_from(INNER), LEAVES, max_size=3)
 CHANGES = st.dictionaries(
-    st.sampled_from(list(Request.fields)), st.one_of(LEAVES, RECORDS, st.lists(RECORDS, max_size=3)), max_size=3
+    st.sampled_from(list(Calculation.model_fields)),
+    st.one_of(LEAVES, RECORDS, st.lists(RECORDS, max_size=3)),
+    max_size=3,
 )
 
 

@@ -11,7 +11,9 @@ from gasdesk.base.problems import Refused
 from gasdesk.catalog import drafts
 from gasdesk.catalog.gaps import gaps
 from gasdesk.catalog.loader import check, parse_toml
-from gasdesk.services.workspace import Desk
+from gasdesk.services.bills import draft_bill
+from gasdesk.services.own_rates import remember_rates
+from gasdesk.services.workspace import Workspace
 from tests.support import INVOICE, NIDA, ROOT, codes, nets, readings, refused
 
 EXAMPLE = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "tariff-format.md").read_text("utf-8"), re.DOTALL)[1]
@@ -53,11 +55,11 @@ def test_each_kind_of_mistake_is_reported_with_its_place(name, tmp_path, run):
     assert done.status == 2 and words in texts[f"mine.toml: {place}".rstrip(": ")]
 
 
-def test_mistakes_of_different_kinds_come_together(tmp_path, desk):
+def test_mistakes_of_different_kinds_come_together(tmp_path, workspace):
     text = EXAMPLE.replace("above = 13000", "above = 14000").replace('"zł/month"', '"zł/year"', 1)
     text = text.replace("value = 21.500", "valeu = 21.500").replace("threshold_unit", "treshold_unit")
     places = {"treshold_unit", "rates[0].valeu", "rates[0].value", "groups[1].above", "rates[2].unit"}
-    assert set(refused(desk.own.check_file, write(tmp_path, text))) == {f"mine.toml: {place}" for place in places}
+    assert set(refused(workspace.own.check_file, write(tmp_path, text))) == {f"mine.toml: {place}" for place in places}
 
 
 def test_a_broken_file_stops_no_other(home, run):
@@ -81,18 +83,18 @@ def test_any_tariff_file_is_read_or_refused(data, catalog):
         assert all(error["text"] for error in refusal.errors)
 
 
-def test_every_shipped_tariff_can_be_copied_as_its_successor(desk):
-    for key in list(desk.catalog.tariffs):
-        tariff = desk.catalog.tariff(key)
-        data = drafts.successor(tariff, desk.catalog)
-        saved = desk.own.save(data | {"rates": [row for row in data["rates"] if "value" in row]})
+def test_every_shipped_tariff_can_be_copied_as_its_successor(workspace):
+    for key in list(workspace.catalog.tariffs):
+        tariff = workspace.catalog.tariff(key)
+        data = drafts.successor(tariff, workspace.catalog)
+        saved = workspace.own.save(data | {"rates": [row for row in data["rates"] if "value" in row]})
         assert (saved.company, saved.start) == (tariff.file.company, tariff.end)
-        desk.own.delete(saved.id)
+        workspace.own.delete(saved.id)
 
 
-def test_a_successor_bills_across_the_new_year(desk):
-    data = drafts.successor(desk.catalog.tariff("nida-media-2"), desk.catalog)
-    desk.own.save(data | {"rates": [row | {"value": 20} for row in data["rates"] if "value" in row]})
+def test_a_successor_bills_across_the_new_year(workspace):
+    data = drafts.successor(workspace.catalog.tariff("nida-media-2"), workspace.catalog)
+    workspace.own.save(data | {"rates": [row | {"value": 20} for row in data["rates"] if "value" in row]})
     result = gasdesk.bill(NIDA | {"factor": 10, "readings": readings(("2026-12-01", 0), ("2027-02-01", 200))})
     assert (nets(result, "fuel"), nets(result, "subscription")) == (["190.00", "200.00"], ["15.00", "20.00"])
     assert "own_rates.price" in refused(
@@ -100,61 +102,63 @@ def test_a_successor_bills_across_the_new_year(desk):
     )
 
 
-def test_a_gap_can_be_filled_and_reset(desk):
+def test_a_gap_can_be_filled_and_reset(workspace):
     request = {
         "seller": "one",
         "factor": 11,
         "annual_m3": 9000,
         "readings": readings(("2021-01-01", 0), ("2021-02-01", 1)),
     }
-    tariff = desk.catalog.tariff("one-3")
-    desk.own.amend(tariff, next(gaps(tariff)), Decimal(17))
+    tariff = workspace.catalog.tariff("one-3")
+    workspace.own.amend(tariff, next(gaps(tariff)), Decimal(17))
     assert (line := gasdesk.bill(request)["lines"][1])["net"] == 17 and line["evidence"] == ["own"]
-    desk.own.reset(desk.catalog.tariff("one-3").rates[-1])
+    workspace.own.reset(workspace.catalog.tariff("one-3").rates[-1])
     assert "own_rates.subscription" in refused(gasdesk.bill, request)
 
 
-def test_a_reported_figure_can_be_corrected_twice_but_not_a_primary_one(desk):
+def test_a_reported_figure_can_be_corrected_twice_but_not_a_primary_one(workspace):
     for value in (25, 24):
-        tariff = desk.catalog.tariff("pgnig-2024-07")
-        desk.own.amend(tariff, tariff.rates[0], Decimal(value))
+        tariff = workspace.catalog.tariff("pgnig-2024-07")
+        workspace.own.amend(tariff, tariff.rates[0], Decimal(value))
     assert nets(gasdesk.bill(INVOICE), "fuel") == ["2212.08"]  # 9217 × 0.24
-    nida = desk.catalog.tariff("nida-media-2")
-    assert "cannot be changed" in refused(desk.own.amend, nida, nida.rates[0], Decimal(10))["value"]
+    nida = workspace.catalog.tariff("nida-media-2")
+    assert "cannot be changed" in refused(workspace.own.amend, nida, nida.rates[0], Decimal(10))["value"]
 
 
-def test_an_operators_rate_can_be_corrected_and_reset(desk):
-    psg = desk.catalog.tariff("psg-13")
-    desk.own.amend(psg, next(rate for rate in psg.rates if rate.component == "fixed"), Decimal(50))
+def test_an_operators_rate_can_be_corrected_and_reset(workspace):
+    psg = workspace.catalog.tariff("psg-13")
+    workspace.own.amend(psg, next(rate for rate in psg.rates if rate.component == "fixed"), Decimal(50))
     assert nets(gasdesk.bill(INVOICE), "distribution_fixed") == ["100.00"]
-    desk.own.reset(desk.catalog.rates_of(desk.catalog.tariff("psg-13"))[-1])
+    workspace.own.reset(workspace.catalog.rates_of(workspace.catalog.tariff("psg-13"))[-1])
     assert nets(gasdesk.bill(INVOICE), "distribution_fixed") == ["101.66"]
 
 
-def test_remembered_rates_hold_for_their_year_only(desk):
+def test_remembered_rates_hold_for_their_year_only(workspace):
     request = NIDA | {"annual_m3": 100, "distribution": {"operator": "psg", "area": "WA"}}
-    desk.remember_rates(
-        [p.detail for p in desk.draft(request).problems], {"variable": "0,06", "unit": "zł/kWh", "fixed": "5"}
+    remember_rates(
+        workspace,
+        [p.detail for p in draft_bill(workspace, request).problems],
+        {"variable": "0,06", "unit": "zł/kWh", "fixed": "5"},
     )
     assert nets(gasdesk.bill(request), "distribution_variable") == ["203.64"]  # 3394 × 0.06
-    line = desk.catalog.operators["psg"].timeline("fixed", "W-1.1", "WA")
+    line = workspace.catalog.operators["psg"].timeline("fixed", "W-1.1", "WA")
     assert [bool(line.on(date(year, 7, 1))) for year in (2025, 2026, 2027)] == [False, True, False]
 
 
-def test_an_exported_tariff_needs_no_other_of_the_users(desk, tmp_path):
-    first = desk.own.import_file(write(tmp_path, EXAMPLE))
+def test_an_exported_tariff_needs_no_other_of_the_users(workspace, tmp_path):
+    first = workspace.own.import_file(write(tmp_path, EXAMPLE))
     heir = {"id": "heir", "based_on": first.id, "from": "2028-01-01", "to": "2028-12-31", "groups": []}
-    desk.own.save(parse_toml(EXAMPLE) | heir | {"rates": [drafts.rate_row("price", Decimal(20))]})
-    assert "based on it" in refused(desk.own.delete, first.id)["id"]
-    desk.own.export(desk.catalog.tariff("heir"), tmp_path / "out.toml")
-    assert [group.name for group in Desk(tmp_path / "other").own.import_file(tmp_path / "out.toml").groups] == [
+    workspace.own.save(parse_toml(EXAMPLE) | heir | {"rates": [drafts.rate_row("price", Decimal(20))]})
+    assert "based on it" in refused(workspace.own.delete, first.id)["id"]
+    workspace.own.export(workspace.catalog.tariff("heir"), tmp_path / "out.toml")
+    assert [group.name for group in Workspace(tmp_path / "other").own.import_file(tmp_path / "out.toml").groups] == [
         "G-1",
         "G-2",
     ]
 
 
-def test_an_import_replaces_nothing_unasked(desk, tmp_path):
-    desk.own.import_file(write(tmp_path, EXAMPLE))
+def test_an_import_replaces_nothing_unasked(workspace, tmp_path):
+    workspace.own.import_file(write(tmp_path, EXAMPLE))
     changed = write(tmp_path, EXAMPLE.replace("21.500", "22.000"))
-    assert "already have" in refused(desk.own.import_file, changed)["id"]
-    assert desk.own.import_file(changed, replace=True).rates[0].value == 22
+    assert "already have" in refused(workspace.own.import_file, changed)["id"]
+    assert workspace.own.import_file(changed, replace=True).rates[0].value == 22

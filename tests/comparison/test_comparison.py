@@ -6,14 +6,15 @@ import gasdesk
 from gasdesk.base.validation import validated
 from gasdesk.comparison import curves
 from gasdesk.comparison.advertised_offer import TypedOffer, offer_file
+from gasdesk.services.comparing import compare_sellers
 from tests.support import NIDA, codes, nets, readings, refused
 
 YEAR = {"on": "2026-12-20", "annual_m3": 1000, "factor": 10}
 OFFER = {"name": "Promo", "from": "2026-01-01", "to": "2028-12-31", "price": 18, "subscription": 10}
 
 
-def add(desk, **typed):
-    return desk.own.save(offer_file(validated(TypedOffer, OFFER | typed), desk.catalog))
+def add(workspace, **typed):
+    return workspace.own.save(offer_file(validated(TypedOffer, OFFER | typed), workspace.catalog))
 
 
 def by_seller(request):
@@ -60,15 +61,15 @@ def test_a_real_period_at_every_seller():
     assert {key: str(offer["gross"]) for key, offer in found.items()} == {"nida-media": "830.08", "pgnig": "839.35"}
 
 
-def test_a_promotion_shows_both_years(desk):
-    add(desk, promotion_months=6, later_price=22, trade_fee=5, one_off=-100)
+def test_a_promotion_shows_both_years(workspace):
+    add(workspace, promotion_months=6, later_price=22, trade_fee=5, one_off=-100)
     offer = by_seller(YEAR)["own-promo"]
     # (900 + 1100 + 120 + 60 − 100) × 1.23, then (2200 + 120 + 60) × 1.23.
     assert (str(offer["gross"]), str(offer["second_year"])) == ("2558.40", "2927.40")
 
 
-def test_an_offer_bills_like_any_tariff(desk):
-    add(desk, promotion_months=1, later_price=22, trade_fee=5, one_off=-100)
+def test_an_offer_bills_like_any_tariff(workspace):
+    add(workspace, promotion_months=1, later_price=22, trade_fee=5, one_off=-100)
     period = readings(("2026-07-01", 0), ("2026-09-01", 200))
     result = gasdesk.bill({"seller": "Promo", "factor": 10, "contract_start": True, "readings": period})
     assert [nets(result, kind) for kind in ("fuel", "trade_fee", "one_off")] == [
@@ -86,25 +87,25 @@ def test_an_offer_bills_like_any_tariff(desk):
         {"price": "24,6", "gross": True},
     ],
 )
-def test_a_price_in_any_unit(typed, desk):
-    assert add(desk, **typed).rates[0].value == 20
+def test_a_price_in_any_unit(typed, workspace):
+    assert add(workspace, **typed).rates[0].value == 20
 
 
 @pytest.mark.parametrize("slip", ["1,97", "197", "0,197", "1970"])
-def test_a_slip_of_ten_or_a_hundred_is_caught(slip, desk):
-    assert "Did you mean 19.7 gr/kWh" in refused(add, desk, price=slip)["price"]
+def test_a_slip_of_ten_or_a_hundred_is_caught(slip, workspace):
+    assert "Did you mean 19.7 gr/kWh" in refused(add, workspace, price=slip)["price"]
 
 
-def test_the_break_even_point_and_the_thresholds(desk):
-    comparison = desk.compare(YEAR)
+def test_the_break_even_point_and_the_thresholds(workspace):
+    comparison = compare_sellers(workspace, YEAR)
     found = curves.curves(comparison, comparison.year)
     # In W-3.6: (180 − 76.80) ÷ (0.00729 × 10) = 1415.6 m³.
     assert [(even.m3, even.below.seller.id) for even in found.break_evens] == [(1416, "pgnig")]
     assert found.thresholds == [300, 1200]
 
 
-def test_billing_choices_and_a_near_threshold(desk):
-    comparison = desk.compare(YEAR | {"annual_m3": 1150})
+def test_billing_choices_and_a_near_threshold(workspace):
+    comparison = compare_sellers(workspace, YEAR | {"annual_m3": 1150})
     pgnig = next(offer for offer in comparison.offers if offer.seller.id == "pgnig")
     choices, whole = curves.billing_choices(pgnig, comparison.year)
     # 2268.84 for the gas, and 12 × 5.49, 6.30 and 8.81.

@@ -107,10 +107,10 @@ def test_a_conflict_changes_nothing_unless_asked(load, run):
     assert load("calorific", changed, "--conflicts", "replace").json["stored"] == 1
 
 
-def test_a_value_stored_after_the_preview_is_not_overwritten(desk):
-    plan = PLANS["calorific"](desk, Table(from_text(CALORIFIC["long"]), PLANS["calorific"].kind))
+def test_a_value_stored_after_the_preview_is_not_overwritten(workspace):
+    plan = PLANS["calorific"](workspace, Table(from_text(CALORIFIC["long"]), PLANS["calorific"].kind))
     gasdesk.set_calorific_value("TEST1", "2026-01", 12)
-    assert plan.commit("keep") == 3 and desk.calorific.all()[0].kwh_m3 == 12
+    assert plan.commit("keep") == 3 and workspace.calorific.all()[0].kwh_m3 == 12
 
 
 def test_two_rows_that_disagree_are_refused(load):
@@ -184,7 +184,7 @@ SPLICES = st.one_of(st.binary(max_size=4), st.text('\n\r\t;,."/-0123456789 ²', 
 
 
 @given(seed=st.sampled_from(SEEDS), edits=st.lists(st.tuples(st.floats(0, 1), st.integers(0, 9), SPLICES), max_size=4))
-def test_any_file_is_read_or_refused(seed, edits, desk, tmp_path):
+def test_any_file_is_read_or_refused(seed, edits, workspace, tmp_path):
     for place, cut, splice in edits:
         at = int(place * len(seed))
         seed = seed[:at] + splice + seed[at + cut :]
@@ -193,8 +193,8 @@ def test_any_file_is_read_or_refused(seed, edits, desk, tmp_path):
         try:
             table = Table(from_file(tmp_path / "any"), planner.kind if planner else BATCH_KIND)
             if planner:
-                assert all(str(step.what) or str(step.remark) for step in planner(desk, table, "X").steps)
+                assert all(str(step.what) or str(step.remark) for step in planner(workspace, table, "X").steps)
             else:
-                assert all(outcome.bill or str(outcome.error) for outcome in from_table(desk, table))
+                assert all(outcome.bill or str(outcome.error) for outcome in from_table(workspace, table))
         except Refused as refusal:
             assert refusal.text

@@ -45,15 +45,15 @@ def test_days_are_billed_once(house):
     assert "already covers" in refused(save, house, ("2026-01-01", "2026-05-01"))["readings"]
 
 
-def test_a_saved_bill_reprints_the_same_after_its_rates_and_factor_change(house, desk):
+def test_a_saved_bill_reprints_the_same_after_its_rates_and_factor_change(house, workspace):
     house.change_contract({"seller": "pgnig", "group": "W-2.1", "calorific_area": "A"})
     for month in ("2026-02", "2026-03"):
         gasdesk.set_calorific_value("A", month, 11)
     saved = save(house, SECOND)
     before = pdf_pages(house.saved_pdf(saved["number"]))
     gasdesk.set_calorific_value("A", "2026-03", 12)
-    tariff = desk.catalog.tariff("pgnig-16")
-    desk.own.amend(tariff, next(rate for rate in tariff.rates if rate.value == Decimal("19.729")), Decimal(30))
+    tariff = workspace.catalog.tariff("pgnig-16")
+    workspace.own.amend(tariff, next(rate for rate in tariff.rates if rate.value == Decimal("19.729")), Decimal(30))
     assert gasdesk.bill(house.request(*SECOND))["gross"] != saved["gross"]
     # (1100 kWh × 0.19729 + 10.98) × 1.23
     assert pdf_pages(house.saved_pdf(saved["number"])) == before and "280.44 zł" in before[0]
@@ -117,24 +117,24 @@ def test_a_reading_that_runs_backwards_is_not_stored(house):
     assert len(house.account()["readings"]) == 3
 
 
-def test_use_is_spread_over_its_days(house, desk):
-    usage = Ledger(desk).points.get(1).usage
+def test_use_is_spread_over_its_days(house, workspace):
+    usage = Ledger(workspace).points.get(1).usage
     # 100 × 31 ÷ 59 in January.
     assert by_month(usage, [Month(2025, 12), Month(2026, 1), Month(2026, 2)]) == [None, 53, 47]
 
 
-def test_deleting_a_point_can_be_undone_whole(house, desk):
+def test_deleting_a_point_can_be_undone_whole(house, workspace):
     house.add_payment({"date": date(2026, 2, 1), "amount": 5})
     save(house, FIRST)
-    before, points = house.account(), Ledger(desk).points
+    before, points = house.account(), Ledger(workspace).points
     removed = points.delete(1)
-    assert points.search() == [] and desk.database.rows("SELECT * FROM readings") == []
-    desk.database.put_back(removed)
+    assert points.search() == [] and workspace.database.rows("SELECT * FROM readings") == []
+    workspace.database.put_back(removed)
     assert house.account() == before
 
 
 @pytest.mark.parametrize(
     ("text", "found"), [("lucja zak", 1), ("ŻAK dom", 1), ("%", 0), ("'; DROP TABLE points --", 0)]
 )
-def test_search_ignores_accents_and_takes_text_as_text(text, found, house, desk):
-    assert len(Ledger(desk).points.search(text)) == found
+def test_search_ignores_accents_and_takes_text_as_text(text, found, house, workspace):
+    assert len(Ledger(workspace).points.search(text)) == found

@@ -9,6 +9,7 @@ import pytest
 
 import gasdesk
 from gasdesk.catalog.schema import FORMAT
+from gasdesk.services.printing import stored_letterhead
 from gasdesk.store.migrations import MIGRATIONS, VERSION
 from tests.support import DATA, pdf_pages
 
@@ -59,7 +60,7 @@ def test_a_saved_calculation_opens(run):
     assert run("bill", FORMATS / "calculation-1.json", "--json").json["due"] == "3369.29"
 
 
-def test_a_backup_restores(run, desk):
+def test_a_backup_restores(run, workspace):
     assert run("restore", FORMATS / "backup-1.zip").status == 0
     assert_account_opens()
-    assert "own-promo" in desk.catalog.sellers and desk.letterhead().name == "Gaz z Doliny"
+    assert "own-promo" in workspace.catalog.sellers and stored_letterhead(workspace).name == "Gaz z Doliny"

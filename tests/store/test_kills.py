@@ -15,25 +15,25 @@ from contextlib import closing
 
 import pytest
 
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 from tests.support import DATA
 
 KILLS = int(os.environ.get("GASDESK_KILLS", "3"))
 START = """
 import gasdesk
 from gasdesk.catalog import drafts
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 from gasdesk.services.imports.kinds import PLANS
 from gasdesk.readers.tables.reader import Table
 from gasdesk.readers.tables.sources import from_text
-desk = Desk()
+workspace = Workspace()
 """
 # The database to start from, what to prepare, and the work that is killed.
 WORK = {
     "import": (
         2,
         """rows = "".join(f"P{at // 9},2026-01-0{at % 9 + 1},{at}\\n" for at in range(900))
-plan = PLANS["readings"](desk, Table(from_text("point,date,m3\\n" + rows), PLANS["readings"].kind))""",
+plan = PLANS["readings"](workspace, Table(from_text("point,date,m3\\n" + rows), PLANS["readings"].kind))""",
         "plan.commit()",
     ),
     "saving a correction": (
@@ -43,10 +43,10 @@ plan = PLANS["readings"](desk, Table(from_text("point,date,m3\\n" + rows), PLANS
     ),
     "saving a tariff": (
         2,
-        """data = drafts.successor(desk.catalog.tariff("psg-14"), desk.catalog); desk.own.save(data)""",
-        'desk.own.save(data | {"name": "changed"})',
+        """data = drafts.successor(workspace.catalog.tariff("psg-14"), workspace.catalog); workspace.own.save(data)""",
+        'workspace.own.save(data | {"name": "changed"})',
     ),
-    "migration": (1, "", "desk.calorific.all()"),
+    "migration": (1, "", "workspace.calorific.all()"),
 }
 
 
@@ -54,8 +54,8 @@ def contents(home):
     with closing(sqlite3.connect(home / "gasdesk.sqlite")) as connection:
         assert connection.execute("PRAGMA integrity_check").fetchone() == ("ok",)
         dump = (*connection.iterdump(), *connection.execute("PRAGMA user_version"))
-    with closing(Desk(home)) as desk:
-        assert desk.calorific.all() and not desk.catalog.problems
+    with closing(Workspace(home)) as workspace:
+        assert workspace.calorific.all() and not workspace.catalog.problems
     return dump, tuple(path.read_bytes() for path in sorted(home.glob("tariffs/*.toml")))
 
 

@@ -70,13 +70,13 @@ def test_only_the_last_daily_backups_are_kept(database, monkeypatch):
     assert sorted(path.name[-9:-7] for path in database.parent.glob("backups/*")) == ["24", "25", "26", "27", "28"]
 
 
-def test_a_backup_holds_everything_and_restoring_keeps_what_it_replaces(database, desk, run, tmp_path):
-    desk.settings.update(theme="dark")
+def test_a_backup_holds_everything_and_restoring_keeps_what_it_replaces(database, workspace, run, tmp_path):
+    workspace.settings.update(theme="dark")
     run("backup", tmp_path / "all.zip")
     gasdesk.set_calorific_value("A", "2026-03", 11)
-    desk.settings.update(theme="light")
+    workspace.settings.update(theme="light")
     kept = run("restore", tmp_path / "all.zip", "--json").json["kept"]
-    assert months(run) == ["2026-01", "2026-02"] and desk.settings.get("theme", "") == "dark"
+    assert months(run) == ["2026-01", "2026-02"] and workspace.settings.get("theme", "") == "dark"
     assert sorted(os.listdir(kept)) == ["gasdesk.sqlite", "settings.json"]
 
 
@@ -96,18 +96,18 @@ def test_a_backup_cannot_write_outside_the_data_folder(database, run, tmp_path):
     assert list(tmp_path.rglob("out.toml")) == []
 
 
-def test_unreadable_settings_are_set_aside(desk, home):
+def test_unreadable_settings_are_set_aside(workspace, home):
     home.mkdir()
     (home / "settings.json").write_text("{broken")
-    desk.settings.update(theme="dark")
-    assert (home / "settings.damaged.json").read_text() == "{broken" and desk.settings.get("theme", "") == "dark"
+    workspace.settings.update(theme="dark")
+    assert (home / "settings.damaged.json").read_text() == "{broken" and workspace.settings.get("theme", "") == "dark"
 
 
 @posix
-def test_customer_data_is_for_its_owner_alone(database, desk, run, tmp_path):
-    desk.settings.update(theme="dark")
+def test_customer_data_is_for_its_owner_alone(database, workspace, run, tmp_path):
+    workspace.settings.update(theme="dark")
     run("backup", tmp_path / "all.zip")
-    paths = [desk.home, *desk.home.rglob("*"), tmp_path / "all.zip"]
+    paths = [workspace.home, *workspace.home.rglob("*"), tmp_path / "all.zip"]
     assert {path.name for path in paths if stat.S_IMODE(path.stat().st_mode) & 0o077} == set()
 
 

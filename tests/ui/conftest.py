@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 from gasdesk.ui import appearance
 from gasdesk.ui.window import Window
 from tests.ui.user import User
@@ -15,7 +15,7 @@ def start(qtbot, home, monkeypatch):
     def launch(lang="en", request=None):
         appearance.use_language(lang)
         appearance.use_theme("light")
-        window = Window(Desk(home), request)
+        window = Window(Workspace(home), request)
         window.resize(1280, 720)
         window.show()
         windows.append(window)
@@ -24,7 +24,7 @@ def start(qtbot, home, monkeypatch):
     yield launch
     for window in windows:
         window.close()
-        window.desk.close()
+        window.workspace.close()
         window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.DeferredDelete)
     appearance.use_language("en")

@@ -6,7 +6,7 @@ from PySide6.QtPrintSupport import QPrinter
 
 import gasdesk
 from gasdesk.base.validation import given
-from gasdesk.billing.request import parse_request
+from gasdesk.services.calculation import parse_request
 from tests.support import INVOICE, NIDA, pdf_pages, readings
 
 SPRING = {

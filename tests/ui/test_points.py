@@ -1,6 +1,7 @@
 import pytest
 
 import gasdesk
+from gasdesk.base.validation import keys_of
 from gasdesk.ui.pages.points.forecasts_tab import PROMPTS
 from tests.support import pdf_pages, readings
 
@@ -107,5 +108,5 @@ def test_every_question_has_a_form_with_its_keys(house, user):
     assert set(PROMPTS) == set(QUESTIONS)
     for key, question in QUESTIONS.items():
         page.questions.question.choose(key)
-        assert set(page.questions.form.fields) == {field.key for field in question.fields.values()}
+        assert set(page.questions.form.fields) == set(keys_of(question))
         assert page.questions.view.toPlainText()

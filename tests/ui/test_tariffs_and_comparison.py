@@ -54,7 +54,7 @@ def test_a_small_suppliers_own_tariff(user):
     user.type("Net", "21")
     user.click("Save")
     user.click("Delete")
-    assert len(page.desk.catalog.tariffs) == 13
+    assert len(page.workspace.catalog.tariffs) == 13
     user.click("Undo")
     assert str(gasdesk.bill(NIDA | {"seller": "Dolina", "annual_m3": 1})["net"]) == "732.74"
 
@@ -80,7 +80,7 @@ def test_a_gap_is_filled_and_reset(start):
 
 def test_tariff_files_are_imported_and_broken_ones_listed(user, home):
     user.drop(DATA / "formats" / "tariff-1.toml")
-    assert "dolina" in user.window.desk.catalog.sellers
+    assert "dolina" in user.window.workspace.catalog.sellers
     (home / "tariffs" / "bad.toml").write_text("x = ")
     user.go("tariffs")
     assert "bad.toml: Line 1" in user.sees

@@ -61,7 +61,7 @@ def test_the_language_changes_with_what_was_typed(start):
     user.type("Yearly use", "777")
     user.menu("Polski")
     assert user.total == "830,08 zł" and user.field("Zużycie roczne").control.text() == "777"
-    assert user.window.desk.settings.get("language", "") == "pl"
+    assert user.window.workspace.settings.get("language", "") == "pl"
 
 
 def test_the_theme_changes(user):

@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
+from gasdesk.base.field_types import parse_name
 from gasdesk.base.parsing import (
     MONTH_WORDS,
     ambiguity,
@@ -19,7 +20,6 @@ from gasdesk.base.parsing import (
     parse_number,
 )
 from gasdesk.base.problems import NOT_AMONG, Invalid, Problem, Refused, excerpt, refusal
-from gasdesk.base.validation import parse_name
 from gasdesk.base.words import Joined, Msg, Text, fold
 from gasdesk.readers.tables import ambiguity as settle
 from gasdesk.readers.tables.cells import Cells, Rows, Sheet

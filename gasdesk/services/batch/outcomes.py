@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 from gasdesk.base.problems import DAYS_REVERSED, Problem, Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.bill import Bill
-from gasdesk.billing.engine import calculate, draft_from
+from gasdesk.billing.engine import calculate
 from gasdesk.readers.tables.reader import Table
+from gasdesk.services.bills import draft_from
 from gasdesk.services.ledger import Ledger
 from gasdesk.services.row_requests import column_of, request_of
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 
 
 class Outcome(NamedTuple):
@@ -30,8 +31,8 @@ class Outcome(NamedTuple):
         return f"{Msg('Row {row}:', row=str(self.row))} {self.error}"
 
 
-def from_table(desk: Desk, table: Table, wanted: Callable[[int], bool] | None = None) -> Iterator[Outcome]:
-    catalog, values = desk.catalog, cache(desk.values)
+def from_table(workspace: Workspace, table: Table, wanted: Callable[[int], bool] | None = None) -> Iterator[Outcome]:
+    catalog, values = workspace.catalog, cache(workspace.values)
     for row, cells, problems in table.records(wanted):
         point, data = cells.get("point", ""), request_of(cells)
         if not problems:
@@ -43,12 +44,12 @@ def from_table(desk: Desk, table: Table, wanted: Callable[[int], bool] | None = 
         yield Outcome(row, point, None, Joined(*map(table.describe, problems)), data)
 
 
-def from_points(desk: Desk, start: date, end: date) -> Iterator[Outcome]:
+def from_points(workspace: Workspace, start: date, end: date) -> Iterator[Outcome]:
     """Each point from its last reading by `start`, or its first after, to its last by `end`. Days that a saved bill
     covers are left out, unless that is all of them."""
     if end <= start:
         raise refusal("to", DAYS_REVERSED)
-    ledger, values = Ledger(desk), cache(desk.values)
+    ledger, values = Ledger(workspace), cache(workspace.values)
     for row, (key, name, _) in enumerate(ledger.points.search(), 1):
         try:
             point = ledger.points.get(key)
@@ -57,16 +58,16 @@ def from_points(desk: Desk, start: date, end: date) -> Iterator[Outcome]:
             first = max([*(day for day in days if day <= start), *days[:1], *billed_to], default=None)
             if first is None or days[-1] <= max(first, start):
                 raise refusal("", Msg("There is no new reading between {start} and {end}.", start=start, end=end))
-            bill = calculate(ledger.request(point, first, days[-1]), desk.catalog, values)
+            bill = calculate(ledger.request(point, first, days[-1]), workspace.catalog, values)
             yield Outcome(row, name, bill, key=key)
         except Refused as refused:
             yield Outcome(row, name, None, Joined(*(problem.text for problem in refused.problems)), key=key)
 
 
-def save_all(desk: Desk, outcomes: Iterable[Outcome]) -> int:
+def save_all(workspace: Workspace, outcomes: Iterable[Outcome]) -> int:
     """Freeze the stored points' bills in their accounts, all or none."""
-    ledger, count = Ledger(desk), 0
-    with desk.database.transaction():
+    ledger, count = Ledger(workspace), 0
+    with workspace.database.transaction():
         for outcome in outcomes:
             if outcome.bill and outcome.key:
                 try:

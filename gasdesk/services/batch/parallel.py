@@ -24,7 +24,7 @@ from gasdesk.readers.tables.writer import csv_file, csv_rows
 from gasdesk.services.batch.outcomes import from_table
 from gasdesk.services.batch.output import cells, table_form
 from gasdesk.services.batch.tally import Tally
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 
 FEWEST_ROWS = 20_000
 """Below this, starting another process costs more than it saves."""
@@ -45,8 +45,8 @@ def processes_for(table: Table, target: Path) -> int:
     return min(os.cpu_count() or 1, MOST_PROCESSES)
 
 
-def _blocks(desk: Desk, table: Table, target: Path, share: int, shares: int) -> Iterator[Block]:
-    outcomes = from_table(desk, table, lambda row: row // BLOCK % shares == share)
+def _blocks(workspace: Workspace, table: Table, target: Path, share: int, shares: int) -> Iterator[Block]:
+    outcomes = from_table(workspace, table, lambda row: row // BLOCK % shares == share)
     more = table_form(target)[1]
     for number, block in groupby(outcomes, lambda outcome: outcome.row // BLOCK):
         text, errors, tally = io.StringIO(newline=""), [], Tally()
@@ -68,8 +68,8 @@ def _work(
     set_language(lang)
     ending: Exception | None = None
     try:
-        with closing(Desk(home)) as desk:
-            for block in _blocks(desk, Table(from_file(source), BATCH, options), target, share, shares):
+        with closing(Workspace(home)) as workspace:
+            for block in _blocks(workspace, Table(from_file(source), BATCH, options), target, share, shares):
                 pipe.send(block)
     except Refused as refused:
         ending = refused.in_words()
@@ -87,16 +87,21 @@ def _received(pipe: Any) -> Iterator[Block]:
 
 
 def write_csv(
-    desk: Desk, table: Table, source: Path, target: Path, processes: int, report: Callable[[int, list[str]], object]
+    workspace: Workspace,
+    table: Table,
+    source: Path,
+    target: Path,
+    processes: int,
+    report: Callable[[int, list[str]], object],
 ) -> Tally:
     """`report` gets the number of rows in each finished block, and its refusals."""
     context, tally = get_context("spawn"), Tally()
     with ExitStack() as stack:
         file = stack.enter_context(csv_file(target, table_form(target)[0]))
-        streams = [_blocks(desk, table, target, 0, processes)]
+        streams = [_blocks(workspace, table, target, 0, processes)]
         for share in range(1, processes):
             ours, theirs = context.Pipe(duplex=False)
-            job = desk.home, language(), source, table.options, target, share, processes
+            job = workspace.home, language(), source, table.options, target, share, processes
             worker = context.Process(target=_work, args=(theirs, *job), daemon=True)
             worker.start()
             theirs.close()

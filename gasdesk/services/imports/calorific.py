@@ -9,6 +9,7 @@ from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg
 from gasdesk.readers.tables.columns import CALORIFIC
 from gasdesk.readers.tables.reader import Record
+from gasdesk.services.calorific import calorific_value
 from gasdesk.services.imports.plan import Plan, Step
 
 _LOWEST_MJ = 20
@@ -43,7 +44,7 @@ class CalorificPlan(Plan):
             raise refusal(
                 "area", Msg("No column gives the billing area. Say which area these values are for."), missing=True
             )
-        stored = cache(self.desk.calorific.of_area)
+        stored = cache(self.workspace.calorific.of_area)
         seen: dict[object, Step] = {}
         converted = False
         for record in self.table.records():
@@ -52,7 +53,9 @@ class CalorificPlan(Plan):
                 continue
             for month, typed, in_mj in self._cells(record):
                 try:
-                    value = self.desk.calorific_value(record.values.get("area", self.target), month, typed, in_mj=in_mj)
+                    value = calorific_value(
+                        self.workspace, record.values.get("area", self.target), month, typed, in_mj=in_mj
+                    )
                 except Refused as refused:
                     yield self._refused(record.row, refused.problems)
                     continue
@@ -67,4 +70,4 @@ class CalorificPlan(Plan):
             self.remarks.append(Msg("Values in MJ/m³ are divided by 3.6."))
 
     def _store(self, values: list[Any]) -> None:
-        self.desk.calorific.put(values)
+        self.workspace.calorific.put(values)

@@ -9,7 +9,7 @@ from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.readers.tables.columns import Kind
 from gasdesk.readers.tables.reader import Table
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 
 STATUS_NAMES = {
     "new": Msg("new"),
@@ -31,15 +31,15 @@ class Step(NamedTuple):
 class Plan(ABC):
     kind: ClassVar[Kind]
 
-    def __init__(self, desk: Desk, table: Table, target: str = "", sensor: str = "") -> None:
+    def __init__(self, workspace: Workspace, table: Table, target: str = "", sensor: str = "") -> None:
         """`target` is the area or the point of rows that name none; `sensor` picks one of Home Assistant's."""
-        self.desk, self.table, self.target, self.sensor = desk, table, target.strip(), sensor
+        self.workspace, self.table, self.target, self.sensor = workspace, table, target.strip(), sensor
         self.remarks: list[Text] = []
         self.steps: list[Step] = []
         self._refresh()
 
     def _refresh(self) -> None:
-        self._generation = self.desk.database.generation()
+        self._generation = self.workspace.database.generation()
         self.remarks = self.table.remarks()
         self.steps = sorted(self._plan(), key=lambda step: step.row)
         if not self.steps:
@@ -82,8 +82,8 @@ class Plan(ABC):
         taken = ("new", "conflict") if conflicts == "replace" else ("new",)
         if not any(step.status in taken for step in self.steps):
             return 0
-        with self.desk.database.transaction():
-            if self.desk.database.generation() != self._generation:
+        with self.workspace.database.transaction():
+            if self.workspace.database.generation() != self._generation:
                 self._refresh()  # something was stored since the preview
                 self._stop_at_obstacles(conflicts, skip_refused)
             values = [step.value for step in self.steps if step.status in taken]

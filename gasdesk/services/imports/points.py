@@ -29,7 +29,7 @@ class PointsPlan(Plan):
     kind = POINTS
 
     def _plan(self) -> Iterator[Step]:
-        ledger = Ledger(self.desk)
+        ledger = Ledger(self.workspace)
         seen: dict[object, Step] = {}
         for row, values, problems in self.table.records():
             name = values.pop("point", "")
@@ -55,7 +55,7 @@ class PointsPlan(Plan):
             yield step
 
     def _store(self, values: list[Any]) -> None:
-        ledger = Ledger(self.desk)
+        ledger = Ledger(self.workspace)
         for details, contract in values:
             if key := ledger.points.id_of(details.name):
                 ledger.change_point(key, given(ledger.points.get(key).details) | given(details))

@@ -107,7 +107,7 @@ class ReadingsPlan(Plan):
                 yield self._refused(row, refused.problems)
         if cancelled:
             self.remarks.append(Msg("Cancelled readings left out: {count}.", count=cancelled))
-        ledger, created = Ledger(self.desk), 0
+        ledger, created = Ledger(self.workspace), 0
         for name, rows in by_point.items():
             key = ledger.points.id_of(name)
             created += key is None
@@ -135,7 +135,7 @@ class ReadingsPlan(Plan):
         return list(steps.values())
 
     def _store(self, values: list[Any]) -> None:
-        ledger = Ledger(self.desk)
+        ledger = Ledger(self.workspace)
         by_point: dict[str, list[Reading]] = {}
         for name, reading in values:
             by_point.setdefault(name, []).append(reading)

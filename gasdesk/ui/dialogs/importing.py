@@ -197,7 +197,7 @@ class ImportDialog(TableDialog):
         self.read()
 
     def _examine(self, table: Table, said: dict[str, str]) -> object:
-        return self._planner(self._shell.desk, table, said.get("target", ""), said.get("sensor", ""))
+        return self._planner(self._shell.workspace, table, said.get("target", ""), said.get("sensor", ""))
 
     def _show(self, found: object) -> None:
         self.plan = plan = found if isinstance(found, Plan) else None

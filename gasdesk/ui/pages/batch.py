@@ -21,7 +21,8 @@ from gasdesk.services.batch.outcomes import Outcome, from_points, from_table, sa
 from gasdesk.services.batch.tally import Tally, tally_document
 from gasdesk.services.ledger import Ledger
 from gasdesk.services.point_questions import Period
-from gasdesk.services.workspace import Desk
+from gasdesk.services.printing import stored_letterhead
+from gasdesk.services.workspace import Workspace
 from gasdesk.ui.dialogs.data import letterhead
 from gasdesk.ui.dialogs.importing import ColumnsDialog
 from gasdesk.ui.kit import files
@@ -40,7 +41,7 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 100_000
 """The window keeps every bill, at some 7 kB each. The command line keeps none."""
-Source = Callable[[Desk], tuple[Iterator[Outcome], int]]
+Source = Callable[[Workspace], tuple[Iterator[Outcome], int]]
 
 
 def _cells(outcome: Outcome) -> list[object]:
@@ -136,20 +137,22 @@ class BatchPage(Page):
     def _start(
         self,
         text: str,
-        work: Callable[[Job, Desk], Any],
+        work: Callable[[Job, Workspace], Any],
         done: Callable[[Any], object],
         refused: Callable[[Refused], object] | None = None,
     ) -> None:
-        def on_own_desk(job: Job) -> object:
-            with closing(Desk(self.desk.home)) as desk:  # its own connection, as the window goes on using this one
-                return work(job, desk)
+        def on_own_workspace(job: Job) -> object:
+            with closing(
+                Workspace(self.workspace.home)
+            ) as workspace:  # its own connection, as the window goes on using this one
+                return work(job, workspace)
 
-        self.progress.start(text, on_own_desk, done, refused)
+        self.progress.start(text, on_own_workspace, done, refused)
         self._enable()
 
     def _run(self, source: Source, remarks: Callable[[], str] = str) -> None:
-        def work(job: Job, desk: Desk) -> tuple[list[Outcome], Tally]:
-            outcomes, total = source(desk)
+        def work(job: Job, workspace: Workspace) -> tuple[list[Outcome], Tally]:
+            outcomes, total = source(workspace)
             if total > MOST_ROWS + HEAD_ROWS:
                 raise refusal(
                     "file", Msg("The window takes {most} rows. For more, use “gasdesk batch”.", most=MOST_ROWS)
@@ -178,11 +181,11 @@ class BatchPage(Page):
     def _run_table(self, opener: Callable[[], Table]) -> None:
         remarks: list[str] = []
 
-        def source(desk: Desk) -> tuple[Iterator[Outcome], int]:
+        def source(workspace: Workspace) -> tuple[Iterator[Outcome], int]:
             table = opener()
             table.check()
             remarks.extend(map(str, table.remarks()))
-            return from_table(desk, table), table.sheet.size()
+            return from_table(workspace, table), table.sheet.size()
 
         self._run(source, lambda: " ".join(remarks))
 
@@ -213,7 +216,9 @@ class BatchPage(Page):
             self.form.show_problems(refused.problems)
             return
         self.form.show_problems([])
-        self._run(lambda desk: (from_points(desk, period.start, period.end), Ledger(desk).points.count()))
+        self._run(
+            lambda workspace: (from_points(workspace, period.start, period.end), Ledger(workspace).points.count())
+        )
 
     def open_row(self) -> None:
         if outcome := self.table.current():
@@ -229,8 +234,8 @@ class BatchPage(Page):
             keep_input(self._input, target)
         outcomes = self.outcomes
 
-        def work(job: Job, desk: Desk) -> object:
-            return output.write_batch(job.watch(outcomes, len(outcomes)), desk.letterhead(), **targets)
+        def work(job: Job, workspace: Workspace) -> object:
+            return output.write_batch(job.watch(outcomes, len(outcomes)), stored_letterhead(workspace), **targets)
 
         self._start(tr("Writing…"), work, lambda _: self.shell.saved(target))
 
@@ -241,7 +246,7 @@ class BatchPage(Page):
     def save_in_accounts(self) -> None:
         outcomes = self.outcomes
 
-        def work(job: Job, desk: Desk) -> int:
-            return save_all(desk, job.watch(outcomes, len(outcomes)))
+        def work(job: Job, workspace: Workspace) -> int:
+            return save_all(workspace, job.watch(outcomes, len(outcomes)))
 
         self._start(tr("Storing…"), work, lambda count: self.shell.data_changed(tr("Stored: {count}.", count=count)))

@@ -13,6 +13,7 @@ from gasdesk.base.words import Msg, show, tr
 from gasdesk.billing.conversion import MissingMonths, in_mj
 from gasdesk.readers.tables.sources import from_file, from_text
 from gasdesk.report.calorific import values_chart
+from gasdesk.services.calorific import calorific_value
 from gasdesk.services.exports import export_calorific
 from gasdesk.store.calorific import CalorificValue, area_key
 from gasdesk.ui.dialogs.importing import ImportDialog
@@ -76,12 +77,12 @@ class CalorificPage(Page):
         self.lay_out(tr("Calorific values"), buttons, Label(intro, "muted"), self.wanted, body)
 
     def refresh(self) -> None:
-        self._values = self.desk.calorific.all()
+        self._values = self.workspace.calorific.all()
         self.table.show_records(self._values)
         self._show_chart()
         self.delete_button.setEnabled(False)
         if missing := self._missing:
-            stored = self.desk.calorific.of_area(missing.area)
+            stored = self.workspace.calorific.of_area(missing.area)
             back = tr("Go to the bill"), lambda: self.shell.show_page("bill")
             if months := [month for month in missing.months if month not in stored]:
                 self.wanted.say(
@@ -120,22 +121,22 @@ class CalorificPage(Page):
     def store(self) -> None:
         typed = self.form.values()
         try:
-            value = self.desk.calorific_value(
-                typed.get("area"), typed.get("month"), typed.get("kwh_m3"), in_mj="unit" in typed
+            value = calorific_value(
+                self.workspace, typed.get("area"), typed.get("month"), typed.get("kwh_m3"), in_mj="unit" in typed
             )
         except Refused as refused:
             self.form.show_problems(refused.problems)
             return
         old = [known for known in self._values if known[:2] == value[:2]]
-        self.desk.calorific.put([value])
+        self.workspace.calorific.put([value])
         self.form.show_problems([])
         self.form.load(typed | {"month": show(value.month.plus(1)), "kwh_m3": None})
         saved = tr("{area}, {month}: {kwh_m3} kWh/m³.", **value._asdict())
-        self.shell.data_changed(saved, (lambda: self.desk.calorific.put(old)) if old else None)
+        self.shell.data_changed(saved, (lambda: self.workspace.calorific.put(old)) if old else None)
 
     def delete(self) -> None:
         if chosen := self.table.selected():
-            self.shell.deleted(self.desk.calorific.delete(chosen))
+            self.shell.deleted(self.workspace.calorific.delete(chosen))
 
     def paste(self) -> None:
         if not (text := QApplication.clipboard().text()).strip():
@@ -152,5 +153,5 @@ class CalorificPage(Page):
 
     def export(self) -> None:
         if path := files.to_save(self, "export", tr("calorific-values")):
-            export_calorific(self.desk, path)
+            export_calorific(self.workspace, path)
             self.shell.saved(path)

@@ -7,7 +7,7 @@ from gasdesk.base.validation import validated
 from gasdesk.base.words import Joined, money, tr
 from gasdesk.billing import explain
 from gasdesk.billing.names import KIND_NAMES
-from gasdesk.billing.request import Invoice
+from gasdesk.invoices.request import Invoice
 from gasdesk.invoices.total_check import check_invoice
 from gasdesk.report.account import check_document
 from gasdesk.report.document import Document, notes
@@ -84,7 +84,7 @@ class CheckPage(Page):
             )
             try:
                 invoice = validated(Invoice, self.shell.bill.invoice)
-                self._document = check_document(check_invoice(bill, invoice, self.desk.catalog))
+                self._document = check_document(check_invoice(bill, invoice, self.workspace.catalog))
             except Refused as refused:
                 problems = [self._field_of(problem) for problem in refused.problems if not problem.missing]
         unplaced = map(str, self.form.show_problems(problems))

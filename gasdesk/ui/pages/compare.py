@@ -10,6 +10,7 @@ from gasdesk.comparison.ranking import Comparison, for_any_seller, yearly_use
 from gasdesk.readers.tables.writer import write_table
 from gasdesk.report.comparison import comparison_document, comparison_table
 from gasdesk.report.document import Document, notes
+from gasdesk.services.comparing import compare_sellers
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
@@ -39,7 +40,7 @@ class ComparePage(Page):
         self.use = contract_fields.UseField(self.amount, tr("Or say what the gas is for:"))
         self.seller = ChoiceField("seller", tr("Your present seller"))
         self.on = DateField("on", tr("At the rates of"))
-        self.network = contract_fields.NetworkField(lambda: self.desk.catalog)
+        self.network = contract_fields.NetworkField(lambda: self.workspace.catalog)
         self.expired = FlagField("include_expired", tr("Show expired tariffs too"))
         self.from_bill = button(tr("Take it from the Bill page"), self.take_from_bill, "link")
         unit = ChoiceField("unit", tr("Unit"), [(None, "m³"), ("kWh", "kWh")])
@@ -74,7 +75,7 @@ class ComparePage(Page):
         self.form.load(state or {"gas_use": "heating", "seller": seller and seller.id})
 
     def refresh(self) -> None:
-        self.seller.set_options(contract_fields.seller_options(self.desk.catalog, tr("not chosen")))
+        self.seller.set_options(contract_fields.seller_options(self.workspace.catalog, tr("not chosen")))
         self.network.refresh()
         self.on.edit.setPlaceholderText(day(clock.today()))
         self.from_bill.setEnabled(self.shell.bill.bill is not None)
@@ -91,7 +92,7 @@ class ComparePage(Page):
                 "on": self.on.value(),
             }
             data |= {"factor": None if bill.factor.method == "estimate" else bill.factor.value}
-            self.form.load(contract_fields.to_form(data, self.desk.catalog))
+            self.form.load(contract_fields.to_form(data, self.workspace.catalog))
             self.recalculate()
 
     def _request(self) -> Data:
@@ -110,7 +111,7 @@ class ComparePage(Page):
             rest = [tr("First type the invoice's readings and dates on the Bill page.")]
         else:
             try:
-                self.comparison = self.desk.compare(self._request())
+                self.comparison = compare_sellers(self.workspace, self._request())
             except Refused as refused:
                 problems = [p._replace(field="amount") if p.key.startswith("annual_") else p for p in refused.problems]
             rest = [str(problem.text) for problem in problems]

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 class Page(QWidget):
     def __init__(self, shell: "Window") -> None:
         super().__init__()
-        self.shell, self.desk = shell, shell.desk
+        self.shell, self.workspace = shell, shell.workspace
 
     def lay_out(self, title: Text, buttons: Sequence[Item], *body: Item) -> None:
         """The last item of the body takes the spare height."""

@@ -64,7 +64,7 @@ class Asks:
             (tr("Move the dates"), partial(self._move, tariff, period)),
             (tr("Pin it as a what-if"), partial(self._form.picker.pin_tariff, tariff)),
         ]
-        seller = self._shell.desk.catalog.sellers[tariff.file.company]
+        seller = self._shell.workspace.catalog.sellers[tariff.file.company]
         if tariff.file.last == seller.last and period[1] > tariff.end:
             actions.append((tr("Add the next tariff…"), partial(self._shell.copy_tariff, tariff)))
         return text, actions

@@ -13,7 +13,7 @@ from gasdesk.base.words import Text, tr
 from gasdesk.billing.groups import operators_name
 from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES, SOURCE_NAMES
 from gasdesk.billing.request import FEE_KINDS
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Data, Form, RowsField
@@ -63,10 +63,10 @@ def _plain(reading: object) -> object:
 
 
 class BillForm(Form):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._desk = desk
-        self.picker = Picker(lambda: desk.catalog)
+        self._workspace = workspace
+        self.picker = Picker(lambda: workspace.catalog)
         self.picker.changed.connect(self._carry_group)
         self.opening = DateField("first.date", tr("Opening date"), tr("The day of the earlier reading."))
         self.closing = DateField("last.date", tr("Closing date"), tr("The day of the later reading."))
@@ -79,9 +79,9 @@ class BillForm(Form):
             annual,
             self.use,
         )
-        self.items: list[Item] = [*main, column(*self._sections_of(desk), gap=0)]
+        self.items: list[Item] = [*main, column(*self._sections_of(workspace), gap=0)]
 
-    def _sections_of(self, desk: Desk) -> list[Item]:
+    def _sections_of(self, workspace: Workspace) -> list[Item]:
         def calorimeter_row() -> Sequence[Sequence[Field]]:
             return [[NumberField("m3", "m³"), NumberField("kwh_m3", "kWh/m³")]]
 
@@ -91,12 +91,12 @@ class BillForm(Form):
         return [
             self.section(
                 tr("Conversion factor"),
-                *contract_fields.factor_rows(desk),
+                *contract_fields.factor_rows(workspace),
                 DateField("billed_on", tr("Billing day"), tr("If not the closing date. Prepaid: the day of payment.")),
                 FlagField("statutory_factor", tr("The operator published no value")),
                 RowsField("calorimeter", tr("Calorimeter"), tr("Add a value"), calorimeter_row),
             ),
-            self.section(tr("Distribution"), *contract_fields.distribution_rows(lambda: desk.catalog)),
+            self.section(tr("Distribution"), *contract_fields.distribution_rows(lambda: workspace.catalog)),
             self.section(
                 tr("Group and connection"),
                 contract_fields.group_fields(),
@@ -149,7 +149,7 @@ class BillForm(Form):
             self["group"].set_value(None)
             theirs = operators_name(str(name))
             if not self["operator_group"].value() and any(
-                g.name == theirs for g in self._desk.catalog.law.operator_groups
+                g.name == theirs for g in self._workspace.catalog.law.operator_groups
             ):
                 self["operator_group"].set_value(theirs)
 
@@ -162,7 +162,7 @@ class BillForm(Form):
 
     def load_request(self, request: Mapping[str, Any], *, in_order: bool = False) -> None:
         """`in_order` says that the first two readings are the opening and the closing one, as `request` gives them."""
-        data = contract_fields.to_form(dict(request), self._desk.catalog)
+        data = contract_fields.to_form(dict(request), self._workspace.catalog)
         seller, tariff, given = (data.pop(key, None) for key in ("seller", "tariff", "readings"))
         readings = [_plain(reading) for reading in given] if isinstance(given, list | tuple) else []
         if not in_order and len(readings) > 1 and date.max not in map(_day_of, readings):

@@ -17,10 +17,11 @@ from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import Draft
 from gasdesk.billing.periods import Uncovered
 from gasdesk.billing.pricing import Gap
-from gasdesk.billing.request import salvage
 from gasdesk.report.bill import bill_document
 from gasdesk.report.document import Document
-from gasdesk.services.workspace import read_request
+from gasdesk.services.bills import draft_bill
+from gasdesk.services.calculation import read_request, salvage
+from gasdesk.services.own_rates import remember_rates
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.forms import Data
@@ -52,7 +53,7 @@ class BillPage(Page):
 
     def __init__(self, shell: "Window") -> None:
         super().__init__(shell)
-        self.form, self.result = BillForm(self.desk), Result()
+        self.form, self.result = BillForm(self.workspace), Result()
         self.draft: Draft | None = None
         self.invoice: Data = {}
         """The Check page's figures, which are saved with the calculation."""
@@ -160,10 +161,10 @@ class BillPage(Page):
     def recalculate(self) -> None:
         form, period = self.form, self.form.period()
         contract_fields.offer_groups(
-            form, form.picker.tariff_on(period[1] - DAY if period else clock.today()), self.desk.catalog
+            form, form.picker.tariff_on(period[1] - DAY if period else clock.today()), self.workspace.catalog
         )
         form.summarise()
-        draft = self.desk.draft(form.request())
+        draft = draft_bill(self.workspace, form.request())
         asked = [p for p in draft.problems if p.missing or isinstance(p.detail, Uncovered)]
         wrong = [p for p in draft.problems if not any(p is other for other in asked)]
         unplaced = form.show_request_problems(wrong)
@@ -203,7 +204,7 @@ class BillPage(Page):
         return [(tr("Leave it out"), drop)] if key in self.form.rest else []
 
     def _remember(self, gaps: list[Gap], typed: Data) -> None:
-        self.desk.remember_rates(gaps, typed)
+        remember_rates(self.workspace, gaps, typed)
         self.shell.data_changed(tr("The rates are remembered. The Tariffs page can change or reset them."))
 
     def _leftovers(self) -> list[str]:

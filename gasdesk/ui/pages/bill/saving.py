@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 def link_banner(page: "BillPage", link: "Link") -> tuple[str, list[Action]]:
     """What saving would do, and the button that does it."""
-    ledger, bill = Ledger(page.desk), page.bill
+    ledger, bill = Ledger(page.workspace), page.bill
     if bill is None or (page.draft and page.draft.problems):
         return tr("Point {name}. Complete the bill to save it there.", name=link.name), []
 

@@ -7,7 +7,7 @@ from gasdesk.base import clock
 from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, tr
-from gasdesk.services.workspace import Desk
+from gasdesk.services.workspace import Workspace
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit.dialog import FormDialog, ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField, TextField
@@ -30,15 +30,15 @@ def _detail_rows() -> contract_fields.Rows:
     ]
 
 
-def _contract_items(form: Form, desk: Desk) -> list[Item]:
+def _contract_items(form: Form, workspace: Workspace) -> list[Item]:
     seller = ChoiceField(
-        "seller", tr("Seller"), contract_fields.seller_options(desk.catalog, tr("Another seller: my own rates"))
+        "seller", tr("Seller"), contract_fields.seller_options(workspace.catalog, tr("Another seller: my own rates"))
     )
     start = DateField("from", tr("Contract from"), tr("Blank if it began before the first reading."))
     items = form.laid_out([seller, start], contract_fields.annual_field(), contract_fields.group_fields())
     sections = [
-        form.section(tr("Distribution"), *contract_fields.distribution_rows(lambda: desk.catalog)),
-        form.section(tr("Conversion factor"), *contract_fields.factor_rows(desk)),
+        form.section(tr("Distribution"), *contract_fields.distribution_rows(lambda: workspace.catalog)),
+        form.section(tr("Conversion factor"), *contract_fields.factor_rows(workspace)),
         form.section(
             tr("Connection"),
             *contract_fields.connection_rows(),
@@ -48,9 +48,9 @@ def _contract_items(form: Form, desk: Desk) -> list[Item]:
     ]
 
     def list_groups() -> None:
-        chosen = desk.catalog.sellers.get(seller.value())
+        chosen = workspace.catalog.sellers.get(seller.value())
         contract_fields.offer_groups(
-            form, chosen.nearest(start.date() or clock.today()) if chosen else None, desk.catalog
+            form, chosen.nearest(start.date() or clock.today()) if chosen else None, workspace.catalog
         )
         form.summarise()
 
@@ -58,9 +58,9 @@ def _contract_items(form: Form, desk: Desk) -> list[Item]:
     return [*items, column(*sections, gap=0)]
 
 
-def _open(dialog: FormDialog, items: list[Item], values: Data, desk: Desk) -> None:
+def _open(dialog: FormDialog, items: list[Item], values: Data, workspace: Workspace) -> None:
     dialog.lay_out(scrolling(column(*items, None, margin=(0, 0, 6, 0))), action=tr("Save"))
-    dialog.form.load(contract_fields.to_form(values, desk.catalog))
+    dialog.form.load(contract_fields.to_form(values, workspace.catalog))
     dialog.form.changed.emit()
     dialog.resize(600, 650)
     dialog.open()
@@ -68,13 +68,13 @@ def _open(dialog: FormDialog, items: list[Item], values: Data, desk: Desk) -> No
 
 def new_point(page: "PointsPage") -> None:
     def take(values: Data) -> None:
-        details = {key: values.pop(key) for key in Details.fields if key in values}
+        details = {key: values.pop(key) for key in Details.model_fields if key in values}
         page.select(page.ledger.add_point(details, contract_fields.to_request(values)))
 
     dialog = FormDialog(page, tr("New delivery point"), take)
-    items = [*dialog.form.laid_out(*_detail_rows()), *_contract_items(dialog.form, page.desk)]
+    items = [*dialog.form.laid_out(*_detail_rows()), *_contract_items(dialog.form, page.workspace)]
     seller = page.shell.bill.form.picker.seller
-    _open(dialog, items, {"seller": seller and seller.id}, page.desk)
+    _open(dialog, items, {"seller": seller and seller.id}, page.workspace)
 
 
 def edit_point(page: "PointsPage", point: Point) -> None:
@@ -100,4 +100,4 @@ def edit_contract(page: "PointsPage", point: Point, contract: Contract | None) -
     shown = contract or (point.contracts[-1] if point.contracts else None)
     values = given(shown.terms) if shown else {}
     values |= {"from": contract.start, "chosen": contract.chosen} if contract else {}
-    _open(dialog, _contract_items(dialog.form, page.desk), values, page.desk)
+    _open(dialog, _contract_items(dialog.form, page.workspace), values, page.workspace)

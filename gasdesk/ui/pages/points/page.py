@@ -37,7 +37,7 @@ MOST_LISTED = 500
 class PointsPage(Page):
     def __init__(self, shell: "Window") -> None:
         super().__init__(shell)
-        self.ledger = Ledger(self.desk)
+        self.ledger = Ledger(self.workspace)
         self.point: Point | None = None
         self._key: int | None = None
         self._listed: list[int] = []
@@ -191,5 +191,5 @@ class PointsPage(Page):
 
     def export(self) -> None:
         if path := files.to_save(self, "export", tr("readings")):
-            export_readings(self.desk, path)
+            export_readings(self.workspace, path)
             self.shell.saved(path)

@@ -90,7 +90,7 @@ class ContractTab(Tab):
 
     def _cells(self, contract: Contract) -> list[object]:
         terms, network = contract.terms, contract.terms.distribution
-        seller = self.page.desk.catalog.sellers.get(terms.seller or "")
+        seller = self.page.workspace.catalog.sellers.get(terms.seller or "")
         parts: list[Text] = [
             terms.group or "",
             "" if terms.annual_m3 is None else tr("{m3} m³ a year", m3=terms.annual_m3),

@@ -103,7 +103,9 @@ class Editor(FormDialog):
         self.tabs.addTab(tab(column(scrolling(column(*items, None, margin=(0, 0, 6, 0))))), title)
 
     def _seller_tabs(self, data: Data) -> None:
-        others = [t for t in listed(self._shell.desk.catalog) if t.file.kind == "tariff" and t.id != data.get("id")]
+        others = [
+            t for t in listed(self._shell.workspace.catalog) if t.file.kind == "tariff" and t.id != data.get("id")
+        ]
         bases: list[tuple[str | None, Text]] = [(None, tr("none")), *((t.id, t.title) for t in others)]
         base = ChoiceField(
             "based_on", tr("Groups and rules from"), bases, tr("Its groups are used unless you list your own below.")
@@ -128,9 +130,9 @@ class Editor(FormDialog):
         self._add_tab(tr("Promotion"), *self.form.laid_out(promotion))
 
     def _save(self, values: Data) -> None:
-        desk = self._shell.desk
+        workspace = self._shell.workspace
         try:
-            file = desk.own.save(drafts.completed(values, desk.catalog))
+            file = workspace.own.save(drafts.completed(values, workspace.catalog))
         except Refused as refused:
             tabs = {"rates": 0, "groups": 1, "based_on": 1, "rebates": 2, "promotion": 3}
             self.tabs.setCurrentIndex(tabs.get(refused.problems[0].key, self.tabs.currentIndex()))
@@ -140,7 +142,7 @@ class Editor(FormDialog):
 
 def edit_successor(shell: "Window", tariff: Tariff) -> None:
     intro = tr("These are the last rates of {tariff}. Change them to those of the new tariff.", tariff=tariff.title)
-    Editor(shell, drafts.successor(tariff, shell.desk.catalog), intro).open()
+    Editor(shell, drafts.successor(tariff, shell.workspace.catalog), intro).open()
 
 
 def edit_own(shell: "Window", tariff: Tariff) -> None:

@@ -1,8 +1,10 @@
 """Filling a gap in a shipped tariff, correcting a figure that is not primary, and resetting either."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from gasdesk.base.problems import NEEDED, parsed, refusal
+from gasdesk.base.validation import within
 from gasdesk.base.words import days, tr
 from gasdesk.billing import explain
 from gasdesk.billing.names import EVIDENCE_NAMES
@@ -30,11 +32,11 @@ def changeable(tariff: Tariff, catalog: Catalog) -> list[Rate]:
 class FiguresDialog(FormDialog):
     def __init__(self, shell: "Window", key: str) -> None:
         super().__init__(shell, tr("Fill or correct a figure"), self._save)
-        self._shell, self._own = shell, shell.desk.own
-        self._tariff = shell.desk.catalog.tariff(key)
+        self._shell, self._own = shell, shell.workspace.own
+        self._tariff = shell.workspace.catalog.tariff(key)
         headers = [tr("Rate"), tr("Groups"), tr("Valid"), tr("Net"), tr("Source")]
         self.table = RecordTable[Rate](tr("Rates"), headers, "lllrl", self._cells)
-        self.table.show_records(changeable(self._tariff, shell.desk.catalog))
+        self.table.show_records(changeable(self._tariff, shell.workspace.catalog))
         self.table.chosen.connect(self._chosen)
         self.value = self.form.add(NumberField("value", tr("Your figure, net")))
         self.reset_button = button(tr("Reset it"), self.reset)
@@ -46,7 +48,7 @@ class FiguresDialog(FormDialog):
         self.resize(900, 520)
 
     def _cells(self, rate: Rate) -> list[object]:
-        groups = rate_groups(rate, self._tariff, self._shell.desk.catalog)
+        groups = rate_groups(rate, self._tariff, self._shell.workspace.catalog)
         source = EVIDENCE_NAMES[rate.evidence] if rate.file else tr("not known")
         return [rate_name(rate), groups, days(rate.start, rate.last), rate.value if rate.file else None, source]
 
@@ -60,7 +62,7 @@ class FiguresDialog(FormDialog):
         if rate := self.table.current():
             if "value" not in values:
                 raise refusal("value", NEEDED)
-            value = parsed("value", LIMITS[rate.component], values["value"])
+            value = parsed("value", partial(within, LIMITS[rate.component]), values["value"])
             self._own.amend(self._tariff, rate, value)
             self._shell.data_changed(tr("Stored: {count}.", count=1))
 

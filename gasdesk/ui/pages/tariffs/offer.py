@@ -55,7 +55,7 @@ class OfferDialog(FormDialog):
 
     def _convert(self) -> None:
         """Under each figure, what it comes to as a tariff states it."""
-        typed, law = self.form.values(), self._shell.desk.catalog.law
+        typed, law = self.form.values(), self._shell.workspace.catalog.law
         vat = law.vat_percent(self.start.date() or clock.today()) if "gross" in typed else None
         for key in FIGURES:
             field = self.form[key]
@@ -69,6 +69,6 @@ class OfferDialog(FormDialog):
             field.set_hint("" if net is None else tr("= {net} {unit} net", net=net, unit=unit))
 
     def _save(self, values: Data) -> None:
-        desk = self._shell.desk
-        file = desk.own.save(offer_file(validated(TypedOffer, values), desk.catalog))
+        workspace = self._shell.workspace
+        file = workspace.own.save(offer_file(validated(TypedOffer, values), workspace.catalog))
         self._shell.data_changed(tr("Saved: {path}", path=file.company_name))

@@ -60,10 +60,10 @@ class TariffsPage(Page):
         return self._tariffs[self.list.currentRow()]
 
     def refresh(self) -> None:
-        self.desk.own.reload()  # the files may have been edited by hand
+        self.workspace.own.reload()  # the files may have been edited by hand
         known = {tariff.id for tariff in self._tariffs}
         chosen = self.tariff.id if self._tariffs else None
-        self._tariffs = listed(self.desk.catalog)
+        self._tariffs = listed(self.workspace.catalog)
         ids = [tariff.id for tariff in self._tariffs]
         chosen = next((key for key in ids if known and key not in known), chosen)
         with QSignalBlocker(self.list):
@@ -72,8 +72,8 @@ class TariffsPage(Page):
                 own = f" · {tr('your own')}" * tariff.own
                 self.list.addItem(f"{tariff.title}\n{days(tariff.start, tariff.file.last)}{own}")
             self.list.setCurrentRow(ids.index(chosen) if chosen in ids else 0)
-        problems = [str(problem) for problem in self.desk.catalog.problems]
-        intro = tr("These files in {path} are left out until they are mended:", path=str(self.desk.own.folder))
+        problems = [str(problem) for problem in self.workspace.catalog.problems]
+        intro = tr("These files in {path} are left out until they are mended:", path=str(self.workspace.own.folder))
         more = ["…"] * (len(problems) > MOST_PROBLEMS)
         self.broken.say("\n".join([intro, *problems[:MOST_PROBLEMS], *more]) if problems else "")
         self._show()
@@ -85,16 +85,16 @@ class TariffsPage(Page):
         tariff = self.tariff
         self.name.setText(str(tariff.title))
         self.view.show_document(self.document(), from_top=True)
-        self.figures_button.setVisible(not tariff.own and bool(changeable(tariff, self.desk.catalog)))
+        self.figures_button.setVisible(not tariff.own and bool(changeable(tariff, self.workspace.catalog)))
         for own in self.own_buttons:
             own.setVisible(tariff.own)
 
     def document(self) -> Document:
-        return tariff_document(self.tariff, self.desk.catalog)
+        return tariff_document(self.tariff, self.workspace.catalog)
 
     def delete(self) -> None:
-        file = self.desk.own.delete(self.tariff.id)
-        self.shell.data_changed(tr("Deleted."), lambda: self.desk.own.save(given(file)))
+        file = self.workspace.own.delete(self.tariff.id)
+        self.shell.data_changed(tr("Deleted."), lambda: self.workspace.own.save(given(file)))
 
     def choose_file(self) -> None:
         if path := files.to_open(self, "tariff"):
@@ -102,7 +102,7 @@ class TariffsPage(Page):
 
     def take_file(self, path: Path, *, replace: bool = False) -> bool:
         try:
-            file = self.desk.own.import_file(path, replace=replace)
+            file = self.workspace.own.import_file(path, replace=replace)
         except Refused as refused:
             clash = refused.problems[0].detail is not None
             tell(self.shell, str(refused), *[(tr("Replace"), lambda: self.take_file(path, replace=True))] * clash)
@@ -112,5 +112,5 @@ class TariffsPage(Page):
 
     def export(self) -> None:
         if path := files.to_save(self, "tariff", self.tariff.id):
-            self.desk.own.export(self.tariff, path)
+            self.workspace.own.export(self.tariff, path)
             self.shell.saved(path)
