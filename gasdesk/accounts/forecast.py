@@ -14,14 +14,14 @@ from gasdesk.base.problems import NOT_AMONG, refusal
 from gasdesk.base.words import Msg, Text, money, number
 from gasdesk.billing import annual, explain, tax
 from gasdesk.billing.bill import Line
-from gasdesk.billing.charges import BY_VOLUME
-from gasdesk.billing.conversion import energy
-from gasdesk.billing.engine import Draft
+from gasdesk.billing.energy import to_kwh
+from gasdesk.billing.engine import work_out
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.notices import SALE_ONLY, factor_notices, rate_notices
 from gasdesk.billing.request import Reading
 from gasdesk.billing.seasons import YEAR_DAYS, weight
 from gasdesk.billing.yearly_cost import Year
+from gasdesk.catalog.schema import BY_VOLUME
 
 WEEKLY = 52
 INSTALMENT_COUNTS = (1, 2, 3, 4, 6, 12, WEEKLY)
@@ -71,7 +71,7 @@ def expected_use(context: PointContext, start: date, end: date) -> Forecast:
 
 def forecast(context: PointContext, start: date, end: date) -> Answer:
     found, factor = expected_use(context, start, end), context.factor(start)
-    kwh = energy(found.m3, factor.value)
+    kwh = to_kwh(found.m3, factor.value)
     sum_up = Msg("{m3} m³ × {factor} = {kwh} kWh.", m3=found.m3, factor=factor.value, kwh=kwh)
     figures = {"m3": int(found.m3), "kwh": int(kwh), "method": found.method}
     working = [*found.working, context.cite(sum_up, "forecast", start)]
@@ -84,7 +84,7 @@ def _year_lines(context: PointContext, start: date, m3: Decimal, factor: Decimal
     ends = (Reading(date=start, m3=Decimal(0)), Reading(date=add_months(start, 12), m3=m3))
     group, theirs = span.placement.group.name, span.placement.operator_group
     terms = terms.but(group=group, operator_group=theirs, dial_digits=None, factor=factor)
-    draft = Draft(terms.but(readings=ends), context.catalog)
+    draft = work_out(terms.but(readings=ends), context.catalog)
     if draft.bill and not draft.problems:
         return draft.bill.lines, ""
     day = min(max(start, span.tariff.start), span.tariff.file.last)
@@ -128,7 +128,7 @@ def instalments(context: PointContext, start: date, count: int, by_use: bool, pr
         *year.working,
         Msg(
             "The year at {kwh} kWh: {parts}; with VAT {cost:zl}.",
-            kwh=energy(year.m3, factor.value),
+            kwh=to_kwh(year.m3, factor.value),
             parts=" + ".join(parts),
             cost=cost,
         ),
@@ -151,7 +151,7 @@ def instalments(context: PointContext, start: date, count: int, by_use: bool, pr
     whole = any(line.kind == "distribution_variable" for line in lines)
     warnings = [caveat, "" if whole else SALE_ONLY.text, *(notice.text for notice in factor_notices(factor))]
     rows: list[list[object]] = [
-        [explain.period(*period), f"{number(energy(m3, factor.value))} kWh", money(amount)]
+        [explain.period(*period), f"{number(to_kwh(m3, factor.value))} kWh", money(amount)]
         for period, m3, amount in zip(periods, uses, amounts, strict=True)
     ]
     headers: list[Text] = [Msg("Period"), Msg("Forecast use"), Msg("Instalment")]

@@ -63,6 +63,24 @@ def refusal(field: str, text: Text, *, missing: bool = False, detail: object = N
     return Refused(Problem(field, text, missing, detail))
 
 
+class Problems(list[Problem]):
+    """As a `with` block it notes a refusal, each cause once, and lets the work go on."""
+
+    def note(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            if not any((problem.field, str(problem.text)) == (old.field, str(old.text)) for old in self):
+                self.append(problem)
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> bool:
+        if isinstance(error, Refused):
+            self.note(error.problems)
+            return True
+        return False
+
+
 class Invalid(ValueError):
     """One value is wrong. Whoever knows its place turns this into a `Problem`."""
 

@@ -8,7 +8,7 @@ from gasdesk.base import rounding
 from gasdesk.base.days import add_months
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.request import Request
-from gasdesk.billing.seasons import YEAR_DAYS, Profile, weight
+from gasdesk.billing.seasons import YEAR_DAYS, Profile, profile_named, weight
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.schema import Rules
 
@@ -55,3 +55,9 @@ def from_readings(usage: Usage, rules: Rules, profile: Profile) -> Annual | None
         method = "seasonal" if profile else "supply"
         return Annual(rounding.share(usage.m3, YEAR_DAYS, days), method, usage.start, end, usage.m3, days)
     return None
+
+
+def yearly_volume(request: Request, law: Law, usage: Usage, rules: Rules, factor: Decimal | None) -> Annual | None:
+    """For a bill, the declared use comes before the readings."""
+    profile = profile_named(request.seasonal_profile, law)
+    return declared(request, law, request.gas or "E", factor) or from_readings(usage, rules, profile)

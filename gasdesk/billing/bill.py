@@ -1,5 +1,6 @@
 """A bill as data. `explain` and `notices` put it into words, so a batch pays for none."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from gasdesk.base.days import DAY
 from gasdesk.base.words import Text
 from gasdesk.billing.annual import Annual
 from gasdesk.billing.conversion import Factor
+from gasdesk.billing.energy import Consumption
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.periods import Span
 from gasdesk.billing.request import Rebate, Request
@@ -76,10 +78,9 @@ class Bill(NamedTuple):
     law: Law
     usage: Usage
     annual: Annual | None
-    spans: list[Span]
+    spans: Sequence[Span]
     factor: Factor
-    anchors: dict[date, Decimal]
-    """m³ used by the period's ends, and by each change of rate on whose day the meter was read."""
+    consumption: Consumption
     lines: list[Line]
     totals: Totals
     credits: list[Credit]

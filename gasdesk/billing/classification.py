@@ -1,13 +1,14 @@
-"""The group for the next contract year, the last reading being the qualifying one."""
+"""Qualification: the group on each day of a bill, and the group for the next contract year."""
 
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base.days import Month
 from gasdesk.billing import annual, groups, periods
 from gasdesk.billing.annual import Annual
 from gasdesk.billing.metering import measure
-from gasdesk.billing.periods import Span
+from gasdesk.billing.periods import Cover, Span
 from gasdesk.billing.request import Request
 from gasdesk.billing.seasons import profile_named
 from gasdesk.catalog.model import Catalog
@@ -17,6 +18,17 @@ class Classification(NamedTuple):
     annual: Annual | None
     span: Span
     """The contract year that the group holds for."""
+
+
+def qualify(
+    request: Request, catalog: Catalog, tariffs: list[Cover], use: Annual | None, factor: Decimal | None
+) -> list[Span]:
+    """A bill's days, cut wherever the tariff or the group changes."""
+    volume, spans = use.m3 if use else None, []
+    for start, end, tariff in periods.cut_at_group_changes(request, tariffs) if request.group_changes else tariffs:
+        stated = periods.group_on(request, start)
+        spans.append(Span(start, end, tariff, groups.place(request, catalog, tariff, stated, volume, factor)))
+    return spans
 
 
 def contract_year(qualifying: date) -> tuple[date, date]:

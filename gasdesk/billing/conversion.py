@@ -1,17 +1,21 @@
 """The factor that turns m³ into kWh."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base import rounding
-from gasdesk.base.days import Month, month_parts
-from gasdesk.base.problems import Invalid, parsed, refusal
+from gasdesk.base.days import DAY, Month, month_parts
+from gasdesk.base.problems import Invalid, Problems, Refused, parsed, refusal
 from gasdesk.base.words import Msg
-from gasdesk.billing.groups import Connection
+from gasdesk.billing import periods
+from gasdesk.billing.groups import Connection, connection
+from gasdesk.billing.metering import Usage
 from gasdesk.billing.request import Request
 from gasdesk.catalog.law import Law
+from gasdesk.catalog.model import Catalog, Tariff
 
 MJ_PER_KWH = Decimal("3.6")
 
@@ -42,10 +46,6 @@ def from_mj(value: Decimal) -> Decimal:
 
 def in_mj(value: Decimal) -> Decimal:
     return rounding.thousandths(value * MJ_PER_KWH)
-
-
-def energy(m3: Decimal, factor: Decimal) -> Decimal:
-    return rounding.whole(m3 * factor)
 
 
 def factor_range(law: Law, gas: str | None) -> tuple[Decimal, Decimal]:
@@ -113,6 +113,28 @@ def find_factor(
         raise refusal("calorific_area", text(area=area, months=wanted.months), missing=True, detail=wanted)
     text = Msg("Give the conversion factor from the invoice, or a billing area with stored calorific values.")
     raise refusal("factor", text, missing=True)
+
+
+def conversion_factor(
+    request: Request, catalog: Catalog, values: CalorificValues, tariff: Tariff | None, usage: Usage | None
+) -> Factor | None:
+    """A bill's. Where the rest of the request does not allow one yet, a typed factor is still checked."""
+    problems, link = Problems(), None
+    if usage and tariff and tariff is not periods.NO_TARIFF:
+        with problems:
+            link = connection(request, catalog, tariff, periods.group_on(request, usage.end - DAY))
+    else:
+        with suppress(Refused):  # without a tariff, the stated group cannot be looked up
+            link = connection(request, catalog, periods.NO_TARIFF, request.group)
+    if link and usage:
+        months = 0 if request.factor else periods.month_count(request, usage.start, usage.end)
+        return find_factor(request, catalog.law, values, link, usage.start, usage.end, months)
+    if request.factor is not None:
+        with problems:
+            checked(request.factor, catalog.law, link.gas if link else request.gas, "factor")
+    if problems:
+        raise Refused(*problems)
+    return None
 
 
 def _measured(request: Request, law: Law, gas: str) -> Factor:

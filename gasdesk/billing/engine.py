@@ -1,125 +1,36 @@
-"""Works a bill out as far as the request allows, and gathers every problem on the way."""
+"""A bill in the tariff's own order: measure, classify, convert, price, tax. Clause numbers are PGNiG's."""
 
-from collections.abc import Callable
-from typing import ParamSpec, TypeVar
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from gasdesk.base.days import DAY
-from gasdesk.base.problems import Problem, Refused
-from gasdesk.billing import annual, charges, groups, periods, pricing, rebates, tax
-from gasdesk.billing.annual import Annual
-from gasdesk.billing.bill import Bill
-from gasdesk.billing.conversion import CalorificValues, Factor, checked, find_factor, no_values
+from gasdesk.base.problems import Problems, Refused
+from gasdesk.billing import periods, pricing, rebates, tax
+from gasdesk.billing.annual import Annual, yearly_volume
+from gasdesk.billing.bill import Bill, Credit
+from gasdesk.billing.charges import charge
+from gasdesk.billing.classification import qualify
+from gasdesk.billing.conversion import CalorificValues, Factor, conversion_factor, no_values
+from gasdesk.billing.energy import convert
 from gasdesk.billing.metering import Usage, measure
 from gasdesk.billing.periods import Span
+from gasdesk.billing.rate_periods import rates_in_force
 from gasdesk.billing.request import Request
-from gasdesk.billing.seasons import profile_named
-from gasdesk.catalog.model import Catalog, Seller, Tariff
-
-P = ParamSpec("P")
-T = TypeVar("T")
+from gasdesk.catalog.model import Catalog
 
 
+@dataclass(slots=True)
 class Draft:
     """All that can be said so far. With unknown distribution rates it has both problems and a bill of the sale."""
 
-    def __init__(self, request: Request, catalog: Catalog, values: CalorificValues = no_values) -> None:
-        self.request, self.catalog = request, catalog
-        self.problems: list[Problem] = []
-        self.factor: Factor | None = None
-        self.annual: Annual | None = None
-        self.spans: list[Span] = []
-        self.bill: Bill | None = None
-        source = self._try(periods.chosen, request, catalog)
-        self.usage = usage = self._try(measure, request.readings, request.dial_digits)
-        if request.distribution:
-            self._try(pricing.network, request.distribution, catalog)
-        tariff = periods.tariff_near(source, usage.end - DAY) if source and usage else periods.NO_TARIFF
-        self.factor = self._factor(tariff, values)
-        if source and usage:
-            self.spans = self._try(self._spans, source, usage) or []
-            if self.spans:
-                self._price(source, usage)
-
-    def _try(self, step: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | None:
-        try:
-            return step(*args, **kwargs)
-        except Refused as refused:
-            self._note(*refused.problems)
-            return None
-
-    def _note(self, *problems: Problem) -> None:
-        for problem in problems:
-            if not any((problem.field, str(problem.text)) == (old.field, str(old.text)) for old in self.problems):
-                self.problems.append(problem)
-
-    def _factor(self, tariff: Tariff, values: CalorificValues) -> Factor | None:
-        request, usage, law = self.request, self.usage, self.catalog.law
-        if usage and tariff is not periods.NO_TARIFF:
-            link = self._try(
-                groups.connection, request, self.catalog, tariff, periods.group_on(request, usage.end - DAY)
-            )
-        else:
-            link = _likely_connection(request, self.catalog)
-        if link and usage:
-            months = 0 if request.factor else periods.month_count(request, usage.start, usage.end)
-            return self._try(find_factor, request, law, values, link, usage.start, usage.end, months)
-        if request.factor is not None:
-            self._try(checked, request.factor, law, link.gas if link else request.gas, "factor")
-        return None
-
-    def _spans(self, source: Seller | Tariff, usage: Usage) -> list[Span]:
-        request, catalog = self.request, self.catalog
-        factor = self.factor.value if self.factor else None
-        parts = periods.covers(source, usage.start, usage.end)
-        if request.group_changes:
-            parts = periods.cut_at_group_changes(request, parts)
-        profile = profile_named(request.seasonal_profile, catalog.law)
-        self.annual = annual.declared(request, catalog.law, request.gas or "E", factor)
-        if self.annual is None:
-            self.annual = annual.from_readings(usage, parts[-1][2].rules, profile)
-        volume = self.annual.m3 if self.annual else None
-        return [
-            Span(
-                start,
-                end,
-                tariff,
-                groups.place(request, catalog, tariff, periods.group_on(request, start), volume, factor),
-            )
-            for start, end, tariff in parts
-        ]
-
-    def _price(self, source: Seller | Tariff, usage: Usage) -> None:
-        request = self.request
-        work = self._try(charges.Charges, request, self.catalog, self.spans)
-        if work is None:
-            return
-        runs = self._try(work.sale)
-        sale_gaps = len(work.problems)
-        network = self._try(work.distribution, request.distribution) if request.distribution else None
-        self._note(*work.problems)
-        credits = self._try(rebates.credits, request, source, self.spans[-1].tariff) if request.rebates else None
-        if runs is None or sale_gaps or self.factor is None:
-            return
-        whole = network is not None and not work.problems
-        if network and whole:
-            runs += network
-        runs += work.single()
-        known = charges.anchors(request, usage, runs)
-        lines = [charges.line(run, known, self.factor.value, request.capacity_kwh_h) for run in runs]
-        totals = tax.totals(lines, per_line=request.vat_per_line)
-        self.bill = Bill(
-            request,
-            self.catalog.law,
-            usage,
-            self.annual,
-            self.spans,
-            self.factor,
-            known,
-            lines,
-            totals,
-            credits or [],
-            whole,
-        )
+    request: Request
+    catalog: Catalog
+    problems: Problems
+    usage: Usage | None = None
+    factor: Factor | None = None
+    annual: Annual | None = None
+    spans: Sequence[Span] = ()
+    bill: Bill | None = None
 
     def finished(self) -> Bill:
         if self.problems or self.bill is None:
@@ -127,15 +38,52 @@ class Draft:
         return self.bill
 
 
-def _likely_connection(request: Request, catalog: Catalog) -> groups.Connection | None:
-    try:
-        return groups.connection(request, catalog, periods.NO_TARIFF, request.group)
-    except Refused:
-        return None  # without a tariff, the stated group cannot be looked up
+def work_out(request: Request, catalog: Catalog, values: CalorificValues = no_values) -> Draft:
+    """As far as the request allows. A step that is refused notes why, and the steps that do not need it go on."""
+    problems = Problems()
+    draft = Draft(request, catalog, problems)
+    seller = usage = rates = None
+    with problems:
+        seller = periods.chosen(request, catalog)
+
+    # Measure (4.2): the m³ between the readings, and the conversion factor, which is the kWh in each.
+    with problems:
+        draft.usage = usage = measure(request.readings, request.dial_digits)
+    with problems:
+        pricing.network(request.distribution, catalog)
+    with problems:
+        tariff = periods.tariff_near(seller, usage.end - DAY) if seller and usage else None
+        draft.factor = conversion_factor(request, catalog, values, tariff, usage)
+    if seller is None or usage is None:
+        return draft
+
+    # Classify (3.3): the yearly volume gives the tariff group, and the group gives the rates of each day.
+    factor = draft.factor and draft.factor.value
+    with problems:
+        tariffs = periods.covers(seller, usage.start, usage.end)
+        draft.annual = yearly_volume(request, catalog.law, usage, tariffs[-1][2].rules, factor)
+        draft.spans = qualify(request, catalog, tariffs, draft.annual, factor)
+        rates = rates_in_force(request, catalog, draft.spans, problems)
+    credits: list[Credit] = []
+    if request.rebates and draft.spans:
+        with problems:
+            credits = rebates.credits(request, seller, draft.spans[-1].tariff)
+    if rates is None or draft.factor is None:
+        return draft
+
+    # Convert (4.6, 5.3): m³ × factor = kWh, divided where a rate changes.
+    consumption = convert(request, usage, draft.factor.value, rates.periods)
+
+    # Price (5.3, 5.5): each charge is its quantity × its rate.
+    lines = [charge(period, consumption, request.capacity_kwh_h) for period in rates.periods]
+
+    # Tax (1.3): VAT on the net amounts.
+    totals = tax.totals(lines, per_line=request.vat_per_line)
+
+    basis = request, catalog.law, usage, draft.annual, draft.spans, draft.factor
+    draft.bill = Bill(*basis, consumption, lines, totals, credits, rates.whole)
+    return draft
 
 
 def calculate(request: Request, catalog: Catalog, values: CalorificValues = no_values) -> Bill:
-    return Draft(request, catalog, values).finished()
-
-
-work_out = Draft
+    return work_out(request, catalog, values).finished()

@@ -8,7 +8,6 @@ from itertools import pairwise
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, Month, gas_hours, month_parts
 from gasdesk.base.words import Joined, Msg, Plural, Text, number
-from gasdesk.billing import charges
 from gasdesk.billing.annual import Annual
 from gasdesk.billing.bill import Bill, Credit, Line, group_name
 from gasdesk.billing.conversion import Factor
@@ -19,12 +18,12 @@ from gasdesk.billing.request import Request
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.model import ANY_GROUP
 from gasdesk.catalog.rates import OWN_SOURCE, Rate
-from gasdesk.catalog.schema import Group
+from gasdesk.catalog.schema import BY_MONTH, BY_VOLUME, Group
 
 _MONTHS, _A_MONTH = Msg("mo."), Msg("zł/mo.")
 _UNITS: dict[str, tuple[Text, Text]] = {
-    **dict.fromkeys(charges.BY_VOLUME, ("kWh", "gr/kWh")),
-    **dict.fromkeys(charges.BY_MONTH, (_MONTHS, _A_MONTH)),
+    **dict.fromkeys(BY_VOLUME, ("kWh", "gr/kWh")),
+    **dict.fromkeys(BY_MONTH, (_MONTHS, _A_MONTH)),
     "capacity_rate": ("kWh/h × h", "gr/(kWh/h)/h"),
 }
 _TOPICS = {"fuel": "fuel", "subscription": "subscription", "extra_settlement": "extra_settlement"} | dict.fromkeys(
@@ -163,18 +162,18 @@ def use_working(bill: Bill) -> Text:
 
 
 def _volume_up_to(bill: Bill, day: date) -> Text:
-    if day in bill.anchors:
-        return Msg("By the reading of {day}, {m3} m³ was used.", day=day, m3=bill.anchors[day])
-    before, after = charges.neighbours(bill.anchors, day)
-    earlier = bill.anchors[before]
+    if day in bill.consumption.metered:
+        return Msg("By the reading of {day}, {m3} m³ was used.", day=day, m3=bill.consumption.metered[day])
+    before, after = bill.consumption.readings_around(day)
+    earlier = bill.consumption.metered[before]
     return Msg(
         "Use before {day}, by days: {earlier}{m3} m³ × {days} ÷ {all} = {result} m³.",
         day=day,
         earlier=f"{number(earlier)} + " if earlier else "",
-        m3=bill.anchors[after] - earlier,
+        m3=bill.consumption.metered[after] - earlier,
         days=(day - before).days,
         all=(after - before).days,
-        result=charges.used_by(bill.anchors, day),
+        result=bill.consumption.used_by(day),
     )
 
 
@@ -193,7 +192,7 @@ def formula(bill: Bill, line: Line) -> Text:
         edges = [day for day in (line.start, line.end) if bill.usage.start < day < bill.usage.end]
         parts = [_volume_up_to(bill, day) for day in edges]
         if line.start > bill.usage.start:
-            upto, since = (charges.used_by(bill.anchors, day) for day in (line.end, line.start))
+            upto, since = (bill.consumption.used_by(day) for day in (line.end, line.start))
             parts.append(f"{number(upto)} − {number(since)} = {number(line.m3)} m³.")
         text = Msg("{m3} m³ × {factor} = {quantity} kWh; {quantity} kWh × {rate} gr/kWh ÷ 100 = {net:zl}.")
         return Joined(*parts, text(m3=line.m3, factor=bill.factor.value, **figures))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from gasdesk.base import rounding
@@ -35,20 +36,17 @@ def _named(groups: Sequence[Group], name: str, gas: str | None) -> Group | None:
     return next((group for group in found if group.gas == gas), found[0] if found else None)
 
 
+@lru_cache(maxsize=1024)
 def stated_group(catalog: Catalog, tariff: Tariff | None, name: str, gas: str | None, field: str) -> Group:
     """A seller's group by name, or without a tariff the operator's."""
-    key = ("named", tariff, name, gas)
-    if key not in catalog.memo:
-        groups = tariff.groups if tariff else catalog.law.operator_groups
-        if (found := _named(groups, name, gas)) is None:
-            known = list(dict.fromkeys(group.name for group in groups if group.gas == (gas or groups[0].gas)))
-            text = Msg("There is no group “{name}” here. Choose one of: {known}.", name=excerpt(name), known=known)
-            hint = Msg("It may be the distribution group, which is given separately.")
-            theirs = _named(catalog.law.operator_groups, name, gas)
-            raise refusal(field, Joined(text, hint) if theirs else text)
-        catalog.memo[key] = found
-    group: Group = catalog.memo[key]
-    return group
+    groups = tariff.groups if tariff else catalog.law.operator_groups
+    if (found := _named(groups, name, gas)) is None:
+        known = list(dict.fromkeys(group.name for group in groups if group.gas == (gas or groups[0].gas)))
+        text = Msg("There is no group “{name}” here. Choose one of: {known}.", name=excerpt(name), known=known)
+        hint = Msg("It may be the distribution group, which is given separately.")
+        theirs = _named(catalog.law.operator_groups, name, gas)
+        raise refusal(field, Joined(text, hint) if theirs else text)
+    return found
 
 
 def operators_name(name: str) -> str:
@@ -102,12 +100,9 @@ def tiers(groups: Sequence[Group], link: Connection, readings: int | None, self_
     return list(chosen.values())
 
 
+@lru_cache(maxsize=1024)
 def _tiers(catalog: Catalog, tariff: Tariff | None, link: Connection, choice: tuple[int | None, bool]) -> list[Group]:
-    key = ("tiers", tariff, link, choice)
-    found: list[Group] | None = catalog.memo.get(key)
-    if found is None:
-        found = catalog.memo[key] = tiers(tariff.groups if tariff else catalog.law.operator_groups, link, *choice)
-    return found
+    return tiers(tariff.groups if tariff else catalog.law.operator_groups, link, *choice)
 
 
 def _holding(ladder: list[Group], volume: Decimal | None) -> Group | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from gasdesk.base.days import DAY, add_months
@@ -104,35 +105,32 @@ def seller_pieces(request: Request, spans: Sequence[Span], component: str) -> li
     return pieces
 
 
-def network(given: Distribution, catalog: Catalog) -> tuple[Operator | None, str | None]:
+def network(given: Distribution | None, catalog: Catalog) -> tuple[Operator | None, str | None]:
     """The operator and area that the request names. With an area alone, it is the operator that has that area."""
-    if not given.operator and not given.area:
+    if given is None or not (given.operator or given.area):
         return None, None
-    key = ("network", given.operator, given.area)
-    if key not in catalog.memo:
-        catalog.memo[key] = _network(given, catalog)
-    found: tuple[Operator, str | None] = catalog.memo[key]
-    return found
+    return _network(catalog, given.operator, given.area)
 
 
-def _network(given: Distribution, catalog: Catalog) -> tuple[Operator, str | None]:
+@lru_cache(maxsize=256)
+def _network(catalog: Catalog, wanted: str | None, area: str | None) -> tuple[Operator, str | None]:
     named = [
         operator
         for operator in sorted(catalog.operators.values(), key=lambda operator: operator.tariffs[0].own)
-        if not given.operator or squash(given.operator) in map(squash, operator.names)
+        if not wanted or squash(wanted) in map(squash, operator.names)
     ]
     if not named:
-        raise refusal("distribution.operator", NOT_AMONG(text=excerpt(given.operator), known=list(catalog.operators)))
+        raise refusal("distribution.operator", NOT_AMONG(text=excerpt(wanted), known=list(catalog.operators)))
     for operator in named:
-        if not given.area and not operator.areas:
+        if not area and not operator.areas:
             return operator, None
         for code, name in operator.areas.items():
-            if squash(given.area or "") in (squash(code), squash(name)):
+            if squash(area or "") in (squash(code), squash(name)):
                 return operator, code
     areas = [f"{code} ({name})" for code, name in named[0].areas.items()]
-    if not given.area:
+    if not area:
         raise refusal("distribution.area", Msg("Give the tariff area: {known}.", known=areas), missing=True)
-    raise refusal("distribution.area", NOT_AMONG(text=excerpt(given.area), known=areas))
+    raise refusal("distribution.area", NOT_AMONG(text=excerpt(area), known=areas))
 
 
 def operator_pieces(given: Distribution, catalog: Catalog, spans: Sequence[Span], component: str) -> list[Piece]:

@@ -9,9 +9,10 @@ from gasdesk.base.days import DAY, add_months, gas_hours
 from gasdesk.base.problems import NEEDED, Refused, refusal
 from gasdesk.billing import groups, pricing
 from gasdesk.billing.bill import Line
-from gasdesk.billing.charges import ONE, Run, priced, vat_periods
-from gasdesk.billing.conversion import energy
+from gasdesk.billing.charges import ONE, priced
+from gasdesk.billing.energy import to_kwh
 from gasdesk.billing.periods import Span
+from gasdesk.billing.rate_periods import RatePeriod, vat_periods
 from gasdesk.billing.request import Request
 from gasdesk.billing.terms import OwnRates
 from gasdesk.catalog.model import Catalog, Tariff
@@ -30,7 +31,7 @@ class Year(NamedTuple):
     @property
     def kwh(self) -> Decimal:
         typed = self.request.annual_kwh if self.request.annual_m3 is None else None
-        return energy(self.m3, self.factor) if typed is None else typed
+        return to_kwh(self.m3, self.factor) if typed is None else typed
 
     def using(self, m3: Decimal) -> "Year":
         return self._replace(request=self.request.but(annual_m3=m3, annual_kwh=None), m3=m3)
@@ -44,7 +45,7 @@ class Year(NamedTuple):
 
     def _line(self, kind: str, rate: Rate, quantity: Decimal) -> Line:
         vat = vat_periods(self.catalog.law, self.day, self.day + DAY)[0][2]
-        return priced(Run(kind, self.day, add_months(self.day, MONTHS), (rate,), vat), quantity)
+        return priced(RatePeriod(kind, self.day, add_months(self.day, MONTHS), (rate,), vat), quantity)
 
     def sale(self, span: Span, *, second: bool = False) -> list[Line]:
         """The first year of a contract, or the second. A promotion's share of the kWh goes by months."""

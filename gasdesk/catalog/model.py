@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Any
 
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import Problem, excerpt, refusal, with_nearest
@@ -146,8 +145,6 @@ class Catalog:
     """Why some files were left out."""
     own_files: dict[str, tuple[str, TariffFile]] = field(default_factory=dict)
     """The user's files by id, amendments too, each with its file's name."""
-    memo: dict[Any, Any] = field(default_factory=dict)
-    """Answers that depend on the catalog alone, kept for as long as it lives."""
 
     def _by_company(self, *kinds: str) -> dict[str, list[Tariff]]:
         found: dict[str, list[Tariff]] = {}

@@ -27,6 +27,8 @@ SELLER_UNITS = {
 }
 OPERATOR_UNITS = {"variable": "gr/kWh", "fixed": "zł/month", "capacity_rate": "gr/(kWh/h)/h"}
 UNITS = SELLER_UNITS | OPERATOR_UNITS
+BY_VOLUME = frozenset(("price", "heating_price", "variable"))
+BY_MONTH = frozenset(("subscription", "trade_fee", "fixed"))
 
 # Wide enough for every year since 2014, and narrow enough to catch zł/kWh or zł/MWh typed as gr/kWh.
 LIMITS = {

@@ -12,11 +12,11 @@ from gasdesk.base.words import Msg, Text
 from gasdesk.billing import annual, groups, pricing, tax
 from gasdesk.billing.annual import Annual
 from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line, Totals, group_name
-from gasdesk.billing.charges import vat_periods
 from gasdesk.billing.conversion import CalorificValues, Factor, find_factor
-from gasdesk.billing.engine import Draft
+from gasdesk.billing.engine import work_out
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.periods import NO_TARIFF, Span
+from gasdesk.billing.rate_periods import vat_periods
 from gasdesk.billing.request import Request
 from gasdesk.billing.seasons import YEAR_DAYS, weight
 from gasdesk.billing.terms import OwnRates
@@ -210,7 +210,7 @@ def _apart_from_distribution(problems: Iterable[Problem]) -> list[Problem]:
 def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValues) -> Comparison:
     present = _present(request, catalog)
     request = request.but(rebates=(), fees=(), extra_settlement=False)
-    mine = Draft(request, catalog, values)
+    mine = work_out(request, catalog, values)
     if mine.bill is None or _apart_from_distribution(mine.problems):
         raise Refused(*_apart_from_distribution(mine.problems))
     bill, placement = mine.bill, mine.spans[-1].placement
@@ -226,7 +226,7 @@ def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValue
             theirs = bill
         else:
             pinned = gap and _lapsed(seller, gap, request).id
-            theirs = Draft(shared.but(seller=seller.id, tariff=pinned), catalog).finished()
+            theirs = work_out(shared.but(seller=seller.id, tariff=pinned), catalog).finished()
         return Offer(seller, theirs.spans[-1], theirs.lines, theirs.totals, gap is not None)
 
     offers, left_out = _ranked(catalog, offer_of)

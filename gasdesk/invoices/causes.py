@@ -10,10 +10,10 @@ from typing import NamedTuple
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing import charges, pricing, tax
 from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line, Totals
-from gasdesk.billing.charges import Run
 from gasdesk.billing.conversion import factor_range
-from gasdesk.billing.engine import Draft
+from gasdesk.billing.engine import work_out
 from gasdesk.billing.names import KIND_NAMES
+from gasdesk.billing.rate_periods import RatePeriod
 from gasdesk.catalog.model import Catalog
 from gasdesk.catalog.rates import Rate
 
@@ -27,8 +27,8 @@ class Cause(NamedTuple):
     totals: Totals
 
 
-def _run(line: Line) -> Run:
-    return Run(line.kind, line.start, line.end, line.rates, line.vat_rate)
+def _period_of(line: Line) -> RatePeriod:
+    return RatePeriod(line.kind, line.start, line.end, line.rates, line.vat_rate)
 
 
 class Suspects:
@@ -44,11 +44,12 @@ class Suspects:
         return Cause(code, text, lines, tax.totals(lines, per_line=self.request.vat_per_line))
 
     def _lines(self, **changes: object) -> list[Line]:
-        draft = Draft(self.request.but(**changes), self.catalog)
+        draft = work_out(self.request.but(**changes), self.catalog)
         return draft.bill.lines if draft.bill and not draft.problems else []
 
-    def _repriced(self, run: Run, factor: Decimal | None = None) -> Line:
-        return charges.line(run, self.bill.anchors, factor or self.bill.factor.value, self.request.capacity_kwh_h)
+    def _repriced(self, period: RatePeriod, factor: Decimal | None = None) -> Line:
+        consumption = self.bill.consumption._replace(factor=factor or self.bill.factor.value)
+        return charges.charge(period, consumption, self.request.capacity_kwh_h)
 
     def likely(self) -> Iterator[Cause]:
         """Every cause but the factor, which can mimic most of them and so is tried last."""
@@ -71,7 +72,7 @@ class Suspects:
         choices = [[kind] for kind in monthly] + [list(monthly)] * (len(monthly) > 1)
         for kinds, step in product(choices, (1, -1)):
             last = [monthly[kind] for kind in kinds]
-            lines = [charges.priced(_run(x), x.quantity + step) if x in last else x for x in self.bill.lines]
+            lines = [charges.priced(_period_of(x), x.quantity + step) if x in last else x for x in self.bill.lines]
             text = Msg("One month more is charged: {what}.") if step > 0 else Msg("One month less is charged: {what}.")
             yield self._cause("months", text(what=[KIND_NAMES[kind] for kind in kinds]), lines)
         if not monthly and (first := self._lines(contract_start=True)):
@@ -114,10 +115,10 @@ class Suspects:
 
     def _at_rate(self, lines: list[Line], kind: str, rate: Rate, *, merged: bool) -> list[Line]:
         """With one rate for a kind of line: still split at the change, or as one line."""
-        runs = [_run(line)._replace(rates=(rate,)) for line in lines if line.kind == kind]
-        if merged and len({run.vat for run in runs}) == 1:
-            runs = [runs[0]._replace(end=runs[-1].end)]
-        return [line for line in lines if line.kind != kind] + [self._repriced(run) for run in runs]
+        periods = [_period_of(line)._replace(rates=(rate,)) for line in lines if line.kind == kind]
+        if merged and len({period.vat for period in periods}) == 1:
+            periods = [periods[0]._replace(end=periods[-1].end)]
+        return [line for line in lines if line.kind != kind] + [self._repriced(period) for period in periods]
 
     def _stale_rates(self) -> Iterator[Cause]:
         old_text = Msg("{what}: the old rate, {rate}, is still used after it changed.")
@@ -151,7 +152,7 @@ class Suspects:
         steps = range(int((high - low) / _STEP) + 1)
 
         def at(step: int) -> Cause:
-            lines = [x if x.m3 is None else self._repriced(_run(x), low + step * _STEP) for x in self.bill.lines]
+            lines = [x if x.m3 is None else self._repriced(_period_of(x), low + step * _STEP) for x in self.bill.lines]
             return self._cause("factor", "", lines)
 
         first, stop = (

@@ -16,7 +16,7 @@ def draft_from(data: object, catalog: Catalog, values: CalorificValues = no_valu
     draft = work_out(request, catalog, values)
     if unread:
         keys = {problem.key for problem in unread}
-        draft.problems = unread + [p for p in draft.problems if not p.missing and p.key not in keys]
+        draft.problems[:] = unread + [p for p in draft.problems if not p.missing and p.key not in keys]
         if keys != {"distribution"}:  # without those, the sale alone is still right
             draft.bill = None
     return draft

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from gasdesk.base.words import Joined, Text, days, money, number, tr
 from gasdesk.billing import explain
 from gasdesk.billing.bill import Bill
-from gasdesk.billing.conversion import energy
+from gasdesk.billing.energy import to_kwh
 from gasdesk.billing.engine import Draft
 from gasdesk.billing.names import KIND_MEANINGS, KIND_NAMES, USE_NAMES
 from gasdesk.billing.notices import notices
@@ -119,7 +119,7 @@ class Result:
             return
         reason = explain.factor_reason(factor, draft.request, draft.catalog.law, spans[-1] if spans else None)
         before = report.year_before(bill) if bill else ""
-        kwh = bill.kwh if bill else energy(usage.m3, factor.value)
+        kwh = bill.kwh if bill else to_kwh(usage.m3, factor.value)
         self.conversion.fill(
             explain.conversion(usage.m3, factor.value, kwh),
             Joined(
