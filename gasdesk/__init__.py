@@ -4,7 +4,7 @@ The names in `__all__` are the whole public interface; docs/library.md describes
 so that the command line starts quickly.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "check_invoice",
     "classify",
     "compare",
+    "schema",
     "set_calorific_value",
     "tariffs",
 ]
@@ -29,12 +30,13 @@ if TYPE_CHECKING:
         check_invoice,
         classify,
         compare,
+        schema,
         set_calorific_value,
         tariffs,
     )
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'gasdesk' has no attribute {name!r}")
     import gasdesk.api

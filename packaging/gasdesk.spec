@@ -8,7 +8,7 @@ from gasdesk.report.fonts import BOLD, REGULAR, font_file
 
 root = Path(SPECPATH).parent
 icon = None if sys.platform == "linux" else str(root / "build" / "gasdesk.png")
-# Pages and commands are imported by name, on first use.
+# Commands are imported by name, on first use.
 modules = [".".join(path.relative_to(root).with_suffix("").parts) for path in (root / "gasdesk").rglob("[!_]*.py")]
 
 analysis = Analysis(
@@ -31,7 +31,9 @@ def program(name, console):
 # Windows and macOS need a program without a console for the window, and one with it for the commands.
 programs = [program("gasdesk", True)]
 if sys.platform != "linux":
-    programs.insert(0, program("gasdesk-window", False))
+    programs.append(program("gasdesk-window", False))
 folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="gasdesk")
 if sys.platform == "darwin":
-    BUNDLE(folder, name="gasdesk.app", icon=icon, version=__version__)
+    # Never run on a Mac. Left to itself, a bundle starts its first program, and with a console it has no Dock icon.
+    window = {"CFBundleExecutable": "gasdesk-window", "LSBackgroundOnly": False, "NSHighResolutionCapable": True}
+    BUNDLE(folder, name="gasdesk.app", icon=icon, version=__version__, info_plist=window)

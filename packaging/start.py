@@ -2,7 +2,7 @@
 
 python3 packaging/start.py              open the window; other arguments go to gasdesk
 python3 packaging/start.py test         run the tests; other arguments go to pytest
-python3 packaging/start.py lint         ruff, mypy and import-linter
+python3 packaging/start.py lint         ruff, mypy for the three systems, and import-linter
 python3 packaging/start.py benchmark    measure the speed
 python3 packaging/start.py desktop      build the folder and archive that need no Python
 """
@@ -45,12 +45,13 @@ ON_SCREEN = {
         )
     },
 }
+MYPY = [f"mypy --platform {name} --cache-dir .mypy_cache/{name}" for name in ("linux", "win32", "darwin")]
 # The extra that a task needs, and its commands.
 TASKS = {
     "test": ("test", [[PYTHON, "-m", "pytest"]]),
     "lint": (
         "test,lint",
-        [[PYTHON, "-m", *tool.split()] for tool in ("ruff check", "ruff format --check", "mypy")]
+        [[PYTHON, "-m", *tool.split()] for tool in ("ruff check", "ruff format --check", *MYPY)]
         + [[str(BIN / "lint-imports")]],
     ),
     "benchmark": ("benchmark", [[PYTHON, "packaging/benchmark"]]),

@@ -1,9 +1,9 @@
 """A point's account: saved bills, their corrections, and the balance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gasdesk.accounts.point import Point, total_paid
 from gasdesk.base import rounding
@@ -13,6 +13,23 @@ from gasdesk.base.words import Msg
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.explain import cited
 from gasdesk.billing.request import LINE_KINDS, Request
+
+
+class Figures(NamedTuple):
+    """What a correction is worked out against."""
+
+    m3: Decimal
+    kwh: Decimal
+    lines: list[tuple[str, Decimal]]
+    """Each one's kind and net amount."""
+    net: Decimal
+    vat: Decimal
+    gross: Decimal
+
+    @staticmethod
+    def of(bill: Bill) -> "Figures":
+        lines, totals = [(line.kind, line.net) for line in bill.lines], bill.totals
+        return Figures(bill.usage.m3, bill.kwh, lines, totals.net, totals.vat, totals.gross)
 
 
 class Entry(NamedTuple):
@@ -25,8 +42,8 @@ class Entry(NamedTuple):
     end: date
     charge: Decimal
     """What it adds to the account: a bill's total less its rebates, or a correction's difference."""
-    result: Mapping[str, Any]
-    """The JSON result of the bill, as it stands after this entry."""
+    figures: Figures
+    """Of the bill as it stands after this entry."""
 
 
 def balance(point: Point, entries: Sequence[Entry]) -> Decimal:
@@ -81,14 +98,14 @@ def correct(original: Entry, bill: Bill, entries: Sequence[Entry]) -> Correction
     if (bill.usage.start, bill.usage.end) != (original.start, original.end):
         text = Msg("A correction keeps the bill's dates, {start} and {end}.", start=original.start, end=original.end)
         raise refusal("readings", text)
-    before = standing(original, entries).result
-    changes = [Change("m3", Decimal(before["m3"]), bill.usage.m3), Change("kwh", Decimal(before["kwh"]), bill.kwh)]
+    before = standing(original, entries).figures
+    changes = [Change("m3", before.m3, bill.usage.m3), Change("kwh", before.kwh, bill.kwh)]
     for kind in LINE_KINDS:
-        old = [Decimal(line["net"]) for line in before["lines"] if line["kind"] == kind]
+        old = [net for its_kind, net in before.lines if its_kind == kind]
         new = [line.net for line in bill.lines if line.kind == kind]
         if old or new:
             changes.append(Change(kind, sum(old, rounding.ZERO), sum(new, rounding.ZERO)))
-    changes += [Change(key, Decimal(before[key]), getattr(bill.totals, key)) for key in ("net", "vat", "gross")]
+    changes += [Change(key, getattr(before, key), getattr(bill.totals, key)) for key in ("net", "vat", "gross")]
     if not any(change.difference for change in changes):
         raise refusal("readings", Msg("Nothing differs from the saved bill, so there is nothing to correct."))
     span = bill.spans[-1]

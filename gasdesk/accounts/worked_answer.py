@@ -1,9 +1,9 @@
 """The form of every answer about a delivery point: figures for a program, and the working for a person."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from gasdesk.accounts.point import Contract
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Text
 from gasdesk.billing.request import Reading
 
@@ -12,7 +12,7 @@ from gasdesk.billing.request import Reading
 class Answer:
     label: Text
     value: Text
-    figures: dict[str, Any]
+    figures: JsonObject
     working: list[Text]
     warnings: list[Text] = field(default_factory=list)
     headers: list[Text] = field(default_factory=list)

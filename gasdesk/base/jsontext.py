@@ -15,8 +15,8 @@ JsonObject = dict[str, Any]
 JsonMapping = Mapping[str, Any]
 
 
-def _without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _without_twins(pairs: list[tuple[str, Any]]) -> JsonObject:
+    found: JsonObject = {}
     for key, value in pairs:
         if key in found:
             raise Invalid(Msg("The key “{key}” is given twice. Keep one.", key=excerpt(key)))

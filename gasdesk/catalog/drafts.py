@@ -5,16 +5,14 @@ from collections.abc import Container
 from datetime import date
 from decimal import Decimal
 from itertools import count
-from typing import Any
 
 from gasdesk.base.days import DAY, add_months
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.validation import given
 from gasdesk.base.words import fold, squash, tr
 from gasdesk.catalog.model import Catalog, Tariff
 from gasdesk.catalog.rates import Rate, billed
 from gasdesk.catalog.schema import FORMAT, UNITS
-
-Data = dict[str, Any]
 
 
 def free_id(name: str, taken: Container[str]) -> str:
@@ -23,7 +21,7 @@ def free_id(name: str, taken: Container[str]) -> str:
     return next(key for index in count(1) if (key := stem if index == 1 else f"{stem}-{index}") not in taken)
 
 
-def new_file(catalog: Catalog, kind: str, company_name: str, name: str, start: date, last: date) -> Data:
+def new_file(catalog: Catalog, kind: str, company_name: str, name: str, start: date, last: date) -> JsonObject:
     key = free_id(company_name, {*catalog.tariffs, *catalog.sellers, *catalog.operators})
     return {
         "format": FORMAT,
@@ -37,17 +35,17 @@ def new_file(catalog: Catalog, kind: str, company_name: str, name: str, start: d
     }
 
 
-def rate_row(component: str, value: Decimal | None, **more: object) -> Data:
+def rate_row(component: str, value: Decimal | None, **more: object) -> JsonObject:
     row = {"component": component, **more, "value": value, "unit": UNITS[component]}
     return {key: item for key, item in row.items() if item is not None}
 
 
-def row_like(rate: Rate, value: Decimal | None) -> Data:
+def row_like(rate: Rate, value: Decimal | None) -> JsonObject:
     groups = None if rate.groups == "*" else rate.groups
     return rate_row(rate.component, value, area=rate.area, groups=groups, operator_group=rate.operator_group)
 
 
-def completed(typed: Data, catalog: Catalog) -> Data:
+def completed(typed: JsonObject, catalog: Catalog) -> JsonObject:
     """An editor's values with what the user need not give: the format, the ids and the units.
 
     A new tariff under the name of a known seller or operator joins that one's.
@@ -60,7 +58,7 @@ def completed(typed: Data, catalog: Catalog) -> Data:
     return {"format": FORMAT, "id": key, "company": known or key} | typed | {"rates": rates}
 
 
-def standalone(tariff: Tariff) -> Data:
+def standalone(tariff: Tariff) -> JsonObject:
     """The file's data, needing no other file of the user's."""
     data, base = given(tariff.file), tariff.base
     while base and base.own:
@@ -72,7 +70,7 @@ def standalone(tariff: Tariff) -> Data:
     return {"format": FORMAT} | data
 
 
-def successor(tariff: Tariff, catalog: Catalog) -> Data:
+def successor(tariff: Tariff, catalog: Catalog) -> JsonObject:
     """The year after a tariff, starting from the rates billed on its last day.
 
     Prices with excise are left blank: changing the price and forgetting them would bill last year's in silence.

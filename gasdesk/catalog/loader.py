@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from gasdesk.base.files import read_text
+from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.paths import shipped
 from gasdesk.base.problems import Problem, Refused, refusal, with_nearest
 from gasdesk.base.validation import validated
@@ -22,7 +22,7 @@ from gasdesk.catalog.schema import TariffFile
 LAW_FILE = "law.toml"
 
 
-def parse_toml(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> JsonObject:
     try:
         return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
@@ -43,7 +43,7 @@ def _linked(file: TariffFile, known: Mapping[str, Tariff], law: Law, *, own: boo
     return tariff
 
 
-def check(data: Mapping[str, Any], catalog: Catalog) -> TariffFile:
+def check(data: JsonMapping, catalog: Catalog) -> TariffFile:
     """Refuse with every mistake: rows that cannot be read are set aside, so that the rest is checked too."""
     try:
         file = validated(TariffFile, data)
@@ -52,7 +52,7 @@ def check(data: Mapping[str, Any], catalog: Catalog) -> TariffFile:
     return _linked(file, catalog.tariffs, catalog.law, own=True).file
 
 
-def _mistakes_in_the_rest(data: Mapping[str, Any], refused: Refused, catalog: Catalog) -> list[Problem]:
+def _mistakes_in_the_rest(data: JsonMapping, refused: Refused, catalog: Catalog) -> list[Problem]:
     rest = dict(data)
     kept: dict[str, list[int]] = {}
     for key in {problem.key for problem in refused.problems}:

@@ -1,6 +1,6 @@
 """The user's tariff files: checked before they are written, and written whole or not at all."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -9,6 +9,7 @@ from typing import Any
 
 from gasdesk.base.days import DAY
 from gasdesk.base.files import file_refusal, private_folder, read_text, write_bytes
+from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, Words
@@ -29,7 +30,7 @@ def _for_toml(value: Any) -> Any:
     return int(value) if isinstance(value, Decimal) and value.as_tuple().exponent == 0 else value
 
 
-def as_toml(data: Mapping[str, Any]) -> bytes:
+def as_toml(data: JsonMapping) -> bytes:
     import tomli_w
 
     return tomli_w.dumps(_for_toml(dict(data))).encode()
@@ -54,7 +55,7 @@ class OwnTariffs:
         names = (self.folder / f"{key}{'~' * extra}.toml" for extra in range(100))
         return next(path for path in names if not path.exists())
 
-    def save(self, data: Mapping[str, Any]) -> TariffFile:
+    def save(self, data: JsonMapping) -> TariffFile:
         file = check(_for_toml(dict(data)), self.catalog)
         if file.id in self.catalog.tariffs and file.id not in self.catalog.own_files:
             raise refusal("id", Msg("“{name}” is the id of a shipped tariff. Give yours another.", name=file.id))
@@ -93,7 +94,7 @@ class OwnTariffs:
     def export(self, tariff: Tariff, path: Path) -> None:
         write_bytes(path, as_toml(drafts.standalone(tariff)))
 
-    def _extend(self, blank: drafts.Data, rows: list[drafts.Data]) -> None:
+    def _extend(self, blank: JsonObject, rows: list[JsonObject]) -> None:
         """Put rows into the file that collects such figures, in place of those for the same thing."""
         _, file = self.catalog.own_files.get(blank["id"], ("", None))
         data = given(file) if file else blank
@@ -141,16 +142,16 @@ class OwnTariffs:
             self._extend(_own_rates_of(operator, found[0]), [_dated(rate, rate.value) for rate in found])
 
 
-def _dated(rate: Rate, value: Decimal | None) -> drafts.Data:
+def _dated(rate: Rate, value: Decimal | None) -> JsonObject:
     row = drafts.row_like(rate, value) | {"from": rate.start, "to": rate.end - DAY}
     return row | {"basis": "cap"} if rate.basis == "cap" else row
 
 
-def _identity(row: drafts.Data) -> tuple[object, ...]:
+def _identity(row: JsonObject) -> tuple[object, ...]:
     return tuple(row.get(key) for key in ("component", "groups", "operator_group", "area", "basis", "from", "to"))
 
 
-def _own_rates_of(operator: Operator, rate: Rate) -> drafts.Data:
+def _own_rates_of(operator: Operator, rate: Rate) -> JsonObject:
     return {
         "format": FORMAT,
         "id": f"own-{operator.id}-rates"[-80:].lstrip("-"),

@@ -9,7 +9,7 @@ from gasdesk.base.problems import refusal
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Msg
 from gasdesk.cli.common import say, warn, warn_of_broken_tariffs
-from gasdesk.cli.main import DONE, SOME_REFUSED
+from gasdesk.cli.status import DONE, SOME_REFUSED
 from gasdesk.cli.tables import open_table
 from gasdesk.readers.tables.columns import BATCH
 from gasdesk.services.batch import parallel

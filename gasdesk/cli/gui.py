@@ -4,12 +4,15 @@ from argparse import Namespace
 
 from gasdesk.base.problems import NOT_A_RECORD, refusal
 from gasdesk.base.words import Msg
-from gasdesk.cli.common import request_data
 from gasdesk.services.workspace import Workspace
 
 
 def run(workspace: Workspace, options: Namespace) -> int:
-    request = request_data(options.request) if options.request else None
+    request = None
+    if options.request:
+        from gasdesk.cli.common import request_data  # with pydantic, which the window need not wait for
+
+        request = request_data(options.request)
     if request is not None and not isinstance(request, dict):
         raise refusal("request", NOT_A_RECORD)
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):

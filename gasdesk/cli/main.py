@@ -13,8 +13,7 @@ from gasdesk.base import jsontext
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import NBSP, set_language, system_language
 from gasdesk.cli.parser import parse
-
-DONE, SOME_REFUSED, REFUSED, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
+from gasdesk.cli.status import DONE, FAILED, INTERRUPTED, REFUSED
 
 
 def _report(refused: Refused, as_json: bool) -> None:

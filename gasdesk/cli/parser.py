@@ -1,9 +1,9 @@
 """Every command and option. Their names are part of the public interface."""
 
 import re
-from argparse import SUPPRESS, ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace, _SubParsersAction
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeAlias
 
 from gasdesk import __version__
 from gasdesk.base.problems import refusal
@@ -24,16 +24,19 @@ class Parser(ArgumentParser):
         raise refusal("", Msg("{cause}. See “{command} --help”.", cause=message, command=self.prog))
 
 
-def _command(parent: Any, name: str, run: str, summary: str, *, json: bool = True) -> ArgumentParser:
+Commands: TypeAlias = "_SubParsersAction[Parser]"
+
+
+def _command(parent: Commands, name: str, run: str, summary: str, *, json: bool = True) -> Parser:
     """`run` is the module and function under gasdesk.cli."""
-    command: ArgumentParser = parent.add_parser(name, help=summary, description=summary)
+    command = parent.add_parser(name, help=summary, description=summary)
     command.set_defaults(run=run)
     if json:
         command.add_argument("--json", action="store_true", default=SUPPRESS, help=tr("print JSON"))
     return command
 
 
-def _on_request(parent: Any, name: str, run: str, summary: str, *, pdf: bool = True) -> ArgumentParser:
+def _on_request(parent: Commands, name: str, run: str, summary: str, *, pdf: bool = True) -> Parser:
     command = _command(parent, name, run, summary)
     command.add_argument("request", metavar="REQUEST", help=tr("a JSON file, or - for standard input"))
     if pdf:
@@ -54,7 +57,7 @@ def _table_options(command: ArgumentParser) -> None:
     command.add_argument("--dates", choices=("dmy", "mdy"), help=tr("the order of a date like 01/02/2026"))
 
 
-def _import(parent: Any, kind: str) -> ArgumentParser:
+def _import(parent: Commands, kind: str) -> Parser:
     command = _command(parent, "import", "tables:import_table", tr("import a table: all of it or nothing"))
     command.set_defaults(kind=kind, target="", sensor="")
     command.add_argument("file", type=Path, metavar="FILE")
@@ -69,14 +72,14 @@ def _import(parent: Any, kind: str) -> ArgumentParser:
     return command
 
 
-def _group(parent: Any, name: str, run: str, summary: str) -> Any:
+def _group(parent: Commands, name: str, run: str, summary: str) -> Commands:
     """Without a subcommand it lists."""
     commands = _command(parent, name, run, summary).add_subparsers(metavar="COMMAND")
     _command(commands, "list", run, tr("list them"))
     return commands
 
 
-def _stored_data(commands: Any) -> None:
+def _stored_data(commands: Commands) -> None:
     calorific = _group(commands, "calorific", "calorific:show", tr("stored calorific values"))
     command = _command(calorific, "set", "calorific:store", tr("store one value, in kWh/m³"))
     for name, shown in (("area", "AREA"), ("month", "YYYY-MM"), ("value", "VALUE")):
@@ -111,7 +114,7 @@ def _stored_data(commands: Any) -> None:
     command.add_argument("file", type=Path, metavar="FILE", nargs="?")
 
 
-def _tariffs(commands: Any) -> None:
+def _tariffs(commands: Commands) -> None:
     tariffs = _group(commands, "tariffs", "tariffs:show_all", tr("shipped tariffs and your own"))
     _command(tariffs, "show", "tariffs:show", tr("show one in full")).add_argument("id", metavar="ID")
     _command(tariffs, "check", "tariffs:check", tr("report every mistake in a tariff file")).add_argument(
@@ -156,6 +159,9 @@ def _parser() -> Parser:
     batch.add_argument("--pdf-dir", type=Path, metavar="DIR", help=tr("write one PDF a bill"))
     batch.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write all the bills in one PDF"))
     _table_options(batch)
+
+    schema = _command(commands, "schema", "schema:run", tr("print the JSON Schema of a request or a tariff file"))
+    schema.add_argument("kind", choices=("request", "tariff"))
 
     _tariffs(commands)
     _stored_data(commands)

@@ -1,12 +1,13 @@
 """A market offer, as it is advertised, made into a tariff file."""
 
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
 from gasdesk.base import rounding
 from gasdesk.base.field_types import Day, Flag, Name, Number, OneOf, SignedMoney, count
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import DAYS_REVERSED, Invalid, Problem, Refused
 from gasdesk.base.validation import Record
 from gasdesk.base.words import Msg
@@ -72,7 +73,7 @@ def net_figure(key: str, value: Decimal, unit: str, vat: Decimal | None) -> Deci
 FIGURES = ("price", "subscription", "trade_fee", "one_off", "later_price")
 
 
-def offer_file(typed: TypedOffer, catalog: Catalog) -> dict[str, Any]:
+def offer_file(typed: TypedOffer, catalog: Catalog) -> JsonObject:
     vat = catalog.law.vat_percent(typed.start) if typed.gross else None
     net, problems = {}, []
     for key in FIGURES:

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
 
 from gasdesk.accounts.history import by_month
 from gasdesk.accounts.saved_bills import Correction
 from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base.days import DAY, Month
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Msg, Text, money, show, tr
 from gasdesk.billing import explain
 from gasdesk.billing.bill import Bill
@@ -28,7 +28,7 @@ _NAMES: dict[str, Text] = {
 }
 
 
-def answer_data(answer: Answer) -> dict[str, Any]:
+def answer_data(answer: Answer) -> JsonObject:
     warnings = list(dict.fromkeys(filter(None, map(str, answer.warnings))))
     return answer.figures | {"explanation": " ".join(map(str, answer.working)), "warnings": warnings}
 
@@ -60,7 +60,7 @@ def _signed(value: Decimal, unit: str = "zl") -> str:
     return ("+" if value > 0 else "") + show(value, unit)
 
 
-def correction_data(correction: Correction) -> dict[str, Any]:
+def correction_data(correction: Correction) -> JsonObject:
     changes = [change._asdict() | {"difference": change.difference} for change in correction.changes]
     return {"corrects": correction.original.id, "difference": correction.difference, "changes": changes}
 
@@ -112,7 +112,7 @@ def verdict(check: Check) -> list[Text]:
     return [*texts, Msg("Our rates here are the tariff's own, so ask the seller to explain the difference.")]
 
 
-def check_data(check: Check) -> dict[str, Any]:
+def check_data(check: Check) -> JsonObject:
     return {
         "agrees": check.agrees,
         "difference": check.difference,

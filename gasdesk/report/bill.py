@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import Any
 
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Joined, Msg, Text, days, money, number, tr
 from gasdesk.billing import explain
 from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line, VatRow
@@ -18,7 +18,7 @@ from gasdesk.report.document import Block, Document, Table, Total, facts, notes,
 NOT_AN_INVOICE = Msg("A preview. This is not a VAT invoice.")
 
 
-def bill_data(bill: Bill) -> dict[str, Any]:
+def bill_data(bill: Bill) -> JsonObject:
     lines = [
         {
             "kind": line.kind,

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
 
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Joined, Msg, Text, money, number, show, tr
 from gasdesk.billing import explain
 from gasdesk.billing.bill import DISTRIBUTION_KINDS
@@ -41,7 +41,7 @@ def _notices(comparison: Comparison) -> Iterator[Notice]:
     yield from (Notice("unknown_distribution", gap.text) for gap in comparison.gaps)
 
 
-def _offer_data(comparison: Comparison, offer: Offer) -> dict[str, Any]:
+def _offer_data(comparison: Comparison, offer: Offer) -> JsonObject:
     return {
         "seller": offer.seller.id,
         "name": offer.name,
@@ -58,7 +58,7 @@ def _offer_data(comparison: Comparison, offer: Offer) -> dict[str, Any]:
     }
 
 
-def comparison_data(comparison: Comparison) -> dict[str, Any]:
+def comparison_data(comparison: Comparison) -> JsonObject:
     return {
         "m3": int(comparison.m3),
         "factor": comparison.factor.value,

@@ -3,9 +3,10 @@
 A saved bill stores this form, so a key here is part of the stored format.
 """
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
-from typing import Any
 
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import show
 from gasdesk.report.charts import Chart
 
@@ -74,21 +75,21 @@ def facts(*pairs: tuple[object, object], title: str = "") -> Facts:
     return Facts([(show(label), show(value)) for label, value in pairs if show(value)], title)
 
 
-def notes(items: Any, title: str = "", tone: str = "plain") -> list[Block]:
+def notes(items: Iterable[object], title: str = "", tone: str = "plain") -> list[Block]:
     """One block, or none when there is nothing to say."""
     texts = list(dict.fromkeys(filter(None, map(show, items))))
     return [Notes(texts, title, tone)] if texts else []
 
 
-_STORED: dict[str, Any] = {"facts": Facts, "table": Table, "total": Total, "notes": Notes}
+_STORED: dict[str, type[Block]] = {"facts": Facts, "table": Table, "total": Total, "notes": Notes}
 
 
-def to_data(document: Document) -> dict[str, Any]:
+def to_data(document: Document) -> JsonObject:
     blocks = [{"block": type(block).__name__.lower(), **asdict(block)} for block in document.blocks]
     return {"title": document.title, "subtitle": document.subtitle, "blocks": blocks}
 
 
-def from_data(data: dict[str, Any]) -> Document:
+def from_data(data: JsonObject) -> Document:
     blocks = []
     for stored in map(dict, data["blocks"]):
         if "rows" in stored:

@@ -2,9 +2,9 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from gasdesk.base import rounding
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Text, days, money, number, tr
 from gasdesk.billing import explain
 from gasdesk.billing.names import EVIDENCE_NAMES, REBATE_NAMES
@@ -22,7 +22,7 @@ def listed(catalog: Catalog) -> list[Tariff]:
     return [tariff for company in companies for tariff in reversed(company.tariffs)]
 
 
-def tariff_data(tariff: Tariff, *, full: bool = False) -> dict[str, Any]:
+def tariff_data(tariff: Tariff, *, full: bool = False) -> JsonObject:
     file = tariff.file
     data = {
         "id": file.id,

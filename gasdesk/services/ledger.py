@@ -6,7 +6,7 @@ from gasdesk.accounts import saved_bills
 from gasdesk.accounts.period_bill import request_for
 from gasdesk.accounts.point import Point
 from gasdesk.accounts.point_context import PointContext
-from gasdesk.accounts.saved_bills import Correction, Entry
+from gasdesk.accounts.saved_bills import Correction, Entry, Figures
 from gasdesk.base import clock
 from gasdesk.base.problems import refusal
 from gasdesk.base.validation import given
@@ -34,7 +34,7 @@ class Ledger(DeliveryPoints):
         return saved_bills.with_account(request, point, self.bills.of_point(point.id), start, end)
 
     def _freeze(self, point: int, entry: Entry, bill: Bill, correction: Correction | None) -> int:
-        number = self.bills.add(point, entry, given(bill.request))
+        number = self.bills.add(point, entry, given(bill.request), bill_data(bill))
         printouts = {}
         for code in LANGUAGES:
             with speaking(code):
@@ -50,7 +50,7 @@ class Ledger(DeliveryPoints):
             self.points.get(key)
             saved_bills.check_new(bill, self.bills.of_point(key))
             charge = bill.totals.gross - bill.rebates
-            entry = Entry(0, None, clock.today(), bill.usage.start, bill.usage.end, charge, bill_data(bill))
+            entry = Entry(0, None, clock.today(), bill.usage.start, bill.usage.end, charge, Figures.of(bill))
             return self._freeze(key, entry, bill, None)
 
     def entry(self, key: int, number: int) -> Entry:
@@ -77,7 +77,7 @@ class Ledger(DeliveryPoints):
         with self.workspace.database.transaction():
             found = self.correction(key, number, bill)
             old = found.original
-            entry = Entry(0, old.id, clock.today(), old.start, old.end, found.difference, bill_data(bill))
+            entry = Entry(0, old.id, clock.today(), old.start, old.end, found.difference, Figures.of(bill))
             return self._freeze(key, entry, bill, found), found
 
     def printout(self, number: int) -> Document:

@@ -1,9 +1,8 @@
 """The questions that a delivery point can be asked. Each reads its own input, for the window and the library alike."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
@@ -12,6 +11,7 @@ from gasdesk.accounts.point_context import PointContext
 from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base.days import Month
 from gasdesk.base.field_types import Between, Day, Flag, Money, Name, Read, count
+from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.parsing import parse_month
 from gasdesk.base.validation import Record, validated
 from gasdesk.billing.request import Dial
@@ -131,5 +131,5 @@ QUESTIONS: dict[str, type[Question]] = {
 }
 
 
-def ask(context: PointContext, question: str, data: Mapping[str, Any]) -> Answer:
+def ask(context: PointContext, question: str, data: JsonMapping) -> Answer:
     return validated(QUESTIONS[question], data).answer(context)

@@ -1,7 +1,6 @@
 """Between a table's flat columns and a request's nested keys."""
 
-from typing import Any
-
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Problem
 
 _NESTED = dict.fromkeys(("operator", "area", "variable", "fixed", "capacity_rate"), "distribution") | dict.fromkeys(
@@ -11,8 +10,8 @@ _ENDS = {"from": (0, "date"), "to": (1, "date"), "start_m3": (0, "m3"), "end_m3"
 _READINGS = {f"readings[{index}].{key}": column for column, (index, key) in _ENDS.items()}
 
 
-def nested(values: dict[str, Any]) -> dict[str, Any]:
-    data: dict[str, Any] = {}
+def nested(values: JsonObject) -> JsonObject:
+    data: JsonObject = {}
     for key, value in values.items():
         if parent := _NESTED.get(key):
             data.setdefault(parent, {})[key] = value
@@ -21,10 +20,10 @@ def nested(values: dict[str, Any]) -> dict[str, Any]:
     return data
 
 
-def request_of(values: dict[str, Any]) -> dict[str, Any]:
+def request_of(values: JsonObject) -> JsonObject:
     """A batch's row as a request."""
     data = nested(values)
-    ends: list[dict[str, Any]] = [{}, {}]
+    ends: list[JsonObject] = [{}, {}]
     data["readings"] = ends
     for column, (index, key) in _ENDS.items():
         if column in data:

@@ -2,10 +2,11 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from gasdesk.base import jsontext
 from gasdesk.base.files import private_folder, read_text, write_bytes
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.store.file_names import SETTINGS
 
@@ -16,7 +17,7 @@ class Settings:
     def __init__(self, home: Path) -> None:
         self.path = home / SETTINGS
 
-    def _read(self) -> dict[str, Any] | None:
+    def _read(self) -> JsonObject | None:
         try:
             data = jsontext.loads(read_text(self.path), SETTINGS)
         except Refused:

@@ -2,17 +2,16 @@
 
 import signal
 import sys
-from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from types import TracebackType
-from typing import Any
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QDeadlineTimer, QEventLoop, QSize, QTimer
 from PySide6.QtWidgets import QApplication
 
 from gasdesk.base.files import write_bytes
+from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import LANGUAGES, language
 from gasdesk.services.workspace import Workspace
@@ -22,6 +21,7 @@ from gasdesk.ui.window import Window
 
 SIZE = QSize(1280, 720)
 TITLE_BAR = 40
+FRAME_WAIT_MS = 100
 
 
 def on_failure(window: Window, _kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
@@ -38,7 +38,7 @@ def on_failure(window: Window, _kind: type[BaseException], error: BaseException,
 
 
 def check_data(window: Window) -> None:
-    from gasdesk.ui.dialogs.data import check_database
+    from gasdesk.ui.dialogs.backups import check_database
 
     check_database(window)
 
@@ -51,7 +51,14 @@ def _save_picture(window: Window, path: Path) -> None:
     write_bytes(path, bytes(buffer.data().data()))
 
 
-def launch(workspace: Workspace, request: Mapping[str, Any] | None, lang: str | None, screenshot: Path | None) -> int:
+def _until_drawn(window: Window) -> None:
+    """So that the frame is on the screen while the first page loads."""
+    patience = QDeadlineTimer(FRAME_WAIT_MS)
+    while not window.windowHandle().isExposed() and not patience.hasExpired():
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+
+
+def launch(workspace: Workspace, request: JsonMapping | None, lang: str | None, screenshot: Path | None) -> int:
     app = QApplication.instance() or QApplication(["gasdesk"])
     assert isinstance(app, QApplication)
     app.setDesktopFileName("gasdesk")
@@ -59,13 +66,15 @@ def launch(workspace: Workspace, request: Mapping[str, Any] | None, lang: str | 
     appearance.use_language(lang or (stored if stored in LANGUAGES else language()))
     appearance.use_theme(workspace.settings.get("theme", "system"))
     app.styleHints().colorSchemeChanged.connect(lambda: appearance.use_theme(appearance.theme_name()))
-    window = Window(workspace, request, remember=screenshot is None)
+    window = Window(workspace, remember=screenshot is None)
     room = window.screen().availableSize()
     window.resize(SIZE if screenshot else SIZE.boundedTo(room))
     if screenshot or (room.width() > SIZE.width() and room.height() > SIZE.height() + TITLE_BAR):
         window.show()
     else:
         window.showMaximized()
+    _until_drawn(window)
+    window.start(request)
     if screenshot:
         app.processEvents()
         _save_picture(window, screenshot)

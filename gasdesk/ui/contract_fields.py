@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton
 
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Text, tr
-from gasdesk.billing.names import GAS_USE_NAMES
+from gasdesk.billing.names import GAS_USE_NAMES, SOURCE_NAMES
 from gasdesk.billing.pricing import network
 from gasdesk.billing.terms import Distribution
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Tariff
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui.kit.fields import ChoiceField, Field, FlagField, NumberField, TextField
-from gasdesk.ui.kit.forms import Data, Form
+from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import boxed, line
 from gasdesk.ui.kit.widgets import button
 
@@ -48,7 +48,7 @@ class UseField(Field):
     def value(self) -> str | None:
         return next((use for use, chip in self.chips.items() if chip.isChecked()), None)
 
-    def set_value(self, value: Any) -> None:
+    def set_value(self, value: object) -> None:
         for use, chip in self.chips.items():
             chip.setChecked(use == value)
 
@@ -73,7 +73,7 @@ class NetworkField(ChoiceField):
         self.set_options(options)
 
 
-def to_request(data: Data) -> Data:
+def to_request(data: JsonObject) -> JsonObject:
     """A form's values with its `network` as the request has it."""
     if chosen := data.pop("network", None):
         operator, _, area = chosen.partition("/")
@@ -83,7 +83,7 @@ def to_request(data: Data) -> Data:
     return data
 
 
-def to_form(request: Data, catalog: Catalog) -> Data:
+def to_form(request: JsonObject, catalog: Catalog) -> JsonObject:
     data = dict(request)
     given = data.get("distribution")
     if isinstance(given, dict) and (given.get("operator") or given.get("area")):
@@ -192,3 +192,10 @@ def own_rate_rows() -> Rows:
         FlagField("excise", tr("Price with excise"), tr("Households are exempt, even for heating.")),
         FlagField("vat_per_line", tr("VAT on each line")),
     ]
+
+
+def source_field(key: str) -> ChoiceField:
+    names = SOURCE_NAMES
+    return ChoiceField(
+        key, tr("Kind of reading"), [(None if k == "operator" else k, name) for k, name in names.items()]
+    )

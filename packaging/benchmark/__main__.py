@@ -20,6 +20,7 @@ PARTS = {
     "launch": windows.launch,
     "keys": windows.keystrokes,
     "batch": batches.rate,
+    "release": batches.against_release,
     "scale": batches.scale,
     "pdf": printing.pdfs,
     "points": windows.many_points,

@@ -1,5 +1,8 @@
 """Batches from CSV to CSV through the command line, start-up included."""
 
+import compileall
+import os
+import shutil
 import subprocess
 import sys
 import time
@@ -9,6 +12,7 @@ from pathlib import Path
 from workload import Row, write_batch
 
 HOUSEHOLDS = 3000
+RELEASE = "25cb805"
 # The child reports its own peak and its helpers', since a peak read from outside includes the parent's at the fork.
 CHILD = """
 import sys
@@ -23,12 +27,19 @@ sys.exit(status)
 """
 
 
-def _batch(folder: Path, count: int, out: str = "out.csv") -> tuple[float, str]:
-    """Seconds, and peak memory."""
+def _batch(folder: Path, count: int, out: str = "out.csv", source: Path | None = None) -> tuple[float, str]:
+    """Seconds, and peak memory. `source` is a folder with another version of the package."""
     write_batch(folder / "in.csv", count)
     command = [sys.executable, "-c", CHILD, "batch", "in.csv", "--out", out, "--lang", "en"]
     started = time.perf_counter()
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(source or "")},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
     took = time.perf_counter() - started
     return took, f"{int(done.stderr) // 1024} MB" if done.stderr else "not measured"
 
@@ -53,6 +64,23 @@ def rate(folder: Path) -> Iterator[Row]:
     alone = 100_000 / min(_batch(folder, 100_000, "out.txt")[0] for _ in range(3))  # only .csv is shared out
     assert (folder / "out.txt").read_bytes() == (folder / "out.csv").read_bytes()
     yield "the same in one process", f"{alone:,.0f}/s", f"{theirs:,.0f}/s", f"{alone / theirs:.1f}×", ""
+
+
+def against_release(folder: Path) -> Iterator[Row]:
+    """The first release, taken from git's history and run by turns with this one."""
+    release, archive = folder / "release", folder / "release.zip"
+    subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=Path(__file__).parents[2], check=True)
+    shutil.unpack_archive(archive, release)
+    compileall.compile_dir(release / "gasdesk", quiet=1)
+    turns = [[_batch(folder, 100_000, source=source)[0] for source in (None, release)] for _ in range(5)]
+    ours, theirs = map(min, zip(*turns, strict=True))
+    yield (
+        f"the batch against release {RELEASE}",
+        f"{ours:.2f} s",
+        f"{theirs:.2f} s",
+        f"{ours / theirs:.2f}×",
+        "1.1× at most",
+    )
 
 
 def scale(folder: Path) -> Iterator[Row]:

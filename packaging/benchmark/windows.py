@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 LAUNCHES = 21
 POINTS, YEARS = 50_000, 10
-# Both programs end as soon as their window has been drawn.
+# Each program ends as soon as its window has been drawn.
 UNTIL_DRAWN = """
 import os
 from PySide6.QtWidgets import QApplication, QMainWindow
@@ -31,17 +31,11 @@ def until_drawn(*_):
 QApplication.exec = until_drawn
 """
 EMPTY = UNTIL_DRAWN + "app = QApplication([]); w = QMainWindow(); w.resize(1280, 720); w.show(); app.exec()"
-# The same ending, put in place at the moment that the command itself imports Qt.
-GASDESK = f"""
-import sys
-from gasdesk.cli import main
-class Hook:
-    def find_spec(self, name, *_):
-        if name == "gasdesk.ui.window":
-            exec({UNTIL_DRAWN!r}, {{}})
-sys.meta_path.insert(0, Hook())
-main([])
-"""
+GASDESK = UNTIL_DRAWN + "from gasdesk.cli import main; main([])"
+FRAME = (
+    UNTIL_DRAWN
+    + "from gasdesk.cli import main; from gasdesk.ui.window import Window; Window.start = until_drawn; main([])"
+)
 
 
 def _launches(*programs: tuple[str, Path]) -> list[float]:
@@ -58,8 +52,9 @@ def _launches(*programs: tuple[str, Path]) -> list[float]:
 
 
 def launch(folder: Path) -> Iterator[Row]:
-    ours, empty = _launches((GASDESK, folder), (EMPTY, folder))
-    yield "launch to a drawn bill", f"{ours:.0f} ms", f"{empty:.0f} ms", f"{ours / empty:.2f}×", "2.5× at most"
+    frame, bill, empty = _launches((FRAME, folder), (GASDESK, folder), (EMPTY, folder))
+    for what, ours, most in (("the window on screen", frame, 2), ("a drawn bill", bill, 3)):
+        yield f"launch to {what}", f"{ours:.0f} ms", f"{empty:.0f} ms", f"{ours / empty:.2f}×", f"{most}× at most"
 
 
 def _window() -> "Window":
@@ -77,6 +72,7 @@ def _window() -> "Window":
     window = Window(Workspace(), remember=False)
     window.resize(1280, 720)
     window.show()
+    window.start()
     QTest.qWaitForWindowExposed(window)
     return window
 
@@ -99,6 +95,8 @@ def keystrokes(_folder: Path) -> Iterator[Row]:
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QLineEdit
 
+    from gasdesk.ui.pages.compare import ComparePage
+
     def retype(edit: QLineEdit) -> Callable[[int], None]:
         def step(number: int) -> None:
             edit.setSelection(len(edit.text()) - 1, 1)
@@ -110,7 +108,9 @@ def keystrokes(_folder: Path) -> Iterator[Row]:
     reading = window.bill.form["last.m3"].control
     assert isinstance(reading, QLineEdit)
     yield _timed("keystroke, bill page", retype(reading), "16 ms")
-    page = window.show_page("compare")
+    window.show_page("compare")
+    page = window.current
+    assert isinstance(page, ComparePage)
     page.amount.edit.setText("2205")
     page.network.choose("psg/WA")
     yield _timed("keystroke, comparison page", retype(page.amount.edit), "16 ms")
@@ -140,6 +140,7 @@ def _fill(home: Path) -> None:
 
 def many_points(folder: Path) -> Iterator[Row]:
     from gasdesk.services.workspace import Workspace
+    from gasdesk.ui.pages.points.page import PointsPage
 
     _fill(folder / "home")
     with Workspace(folder / "empty").database.transaction():
@@ -147,7 +148,9 @@ def many_points(folder: Path) -> Iterator[Row]:
     full, empty = _launches((GASDESK, folder / "home"), (GASDESK, folder / "empty"))
     yield "launch with 50,000 points", f"{full:.0f} ms", f"{empty:.0f} ms", f"{full / empty:.2f}×", "no slower"
     window = _window()
-    page = window.show_page("points")
+    window.show_page("points")
+    page = window.current
+    assert isinstance(page, PointsPage)
     texts = ("zrodlana 17", "odbiorca 49999", "nobody", "", "0000012")
     yield _timed("searching 50,000 points", lambda number: page.search.setText(texts[number % len(texts)]), "100 ms")
     page.search.clear()

@@ -15,9 +15,10 @@ def start(qtbot, home, monkeypatch):
     def launch(lang="en", request=None):
         appearance.use_language(lang)
         appearance.use_theme("light")
-        window = Window(Workspace(home), request)
+        window = Window(Workspace(home))
         window.resize(1280, 720)
         window.show()
+        window.start(request)
         windows.append(window)
         return User(window, qtbot, monkeypatch)
 

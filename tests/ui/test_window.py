@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QComboBox, QHe
 
 import gasdesk
 from gasdesk.ui import app
-from gasdesk.ui.window import PAGES
+from gasdesk.ui.shell import PAGES
 from tests.support import NIDA, readings
 
 MARKUP = "<img src=x><b>Kłos</b> & syn"

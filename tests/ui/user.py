@@ -52,7 +52,8 @@ class User:
         next(action for action in self.window.menuBar().findChildren(QAction) if action.text() == text).trigger()
 
     def go(self, page):
-        return self.window.show_page(page)
+        self.window.show_page(page)
+        return self.window.current
 
     def picks(self, path):
         """The answer to the next file dialogs."""

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gasdesk.base.field_types import parse_name
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.parsing import (
     MONTH_WORDS,
     ambiguity,
@@ -46,7 +47,7 @@ class Options:
 
 class Record(NamedTuple):
     row: int
-    values: dict[str, Any]
+    values: JsonObject
     problems: list[Problem]
 
 
@@ -211,7 +212,7 @@ class Table:
         for number, cells in self._body():
             if wanted and not wanted(number):
                 continue
-            values: dict[str, Any] = {}
+            values: JsonObject = {}
             problems: list[Problem] = []
             count, broken = len(cells), False
             for at, key, parse in fields:

@@ -1,10 +1,11 @@
 """Many bills: from a table, or from the stored delivery points. A refused row does not stop the rest."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.problems import DAYS_REVERSED, Problem, Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.bill import Bill
@@ -21,7 +22,7 @@ class Outcome(NamedTuple):
     point: str
     bill: Bill | None
     error: Text = ""
-    request: Mapping[str, Any] | None = None
+    request: JsonMapping | None = None
     """Of a refused row, so that it can be opened and mended."""
     key: int | None = None
     """Of a stored point."""

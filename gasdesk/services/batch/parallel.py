@@ -13,7 +13,7 @@ from contextlib import ExitStack, closing, suppress
 from itertools import groupby
 from multiprocessing import get_context
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import language, set_language
@@ -30,6 +30,11 @@ FEWEST_ROWS = 20_000
 """Below this, starting another process costs more than it saves."""
 MOST_PROCESSES = 4
 BLOCK = 500
+
+
+class Pipe(Protocol):
+    def send(self, item: object, /) -> None: ...
+    def recv(self) -> object: ...
 
 
 class Block(NamedTuple):
@@ -60,7 +65,7 @@ def _blocks(workspace: Workspace, table: Table, target: Path, share: int, shares
 
 
 def _work(
-    pipe: Any, home: Path, lang: str, source: Path, options: Options, target: Path, share: int, shares: int
+    pipe: Pipe, home: Path, lang: str, source: Path, options: Options, target: Path, share: int, shares: int
 ) -> None:
     """In another process. It ends with None, or with the error that stopped it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -79,10 +84,10 @@ def _work(
         pipe.send(ending)
 
 
-def _received(pipe: Any) -> Iterator[Block]:
+def _received(pipe: Pipe) -> Iterator[Block]:
     while isinstance(sent := pipe.recv(), Block):
         yield sent
-    if sent:
+    if isinstance(sent, Exception):
         raise sent
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import cache
-from typing import Any
 
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg
@@ -11,12 +10,13 @@ from gasdesk.readers.tables.columns import CALORIFIC
 from gasdesk.readers.tables.reader import Record
 from gasdesk.services.calorific import calorific_value
 from gasdesk.services.imports.plan import Plan, Step
+from gasdesk.store.calorific import CalorificValue
 
 _LOWEST_MJ = 20
 """No natural gas has that many kWh/m³, or so few MJ/m³."""
 
 
-class CalorificPlan(Plan):
+class CalorificPlan(Plan[CalorificValue]):
     kind = CALORIFIC
 
     def _cells(self, record: Record) -> Iterator[tuple[object, Decimal | None, bool]]:
@@ -38,14 +38,14 @@ class CalorificPlan(Plan):
             else:
                 yield when, values.get("kwh_m3"), in_mj(values.get("kwh_m3"))
 
-    def _plan(self) -> Iterator[Step]:
+    def _plan(self) -> Iterator[Step[CalorificValue]]:
         self.table.check()
         if "area" not in self.table.layout.keys and not self.target:
             raise refusal(
                 "area", Msg("No column gives the billing area. Say which area these values are for."), missing=True
             )
         stored = cache(self.workspace.calorific.of_area)
-        seen: dict[object, Step] = {}
+        seen: dict[object, Step[CalorificValue]] = {}
         converted = False
         for record in self.table.records():
             if record.problems:
@@ -69,5 +69,5 @@ class CalorificPlan(Plan):
         if converted:
             self.remarks.append(Msg("Values in MJ/m³ are divided by 3.6."))
 
-    def _store(self, values: list[Any]) -> None:
+    def _store(self, values: list[CalorificValue]) -> None:
         self.workspace.calorific.put(values)

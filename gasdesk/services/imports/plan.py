@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text
@@ -20,22 +20,27 @@ STATUS_NAMES = {
 MOST_REPORTED = 50
 
 
-class Step(NamedTuple):
+T = TypeVar("T")
+"""What one row stores."""
+T_co = TypeVar("T_co", covariant=True)
+
+
+class Step(NamedTuple, Generic[T_co]):
     row: int
     status: str
     what: Text
     remark: Text = ""
-    value: Any = None
+    value: T_co | None = None
 
 
-class Plan(ABC):
+class Plan(ABC, Generic[T]):
     kind: ClassVar[Kind]
 
     def __init__(self, workspace: Workspace, table: Table, target: str = "", sensor: str = "") -> None:
         """`target` is the area or the point of rows that name none; `sensor` picks one of Home Assistant's."""
         self.workspace, self.table, self.target, self.sensor = workspace, table, target.strip(), sensor
         self.remarks: list[Text] = []
-        self.steps: list[Step] = []
+        self.steps: list[Step[T]] = []
         self._refresh()
 
     def _refresh(self) -> None:
@@ -46,16 +51,16 @@ class Plan(ABC):
             raise refusal("file", Msg("The table has no rows to import."))
 
     @abstractmethod
-    def _plan(self) -> Iterable[Step]: ...
+    def _plan(self) -> Iterable[Step[T]]: ...
 
     @abstractmethod
-    def _store(self, values: list[Any]) -> None: ...
+    def _store(self, values: list[T]) -> None: ...
 
-    def _refused(self, row: int, problems: Iterable[Problem], what: Text = "") -> Step:
+    def _refused(self, row: int, problems: Iterable[Problem], what: Text = "") -> Step[T]:
         return Step(row, "refused", what, Joined(*map(self.table.describe, problems)))
 
     @staticmethod
-    def _judged(row: int, what: Text, value: object, figure: object, stored: object, earlier: Step | None) -> Step:
+    def _judged(row: int, what: Text, value: T, figure: object, stored: object, earlier: Step[T] | None) -> Step[T]:
         """`figure` is set against the stored one, and against an earlier row about the same thing."""
         if earlier:
             if earlier.value == value:
@@ -86,7 +91,7 @@ class Plan(ABC):
             if self.workspace.database.generation() != self._generation:
                 self._refresh()  # something was stored since the preview
                 self._stop_at_obstacles(conflicts, skip_refused)
-            values = [step.value for step in self.steps if step.status in taken]
+            values = [step.value for step in self.steps if step.value and step.status in taken]
             self._store(values)
         return len(values)
 

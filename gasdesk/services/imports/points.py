@@ -1,7 +1,6 @@
 """Delivery points, each with the terms of its contract."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from gasdesk.accounts.point import Contract, Details, Point
 from gasdesk.base.problems import NEEDED, Problem, Refused
@@ -12,6 +11,7 @@ from gasdesk.services.imports.plan import Plan, Step
 from gasdesk.services.ledger import Ledger
 from gasdesk.services.row_requests import column_of, nested
 
+PointRow = tuple[Details, Contract | None]
 _DETAILS = ("customer", "address", "dial_digits", "seasonal_profile")
 
 
@@ -25,12 +25,12 @@ def _differences(point: Point, details: Details, contract: Contract | None) -> t
     return changed, bool(set(new) - set(old)) or (contract is not None and present is None)
 
 
-class PointsPlan(Plan):
+class PointsPlan(Plan[PointRow]):
     kind = POINTS
 
-    def _plan(self) -> Iterator[Step]:
+    def _plan(self) -> Iterator[Step[PointRow]]:
         ledger = Ledger(self.workspace)
-        seen: dict[object, Step] = {}
+        seen: dict[object, Step[PointRow]] = {}
         for row, values, problems in self.table.records():
             name = values.pop("point", "")
             if not name and not problems:
@@ -54,7 +54,7 @@ class PointsPlan(Plan):
             seen.setdefault((name, start), step)
             yield step
 
-    def _store(self, values: list[Any]) -> None:
+    def _store(self, values: list[PointRow]) -> None:
         ledger = Ledger(self.workspace)
         for details, contract in values:
             if key := ledger.points.id_of(details.name):

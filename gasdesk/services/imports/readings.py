@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Any
 
 from gasdesk.accounts.point import Details, Point, check_series
 from gasdesk.base import rounding
@@ -23,6 +22,8 @@ _SOURCES = (
 )
 _CANCELLED = re.compile("anul|cancel")
 
+PointReading = tuple[str, Reading]
+"""With the name of its point."""
 Numbered = list[tuple[int, Reading]]
 
 
@@ -52,7 +53,7 @@ def _on_stored_meters(rows: Numbered, point: Point) -> Numbered:
     return [(row, placed(reading)) for row, reading in rows]
 
 
-class ReadingsPlan(Plan):
+class ReadingsPlan(Plan[PointReading]):
     kind = READINGS
 
     sensors: Sequence[str] = ()
@@ -83,7 +84,7 @@ class ReadingsPlan(Plan):
                 values=record.values | {"m3": rounding.whole(record.values["m3"]), "source": "customer"}
             )
 
-    def _plan(self) -> Iterator[Step]:
+    def _plan(self) -> Iterator[Step[PointReading]]:
         self.table.check()
         keys = self.table.layout.keys
         if "point" not in keys and not self.target:
@@ -116,9 +117,9 @@ class ReadingsPlan(Plan):
         if created:
             self.remarks.append(Msg("New delivery points, still without a contract: {count}.", count=created))
 
-    def _point_steps(self, point: Point, rows: Numbered) -> list[Step]:
+    def _point_steps(self, point: Point, rows: Numbered) -> list[Step[PointReading]]:
         stored = {(reading.date, reading.meter): reading for reading in point.readings}
-        seen: dict[tuple[date, str], Step] = {}
+        seen: dict[tuple[date, str], Step[PointReading]] = {}
         steps, name = {}, point.details.name
         for row, reading in rows:
             place = reading.date, reading.meter
@@ -129,12 +130,12 @@ class ReadingsPlan(Plan):
             steps[row] = self._judged(row, what, (name, reading), reading.m3, old and old.m3, seen.get(place))
             seen.setdefault(place, steps[row])
         fresh = {place: step for place, step in seen.items() if step.status in ("new", "conflict")}
-        merged = stored | {place: step.value[1] for place, step in fresh.items()}
+        merged = stored | {place: step.value[1] for place, step in fresh.items() if step.value}
         for place, text in _backwards(merged, set(fresh), point.details.dial_digits):
             steps[fresh[place].row] = fresh[place]._replace(status="refused", remark=text)
         return list(steps.values())
 
-    def _store(self, values: list[Any]) -> None:
+    def _store(self, values: list[PointReading]) -> None:
         ledger = Ledger(self.workspace)
         by_point: dict[str, list[Reading]] = {}
         for name, reading in values:

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem,
 
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Text, show, tr
-from gasdesk.readers.tables.cells import Sheet
-from gasdesk.readers.tables.columns import Kind
+from gasdesk.readers.tables.columns import BATCH, Kind
 from gasdesk.readers.tables.headers import cell_text
 from gasdesk.readers.tables.reader import Options, Table
-from gasdesk.services.imports.kinds import PLANS
-from gasdesk.services.imports.plan import STATUS_NAMES, Plan, Step
+from gasdesk.services.imports.kinds import PLANS, AnyPlan
+from gasdesk.services.imports.plan import STATUS_NAMES, Step
+from gasdesk.ui.errands import Sheets
 from gasdesk.ui.kit.dialog import Dialog
 from gasdesk.ui.kit.fields import ChoiceField, Combo, FlagField, TextField
 from gasdesk.ui.kit.forms import Form
@@ -21,9 +21,8 @@ from gasdesk.ui.kit.jobs import Job, Progress
 from gasdesk.ui.kit.layouts import line, side_by_side
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label
-from gasdesk.ui.window import Window
+from gasdesk.ui.shell import Shell
 
-Sheets = Callable[[], Sequence[Sheet]]
 MOST_SHOWN_COLUMNS = 60
 SAMPLE_ROWS = 3
 
@@ -137,8 +136,8 @@ class TableDialog(Dialog):
 class ColumnsDialog(TableDialog):
     """For a batch, which stores nothing."""
 
-    def __init__(self, parent: QWidget, kind: Kind, sheets: Sheets, take: Callable[[Table], object]) -> None:
-        super().__init__(parent, tr("Columns"), kind, sheets)
+    def __init__(self, parent: QWidget, sheets: Sheets, take: Callable[[Table], object]) -> None:
+        super().__init__(parent, tr("Columns"), BATCH, sheets)
         self._take = take
         intro = Label(tr("Say which column is which, where the headers do not."), "muted")
         self.lay_out(
@@ -160,10 +159,10 @@ class ColumnsDialog(TableDialog):
 
 
 class ImportDialog(TableDialog):
-    def __init__(self, shell: Window, kind: str, sheets: Sheets, target: str = "") -> None:
-        super().__init__(shell, tr("Import"), PLANS[kind].kind, sheets)
+    def __init__(self, shell: Shell, kind: str, sheets: Sheets, target: str = "") -> None:
+        super().__init__(shell.window(), tr("Import"), PLANS[kind].kind, sheets)
         self._shell, self._planner = shell, PLANS[kind]
-        self.plan: Plan | None = None
+        self.plan: AnyPlan | None = None
         self._storing = False
         names = {"calorific": tr("Billing area (ORCS)"), "readings": tr("Delivery point")}
         self.target = self.form.add(TextField("target", names.get(kind, "")))
@@ -171,7 +170,7 @@ class ImportDialog(TableDialog):
         self.sensor = self.form.add(ChoiceField("sensor", tr("Sensor")))
         self.summary = Label(role="strong")
         headers = [tr("Row"), tr("Status"), tr("Understood as")]
-        self.steps = RecordTable[Step](
+        self.steps = RecordTable[Step[object]](
             tr("Import"), headers, "rll", lambda s: (s.row, STATUS_NAMES[s.status], Joined(s.what, s.remark))
         )
         self.detail = Label(role="muted")
@@ -200,7 +199,7 @@ class ImportDialog(TableDialog):
         return self._planner(self._shell.workspace, table, said.get("target", ""), said.get("sensor", ""))
 
     def _show(self, found: object) -> None:
-        self.plan = plan = found if isinstance(found, Plan) else None
+        self.plan = plan = found if isinstance(found, AnyPlan) else None
         keys = self.table.layout.keys if self.table else []
         self.target.setVisible(bool(self.target.name) and not {"area", "point"} & set(keys))
         sensors = found.problems[0].detail if isinstance(found, Refused) else getattr(found, "sensors", None)
@@ -209,7 +208,8 @@ class ImportDialog(TableDialog):
             self.sensor.set_options(options)
             self.sensor.show()
         order = {"refused": 0, "conflict": 1}
-        self.steps.show_records(sorted(plan.steps, key=lambda step: order.get(step.status, 2)) if plan else [])
+        steps: Sequence[Step[object]] = plan.steps if plan else []
+        self.steps.show_records(sorted(steps, key=lambda step: order.get(step.status, 2)))
         self.summary.say(plan.summary if plan else "")
         if plan:
             self.remarks.say(Joined(*plan.remarks))

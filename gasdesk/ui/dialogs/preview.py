@@ -1,17 +1,17 @@
 """The very PDF that would be saved, shown and printed."""
 
-from PySide6.QtCore import QBuffer, QByteArray, QRectF
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPageSize, QPainter
-from PySide6.QtPdf import QPdfDocument
-from PySide6.QtPdfWidgets import QPdfView
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
 
 from gasdesk.base.files import safe_name, write_bytes
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, tr
+from gasdesk.readers.pdf import PdfFile
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.dialog import Dialog
+from gasdesk.ui.kit.pdf_view import PdfView, page_image
 from gasdesk.ui.kit.widgets import button
 
 PRINT_DPI = 300
@@ -21,16 +21,8 @@ class Preview(Dialog):
     def __init__(self, parent: QWidget, title: str, pdf: bytes) -> None:
         super().__init__(parent, title)
         self.pdf = pdf
-        self._document = QPdfDocument(self)
-        self._buffer = QBuffer(self._document)
-        self._buffer.setData(QByteArray(pdf))
-        self._buffer.open(QBuffer.OpenModeFlag.ReadOnly)
-        self._document.load(self._buffer)
-        view = QPdfView(self)
-        view.setAccessibleName(title)
-        view.setDocument(self._document)
-        view.setPageMode(QPdfView.PageMode.MultiPage)
-        view.setZoomMode(QPdfView.ZoomMode.FitToWidth)
+        self._file = PdfFile(pdf)
+        view = PdfView(title, self._file)
         extra = [button(tr("Print…"), self._print, "primary"), button(tr("Save as PDF…"), self.save)]
         self.lay_out(view, extra=extra)
         extra[0].setDefault(True)
@@ -45,7 +37,7 @@ class Preview(Dialog):
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
         dialog = QPrintDialog(printer, self)
-        dialog.setMinMax(1, self._document.pageCount())
+        dialog.setMinMax(1, len(self._file.page_sizes()))
         if dialog.exec():
             self.print_on(printer)
             self.accept()
@@ -57,12 +49,12 @@ class Preview(Dialog):
         if not painter.begin(printer):
             raise refusal("printer", Msg("The printer did not answer. Check it, or save the PDF instead."))
         paper = printer.paperRect(QPrinter.Unit.DevicePixel)
-        pages = range(max(printer.fromPage(), 1) - 1, printer.toPage() or self._document.pageCount())
+        sizes = self._file.page_sizes()
+        pages = range(max(printer.fromPage(), 1) - 1, printer.toPage() or len(sizes))
         for page in pages:
             if page != pages[0]:
                 printer.newPage()
-            size = self._document.pagePointSize(page)
-            scale = min(paper.width() / size.width(), paper.height() / size.height())
-            image = self._document.render(page, (size * PRINT_DPI / 72).toSize())
-            painter.drawImage(QRectF(0, 0, size.width() * scale, size.height() * scale), image)
+            width, height = sizes[page]
+            scale = min(paper.width() / width, paper.height() / height)
+            painter.drawImage(QRectF(0, 0, width * scale, height * scale), page_image(self._file, page, PRINT_DPI / 72))
         painter.end()

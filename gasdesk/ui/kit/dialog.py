@@ -1,16 +1,16 @@
 """A dialog around a form. It closes only when what was typed has been taken."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
+from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Text, tr
 from gasdesk.ui.kit.fields import Field
-from gasdesk.ui.kit.forms import Data, Form, reveal
+from gasdesk.ui.kit.forms import Form, reveal
 from gasdesk.ui.kit.layouts import Item, chain_tabs, column, line
 from gasdesk.ui.kit.widgets import Label, button
 
@@ -42,7 +42,9 @@ class Dialog(QDialog):
 
 
 class FormDialog(Dialog):
-    def __init__(self, parent: QWidget, title: str, take: Callable[[Data], object], form: Form | None = None) -> None:
+    def __init__(
+        self, parent: QWidget, title: str, take: Callable[[JsonObject], object], form: Form | None = None
+    ) -> None:
         super().__init__(parent, title)
         self.form, self._take = form or Form(), take
 
@@ -63,8 +65,8 @@ def ask(
     parent: QWidget,
     title: str,
     rows: Sequence[Field | Sequence[Field]],
-    take: Callable[[Data], object],
-    values: Mapping[str, Any] | None = None,
+    take: Callable[[JsonObject], object],
+    values: JsonMapping | None = None,
     intro: Text = "",
 ) -> FormDialog:
     dialog = FormDialog(parent, title, take)

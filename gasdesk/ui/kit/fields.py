@@ -18,7 +18,7 @@ from gasdesk.ui.kit.layouts import column
 from gasdesk.ui.kit.theme import icon
 from gasdesk.ui.kit.widgets import Label, restyle
 
-Options = Iterable[tuple[Any, Text]]
+Options = Iterable[tuple[object, Text]]
 
 
 class Field(QWidget):
@@ -41,7 +41,7 @@ class Field(QWidget):
         """None when it is blank."""
         raise NotImplementedError
 
-    def set_value(self, value: Any) -> None:
+    def set_value(self, value: object) -> None:
         """Without signalling a change."""
         raise NotImplementedError
 
@@ -75,7 +75,7 @@ class TextField(Field):
     def value(self) -> str | None:
         return self.edit.text().strip() or None
 
-    def set_value(self, value: Any) -> None:
+    def set_value(self, value: object) -> None:
         with QSignalBlocker(self):
             self.edit.setText("" if value is None else self._shown(value))
         self.edit.setCursorPosition(0)
@@ -148,7 +148,7 @@ class ChoiceField(Field):
     def __init__(self, key: str, label: Text, options: Options = (), hint: Text = "") -> None:
         self.combo = Combo()
         super().__init__(key, label, hint, self.combo)
-        self._values: list[Any] = []
+        self._values: list[object] = []
         self.set_options(options)
         self.combo.currentIndexChanged.connect(self.changed)
 
@@ -164,7 +164,7 @@ class ChoiceField(Field):
     def value(self) -> Any:
         return self._values[self.combo.currentIndex()] if self._values else None
 
-    def set_value(self, value: Any) -> None:
+    def set_value(self, value: object) -> None:
         known = [str(option).lower() for option in self._values]
         with QSignalBlocker(self):
             if value is not None and str(value).lower() not in known:
@@ -173,7 +173,7 @@ class ChoiceField(Field):
                 self.combo.addItem(str(value))
             self.combo.setCurrentIndex(known.index(str(value).lower()) if str(value).lower() in known else 0)
 
-    def choose(self, value: Any) -> None:
+    def choose(self, value: object) -> None:
         """As the user would."""
         self.set_value(value)
         self.changed.emit()
@@ -191,7 +191,7 @@ class FlagField(Field):
     def value(self) -> bool | None:
         return self.box.isChecked() or None
 
-    def set_value(self, value: Any) -> None:
+    def set_value(self, value: object) -> None:
         with QSignalBlocker(self):
             self.box.setChecked(False)
             with suppress(Invalid):

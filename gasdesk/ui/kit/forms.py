@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
 
+from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Problem
 from gasdesk.base.words import Joined, Text, tr
 from gasdesk.ui.kit.fields import Field
@@ -15,11 +16,10 @@ from gasdesk.ui.kit.folds import FoldBody, Section
 from gasdesk.ui.kit.layouts import Item, boxed, chain_tabs, column, line, side_by_side
 from gasdesk.ui.kit.widgets import button
 
-Data = dict[str, Any]
 F = TypeVar("F", bound=Field)
 
 
-def _take(data: Any, path: Sequence[str]) -> Any:
+def _take(data: object, path: Sequence[str]) -> object:
     """Remove a nested value and give it."""
     if not isinstance(data, dict) or path[0] not in data:
         return None
@@ -55,7 +55,7 @@ class Form(QObject):
     def __init__(self, *fields: Field) -> None:
         super().__init__()
         self.fields: dict[str, Field] = {}
-        self.rest: Data = {}
+        self.rest: JsonObject = {}
         self._sections: list[tuple[Section, list[Field]]] = []
         for field in fields:
             self.add(field)
@@ -81,7 +81,7 @@ class Form(QObject):
         for section, fields in self._sections:
             section.summarise(", ".join(filter(None, (field.summary() for field in fields))))
 
-    def values(self) -> Data:
+    def values(self) -> JsonObject:
         data = deepcopy(self.rest)
         for key, field in self.fields.items():
             if (value := field.value()) is not None:
@@ -94,7 +94,7 @@ class Form(QObject):
                 inner[last] = value
         return data
 
-    def load(self, data: Mapping[str, Any]) -> None:
+    def load(self, data: JsonMapping) -> None:
         self.rest = deepcopy(dict(data))
         for key, field in self.fields.items():
             field.set_value(_take(self.rest, key.split(".")))
@@ -178,14 +178,14 @@ class RowsField(Field):
         self._caption_first_row()
         self.changed.emit()
 
-    def _given(self) -> list[tuple[Form, Data]]:
+    def _given(self) -> list[tuple[Form, JsonObject]]:
         records = ((form, form.values()) for _, form in self.rows)
         return [(form, data) for form, data in records if (self._needed in data if self._needed else data)]
 
-    def value(self) -> list[Data] | None:
+    def value(self) -> list[JsonObject] | None:
         return [data for _, data in self._given()] or None
 
-    def set_value(self, value: Any) -> None:
+    def set_value(self, value: object) -> None:
         self._drop(None)
         for record in value if isinstance(value, list | tuple) else ():
             self.add_row(record)

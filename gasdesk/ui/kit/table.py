@@ -19,12 +19,12 @@ def _sort_key(value: object) -> tuple[int, Any]:
     return (2, 0) if value is None else (0, value)
 
 
-class _Model(QAbstractTableModel):
-    def __init__(self, headers: Sequence[str], aligns: str, cells: Callable[[Any], Sequence[object]]) -> None:
+class _Model(QAbstractTableModel, Generic[T]):
+    def __init__(self, headers: Sequence[str], aligns: str, cells: Callable[[T], Sequence[object]]) -> None:
         super().__init__()
         self.headers, self.aligns, self.cells = headers, aligns, cells
-        self.records: list[Any] = []
-        self._last: tuple[Any, Sequence[object]] = (_TOP, ())
+        self.records: list[T] = []
+        self._last: tuple[object, Sequence[object]] = (_TOP, ())
 
     def rowCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self.records)
@@ -50,7 +50,7 @@ class _Model(QAbstractTableModel):
             return self._align(section)
         return self.headers[section] if role == Qt.ItemDataRole.DisplayRole else None
 
-    def replace(self, records: list[Any]) -> None:
+    def replace(self, records: list[T]) -> None:
         self.beginResetModel()
         self.records, self._last = records, (_TOP, ())
         self.endResetModel()

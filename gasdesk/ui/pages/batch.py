@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TypeVar
 
 from PySide6.QtWidgets import QApplication
 
 from gasdesk.base.files import keep_input
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg, tr
@@ -23,8 +24,8 @@ from gasdesk.services.ledger import Ledger
 from gasdesk.services.point_questions import Period
 from gasdesk.services.printing import stored_letterhead
 from gasdesk.services.workspace import Workspace
-from gasdesk.ui.dialogs.data import letterhead
-from gasdesk.ui.dialogs.importing import ColumnsDialog
+from gasdesk.ui import errands
+from gasdesk.ui.errands import Link
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import DateField
@@ -33,14 +34,12 @@ from gasdesk.ui.kit.jobs import Job, Progress
 from gasdesk.ui.kit.layouts import boxed, column, line, side_by_side, tab, tab_widget
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button, guarded, tell
-from gasdesk.ui.pages.bill.page import Link
-from gasdesk.ui.pages.page import Page
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.page import Page
+from gasdesk.ui.shell import Shell
 
 MOST_ROWS = 100_000
 """The window keeps every bill, at some 7 kB each. The command line keeps none."""
+T = TypeVar("T")
 Source = Callable[[Workspace], tuple[Iterator[Outcome], int]]
 
 
@@ -50,7 +49,7 @@ def _cells(outcome: Outcome) -> list[object]:
 
 
 class BatchPage(Page):
-    def __init__(self, shell: "Window") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.outcomes: list[Outcome] = []
         self.tally: Tally | None = None
@@ -99,7 +98,7 @@ class BatchPage(Page):
         ]
         self.lay_out(
             tr("Batch billing"),
-            [button(tr("Letterhead…"), lambda: letterhead(shell))],
+            [button(tr("Letterhead…"), lambda: shell.ask(errands.EditLetterhead()))],
             side_by_side(boxed(from_table, "card"), boxed(from_points, "card")),
             self.progress,
             self.status,
@@ -109,10 +108,10 @@ class BatchPage(Page):
         self.status.hide()
         self._enable()
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> JsonObject:
         return self.form.values()
 
-    def restore(self, state: dict[str, Any]) -> None:
+    def restore(self, state: JsonObject) -> None:
         self.form.load(state)
 
     def stop(self) -> None:
@@ -137,11 +136,11 @@ class BatchPage(Page):
     def _start(
         self,
         text: str,
-        work: Callable[[Job, Workspace], Any],
-        done: Callable[[Any], object],
+        work: Callable[[Job, Workspace], T],
+        done: Callable[[T], object],
         refused: Callable[[Refused], object] | None = None,
     ) -> None:
-        def on_own_workspace(job: Job) -> object:
+        def on_own_workspace(job: Job) -> T:
             with closing(
                 Workspace(self.workspace.home)
             ) as workspace:  # its own connection, as the window goes on using this one
@@ -174,7 +173,7 @@ class BatchPage(Page):
             if error.problems[0].key == "columns":
                 self.ask_columns()
             elif self.form.show_problems(error.problems):
-                tell(self.shell, error.text)
+                tell(self.shell.window(), error.text)
 
         self._start(tr("Working out the bills…"), work, done, refused)
 
@@ -195,15 +194,14 @@ class BatchPage(Page):
 
     def ask_columns(self) -> None:
         if self._sheets:
-            ColumnsDialog(self, BATCH, self._sheets, lambda table: self._run_table(lambda: table)).open()
+            self.shell.ask(errands.ChooseBatchColumns(self._sheets, lambda table: self._run_table(lambda: table)))
 
     def choose_file(self) -> None:
         if path := files.to_open(self, "table"):
             self.take_file(path)
 
-    def take_file(self, path: Path) -> bool:
+    def take_file(self, path: Path) -> None:
         self._take(lambda: from_file(path), path)
-        return True
 
     def paste(self) -> None:
         text = QApplication.clipboard().text()
@@ -224,7 +222,7 @@ class BatchPage(Page):
         if outcome := self.table.current():
             link = Link(outcome.key, outcome.point) if outcome.key else None
             if request := given(outcome.bill.request) if outcome.bill else outcome.request:
-                self.shell.open_bill(request, link)
+                self.shell.ask(errands.OpenBill(request, link))
 
     def write(self, **targets: Path | None) -> None:
         (target,) = targets.values()
@@ -241,7 +239,7 @@ class BatchPage(Page):
 
     def _confirm_saving(self) -> None:
         text = tr("Each bill will be frozen in its point's account, and added to its balance.")
-        tell(self.shell, text, (tr("Save"), self.save_in_accounts))
+        tell(self.shell.window(), text, (tr("Save"), self.save_in_accounts))
 
     def save_in_accounts(self) -> None:
         outcomes = self.outcomes

@@ -1,7 +1,6 @@
 """The stored calorific values: add, change, delete, paste, import and export them."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -16,7 +15,7 @@ from gasdesk.report.calorific import values_chart
 from gasdesk.services.calorific import calorific_value
 from gasdesk.services.exports import export_calorific
 from gasdesk.store.calorific import CalorificValue, area_key
-from gasdesk.ui.dialogs.importing import ImportDialog
+from gasdesk.ui import errands
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.fields import ChoiceField, NumberField, TextField
@@ -24,14 +23,12 @@ from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Banner, Label, button, guarded
-from gasdesk.ui.pages.page import Page
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.page import Page
+from gasdesk.ui.shell import Shell
 
 
 class CalorificPage(Page):
-    def __init__(self, shell: "Window") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._missing: MissingMonths | None = None
         self._values: list[CalorificValue] = []
@@ -97,10 +94,11 @@ class CalorificPage(Page):
         else:
             self.wanted.hide()
 
-    def ask_for(self, missing: MissingMonths) -> None:
-        self._missing = missing
-        self.refresh()
-        self.value.edit.setFocus()
+    def take(self, errand: errands.PageErrand) -> None:
+        if isinstance(errand, errands.AddCalorificValues):
+            self._missing = errand.missing
+            self.refresh()
+            self.value.edit.setFocus()
 
     def _show_chart(self) -> None:
         areas = {value.area for value in self._values}
@@ -141,15 +139,14 @@ class CalorificPage(Page):
     def paste(self) -> None:
         if not (text := QApplication.clipboard().text()).strip():
             raise refusal("file", Msg("There is no table on the clipboard. Copy one first."))
-        ImportDialog(self.shell, "calorific", lambda: from_text(text), self.form["area"].value() or "").open()
+        self.shell.ask(errands.ImportTable("calorific", lambda: from_text(text), self.form["area"].value() or ""))
 
     def choose_file(self) -> None:
         if path := files.to_open(self, "table"):
             self.take_file(path)
 
-    def take_file(self, path: Path) -> bool:
-        ImportDialog(self.shell, "calorific", lambda: from_file(path), self.form["area"].value() or "").open()
-        return True
+    def take_file(self, path: Path) -> None:
+        self.shell.ask(errands.ImportTable("calorific", lambda: from_file(path), self.form["area"].value() or ""))
 
     def export(self) -> None:
         if path := files.to_save(self, "export", tr("calorific-values")):

@@ -1,7 +1,6 @@
 """An invoice's figures beside those of the Bill page."""
 
-from typing import TYPE_CHECKING
-
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Joined, money, tr
@@ -13,19 +12,17 @@ from gasdesk.report.account import check_document
 from gasdesk.report.document import Document, notes
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import NumberField, TextField
-from gasdesk.ui.kit.forms import Data, Form
+from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import column, line, scrolling
 from gasdesk.ui.kit.widgets import Banner, Label, button
-from gasdesk.ui.pages.page import Page
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.page import Page
+from gasdesk.ui.shell import Shell
 
 _KINDS = ("fuel", "subscription", "distribution_variable", "distribution_fixed")
 
 
 class CheckPage(Page):
-    def __init__(self, shell: "Window") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.form, self.basis, self.view = Form(), Banner(), DocumentView(tr("Invoice check"))
         self._document: Document | None = None
@@ -47,7 +44,7 @@ class CheckPage(Page):
         self.form.changed.connect(self._typed)
 
     def refresh(self) -> None:
-        invoice = dict(self.shell.bill.invoice)
+        invoice = dict(self.shell.calculation.invoice)
         lines = invoice.pop("lines", [])
         lines = [entry for entry in lines if isinstance(entry, dict)] if isinstance(lines, list) else []
         self._other_lines = [entry for entry in lines if entry.get("kind") not in _KINDS]
@@ -56,24 +53,26 @@ class CheckPage(Page):
         self._check()
 
     def _typed(self) -> None:
-        data: Data = self.form.values()
+        data: JsonObject = self.form.values()
         lines = [
             {"kind": kind, "net": net.strip()}
             for kind in _KINDS
             for net in data.pop(kind, "").split("+")
             if net.strip()
         ]
-        self.shell.bill.invoice = data | ({"lines": [*lines, *self._other_lines]} if lines or self._other_lines else {})
+        self.shell.calculation.invoice = data | (
+            {"lines": [*lines, *self._other_lines]} if lines or self._other_lines else {}
+        )
         self._check()
 
     def _field_of(self, problem: Problem) -> Problem:
         if problem.key == "lines" and "[" in problem.field:
             index = problem.position
-            return problem._replace(field=str(self.shell.bill.invoice["lines"][index].get("kind")))
+            return problem._replace(field=str(self.shell.calculation.invoice["lines"][index].get("kind")))
         return problem
 
     def _check(self) -> None:
-        bill, to_bill = self.shell.bill.bill, (tr("Go to the bill"), lambda: self.shell.show_page("bill"))
+        bill, to_bill = self.shell.calculation.bill, (tr("Go to the bill"), lambda: self.shell.show_page("bill"))
         self._document, problems = None, list[Problem]()
         if bill is None:
             self.basis.say(tr("First type the invoice's readings and dates on the Bill page."), to_bill)
@@ -83,7 +82,7 @@ class CheckPage(Page):
                 Joined(tr("It is checked against the Bill page:"), f"{period}, {money(bill.totals.gross)}."), to_bill
             )
             try:
-                invoice = validated(Invoice, self.shell.bill.invoice)
+                invoice = validated(Invoice, self.shell.calculation.invoice)
                 self._document = check_document(check_invoice(bill, invoice, self.workspace.catalog))
             except Refused as refused:
                 problems = [self._field_of(problem) for problem in refused.problems if not problem.missing]

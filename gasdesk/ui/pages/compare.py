@@ -1,8 +1,7 @@
 """Who is cheapest: for a year, or for the period on the Bill page."""
 
-from typing import TYPE_CHECKING, Any
-
 from gasdesk.base import clock
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import day, tr
@@ -11,23 +10,21 @@ from gasdesk.readers.tables.writer import write_table
 from gasdesk.report.comparison import comparison_document, comparison_table
 from gasdesk.report.document import Document, notes
 from gasdesk.services.comparing import compare_sellers
-from gasdesk.ui import contract_fields
+from gasdesk.ui import contract_fields, errands
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField
-from gasdesk.ui.kit.forms import Data, Form
+from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import boxed, column, line, scrolling
 from gasdesk.ui.kit.widgets import Banner, button
-from gasdesk.ui.pages.page import Page
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.page import Page
+from gasdesk.ui.shell import Shell
 
 _FROM_BILL = ("gas", "prepaid", "readings_per_year", "self_readings", "capacity_kwh_h", "excise", "distribution")
 
 
 class ComparePage(Page):
-    def __init__(self, shell: "Window") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.form, self.view, self.help = Form(), DocumentView(tr("Sellers compared")), Banner("warning")
         self.comparison: Comparison | None = None
@@ -67,22 +64,22 @@ class ComparePage(Page):
         self.lay_out(tr("Compare sellers"), buttons, line(scrolling(inputs, 350), column(self.help, self.view), gap=10))
         self.form.changed.connect(self.recalculate)
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> JsonObject:
         return self.form.values()
 
-    def restore(self, state: dict[str, Any]) -> None:
-        seller = self.shell.bill.form.picker.seller
+    def restore(self, state: JsonObject) -> None:
+        seller = self.shell.calculation.seller
         self.form.load(state or {"gas_use": "heating", "seller": seller and seller.id})
 
     def refresh(self) -> None:
         self.seller.set_options(contract_fields.seller_options(self.workspace.catalog, tr("not chosen")))
         self.network.refresh()
         self.on.edit.setPlaceholderText(day(clock.today()))
-        self.from_bill.setEnabled(self.shell.bill.bill is not None)
+        self.from_bill.setEnabled(self.shell.calculation.bill is not None)
         self.recalculate()
 
     def take_from_bill(self) -> None:
-        if bill := self.shell.bill.bill:
+        if bill := self.shell.calculation.bill:
             use, span = yearly_use(bill), bill.spans[-1]
             shared = given(for_any_seller(bill.request, span.placement))
             data = {key: shared[key] for key in _FROM_BILL if key in shared}
@@ -95,11 +92,11 @@ class ComparePage(Page):
             self.form.load(contract_fields.to_form(data, self.workspace.catalog))
             self.recalculate()
 
-    def _request(self) -> Data:
+    def _request(self) -> JsonObject:
         data = contract_fields.to_request(self.form.values())
         mode, amount, unit = (data.pop(key, None) for key in ("mode", "amount", "unit"))
         if mode:
-            return self.shell.bill.form.request() | {"on": None, "include_expired": self.expired.value()}
+            return self.shell.calculation.request() | {"on": None, "include_expired": self.expired.value()}
         return data | {"annual_kwh" if unit else "annual_m3": amount, "estimated_factor": True}
 
     def recalculate(self) -> None:
@@ -107,7 +104,7 @@ class ComparePage(Page):
         self.yearly.setVisible(not for_period)
         self.form.summarise()
         self.comparison, problems = None, []
-        if for_period and self.shell.bill.bill is None:
+        if for_period and self.shell.calculation.bill is None:
             rest = [tr("First type the invoice's readings and dates on the Bill page.")]
         else:
             try:
@@ -130,9 +127,7 @@ class ComparePage(Page):
         return self._document
 
     def add_offer(self) -> None:
-        from gasdesk.ui.pages.tariffs.offer import OfferDialog
-
-        OfferDialog(self.shell).open()
+        self.shell.ask(errands.AddOffer())
 
     def export(self) -> None:
         if self.comparison and (path := files.to_save(self, "export", tr("sellers"))):

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFrame
 
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.words import Joined, Text, tr
 from gasdesk.billing.conversion import MissingMonths
@@ -16,15 +16,14 @@ from gasdesk.billing.notices import SALE_ONLY
 from gasdesk.billing.periods import Uncovered, moved_into
 from gasdesk.billing.pricing import Gap
 from gasdesk.catalog.model import Tariff
+from gasdesk.ui import errands
 from gasdesk.ui.kit.fields import ChoiceField, NumberField
-from gasdesk.ui.kit.forms import Data, Form, reveal
+from gasdesk.ui.kit.forms import Form, reveal
 from gasdesk.ui.kit.layouts import column, line, side_by_side
 from gasdesk.ui.kit.widgets import Action, Label, button
 from gasdesk.ui.pages.bill.form import BillForm
 from gasdesk.ui.pages.bill.picker import OWN_RATES
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.shell import Shell
 
 Ask = tuple[Text, list[Action]]
 
@@ -35,7 +34,7 @@ def operator_gaps(problems: Sequence[Problem]) -> list[Problem]:
 
 
 class Asks:
-    def __init__(self, shell: "Window", form: BillForm) -> None:
+    def __init__(self, shell: Shell, form: BillForm) -> None:
         self._shell, self._form = shell, form
 
     def _go(self, text: str, key: str) -> Action:
@@ -66,7 +65,7 @@ class Asks:
         ]
         seller = self._shell.workspace.catalog.sellers[tariff.file.company]
         if tariff.file.last == seller.last and period[1] > tariff.end:
-            actions.append((tr("Add the next tariff…"), partial(self._shell.copy_tariff, tariff)))
+            actions.append((tr("Add the next tariff…"), partial(self._shell.ask, errands.CopyTariff(tariff))))
         return text, actions
 
     def _about(self, problem: Problem, draft: Draft) -> Ask:
@@ -76,7 +75,7 @@ class Asks:
             return self.about_dates(problem.text, tariff, (draft.usage.start, draft.usage.end))
         if isinstance(detail, MissingMonths):
             actions = [
-                (tr("Add the values…"), partial(self._shell.add_calorific, detail)),
+                (tr("Add the values…"), partial(self._shell.ask, errands.AddCalorificValues(detail))),
                 self._go(tr("Type the factor"), "factor"),
             ]
         elif problem.field == "factor":
@@ -110,7 +109,7 @@ class Asks:
 class RatesAsk(QFrame):
     """The operator's rates, as the invoice prints them."""
 
-    def __init__(self, remember: Callable[[list[Gap], Data], object]) -> None:
+    def __init__(self, remember: Callable[[list[Gap], JsonObject], object]) -> None:
         super().__init__()
         self.setProperty("role", "warning")
         self._remember, self._gaps = remember, list[Gap]()

@@ -4,28 +4,22 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
-from typing import Any
 
 from gasdesk.base import clock
+from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import Invalid, Problem
 from gasdesk.base.words import Text, tr
 from gasdesk.billing.groups import operators_name
-from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES, SOURCE_NAMES
+from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES
 from gasdesk.billing.request import FEE_KINDS
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import contract_fields
+from gasdesk.ui.contract_fields import source_field
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
-from gasdesk.ui.kit.forms import Data, Form, RowsField
+from gasdesk.ui.kit.forms import Form, RowsField
 from gasdesk.ui.kit.layouts import Item, column
 from gasdesk.ui.pages.bill.picker import Picker
-
-
-def source_field(key: str) -> ChoiceField:
-    names = SOURCE_NAMES
-    return ChoiceField(
-        key, tr("Kind of reading"), [(None if k == "operator" else k, name) for k, name in names.items()]
-    )
 
 
 def _reading_row() -> Sequence[Sequence[Field]]:
@@ -153,14 +147,14 @@ class BillForm(Form):
             ):
                 self["operator_group"].set_value(theirs)
 
-    def request(self) -> Data:
+    def request(self) -> JsonObject:
         """What is typed, right or wrong."""
         data = contract_fields.to_request(self.values())
         data.pop("seller", None)
         readings = [data.pop("first", {}), data.pop("last", {}), *data.pop("more", [])]
         return self.picker.keys() | ({"readings": readings} if any(readings) else {}) | data
 
-    def load_request(self, request: Mapping[str, Any], *, in_order: bool = False) -> None:
+    def load_request(self, request: JsonMapping, *, in_order: bool = False) -> None:
         """`in_order` says that the first two readings are the opening and the closing one, as `request` gives them."""
         data = contract_fields.to_form(dict(request), self._workspace.catalog)
         seller, tariff, given = (data.pop(key, None) for key in ("seller", "tariff", "readings"))

@@ -1,14 +1,11 @@
 """The bill page."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-from PySide6.QtCore import Signal
 
 from gasdesk.base import clock, jsontext
 from gasdesk.base.days import DAY
 from gasdesk.base.files import safe_name, write_bytes
+from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.paths import shipped
 from gasdesk.base.problems import NOT_A_RECORD, Problem, Refused, refusal
 from gasdesk.base.validation import given
@@ -17,48 +14,37 @@ from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import Draft
 from gasdesk.billing.periods import Uncovered
 from gasdesk.billing.pricing import Gap
+from gasdesk.catalog.model import Seller
 from gasdesk.report.bill import bill_document
 from gasdesk.report.document import Document
 from gasdesk.services.bills import draft_bill
 from gasdesk.services.calculation import read_request, salvage
 from gasdesk.services.own_rates import remember_rates
-from gasdesk.ui import contract_fields
+from gasdesk.ui import contract_fields, errands
+from gasdesk.ui.errands import Link
 from gasdesk.ui.kit import files
-from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.layouts import Pool, column, line, scrolling
-from gasdesk.ui.kit.widgets import Banner, button
+from gasdesk.ui.kit.widgets import Action, Banner, button
+from gasdesk.ui.page import Page
 from gasdesk.ui.pages.bill.asks import Ask, Asks, RatesAsk, operator_gaps
 from gasdesk.ui.pages.bill.form import BillForm
 from gasdesk.ui.pages.bill.result import Result
-from gasdesk.ui.pages.page import Page
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.shell import Shell
 
 BLANK = {"seller": "pgnig", "estimated_factor": True}
 _FOLDED_IN_EXAMPLE = {"factor": "factor", "group": "group", "operator_group": "group", "network": "network"}
 """Each folded field that may still hold a value of the example, with the key that it has there."""
 
 
-class Link(NamedTuple):
-    """The stored point that the calculation belongs to, and the saved bill that it corrects, if any."""
-
-    point: int
-    name: str
-    corrects: int | None = None
-
-
 class BillPage(Page):
-    recalculated = Signal()
-
-    def __init__(self, shell: "Window") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.form, self.result = BillForm(self.workspace), Result()
         self.draft: Draft | None = None
-        self.invoice: Data = {}
+        self.invoice: JsonObject = {}
         """The Check page's figures, which are saved with the calculation."""
         self.link: Link | None = None
-        self._example: Data = {}
+        self._example: JsonObject = {}
         """The example's request, while something of it may remain."""
         self._asks = Asks(shell, self.form)
         self.origin, self.asks = Banner(beside=True), Pool(lambda: Banner("warning"), gap=8)
@@ -91,7 +77,7 @@ class BillPage(Page):
         self.form.refresh_options()
         self.recalculate()
 
-    def load(self, request: Mapping[str, Any], link: Link | None = None, *, in_order: bool = False) -> None:
+    def load(self, request: JsonMapping, link: Link | None = None, *, in_order: bool = False) -> None:
         data = dict(request)
         invoice = data.pop("invoice", None)
         self.invoice, self.link, self._example = invoice if isinstance(invoice, dict) else {}, link, {}
@@ -99,7 +85,7 @@ class BillPage(Page):
         self._inputs.verticalScrollBar().setValue(0)
         self.recalculate()
 
-    def replace(self, request: Mapping[str, Any], link: Link | None = None) -> None:
+    def replace(self, request: JsonMapping, link: Link | None = None) -> None:
         """Load another calculation, with a way back to this one."""
         before = self.state()
         self.load(request, link)
@@ -117,13 +103,13 @@ class BillPage(Page):
         self.invoice, self.link, self._example = {}, None, self.form.values()
         self.recalculate()
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> JsonObject:
         request = self.form.request() | ({"invoice": self.invoice} if self.invoice else {})
         untouched = bool(self._example) and self.form.values() == self._example
         link = list(self.link) if self.link else None
         return {"request": request, "example": untouched, "leftovers": self._example, "link": link}
 
-    def restore(self, state: dict[str, Any]) -> None:
+    def restore(self, state: JsonObject) -> None:
         request, link, leftovers = state.get("request"), state.get("link"), state.get("leftovers")
         if not isinstance(request, dict) or (state.get("example") and "invoice" not in request):
             self.show_example()
@@ -135,9 +121,9 @@ class BillPage(Page):
 
     def open(self) -> None:
         if path := files.to_open(self, "calculation"):
-            self.open_file(path)
+            self.take_file(path)
 
-    def open_file(self, path: Path) -> None:
+    def take_file(self, path: Path) -> None:
         request = read_request(path)
         if not isinstance(request, dict):
             raise refusal("request", NOT_A_RECORD)
@@ -154,6 +140,20 @@ class BillPage(Page):
     @property
     def bill(self) -> Bill | None:
         return self.draft.bill if self.draft else None
+
+    @property
+    def seller(self) -> Seller | None:
+        return self.form.picker.seller
+
+    def request(self) -> JsonObject:
+        return self.form.request()
+
+    def take(self, errand: errands.PageErrand) -> None:
+        if isinstance(errand, errands.OpenBill):
+            self.replace(*errand)
+
+    def _unlink(self) -> None:
+        self.link = None
 
     def document(self) -> Document | None:
         return bill_document(self.bill) if self.bill else None
@@ -190,9 +190,9 @@ class BillPage(Page):
             banner.say(words, *actions)
         self.print_button.setEnabled(draft.bill is not None)
         self._show_origin()
-        self.recalculated.emit()
+        self.typed.emit()
 
-    def _dropping(self, problem: Problem) -> list[tuple[str, Any]]:
+    def _dropping(self, problem: Problem) -> list[Action]:
         """A key from a file that has no field can only be left out."""
 
         def drop() -> None:
@@ -203,7 +203,7 @@ class BillPage(Page):
         key = key if key in self.form.rest else problem.field.partition(".")[0]
         return [(tr("Leave it out"), drop)] if key in self.form.rest else []
 
-    def _remember(self, gaps: list[Gap], typed: Data) -> None:
+    def _remember(self, gaps: list[Gap], typed: JsonObject) -> None:
         remember_rates(self.workspace, gaps, typed)
         self.shell.data_changed(tr("The rates are remembered. The Tariffs page can change or reset them."))
 
@@ -246,7 +246,7 @@ class BillPage(Page):
         from gasdesk.ui.pages.bill.saving import link_banner
 
         try:
-            text, actions = link_banner(self, link)
+            text, actions = link_banner(self.shell, self.draft, link, self._unlink)
         except Refused as refused:
             text, actions = refused.text, []
         self.origin.say(text, *actions)

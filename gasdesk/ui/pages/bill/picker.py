@@ -6,11 +6,11 @@ from datetime import date
 
 from PySide6.QtWidgets import QCheckBox
 
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Text, days, tr
 from gasdesk.catalog.model import Catalog, Seller, Tariff
 from gasdesk.ui.kit.fields import ChoiceField
-from gasdesk.ui.kit.forms import Data
 
 _TARIFF = "tariff:"
 OWN_RATES = "own:"
@@ -60,7 +60,7 @@ class Picker(ChoiceField):
     def tariff_on(self, day: date) -> Tariff | None:
         return self.tariff or (self.seller.nearest(day) if self.seller else None)
 
-    def keys(self) -> Data:
+    def keys(self) -> JsonObject:
         """Of the request."""
         value = self.value()
         if tariff := self.tariff:

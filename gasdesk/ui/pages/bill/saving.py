@@ -1,20 +1,20 @@
 """Saving the bill page's calculation into a delivery point's account."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from gasdesk.accounts.saved_bills import check_new
 from gasdesk.base.words import tr
+from gasdesk.billing.engine import Draft
 from gasdesk.services.ledger import Ledger
+from gasdesk.ui.errands import Link, ShowSavedBill
 from gasdesk.ui.kit.widgets import Action
-
-if TYPE_CHECKING:
-    from gasdesk.ui.pages.bill.page import BillPage, Link
+from gasdesk.ui.shell import Shell
 
 
-def link_banner(page: "BillPage", link: "Link") -> tuple[str, list[Action]]:
+def link_banner(shell: Shell, draft: Draft | None, link: Link, unlink: Callable[[], None]) -> tuple[str, list[Action]]:
     """What saving would do, and the button that does it."""
-    ledger, bill = Ledger(page.workspace), page.bill
-    if bill is None or (page.draft and page.draft.problems):
+    ledger, bill = Ledger(shell.workspace), draft.bill if draft and not draft.problems else None
+    if bill is None:
         return tr("Point {name}. Complete the bill to save it there.", name=link.name), []
 
     def save() -> None:
@@ -23,8 +23,9 @@ def link_banner(page: "BillPage", link: "Link") -> tuple[str, list[Action]]:
             if link.corrects
             else ledger.save_bill(link.point, bill)
         )
-        page.link = None
-        page.shell.show_saved_bill(link.point, number)
+        unlink()
+        shell.ask(ShowSavedBill(link.point, number))
+        shell.data_changed(tr("Saved as no. {number}.", number=str(number)))
 
     if link.corrects:
         difference = ledger.correction(link.point, link.corrects, bill).difference

@@ -1,21 +1,21 @@
 """The dialogs for a point and its contract."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from gasdesk.accounts.point import Contract, Details, Point
 from gasdesk.base import clock
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, tr
+from gasdesk.services.delivery_points import DeliveryPoints
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit.dialog import FormDialog, ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField, TextField
-from gasdesk.ui.kit.forms import Data, Form
+from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import Item, column, scrolling
-
-if TYPE_CHECKING:
-    from gasdesk.ui.pages.points.page import PointsPage
+from gasdesk.ui.shell import Shell
 
 
 def _detail_rows() -> contract_fields.Rows:
@@ -58,7 +58,7 @@ def _contract_items(form: Form, workspace: Workspace) -> list[Item]:
     return [*items, column(*sections, gap=0)]
 
 
-def _open(dialog: FormDialog, items: list[Item], values: Data, workspace: Workspace) -> None:
+def _open(dialog: FormDialog, items: list[Item], values: JsonObject, workspace: Workspace) -> None:
     dialog.lay_out(scrolling(column(*items, None, margin=(0, 0, 6, 0))), action=tr("Save"))
     dialog.form.load(contract_fields.to_form(values, workspace.catalog))
     dialog.form.changed.emit()
@@ -66,38 +66,38 @@ def _open(dialog: FormDialog, items: list[Item], values: Data, workspace: Worksp
     dialog.open()
 
 
-def new_point(page: "PointsPage") -> None:
-    def take(values: Data) -> None:
+def new_point(shell: Shell, added: Callable[[int], None]) -> None:
+    def take(values: JsonObject) -> None:
         details = {key: values.pop(key) for key in Details.model_fields if key in values}
-        page.select(page.ledger.add_point(details, contract_fields.to_request(values)))
+        added(DeliveryPoints(shell.workspace).add_point(details, contract_fields.to_request(values)))
 
-    dialog = FormDialog(page, tr("New delivery point"), take)
-    items = [*dialog.form.laid_out(*_detail_rows()), *_contract_items(dialog.form, page.workspace)]
-    seller = page.shell.bill.form.picker.seller
-    _open(dialog, items, {"seller": seller and seller.id}, page.workspace)
+    dialog = FormDialog(shell.window(), tr("New delivery point"), take)
+    items = [*dialog.form.laid_out(*_detail_rows()), *_contract_items(dialog.form, shell.workspace)]
+    seller = shell.calculation.seller
+    _open(dialog, items, {"seller": seller and seller.id}, shell.workspace)
 
 
-def edit_point(page: "PointsPage", point: Point) -> None:
-    def take(values: Data) -> None:
-        page.ledger.change_point(point.id, values)
-        page.shell.data_changed()
+def edit_point(shell: Shell, point: Point) -> None:
+    def take(values: JsonObject) -> None:
+        DeliveryPoints(shell.workspace).change_point(point.id, values)
+        shell.data_changed()
 
     ended = DateField("ended", tr("Contract ended on"), tr("The day of the closing reading, if it has ended."))
-    ask(page, tr("Delivery point"), [*_detail_rows(), ended], take, given(point.details))
+    ask(shell.window(), tr("Delivery point"), [*_detail_rows(), ended], take, given(point.details))
 
 
-def edit_contract(page: "PointsPage", point: Point, contract: Contract | None) -> None:
+def edit_contract(shell: Shell, point: Point, contract: Contract | None) -> None:
     """Without a contract: a change from some day, starting from the present terms."""
 
-    def take(values: Data) -> None:
-        new = page.ledger.contract(contract_fields.to_request(values))
+    def take(values: JsonObject) -> None:
+        new = DeliveryPoints(shell.workspace).contract(contract_fields.to_request(values))
         if any(old.start == new.start and old is not contract for old in point.contracts):
             raise Refused(Problem("from", Msg("Other terms already start then. Give the day that these hold from.")))
-        page.ledger.put_contract(point.id, new, contract)
-        page.shell.data_changed()
+        DeliveryPoints(shell.workspace).put_contract(point.id, new, contract)
+        shell.data_changed()
 
-    dialog = FormDialog(page, tr("Contract"), take)
+    dialog = FormDialog(shell.window(), tr("Contract"), take)
     shown = contract or (point.contracts[-1] if point.contracts else None)
     values = given(shown.terms) if shown else {}
     values |= {"from": contract.start, "chosen": contract.chosen} if contract else {}
-    _open(dialog, _contract_items(dialog.form, page.workspace), values, page.workspace)
+    _open(dialog, _contract_items(dialog.form, shell.workspace), values, shell.workspace)

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from datetime import date
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from gasdesk.accounts.forecast import INSTALMENT_COUNTS
@@ -11,6 +12,7 @@ from gasdesk.accounts.point import Contract, Point
 from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import clock
 from gasdesk.base.days import Month
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Msg, tr
 from gasdesk.report.account import answer_document
@@ -18,13 +20,11 @@ from gasdesk.report.document import Document, notes
 from gasdesk.services.point_questions import ask
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
-from gasdesk.ui.kit.forms import Data, Form
+from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line, scrolling
 from gasdesk.ui.kit.widgets import Label, button
 from gasdesk.ui.pages.points.tabs import Tab
-
-if TYPE_CHECKING:
-    from gasdesk.ui.pages.points.page import PointsPage
+from gasdesk.ui.shell import Shell
 
 
 class Prompt(NamedTuple):
@@ -121,14 +121,14 @@ PROMPTS = {
 }
 
 
-def _defaults(question: str, point: Point) -> Data:
+def _defaults(question: str, point: Point) -> JsonObject:
     today = clock.today()
     next_month = Month.of(today).plus(1)
 
     def last(source: str | None = None) -> date | None:
         return next((r.date for r in reversed(point.readings) if source in (None, r.source)), None)
 
-    defaults: dict[str, Data] = {
+    defaults: dict[str, JsonObject] = {
         "instalments": {"from": next_month.start},
         "forecast": {"from": next_month.start, "to": next_month.plus(12).start},
         "estimate": {"from": last(), "to": today},
@@ -141,9 +141,12 @@ def _defaults(question: str, point: Point) -> Data:
     return defaults.get(question, {})
 
 
-class QuestionsTab(Tab):
-    def __init__(self, page: "PointsPage") -> None:
-        super().__init__(page, tr("Forecasts and groups"))
+class ForecastsTab(Tab):
+    contract_changed = Signal()
+    reading_added = Signal()
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, tr("Forecasts and groups"))
         self.question = ChoiceField(
             "question", tr("Work out"), [(key, prompt.title) for key, prompt in PROMPTS.items()]
         )
@@ -175,7 +178,7 @@ class QuestionsTab(Tab):
         self._fields = fields
         self.form.load(_defaults(self.question.value(), self.point))
         self.form.changed.connect(self._answer)
-        chain_tabs(self.shell)
+        chain_tabs(self.window())
         self._answer()
 
     def _answer(self) -> None:
@@ -203,7 +206,5 @@ class QuestionsTab(Tab):
     def apply(self) -> None:
         if self.answer and (proposal := self.answer.proposal):
             self.ledger.act_on(self.point.id, proposal)
-            self.page.tabs.setCurrentWidget(
-                self.page.contract if isinstance(proposal, Contract) else self.page.readings
-            )
+            (self.contract_changed if isinstance(proposal, Contract) else self.reading_added).emit()
             self.shell.data_changed(tr("Stored: {count}.", count=1))

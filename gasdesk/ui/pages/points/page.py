@@ -3,39 +3,37 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QMenu, QPushButton
 
 from gasdesk.accounts import saved_bills
 from gasdesk.accounts.point import Point
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import tr
 from gasdesk.readers.tables.cells import Sheet
+from gasdesk.readers.tables.recognition import table_kind
 from gasdesk.readers.tables.sources import from_file, from_text
 from gasdesk.report.document import Document
 from gasdesk.services.exports import export_readings
 from gasdesk.services.ledger import Ledger
-from gasdesk.ui.dialogs.importing import ImportDialog
-from gasdesk.ui.drops import table_kind
+from gasdesk.ui import errands
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line, tab_widget
 from gasdesk.ui.kit.widgets import Label, button, guarded
-from gasdesk.ui.pages.page import Page
+from gasdesk.ui.page import Page
 from gasdesk.ui.pages.points import dialogs
-from gasdesk.ui.pages.points.forecasts_tab import QuestionsTab
+from gasdesk.ui.pages.points.forecasts_tab import ForecastsTab
 from gasdesk.ui.pages.points.readings import ReadingsTab
 from gasdesk.ui.pages.points.tabs import BillsTab, ContractTab, PaymentsTab, Tab
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.shell import Shell
 
 MOST_LISTED = 500
 
 
 class PointsPage(Page):
-    def __init__(self, shell: "Window") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.ledger = Ledger(self.workspace)
         self.point: Point | None = None
@@ -54,11 +52,13 @@ class PointsPage(Page):
             Label(role="muted"),
             Label(role="strong", wrap=False),
         )
-        self.readings, self.contract, self.payments = ReadingsTab(self), ContractTab(self), PaymentsTab(self)
-        self.bills, self.questions = BillsTab(self), QuestionsTab(self)
+        self.readings, self.contract, self.payments = ReadingsTab(shell), ContractTab(shell), PaymentsTab(shell)
+        self.bills, self.questions = BillsTab(shell), ForecastsTab(shell)
         self.tabs = tab_widget()
         for tab in (self.readings, self.contract, self.payments, self.bills, self.questions):
             self.tabs.addTab(tab, tab.title)
+        self.questions.contract_changed.connect(lambda: self.tabs.setCurrentWidget(self.contract))
+        self.questions.reading_added.connect(lambda: self.tabs.setCurrentWidget(self.readings))
         self.tabs.currentChanged.connect(guarded(self, self._show_tab))
         head = line(
             column(self.name, self.about, gap=0),
@@ -92,10 +92,10 @@ class PointsPage(Page):
         opener = button(tr("Import…"), lambda: menu.popup(opener.mapToGlobal(opener.rect().bottomLeft())))
         return opener
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> JsonObject:
         return {"point": self._key}
 
-    def restore(self, state: dict[str, Any]) -> None:
+    def restore(self, state: JsonObject) -> None:
         self._key = key if isinstance(key := state.get("point"), int) else None
 
     def refresh(self) -> None:
@@ -127,10 +127,11 @@ class PointsPage(Page):
             self.search.clear()
         self.refresh()
 
-    def show_bill(self, key: int, number: int) -> None:
-        self.select(key)
-        self.tabs.setCurrentWidget(self.bills)
-        self.bills.wanted = number
+    def take(self, errand: errands.PageErrand) -> None:
+        if isinstance(errand, errands.ShowSavedBill):
+            self.select(errand.point)
+            self.tabs.setCurrentWidget(self.bills)
+            self.bills.wanted = errand.number
 
     def _show_point(self) -> None:
         self.point = point = self.ledger.points.get(self._key) if self._key else None
@@ -153,25 +154,25 @@ class PointsPage(Page):
         if self.point and isinstance(tab := self.tabs.currentWidget(), Tab):
             tab.show_point(self.point)
             if self.isVisible():
-                chain_tabs(self.shell)
+                chain_tabs(self.window())
 
     def document(self) -> Document | None:
         tab = self.tabs.currentWidget()
         return tab.document() if self.point and isinstance(tab, Tab) else None
 
     def add(self) -> None:
-        dialogs.new_point(self)
+        dialogs.new_point(self.shell, self.select)
 
     def edit(self) -> None:
         if self.point:
-            dialogs.edit_point(self, self.point)
+            dialogs.edit_point(self.shell, self.point)
 
     def delete(self) -> None:
         if self.point:
             self.shell.deleted(self.ledger.points.delete(self.point.id))
 
     def _import(self, kind: str, sheets: Callable[[], Sequence[Sheet]]) -> None:
-        ImportDialog(self.shell, kind, sheets, self.point.details.name if self.point else "").open()
+        self.shell.ask(errands.ImportTable(kind, sheets, self.point.details.name if self.point else ""))
 
     def _choose_file(self, kind: str) -> None:
         if path := files.to_open(self, "table"):
@@ -181,13 +182,12 @@ class PointsPage(Page):
         text = QApplication.clipboard().text()
         self._import(kind, lambda: from_text(text))
 
-    def take_file(self, path: Path) -> bool:
+    def take_file(self, path: Path) -> None:
         try:
             kind = table_kind(path, ("readings", "points"))
         except Refused:
             kind = None  # the dialog says what is wrong with it
         self._import(kind or "readings", lambda: from_file(path))
-        return True
 
     def export(self) -> None:
         if path := files.to_save(self, "export", tr("readings")):

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 from datetime import date
-from typing import TYPE_CHECKING
 
 from gasdesk.accounts.point import Point
 from gasdesk.base import clock
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import day, tr
@@ -13,25 +13,22 @@ from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import SOURCE_NAMES
 from gasdesk.billing.request import Reading
 from gasdesk.report.account import use_chart
-from gasdesk.ui.contract_fields import Rows
+from gasdesk.ui import errands
+from gasdesk.ui.contract_fields import Rows, source_field
+from gasdesk.ui.errands import Link
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.dialog import ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
-from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button
-from gasdesk.ui.pages.bill.form import source_field
-from gasdesk.ui.pages.bill.page import Link
 from gasdesk.ui.pages.points.tabs import Tab
-
-if TYPE_CHECKING:
-    from gasdesk.ui.pages.points.page import PointsPage
+from gasdesk.ui.shell import Shell
 
 
 class ReadingsTab(Tab):
-    def __init__(self, page: "PointsPage") -> None:
-        super().__init__(page, tr("Readings"))
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, tr("Readings"))
         self.chart = ChartView(tr("Use by month"))
         self.chart_card = boxed(column(self.chart, margin=(12, 8, 12, 4)), "card")
         headers = [tr("Date"), tr("Reading, m³"), tr("Meter"), tr("Kind of reading")]
@@ -92,10 +89,10 @@ class ReadingsTab(Tab):
     def open_bill(self) -> None:
         start: date = self.start.value()
         request = self.ledger.request(self.point, start, self.end.value())
-        self.shell.open_bill(given(request), Link(self.point.id, self.point.details.name))
+        self.shell.ask(errands.OpenBill(given(request), Link(self.point.id, self.point.details.name)))
 
     def edit(self, reading: Reading | None) -> None:
-        def take(data: Data) -> None:
+        def take(data: JsonObject) -> None:
             self.ledger.add_reading(self.point.id, data, reading)
             self.shell.data_changed()
 
@@ -113,7 +110,7 @@ class ReadingsTab(Tab):
         )
 
     def replace_meter(self) -> None:
-        def take(data: Data) -> None:
+        def take(data: JsonObject) -> None:
             self.ledger.replace_meter(self.point.id, data)
             self.shell.data_changed()
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TypeVar
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -12,21 +12,21 @@ from gasdesk.accounts.point import Contract, Payment, Point
 from gasdesk.accounts.saved_bills import Entry
 from gasdesk.base import clock
 from gasdesk.base.days import DAY
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Text, days, number, tr
 from gasdesk.report.document import Document
+from gasdesk.services.ledger import Ledger
+from gasdesk.ui import errands
 from gasdesk.ui.contract_fields import Rows
+from gasdesk.ui.errands import Link
 from gasdesk.ui.kit.dialog import ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
-from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.layouts import Item, column, line
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button, guarded
-from gasdesk.ui.pages.bill.page import Link
 from gasdesk.ui.pages.points import dialogs
-
-if TYPE_CHECKING:
-    from gasdesk.ui.pages.points.page import PointsPage
+from gasdesk.ui.shell import Shell
 
 T = TypeVar("T")
 
@@ -34,9 +34,9 @@ T = TypeVar("T")
 class Tab(QWidget):
     point: Point
 
-    def __init__(self, page: "PointsPage", title: str) -> None:
+    def __init__(self, shell: Shell, title: str) -> None:
         super().__init__()
-        self.page, self.shell, self.ledger, self.title = page, page.shell, page.ledger, title
+        self.shell, self.ledger, self.title = shell, Ledger(shell.workspace), title
 
     def lay_out(self, *items: Item) -> None:
         self.setLayout(column(*items, margin=(0, 10, 0, 0)))
@@ -65,15 +65,15 @@ class Tab(QWidget):
 
 
 class ContractTab(Tab):
-    def __init__(self, page: "PointsPage") -> None:
-        super().__init__(page, tr("Contract"))
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, tr("Contract"))
         self.table = RecordTable[Contract](self.title, [tr("From"), tr("Seller"), tr("Terms")], "lll", self._cells)
         buttons = [
-            button(tr("Add a change…"), lambda: dialogs.edit_contract(page, self.point, None)),
+            button(tr("Add a change…"), lambda: dialogs.edit_contract(shell, self.point, None)),
             self.on_row(
                 self.table,
                 tr("Edit…"),
-                lambda contract: dialogs.edit_contract(page, self.point, contract),
+                lambda contract: dialogs.edit_contract(shell, self.point, contract),
                 default=True,
             ),
             self.on_row(
@@ -90,7 +90,7 @@ class ContractTab(Tab):
 
     def _cells(self, contract: Contract) -> list[object]:
         terms, network = contract.terms, contract.terms.distribution
-        seller = self.page.workspace.catalog.sellers.get(terms.seller or "")
+        seller = self.shell.workspace.catalog.sellers.get(terms.seller or "")
         parts: list[Text] = [
             terms.group or "",
             "" if terms.annual_m3 is None else tr("{m3} m³ a year", m3=terms.annual_m3),
@@ -114,8 +114,8 @@ class ContractTab(Tab):
 
 
 class PaymentsTab(Tab):
-    def __init__(self, page: "PointsPage") -> None:
-        super().__init__(page, tr("Payments"))
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, tr("Payments"))
         self._kinds = {"payment": tr("payment"), "instalment": tr("instalment"), "refund": tr("refund to the customer")}
         headers = [tr("Date"), tr("Amount, zł"), tr("Kind"), tr("Note")]
         self.table = RecordTable[tuple[int, Payment]](
@@ -136,8 +136,8 @@ class PaymentsTab(Tab):
         self.table.show_records(list(point.payments.items())[::-1])
         self.refund_button.setEnabled(self._balance() < 0)
 
-    def add(self, **values: Any) -> None:
-        def take(data: Data) -> None:
+    def add(self, **values: object) -> None:
+        def take(data: JsonObject) -> None:
             self.ledger.add_payment(self.point.id, data)
             self.shell.data_changed()
 
@@ -152,8 +152,8 @@ class PaymentsTab(Tab):
 
 
 class BillsTab(Tab):
-    def __init__(self, page: "PointsPage") -> None:
-        super().__init__(page, tr("Saved bills"))
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, tr("Saved bills"))
         self.wanted: int | None = None
         self._entries: list[Entry] = []
         headers = [tr("No."), tr("Saved on"), tr("Period"), "m³", tr("Charge, zł"), tr("Notices")]
@@ -171,11 +171,11 @@ class BillsTab(Tab):
         remark = tr("corrects no. {number}", number=str(entry.corrects)) if entry.corrects else ""
         if not remark:
             latest = saved_bills.standing(entry, self._entries)
-            if used_between(self.point.usage, entry.start, entry.end) != latest.result["m3"]:
+            if used_between(self.point.usage, entry.start, entry.end) != latest.figures.m3:
                 remark = tr("the readings have changed since")
             elif latest is not entry:
                 remark = tr("corrected by no. {number}", number=str(latest.id))
-        return [entry.id, entry.issued, days(entry.start, entry.end - DAY), entry.result["m3"], entry.charge, remark]
+        return [entry.id, entry.issued, days(entry.start, entry.end - DAY), entry.figures.m3, entry.charge, remark]
 
     def show_point(self, point: Point) -> None:
         super().show_point(point)
@@ -188,4 +188,6 @@ class BillsTab(Tab):
 
     def correct(self, entry: Entry) -> None:
         request = self.ledger.request_to_correct(self.point.id, entry.id)
-        self.shell.open_bill(given(request), Link(self.point.id, self.point.details.name, entry.corrects or entry.id))
+        self.shell.ask(
+            errands.OpenBill(given(request), Link(self.point.id, self.point.details.name, entry.corrects or entry.id))
+        )

@@ -1,8 +1,8 @@
 """Filling a gap in a shipped tariff, correcting a figure that is not primary, and resetting either."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, parsed, refusal
 from gasdesk.base.validation import within
 from gasdesk.base.words import days, tr
@@ -15,12 +15,9 @@ from gasdesk.catalog.schema import LIMITS
 from gasdesk.report.tariff import rate_groups, rate_name
 from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import NumberField
-from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.shell import Shell
 
 
 def changeable(tariff: Tariff, catalog: Catalog) -> list[Rate]:
@@ -30,8 +27,8 @@ def changeable(tariff: Tariff, catalog: Catalog) -> list[Rate]:
 
 
 class FiguresDialog(FormDialog):
-    def __init__(self, shell: "Window", key: str) -> None:
-        super().__init__(shell, tr("Fill or correct a figure"), self._save)
+    def __init__(self, shell: Shell, key: str) -> None:
+        super().__init__(shell.window(), tr("Fill or correct a figure"), self._save)
         self._shell, self._own = shell, shell.workspace.own
         self._tariff = shell.workspace.catalog.tariff(key)
         headers = [tr("Rate"), tr("Groups"), tr("Valid"), tr("Net"), tr("Source")]
@@ -58,7 +55,7 @@ class FiguresDialog(FormDialog):
         self.reset_button.setEnabled(bool(rate and rate.file and rate.evidence == "own"))
         self.value.set_hint(explain.units(rate.component)[1] if rate else "")
 
-    def _save(self, values: Data) -> None:
+    def _save(self, values: JsonObject) -> None:
         if rate := self.table.current():
             if "value" not in values:
                 raise refusal("value", NEEDED)

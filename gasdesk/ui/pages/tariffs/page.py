@@ -1,7 +1,6 @@
 """The list of tariffs, and the chosen one in full."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget
@@ -12,23 +11,20 @@ from gasdesk.base.words import days, tr
 from gasdesk.catalog.model import Tariff
 from gasdesk.report.document import Document
 from gasdesk.report.tariff import listed, tariff_document
+from gasdesk.ui import errands
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.layouts import column, line
 from gasdesk.ui.kit.widgets import Banner, Label, button, tell
-from gasdesk.ui.pages.page import Page
-from gasdesk.ui.pages.tariffs import editor
+from gasdesk.ui.page import Page
 from gasdesk.ui.pages.tariffs.figures import FiguresDialog, changeable
-from gasdesk.ui.pages.tariffs.offer import OfferDialog
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.shell import Shell
 
 MOST_PROBLEMS = 4
 
 
 class TariffsPage(Page):
-    def __init__(self, shell: "Window") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._tariffs: list[Tariff] = []
         self.list, self.view, self.name = QListWidget(), DocumentView(tr("Tariff")), Label(role="heading")
@@ -41,15 +37,15 @@ class TariffsPage(Page):
             tr("Fill or correct a figure…"), lambda: FiguresDialog(shell, self.tariff.id).open()
         )
         self.own_buttons = [
-            button(tr("Edit…"), lambda: editor.edit_own(shell, self.tariff)),
+            button(tr("Edit…"), lambda: shell.ask(errands.EditTariff(self.tariff))),
             button(tr("Delete"), self.delete),
         ]
-        copy = button(tr("Copy as the next tariff…"), lambda: shell.copy_tariff(self.tariff))
+        copy = button(tr("Copy as the next tariff…"), lambda: shell.ask(errands.CopyTariff(self.tariff)))
         actions = line(copy, self.figures_button, *self.own_buttons, None, button(tr("Export…"), self.export))
         buttons = [
             button(tr("Import…"), self.choose_file),
-            button(tr("New tariff…"), lambda: editor.edit_new(shell)),
-            button(tr("Add an offer…"), lambda: OfferDialog(shell).open(), "primary"),
+            button(tr("New tariff…"), lambda: shell.ask(errands.EditTariff())),
+            button(tr("Add an offer…"), lambda: shell.ask(errands.AddOffer()), "primary"),
         ]
         self.lay_out(
             tr("Tariffs"), buttons, self.broken, line(self.list, column(self.name, self.view, actions), gap=12)
@@ -100,15 +96,18 @@ class TariffsPage(Page):
         if path := files.to_open(self, "tariff"):
             self.take_file(path)
 
-    def take_file(self, path: Path, *, replace: bool = False) -> bool:
+    def take_file(self, path: Path, *, replace: bool = False) -> None:
         try:
             file = self.workspace.own.import_file(path, replace=replace)
         except Refused as refused:
             clash = refused.problems[0].detail is not None
-            tell(self.shell, str(refused), *[(tr("Replace"), lambda: self.take_file(path, replace=True))] * clash)
+            tell(
+                self.shell.window(),
+                str(refused),
+                *[(tr("Replace"), lambda: self.take_file(path, replace=True))] * clash,
+            )
         else:
             self.shell.data_changed(tr("Saved: {path}", path=str(file.name)))
-        return True
 
     def export(self) -> None:
         if path := files.to_save(self, "tariff", self.tariff.id):

@@ -1,10 +1,10 @@
 """The full editor: a seller's own groups, rates and rebates, or an operator's rates."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from gasdesk.base import clock
 from gasdesk.base.days import DAY, add_months
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import Text, tr
@@ -17,12 +17,10 @@ from gasdesk.catalog.schema import GASES, OPERATOR_UNITS, REBATE_KINDS, SELLER_U
 from gasdesk.report.tariff import listed
 from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, NumberField, TextField
-from gasdesk.ui.kit.forms import Data, RowsField
+from gasdesk.ui.kit.forms import RowsField
 from gasdesk.ui.kit.layouts import Item, column, scrolling, tab, tab_widget
 from gasdesk.ui.kit.widgets import Label, tell
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.shell import Shell
 
 Lines = Sequence[Sequence[Field]]
 
@@ -73,8 +71,8 @@ def _rebate_row() -> Lines:
 
 
 class Editor(FormDialog):
-    def __init__(self, shell: "Window", data: Data, intro: Text = "") -> None:
-        super().__init__(shell, tr("Tariff"), self._save)
+    def __init__(self, shell: Shell, data: JsonObject, intro: Text = "") -> None:
+        super().__init__(shell.window(), tr("Tariff"), self._save)
         self._shell = shell
         of_operator = data.get("kind") == "operator"
         company = TextField("company_name", tr("Operator") if of_operator else tr("Seller"))
@@ -102,7 +100,7 @@ class Editor(FormDialog):
     def _add_tab(self, title: str, *items: Item) -> None:
         self.tabs.addTab(tab(column(scrolling(column(*items, None, margin=(0, 0, 6, 0))))), title)
 
-    def _seller_tabs(self, data: Data) -> None:
+    def _seller_tabs(self, data: JsonObject) -> None:
         others = [
             t for t in listed(self._shell.workspace.catalog) if t.file.kind == "tariff" and t.id != data.get("id")
         ]
@@ -129,7 +127,7 @@ class Editor(FormDialog):
         ]
         self._add_tab(tr("Promotion"), *self.form.laid_out(promotion))
 
-    def _save(self, values: Data) -> None:
+    def _save(self, values: JsonObject) -> None:
         workspace = self._shell.workspace
         try:
             file = workspace.own.save(drafts.completed(values, workspace.catalog))
@@ -140,22 +138,22 @@ class Editor(FormDialog):
         self._shell.data_changed(tr("Saved: {path}", path=str(file.name)))
 
 
-def edit_successor(shell: "Window", tariff: Tariff) -> None:
+def edit_successor(shell: Shell, tariff: Tariff) -> None:
     intro = tr("These are the last rates of {tariff}. Change them to those of the new tariff.", tariff=tariff.title)
     Editor(shell, drafts.successor(tariff, shell.workspace.catalog), intro).open()
 
 
-def edit_own(shell: "Window", tariff: Tariff) -> None:
+def edit_own(shell: Shell, tariff: Tariff) -> None:
     Editor(shell, given(tariff.file)).open()
 
 
-def edit_new(shell: "Window") -> None:
+def edit_new(shell: Shell) -> None:
     def start(kind: str, *components: str) -> None:
         dates = {"from": clock.today(), "to": add_months(clock.today(), 12) - DAY}
         Editor(shell, {"kind": kind, **dates, "rates": [{"component": name} for name in components]}).open()
 
     tell(
-        shell,
+        shell.window(),
         tr("Whose tariff is it?"),
         (tr("A seller's"), lambda: start("tariff", "price", "subscription")),
         (tr("A network operator's"), lambda: start("operator", "variable", "fixed")),

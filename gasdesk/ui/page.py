@@ -2,21 +2,24 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Text
 from gasdesk.report.document import Document
+from gasdesk.ui.errands import PageErrand
 from gasdesk.ui.kit.layouts import Item, column, line
 from gasdesk.ui.kit.widgets import Label
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.shell import Shell
 
 
 class Page(QWidget):
-    def __init__(self, shell: "Window") -> None:
+    typed = Signal()
+    """Something that `state` gives has changed."""
+
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
         self.shell, self.workspace = shell, shell.workspace
 
@@ -33,15 +36,17 @@ class Page(QWidget):
         """What printing this page gives."""
         return None
 
-    def take_file(self, path: Path) -> bool:
-        """A file was dropped on the page. False leaves it to the window."""
-        return False
+    def take_file(self, path: Path) -> None:
+        """A file was dropped that is for this page."""
 
-    def state(self) -> dict[str, Any]:
+    def take(self, errand: PageErrand) -> None:
+        """Do what `routes.PAGE_OF` sends to this page."""
+
+    def state(self) -> JsonObject:
         """What is typed, as JSON-like data, to be kept across a restart or a change of language."""
         return {}
 
-    def restore(self, state: dict[str, Any]) -> None:
+    def restore(self, state: JsonObject) -> None:
         """The reverse of `state`."""
 
     def stop(self) -> None:

@@ -1,9 +1,8 @@
 """A market offer in under a minute."""
 
-from typing import TYPE_CHECKING
-
 from gasdesk.base import clock
 from gasdesk.base.days import DAY, add_months
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.parsing import parse_number
 from gasdesk.base.problems import Invalid
 from gasdesk.base.validation import validated
@@ -13,17 +12,14 @@ from gasdesk.catalog.units import PRICE_UNITS
 from gasdesk.comparison.advertised_offer import FIGURES, TypedOffer, net_figure, offer_file
 from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
-from gasdesk.ui.kit.forms import Data
 from gasdesk.ui.kit.layouts import column, scrolling
 from gasdesk.ui.kit.widgets import Label
-
-if TYPE_CHECKING:
-    from gasdesk.ui.window import Window
+from gasdesk.ui.shell import Shell
 
 
 class OfferDialog(FormDialog):
-    def __init__(self, shell: "Window") -> None:
-        super().__init__(shell, tr("Add an offer"), self._save)
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell.window(), tr("Add an offer"), self._save)
         self._shell = shell
         self.start = DateField("from", tr("From"))
         vat = [(None, tr("net, without VAT")), (True, tr("gross, with VAT"))]
@@ -68,7 +64,7 @@ class OfferDialog(FormDialog):
             unit = "gr/kWh" if key.endswith("price") else "zł"
             field.set_hint("" if net is None else tr("= {net} {unit} net", net=net, unit=unit))
 
-    def _save(self, values: Data) -> None:
+    def _save(self, values: JsonObject) -> None:
         workspace = self._shell.workspace
         file = workspace.own.save(offer_file(validated(TypedOffer, values), workspace.catalog))
         self._shell.data_changed(tr("Saved: {path}", path=file.company_name))

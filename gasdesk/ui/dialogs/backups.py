@@ -1,0 +1,59 @@
+"""Backups, and what to do about a database that cannot be used."""
+
+from functools import partial
+from pathlib import Path
+
+from gasdesk.base import clock
+from gasdesk.base.problems import Refused
+from gasdesk.base.words import tr
+from gasdesk.store import backup
+from gasdesk.store.database import Damaged
+from gasdesk.ui.kit import files
+from gasdesk.ui.kit.widgets import Action, tell
+from gasdesk.ui.shell import Frame
+
+
+def back_up(window: Frame) -> None:
+    if path := files.to_save(window.window(), "backup", f"gasdesk-{clock.today()}"):
+        window.keep_typing()
+        backup.write_backup(window.workspace.database, path)
+        window.saved(path)
+
+
+def _restore(window: Frame, path: Path) -> None:
+    window.stop_jobs()
+    kept = backup.restore(window.workspace.database, path)
+    window.workspace.own.reload()
+    window.rebuild(restored=True)
+    window.done(tr("Restored. The data that was here is kept in {path}.", path=str(kept)))
+
+
+def _choose_backup(window: Frame) -> None:
+    if path := files.to_open(window.window(), "backup"):
+        _restore(window, path)
+
+
+def _ways_to_restore(window: Frame) -> list[Action]:
+    last = window.workspace.database.last_backup()
+    automatic = [(tr("Restore the last backup"), partial(_restore, window, last))] if last else []
+    return [*automatic, (tr("Choose a backup…"), partial(_choose_backup, window))]
+
+
+def restore(window: Frame) -> None:
+    text = tr("A backup takes the place of your present data, which is first copied into the backups folder.")
+    last = window.workspace.database.last_backup()
+    tell(
+        window.window(),
+        f"{text}\n{tr('The last automatic backup: {name}', name=last.name)}" if last else text,
+        *_ways_to_restore(window),
+    )
+
+
+def check_database(window: Frame) -> None:
+    """After the first bill shows, so that it costs the launch nothing."""
+    if count := len({problem.field.partition(":")[0] for problem in window.workspace.catalog.problems}):
+        window.done(tr("Tariff files left out for their mistakes: {count}. The Tariffs page lists them.", count=count))
+    try:
+        window.workspace.database.check()
+    except Refused as refused:
+        tell(window.window(), refused.text, *_ways_to_restore(window) * isinstance(refused, Damaged))

@@ -1,0 +1,79 @@
+"""What a page or a dialog may ask the window to do, without knowing who does it."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from gasdesk.base.jsontext import JsonMapping
+
+if TYPE_CHECKING:  # these load pydantic, which the window need not wait for
+    from gasdesk.billing.conversion import MissingMonths
+    from gasdesk.catalog.model import Tariff
+    from gasdesk.readers.tables.cells import Sheet
+    from gasdesk.readers.tables.reader import Table
+
+Sheets = Callable[[], Sequence["Sheet"]]
+
+
+class Link(NamedTuple):
+    """The stored point that a calculation belongs to, and the saved bill that it corrects, if any."""
+
+    point: int
+    name: str
+    corrects: int | None = None
+
+
+class OpenBill(NamedTuple):
+    request: JsonMapping
+    link: Link | None = None
+
+
+class ShowSavedBill(NamedTuple):
+    point: int
+    number: int
+
+
+class AddCalorificValues(NamedTuple):
+    missing: "MissingMonths"
+
+
+class EditTariff(NamedTuple):
+    """Without a tariff, a new one."""
+
+    tariff: "Tariff | None" = None
+
+
+class CopyTariff(NamedTuple):
+    tariff: "Tariff"
+
+
+class AddOffer(NamedTuple):
+    pass
+
+
+class ImportTable(NamedTuple):
+    kind: str
+    sheets: Sheets
+    target: str
+    """The area or the point of rows that name none."""
+
+
+class ChooseBatchColumns(NamedTuple):
+    sheets: Sheets
+    take: Callable[["Table"], object]
+
+
+class EditLetterhead(NamedTuple):
+    pass
+
+
+class BackUp(NamedTuple):
+    pass
+
+
+class Restore(NamedTuple):
+    pass
+
+
+PageErrand = OpenBill | ShowSavedBill | AddCalorificValues
+DialogErrand = EditTariff | CopyTariff | AddOffer | ImportTable | ChooseBatchColumns | EditLetterhead | BackUp | Restore
+Errand = PageErrand | DialogErrand
