@@ -38,7 +38,8 @@ def _linked(file: TariffFile, known: Mapping[str, Tariff], law: Law, *, own: boo
         text = Msg("There is no tariff “{name}” to base this one on.", name=file.based_on or "")
         raise refusal("based_on", with_nearest(text, file.based_on or "", known))
     tariff = Tariff(file, own, rates_in(file, own=own), base)
-    if found := list(mistakes(file, law.operator_groups if file.kind == "operator" else tariff.groups)):
+    # The tests check the shipped files, so that no launch has to.
+    if found := own and list(mistakes(file, law.operator_groups if file.kind == "operator" else tariff.groups)):
         raise Refused(*found)
     return tariff
 

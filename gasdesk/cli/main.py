@@ -27,6 +27,7 @@ def _report(refused: Refused, as_json: bool) -> None:
 
 def _run(arguments: list[str]) -> int:
     options = parse(arguments)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # looking for them is slow, and some use the network
     gc.set_threshold(500_000)  # the default spends a tenth of start-up looking for garbage that is not there
     from gasdesk.services.workspace import Workspace
 

@@ -72,7 +72,7 @@ def against_release(folder: Path) -> Iterator[Row]:
     subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=Path(__file__).parents[2], check=True)
     shutil.unpack_archive(archive, release)
     compileall.compile_dir(release / "gasdesk", quiet=1)
-    turns = [[_batch(folder, 100_000, source=source)[0] for source in (None, release)] for _ in range(5)]
+    turns = [[_batch(folder, 100_000, source=source)[0] for source in (None, release)] for _ in range(3)]
     ours, theirs = map(min, zip(*turns, strict=True))
     yield (
         f"the batch against release {RELEASE}",

@@ -5,7 +5,9 @@ from decimal import Decimal
 
 import pytest
 
+from gasdesk.base.validation import given
 from gasdesk.catalog.gaps import gaps
+from gasdesk.catalog.loader import check
 from gasdesk.report.tariff import gross, tariff_document
 
 # Group: price, price for heating, subscription.
@@ -28,6 +30,8 @@ TAURON_GROSS = {
 
 def test_every_file_loads(catalog):
     assert catalog.problems == [] and len(catalog.tariffs) == 13
+    for tariff in catalog.tariffs.values():
+        assert check(given(tariff.file), catalog) == tariff.file
 
 
 @pytest.mark.parametrize("key", PRINTED)
