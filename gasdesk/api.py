@@ -17,14 +17,18 @@ from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused, parsed
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import LANGUAGES, speaking
-from gasdesk.report.account import answer_data, check_data, correction_data
+from gasdesk.readers.invoice.reader import source_of_file, source_of_text
+from gasdesk.report.account import answer_data, correction_data
 from gasdesk.report.bill import bill_data, bill_document
 from gasdesk.report.comparison import comparison_data
+from gasdesk.report.invoice import invoice_data
 from gasdesk.report.tariff import listed, tariff_data
+from gasdesk.report.total_check import check_data
 from gasdesk.services.bills import find_group, make_bill
 from gasdesk.services.calorific import calorific_value
 from gasdesk.services.comparing import compare_sellers
 from gasdesk.services.invoice_checks import check_total
+from gasdesk.services.invoice_files import take_invoice
 from gasdesk.services.ledger import Ledger
 from gasdesk.services.point_questions import QUESTIONS, Period, ask
 from gasdesk.services.printing import pdf_of
@@ -76,6 +80,23 @@ def check_invoice(request: JsonMapping, *, lang: str = "en", home: Home = None) 
     """The request's `invoice` beside our bill, with the causes that reproduce it."""
     with _workspace(home, lang) as workspace:
         return check_data(check_total(workspace, request))
+
+
+def read_invoice(
+    file: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    password: str | None = None,
+    learn: bool = False,
+    contract: bool = False,
+    lang: str = "en",
+    home: Home = None,
+) -> JsonObject:
+    """An invoice, from a PDF or a text `file` or from its `text`, checked line by line."""
+    with _workspace(home, lang) as workspace:
+        source = source_of_text(text or "") if file is None else source_of_file(Path(file), password)
+        checked, learned = take_invoice(workspace, source, learn=learn, own_contract=contract)
+        return invoice_data(checked.audit, checked.request) | {"learned": learned}
 
 
 def tariffs(*, lang: str = "en", home: Home = None) -> list[JsonObject]:

@@ -12,10 +12,10 @@ from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months
 from gasdesk.base.problems import NOT_AMONG, refusal
 from gasdesk.base.words import Msg, Text, money, number
-from gasdesk.billing import annual, explain, tax
-from gasdesk.billing.bill import Line
+from gasdesk.billing import annual, estimated_rates, explain, tax
 from gasdesk.billing.energy import to_kwh
 from gasdesk.billing.engine import work_out
+from gasdesk.billing.lines import Line
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.notices import SALE_ONLY, factor_notices, rate_notices
 from gasdesk.billing.request import Reading
@@ -78,12 +78,21 @@ def forecast(context: PointContext, start: date, end: date) -> Answer:
     return Answer(Msg("Forecast use"), f"{number(kwh)} kWh", figures, working, [n.text for n in factor_notices(factor)])
 
 
-def _year_lines(context: PointContext, start: date, m3: Decimal, factor: Decimal) -> tuple[list[Line], Text]:
+def _year_lines(
+    context: PointContext, start: date, m3: Decimal, factor: Decimal, estimate: bool
+) -> tuple[list[Line], Text]:
     """The year's bill where every rate is known, and otherwise a year at the last known day's."""
     span, terms = context.span(start), context.point.terms_on(start)
     ends = (Reading(date=start, m3=Decimal(0)), Reading(date=add_months(start, 12), m3=m3))
     group, theirs = span.placement.group.name, span.placement.operator_group
-    terms = terms.but(group=group, operator_group=theirs, dial_digits=None, factor=factor)
+    terms = terms.but(
+        group=group,
+        operator_group=theirs,
+        dial_digits=None,
+        factor=factor,
+        dates_are="readings",
+        estimated_rates=estimate,
+    )
     draft = work_out(terms.but(readings=ends), context.catalog)
     if draft.bill and not draft.problems:
         return draft.bill.lines, ""
@@ -109,12 +118,15 @@ def _due_days(context: PointContext, start: date, count: int) -> list[date]:
     ]
 
 
-def instalments(context: PointContext, start: date, count: int, by_use: bool, proposed: Decimal | None) -> Answer:
+def instalments(
+    context: PointContext, start: date, count: int, by_use: bool, proposed: Decimal | None, estimate: bool
+) -> Answer:
     """Instalments that add up to the expected cost; with `proposed`, what the seller's amount would leave."""
     end, factor = add_months(start, 12), context.factor(start)
     periods = list(pairwise([*_due_days(context, start, count), end]))
     year = expected_use(context, start, end)
-    lines, caveat = _year_lines(context, start, year.m3, factor.value)
+    lines, caveat = _year_lines(context, start, year.m3, factor.value, estimate)
+    about_rates = list(rate_notices([rate for line in lines for rate in line.rates]))
     cost = tax.totals(lines).gross
     variable = tax.totals(line for line in lines if line.component in BY_VOLUME).gross
     uses = [expected_use(context, *period).m3 for period in periods]
@@ -133,7 +145,7 @@ def instalments(context: PointContext, start: date, count: int, by_use: bool, pr
             cost=cost,
         ),
         context.cite(Msg("The last instalment takes up the rounding."), "instalments", start),
-        *(notice.text for notice in rate_notices([line.rates[0] for line in lines])),
+        *(notice.text for notice in about_rates if not notice.grave),
     ]
     figures = {
         "m3": int(year.m3),
@@ -150,9 +162,14 @@ def instalments(context: PointContext, start: date, count: int, by_use: bool, pr
         working.insert(0, text(count=count, amount=proposed, left=abs(left)))
     whole = any(line.kind == "distribution_variable" for line in lines)
     warnings = [caveat, "" if whole else SALE_ONLY.text, *(notice.text for notice in factor_notices(factor))]
+    warnings += [notice.text for notice in about_rates if notice.grave]
+    value: Text = money(cost)
+    if off := estimated_rates.margin(lines, (start, end)):
+        value = Msg("about {amount:zl}", amount=cost)
+        warnings.append(estimated_rates.range_text(cost, off))
     rows: list[list[object]] = [
         [explain.period(*period), f"{number(to_kwh(m3, factor.value))} kWh", money(amount)]
         for period, m3, amount in zip(periods, uses, amounts, strict=True)
     ]
     headers: list[Text] = [Msg("Period"), Msg("Forecast use"), Msg("Instalment")]
-    return Answer(Msg("Expected cost of the year (a forecast)"), money(cost), figures, working, warnings, headers, rows)
+    return Answer(Msg("Expected cost of the year (a forecast)"), value, figures, working, warnings, headers, rows)

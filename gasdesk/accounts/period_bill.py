@@ -32,9 +32,11 @@ def _with_group_changes(request: Request, context: PointContext, days: list[date
     return request.but(group=places[days[0]].group.name, group_changes=moves, operator_group=None)
 
 
-def request_for(context: PointContext, start: date, end: date) -> Request:
+def request_for(context: PointContext, opening: date, closing: date) -> Request:
+    """`opening` and `closing` are the dates of two readings."""
     point = context.point
-    readings, changes = point.readings_between(start, end), point.seller_changes()
+    point.readings_between(opening, closing)
+    start, end, changes = point.day_opened(opening), point.day_opened(closing), point.seller_changes()
     point.contract_on(start)
     if inside := [day for day in changes if start < day < end]:
         raise refusal(
@@ -44,14 +46,13 @@ def request_for(context: PointContext, start: date, end: date) -> Request:
     if later := [contract.start for contract in point.contracts if contract.start and start < contract.start < end]:
         request = _with_group_changes(request, context, [start, *later])
     if request.annual_m3 is None and not request.group and not request.gas_use:
-        so_far = measured([reading for reading in point.readings if reading.date <= end], point.details.dial_digits)
+        so_far = measured([reading for reading in point.readings if reading.date <= closing], point.details.dial_digits)
         use = so_far and annual.from_readings(so_far, context.tariff(end - DAY).rules, context.profile)
         request = request.but(annual_m3=use.m3 if use else None)
     began = max((day for day in changes if day <= start), default=None)
-    return request.but(
-        readings=readings,
+    return point.with_readings(request, opening, closing).but(
         contract_start=began == start,
         contract_from=began,
-        contract_end=end in changes or end == point.details.ended,
-        previous_m3=used_between(point.usage, add_months(start, -12), add_months(end, -12)),
+        contract_end=end in changes or closing == point.details.ended,
+        previous_m3=used_between(point.usage, add_months(opening, -12), add_months(closing, -12)),
     )

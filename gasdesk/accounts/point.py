@@ -86,6 +86,18 @@ class Point:
             raise refusal("contract", Msg("The point has no contract on {day}. Add its terms.", day=day), missing=True)
         return begun[-1]
 
+    def day_opened(self, read_on: date) -> date:
+        """The day that a reading opens: its own, or the next where the contract has meters read as a day ends."""
+        for day in (read_on, read_on + DAY):
+            terms = [c.terms for c in self.contracts if c.start is None or c.start <= day]
+            if terms and terms[-1].dates_are == "day_ends":
+                return read_on + DAY
+        return read_on
+
+    def read_on(self, day: date) -> date:
+        """The reverse of `day_opened`."""
+        return day - DAY if self.day_opened(day - DAY) == day else day
+
     def terms_on(self, day: date) -> Request:
         details = self.details
         return Request.model_construct(
@@ -118,6 +130,14 @@ class Point:
         if end <= start:
             raise refusal("to", READINGS_REVERSED)
         return tuple(paired([reading for reading in self.readings if start <= reading.date <= end]))
+
+    def with_readings(self, request: Request, start: date, end: date) -> Request:
+        """From the reading dated `start` to that dated `end`. Where their dates mean two things, they are moved."""
+        readings = self.readings_between(start, end)
+        moved = tuple(reading.but(date=self.day_opened(reading.date)) for reading in readings)
+        if all(old != new for old, new in zip(readings, moved, strict=True)):
+            return request.but(readings=readings, dates_are="day_ends")
+        return request.but(readings=moved, dates_are="readings")
 
     def seller_changes(self) -> list[date]:
         """The days on which a contract with another seller begins."""

@@ -53,19 +53,38 @@ def balance(point: Point, entries: Sequence[Entry]) -> Decimal:
 
 def with_account(request: Request, point: Point, entries: Sequence[Entry], start: date, end: date) -> Request:
     """Payments since the last bill, up to the closing day, count as paid; all that came before is brought forward."""
-    earlier = [entry for entry in entries if entry.end <= start]
-    since = max((entry.end for entry in earlier), default=date.min)
+    earlier = [entry for entry in entries if entry.end <= point.day_opened(start)]
+    since = max((point.read_on(entry.end) for entry in earlier), default=date.min)
     counted = [payment for payment in point.payments.values() if payment.date <= end]
     paid = total_paid(payment for payment in counted if payment.date > since and payment.kind != "refund")
     carried = sum((entry.charge for entry in earlier), rounding.ZERO) - (total_paid(counted) - paid)
     return request.but(paid=paid or None, carried=carried or None)
 
 
+def check_exact(bill: Bill) -> None:
+    if bill.rates_estimated:
+        text = Msg("A bill with estimated rates cannot be saved in an account. Give the true rates first.")
+        raise refusal("estimated_rates", text)
+
+
 def check_new(bill: Bill, entries: Sequence[Entry]) -> None:
+    check_exact(bill)
     for entry in entries:
         if entry.start < bill.usage.end and bill.usage.start < entry.end:
             text = Msg("Bill no. {number} already covers {first} – {last}. Correct it, or choose other readings.")
             raise refusal("readings", text(number=str(entry.id), first=entry.start, last=entry.end - DAY))
+
+
+def check_dates_kept(before: Point, after: Point, entries: Sequence[Entry]) -> None:
+    """A saved bill's readings must go on opening the same days, or a day would be lost or billed twice."""
+    for entry in entries:
+        if any(after.day_opened(before.read_on(day)) != day for day in (entry.start, entry.end)):
+            text = Msg(
+                "Bill no. {number} was saved with the other meaning of dates. Change it from a day after {day}.",
+                number=str(entry.id),
+                day=max(other.end for other in entries) + DAY,
+            )
+            raise refusal("dates_are", text)
 
 
 class Change(NamedTuple):

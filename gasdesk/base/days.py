@@ -68,6 +68,11 @@ def month_parts(start: date, end: date) -> Iterator[tuple[Month, int]]:
         start, month = stop, month.plus(1)
 
 
+def days_from(day: date, start: date, end: date) -> int:
+    """How far the day is from the span."""
+    return max((start - day).days, (day - end).days + 1, 0)
+
+
 def warsaw() -> ZoneInfo:
     return ZoneInfo("Europe/Warsaw")
 

@@ -1,6 +1,6 @@
-"""Every rounding in the product. All of them are half up."""
+"""Every rounding in the product. All are half up, but for the two that say otherwise."""
 
-from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from fractions import Fraction
 
 _WHOLE, _GROSZ, _THOUSANDTH, _MONTHS = Decimal(1), Decimal("0.01"), Decimal("0.001"), Decimal("0.0001")
@@ -13,8 +13,13 @@ def whole(value: Decimal) -> Decimal:
 
 
 def whole_down(value: Decimal) -> Decimal:
-    """What a prepayment buys: a part of a unit is not delivered, so this alone rounds down."""
+    """What a prepayment buys, since a part of a unit is not delivered; and the bottom of a range."""
     return value.quantize(_WHOLE, ROUND_FLOOR)
+
+
+def whole_up(value: Decimal) -> Decimal:
+    """The top of a range."""
+    return value.quantize(_WHOLE, ROUND_CEILING)
 
 
 def grosz(value: Decimal) -> Decimal:

@@ -47,13 +47,15 @@ def from_readings(usage: Usage, rules: Rules, profile: Profile) -> Annual | None
             if old_enough:
                 start = min(old_enough, key=lambda day: abs(day - year_ago))
                 used, days = usage.m3 - known[start], Decimal((end - start).days)
+                read = usage.read_on(start), usage.read_on(end)
                 if start == year_ago:
-                    return Annual(used, "year", start, end, used, days)
-                return Annual(rounding.share(used, YEAR_DAYS, days), "closest", start, end, used, days)
+                    return Annual(used, "year", *read, used, days)
+                return Annual(rounding.share(used, YEAR_DAYS, days), "closest", *read, used, days)
     if usage.days > rules.annual_supply_days:
         days = weight(usage.start, end, profile)
         method = "seasonal" if profile else "supply"
-        return Annual(rounding.share(usage.m3, YEAR_DAYS, days), method, usage.start, end, usage.m3, days)
+        read = usage.read_on(usage.start), usage.read_on(end)
+        return Annual(rounding.share(usage.m3, YEAR_DAYS, days), method, *read, usage.m3, days)
     return None
 
 
@@ -61,3 +63,12 @@ def yearly_volume(request: Request, law: Law, usage: Usage, rules: Rules, factor
     """For a bill, the declared use comes before the readings."""
     profile = profile_named(request.seasonal_profile, law)
     return declared(request, law, request.gas or "E", factor) or from_readings(usage, rules, profile)
+
+
+def guessed(usage: Usage, law: Law, group_top: Decimal | None = None) -> Annual:
+    """A short period's use scaled to a year, by the season if it is heating."""
+    # Without a group to go by, twice the usual use for hot water is taken as heating.
+    size = group_top or rounding.share(usage.m3, YEAR_DAYS, usage.days) * 2
+    heating = size * (law.gases["E"].typical_factor or 0) > law.typical_kwh["hot_water"] * 4
+    days = weight(usage.start, usage.end, law.seasonal_profiles["heating"] if heating else None)
+    return Annual(rounding.share(usage.m3, YEAR_DAYS, days), "guess")

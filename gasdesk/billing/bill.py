@@ -6,58 +6,16 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base import rounding
-from gasdesk.base.days import DAY
 from gasdesk.base.words import Text
 from gasdesk.billing.annual import Annual
 from gasdesk.billing.conversion import Factor
 from gasdesk.billing.energy import Consumption
+from gasdesk.billing.lines import Line, Totals
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.periods import Span
 from gasdesk.billing.request import Rebate, Request
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.model import ANY_GROUP
-from gasdesk.catalog.rates import Rate
-
-DISTRIBUTION_KINDS = ("distribution_variable", "distribution_fixed")
-
-_NO_KWH = Decimal(0)
-
-
-class Line(NamedTuple):
-    kind: str
-    start: date
-    end: date
-    quantity: Decimal
-    rates: tuple[Rate, ...]
-    """One value, from each source that gives it for some of these days."""
-    vat_rate: Decimal
-    net: Decimal
-    m3: Decimal | None = None
-
-    @property
-    def rate(self) -> Decimal:
-        return self.rates[0].value
-
-    @property
-    def component(self) -> str:
-        return self.rates[0].component
-
-    @property
-    def last(self) -> date:
-        return self.end - DAY
-
-
-class VatRow(NamedTuple):
-    percent: Decimal
-    net: Decimal
-    vat: Decimal
-
-
-class Totals(NamedTuple):
-    rows: list[VatRow]
-    net: Decimal
-    vat: Decimal
-    gross: Decimal
 
 
 class Credit(NamedTuple):
@@ -93,7 +51,7 @@ class Bill(NamedTuple):
 
     @property
     def kwh(self) -> Decimal:
-        return sum([line.quantity for line in self.lines if line.kind == "fuel"], _NO_KWH)
+        return self.consumption.kwh
 
     @property
     def use(self) -> str:
@@ -104,9 +62,13 @@ class Bill(NamedTuple):
         return self.annual is not None and self.annual.estimated and not self.spans[-1].placement.stated
 
     @property
+    def rates_estimated(self) -> bool:
+        return self.request.estimated_rates and any(line.estimated for line in self.lines)
+
+    @property
     def estimated(self) -> bool:
-        """Does the total rest on an estimated factor, group or use?"""
-        return self.factor.method == "estimate" or self.group_estimated or self.use != "actual"
+        """Does the total rest on an estimated rate, factor, group or use?"""
+        return self.rates_estimated or self.factor.method == "estimate" or self.group_estimated or self.use != "actual"
 
     @property
     def rebates(self) -> Decimal:

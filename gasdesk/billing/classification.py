@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base.days import Month
+from gasdesk.base.problems import Refused
 from gasdesk.billing import annual, groups, periods
 from gasdesk.billing.annual import Annual
 from gasdesk.billing.metering import measure
@@ -31,6 +32,17 @@ def qualify(
     return spans
 
 
+def needs_volume(request: Request, catalog: Catalog, tariffs: list[Cover], factor: Decimal | None) -> bool:
+    """Does a group that the bill needs depend on the yearly use?"""
+    try:
+        spans = qualify(request, catalog, tariffs, None, factor)
+    except Refused:
+        return True
+    network = request.distribution
+    by_operator = (network and network.variable is None) or any(span.tariff.by_operator_group for span in spans)
+    return bool(by_operator) and any(span.placement.operator_group is None for span in spans)
+
+
 def contract_year(qualifying: date) -> tuple[date, date]:
     """Twelve months from the 1st after the qualifying reading."""
     month = Month.of(qualifying)
@@ -42,8 +54,8 @@ def classify(request: Request, catalog: Catalog, day: date) -> Classification:
 
     `day` counts only where there is no reading.
     """
-    usage = measure(request.readings, request.dial_digits) if len(request.readings) > 1 else None
-    day = usage.end if usage else request.readings[0].date if request.readings else day
+    usage = measure(request.readings, request.dial_digits, request.dates_are) if len(request.readings) > 1 else None
+    day = usage.read_on(usage.end) if usage else request.readings[0].date if request.readings else day
     tariff = periods.tariff_near(periods.chosen(request, catalog), day)
     link = groups.connection(request, catalog, tariff, request.group)
     profile = profile_named(request.seasonal_profile, catalog.law)

@@ -128,6 +128,8 @@ def conversion_factor(
             link = connection(request, catalog, periods.NO_TARIFF, request.group)
     if link and usage:
         months = 0 if request.factor else periods.month_count(request, usage.start, usage.end)
+        if request.calorific_area and not request.billed_on:
+            request = request.but(billed_on=usage.read_on(usage.end))
         return find_factor(request, catalog.law, values, link, usage.start, usage.end, months)
     if request.factor is not None:
         with problems:

@@ -19,7 +19,9 @@ def to_kwh(m3: Decimal, factor: Decimal) -> Decimal:
 class Consumption(NamedTuple):
     metered: dict[date, Decimal]
     """m³ used by the period's ends, and by each change of rate or group on whose day the meter was read."""
+    m3: Decimal
     factor: Decimal
+    kwh: Decimal
 
     def readings_around(self, day: date) -> tuple[date, date]:
         return max(read for read in self.metered if read < day), min(read for read in self.metered if read > day)
@@ -33,10 +35,15 @@ class Consumption(NamedTuple):
         between = metered[after] - metered[before]
         return metered[before] + rounding.share(between, (day - before).days, (after - before).days)
 
-    def part(self, start: date, end: date) -> tuple[Decimal, Decimal]:
-        """The m³ and the kWh of those days."""
-        m3 = self.used_by(end) - self.used_by(start)
-        return m3, to_kwh(m3, self.factor)
+    def parts(self, periods: Sequence[RatePeriod]) -> list[tuple[Decimal, Decimal]]:
+        """The m³ and kWh of one charge's periods. The last with any gas takes what is left of the whole kWh."""
+        if len(periods) == 1:
+            return [(self.m3, self.kwh)]
+        volumes = [self.used_by(period.end) - self.used_by(period.start) for period in periods]
+        energies = [to_kwh(m3, self.factor) for m3 in volumes]
+        last = max((index for index, m3 in enumerate(volumes) if m3), default=0)
+        energies[last] += self.kwh - sum(energies)
+        return list(zip(volumes, energies, strict=True))
 
 
 def convert(request: Request, usage: Usage, factor: Decimal, rates: Sequence[RatePeriod]) -> Consumption:
@@ -47,4 +54,4 @@ def convert(request: Request, usage: Usage, factor: Decimal, rates: Sequence[Rat
             if usage.start < day < usage.end and (used := usage.used_by(day)) is not None:
                 metered[day] = used
     metered[usage.end] = usage.m3
-    return Consumption(metered, factor)
+    return Consumption(metered, usage.m3, factor, to_kwh(usage.m3, factor))

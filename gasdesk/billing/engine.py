@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import Problems, Refused
 from gasdesk.billing import periods, pricing, rebates, tax
-from gasdesk.billing.annual import Annual, yearly_volume
+from gasdesk.billing.annual import Annual, guessed, yearly_volume
 from gasdesk.billing.bill import Bill, Credit
-from gasdesk.billing.charges import charge
-from gasdesk.billing.classification import qualify
+from gasdesk.billing.charges import price
+from gasdesk.billing.classification import needs_volume, qualify
 from gasdesk.billing.conversion import CalorificValues, Factor, conversion_factor, no_values
 from gasdesk.billing.energy import convert
 from gasdesk.billing.metering import Usage, measure
@@ -48,9 +48,9 @@ def work_out(request: Request, catalog: Catalog, values: CalorificValues = no_va
 
     # Measure (4.2): the m³ between the readings, and the conversion factor, which is the kWh in each.
     with problems:
-        draft.usage = usage = measure(request.readings, request.dial_digits)
+        draft.usage = usage = measure(request.readings, request.dial_digits, request.dates_are)
     with problems:
-        pricing.network(request.distribution, catalog)
+        pricing.network(request.distribution, catalog, any_area=request.estimated_rates)
     with problems:
         tariff = periods.tariff_near(seller, usage.end - DAY) if seller and usage else None
         draft.factor = conversion_factor(request, catalog, values, tariff, usage)
@@ -60,8 +60,12 @@ def work_out(request: Request, catalog: Catalog, values: CalorificValues = no_va
     # Classify (3.3): the yearly volume gives the tariff group, and the group gives the rates of each day.
     factor = draft.factor and draft.factor.value
     with problems:
-        tariffs = periods.covers(seller, usage.start, usage.end)
+        tariffs = periods.covers(
+            seller, usage.start, usage.end, beyond=request.estimated_rates or bool(request.dated_rates)
+        )
         draft.annual = yearly_volume(request, catalog.law, usage, tariffs[-1][2].rules, factor)
+        if draft.annual is None and request.estimated_rates and needs_volume(request, catalog, tariffs, factor):
+            draft.annual = guessed(usage, catalog.law)
         draft.spans = qualify(request, catalog, tariffs, draft.annual, factor)
         rates = rates_in_force(request, catalog, draft.spans, problems)
     credits: list[Credit] = []
@@ -75,7 +79,7 @@ def work_out(request: Request, catalog: Catalog, values: CalorificValues = no_va
     consumption = convert(request, usage, draft.factor.value, rates.periods)
 
     # Price (5.3, 5.5): each charge is its quantity × its rate.
-    lines = [charge(period, consumption, request.capacity_kwh_h) for period in rates.periods]
+    lines = price(rates.periods, consumption, request.capacity_kwh_h)
 
     # Tax (1.3): VAT on the net amounts.
     totals = tax.totals(lines, per_line=request.vat_per_line)

@@ -9,8 +9,10 @@ from gasdesk.base import rounding
 from gasdesk.base.days import DAY, Month, gas_hours, month_parts
 from gasdesk.base.words import Joined, Msg, Plural, Text, number
 from gasdesk.billing.annual import Annual
-from gasdesk.billing.bill import Bill, Credit, Line, group_name
+from gasdesk.billing.bill import Bill, Credit, group_name
 from gasdesk.billing.conversion import Factor
+from gasdesk.billing.energy import to_kwh
+from gasdesk.billing.lines import Line
 from gasdesk.billing.metering import Meter
 from gasdesk.billing.names import EVIDENCE_NAMES
 from gasdesk.billing.periods import Span
@@ -145,25 +147,20 @@ def factor_reason(factor: Factor, request: Request, law: Law, span: Span | None)
 
 def conversion(m3: Decimal, factor: Decimal, kwh: Decimal) -> Text:
     """`805 m³ × 11,450 kWh/m³ = 9 217 kWh`."""
-    sign = "=" if kwh == rounding.whole(m3 * factor) else "≈"
-    return f"{number(m3)} m³ × {number(factor)} kWh/m³ {sign} {number(kwh)} kWh"
-
-
-def rounding_note(bill: Bill) -> Text:
-    if bill.kwh == rounding.whole(bill.usage.m3 * bill.factor.value):
-        return ""
-    return Msg("The kWh are rounded separately before and after each change of price or VAT.")
+    return f"{number(m3)} m³ × {number(factor)} kWh/m³ = {number(kwh)} kWh"
 
 
 def use_working(bill: Bill) -> Text:
     energy = conversion(bill.usage.m3, bill.factor.value, bill.kwh)
     reason = factor_reason(bill.factor, bill.request, bill.law, bill.spans[-1])
-    return f"{volume(bill.usage.meters, bill.request.dial_digits)}; {energy}. {Joined(reason, rounding_note(bill))}"
+    return f"{volume(bill.usage.meters, bill.request.dial_digits)}; {energy}. {reason}"
 
 
 def _volume_up_to(bill: Bill, day: date) -> Text:
     if day in bill.consumption.metered:
-        return Msg("By the reading of {day}, {m3} m³ was used.", day=day, m3=bill.consumption.metered[day])
+        return Msg(
+            "By the reading of {day}, {m3} m³ was used.", day=bill.usage.read_on(day), m3=bill.consumption.metered[day]
+        )
     before, after = bill.consumption.readings_around(day)
     earlier = bill.consumption.metered[before]
     return Msg(
@@ -195,7 +192,9 @@ def formula(bill: Bill, line: Line) -> Text:
             upto, since = (bill.consumption.used_by(day) for day in (line.end, line.start))
             parts.append(f"{number(upto)} − {number(since)} = {number(line.m3)} m³.")
         text = Msg("{m3} m³ × {factor} = {quantity} kWh; {quantity} kWh × {rate} gr/kWh ÷ 100 = {net:zl}.")
-        return Joined(*parts, text(m3=line.m3, factor=bill.factor.value, **figures))
+        if line.quantity != to_kwh(line.m3, bill.factor.value):
+            text = Msg("What is left of the period's {kwh} kWh is {quantity}; × {rate} gr/kWh ÷ 100 = {net:zl}.")
+        return Joined(*parts, text(kwh=bill.kwh, m3=line.m3, factor=bill.factor.value, **figures))
     if line.component == "capacity_rate":
         text = Msg("{capacity} kWh/h × {hours} h × {rate} gr ÷ 100 = {net:zl}.")
         return text(capacity=bill.request.capacity_kwh_h, hours=gas_hours(line.start, line.end), **figures)

@@ -1,30 +1,37 @@
 """From readings to a period and a volume: replaced, parallel and rolled-over meters."""
 
-from collections.abc import Iterable, Sequence
-from datetime import date
+from collections.abc import Container, Sequence
+from datetime import date, timedelta
 from decimal import Decimal
 from operator import attrgetter
 from typing import NamedTuple
 
 from gasdesk.base import rounding
+from gasdesk.base.days import DAY
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Msg
-from gasdesk.billing.request import Reading
+from gasdesk.billing.request import SOURCES, Reading
 
 _NOTHING = Decimal(0)
 _BY_DATE = attrgetter("date")
+_SHIFTS = {"readings": (timedelta(), timedelta()), "period": (timedelta(), DAY), "day_ends": (DAY, DAY)}
+
+Fault = tuple[Reading, str, Msg]
 
 
 class Meter(NamedTuple):
     name: str
     readings: list[Reading]
+    """As they were given."""
+    days: list[date]
+    """The day that each reading opens."""
     used: dict[date, Decimal]
-    """m³ since its first reading, on each day that it was read."""
+    """m³ since its first reading, by each of those days."""
     rollovers: int
 
     @property
     def m3(self) -> Decimal:
-        return self.used[self.readings[-1].date]
+        return self.used[self.days[-1]]
 
 
 class Usage(NamedTuple):
@@ -39,64 +46,86 @@ class Usage(NamedTuple):
 
     @property
     def estimated(self) -> bool:
-        return "estimate" in [meter.readings[end].source for meter in self.meters for end in (0, -1)]
+        return any("estimate" in (meter.readings[0].source, meter.readings[-1].source) for meter in self.meters)
+
+    def read_on(self, day: date) -> date:
+        """The date given for the reading that opens that day."""
+        return next(meter.readings[meter.days.index(day)].date for meter in self.meters if day in meter.used)
 
     def used_by(self, day: date) -> Decimal | None:
-        """m³ since the start, if every meter then in place was read on that day."""
+        """m³ since the start, if every meter then in place was read as that day began."""
         total = _NOTHING
         for meter in self.meters:
-            if day >= meter.readings[-1].date:
+            if day >= meter.days[-1]:
                 total += meter.m3
             elif day in meter.used:
                 total += meter.used[day]
-            elif day > meter.readings[0].date:
+            elif day > meter.days[0]:
                 return None
         return total
 
-    def known(self, sources: Iterable[str] | None = None) -> dict[date, Decimal]:
+    def known(self, sources: Container[str] = SOURCES) -> dict[date, Decimal]:
         """`used_by` for every day that has it, in date order."""
-        days = {r.date for meter in self.meters for r in meter.readings if sources is None or r.source in sources}
+        read = (pair for meter in self.meters for pair in zip(meter.readings, meter.days, strict=True))
+        days = {day for reading, day in read if reading.source in sources}
         return {day: used for day in sorted(days) if (used := self.used_by(day)) is not None}
 
     def unmetered(self) -> list[tuple[date, date]]:
         """Spans between the removal of one meter and the first reading of the next."""
         gaps, reached = [], self.start
         for meter in self.meters:
-            if meter.readings[0].date > reached:
-                gaps.append((reached, meter.readings[0].date))
-            reached = max(reached, meter.readings[-1].date)
+            if meter.days[0] > reached:
+                gaps.append((reached, meter.days[0]))
+            reached = max(reached, meter.days[-1])
         return gaps
 
 
-def measure(readings: Sequence[Reading], dial_digits: int | None = None) -> Usage:
+def shifts(dates_are: str) -> tuple[timedelta, timedelta]:
+    """From the date of the opening reading, and of any later one, to the day that it opens."""
+    return _SHIFTS[dates_are]
+
+
+def measure(readings: Sequence[Reading], dial_digits: int | None = None, dates_are: str = "readings") -> Usage:
     if len(readings) < 2:
         raise refusal("readings", Msg("Give two meter readings, each with its date."), missing=True)
     by_meter: dict[str, list[Reading]] = {}
-    for reading in sorted(readings, key=_BY_DATE):
+    in_order = sorted(readings, key=_BY_DATE)
+    for reading in in_order:
         by_meter.setdefault(reading.meter, []).append(reading)
-    faults: list[tuple[Reading, str, Msg]] = []
-    meters = [_meter(name, rows, dial_digits, faults) for name, rows in by_meter.items()]
+    faults: list[Fault] = []
+    meters = [
+        _meter(name, rows, _days_opened(rows, in_order[0].date, dates_are), dial_digits, faults)
+        for name, rows in by_meter.items()
+    ]
     if faults:
         index = {id(reading): place for place, reading in enumerate(readings)}
         raise Refused(*(Problem(f"readings[{index[id(reading)]}].{key}", text) for reading, key, text in faults))
     end, m3 = date.min, _NOTHING
     for meter in meters:
-        end, m3 = max(end, meter.readings[-1].date), m3 + meter.m3
-    return Usage(meters[0].readings[0].date, end, m3, meters)
+        end, m3 = max(end, meter.days[-1]), m3 + meter.m3
+    return Usage(meters[0].days[0], end, m3, meters)
 
 
-def _meter(name: str, rows: list[Reading], digits: int | None, faults: list[tuple[Reading, str, Msg]]) -> Meter:
+def _days_opened(rows: list[Reading], first: date, dates_are: str) -> list[date]:
+    opening, later = _SHIFTS[dates_are]
+    days = [row.date + (opening if row.date == first else later) for row in rows]
+    if dates_are == "period" and len(rows) > 1 and rows[-1].date == first:
+        days[-1] += DAY  # a period of one day
+    return days
+
+
+def _meter(name: str, rows: list[Reading], days: list[date], digits: int | None, faults: list[Fault]) -> Meter:
     if len(rows) == 1:
         text = Msg("Meter “{meter}” has one reading only. Give its first and its last.", meter=name)
         faults.append((rows[0], "meter", text))
     used: dict[date, Decimal] = {}
     total, rollovers, before, earlier = _NOTHING, 0, rounding.whole(rows[0].m3), rows[0].date
-    for row in rows:
+    for row, day in zip(rows, days, strict=True):
         dial = rounding.whole(row.m3)
         if digits and row.m3 >= 10**digits:
             text = Msg("{m3} m³ does not fit a dial of {digits} digits. Check both.", m3=row.m3, digits=digits)
             faults.append((row, "m3", text))
-        elif row.date in used:
+        elif day in used:
             if dial != before or (len(used) == 1 and row is rows[-1]):
                 text = Msg("Two readings of one meter are dated {day}. Give each its own day.", day=row.date)
                 faults.append((row, "date", text))
@@ -109,5 +138,5 @@ def _meter(name: str, rows: list[Reading], digits: int | None, faults: list[tupl
             )
             faults.append((row, "m3", text(day=row.date, m3=dial, earlier=earlier, before=before)))
         total += dial - before
-        used[row.date], before, earlier = total, dial, row.date
-    return Meter(name, rows, used, rollovers)
+        used[day], before, earlier = total, dial, row.date
+    return Meter(name, rows, days, used, rollovers)

@@ -13,6 +13,7 @@ KIND_NAMES = {
     "extra_reading": Msg("Extra reading"),
     "suspension": Msg("Suspension of supply"),
     "resumption": Msg("Resumption of supply"),
+    "other": Msg("Another charge"),
 }
 KIND_MEANINGS = {
     "fuel": Msg("The seller's charge for the energy in the gas you used."),
@@ -33,6 +34,7 @@ EVIDENCE_NAMES = {
     "derived": Msg("derived"),
     "assumed": Msg("assumed"),
     "own": Msg("your own"),
+    "estimated": Msg("an estimate"),
 }
 SOURCE_NAMES = {"operator": Msg("the operator's"), "customer": Msg("the customer's"), "estimate": Msg("estimated")}
 USE_NAMES = {"actual": Msg("actual use"), "estimated": Msg("estimated use"), "forecast": Msg("forecast use")}

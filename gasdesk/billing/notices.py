@@ -53,7 +53,14 @@ def _names(rates: Iterable[Rate]) -> list[Text]:
     return [pricing.COMPONENT_NAMES[name] for name in components if name in pricing.COMPONENT_NAMES]
 
 
+def estimated_names(rates: Iterable[Rate]) -> list[Text]:
+    return _names(rate for rate in rates if rate.evidence == "estimated")
+
+
 def rate_notices(rates: Sequence[Rate]) -> Iterator[Notice]:
+    if what := estimated_names(rates):
+        text = Msg("Not known for these days, and so estimated: {what}. An invoice of these days gives the true rates.")
+        yield Notice("estimated_rates", text(what=what), grave=True)
     for evidence, text in _EVIDENCE.items():
         if what := _names(rate for rate in rates if rate.evidence == evidence):
             yield Notice(f"{evidence}_rate", text(what=what))
@@ -139,7 +146,7 @@ def _tariffs(bill: Bill) -> Iterator[Notice]:
     for span in bill.spans:
         tariff = span.tariff
         yield from tariff_notices(span)
-        if span.start < tariff.start or span.end > tariff.end:
+        if bill.request.tariff and (span.start < tariff.start or span.end > tariff.end):
             text = Msg("A what-if: {tariff} holds only {first} – {last}. Other days take its nearest rates.")
             yield Notice("pinned_tariff", text(tariff=tariff.title, first=tariff.start, last=tariff.file.last), True)
         if tariff.file.promotion and not pricing.promotion_start(bill.request, bill.spans):
@@ -150,14 +157,18 @@ def _tariffs(bill: Bill) -> Iterator[Notice]:
 
 
 def _own_rates(bill: Bill) -> Iterator[Notice]:
-    for component in dict.fromkeys(line.component for line in bill.lines):
-        if own := pricing.own_rate(bill.request, component):
-            for span in bill.spans:
-                try:
-                    known = [rate.value for _, _, rate in pricing.tariff_pieces(span, component) if rate]
-                except Refused:
-                    continue  # the tariff's rate depends on a group that the bill did not need
-                if known and own.value > min(known):
-                    text = Msg("Your {what}, {own}, is above the tariff's {most}, which is a maximum.")
-                    text = text(what=pricing.COMPONENT_NAMES[component], own=own.value, most=min(known))
-                    yield Notice("above_tariff", cited(text, span.tariff.clause("maximum")), grave=True)
+    for line in bill.lines:
+        if line.kind not in ("fuel", "subscription") or all(rate.file or rate.evidence != "own" for rate in line.rates):
+            continue
+        for span in bill.spans:
+            days = span._replace(start=max(span.start, line.start), end=min(span.end, line.end))
+            if days.start >= days.end or not (bill.request.tariff or span.tariff.start <= span.start < span.tariff.end):
+                continue
+            try:
+                known = [rate.value for _, _, rate in pricing.tariff_pieces(days, line.component) if rate]
+            except Refused:
+                continue  # the tariff's rate depends on a group that the bill did not need
+            if known and line.rate > min(known):
+                text = Msg("Your {what}, {own}, is above the tariff's {most}, which is a maximum.")
+                text = text(what=pricing.COMPONENT_NAMES[line.component], own=line.rate, most=min(known))
+                yield Notice("above_tariff", cited(text, span.tariff.clause("maximum")), grave=True)

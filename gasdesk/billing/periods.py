@@ -65,13 +65,14 @@ def tariff_near(source: Seller | Tariff, day: date) -> Tariff:
     return source if isinstance(source, Tariff) else source.nearest(day)
 
 
-def covers(source: Seller | Tariff, start: date, end: date) -> list[Cover]:
+def covers(source: Seller | Tariff, start: date, end: date, *, beyond: bool = False) -> list[Cover]:
+    """With `beyond`, days that no tariff holds take the groups and rules of the nearest, though not its rates."""
     if isinstance(source, Tariff):
         return [(start, end, source)]
     found, problems = [], []
     for first, stop, tariff in source.timeline.over(start, end):
-        if tariff:
-            found.append((first, stop, tariff))
+        if tariff or beyond:
+            found.append((first, stop, tariff or source.nearest(first)))
             continue
         text = Msg(
             "No tariff of {seller} is known for {first} – {last}. Change the dates, add that tariff, "

@@ -6,14 +6,18 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gasdesk.base.days import DAY, add_months
-from gasdesk.base.problems import NOT_AMONG, Problem, excerpt, refusal
+from gasdesk.base.problems import DAYS_REVERSED, NOT_AMONG, Invalid, Problem, Refused, excerpt, refusal
+from gasdesk.base.validation import within
 from gasdesk.base.words import Msg, squash
+from gasdesk.billing import estimated_rates
 from gasdesk.billing.groups import ASK_USE
+from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line
 from gasdesk.billing.periods import Span
 from gasdesk.billing.request import Request
 from gasdesk.billing.terms import Distribution
-from gasdesk.catalog.model import Catalog, Operator
+from gasdesk.catalog.model import ANY_GROUP, Catalog, Operator
 from gasdesk.catalog.rates import Rate
+from gasdesk.catalog.schema import LIMITS
 
 Piece = tuple[date, date, Rate | None]
 """Days with one rate. None is a rate that is not known."""
@@ -76,7 +80,9 @@ def promoted(span: Span, component: str, regular: Rate | None) -> Rate | None:
         return regular
     value = {"price": promotion.price, "trade_fee": promotion.trade_fee}.get(component)
     if component == "heating_price" and promotion.price is not None:
-        plain = span.tariff.timeline("price", span.placement.group.name).on(regular.start)
+        plain = span.tariff.timeline("price", span.placement.group.name).on(
+            min(max(regular.start, span.tariff.start), span.tariff.file.last)
+        )
         value = plain and promotion.price + regular.value - plain.value
     return regular if value is None else regular._replace(value=value)
 
@@ -89,7 +95,54 @@ def own_rate(request: Request, component: str) -> Rate | None:
     return None if value is None else Rate(component, value)
 
 
-def seller_pieces(request: Request, spans: Sequence[Span], component: str) -> list[Piece]:
+def _overlaid(pieces: list[Piece], request: Request, component: str) -> list[Piece]:
+    """With the user's dated rates in place of whatever holds on their days."""
+    for dated in request.dated_rates:
+        if dated.component == component.removeprefix("heating_"):
+            own, first, stop = Rate(component, dated.value), dated.start, dated.last + DAY
+            cut = (
+                (
+                    (start, min(end, first), rate),
+                    (max(start, first), min(end, stop), own),
+                    (max(start, stop), end, rate),
+                )
+                for start, end, rate in pieces
+            )
+            pieces = [part for parts in cut for part in parts if part[0] < part[1]]
+    return pieces
+
+
+def check_dated_rates(request: Request) -> None:
+    problems = []
+    for index, dated in enumerate(request.dated_rates):
+        if dated.last < dated.start:
+            problems.append(Problem(f"dated_rates[{index}].to", DAYS_REVERSED))
+        try:
+            within(LIMITS[dated.component], dated.value)
+        except Invalid as error:
+            problems.append(Problem(f"dated_rates[{index}].value", error.text))
+        for other in request.dated_rates[:index]:
+            if other.component == dated.component and other.start <= dated.last and dated.start <= other.last:
+                text = Msg("An earlier row gives this rate for some of these days. Make the dates not overlap.")
+                problems.append(Problem(f"dated_rates[{index}].from", text))
+    if problems:
+        raise Refused(*problems)
+
+
+def regular_pieces(request: Request, catalog: Catalog, span: Span, component: str) -> list[Piece]:
+    """Before any promotion. A tariff's rates pass its own days only where it is pinned, or as estimates."""
+    tariff, pieces = span.tariff, tariff_pieces(span, component)
+    beyond = not request.tariff and (span.start < tariff.start or span.end > tariff.end)
+    # Days without a trade fee simply have none, unless we know too little of them to say so.
+    estimate = request.estimated_rates and (component != "trade_fee" or pieces[0][2] or tariff.file.from_invoices)
+    if beyond:
+        pieces = [(span.start, span.end, None)]
+    if estimate:
+        return [(a, b, rate or estimated_rates.of_seller(catalog, span, component, (a, b))) for a, b, rate in pieces]
+    return pieces
+
+
+def seller_pieces(request: Request, catalog: Catalog, spans: Sequence[Span], component: str) -> list[Piece]:
     own = own_rate(request, component)
     pieces: list[Piece] = []
     for span in spans:
@@ -97,23 +150,25 @@ def seller_pieces(request: Request, spans: Sequence[Span], component: str) -> li
             pieces.append((span.start, span.end, own))
         elif promotion := span.tariff.file.promotion:
             over = add_months(promotion_start(request, spans) or span.tariff.start, promotion.months)
-            for start, end, rate in tariff_pieces(span, component):
+            for start, end, rate in regular_pieces(request, catalog, span, component):
                 parts = ((start, min(end, over), promoted(span, component, rate)), (max(start, over), end, rate))
                 pieces += [part for part in parts if part[0] < part[1]]
         else:
-            pieces += tariff_pieces(span, component)
-    return pieces
+            pieces += regular_pieces(request, catalog, span, component)
+    return _overlaid(pieces, request, component)
 
 
-def network(given: Distribution | None, catalog: Catalog) -> tuple[Operator | None, str | None]:
+def network(
+    given: Distribution | None, catalog: Catalog, *, any_area: bool = False
+) -> tuple[Operator | None, str | None]:
     """The operator and area that the request names. With an area alone, it is the operator that has that area."""
     if given is None or not (given.operator or given.area):
         return None, None
-    return _network(catalog, given.operator, given.area)
+    return _network(catalog, given.operator, given.area, any_area)
 
 
 @lru_cache(maxsize=256)
-def _network(catalog: Catalog, wanted: str | None, area: str | None) -> tuple[Operator, str | None]:
+def _network(catalog: Catalog, wanted: str | None, area: str | None, any_area: bool) -> tuple[Operator, str | None]:
     named = [
         operator
         for operator in sorted(catalog.operators.values(), key=lambda operator: operator.tariffs[0].own)
@@ -122,7 +177,7 @@ def _network(catalog: Catalog, wanted: str | None, area: str | None) -> tuple[Op
     if not named:
         raise refusal("distribution.operator", NOT_AMONG(text=excerpt(wanted), known=list(catalog.operators)))
     for operator in named:
-        if not area and not operator.areas:
+        if not area and (any_area or not operator.areas):
             return operator, None
         for code, name in operator.areas.items():
             if squash(area or "") in (squash(code), squash(name)):
@@ -133,18 +188,40 @@ def _network(catalog: Catalog, wanted: str | None, area: str | None) -> tuple[Op
     raise refusal("distribution.area", NOT_AMONG(text=excerpt(area), known=areas))
 
 
-def operator_pieces(given: Distribution, catalog: Catalog, spans: Sequence[Span], component: str) -> list[Piece]:
-    operator, area = network(given, catalog)
-    typed = getattr(given, component)
+def operator_pieces(request: Request, catalog: Catalog, spans: Sequence[Span], component: str) -> list[Piece]:
+    operator, area = network(request.distribution, catalog, any_area=request.estimated_rates)
+    typed = getattr(request.distribution, component)
     pieces: list[Piece] = []
     for start, end, _, placement in spans:
         if typed is not None or operator is None:
             pieces.append((start, end, None if typed is None else Rate(component, typed)))
-        elif placement.operator_group is None:
+            continue
+        group = placement.operator_group
+        if group is None and not operator.one_group:
             raise refusal("annual_m3", ASK_USE, missing=True, detail=Gap(component, start, end, None, operator, area))
-        else:
-            pieces += operator.timeline(component, placement.operator_group, area).over(start, end)
-    return pieces
+        for first, stop, rate in operator.timeline(component, group or ANY_GROUP, area).over(start, end):
+            if rate is None and request.estimated_rates:
+                days = first, stop
+                rate = estimated_rates.of_operator(catalog.law, operator, area, group or ANY_GROUP, component, days)
+            pieces.append((first, stop, rate))
+    return _overlaid(pieces, request, component)
+
+
+def estimated_gaps(request: Request, catalog: Catalog, spans: Sequence[Span], lines: Sequence[Line]) -> list[Gap]:
+    """Of the operator's rates that were estimated, where its area and the group are known."""
+    operator, area = network(request.distribution, catalog, any_area=True)
+    if operator is None or (operator.areas and not area):
+        return []
+    return [
+        Gap(rate.component, rate.start, rate.end, span.placement.operator_group, operator, area)
+        for line in lines
+        for rate in line.rates
+        for span in spans
+        if line.kind in DISTRIBUTION_KINDS
+        and rate.evidence == "estimated"
+        and span.placement.operator_group
+        and span.start <= rate.start < span.end
+    ]
 
 
 def seller_gap(span: Span, component: str, start: date, end: date) -> Problem:
@@ -155,11 +232,17 @@ def seller_gap(span: Span, component: str, start: date, end: date) -> Problem:
     return Problem(field, text(tariff=span.tariff.title, **figures), True, Gap(component, start, end, group))
 
 
-def operator_gap(given: Distribution, catalog: Catalog, span: Span, component: str, start: date, end: date) -> Problem:
-    operator, area = network(given, catalog)
+def operator_gap(request: Request, catalog: Catalog, span: Span, component: str, start: date, end: date) -> Problem:
+    operator, area = network(request.distribution, catalog, any_area=True)
     gap, what = Gap(component, start, end, span.placement.operator_group, operator, area), COMPONENT_NAMES[component]
     if operator is None:
         return Problem(f"distribution.{component}", Msg("Give the {what} from an invoice.", what=what), True, gap)
     text = Msg("{operator}: the {what} of group {group} is not known for {first} – {last}. Give it from an invoice.")
-    figures = {"operator": operator.name_in(area), "what": what, "group": gap.group, "first": start, "last": end - DAY}
+    figures = {
+        "operator": operator.name_in(area),
+        "what": what,
+        "group": gap.group or ANY_GROUP,
+        "first": start,
+        "last": end - DAY,
+    }
     return Problem(f"distribution.{component}", text(**figures), True, gap)

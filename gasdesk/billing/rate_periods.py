@@ -13,7 +13,6 @@ from gasdesk.billing import pricing
 from gasdesk.billing.periods import Span, charged_days, charged_months
 from gasdesk.billing.pricing import Piece
 from gasdesk.billing.request import Request
-from gasdesk.billing.terms import Distribution
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.model import Catalog
 from gasdesk.catalog.rates import Rate
@@ -27,6 +26,7 @@ class RatePeriod(NamedTuple):
     end: date
     rates: tuple[Rate, ...]
     vat: Decimal
+    name: str = ""
 
 
 def vat_periods(law: Law, start: date, end: date, field: str = "readings") -> list[tuple[date, date, Decimal]]:
@@ -80,7 +80,7 @@ class _Lookup:
     def _sellers(
         self, kind: str, component: str, spans: Sequence[Span], charged: tuple[date, date] | None = None
     ) -> list[RatePeriod]:
-        pieces = pricing.seller_pieces(self.request, spans, component)
+        pieces = pricing.seller_pieces(self.request, self.catalog, spans, component)
         if kind == "trade_fee":
             pieces = [piece for piece in pieces if piece[2]]
         return self._periods(kind, pieces, lambda span, *days: pricing.seller_gap(span, component, *days), charged)
@@ -90,16 +90,16 @@ class _Lookup:
         months = charged_months(request, self.start, self.end)
         periods = self._sellers("fuel", "heating_price" if request.excise else "price", self.spans)
         periods += self._sellers("subscription", "subscription", self.monthly, months)
-        if traded := [span for span in self.monthly if "trade_fee" in span.tariff.components]:
+        if traded := [span for span in self.monthly if request.dated_rates or "trade_fee" in span.tariff.components]:
             periods += self._sellers("trade_fee", "trade_fee", traded, months)
         return periods
 
-    def distribution(self, given: Distribution) -> list[RatePeriod]:
+    def distribution(self) -> list[RatePeriod]:
         def of(
             kind: str, component: str, spans: Sequence[Span], charged: tuple[date, date] | None = None
         ) -> list[RatePeriod]:
-            pieces = pricing.operator_pieces(given, self.catalog, spans, component)
-            gap = partial(pricing.operator_gap, given, self.catalog)
+            pieces = pricing.operator_pieces(self.request, self.catalog, spans, component)
+            gap = partial(pricing.operator_gap, self.request, self.catalog)
             return self._periods(kind, pieces, lambda span, start, end: gap(span, component, start, end), charged)
 
         found = of("distribution_variable", "variable", self.spans)
@@ -113,7 +113,7 @@ class _Lookup:
         return found
 
     def one_off_fees(self) -> list[RatePeriod]:
-        """What is charged once: an offer's opening fee, an extra settlement and the operator's fees."""
+        """What is charged once: an offer's opening fee, an extra settlement, the operator's fees and any other."""
         request, periods = self.request, []
         if request.contract_start and (rate := pricing.tariff_pieces(self.spans[0], "one_off")[0][2]):
             periods.append(RatePeriod("one_off", self.start, self.start + DAY, (rate,), self.vat[0][2]))
@@ -121,9 +121,12 @@ class _Lookup:
         if request.extra_settlement and (rate := pricing.tariff_pieces(self.spans[-1], "extra_settlement")[-1][2]):
             closing.append(rate)
         closing += [Rate(fee.kind, fee.net) for fee in request.fees]
-        return periods + [
-            RatePeriod(rate.component, self.end - DAY, self.end, (rate,), self.vat[-1][2]) for rate in closing
-        ]
+        last_day, vat = (self.end - DAY, self.end), self.vat[-1][2]
+        periods += [RatePeriod(rate.component, *last_day, (rate,), vat) for rate in closing]
+        for other in request.other_lines:
+            its_vat = vat if other.vat_rate is None else other.vat_rate
+            periods.append(RatePeriod("other", *last_day, (Rate("other", other.net),), its_vat, other.name))
+        return periods
 
 
 class RatesInForce(NamedTuple):
@@ -136,6 +139,8 @@ def rates_in_force(
     request: Request, catalog: Catalog, spans: Sequence[Span], problems: Problems
 ) -> RatesInForce | None:
     """None where a rate of the sale is not known. Every unknown rate is noted in `problems`."""
+    if request.dated_rates:
+        pricing.check_dated_rates(request)
     lookup = _Lookup(request, catalog, spans)
     sale = network = None
     with problems:
@@ -143,7 +148,7 @@ def rates_in_force(
     sale_known = not lookup.gaps
     if request.distribution:
         with problems:
-            network = lookup.distribution(request.distribution)
+            network = lookup.distribution()
     problems.note(lookup.gaps)
     if sale is None or not sale_known:
         return None

@@ -23,14 +23,17 @@ from gasdesk.billing.terms import Terms, Volume
 from gasdesk.catalog.schema import REBATE_KINDS
 
 SOURCES = ("operator", "customer", "estimate")
+DATE_MEANINGS = ("readings", "period", "day_ends")
+DATED_COMPONENTS = ("price", "subscription", "trade_fee", "variable", "fixed", "capacity_rate")
 FEE_KINDS = ("extra_reading", "suspension", "resumption")
 LINE_KINDS = (
     *("fuel", "subscription", "distribution_variable", "distribution_fixed"),
-    *("trade_fee", "one_off", "extra_settlement", *FEE_KINDS),
+    *("trade_fee", "one_off", "extra_settlement", *FEE_KINDS, "other"),
 )
 
 
 Dial = Annotated[Decimal, Between(0, 999_999_999, "m³")]
+Percent = Annotated[Decimal, Between(0, 100, "%")]
 DialDigits = Annotated[int, count(3, 9)]
 Energy = Annotated[Decimal, Between(0, 1_000_000_000, "kWh", unambiguous), WHOLE]
 Source = Annotated[str, OneOf(*SOURCES)]
@@ -60,6 +63,23 @@ class Fee(Record):
     net: Money
 
 
+class OtherLine(Record):
+    """A charge or a discount that no tariff knows. Without a rate of VAT, it has that of the last day."""
+
+    name: Name = ""
+    net: SignedMoney
+    vat_rate: Percent | None = None
+
+
+class DatedRate(Record):
+    """The user's own rate for some days, in the unit of a tariff file."""
+
+    component: Annotated[str, OneOf(*DATED_COMPONENTS)]
+    value: Number
+    start: Day = Field(validation_alias="from")
+    last: Day = Field(validation_alias="to")
+
+
 class Rebate(Record):
     kind: Annotated[str, OneOf(*REBATE_KINDS, "quality")]
     on: Day | None = None
@@ -73,6 +93,7 @@ class Request(Terms):
     """The contract's terms, with what belongs to this one bill."""
 
     readings: tuple[Reading, ...] = ()
+    dates_are: Annotated[str, OneOf(*DATE_MEANINGS)] = "readings"
     dial_digits: DialDigits | None = None
     forecast: Flag = False
 
@@ -90,6 +111,9 @@ class Request(Terms):
     contract_from: Day | None = None
     extra_settlement: Flag = False
     fees: tuple[Fee, ...] = ()
+    other_lines: tuple[OtherLine, ...] = ()
+    dated_rates: tuple[DatedRate, ...] = ()
+    estimated_rates: Flag = False
 
     paid: Money | None = None
     carried: SignedMoney | None = None

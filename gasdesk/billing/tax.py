@@ -2,12 +2,20 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Protocol
 
 from gasdesk.base import rounding
-from gasdesk.billing.bill import Line, Totals, VatRow
+from gasdesk.billing.lines import Totals, VatRow
 
 
-def totals(lines: Iterable[Line], *, per_line: bool = False) -> Totals:
+class Taxed(Protocol):
+    @property
+    def net(self) -> Decimal: ...
+    @property
+    def vat_rate(self) -> Decimal: ...
+
+
+def totals(lines: Iterable[Taxed], *, per_line: bool = False) -> Totals:
     nets: dict[Decimal, list[Decimal]] = {}
     for line in lines:
         nets.setdefault(line.vat_rate, []).append(line.net)

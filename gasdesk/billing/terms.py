@@ -53,3 +53,4 @@ class Terms(Record):
     own_rates: OwnRates | None = None
     distribution: Distribution | None = None
     vat_per_line: Flag = False
+    dates_are: Annotated[str, OneOf("readings", "day_ends")] = "readings"

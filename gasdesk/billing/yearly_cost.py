@@ -8,9 +8,9 @@ from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months, gas_hours
 from gasdesk.base.problems import NEEDED, Refused, refusal
 from gasdesk.billing import groups, pricing
-from gasdesk.billing.bill import Line
 from gasdesk.billing.charges import ONE, priced
 from gasdesk.billing.energy import to_kwh
+from gasdesk.billing.lines import Line
 from gasdesk.billing.periods import Span
 from gasdesk.billing.rate_periods import RatePeriod, vat_periods
 from gasdesk.billing.request import Request
@@ -54,10 +54,12 @@ class Year(NamedTuple):
         wanted = [("fuel", "heating_price" if self.request.excise else "price")]
         if not span.placement.connection.prepaid:
             wanted += [("subscription", "subscription"), ("trade_fee", "trade_fee")]
+        # Without estimates, a tariff that has lapsed stands in as if it were pinned.
+        request = self.request if self.request.estimated_rates else self.request.but(tariff=span.tariff.id)
         lines = []
         for kind, component in wanted:
             own = pricing.own_rate(self.request, component)
-            rate = own or pricing.tariff_pieces(span, component)[0][2]
+            rate = own or pricing.regular_pieces(request, self.catalog, span, component)[0][2]
             if rate is None:
                 if kind == "trade_fee":
                     continue
@@ -87,10 +89,10 @@ class Year(NamedTuple):
             wanted.append(("distribution_fixed", "fixed", Decimal(MONTHS)))
         lines, gaps = [], []
         for kind, component, quantity in wanted:
-            if rate := pricing.operator_pieces(given, self.catalog, [span], component)[0][2]:
+            if rate := pricing.operator_pieces(self.request, self.catalog, [span], component)[0][2]:
                 lines.append(self._line(kind, rate, quantity))
             else:
-                gaps.append(pricing.operator_gap(given, self.catalog, span, component, span.start, span.end))
+                gaps.append(pricing.operator_gap(self.request, self.catalog, span, component, span.start, span.end))
         if gaps:
             raise Refused(*gaps)
         return lines

@@ -27,7 +27,8 @@ def mistakes(file: TariffFile, groups: Sequence[Group]) -> Iterator[Problem]:
         return
     if file.last < file.start:
         yield Problem("to", DAYS_REVERSED)
-    if file.kind in ("tariff", "offer") and not any(row.component == "price" for row in file.rates):
+    needs_price = file.kind in ("tariff", "offer") and not file.from_invoices
+    if needs_price and not any(row.component == "price" for row in file.rates):
         yield Problem("rates", Msg("No rate gives the price of gas. Add one."))
     for key in ("company_name", "name"):
         if not str(getattr(file, key)):

@@ -25,6 +25,17 @@ class GasKind(Record):
     typical_factor: Number | None = None
 
 
+class TypicalRates(Record):
+    """The last resort for an estimate."""
+
+    operator: Name
+    groups: Name
+    year: int
+    fixed: Number
+    variable: Number
+    ground: Both
+
+
 class Law(Record):
     small_capacity: Number
     published_day: Days
@@ -32,6 +43,8 @@ class Law(Record):
     vat: tuple[Vat, ...]
     gases: dict[Name, GasKind]
     operator_groups: tuple[Group, ...]
+    estimate_margin: Number
+    typical_rates: tuple[TypicalRates, ...]
     typical_kwh: dict[Name, Number]
     seasonal_profiles: dict[Name, tuple[Number, ...]]
 

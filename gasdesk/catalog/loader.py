@@ -102,12 +102,25 @@ def toml_files(folder: Path) -> list[Path]:
         return []
 
 
-def load_catalog(own_folder: Path | None = None) -> Catalog:
+def load_catalog(own_folder: Path | None = None, *, invoices: bool = True) -> Catalog:
+    """`invoices` says whether the rates kept from the user's invoices join."""
     catalog = Catalog(_shipped_law(), {})
     _add([path for path in toml_files(shipped("tariffs")) if path.name != LAW_FILE], catalog, own=False)
     if own_folder:
         _add(toml_files(own_folder), catalog, own=True)
+    for kept in [tariff for tariff in catalog.tariffs.values() if tariff.file.from_invoices]:
+        if not invoices:
+            del catalog.tariffs[kept.id]
+        elif kept.file.kind != "operator":  # an operator's files are one pool already
+            _fill_tariffs(kept, catalog)
     return catalog
+
+
+def _fill_tariffs(kept: Tariff, catalog: Catalog) -> None:
+    """On days that one of the seller's tariffs holds, an invoice's rate counts as an amendment to that one."""
+    for tariff in catalog.tariffs.values():
+        if tariff is not kept and tariff.file.company == kept.file.company and tariff.file.kind != "operator":
+            tariff.rates += [rate for rate in kept.rates if rate.start < tariff.end and tariff.start < rate.end]
 
 
 def _add(paths: list[Path], catalog: Catalog, *, own: bool) -> None:

@@ -101,17 +101,32 @@ class Company:
         return {self.id}.union(*({tariff.file.company_name, *tariff.file.aliases} for tariff in self.tariffs))
 
     @property
+    def published(self) -> list[Tariff]:
+        """Without the rates kept from the user's invoices."""
+        return [tariff for tariff in self.tariffs if not tariff.file.from_invoices]
+
+    @property
     def last(self) -> date:
-        return max(tariff.file.last for tariff in self.tariffs)
+        return max(tariff.file.last for tariff in self.published or self.tariffs)
 
 
 class Seller(Company):
     @cached_property
     def timeline(self) -> Timeline[Tariff]:
-        """Where two tariffs hold a day, the user's own wins, and then the later one."""
-        ranked = sorted(self.tariffs, key=lambda tariff: (tariff.own, tariff.start), reverse=True)
+        """Where two tariffs hold a day, the user's own wins, and then the later one. Invoices' rates come last."""
+        ranked = sorted(self.tariffs, key=lambda t: (not t.file.from_invoices, t.own, t.start), reverse=True)
         edges = sorted({date.min, *(tariff.start for tariff in ranked), *(tariff.end for tariff in ranked)})
         return Timeline((day, next((t for t in ranked if t.start <= day < t.end), None)) for day in edges)
+
+    def rates(self, component: str, group: str, operator_group: str | None) -> Timeline[Rate]:
+        """Through all its tariffs."""
+        return Timeline(
+            (first, rate)
+            for start, end, tariff in self.timeline.over(date.min, date.max)
+            for first, _, rate in (
+                tariff.timeline(component, group, operator_group).over(start, end) if tariff else [(start, end, None)]
+            )
+        )
 
     def nearest(self, day: date) -> Tariff:
         """The tariff of that day, or else the closest in time."""
@@ -127,6 +142,15 @@ class Operator(Company):
         for tariff in self.tariffs:
             found |= {code.upper(): name for code, name in tariff.file.areas.items()}
         return dict(sorted(found.items()))
+
+    @property
+    def one_group(self) -> bool:
+        """Are all its known rates for every group?"""
+        return all(rate.groups == "*" for tariff in self.tariffs for rate in tariff.rates)
+
+    @property
+    def invoiced_areas(self) -> list[str | None]:
+        return list({r.area: None for tariff in self.tariffs if tariff.file.from_invoices for r in tariff.rates})
 
     def name_in(self, area: str | None) -> str:
         return f"{self.name} {self.areas.get(area or '', '')}".strip()

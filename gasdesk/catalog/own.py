@@ -12,7 +12,7 @@ from gasdesk.base.files import file_refusal, private_folder, read_text, write_by
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.validation import given
-from gasdesk.base.words import Msg, Words
+from gasdesk.base.words import Msg, Words, squash
 from gasdesk.catalog import drafts
 from gasdesk.catalog.loader import check, in_file, load_catalog, parse_toml
 from gasdesk.catalog.model import Catalog, Operator, Tariff
@@ -45,8 +45,14 @@ class OwnTariffs:
         """The shipped tariffs and the user's."""
         return load_catalog(self.folder)
 
+    @cached_property
+    def without_invoices(self) -> Catalog:
+        """To check an invoice against."""
+        return load_catalog(self.folder, invoices=False)
+
     def reload(self) -> None:
-        self.__dict__.pop("catalog", None)
+        for name in ("catalog", "without_invoices"):
+            self.__dict__.pop(name, None)
 
     def _path(self, key: str) -> Path:
         if known := self.catalog.own_files.get(key):
@@ -130,6 +136,19 @@ class OwnTariffs:
         else:
             self.delete(rate.file)
 
+    def keep(self, blank: JsonObject, rates: Iterable[Rate], source: Words) -> None:
+        """Put an invoice's rates into the file that collects them. They replace earlier ones on their days."""
+        _, file = self.catalog.own_files.get(blank["id"], ("", None))
+        data, key = given(file) if file else blank, squash(source.en)[:80]
+        rows: list[JsonObject] = data.get("rates", [])
+        for rate in rates:
+            new = _dated(rate, rate.value) | {"source": key}
+            rows = [part for row in rows for part in _outside(row, new)] + [new]
+        sources = data.get("sources", {}) | {key: source}
+        used = {name: text for name, text in sources.items() if any(row.get("source") == name for row in rows)}
+        days = {"from": min(row["from"] for row in rows), "to": max(row["to"] for row in rows)}
+        self.save(data | days | {"rates": rows, "sources": used})
+
     def remember(self, operator: Operator, rates: Iterable[Rate]) -> None:
         """Store distribution rates from an invoice, for the days that have none in the year that each starts in."""
         rows: dict[tuple[object, ...], Rate] = {}
@@ -151,6 +170,15 @@ def _identity(row: JsonObject) -> tuple[object, ...]:
     return tuple(row.get(key) for key in ("component", "groups", "operator_group", "area", "basis", "from", "to"))
 
 
+def _outside(row: JsonObject, new: JsonObject) -> list[JsonObject]:
+    """What is left of a row once `new` has taken its days."""
+    groups = {row.get("groups"), new.get("groups")}
+    if any(row.get(key) != new.get(key) for key in ("component", "area")) or (len(groups) > 1 and None not in groups):
+        return [row]
+    parts = (row | {"to": min(row["to"], new["from"] - DAY)}, row | {"from": max(row["from"], new["to"] + DAY)})
+    return [part for part in parts if part["from"] <= part["to"]]
+
+
 def _own_rates_of(operator: Operator, rate: Rate) -> JsonObject:
     return {
         "format": FORMAT,
@@ -158,7 +186,7 @@ def _own_rates_of(operator: Operator, rate: Rate) -> JsonObject:
         "kind": "operator",
         "company": operator.id,
         "company_name": operator.name,
-        "name": Words("Stawki z Twoich faktur", "Rates from your invoices"),
+        "name": Words("Stawki wpisane przez Ciebie", "Rates typed in by you"),
         "from": rate.start,
         "to": rate.last,
     }

@@ -29,6 +29,8 @@ class Rate(NamedTuple):
     """The id of the file that it stands in."""
     approved: Decimal | None = None
     """The higher tariff rate that this cap replaces, where it is known."""
+    margin: Decimal = Decimal(0)
+    """Of an estimate: how far off it may be, as a share of it."""
 
     @property
     def last(self) -> date:

@@ -158,6 +158,7 @@ class TariffFile(Record):
     last: Day = Field(validation_alias="to")
     dates_evidence: Evidence = "own"
     based_on: Id | None = None
+    from_invoices: Flag = False
     threshold_unit: Annotated[str, OneOf("m3", "kWh")] = "m3"
     groups: tuple[Group, ...] = ()
     groups_evidence: Evidence = "own"

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Generic, TypeVar
 
+from gasdesk.base.days import DAY, days_from
+
 T = TypeVar("T")
 
 
@@ -33,3 +35,10 @@ class Timeline(Generic[T]):
             index += 1
         parts.append((start, end, self.values[index - 1]))
         return parts
+
+    def nearest(self, start: date, end: date) -> tuple[date, T] | None:
+        """The known day closest to the span, with its value. Of two as close, the earlier."""
+        known = [
+            (min(max(start, first), stop - DAY), value) for first, stop, value in self.over(date.min, date.max) if value
+        ]
+        return min(known, key=lambda pair: days_from(pair[0], start, end), default=None)

@@ -70,6 +70,8 @@ def _of_table(workspace: Workspace, options: Namespace) -> Tally:
         keep_input(options.file, target)
     table = open_table(options, BATCH)
     table.check()
+    if options.dates_are:
+        table.options.defaults["dates_are"] = options.dates_are
     for remark in table.remarks():
         warn(remark)
     processes = 1 if options.pdf or options.pdf_dir else parallel.processes_for(table, options.out)
@@ -82,7 +84,11 @@ def _of_table(workspace: Workspace, options: Namespace) -> Tally:
 def run(workspace: Workspace, options: Namespace) -> int:
     if options.pdf and options.pdf.resolve() == options.out.resolve():
         raise refusal("--pdf", Msg("The table and the PDF need different names."))
+    if options.points and options.dates_are:
+        raise refusal("--dates-are", Msg("A stored point's contract says what its dates are. Leave this out."))
     warn_of_broken_tariffs(workspace)
     tally = _of_points(workspace, options) if options.points else _of_table(workspace, options)
+    if options.json and tally.month_ends:
+        warn(tally.dates_remark)
     say(options, {"billed": tally.billed, "refused": tally.refused, "gross": tally.gross}, tally_document(tally))
     return SOME_REFUSED if tally.refused else DONE

@@ -1,7 +1,7 @@
 from argparse import Namespace
 
 from gasdesk.cli.common import deliver, request_data, warn_of_broken_tariffs
-from gasdesk.report.account import check_data, check_document
+from gasdesk.report.total_check import check_data, check_document
 from gasdesk.services.invoice_checks import check_total
 from gasdesk.services.workspace import Workspace
 

@@ -14,13 +14,15 @@ from gasdesk.services.printing import pdf_of
 from gasdesk.services.workspace import Workspace
 
 
-def request_data(name: str) -> object:
-    if name != "-":
-        return read_request(Path(name))
+def standard_input() -> str:
     data = sys.stdin.buffer.read(LARGEST_DOCUMENT + 1)
     if len(data) > LARGEST_DOCUMENT:
         raise too_large("stdin", LARGEST_DOCUMENT)
-    return jsontext.loads(decode(data, "stdin"), "request")
+    return decode(data, "stdin")
+
+
+def request_data(name: str) -> object:
+    return jsontext.loads(standard_input(), "request") if name == "-" else read_request(Path(name))
 
 
 def warn(text: Text) -> None:

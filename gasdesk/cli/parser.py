@@ -114,6 +114,17 @@ def _stored_data(commands: Commands) -> None:
     command.add_argument("file", type=Path, metavar="FILE", nargs="?")
 
 
+def _invoice(commands: Commands) -> None:
+    command = _command(commands, "invoice", "invoice:run", tr("read an invoice and check it line by line"))
+    command.add_argument("request", metavar="FILE", help=tr("a PDF or a text file, or - for text on standard input"))
+    command.add_argument("--password", metavar="P", help=tr("the PDF's password, which is never stored"))
+    command.add_argument("--learn", action="store_true", help=tr("keep the rates that gasdesk lacks"))
+    command.add_argument("--contract", action="store_true", help=tr("rates that differ from ours are your contract's"))
+    command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write a PDF"))
+    command.add_argument("--letter", type=Path, metavar="FILE", help=tr("write a complaint, if there is an overcharge"))
+    command.add_argument("--anonymous", action="store_true", help=tr("print only its text, without personal details"))
+
+
 def _tariffs(commands: Commands) -> None:
     tariffs = _group(commands, "tariffs", "tariffs:show_all", tr("shipped tariffs and your own"))
     _command(tariffs, "show", "tariffs:show", tr("show one in full")).add_argument("id", metavar="ID")
@@ -150,6 +161,7 @@ def _parser() -> Parser:
     compare = _on_request(commands, "compare", "compare:run", tr("price a year, or a period, at every seller"))
     compare.add_argument("--out", type=Path, metavar="FILE", help=tr("write a CSV or XLSX file"))
     _on_request(commands, "check", "check:run", tr("set an invoice beside our bill"))
+    _invoice(commands)
 
     batch = _command(commands, "batch", "batch:run", tr("one bill for each row of a table, or for each stored point"))
     source = batch.add_mutually_exclusive_group(required=True)
@@ -158,6 +170,11 @@ def _parser() -> Parser:
     batch.add_argument("--out", type=Path, metavar="FILE", required=True, help=tr("write a CSV or XLSX file"))
     batch.add_argument("--pdf-dir", type=Path, metavar="DIR", help=tr("write one PDF a bill"))
     batch.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write all the bills in one PDF"))
+    batch.add_argument(
+        "--dates-are",
+        choices=("readings", "period", "day_ends"),
+        help=tr("for rows that do not say: the mornings of the readings, a period with its last day, or day ends"),
+    )
     _table_options(batch)
 
     schema = _command(commands, "schema", "schema:run", tr("print the JSON Schema of a request or a tariff file"))

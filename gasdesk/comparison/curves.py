@@ -11,7 +11,7 @@ from typing import NamedTuple
 from gasdesk.base import rounding
 from gasdesk.base.problems import Refused
 from gasdesk.billing import tax
-from gasdesk.billing.bill import Totals
+from gasdesk.billing.lines import Totals
 from gasdesk.billing.periods import NO_TARIFF
 from gasdesk.billing.yearly_cost import Year
 from gasdesk.comparison.ranking import Comparison, Offer

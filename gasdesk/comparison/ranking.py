@@ -11,18 +11,29 @@ from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing import annual, groups, pricing, tax
 from gasdesk.billing.annual import Annual
-from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line, Totals, group_name
+from gasdesk.billing.bill import Bill, group_name
 from gasdesk.billing.conversion import CalorificValues, Factor, find_factor
 from gasdesk.billing.engine import work_out
+from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line, Totals
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.periods import NO_TARIFF, Span
 from gasdesk.billing.rate_periods import vat_periods
 from gasdesk.billing.request import Request
-from gasdesk.billing.seasons import YEAR_DAYS, weight
 from gasdesk.billing.terms import OwnRates
 from gasdesk.billing.yearly_cost import MONTHS, Year
 from gasdesk.catalog.model import Catalog, Seller, Tariff
+from gasdesk.catalog.schema import OPERATOR_UNITS
 from gasdesk.comparison.request import ComparisonRequest
+
+_ABOUT_THE_CUSTOMER = (
+    "gas",
+    "prepaid",
+    "readings_per_year",
+    "self_readings",
+    "capacity_kwh_h",
+    "excise",
+    "distribution",
+)
 
 
 class Offer(NamedTuple):
@@ -37,6 +48,10 @@ class Offer(NamedTuple):
     @property
     def group(self) -> str:
         return group_name(self.span)
+
+    @property
+    def estimated(self) -> bool:
+        return any(line.estimated for line in self.lines)
 
     @property
     def name(self) -> str:
@@ -120,6 +135,7 @@ def for_any_seller(request: Request, placement: groups.Placement) -> Request:
         group=None,
         group_changes=(),
         own_rates=None,
+        dated_rates=tuple(rate for rate in request.dated_rates if rate.component in OPERATOR_UNITS),
         gas=link.gas,
         prepaid=link.prepaid,
         readings_per_year=group.readings if placement.stated and group.readings else request.readings_per_year,
@@ -150,6 +166,13 @@ def _lapsed(seller: Seller, day: date, request: ComparisonRequest) -> Tariff:
     return last
 
 
+def _carried_on(seller: Seller, day: date, request: ComparisonRequest, present: Seller | None) -> bool:
+    """May the seller's last rates stand as estimates? Not if they are over a year old, or an offer that has ended."""
+    tariff = seller.nearest(day)
+    recent = tariff.start <= day < add_months(tariff.end, MONTHS)
+    return request.estimated_rates and (seller is present or (recent and tariff.file.kind != "offer"))
+
+
 def _year(request: ComparisonRequest, catalog: Catalog, values: CalorificValues, day: date) -> Comparison:
     present = _present(request, catalog)
     tariff = present.nearest(day) if present and request.group else NO_TARIFF
@@ -159,7 +182,7 @@ def _year(request: ComparisonRequest, catalog: Catalog, values: CalorificValues,
     try:
         vat_periods(catalog.law, day, day + DAY, "on")
         if request.distribution:
-            pricing.network(request.distribution, catalog)
+            pricing.network(request.distribution, catalog, any_area=request.estimated_rates)
     except Refused as refused:
         problems += refused.problems
     try:
@@ -190,13 +213,16 @@ def _year(request: ComparisonRequest, catalog: Catalog, values: CalorificValues,
     def offer_of(seller: Seller) -> Offer:
         held = seller.timeline.on(day)
         priced = year.at(request.own_rates) if seller is present else year
-        span = priced.span(held or _lapsed(seller, day, request))
+        expired = held is None and not _carried_on(seller, day, request, present)
+        if expired:
+            priced = priced._replace(request=priced.request.but(estimated_rates=False))
+        span = priced.span(_lapsed(seller, day, request) if expired else seller.nearest(day))
         lines = priced.sale(span) + network
         first = tax.totals(lines, per_line=request.vat_per_line)
         second = first
         if span.tariff.file.promotion or "one_off" in span.tariff.components:
             second = tax.totals(priced.sale(span, second=True) + network, per_line=request.vat_per_line)
-        return Offer(seller, span, lines, first, held is None, None if second.gross == first.gross else second)
+        return Offer(seller, span, lines, first, expired, None if second.gross == first.gross else second)
 
     return Comparison(
         *_ranked(catalog, offer_of), present, use.m3, year.kwh, factor, use, year, None, problems, request.own_rates
@@ -209,7 +235,7 @@ def _apart_from_distribution(problems: Iterable[Problem]) -> list[Problem]:
 
 def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValues) -> Comparison:
     present = _present(request, catalog)
-    request = request.but(rebates=(), fees=(), extra_settlement=False)
+    request = request.but(rebates=(), fees=(), other_lines=(), extra_settlement=False)
     mine = work_out(request, catalog, values)
     if mine.bill is None or _apart_from_distribution(mine.problems):
         raise Refused(*_apart_from_distribution(mine.problems))
@@ -222,6 +248,8 @@ def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValue
         gap = next(
             (start for start, _, held in seller.timeline.over(bill.usage.start, bill.usage.end) if not held), None
         )
+        if gap and _carried_on(seller, gap, request, present):
+            gap = None
         if seller is present:
             theirs = bill
         else:
@@ -235,13 +263,22 @@ def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValue
     )
 
 
-def yearly_use(bill: Bill) -> Annual:
-    """The bill's own yearly figure, or else a guess: its use scaled to a year, by the season if it is heating."""
-    if bill.annual:
-        return bill.annual
-    usage, law = bill.usage, bill.law
-    # Without a group to go by, twice the usual use for hot water is taken as heating.
-    size = bill.spans[-1].placement.group.up_to or rounding.share(usage.m3, YEAR_DAYS, usage.days) * 2
-    heating = size * bill.factor.value > law.typical_kwh["hot_water"] * 4
-    days = weight(usage.start, usage.end, law.seasonal_profiles["heating"] if heating else None)
-    return Annual(rounding.share(usage.m3, YEAR_DAYS, days), "guess")
+def starting_from(bill: Bill, history: Usage | None = None) -> ComparisonRequest:
+    """A year's comparison for the customer of that bill. Longer `history` gives a better yearly use."""
+    span, request = bill.spans[-1], bill.request
+    use = (history and annual.from_readings(history, span.tariff.rules, None)) or bill.annual
+    if use is None:
+        theirs = next((g for g in bill.law.operator_groups if g.name == span.placement.operator_group), None)
+        tier = theirs or span.placement.group
+        use = annual.guessed(history or bill.usage, bill.law, tier.up_to)
+        use = use._replace(
+            m3=min(max(use.m3, tier.above + 1 if tier.above else use.m3), tier.up_to or Decimal("Infinity"))
+        )
+    shared, seller = for_any_seller(request, span.placement), span.tariff.file.company or None
+    return ComparisonRequest.model_construct(**{key: getattr(shared, key) for key in _ABOUT_THE_CUSTOMER}).but(
+        seller=seller,
+        annual_m3=use.m3,
+        estimated_annual=use.estimated,
+        own_rates=request.own_rates if seller else None,
+        factor=None if bill.factor.method == "estimate" else bill.factor.value,
+    )

@@ -1,17 +1,21 @@
-"""A seller's invoice beside our bill, and what would explain a difference."""
+"""An invoice's total beside our bill, and what would explain a difference."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.words import Msg, Text
-from gasdesk.billing.bill import Bill, Line
+from gasdesk.billing.bill import Bill
+from gasdesk.billing.lines import Line
 from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.billing.request import LINE_KINDS
 from gasdesk.catalog.model import Catalog
 from gasdesk.invoices.causes import Cause, Suspects
 from gasdesk.invoices.request import Invoice
+
+ROUNDING = Decimal("0.02")
+_COMMON = ("excise", "months")
 
 
 class Pair(NamedTuple):
@@ -32,10 +36,21 @@ class Check(NamedTuple):
     causes: list[Cause]
     doubts: list[Text]
     """Our own figures that are not from a tariff or a statute, and could make the difference."""
+    together: bool = False
+    """The causes are a pair that gives the total only together."""
 
     @property
     def agrees(self) -> bool:
         return not any(pair.difference for pair in self.pairs)
+
+    @property
+    def harmless(self) -> bool:
+        return self.agrees or [cause.code for cause in self.causes] in (["vat_per_line"], ["rounding"])
+
+    @property
+    def overcharged(self) -> bool:
+        """Is there ground for a complaint? An estimate of ours never is one."""
+        return self.difference > 0 and self.bill.whole and not (self.harmless or self.bill.estimated)
 
     @property
     def difference(self) -> Decimal:
@@ -72,20 +87,52 @@ def _doubts(bill: Bill, pairs: list[Pair]) -> list[Text]:
     return doubts
 
 
+def _explanations(bill: Bill, gross: Decimal, catalog: Catalog) -> Iterator[Iterable[tuple[Cause, ...]]]:
+    """In rounds. The more a round tries, the likelier is a match by chance, so the later it comes."""
+    suspects = Suspects(bill, catalog)
+    yield [(suspects.other_vat(),)]
+    if 0 < abs(gross - bill.totals.gross) <= ROUNDING:
+        text = Msg("A grosz or two is rounding, which sellers do in slightly different ways.")
+        yield [(Cause("rounding", text, bill._replace(totals=bill.totals._replace(gross=gross))),)]
+    singles = [*suspects.excise(), *suspects.months(), *suspects.other_groups(), *suspects.stale_rates()]
+    yield ((cause,) for cause in singles)
+    yield ((cause,) for cause in suspects.volume(gross))
+    yield ((cause,) for cause in suspects.factor(gross))
+    distinct = {(cause.code, cause.bill.totals.gross): cause for cause in reversed(singles)}
+    firsts = [(cause, Suspects(cause.bill, catalog)) for cause in reversed(distinct.values())]
+    firsts = [(cause, then) for cause, then in firsts if cause.bill.totals.gross != bill.totals.gross]
+    yield ((first, second) for first, then in firsts for second in _after(first, then))
+    yield ((first, second) for first, then in firsts if first.code in _COMMON for second in then.volume(gross))
+
+
+def _after(first: Cause, then: Suspects) -> Iterator[Cause]:
+    yield then.other_vat()
+    if first.code != "months":
+        yield from then.months()
+    if first.code == "excise":
+        yield from then.other_groups()
+    if first.code in ("excise", "group", "area"):
+        yield from then.stale_rates()
+
+
 def check_invoice(bill: Bill, invoice: Invoice, catalog: Catalog) -> Check:
     pairs = _pairs(invoice, bill.lines, bill.totals.gross)
     check = Check(bill, invoice, pairs, [], [])
     if check.agrees:
         return check
+    check = check._replace(doubts=_doubts(bill, pairs))
 
-    def fits(cause: Cause) -> bool:
-        same_total = cause.totals.gross == invoice.gross
-        return same_total and not any(pair.difference for pair in _pairs(invoice, cause.lines, invoice.gross))
+    def fits(causes: tuple[Cause, ...]) -> bool:
+        theirs = causes[-1].bill
+        same_total = theirs.totals.gross == invoice.gross
+        return same_total and not any(pair.difference for pair in _pairs(invoice, theirs.lines, invoice.gross))
 
-    suspects = Suspects(bill, catalog)
-    causes: dict[str, Cause] = {}
-    for cause in filter(fits, suspects.likely()):
-        causes.setdefault(cause.code, cause)
-    if not causes and (factor := suspects.factor(invoice.gross, fits)):
-        causes["factor"] = factor
-    return check._replace(causes=list(causes.values()), doubts=_doubts(bill, pairs))
+    if bill.rates_estimated:
+        return check  # an estimate is no ground for faulting an invoice
+    exact = bill._replace(request=bill.request.but(estimated_rates=False))
+    for explanations in _explanations(exact, invoice.gross, catalog):
+        if found := list(filter(fits, explanations)):
+            if len(found[0]) > 1:
+                return check._replace(causes=list(found[0]), together=True)
+            return check._replace(causes=list({cause.code: cause for (cause,) in reversed(found)}.values())[::-1])
+    return check

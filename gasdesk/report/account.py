@@ -1,4 +1,4 @@
-"""Documents of a point's account: an answer, a correction, the invoice check, and the chart of use."""
+"""Documents of a point's account: an answer, a correction, and the chart of use."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -10,15 +10,13 @@ from gasdesk.base.days import DAY, Month
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Msg, Text, money, show, tr
 from gasdesk.billing import explain
-from gasdesk.billing.bill import Bill
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import KIND_NAMES
-from gasdesk.invoices.total_check import Check
-from gasdesk.report.bill import NOT_AN_INVOICE, bill_data, charge_blocks, identity, source_blocks
+from gasdesk.report.bill import NOT_AN_INVOICE, charge_blocks, identity, source_blocks
 from gasdesk.report.charts import Columns
 from gasdesk.report.document import Block, Document, Table, Total, facts, notes, row
 
-_NAMES: dict[str, Text] = {
+FIGURE_NAMES: dict[str, Text] = {
     **KIND_NAMES,
     "m3": Msg("Use, m³"),
     "kwh": Msg("Use, kWh"),
@@ -56,7 +54,7 @@ def use_chart(usage: Usage) -> Columns:
     return Columns([show(month) for month in months], series, unit, height=170)
 
 
-def _signed(value: Decimal, unit: str = "zl") -> str:
+def signed(value: Decimal, unit: str = "zl") -> str:
     return ("+" if value > 0 else "") + show(value, unit)
 
 
@@ -70,8 +68,8 @@ def correction_document(correction: Correction) -> Document:
     rows = []
     for change in correction.changes:
         unit = "" if change.what in ("m3", "kwh") else "zl"
-        amounts = show(change.before, unit), show(change.after, unit), _signed(change.difference, unit)
-        rows.append(row(_NAMES[change.what], *amounts, strong=change.what == "gross"))
+        amounts = show(change.before, unit), show(change.after, unit), signed(change.difference, unit)
+        rows.append(row(FIGURE_NAMES[change.what], *amounts, strong=change.what == "gross"))
     if difference < 0:
         label, note = tr("Overpayment"), Msg("It is carried forward, unless you ask for a refund.")
     else:
@@ -87,73 +85,3 @@ def correction_document(correction: Correction) -> Document:
         *source_blocks(bill),
     ]
     return Document(tr("Correction of a gas bill"), str(NOT_AN_INVOICE), blocks)
-
-
-def verdict(check: Check) -> list[Text]:
-    if check.agrees:
-        return [Msg("The invoice agrees with this calculation to the grosz.")]
-    if check.causes:
-        texts: list[Text] = [Msg("This reproduces the invoice exactly: {cause}", cause=c.text) for c in check.causes]
-    else:
-        texts = [
-            Msg(
-                "None of the usual causes reproduces the invoice. Check the readings and dates; "
-                "typing its lines shows where it differs."
-            )
-        ]
-    if [cause.code for cause in check.causes] == ["vat_per_line"]:
-        return texts
-    if check.doubts:
-        text = Msg(
-            "The difference need not be the seller's error. These figures of ours are not from the tariff itself: "
-            "{what}. Compare them with the invoice."
-        )
-        return [*texts, text(what=check.doubts)]
-    return [*texts, Msg("Our rates here are the tariff's own, so ask the seller to explain the difference.")]
-
-
-def check_data(check: Check) -> JsonObject:
-    return {
-        "agrees": check.agrees,
-        "difference": check.difference,
-        "lines": [
-            {"kind": p.kind, "invoice": p.theirs, "ours": p.ours, "difference": p.difference} for p in check.pairs
-        ],
-        "causes": [{"code": cause.code, "text": str(cause.text)} for cause in check.causes],
-        "doubts": list(map(str, check.doubts)),
-        "explanation": " ".join(map(str, verdict(check))),
-        "bill": bill_data(check.bill),
-    }
-
-
-def _headline(check: Check) -> Total:
-    if check.agrees:
-        return Total(tr("The invoice agrees"), money(check.invoice.gross))
-    if not check.difference:
-        return Total(tr("The total agrees, but a line differs"), money(check.invoice.gross))
-    label = tr("The invoice is higher by") if check.difference > 0 else tr("The invoice is lower by")
-    return Total(label, money(abs(check.difference)))
-
-
-def check_document(check: Check) -> Document:
-    bill: Bill = check.bill
-    rows = [
-        row(
-            _NAMES[pair.kind],
-            "–" if pair.theirs is None else money(pair.theirs),
-            money(pair.ours),
-            "" if pair.difference is None else _signed(pair.difference),
-            strong=pair.kind == "gross",
-        )
-        for pair in check.pairs
-    ]
-    blocks: list[Block] = [
-        _headline(check),
-        *notes(verdict(check), tone="plain" if check.agrees else "warning"),
-        Table([tr("Charge"), tr("On the invoice"), tr("Worked out"), tr("Difference")], "lrrr", rows),
-        facts((tr("Invoice number"), check.invoice.number), *identity(bill), title=tr("Worked out for")),
-        *notes([explain.use_working(bill)], tone="small"),
-        *charge_blocks(bill, tr("Charges")),
-        *source_blocks(bill),
-    ]
-    return Document(tr("Invoice check"), tr("A page to attach to a complaint"), blocks)

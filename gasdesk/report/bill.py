@@ -7,8 +7,9 @@ from gasdesk.base import rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Joined, Msg, Text, days, money, number, tr
-from gasdesk.billing import explain
-from gasdesk.billing.bill import DISTRIBUTION_KINDS, Bill, Line, VatRow
+from gasdesk.billing import estimated_rates, explain
+from gasdesk.billing.bill import Bill
+from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line, VatRow
 from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES, SOURCE_NAMES, USE_NAMES
 from gasdesk.billing.notices import Notice, notices
 from gasdesk.billing.periods import NO_TARIFF
@@ -22,6 +23,7 @@ def bill_data(bill: Bill) -> JsonObject:
     lines = [
         {
             "kind": line.kind,
+            **({"name": line.name} if line.name else {}),
             "from": line.start,
             "to": line.last,
             "quantity": line.quantity,
@@ -59,6 +61,7 @@ def bill_data(bill: Bill) -> JsonObject:
         "net": bill.totals.net,
         "vat": bill.totals.vat,
         "gross": bill.totals.gross,
+        **({"margin": margin(bill)} if bill.rates_estimated else {}),
         "paid": bill.request.paid or rounding.ZERO,
         "carried": bill.request.carried or rounding.ZERO,
         "rebates": rebates,
@@ -76,12 +79,25 @@ def quantity(line: Line) -> str:
 
 
 def rate(line: Line) -> str:
-    return f"{number(line.rate)} {explain.units(line.component)[1]}"
+    return f"{'~' * line.estimated}{number(line.rate)} {explain.units(line.component)[1]}"
 
 
 def total_label(bill: Bill) -> Text:
     label = Msg("Bill total") if bill.whole else Msg("Total for the sale alone")
     return Msg("{total} (an estimate)", total=label) if bill.estimated else label
+
+
+def about(amount: Decimal, estimated: bool) -> str:
+    return tr("about {amount:zl}", amount=amount) if estimated else money(amount)
+
+
+def margin(bill: Bill) -> Decimal:
+    return estimated_rates.margin(bill.lines, (bill.usage.start, bill.usage.end))
+
+
+def total(bill: Bill) -> Total:
+    note = estimated_rates.range_text(bill.totals.gross, margin(bill)) if bill.rates_estimated else ""
+    return Total(str(total_label(bill)), about(bill.totals.gross, bill.rates_estimated), str(note))
 
 
 def settlement(bill: Bill) -> Iterator[tuple[Text, Decimal, Text]]:
@@ -98,12 +114,14 @@ def settlement(bill: Bill) -> Iterator[tuple[Text, Decimal, Text]]:
 
 def due(bill: Bill) -> Total:
     if bill.due >= 0:
-        return Total(tr("Amount due"), money(bill.due))
+        return Total(tr("Amount due"), about(bill.due, bill.rates_estimated))
     if bill.spans[-1].placement.connection.prepaid:
-        return Total(tr("Left of the prepayment"), money(-bill.due))
+        return Total(tr("Left of the prepayment"), about(-bill.due, bill.rates_estimated))
     note = Msg("It is carried forward, unless you ask for a refund.")
     return Total(
-        tr("Overpayment"), money(-bill.due), str(explain.cited(note, bill.spans[-1].tariff.clause("settlement")))
+        tr("Overpayment"),
+        about(-bill.due, bill.rates_estimated),
+        str(explain.cited(note, bill.spans[-1].tariff.clause("settlement"))),
     )
 
 
@@ -165,7 +183,7 @@ def _charges(bill: Bill, title: str) -> Table:
     sources, rows = _sources(bill), []
     marked = list(dict.fromkeys(sources))
     for line, source in zip(bill.lines, sources, strict=True):
-        name = f"{KIND_NAMES[line.kind]} [{marked.index(source) + 1}]"
+        name = f"{line.name or KIND_NAMES[line.kind]} [{marked.index(source) + 1}]"
         cells = days(line.start, line.last), quantity(line), rate(line), f"{number(line.vat_rate)}%", money(line.net)
         rows.append(row(name, *cells, note=explain.formula(bill, line)))
     headers = [tr("Charge"), tr("Period"), tr("Quantity"), tr("Net rate"), "VAT", tr("Net")]
@@ -219,7 +237,7 @@ def bill_document(bill: Bill) -> Document:
         _readings(bill),
         *notes(working, tone="small"),
         *charge_blocks(bill, tr("Charges")),
-        Total(str(total_label(bill)), money(bill.totals.gross)),
+        total(bill),
     ]
     if bill.settled:
         rows = [row(name, money(amount), note=why) for name, amount, why in settlement(bill)]

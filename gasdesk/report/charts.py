@@ -193,10 +193,11 @@ class Columns:
         legend = [(label, colour) for label, colour, _ in self.series]
         left, bottom, y = _frame(pen, width, self.height, values, self.unit, legend)
         step = (width - left) / len(self.labels)
-        size = step * 0.72 / len(self.series)
+        size = min(step * 0.72 / len(self.series), 56)
+        inset = (step - size * len(self.series)) / 2
         _x_labels(pen, [(left + step * (at + 0.5), label) for at, label in enumerate(self.labels)], bottom, width)
         for order, (_, colour, column) in enumerate(self.series):
             for at, value in enumerate(column):
                 if value is not None:
                     top = min(y(float(value)), bottom - 1)
-                    pen.rect(left + step * (at + 0.14) + order * size, top, size - 1, bottom - top, colour)
+                    pen.rect(left + step * at + inset + order * size, top, size - 1, bottom - top, colour)

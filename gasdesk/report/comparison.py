@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Joined, Msg, Text, money, number, show, tr
-from gasdesk.billing import explain
-from gasdesk.billing.bill import DISTRIBUTION_KINDS
+from gasdesk.billing import estimated_rates, explain
+from gasdesk.billing.lines import DISTRIBUTION_KINDS
 from gasdesk.billing.notices import Notice, factor_notices, rate_notices, tariff_notices
 from gasdesk.billing.yearly_cost import Year
 from gasdesk.comparison import curves
@@ -23,6 +23,11 @@ def _notices(comparison: Comparison) -> Iterator[Notice]:
     if comparison.annual and comparison.annual.estimated and comparison.year:
         yield Notice("estimated_use", explain.annual_volume(comparison.annual), grave=True)
     yield from factor_notices(comparison.factor)
+    guessed = [line for offer in comparison.offers for line in offer.lines if line.estimated]
+    for notice in rate_notices([rate for line in guessed for rate in line.rates if rate.evidence == "estimated"]):
+        same_for_all = all(line.kind in DISTRIBUTION_KINDS for line in guessed)
+        order = Msg("The order and the savings hold.") if same_for_all else Msg("New tariffs may change the order.")
+        yield notice._replace(text=Joined(notice.text, order))
     if any(offer.expired for offer in comparison.offers):
         text = Msg("Expired tariffs are shown at their last rates. Nobody sells at them now.")
         yield Notice("expired", text, grave=True)
@@ -31,13 +36,12 @@ def _notices(comparison: Comparison) -> Iterator[Notice]:
         if note := offer.span.tariff.file.note:
             yield Notice("seller_note", Joined(f"{offer.name}:", note))
         rates = [rate for line in offer.lines for rate in line.rates if line.kind not in DISTRIBUTION_KINDS]
-        for notice in rate_notices(rates):
+        for notice in rate_notices([rate for rate in rates if rate.evidence != "estimated"]):
             yield notice._replace(text=Joined(f"{offer.name}:", notice.text))
         yield from tariff_notices(offer.span)
     if comparison.offers:
-        yield from rate_notices(
-            [line.rates[0] for line in comparison.offers[0].lines if line.kind in DISTRIBUTION_KINDS]
-        )
+        network = [line.rates[0] for line in comparison.offers[0].lines if line.kind in DISTRIBUTION_KINDS]
+        yield from rate_notices([rate for rate in network if rate.evidence != "estimated"])
     yield from (Notice("unknown_distribution", gap.text) for gap in comparison.gaps)
 
 
@@ -55,6 +59,7 @@ def _offer_data(comparison: Comparison, offer: Offer) -> JsonObject:
         "second_year": (offer.second_year or offer.totals).gross if comparison.year else None,
         "saving": comparison.saving(offer),
         "expired": offer.expired,
+        "estimated": offer.estimated,
     }
 
 
@@ -119,7 +124,7 @@ def _ranking(comparison: Comparison) -> Table:
         cells = [
             _name(offer),
             offer.group,
-            money(offer.totals.gross),
+            bill.about(offer.totals.gross, offer.estimated),
             money((offer.second_year or offer.totals).gross),
             amount(comparison.per_month(offer)),
             show(comparison.per_kwh(offer)),
@@ -143,7 +148,11 @@ def _verdict(comparison: Comparison) -> list[Block]:
         note = Joined(
             note, Msg("That is {saving:zl} less than at {seller}.", saving=saving, seller=comparison.current.name)
         )
-    return [Total(tr("Cheapest: {seller}", seller=best.name), money(best.totals.gross), str(note))]
+    gross, usage = best.totals.gross, comparison.usage
+    if best.estimated:
+        off = estimated_rates.margin(best.lines, usage and (usage.start, usage.end))
+        note = Joined(note, estimated_rates.range_text(gross, off))
+    return [Total(tr("Cheapest: {seller}", seller=best.name), bill.about(gross, best.estimated), str(note))]
 
 
 def _bars(comparison: Comparison) -> Figure:
@@ -221,7 +230,7 @@ def comparison_document(comparison: Comparison) -> Document:
     remarks = notes(rest, tr("Notices"), "small")
     blocks = _verdict(comparison)
     if comparison.offers:
-        blocks += [_ranking(comparison), *caution, *warnings, _bars(comparison)]
+        blocks += [*warnings, _ranking(comparison), *caution, _bars(comparison)]
         if year:
             blocks += [*_against_use(comparison, year), *_choices(comparison, year)]
     blocks += notes((f"{seller.name}: {reason}" for seller, reason in comparison.left_out), tr("Left out"), "small")

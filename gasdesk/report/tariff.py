@@ -145,7 +145,7 @@ def detail_blocks(tariff: Tariff, catalog: Catalog) -> list[Block]:
 
 def tariff_document(tariff: Tariff, catalog: Catalog) -> Document:
     blocks = summary_blocks(tariff)
-    if tariff.file.kind != "operator":
+    if tariff.file.kind != "operator" and not tariff.file.from_invoices:
         blocks.append(Figure(price_chart(tariff, catalog), tr("The seller's price over time")))
-    blocks += [rates_table(tariff, catalog), *detail_blocks(tariff, catalog)]
+    blocks += [rates_table(tariff, catalog), *([] if tariff.file.from_invoices else detail_blocks(tariff, catalog))]
     return Document(str(tariff.title), tariff.id, blocks)

@@ -1,10 +1,30 @@
 """Comparing sellers."""
 
+from contextlib import suppress
+
 from gasdesk.base import clock
-from gasdesk.comparison.ranking import Comparison, compare
+from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.problems import Refused
+from gasdesk.base.validation import given
+from gasdesk.billing.engine import work_out
+from gasdesk.comparison.ranking import Comparison, compare, starting_from
 from gasdesk.services.calculation import parse_request
+from gasdesk.services.invoice_checks import Checked
 from gasdesk.services.workspace import Workspace
+from gasdesk.store.points import PointStore
 
 
 def compare_sellers(workspace: Workspace, data: object) -> Comparison:
     return compare(parse_request(data), workspace.catalog, workspace.values, clock.today())
+
+
+def start_from_invoice(workspace: Workspace, checked: Checked, point: int | None = None) -> None:
+    """Remember the household that the next comparison starts from. A point's readings give its yearly use."""
+    if bill := work_out(checked.request.but(own_rates=checked.terms.own_rates), workspace.catalog).bill:
+        with suppress(Refused):
+            history = PointStore(workspace.database).get(point).usage if point else None
+            workspace.settings.update(household=given(starting_from(bill, history)))
+
+
+def household(workspace: Workspace) -> JsonObject:
+    return workspace.settings.get("household", {})

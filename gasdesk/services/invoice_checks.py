@@ -1,8 +1,21 @@
-"""Checking an invoice's total against the bill for its readings."""
+"""Checking an invoice: line by line, or by its total against the bill for its readings."""
 
-from gasdesk.base.problems import refusal
-from gasdesk.base.words import Msg
+from typing import NamedTuple
+
+from gasdesk.base.jsontext import JsonMapping
+from gasdesk.base.problems import Refused, refusal
+from gasdesk.base.validation import validated
+from gasdesk.base.words import Joined, Msg
+from gasdesk.billing.request import Request
+from gasdesk.billing.terms import Terms
+from gasdesk.catalog.rates import Rate
+from gasdesk.invoices.audit import Audit
+from gasdesk.invoices.learning import new_rates
+from gasdesk.invoices.line_check import check_lines
+from gasdesk.invoices.printed import PrintedInvoice
+from gasdesk.invoices.rebilling import request_of, terms_of
 from gasdesk.invoices.total_check import Check, check_invoice
+from gasdesk.readers.invoice.reader import Reading
 from gasdesk.services.bills import make_bill
 from gasdesk.services.calculation import parse_request
 from gasdesk.services.workspace import Workspace
@@ -13,3 +26,33 @@ def check_total(workspace: Workspace, data: object) -> Check:
     if (invoice := parse_request(data).invoice) is None:
         raise refusal("invoice.gross", Msg("Give the invoice's gross total."), missing=True)
     return check_invoice(bill, invoice, workspace.catalog)
+
+
+class Checked(NamedTuple):
+    audit: Audit
+    terms: Terms
+    request: Request
+    new_rates: list[Rate]
+
+
+def seller_names(workspace: Workspace) -> list[str]:
+    return [name for seller in workspace.catalog.sellers.values() for name in seller.names]
+
+
+def check_printed(workspace: Workspace, figures: JsonMapping, *, own_contract: bool = False) -> Checked:
+    """`own_contract` is the user's word that the rates which differ from ours are their contract's."""
+    catalog, known = workspace.catalog, workspace.own.without_invoices
+    audit = check_lines(validated(PrintedInvoice, figures), catalog, known, own_contract=own_contract)
+    rates = list(new_rates(audit, catalog, known, own_contract=own_contract))
+    return Checked(audit, terms_of(audit, own_contract=own_contract), request_of(audit, catalog), rates)
+
+
+def check_reading(workspace: Workspace, name: str, reading: Reading, *, own_contract: bool = False) -> Checked:
+    """For where nobody can mend what was read, so a missing figure is the file's fault."""
+    try:
+        checked = check_printed(workspace, reading.figures, own_contract=own_contract)
+    except Refused as refused:
+        text = Msg("{path} was read only in part. Open it in the window, and fill in what is missing: {what}")
+        raise refusal("file", text(path=name, what=Joined(*map(str, refused.problems)))) from None
+    checked.audit.remarks.extend(reading.remarks)
+    return checked

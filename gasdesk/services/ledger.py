@@ -4,7 +4,7 @@ from datetime import date
 
 from gasdesk.accounts import saved_bills
 from gasdesk.accounts.period_bill import request_for
-from gasdesk.accounts.point import Point
+from gasdesk.accounts.point import Contract, Point
 from gasdesk.accounts.point_context import PointContext
 from gasdesk.accounts.saved_bills import Correction, Entry, Figures
 from gasdesk.base import clock
@@ -28,12 +28,19 @@ class Ledger(DeliveryPoints):
         super().__init__(workspace)
         self.bills = BillStore(workspace.database)
 
+    def put_contract(self, key: int, contract: Contract, replacing: Contract | None = None) -> None:
+        with self.workspace.database.transaction():
+            before = self.points.get(key)
+            super().put_contract(key, contract, replacing)
+            saved_bills.check_dates_kept(before, self.points.get(key), self.bills.of_point(key))
+
     def request(self, point: Point, start: date, end: date) -> Request:
         """The bill between two of the point's readings, with its payments and balance."""
         request = request_for(PointContext(point, self.workspace.catalog, self.workspace.values), start, end)
         return saved_bills.with_account(request, point, self.bills.of_point(point.id), start, end)
 
     def _freeze(self, point: int, entry: Entry, bill: Bill, correction: Correction | None) -> int:
+        saved_bills.check_exact(bill)
         number = self.bills.add(point, entry, given(bill.request), bill_data(bill))
         printouts = {}
         for code in LANGUAGES:
@@ -67,8 +74,9 @@ class Ledger(DeliveryPoints):
         """The saved bill's request with the readings as they now stand. Payments and rebates stay with the bill."""
         original = self._original(key, number)
         saved = parse_request(self.bills.request(saved_bills.standing(original, self.bills.of_point(key)).id))
-        readings = self.points.get(key).readings_between(original.start, original.end)
-        return saved.but(readings=readings, paid=None, carried=None, rebates=())
+        point = self.points.get(key)
+        request = point.with_readings(saved, point.read_on(original.start), point.read_on(original.end))
+        return request.but(paid=None, carried=None, rebates=())
 
     def correction(self, key: int, number: int, bill: Bill) -> Correction:
         return saved_bills.correct(self._original(key, number), bill, self.bills.of_point(key))

@@ -81,9 +81,10 @@ class Instalments(Question):
     number: Annotated[int, count(1, 365)] = Field(validation_alias="count", default=12)
     by_use: Flag = False
     proposed: Money | None = None
+    estimated_rates: Flag = False
 
     def answer(self, context: PointContext) -> Answer:
-        return forecast.instalments(context, self.start, self.number, self.by_use, self.proposed)
+        return forecast.instalments(context, self.start, self.number, self.by_use, self.proposed, self.estimated_rates)
 
 
 class Estimate(Period, Question):

@@ -33,3 +33,10 @@ def pdf_of(workspace: Workspace, document: Document) -> bytes:
     from gasdesk.report.pdf import as_pdf
 
     return as_pdf(document, stored_letterhead(workspace))
+
+
+def plain_pdf(document: Document) -> bytes:
+    """Without the letterhead, for what a customer sends."""
+    from gasdesk.report.pdf import as_pdf
+
+    return as_pdf(document)

@@ -126,11 +126,10 @@ class Database:
             if version_of(connection) == version:  # or another process got there first
                 if not version and connection.execute("SELECT 1 FROM sqlite_master").fetchone():
                     raise self._damage()
-                last = version + 1 if version else VERSION  # a new file gets every step at once
-                for step in range(version + 1, last + 1):
+                for step in range(version + 1, VERSION + 1):
                     for statement in MIGRATIONS[step]:
                         connection.execute(statement)
-                connection.execute(f"PRAGMA user_version = {last}")
+                connection.execute(f"PRAGMA user_version = {VERSION}")
                 self._checked = not version
             connection.execute("COMMIT")
 

@@ -33,5 +33,11 @@ MIGRATIONS: dict[int, tuple[str, ...]] = {
         )""",
         "CREATE INDEX bills_of_point ON bills (point)",
     ),
+    3: (
+        """CREATE TABLE invoices (
+            point INTEGER NOT NULL REFERENCES points, start TEXT NOT NULL, figures TEXT NOT NULL,
+            PRIMARY KEY (point, start)
+        ) WITHOUT ROWID""",
+    ),
 }
 VERSION = max(MIGRATIONS)

@@ -46,6 +46,11 @@ class PointStore:
     def id_of(self, name: str) -> int | None:
         return next((key for (key,) in self._database.rows("SELECT id FROM points WHERE name = ?", [name])), None)
 
+    def with_meter(self, meter: str) -> int | None:
+        return next(
+            (key for (key,) in self._database.rows("SELECT point FROM readings WHERE meter = ? LIMIT 1", [meter])), None
+        )
+
     def get(self, key: int) -> Point:
         rows = self._database.rows
         found = rows(f"SELECT {', '.join(_DETAILS)} FROM points WHERE id = ?", [key])
@@ -111,7 +116,7 @@ class PointStore:
         return ((name, _reading(*reading)) for name, *reading in self._database.each(query, [key]))
 
     def delete(self, key: int) -> Removed:
-        children = [(table, "point = ?", [key]) for table in ("bills", "payments", "readings", "contracts")]
+        children = [(table, "point = ?", [key]) for table in ("invoices", "bills", "payments", "readings", "contracts")]
         return self._database.remove([*children, ("points", "id = ?", [key])])
 
     def delete_contract(self, key: int, contract: Contract) -> Removed:

@@ -56,16 +56,19 @@ class UseField(Field):
 class NetworkField(ChoiceField):
     """An operator and its area in one list. `to_request` and `to_form` fit it to a request."""
 
-    def __init__(self, catalog: Callable[[], Catalog]) -> None:
+    def __init__(self, catalog: Callable[[], Catalog], *, any_area: bool = True) -> None:
+        """`any_area` lets the area stay unknown, for an estimate."""
         hint = tr("On the invoice, two letters after the group, like PO.")
         super().__init__("network", tr("Distribution area"), hint=hint)
-        self._catalog = catalog
+        self._catalog, self._any_area = catalog, any_area
         self.refresh()
 
     def refresh(self) -> None:
-        options: list[tuple[object, Text]] = [(None, tr("not chosen"))]
+        options: list[tuple[object, Text]] = [(None, tr("none: the sale alone"))]
         for operator in self._catalog().operators.values():
             areas = operator.areas or {"": ""}
+            if operator.areas and self._any_area:
+                options.append((f"{operator.id}/", tr("{operator}, area not known", operator=operator.name)))
             options += [
                 (f"{operator.id}/{code}", f"{operator.name} {name}".strip() + f" ({code})" * (code != name))
                 for code, name in areas.items()
@@ -172,9 +175,9 @@ def connection_rows() -> Rows:
     ]
 
 
-def distribution_rows(catalog: Callable[[], Catalog]) -> Rows:
+def distribution_rows(catalog: Callable[[], Catalog], *, any_area: bool) -> Rows:
     return [
-        NetworkField(catalog),
+        NetworkField(catalog, any_area=any_area),
         [
             NumberField("distribution.variable", tr("Variable rate, gr/kWh"), tr("Net. Only to override.")),
             NumberField("distribution.fixed", tr("Fixed rate, zł a month"), tr("Net. Only to override.")),
@@ -199,3 +202,42 @@ def source_field(key: str) -> ChoiceField:
     return ChoiceField(
         key, tr("Kind of reading"), [(None if k == "operator" else k, name) for k, name in names.items()]
     )
+
+
+class DatesField(ChoiceField):
+    """What the dates of readings mean. The usual meaning for the page goes without saying in a summary."""
+
+    def __init__(self, *offered: str | None) -> None:
+        names = {
+            "period": tr("an invoice's period, with its last day"),
+            None: tr("readings, each opening its day"),
+            "day_ends": tr("readings on a month's last day, closing it"),
+        }
+        super().__init__("dates_are", tr("The dates are"), [(key, names[key]) for key in offered])
+
+    def set_value(self, value: object) -> None:
+        super().set_value(None if value == "readings" else value)
+
+    def summary(self) -> str:
+        return self.combo.currentText() if self.combo.currentIndex() else ""
+
+
+class EstimatesField(FlagField):
+    """On unless it is turned off, so its value is never blank."""
+
+    def __init__(self) -> None:
+        super().__init__("estimated_rates", tr("Estimate unknown rates"))
+
+    def value(self) -> bool:
+        return self.box.isChecked()
+
+    def set_value(self, value: object) -> None:
+        super().set_value(True if value is None else value)
+
+    def summary(self) -> str:
+        return "" if self.value() else tr("no estimates")
+
+
+def usual_network(catalog: Catalog) -> JsonObject | None:
+    """For someone who does not know theirs: the operator that there are typical rates for."""
+    return next(({"operator": typical.operator} for typical in catalog.law.typical_rates), None)

@@ -8,6 +8,7 @@ from gasdesk.readers.tables.recognition import table_kind
 from gasdesk.services.calculation import Calculation, read_request
 from gasdesk.ui.shell import PageName
 
+_INVOICE_ENDINGS = (".pdf", ".jpg", ".jpeg", ".png", ".heic", ".tif", ".tiff")
 _PAGES: dict[str, PageName] = {"calorific": "calorific", "readings": "points", "points": "points", "batch": "batch"}
 
 
@@ -16,9 +17,20 @@ def _is_calculation(path: Path) -> bool:
     return isinstance(data, dict) and any(key in Calculation.model_fields for key in data)
 
 
+def are_invoices(paths: list[Path], shown: PageName) -> bool:
+    """A text file is one on the household's pages, unless it is a table that we know."""
+
+    def is_invoice(path: Path) -> bool:
+        if path.suffix.lower() != ".txt":
+            return path.suffix.lower() in _INVOICE_ENDINGS
+        return len(paths) > 1 or shown == "check" or (shown in ("bill", "compare") and table_kind(path) is None)
+
+    return any(map(is_invoice, paths))
+
+
 def page_for(paths: list[Path], shown: PageName) -> PageName:
     if len(paths) != 1:
-        raise refusal("file", Msg("Drop one file at a time."))
+        raise refusal("file", Msg("Drop one file at a time, or several invoices."))
     path = paths[0]
     if path.suffix.lower() == ".toml":
         return "tariffs"

@@ -1,6 +1,7 @@
 """What a page or a dialog may ask the window to do, without knowing who does it."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from gasdesk.base.jsontext import JsonMapping
@@ -25,6 +26,25 @@ class Link(NamedTuple):
 class OpenBill(NamedTuple):
     request: JsonMapping
     link: Link | None = None
+
+
+class ReadInvoices(NamedTuple):
+    """Without files, the user chooses them."""
+
+    paths: Sequence[Path] = ()
+
+
+class OpenInvoice(NamedTuple):
+    figures: JsonMapping
+
+
+class ShowInvoices(NamedTuple):
+    point: int
+
+
+class ShowPdf(NamedTuple):
+    title: str
+    pdf: bytes
 
 
 class ShowSavedBill(NamedTuple):
@@ -74,6 +94,8 @@ class Restore(NamedTuple):
     pass
 
 
-PageErrand = OpenBill | ShowSavedBill | AddCalorificValues
-DialogErrand = EditTariff | CopyTariff | AddOffer | ImportTable | ChooseBatchColumns | EditLetterhead | BackUp | Restore
+PageErrand = OpenBill | ReadInvoices | OpenInvoice | ShowInvoices | ShowSavedBill | AddCalorificValues
+DialogErrand = (
+    EditTariff | CopyTariff | AddOffer | ImportTable | ChooseBatchColumns | EditLetterhead | BackUp | Restore | ShowPdf
+)
 Errand = PageErrand | DialogErrand

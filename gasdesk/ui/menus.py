@@ -65,6 +65,7 @@ def menu_bar(window: Frame) -> QMenuBar:
 
     file = bar.addMenu(tr("&File"))
     add(file, tr("New calculation"), lambda: calculation().start_blank(), "Ctrl+N")
+    add(file, tr("Read invoices…"), partial(window.ask, errands.ReadInvoices()), "Ctrl+I")
     add(file, tr("Open a calculation…"), lambda: calculation().open(), "Ctrl+O")
     add(file, tr("Save the calculation…"), lambda: window.calculation.save(), "Ctrl+S")
     add(file, tr("Print or PDF…"), window.preview_page, "Ctrl+P")

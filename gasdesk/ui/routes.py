@@ -6,6 +6,9 @@ from gasdesk.ui.shell import Frame, PageName
 
 PAGE_OF: dict[type[errands.Errand], PageName] = {
     errands.OpenBill: "bill",
+    errands.ReadInvoices: "check",
+    errands.OpenInvoice: "check",
+    errands.ShowInvoices: "points",
     errands.ShowSavedBill: "points",
     errands.AddCalorificValues: "calorific",
 }
@@ -18,7 +21,7 @@ def page_class(name: PageName) -> type[Page]:
 
             return BillPage
         case "check":
-            from gasdesk.ui.pages.check import CheckPage
+            from gasdesk.ui.pages.check.page import CheckPage
 
             return CheckPage
         case "compare":
@@ -44,7 +47,7 @@ def page_class(name: PageName) -> type[Page]:
 
 
 def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
-    from gasdesk.ui.dialogs import backups, importing, letterhead, offer, tariff_editor
+    from gasdesk.ui.dialogs import backups, importing, letterhead, offer, preview, tariff_editor
 
     match errand:
         case errands.EditTariff(tariff):
@@ -59,6 +62,8 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
             importing.ColumnsDialog(frame.window(), sheets, take).open()
         case errands.EditLetterhead():
             letterhead.edit(frame)
+        case errands.ShowPdf(title, pdf):
+            preview.Preview(frame.window(), title, pdf).open()
         case errands.BackUp():
             backups.back_up(frame)
         case errands.Restore():

@@ -8,10 +8,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QLabel, QListWidget, QMainWindow, QStackedWidget
 
-from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused
-from gasdesk.base.words import Msg, tr
+from gasdesk.base.words import tr
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Removed
 from gasdesk.ui import errands, menus, routes
@@ -24,7 +23,6 @@ from gasdesk.ui.shell import PAGES, PageName, Undo
 if TYPE_CHECKING:
     from gasdesk.ui.pages.bill.page import BillPage
 
-WARN_DAYS = 31
 KEEP_AFTER_MS = 1500
 TOAST_MS = 12_000
 
@@ -40,7 +38,6 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.setMinimumSize(1100, 560)
         self._undo: list[Undo] = []
-        self._dismissed: set[str] = set()
         self._keeper = QTimer(self, singleShot=True, interval=KEEP_AFTER_MS)
         self._keeper.timeout.connect(self.keep_typing)
         self._toast_timer = QTimer(self, singleShot=True, interval=TOAST_MS)
@@ -64,8 +61,8 @@ class Window(QMainWindow):
         bar = boxed(column(brand, self.side, margin=6))
         bar.setObjectName("side")
         bar.setFixedWidth(204)
-        self.toast, self.expiry = Banner(beside=True), Banner("warning", beside=True)
-        notices = column(self.toast, self.expiry, gap=4, margin=(20, 0, 16, 6))
+        self.toast = Banner(beside=True)
+        notices = column(self.toast, gap=4, margin=(20, 0, 16, 6))
         self.setCentralWidget(boxed(line(bar, column(self.stack, notices, gap=0), gap=0)))
         self.setMenuBar(menus.menu_bar(self))
 
@@ -103,7 +100,7 @@ class Window(QMainWindow):
         if name not in self.pages:
             self.pages[name] = page = routes.page_class(name)(self)
             page.restore(self._state_of(name))
-            page.typed.connect(self._after_typing)
+            page.typed.connect(self._keeper.start)
             self.stack.addWidget(page)
         return self.pages[name]
 
@@ -121,7 +118,6 @@ class Window(QMainWindow):
             return
         self.stack.setCurrentWidget(self.page(name))
         self._refresh()
-        self._show_expiry()
         chain_tabs(self)
 
     def ask(self, errand: errands.Errand) -> None:
@@ -133,30 +129,6 @@ class Window(QMainWindow):
 
     def _refresh(self) -> None:
         guarded(self, self.current.refresh)()
-
-    def _after_typing(self) -> None:
-        self._keeper.start()
-        self._show_expiry()
-
-    def _show_expiry(self) -> None:
-        about_rates = self.shown in ("bill", "compare", "tariffs")
-        seller = self.bill.seller if about_rates else None
-        if seller is None or seller.id in self._dismissed or (seller.last - clock.today()).days > WARN_DAYS:
-            self.expiry.hide()
-            return
-        past = seller.last < clock.today()
-        text = (
-            Msg("The known rates of {seller} ended on {day}.")
-            if past
-            else Msg("The known rates of {seller} end on {day}.")
-        )
-
-        def dismiss() -> None:
-            self._dismissed.add(seller.id)
-            self.expiry.hide()
-
-        copy = tr("Add the next tariff…"), lambda: self.ask(errands.CopyTariff(seller.nearest(seller.last)))
-        self.expiry.say(text(seller=seller.name, day=seller.last), copy, (tr("Hide"), dismiss))
 
     def keep_typing(self) -> None:
         """Where the folder cannot be written, the calculator goes on without remembering."""
@@ -193,10 +165,9 @@ class Window(QMainWindow):
 
     def preview_page(self) -> None:
         from gasdesk.services.printing import pdf_of
-        from gasdesk.ui.dialogs.preview import Preview
 
         if document := self.current.document():
-            Preview(self, document.title, pdf_of(self.workspace, document)).open()
+            self.ask(errands.ShowPdf(document.title, pdf_of(self.workspace, document)))
         else:
             self.done(tr("There is nothing to print here yet."))
 
@@ -209,10 +180,13 @@ class Window(QMainWindow):
         guarded(self, lambda: self._open_dropped(paths))()
 
     def _open_dropped(self, paths: list[Path]) -> None:
-        from gasdesk.ui.drops import page_for
+        from gasdesk.ui.drops import are_invoices, page_for
 
-        self.show_page(page_for(paths, self.shown))
-        self.current.take_file(paths[0])
+        if are_invoices(paths, self.shown):
+            self.ask(errands.ReadInvoices(paths))
+        else:
+            self.show_page(page_for(paths, self.shown))
+            self.current.take_file(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.keep_typing()

@@ -131,7 +131,7 @@ def test_groups(terms, group, operators):
 
 def test_estimates_are_labelled():
     result = bill(NIDA | {"seller": "pgnig", "factor": None, "estimated_factor": True, "gas_use": "heating"})
-    assert result["factor"] == Decimal("11.200") and {"estimated_factor", "estimated_group"} <= codes(result)
+    assert result["factor"] == Decimal("11.450") and {"estimated_factor", "estimated_group"} <= codes(result)
 
 
 def test_the_kind_of_use_is_stated():

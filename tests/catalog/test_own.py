@@ -66,7 +66,7 @@ def test_a_broken_file_stops_no_other(home, run):
     write(home / "tariffs", "rates = [", "broken.toml")
     write(home / "tariffs", EXAMPLE)
     done = run("tariffs", "--json")
-    assert done.status == 0 and len(done.json) == 14 and "broken.toml" in done.err
+    assert done.status == 0 and len(done.json) == 15 and "broken.toml" in done.err
 
 
 @given(data=st.data())

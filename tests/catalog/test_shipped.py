@@ -29,7 +29,7 @@ TAURON_GROSS = {
 
 
 def test_every_file_loads(catalog):
-    assert catalog.problems == [] and len(catalog.tariffs) == 13
+    assert catalog.problems == [] and len(catalog.tariffs) == 14
     for tariff in catalog.tariffs.values():
         assert check(given(tariff.file), catalog) == tariff.file
 

@@ -1,5 +1,7 @@
 """Each cause planted in the real invoice, whose net is 2828.69."""
 
+from decimal import ROUND_HALF_UP, Decimal
+
 import pytest
 
 import gasdesk
@@ -13,8 +15,8 @@ PLANTED = [
     ("3487.16", "months", "more is charged: Subscription."),  # net 2835.09
     ("3357.74", "old_price", "4.411"),  # 9217 kWh × 4.411 gr: net 2729.87
     ("3031.72", "old_price", "20.017"),  # gas at the price before July 2024, 1844.97: net 2464.81
-    ("3417.64", "factor", "is 11.238"),  # 2168.11 + 12.80 + 6.93 + 489.07 + 101.66
     ("3479.28", "vat_per_line", "each line"),
+    ("3479.31", "rounding", "A grosz or two"),
 ]
 
 
@@ -55,3 +57,33 @@ def test_with_only_official_rates_in_doubt_the_seller_is_asked():
     assert (
         "ask the seller" in check("1200", whole, distribution_variable="169.70", distribution_fixed="60")["explanation"]
     )
+
+
+def test_a_factor_typed_from_the_invoice_is_never_blamed_but_an_estimated_one_may_be():
+    # At 11.238: 2168.11 + 12.80 + 6.93 + 489.13 + 101.66 net.
+    assert "factor" not in [cause["code"] for cause in check("3417.71")["causes"]]
+    (cause,) = check("3417.71", INVOICE | {"factor": None, "estimated_factor": True})["causes"]
+    assert cause["code"] == "factor" and "between 11.238 and 11.239" in cause["text"]
+
+
+@pytest.mark.parametrize("m3", range(271, 361, 3))
+def test_another_volume_is_named_as_such(m3):
+    def half_up(value, places):
+        return value.quantize(Decimal(places), ROUND_HALF_UP)
+
+    net = half_up(half_up(m3 * Decimal("11.312"), "1") * Decimal("0.19"), "0.01") + 30
+    result = check(net + half_up(net * Decimal("0.23"), "0.01"), NIDA)
+    assert [(c["code"], c["text"]) for c in result["causes"]] == [
+        ("volume", f"{m3} m³ is billed, where the readings give 300 m³.")
+    ]
+    assert "by chance" in result["explanation"] and "exactly" not in result["explanation"]
+
+
+def test_two_causes_at_once():
+    result = check("864.81", NIDA)  # 3394 × 0.1939 + 3 × 15 = 703.10 net
+    assert [cause["code"] for cause in result["causes"]] == ["excise", "months"] and result["together"]
+
+
+def test_an_estimate_never_faults_an_invoice():
+    result = check("2000", NIDA | {"annual_m3": 200, "distribution": {"area": "WA"}, "estimated_rates": True})
+    assert result["causes"] == [] and "cannot fault the invoice" in result["explanation"]

@@ -153,7 +153,7 @@ def test_other_keys_of_a_request_are_columns_too(batch):
 def test_polish_output_is_for_polish_excel(batch, tmp_path):
     batch(BATCH, "--lang", "pl", out="pl.csv")
     data = (tmp_path / "pl.csv").read_bytes()
-    assert data.startswith("\ufeffPunkt poboru;".encode()) and b";2627,12;" in data and b"\r\n" in data
+    assert data.startswith("\ufeffPunkt poboru;".encode()) and b";2627,37;" in data and b"\r\n" in data
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+48 600", "-x", "@sum", "000123", "<r>&</r>"])
@@ -229,4 +229,4 @@ def test_several_processes_give_the_same_file_and_totals_as_one(lang, batch, mon
     shared = batch(rows, "--lang", lang, out="many.csv")
     assert (tmp_path / "many.csv").read_bytes() == (tmp_path / "one.csv").read_bytes()
     # 400 × (2627.12 + 87.15 + 4733.04)
-    assert (shared.status, shared.out, shared.err) == (1, alone.out, alone.err) and "2 978 924" in shared.out
+    assert (shared.status, shared.out, shared.err) == (1, alone.out, alone.err) and "2 979 024" in shared.out

@@ -12,7 +12,7 @@ from tests.support import INVOICE, NIDA, pdf_pages, readings
 SPRING = {
     "Opening date": "2026-03-01",
     "Opening reading, m³": "1000",
-    "Closing date": "1.5.2026",
+    "Closing date": "30.4.2026",
     "Closing reading, m³": "1300",
 }
 
@@ -31,7 +31,9 @@ def test_a_new_user_types_the_real_invoice_understands_it_and_prints_it(start, t
         }
     )
     user.click("Ogrzewanie")
-    assert "(szacunek)" in user.sees and "To nie jest cały rachunek" in user.sees
+    assert "(szacunek)" in user.sees and "Oszacowano: stawki dystrybucji, współczynnik konwersji, grupa" in user.sees
+    assert user.total.startswith("około") and "31.12.2024 – 25.02.2025 (57 dni)" in user.sees
+    user.click("Więcej…")
     user.click("Wpisz współczynnik")
     user.type("Współczynnik, kWh/m³", "11,45")
     user.click("Wybierz grupę")
@@ -66,7 +68,7 @@ def test_typing_over_the_example_says_what_is_left_of_it(user):
     [
         ("Closing reading, m³", "9", "is below"),
         ("Closing reading, m³", "NaN", "not a number"),
-        ("Closing date", "2024-12-31", "its own day"),
+        ("Closing date", "2024-02-30", "not a date"),
     ],
 )
 def test_a_mistake_shows_by_its_field_and_keeps_what_was_typed(label, text, words, user):
@@ -80,7 +82,7 @@ def test_a_tariff_of_other_dates_offers_to_move_them(user):
     user.choose("Seller and tariff", "Nida Media")
     assert "not these dates" in user.sees and user.total == "– zł"
     user.click("Move the dates")
-    assert "(56 days)" in user.sees and "Nida Media, Tariff no. 2" in user.sees and user.total != "– zł"
+    assert "(57 days)" in user.sees and "Nida Media, Tariff no. 2" in user.sees and user.total != "– zł"
 
 
 def test_a_tariff_of_other_dates_can_be_pinned(user):
@@ -93,7 +95,9 @@ def test_a_tariff_of_other_dates_can_be_pinned(user):
 def test_unknown_distribution_rates_are_asked_for_and_remembered(start):
     request = NIDA | {"annual_m3": 200, "distribution": {"operator": "psg", "area": "WA"}}
     user = start(request=request)
-    assert user.total == "830.08 zł" and "not the whole bill" in user.sees
+    # At the typical rates: (674.86 + 3394 × 0.0737 + 2 × 6.57) × 1.23.
+    assert user.total == "about 1 153.91 zł" and "Estimated: distribution rates." in user.sees
+    user.click("More…")
     user.fill({"Variable rate, net": "6", "Fixed rate, net zł": "5"})
     user.click("Use and remember")
     assert "Check the unit" in user.sees
@@ -184,6 +188,7 @@ def test_a_pdf_that_cannot_be_written_keeps_the_preview_open(user, tmp_path):
 
 def test_the_invoice_check_names_the_cause(user):
     user.go("check")
+    user.click("Check only its total")
     user.fill({"The invoice's total, gross zł": "3 479,29", "Distribution, variable": "7,06 + 498,32"})
     assert "The invoice agrees" in user.sees
     user.type("The invoice's total, gross zł", "3523,51")

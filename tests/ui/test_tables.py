@@ -55,9 +55,9 @@ def test_a_dropped_batch_is_billed_sorted_opened_and_printed(user, tmp_path):
     user.drop(tmp_path / "in.csv")
     page = user.window.current
     user.wait_for(page.progress)
-    assert "Billed: 3. Refused: 1. Gross: 7 447.31 zł." in user.sees
-    # Distribution: 324.96 + 710.73 variable. VAT: 491.25 + 16.30 + 885.04.
-    assert [str(page.tally.components["distribution_variable"]), str(page.tally.vat[23][1])] == ["1035.69", "1392.59"]
+    assert "Billed: 3. Refused: 1. Gross: 7 447.56 zł." in user.sees
+    # Distribution: 324.96 + 710.73 variable. VAT: 491.30 + 16.30 + 885.04.
+    assert [str(page.tally.components["distribution_variable"]), str(page.tally.vat[23][1])] == ["1035.69", "1392.64"]
     for button, target in (("All in one PDF…", "all.pdf"), ("One PDF each…", "each"), ("Export…", "out.xlsx")):
         user.picks(tmp_path / target)
         user.click(button)

@@ -6,6 +6,7 @@ def test_an_added_offer_is_ranked_and_is_there_after_a_restart(start):
     user = start()
     user.go("compare")
     user.type("Yearly use", "1000")
+    user.choose("Distribution area", "the sale alone")
     user.click("Add an offer…")
     user.choose("The figures are", "gross")
     user.choose("Unit", "zł/kWh")
@@ -18,8 +19,8 @@ def test_an_added_offer_is_ranked_and_is_there_after_a_restart(start):
     user.window.close()
     again = start()
     again.go("compare")
-    # (11 200 kWh × 0.18 + 120) × 1.23
-    assert "Cheapest: <b>Tani</b> gaz" in again.sees and "2 627.28 zł" in again.sees
+    # (11 450 kWh × 0.18 + 120) × 1.23
+    assert "Cheapest: <b>Tani</b> gaz" in again.sees and "2 682.63 zł" in again.sees
 
 
 def test_the_comparison_takes_the_bill_or_its_period(start):
@@ -54,7 +55,7 @@ def test_a_small_suppliers_own_tariff(user):
     user.type("Net", "21")
     user.click("Save")
     user.click("Delete")
-    assert len(page.workspace.catalog.tariffs) == 13
+    assert len(page.workspace.catalog.tariffs) == 14
     user.click("Undo")
     assert str(gasdesk.bill(NIDA | {"seller": "Dolina", "annual_m3": 1})["net"]) == "732.74"
 

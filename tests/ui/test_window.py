@@ -72,7 +72,7 @@ def test_the_theme_changes(user):
 
 def test_an_unexpected_error_shows_a_dialog_writes_a_log_and_keeps_the_typing(user, monkeypatch, home):
     monkeypatch.setattr(sys, "excepthook", lambda *error: app.on_failure(user.window, *error))
-    monkeypatch.setattr("gasdesk.ui.pages.bill.result.notices", lambda bill: 1 / 0)
+    monkeypatch.setattr("gasdesk.ui.pages.bill.page.notices", lambda bill: 1 / 0)
     user.window.bill.form["last.m3"].control.setText("11111")
     assert "Nothing was lost" in user.sees and "Traceback" not in user.sees
     assert "ZeroDivisionError" in (home / "errors.log").read_text("utf-8") and "11111" in (
@@ -111,13 +111,16 @@ def test_the_window_and_the_command_line_write_side_by_side(user, run):
 def test_the_program_is_useful_on_2_january_2027(start, monkeypatch):
     monkeypatch.setenv("GASDESK_TODAY", "2027-01-02")
     user = start(request=NIDA | {"factor": 10, "readings": readings(("2026-12-01", 0), ("2027-01-02", 32))})
-    assert "rates of Nida Media ended on 2026-12-31" in user.sees and user.button("Pin it as a what-if")
+    # 320 kWh × 0.19 + 2 × 15 = 90.80 net, with January at December's rates.
+    assert user.total == "about 111.68 zł" and "Estimated: price of gas, subscription." in user.sees
     user.go("compare")
-    assert "No known tariff" in user.sees
+    assert "Cheapest: Nida Media" in user.sees and "New tariffs may change the order" in user.sees
+    user.go("tariffs")
+    assert "rates of Nida Media ended on 2026-12-31" in user.sees
     user.click("Add the next tariff…")
     user.type("Net", "21", index=1)
     user.click("Save")
-    assert "Cheapest: Nida Media" in user.sees and "ended on 2026-12-31. Add" not in user.sees
+    assert "ended on 2026-12-31" not in user.sees
     user.go("bill")
     # 310 kWh × 0.19 + 10 kWh × 0.21 + 2 × 15 = 91.00 net.
     assert user.total == "111.93 zł"

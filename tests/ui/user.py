@@ -55,13 +55,13 @@ class User:
         self.window.show_page(page)
         return self.window.current
 
-    def picks(self, path):
+    def picks(self, *paths):
         """The answer to the next file dialogs."""
-        self._monkeypatch.setattr("gasdesk.ui.kit.files._choose", lambda *_: path)
+        self._monkeypatch.setattr("gasdesk.ui.kit.files._choose", lambda *_: list(paths))
 
-    def drop(self, path):
+    def drop(self, *paths):
         data = QMimeData()
-        data.setUrls([QUrl.fromLocalFile(str(path))])
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         self.window.dropEvent(QDropEvent(QPointF(), Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
 
     def copy(self, text):

@@ -72,6 +72,7 @@ _TERMS = (
     Column("prepaid", Msg("Prepaid meter"), "flag", "przedplatowy"),
     Column("excise", Msg("Price with excise"), "flag", "akcyza"),
     Column("estimated_factor", Msg("Use the estimated factor"), "flag", ""),
+    Column("dates_are", Msg("The dates are"), "text", "znaczenie dat|rodzaj dat"),
     Column("vat_per_line", Msg("VAT on each line"), "flag", ""),
 )
 

@@ -43,6 +43,8 @@ class Options:
     columns: Mapping[int, str | None] = field(default_factory=dict)
     decimal: str | None = None
     dates: str | None = None
+    defaults: dict[str, object] = field(default_factory=dict)
+    """Values for the rows that give none."""
 
 
 class Record(NamedTuple):

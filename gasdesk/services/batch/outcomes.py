@@ -34,8 +34,9 @@ class Outcome(NamedTuple):
 
 def from_table(workspace: Workspace, table: Table, wanted: Callable[[int], bool] | None = None) -> Iterator[Outcome]:
     catalog, values = workspace.catalog, cache(workspace.values)
+    said = table.options.defaults
     for row, cells, problems in table.records(wanted):
-        point, data = cells.get("point", ""), request_of(cells)
+        point, data = cells.get("point", ""), request_of(said | cells if said else cells)
         if not problems:
             draft = draft_from(data, catalog, values)
             if not draft.problems:
@@ -55,7 +56,8 @@ def from_points(workspace: Workspace, start: date, end: date) -> Iterator[Outcom
         try:
             point = ledger.points.get(key)
             days = [day for day in (point.usage.known() if point.usage else ()) if day <= end]
-            billed_to = [entry.end for entry in ledger.bills.of_point(key) if days and entry.end < days[-1]]
+            closings = [point.read_on(entry.end) for entry in ledger.bills.of_point(key)]
+            billed_to = [day for day in closings if days and day < days[-1]]
             first = max([*(day for day in days if day <= start), *days[:1], *billed_to], default=None)
             if first is None or days[-1] <= max(first, start):
                 raise refusal("", Msg("There is no new reading between {start} and {end}.", start=start, end=end))

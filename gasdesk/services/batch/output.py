@@ -55,7 +55,12 @@ def cells(outcome: Outcome, *, more: bool = True) -> list[object]:
     ]
     if more:
         marks = [] if bill.whole else [tr("without distribution")]
-        found += [usage.start, usage.end, bill.due, ", ".join(marks + [tr("an estimate")] * bill.estimated)]
+        found += [
+            usage.read_on(usage.start),
+            usage.read_on(usage.end),
+            bill.due,
+            ", ".join(marks + [tr("an estimate")] * bill.estimated),
+        ]
     return found
 
 

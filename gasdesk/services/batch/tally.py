@@ -6,8 +6,10 @@ from operator import add
 from typing import TypeVar
 
 from gasdesk.base import rounding
-from gasdesk.base.words import money, tr
-from gasdesk.billing.bill import Bill, VatRow
+from gasdesk.base.days import DAY
+from gasdesk.base.words import Msg, money, tr
+from gasdesk.billing.bill import Bill
+from gasdesk.billing.lines import VatRow
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.report.bill import vat_table
 from gasdesk.report.document import Block, Document, Table, Total, notes, row
@@ -19,9 +21,15 @@ def _add(sums: dict[K, Sequence[Decimal]], key: K, figures: Sequence[Decimal]) -
     sums[key] = tuple(map(add, sums[key], figures)) if key in sums else figures
 
 
+def _stops_a_day_short(bill: Bill) -> bool:
+    """From a 1st to a month's last day is how an invoice prints a period. Unless told so, we leave that day out."""
+    usage = bill.usage
+    return usage.start.day == 1 and (usage.end + DAY).day == 1 and "dates_are" not in bill.request.model_fields_set
+
+
 class Tally:
     def __init__(self) -> None:
-        self.billed = self.refused = self.sale_only = self.estimated = 0
+        self.billed = self.refused = self.sale_only = self.estimated = self.month_ends = 0
         self.groups: dict[str, Sequence[Decimal]] = {}
         """Bills, kWh, net, VAT and gross."""
         self.components: dict[str, Decimal] = {}
@@ -32,6 +40,14 @@ class Tally:
     def gross(self) -> Decimal:
         return sum((sums[-1] for sums in self.groups.values()), rounding.ZERO)
 
+    @property
+    def dates_remark(self) -> str:
+        text = Msg(
+            "Rows from a 1st to a month's last day: {count}. That last day is not billed. If the dates are a period "
+            "that includes it, say so: “The dates are” in the window, --dates-are period, or a column dates_are."
+        )
+        return str(text(count=self.month_ends)) if self.month_ends else ""
+
     def add(self, bill: Bill | None) -> None:
         if bill is None:
             self.refused += 1
@@ -39,6 +55,7 @@ class Tally:
         self.billed += 1
         self.sale_only += not bill.whole
         self.estimated += bill.estimated
+        self.month_ends += _stops_a_day_short(bill)
         totals, components = bill.totals, self.components
         _add(self.groups, bill.group, (Decimal(1), bill.kwh, totals.net, totals.vat, totals.gross))
         for line in bill.lines:
@@ -47,7 +64,7 @@ class Tally:
             _add(self.vat, rate.percent, (rate.net, rate.vat))
 
     def merge(self, other: "Tally") -> None:
-        for name in ("billed", "refused", "sale_only", "estimated"):
+        for name in ("billed", "refused", "sale_only", "estimated", "month_ends"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
         for group, figures in other.groups.items():
             _add(self.groups, group, figures)
@@ -60,6 +77,7 @@ class Tally:
 def tally_document(tally: Tally) -> Document:
     counts = tr("Billed: {billed}. Refused: {refused}.", billed=tally.billed, refused=tally.refused)
     warnings = [
+        tally.dates_remark,
         tally.sale_only and tr("Bills without distribution: {count}.", count=tally.sale_only),
         tally.estimated and tr("Bills that are estimates: {count}.", count=tally.estimated),
     ]

@@ -62,4 +62,4 @@ class PointsPlan(Plan[PointRow]):
             else:
                 key = ledger.points.put(details)
             if contract:
-                ledger.points.put_contract(key, contract)
+                ledger.put_contract(key, contract)

@@ -22,7 +22,8 @@ class Preview(Dialog):
         super().__init__(parent, title)
         self.pdf = pdf
         self._file = PdfFile(pdf)
-        view = PdfView(title, self._file)
+        view = PdfView(title)
+        view.show_pdf(self._file, self._file.pages())
         extra = [button(tr("Print…"), self._print, "primary"), button(tr("Save as PDF…"), self.save)]
         self.lay_out(view, extra=extra)
         extra[0].setDefault(True)
@@ -37,7 +38,7 @@ class Preview(Dialog):
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
         dialog = QPrintDialog(printer, self)
-        dialog.setMinMax(1, len(self._file.page_sizes()))
+        dialog.setMinMax(1, len(self._file.pages()))
         if dialog.exec():
             self.print_on(printer)
             self.accept()
@@ -49,12 +50,12 @@ class Preview(Dialog):
         if not painter.begin(printer):
             raise refusal("printer", Msg("The printer did not answer. Check it, or save the PDF instead."))
         paper = printer.paperRect(QPrinter.Unit.DevicePixel)
-        sizes = self._file.page_sizes()
+        sizes = self._file.pages()
         pages = range(max(printer.fromPage(), 1) - 1, printer.toPage() or len(sizes))
         for page in pages:
             if page != pages[0]:
                 printer.newPage()
-            width, height = sizes[page]
+            width, height, _ = sizes[page]
             scale = min(paper.width() / width, paper.height() / height)
             painter.drawImage(QRectF(0, 0, width * scale, height * scale), page_image(self._file, page, PRINT_DPI / 72))
         painter.end()

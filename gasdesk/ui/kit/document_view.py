@@ -3,7 +3,7 @@
 from html import escape
 
 from PySide6.QtCore import QEvent, Qt, QUrl
-from PySide6.QtGui import QResizeEvent, QTextDocument
+from PySide6.QtGui import QResizeEvent, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QTextBrowser
 
 from gasdesk.report.document import Block, Document, Facts, Figure, Notes, Table, Total
@@ -74,6 +74,7 @@ class DocumentView(QTextBrowser):
         super().__init__()
         self.setAccessibleName(name)
         self.setOpenLinks(False)
+        self.setAcceptDrops(False)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.document().setDocumentMargin(MARGIN)
         self.shown: Document | None = None
@@ -99,6 +100,7 @@ class DocumentView(QTextBrowser):
         if self.verticalScrollBar().isVisible():  # or its going and coming back lays the text out three times
             self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.document().setHtml("".join(parts))
+        self.moveCursor(QTextCursor.MoveOperation.Start)  # or it would scroll to the end when first shown
         self.document().size()  # finishes the layout, so that the bar knows its range
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.verticalScrollBar().setValue(position)

@@ -1,7 +1,7 @@
 """One input with its label, and under it a hint or what is wrong. A field gives what was typed, unparsed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
@@ -12,7 +12,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from gasdesk.base.parsing import parse_date, parse_flag
-from gasdesk.base.problems import Invalid
+from gasdesk.base.problems import Invalid, Problem
 from gasdesk.base.words import Text, day, language, tr
 from gasdesk.ui.kit.layouts import column
 from gasdesk.ui.kit.theme import icon
@@ -53,6 +53,9 @@ class Field(QWidget):
         if not self.wrong:
             self.note.say(hint)
 
+    def show_problems(self, problems: Sequence[Problem]) -> None:
+        self.complain(problems[0].text if problems else "")
+
     def complain(self, text: Text = "") -> None:
         shown = str(text)
         if shown or self.wrong:
@@ -67,6 +70,7 @@ class TextField(Field):
     def __init__(self, key: str, label: Text, hint: Text = "", placeholder: str = "") -> None:
         self.edit = QLineEdit(placeholderText=placeholder)
         super().__init__(key, label, hint, self.edit)
+        self.edit.setAcceptDrops(False)  # a dropped file is the window's
         self.edit.textChanged.connect(self.changed)
 
     def _shown(self, value: object) -> str:
@@ -81,10 +85,20 @@ class TextField(Field):
         self.edit.setCursorPosition(0)
 
 
+def number_as_typed(value: object) -> str:
+    text = f"{value:f}" if isinstance(value, Decimal) and abs(value.adjusted()) < 30 else str(value)
+    return text.replace(".", ",") if language() == "pl" and re.fullmatch(r"-?\d+\.\d+", text) else text
+
+
+def date_as_typed(value: object) -> str:
+    with suppress(Invalid):
+        return day(parse_date(value))
+    return str(value)
+
+
 class NumberField(TextField):
     def _shown(self, value: object) -> str:
-        text = f"{value:f}" if isinstance(value, Decimal) and abs(value.adjusted()) < 30 else str(value)
-        return text.replace(".", ",") if language() == "pl" and re.fullmatch(r"-?\d+\.\d+", text) else text
+        return number_as_typed(value)
 
 
 class DateField(TextField):
@@ -100,9 +114,7 @@ class DateField(TextField):
         return None
 
     def _shown(self, value: object) -> str:
-        with suppress(Invalid):
-            return day(parse_date(value))
-        return str(value)
+        return date_as_typed(value)
 
     def _calendar(self) -> None:
         from PySide6.QtWidgets import QCalendarWidget

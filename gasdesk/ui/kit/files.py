@@ -8,6 +8,8 @@ from gasdesk.base.words import Msg, Text, tr
 
 FILTERS: dict[str, list[tuple[Text, str]]] = {
     "calculation": [(Msg("Calculations"), "*.json")],
+    "bill": [(Msg("Calculations and invoices"), "*.json *.pdf")],
+    "invoice": [(Msg("Invoices"), "*.pdf *.txt")],
     "pdf": [("PDF", "*.pdf")],
     "tariff": [(Msg("Tariff files"), "*.toml")],
     "table": [(Msg("Tables"), "*.csv *.tsv *.txt *.xlsx *.xls *.ods *.json")],
@@ -18,7 +20,7 @@ FILTERS: dict[str, list[tuple[Text, str]]] = {
 _last_folder: list[str] = []
 
 
-def _choose(parent: QWidget, kind: str, name: str | None) -> Path | None:
+def _choose(parent: QWidget, kind: str, name: str | None) -> list[Path]:
     from PySide6.QtCore import QStandardPaths
     from PySide6.QtWidgets import QFileDialog
 
@@ -32,6 +34,8 @@ def _choose(parent: QWidget, kind: str, name: str | None) -> Path | None:
         filters = [f"{label} ({patterns})" for label, patterns in FILTERS[kind]]
         dialog.setNameFilters(filters if name else [*filters, f"{tr('All files')} (*)"])
         dialog.setFileMode(QFileDialog.FileMode.AnyFile if name else QFileDialog.FileMode.ExistingFile)
+    if kind == "invoice":
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
     if name:
 
         def end_like(chosen: str) -> None:
@@ -41,18 +45,22 @@ def _choose(parent: QWidget, kind: str, name: str | None) -> Path | None:
         dialog.filterSelected.connect(end_like)
         end_like(filters[0])
         dialog.selectFile(name)
-    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    paths = list(map(Path, dialog.selectedFiles())) if dialog.exec() else []
     dialog.deleteLater()
-    if path:
-        _last_folder[:] = [str(path.parent)]
-    return path
+    if paths:
+        _last_folder[:] = [str(paths[0].parent)]
+    return paths
 
 
 def to_open(parent: QWidget, kind: str) -> Path | None:
     """`kind` is a key of `FILTERS`, or `folder`."""
-    return _choose(parent, kind, None)
+    return next(iter(_choose(parent, kind, None)), None)
+
+
+def invoices_to_open(parent: QWidget) -> list[Path]:
+    return _choose(parent, "invoice", None)
 
 
 def to_save(parent: QWidget, kind: str, name: str) -> Path | None:
     """`name` has no ending; the chosen filter gives it."""
-    return _choose(parent, kind, name)
+    return next(iter(_choose(parent, kind, name)), None)

@@ -109,10 +109,7 @@ class Form(QObject):
             (unplaced if key is None else placed.setdefault(key, [])).append(problem)
         for key, field in self.fields.items():
             found = placed.get(key, [])
-            if isinstance(field, RowsField):
-                field.show_problems(found)
-            else:
-                field.complain(found[0].text if found else "")
+            field.show_problems(found)
             if found:
                 reveal(field, focus=False)
         return unplaced

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QScrollArea,
     QSizePolicy,
+    QSplitter,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -94,8 +95,11 @@ def chain_tabs(root: QWidget) -> None:
             for child in filter(None, map(item.itemAt, range(item.count()))):
                 if inner := child.widget() or child.layout():
                     visit(inner)
-        elif isinstance(item, QScrollArea) and (content := item.widget()):
+        elif isinstance(item, QScrollArea) and (content := item.widget()) and content.layout():
             visit(content)
+        elif isinstance(item, QSplitter):
+            for pane in filter(None, map(item.widget, range(item.count()))):
+                visit(pane)
         elif isinstance(item, QTabWidget):
             for part in filter(None, (item.tabBar(), *map(item.widget, range(item.count())))):
                 visit(part)

@@ -78,6 +78,7 @@ class RecordTable(QTableView, Generic[T]):
         self._model = _Model(headers, aligns, cells)
         self.setModel(self._model)
         self.setAccessibleName(name)
+        self.setProperty("role", "records")
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         modes = QAbstractItemView.SelectionMode
         self.setSelectionMode(modes.ExtendedSelection if many else modes.SingleSelection)

@@ -25,6 +25,7 @@ from gasdesk.services.point_questions import Period
 from gasdesk.services.printing import stored_letterhead
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import errands
+from gasdesk.ui.contract_fields import DatesField
 from gasdesk.ui.errands import Link
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
@@ -57,6 +58,9 @@ class BatchPage(Page):
         self._sheets: Callable[[], Sequence[Sheet]] | None = None
         self.form, self.progress, self.status = Form(), Progress(), Label(role="strong")
         self.columns_button = button(tr("Columns…"), self.ask_columns)
+        self.dates_are = DatesField(None, "period", "day_ends")
+        self.dates_are.changed.connect(self._run_again)
+        self._table: Table | None = None
         self.starters = [
             button(tr("Choose a file…"), self.choose_file),
             button(tr("Paste"), self.paste),
@@ -69,6 +73,7 @@ class BatchPage(Page):
             Label(tr("From a table"), "heading"),
             Label(intro, "muted"),
             None,
+            line(self.dates_are),
             line(*self.starters[:2], self.columns_button, None),
             gap=4,
             margin=12,
@@ -122,7 +127,7 @@ class BatchPage(Page):
 
     def _enable(self) -> None:
         idle, chosen = not self.progress.busy, self.table.current()
-        for starter in self.starters:
+        for starter in (*self.starters, self.dates_are):
             starter.setEnabled(idle)
         billed = bool(self.tally and self.tally.billed)
         for writer in self.outputs:
@@ -167,7 +172,9 @@ class BatchPage(Page):
             self.table.show_records(self.outcomes)
             self.totals.show_document(self.document())
             counts = tr("Billed: {billed}. Refused: {refused}.", billed=self.tally.billed, refused=self.tally.refused)
-            self.status.say(f"{counts} {tr('Gross: {total:zl}.', total=self.tally.gross)} {remarks()}")
+            self.status.say(
+                f"{counts} {tr('Gross: {total:zl}.', total=self.tally.gross)} {remarks()} {self.tally.dates_remark}"
+            )
 
         def refused(error: Refused) -> None:
             if error.problems[0].key == "columns":
@@ -179,14 +186,20 @@ class BatchPage(Page):
 
     def _run_table(self, opener: Callable[[], Table]) -> None:
         remarks: list[str] = []
+        meaning = self.dates_are.value()
 
         def source(workspace: Workspace) -> tuple[Iterator[Outcome], int]:
-            table = opener()
+            self._table = table = opener()
+            table.options.defaults = {"dates_are": meaning} if meaning else {}
             table.check()
             remarks.extend(map(str, table.remarks()))
             return from_table(workspace, table), table.sheet.size()
 
         self._run(source, lambda: " ".join(remarks))
+
+    def _run_again(self) -> None:
+        if (table := self._table) and not self.progress.busy:
+            self._run_table(lambda: table)
 
     def _take(self, sheets: Callable[[], Sequence[Sheet]], path: Path | None) -> None:
         self._sheets, self._input = sheets, path
@@ -214,6 +227,7 @@ class BatchPage(Page):
             self.form.show_problems(refused.problems)
             return
         self.form.show_problems([])
+        self._table = None
         self._run(
             lambda workspace: (from_points(workspace, period.start, period.end), Ledger(workspace).points.count())
         )

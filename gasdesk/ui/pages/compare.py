@@ -5,11 +5,11 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import day, tr
-from gasdesk.comparison.ranking import Comparison, for_any_seller, yearly_use
+from gasdesk.comparison.ranking import Comparison, starting_from
 from gasdesk.readers.tables.writer import write_table
 from gasdesk.report.comparison import comparison_document, comparison_table
 from gasdesk.report.document import Document, notes
-from gasdesk.services.comparing import compare_sellers
+from gasdesk.services.comparing import compare_sellers, household
 from gasdesk.ui import contract_fields, errands
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
@@ -20,8 +20,6 @@ from gasdesk.ui.kit.widgets import Banner, button
 from gasdesk.ui.page import Page
 from gasdesk.ui.shell import Shell
 
-_FROM_BILL = ("gas", "prepaid", "readings_per_year", "self_readings", "capacity_kwh_h", "excise", "distribution")
-
 
 class ComparePage(Page):
     def __init__(self, shell: Shell) -> None:
@@ -29,6 +27,8 @@ class ComparePage(Page):
         self.form, self.view, self.help = Form(), DocumentView(tr("Sellers compared")), Banner("warning")
         self.comparison: Comparison | None = None
         self._document: Document | None = None
+        self._household: object = {}
+        """What the user's invoices last gave the form."""
         self.mode = ChoiceField(
             "mode", tr("Compare"), [(None, tr("A year")), ("period", tr("The period on the Bill page"))]
         )
@@ -48,7 +48,9 @@ class ComparePage(Page):
         sections = [
             self.form.section(tr("Conversion factor"), contract_fields.factor_field()),
             self.form.section(tr("Connection"), *contract_fields.connection_rows()),
-            self.form.section(tr("Own rates"), *contract_fields.own_rate_rows(), typed),
+            self.form.section(
+                tr("Own rates"), *contract_fields.own_rate_rows(), typed, contract_fields.EstimatesField()
+            ),
         ]
         self.yearly = boxed(
             column(
@@ -65,31 +67,38 @@ class ComparePage(Page):
         self.form.changed.connect(self.recalculate)
 
     def state(self) -> JsonObject:
-        return self.form.values()
+        return self.form.values() | {"household": self._household}
 
     def restore(self, state: JsonObject) -> None:
         seller = self.shell.calculation.seller
-        self.form.load(state or {"gas_use": "heating", "seller": seller and seller.id})
+        catalog, typed = self.workspace.catalog, dict(state)
+        self._household = typed.pop("household", {})
+        usual = {
+            "gas_use": "heating",
+            "seller": seller and seller.id,
+            "distribution": contract_fields.usual_network(catalog),
+        }
+        self.form.load(typed or contract_fields.to_form(usual, catalog))
 
     def refresh(self) -> None:
         self.seller.set_options(contract_fields.seller_options(self.workspace.catalog, tr("not chosen")))
         self.network.refresh()
+        if (latest := household(self.workspace)) and latest != self._household:
+            self._household = latest
+            self._start_from(latest)
+            self.shell.done(tr("The comparison starts from your invoices."))
         self.on.edit.setPlaceholderText(day(clock.today()))
         self.from_bill.setEnabled(self.shell.calculation.bill is not None)
         self.recalculate()
 
+    def _start_from(self, request: JsonObject) -> None:
+        data = request | {"on": self.on.value(), "estimated_rates": self.form["estimated_rates"].value()}
+        data["amount"] = data.pop("annual_m3", None)
+        self.form.load(contract_fields.to_form(data, self.workspace.catalog))
+
     def take_from_bill(self) -> None:
         if bill := self.shell.calculation.bill:
-            use, span = yearly_use(bill), bill.spans[-1]
-            shared = given(for_any_seller(bill.request, span.placement))
-            data = {key: shared[key] for key in _FROM_BILL if key in shared}
-            data |= {"amount": use.m3, "estimated_annual": use.estimated, "seller": span.tariff.file.company or None}
-            data |= {
-                "own_rates": given(bill.request).get("own_rates") if data["seller"] else None,
-                "on": self.on.value(),
-            }
-            data |= {"factor": None if bill.factor.method == "estimate" else bill.factor.value}
-            self.form.load(contract_fields.to_form(data, self.workspace.catalog))
+            self._start_from(given(starting_from(bill)))
             self.recalculate()
 
     def _request(self) -> JsonObject:

@@ -1,26 +1,24 @@
 """What is missing, asked for in place, with the ways to give it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import partial
 
-from PySide6.QtWidgets import QFrame
-
-from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.problems import Problem, Refused
-from gasdesk.base.words import Joined, Text, tr
+from gasdesk.base.days import DAY
+from gasdesk.base.problems import Problem
+from gasdesk.base.words import Text, tr
+from gasdesk.billing.bill import Bill
 from gasdesk.billing.conversion import MissingMonths
 from gasdesk.billing.engine import Draft
+from gasdesk.billing.lines import DISTRIBUTION_KINDS
 from gasdesk.billing.names import GAS_USE_NAMES
-from gasdesk.billing.notices import SALE_ONLY
+from gasdesk.billing.notices import SALE_ONLY, Notice
 from gasdesk.billing.periods import Uncovered, moved_into
 from gasdesk.billing.pricing import Gap
 from gasdesk.catalog.model import Tariff
 from gasdesk.ui import errands
-from gasdesk.ui.kit.fields import ChoiceField, NumberField
-from gasdesk.ui.kit.forms import Form, reveal
-from gasdesk.ui.kit.layouts import column, line, side_by_side
-from gasdesk.ui.kit.widgets import Action, Label, button
+from gasdesk.ui.kit.forms import reveal
+from gasdesk.ui.kit.widgets import Action
 from gasdesk.ui.pages.bill.form import BillForm
 from gasdesk.ui.pages.bill.picker import OWN_RATES
 from gasdesk.ui.shell import Shell
@@ -28,9 +26,9 @@ from gasdesk.ui.shell import Shell
 Ask = tuple[Text, list[Action]]
 
 
-def operator_gaps(problems: Sequence[Problem]) -> list[Problem]:
+def operator_gaps(problems: Sequence[Problem]) -> list[Gap]:
     """Those that two figures from an invoice can fill for good."""
-    return [p for p in problems if isinstance(p.detail, Gap) and p.detail.operator and p.detail.group]
+    return [p.detail for p in problems if isinstance(p.detail, Gap) and p.detail.operator and p.detail.group]
 
 
 class Asks:
@@ -40,23 +38,29 @@ class Asks:
     def _go(self, text: str, key: str) -> Action:
         return text, partial(reveal, self._form[key])
 
-    @property
-    def mends(self) -> dict[str, Action]:
-        """For the notices about estimates, by their codes."""
-        return {
-            "estimated_factor": self._go(tr("Type the factor"), "factor"),
-            "estimated_group": self._go(tr("Choose the group"), "group"),
-        }
+    def about_notice(self, notice: Notice, bill: Bill) -> Ask:
+        actions: list[Action] = []
+        if notice.code == "estimated_factor":
+            actions = [self._go(tr("Type the factor"), "factor")]
+        elif notice.code == "estimated_group":
+            actions = [self._go(tr("Choose the group"), "group")]
+        elif notice.code == "estimated_rates":
+            actions = [(tr("Read an invoice…"), partial(self._shell.ask, errands.ReadInvoices()))]
+            kinds, network = {line.kind for line in bill.lines if line.estimated}, bill.request.distribution
+            seller = self._form.picker.seller
+            if network and not network.area and kinds & set(DISTRIBUTION_KINDS):
+                actions.append(self._go(tr("Choose the distribution area"), "network"))
+            if seller and seller.published and seller.last < bill.usage.end - DAY:
+                copy = errands.CopyTariff(seller.published[-1])
+                actions.append((tr("Add the next tariff…"), partial(self._shell.ask, copy)))
+        return notice.text, actions
 
     def _set(self, key: str) -> None:
         self._form[key].set_value(True)
         self._form.changed.emit()
 
     def _move(self, tariff: Tariff, period: tuple[date, date]) -> None:
-        start, end = moved_into(tariff, *period)
-        self._form.opening.set_value(start)
-        self._form.closing.set_value(end)
-        self._form.changed.emit()
+        self._form.set_period(*moved_into(tariff, *period))
 
     def about_dates(self, text: Text, tariff: Tariff, period: tuple[date, date]) -> Ask:
         actions: list[Action] = [
@@ -88,6 +92,8 @@ class Asks:
             return tr("Give your price and subscription."), [self._go(tr("Type it"), "own_rates.price")]
         elif problem.key == "readings":
             return tr("Give two meter readings, each with its date."), []
+        elif problem.field == "distribution.area":
+            actions = [self._go(tr("Choose the distribution area"), "network")]
         elif problem.key != "seller" and (
             key := next((k for k in (problem.field, problem.key) if k in form.fields), None)
         ):
@@ -101,57 +107,6 @@ class Asks:
             if str(text) not in seen:
                 seen.add(str(text))
                 yield text, actions
-        if draft.bill and not draft.bill.whole and not operator_gaps(draft.problems):
+        if draft.bill and not draft.bill.whole:
             choose = [] if draft.request.distribution else [self._go(tr("Choose the distribution area"), "network")]
             yield SALE_ONLY.text, choose
-
-
-class RatesAsk(QFrame):
-    """The operator's rates, as the invoice prints them."""
-
-    def __init__(self, remember: Callable[[list[Gap], JsonObject], object]) -> None:
-        super().__init__()
-        self.setProperty("role", "warning")
-        self._remember, self._gaps = remember, list[Gap]()
-        self.label = Label()
-        self.form = Form(
-            NumberField("variable", tr("Variable rate, net"), tr("“Dystrybucyjna zmienna”")),
-            ChoiceField("unit", tr("Its unit"), [("zł/kWh", "zł/kWh"), ("gr/kWh", "gr/kWh")]),
-            NumberField("fixed", tr("Fixed rate, net zł"), tr("“Dystrybucyjna stała”")),
-            NumberField("capacity_rate", tr("Capacity rate, gr/(kWh/h)/h")),
-        )
-        self.button = button(tr("Use and remember"), self._submit)
-        for field in self.form.fields.values():
-            if isinstance(field, NumberField):
-                field.edit.returnPressed.connect(self.button.click)
-        fields = side_by_side(*self.form.fields.values())
-        self.setLayout(column(self.label, fields, line(self.button, None), gap=6, margin=(12, 9, 12, 9)))
-
-    def ask(self, problems: Sequence[Problem], *, sale_shown: bool) -> None:
-        self._gaps = [problem.detail for problem in problems if isinstance(problem.detail, Gap)]
-        self.setVisible(bool(self._gaps))
-        if self._gaps and (operator := (gap := self._gaps[0]).operator):
-            text = tr(
-                "The rates of {operator} for group {group} are not known for {first} – {last}. "
-                "Type them as any invoice of that year prints them.",
-                operator=operator.name_in(gap.area),
-                group=gap.group,
-                first=gap.start,
-                last=gap.last,
-            )
-            self.label.setText(str(Joined(SALE_ONLY.text if sale_shown else "", text)))
-            self._gaps = [other for other in self._gaps if other.goes_with(gap)]
-            wanted = {gap.component for gap in self._gaps}
-            for key, field in self.form.fields.items():
-                field.setVisible(key.replace("unit", "variable") in wanted)
-
-    def _submit(self) -> None:
-        try:
-            gaps, values = self._gaps, self.form.values()
-            self._remember(gaps, values)
-        except Refused as refused:
-            if rest := self.form.show_problems(refused.problems):
-                raise Refused(*rest) from None
-        else:
-            self.form.load({"unit": values["unit"]})
-            self.form.show_problems([])

@@ -3,16 +3,19 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import Invalid, Problem
 from gasdesk.base.words import Text, tr
+from gasdesk.billing import explain
 from gasdesk.billing.groups import operators_name
+from gasdesk.billing.metering import shifts
 from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES
-from gasdesk.billing.request import FEE_KINDS
+from gasdesk.billing.pricing import COMPONENT_NAMES
+from gasdesk.billing.request import DATE_MEANINGS, DATED_COMPONENTS, FEE_KINDS
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import contract_fields
 from gasdesk.ui.contract_fields import source_field
@@ -43,6 +46,18 @@ def _fee_row() -> Sequence[Sequence[Field]]:
     return [[ChoiceField("kind", tr("Fee"), kinds), NumberField("net", tr("Net, zł"))]]
 
 
+def _other_row() -> Sequence[Sequence[Field]]:
+    return [[TextField("name", tr("Name"))], [NumberField("net", tr("Net, zł")), NumberField("vat_rate", "VAT %")]]
+
+
+def _dated_rate_row() -> Sequence[Sequence[Field]]:
+    names = [(key, f"{COMPONENT_NAMES[key]}, {explain.units(key)[1]}") for key in DATED_COMPONENTS]
+    return [
+        [ChoiceField("component", tr("Rate"), names), NumberField("value", tr("Net"))],
+        [DateField("from", tr("From")), DateField("to", tr("To"))],
+    ]
+
+
 def _day_of(reading: object) -> date:
     with suppress(Invalid):
         return parse_date(reading.get("date") if isinstance(reading, Mapping) else None)
@@ -62,8 +77,9 @@ class BillForm(Form):
         self._workspace = workspace
         self.picker = Picker(lambda: workspace.catalog)
         self.picker.changed.connect(self._carry_group)
-        self.opening = DateField("first.date", tr("Opening date"), tr("The day of the earlier reading."))
-        self.closing = DateField("last.date", tr("Closing date"), tr("The day of the later reading."))
+        self.opening = DateField("first.date", tr("Opening date"))
+        self.closing = DateField("last.date", tr("Closing date"))
+        self.dates_are = contract_fields.DatesField("period", None, "day_ends")
         annual = contract_fields.annual_field()
         self.use = contract_fields.UseField(annual, tr("Don't know it? Say what the gas is for, and get an estimate:"))
         main = self.laid_out(
@@ -90,7 +106,9 @@ class BillForm(Form):
                 FlagField("statutory_factor", tr("The operator published no value")),
                 RowsField("calorimeter", tr("Calorimeter"), tr("Add a value"), calorimeter_row),
             ),
-            self.section(tr("Distribution"), *contract_fields.distribution_rows(lambda: workspace.catalog)),
+            self.section(
+                tr("Distribution"), *contract_fields.distribution_rows(lambda: workspace.catalog, any_area=True)
+            ),
             self.section(
                 tr("Group and connection"),
                 contract_fields.group_fields(),
@@ -99,6 +117,7 @@ class BillForm(Form):
             ),
             self.section(
                 tr("Meters and more readings"),
+                self.dates_are,
                 [TextField("first.meter", tr("Opening meter")), source_field("first.source")],
                 [TextField("last.meter", tr("Closing meter")), source_field("last.source")],
                 RowsField(
@@ -114,6 +133,10 @@ class BillForm(Form):
             self.section(
                 tr("Own rates and contract"),
                 *contract_fields.own_rate_rows(),
+                contract_fields.EstimatesField(),
+                RowsField(
+                    "dated_rates", tr("Own rates for some days"), tr("Add a rate"), _dated_rate_row, needed="value"
+                ),
                 FlagField("contract_start", tr("The contract's first bill")),
                 FlagField("contract_end", tr("The contract's last bill")),
                 DateField("contract_from", tr("Contract from"), tr("Only for an offer with a promotion.")),
@@ -127,6 +150,7 @@ class BillForm(Form):
                 FlagField("extra_settlement", tr("Extra settlement")),
                 RowsField("rebates", tr("Rebates"), tr("Add a rebate"), _rebate_row),
                 RowsField("fees", tr("The operator's fees"), tr("Add a fee"), _fee_row, needed="net"),
+                RowsField("other_lines", tr("Other charges"), tr("Add a line"), _other_row, needed="net"),
             ),
             self.section(
                 tr("On the printout"),
@@ -163,6 +187,8 @@ class BillForm(Form):
             first, *between, last = sorted(readings, key=_day_of)
             readings = [first, last, *between]
         ends = {key: end for key, end in zip(("first", "last"), readings, strict=False) if isinstance(end, dict)}
+        if not readings:
+            data.setdefault("dates_are", "period")
         self.load(data | ends | {"more": readings[2:]})
         self.picker.load(seller, tariff, own_rates="own_rates" in data)
 
@@ -175,9 +201,28 @@ class BillForm(Form):
             p._replace(field=renamed.get(p.field) or re.sub(r"^readings\[(\d+)\]", place, p.field)) for p in problems
         )
 
+    def _shifts(self) -> tuple[timedelta, timedelta]:
+        meaning = self.dates_are.value()
+        return shifts(meaning if meaning in DATE_MEANINGS else "readings")
+
     def period(self) -> tuple[date, date] | None:
-        start, end = self.opening.date(), self.closing.date()
-        return (start, end) if start and end and start < end else None
+        """The days that would be billed."""
+        opening, closing = self.opening.date(), self.closing.date()
+        if not opening or not closing:
+            return None
+        start, end = opening + self._shifts()[0], closing + self._shifts()[1]
+        return (start, end) if start < end else None
+
+    def set_period(self, start: date, end: date) -> None:
+        self.opening.set_value(start - self._shifts()[0])
+        self.closing.set_value(end - self._shifts()[1])
+        self.changed.emit()
+
+    def summarise(self) -> None:
+        super().summarise()
+        printed = self.dates_are.value() == "period"
+        self.opening.set_hint(tr("The period's first day.") if printed else tr("The day of the earlier reading."))
+        self.closing.set_hint(tr("Its last day, billed too.") if printed else tr("The day of the later reading."))
 
     def refresh_options(self) -> None:
         self.picker.refresh()

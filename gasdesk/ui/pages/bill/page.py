@@ -1,5 +1,6 @@
 """The bill page."""
 
+from functools import partial
 from pathlib import Path
 
 from gasdesk.base import clock, jsontext
@@ -9,11 +10,12 @@ from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.paths import shipped
 from gasdesk.base.problems import NOT_A_RECORD, Problem, Refused, refusal
 from gasdesk.base.validation import given
-from gasdesk.base.words import Joined, tr
+from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import Draft
+from gasdesk.billing.notices import SALE_ONLY, notices
 from gasdesk.billing.periods import Uncovered
-from gasdesk.billing.pricing import Gap
+from gasdesk.billing.pricing import Gap, estimated_gaps
 from gasdesk.catalog.model import Seller
 from gasdesk.report.bill import bill_document
 from gasdesk.report.document import Document
@@ -23,15 +25,18 @@ from gasdesk.services.own_rates import remember_rates
 from gasdesk.ui import contract_fields, errands
 from gasdesk.ui.errands import Link
 from gasdesk.ui.kit import files
-from gasdesk.ui.kit.layouts import Pool, column, line, scrolling
+from gasdesk.ui.kit.layouts import column, line, scrolling
 from gasdesk.ui.kit.widgets import Action, Banner, button
 from gasdesk.ui.page import Page
-from gasdesk.ui.pages.bill.asks import Ask, Asks, RatesAsk, operator_gaps
+from gasdesk.ui.pages.bill.asks import Ask, Asks, operator_gaps
+from gasdesk.ui.pages.bill.doubts import Doubts, estimates_line
 from gasdesk.ui.pages.bill.form import BillForm
+from gasdesk.ui.pages.bill.rates_ask import RatesAsk
 from gasdesk.ui.pages.bill.result import Result
 from gasdesk.ui.shell import Shell
 
 BLANK = {"seller": "pgnig", "estimated_factor": True}
+_ESTIMATES = ("estimated_rates", "estimated_factor", "estimated_group")
 _FOLDED_IN_EXAMPLE = {"factor": "factor", "group": "group", "operator_group": "group", "network": "network"}
 """Each folded field that may still hold a value of the example, with the key that it has there."""
 
@@ -47,23 +52,15 @@ class BillPage(Page):
         self._example: JsonObject = {}
         """The example's request, while something of it may remain."""
         self._asks = Asks(shell, self.form)
-        self.origin, self.asks = Banner(beside=True), Pool(lambda: Banner("warning"), gap=8)
-        self.rates_ask = RatesAsk(self._remember)
+        self.origin, self.rates_ask = Banner(beside=True), RatesAsk(self._remember)
+        self.doubts = Doubts(self.rates_ask)
         self.print_button = button(tr("Print or PDF…"), shell.preview_page, "primary")
-        result = self.result
-        right = (
-            self.origin,
-            result.summary,
-            self.asks,
-            self.rates_ask,
-            result.warnings,
-            result.charges,
-            result.remarks,
-        )
+        right = self.origin, self.result.summary, self.doubts, self.result.charges, self.result.remarks
         self._inputs = scrolling(column(*self.form.items, None, gap=6, margin=(0, 0, 6, 0)), 398)
         self.lay_out(
             tr("Your gas bill"),
             [
+                button(tr("Read an invoice…"), partial(shell.ask, errands.ReadInvoices())),
                 button(tr("New"), self.start_blank),
                 button(tr("Open…"), self.open),
                 button(tr("Save…"), self.save),
@@ -93,7 +90,7 @@ class BillPage(Page):
             self.shell.done(tr("The earlier calculation was replaced."), lambda: self.restore(before))
 
     def start_blank(self) -> None:
-        self.replace(BLANK)
+        self.replace(BLANK | {"distribution": contract_fields.usual_network(self.workspace.catalog)})
         self.form.picker.combo.setFocus()
 
     def show_example(self) -> None:
@@ -102,6 +99,10 @@ class BillPage(Page):
         self.form.load_request(example)
         self.invoice, self.link, self._example = {}, None, self.form.values()
         self.recalculate()
+
+    def replace_example(self, request: JsonObject) -> None:
+        if self._example and self.form.values() == self._example:
+            self.load(request)
 
     def state(self) -> JsonObject:
         request = self.form.request() | ({"invoice": self.invoice} if self.invoice else {})
@@ -120,8 +121,8 @@ class BillPage(Page):
             self._show_origin()
 
     def open(self) -> None:
-        if path := files.to_open(self, "calculation"):
-            self.take_file(path)
+        if path := files.to_open(self, "bill"):
+            self.shell.ask(errands.ReadInvoices([path])) if path.suffix.lower() == ".pdf" else self.take_file(path)
 
     def take_file(self, path: Path) -> None:
         request = read_request(path)
@@ -134,7 +135,9 @@ class BillPage(Page):
         typed = self.state()["request"]
         if path := files.to_save(self, "calculation", safe_name(str(typed.get("point") or tr("gas-bill")))):
             request, problems = salvage(typed)
-            write_bytes(path, f"{jsontext.dumps(typed if problems else given(request))}\n".encode(errors="replace"))
+            tidy = given(request.but(estimated_rates=bool(self.bill and self.bill.rates_estimated)))
+            tidy |= {} if request.estimated_rates else {"estimated_rates": False}  # or the window would turn it on
+            write_bytes(path, f"{jsontext.dumps(typed if problems else tidy)}\n".encode(errors="replace"))
             self.shell.saved(path)
 
     @property
@@ -151,6 +154,8 @@ class BillPage(Page):
     def take(self, errand: errands.PageErrand) -> None:
         if isinstance(errand, errands.OpenBill):
             self.replace(*errand)
+            if self.form.opening.date() and not self.form.closing.value():
+                self.form.closing.control.setFocus()
 
     def _unlink(self) -> None:
         self.link = None
@@ -168,29 +173,37 @@ class BillPage(Page):
         asked = [p for p in draft.problems if p.missing or isinstance(p.detail, Uncovered)]
         wrong = [p for p in draft.problems if not any(p is other for other in asked)]
         unplaced = form.show_request_problems(wrong)
-        gaps = operator_gaps(asked)
         asks: list[Ask] = [(str(problem), self._dropping(problem)) for problem in unplaced]
         if len(wrong) > len(unplaced):
             asks.append((tr("Mend what is marked in red on the left."), []))
-        if period and (missed := form.picker.misses(*period)):
-            text = tr(
-                "{tariff} holds {first} – {last}, not these dates.",
-                tariff=missed.title,
-                first=missed.start,
-                last=missed.file.last,
-            )
+        gaps = operator_gaps(asked)
+        if period and (missed := form.picker.misses(*period, estimating=draft.request.estimated_rates)):
+            text = Msg("{tariff} holds {first} – {last}, not these dates.")
+            text = text(tariff=missed.title, first=missed.start, last=missed.file.last)
             asks.append(self._asks.about_dates(text, missed, period))
             draft.bill, draft.spans, gaps = None, [], []
         else:
-            asks += self._asks.of(draft, [p for p in asked if not any(p is gap for gap in gaps)])
+            asks += self._asks.of(draft, [p for p in asked if not any(p.detail is gap for gap in gaps)])
         self.draft = draft
-        self.result.show(draft, self._asks.mends)
-        self.rates_ask.ask(gaps, sale_shown=draft.bill is not None)
-        for banner, (words, actions) in zip(self.asks.take(len(asks)), asks, strict=True):
-            banner.say(words, *actions)
+        self._show_result(draft, asks, gaps)
         self.print_button.setEnabled(draft.bill is not None)
         self._show_origin()
         self.typed.emit()
+
+    def _show_result(self, draft: Draft, asks: list[Ask], gaps: list[Gap]) -> None:
+        bill, lead = draft.bill, list[Text]()
+        found = notices(bill) if bill else []
+        self.result.show(draft, found)
+        if bill:
+            grave = [notice for notice in found if notice.grave and notice.code != "sale_only"]
+            warnings = [notice.text for notice in grave if notice.code not in _ESTIMATES]
+            lead = [*warnings[:1], "" if bill.whole else SALE_ONLY.text, estimates_line(bill)]
+            lead = lead if any(lead) else [text for text, _ in asks[:1]]
+            asks = asks + [self._asks.about_notice(notice, bill) for notice in grave]
+            if bill.rates_estimated:
+                gaps = gaps + estimated_gaps(bill.request, draft.catalog, bill.spans, bill.lines)
+        self.rates_ask.ask(gaps)
+        self.doubts.show_doubts(asks, lead)
 
     def _dropping(self, problem: Problem) -> list[Action]:
         """A key from a file that has no field can only be left out."""
@@ -219,6 +232,8 @@ class BillPage(Page):
         for key in self._leftovers():
             self.form[key].set_value(None)
         self.form["estimated_factor"].set_value(True)
+        if not self.form["network"].value() and (usual := contract_fields.usual_network(self.workspace.catalog)):
+            self.form["network"].set_value(f"{usual['operator']}/")
         self._keep_leftovers()
 
     def _keep_leftovers(self) -> None:

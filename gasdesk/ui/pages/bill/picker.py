@@ -34,11 +34,12 @@ class Picker(ChoiceField):
     def refresh(self) -> None:
         options: list[tuple[str | None, Text]] = [(None, tr("not chosen"))]
         for seller in self._catalog().sellers.values():
-            if len(seller.tariffs) > 1:
+            tariffs = seller.published
+            if len(tariffs) != 1:
                 span = days(seller.tariffs[0].start, seller.last)
                 options.append((seller.id, tr("{seller}, by the dates · {days}", seller=seller.name, days=span)))
-            indent = "    " * (len(seller.tariffs) > 1)
-            for tariff in reversed(seller.tariffs):
+            indent = "    " * (len(tariffs) > 1)
+            for tariff in reversed(tariffs):
                 options.append(
                     (_TARIFF + tariff.id, f"{indent}{tariff.title} · {days(tariff.start, tariff.file.last)}")
                 )
@@ -76,16 +77,17 @@ class Picker(ChoiceField):
         elif seller:
             with suppress(Refused):
                 found = self._catalog().seller(str(seller))
-                seller = found.id if len(found.tariffs) > 1 else _TARIFF + found.tariffs[0].id
+                seller = found.id if len(found.published) != 1 else _TARIFF + found.published[0].id
         self.set_value(seller or (OWN_RATES if own_rates else None))
 
     def pin_tariff(self, tariff: Tariff) -> None:
         self.pin.setChecked(True)
         self.choose(_TARIFF + tariff.id)
 
-    def misses(self, start: date, end: date) -> Tariff | None:
-        """The picked tariff, if it is not pinned and holds none of those days."""
-        tariff = self.tariff
-        return (
-            tariff if tariff and not self.pin.isChecked() and not (tariff.start < end and start < tariff.end) else None
-        )
+    def misses(self, start: date, end: date, *, estimating: bool) -> Tariff | None:
+        """The picked tariff, if it is not pinned and holds none of those days. The latest goes on as an estimate."""
+        tariff, seller = self.tariff, self.seller
+        if not tariff or not seller or self.pin.isChecked() or (tariff.start < end and start < tariff.end):
+            return None
+        goes_on = tariff.file.last == seller.last < start and (estimating or seller.timeline.on(start))
+        return None if goes_on else tariff

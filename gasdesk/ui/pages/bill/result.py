@@ -1,6 +1,6 @@
 """The bill as it reads from the top: the amount, the group, the conversion, the lines, and where the money goes."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -11,12 +11,13 @@ from gasdesk.billing.bill import Bill
 from gasdesk.billing.energy import to_kwh
 from gasdesk.billing.engine import Draft
 from gasdesk.billing.names import KIND_MEANINGS, KIND_NAMES, USE_NAMES
-from gasdesk.billing.notices import notices
+from gasdesk.billing.notices import Notice
 from gasdesk.report import bill as report
+from gasdesk.report.document import Total
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.folds import Fold
 from gasdesk.ui.kit.layouts import Pool, boxed, column, line
-from gasdesk.ui.kit.widgets import Action, Banner, Label
+from gasdesk.ui.kit.widgets import Label
 
 
 class LineRow(Fold):
@@ -65,35 +66,33 @@ class Fact(QWidget):
 class Result:
     def __init__(self) -> None:
         self.caption, self.total, self.basis = Label(role="muted"), Label(role="total", wrap=False), Label(role="muted")
+        self.range = Label(role="strong")
         self.due_caption, self.due = Label(role="muted", wrap=False), Label(role="total", wrap=False)
         for label in (self.due_caption, self.due):
             label.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.total.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.group, self.conversion = Fact(tr("Tariff group")), Fact(tr("Use"))
-        self.warnings = Banner("warning")
         self.lines = Pool(LineRow)
         self.chart = ChartView(tr("Where the money goes"))
         self.remarks = Label(role="muted")
         amounts = line(column(self.caption, self.total, gap=0), column(self.due_caption, self.due, gap=0))
         amounts.setStretch(0, 1)
-        head = column(amounts, self.basis, gap=0)
+        head = column(amounts, self.range, self.basis, gap=0)
         self.summary = boxed(column(head, self.group, self.conversion, margin=(16, 10, 16, 12)), "card")
         self.charges = boxed(column(self.lines, line(self.chart, margin=(6, 0, 6, 0)), margin=(10, 8, 10, 6)), "card")
 
-    def show(self, draft: Draft, mends: Mapping[str, Action]) -> None:
+    def show(self, draft: Draft, found: Sequence[Notice]) -> None:
         bill = draft.bill
-        self.caption.setText(str(report.total_label(bill)) if bill else tr("Bill total"))
-        self.total.setText(money(bill.totals.gross) if bill else "– zł")
+        total = report.total(bill) if bill else Total(tr("Bill total"), "– zł")
+        self.caption.setText(total.label)
+        self.total.setText(total.value)
+        self.range.say(total.note)
         self.total.setAccessibleName(f"{self.caption.text()} {self.total.text()}")
         due = report.due(bill) if bill and bill.settled else None
         self.due_caption.say(due.label if due else "")
         self.due.say(due.value if due else "")
         self._show_facts(draft)
         self.charges.setVisible(bill is not None)
-        found = notices(bill) if bill else []
-        # Leaving out distribution is asked about in its own box.
-        grave = [notice for notice in found if notice.grave and notice.code != "sale_only"]
-        self.warnings.say("\n".join(str(n.text) for n in grave), *(mends[n.code] for n in grave if n.code in mends))
         self.remarks.say("\n".join(str(notice.text) for notice in found if not notice.grave))
         if bill:
             self._show_lines(bill)
@@ -125,7 +124,6 @@ class Result:
             Joined(
                 volume,
                 reason,
-                explain.rounding_note(bill) if bill else "",
                 f"{tr('A year before')}: {before}." if before else "",
             ),
         )
@@ -137,7 +135,15 @@ class Result:
             when = f"{days(charge.start, charge.last)} · " * (kinds.count(charge.kind) > 1)
             detail = f"{when}{report.quantity(charge)} × {report.rate(charge)}"
             source = Joined(KIND_MEANINGS.get(charge.kind, ""), explain.line_source(bill, charge))
-            entries.append((KIND_NAMES[charge.kind], detail, money(charge.net), explain.formula(bill, charge), source))
+            entries.append(
+                (
+                    charge.name or KIND_NAMES[charge.kind],
+                    detail,
+                    money(charge.net),
+                    explain.formula(bill, charge),
+                    source,
+                )
+            )
         on = "; ".join(f"{number(row.percent)}% × {money(row.net)}" for row in bill.totals.rows)
         entries.append(("VAT", on, money(bill.totals.vat), explain.vat_working(bill), ""))
         for name, amount, why in report.settlement(bill):

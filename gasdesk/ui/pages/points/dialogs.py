@@ -8,7 +8,7 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, tr
-from gasdesk.services.delivery_points import DeliveryPoints
+from gasdesk.services.ledger import Ledger
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit.dialog import FormDialog, ask
@@ -37,11 +37,12 @@ def _contract_items(form: Form, workspace: Workspace) -> list[Item]:
     start = DateField("from", tr("Contract from"), tr("Blank if it began before the first reading."))
     items = form.laid_out([seller, start], contract_fields.annual_field(), contract_fields.group_fields())
     sections = [
-        form.section(tr("Distribution"), *contract_fields.distribution_rows(lambda: workspace.catalog)),
+        form.section(tr("Distribution"), *contract_fields.distribution_rows(lambda: workspace.catalog, any_area=False)),
         form.section(tr("Conversion factor"), *contract_fields.factor_rows(workspace)),
         form.section(
             tr("Connection"),
             *contract_fields.connection_rows(),
+            contract_fields.DatesField(None, "day_ends"),
             FlagField("chosen", tr("The customer chose this billing system")),
         ),
         form.section(tr("Own rates"), *contract_fields.own_rate_rows()),
@@ -69,7 +70,7 @@ def _open(dialog: FormDialog, items: list[Item], values: JsonObject, workspace: 
 def new_point(shell: Shell, added: Callable[[int], None]) -> None:
     def take(values: JsonObject) -> None:
         details = {key: values.pop(key) for key in Details.model_fields if key in values}
-        added(DeliveryPoints(shell.workspace).add_point(details, contract_fields.to_request(values)))
+        added(Ledger(shell.workspace).add_point(details, contract_fields.to_request(values)))
 
     dialog = FormDialog(shell.window(), tr("New delivery point"), take)
     items = [*dialog.form.laid_out(*_detail_rows()), *_contract_items(dialog.form, shell.workspace)]
@@ -79,7 +80,7 @@ def new_point(shell: Shell, added: Callable[[int], None]) -> None:
 
 def edit_point(shell: Shell, point: Point) -> None:
     def take(values: JsonObject) -> None:
-        DeliveryPoints(shell.workspace).change_point(point.id, values)
+        Ledger(shell.workspace).change_point(point.id, values)
         shell.data_changed()
 
     ended = DateField("ended", tr("Contract ended on"), tr("The day of the closing reading, if it has ended."))
@@ -90,10 +91,10 @@ def edit_contract(shell: Shell, point: Point, contract: Contract | None) -> None
     """Without a contract: a change from some day, starting from the present terms."""
 
     def take(values: JsonObject) -> None:
-        new = DeliveryPoints(shell.workspace).contract(contract_fields.to_request(values))
+        new = Ledger(shell.workspace).contract(contract_fields.to_request(values))
         if any(old.start == new.start and old is not contract for old in point.contracts):
             raise Refused(Problem("from", Msg("Other terms already start then. Give the day that these hold from.")))
-        DeliveryPoints(shell.workspace).put_contract(point.id, new, contract)
+        Ledger(shell.workspace).put_contract(point.id, new, contract)
         shell.data_changed()
 
     dialog = FormDialog(shell.window(), tr("Contract"), take)

@@ -48,6 +48,7 @@ def _instalment_fields() -> list[Field]:
         ChoiceField("count", tr("Instalments a year"), [(count, str(count)) for count in counts]),
         FlagField("by_use", tr("Follow the use, not equal")),
         NumberField("proposed", tr("The seller's instalment, zł"), tr("Optional: to see what it would leave.")),
+        FlagField("estimated_rates", tr("Estimate unknown rates")),
     ]
 
 
@@ -129,7 +130,7 @@ def _defaults(question: str, point: Point) -> JsonObject:
         return next((r.date for r in reversed(point.readings) if source in (None, r.source)), None)
 
     defaults: dict[str, JsonObject] = {
-        "instalments": {"from": next_month.start},
+        "instalments": {"from": next_month.start, "estimated_rates": True},
         "forecast": {"from": next_month.start, "to": next_month.plus(12).start},
         "estimate": {"from": last(), "to": today},
         "check_reading": {"day": last("customer"), "checked_on": today},

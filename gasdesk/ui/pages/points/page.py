@@ -25,6 +25,7 @@ from gasdesk.ui.kit.widgets import Label, button, guarded
 from gasdesk.ui.page import Page
 from gasdesk.ui.pages.points import dialogs
 from gasdesk.ui.pages.points.forecasts_tab import ForecastsTab
+from gasdesk.ui.pages.points.invoices import InvoicesTab
 from gasdesk.ui.pages.points.readings import ReadingsTab
 from gasdesk.ui.pages.points.tabs import BillsTab, ContractTab, PaymentsTab, Tab
 from gasdesk.ui.shell import Shell
@@ -54,8 +55,8 @@ class PointsPage(Page):
         )
         self.readings, self.contract, self.payments = ReadingsTab(shell), ContractTab(shell), PaymentsTab(shell)
         self.bills, self.questions = BillsTab(shell), ForecastsTab(shell)
-        self.tabs = tab_widget()
-        for tab in (self.readings, self.contract, self.payments, self.bills, self.questions):
+        self.invoices, self.tabs = InvoicesTab(shell), tab_widget()
+        for tab in (self.readings, self.invoices, self.contract, self.payments, self.bills, self.questions):
             self.tabs.addTab(tab, tab.title)
         self.questions.contract_changed.connect(lambda: self.tabs.setCurrentWidget(self.contract))
         self.questions.reading_added.connect(lambda: self.tabs.setCurrentWidget(self.readings))
@@ -132,6 +133,9 @@ class PointsPage(Page):
             self.select(errand.point)
             self.tabs.setCurrentWidget(self.bills)
             self.bills.wanted = errand.number
+        elif isinstance(errand, errands.ShowInvoices):
+            self.select(errand.point)
+            self.tabs.setCurrentWidget(self.invoices)
 
     def _show_point(self) -> None:
         self.point = point = self.ledger.points.get(self._key) if self._key else None

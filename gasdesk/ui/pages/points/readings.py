@@ -72,7 +72,7 @@ class ReadingsTab(Tab):
         self.chart_card.setVisible(usage is not None)
         self.table.show_records(point.readings[::-1])
         days = list(usage.known()) if usage else []
-        billed_to = max((entry.end for entry in self.ledger.bills.of_point(point.id)), default=None)
+        billed_to = max((point.read_on(entry.end) for entry in self.ledger.bills.of_point(point.id)), default=None)
         self.billing.setEnabled(len(days) > 1)
         for field in (self.start, self.end):
             field.set_options(())

@@ -171,7 +171,7 @@ class BillsTab(Tab):
         remark = tr("corrects no. {number}", number=str(entry.corrects)) if entry.corrects else ""
         if not remark:
             latest = saved_bills.standing(entry, self._entries)
-            if used_between(self.point.usage, entry.start, entry.end) != latest.figures.m3:
+            if used_between(self.point.usage, *map(self.point.read_on, (entry.start, entry.end))) != latest.figures.m3:
                 remark = tr("the readings have changed since")
             elif latest is not entry:
                 remark = tr("corrected by no. {number}", number=str(latest.id))

@@ -1,13 +1,15 @@
 """The list of tariffs, and the chosen one in full."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget
 
+from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
-from gasdesk.base.words import days, tr
+from gasdesk.base.words import Msg, days, tr
 from gasdesk.catalog.model import Tariff
 from gasdesk.report.document import Document
 from gasdesk.report.tariff import listed, tariff_document
@@ -21,6 +23,7 @@ from gasdesk.ui.pages.tariffs.figures import FiguresDialog, changeable
 from gasdesk.ui.shell import Shell
 
 MOST_PROBLEMS = 4
+WARN_DAYS = 31
 
 
 class TariffsPage(Page):
@@ -32,7 +35,7 @@ class TariffsPage(Page):
         self.list.setFixedWidth(290)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.currentRowChanged.connect(self._show)
-        self.broken = Banner("warning")
+        self.broken, self.expiry = Banner("warning"), Banner("warning", beside=True)
         self.figures_button = button(
             tr("Fill or correct a figure…"), lambda: FiguresDialog(shell, self.tariff.id).open()
         )
@@ -40,15 +43,21 @@ class TariffsPage(Page):
             button(tr("Edit…"), lambda: shell.ask(errands.EditTariff(self.tariff))),
             button(tr("Delete"), self.delete),
         ]
-        copy = button(tr("Copy as the next tariff…"), lambda: shell.ask(errands.CopyTariff(self.tariff)))
-        actions = line(copy, self.figures_button, *self.own_buttons, None, button(tr("Export…"), self.export))
+        self.copy_button = button(tr("Copy as the next tariff…"), lambda: shell.ask(errands.CopyTariff(self.tariff)))
+        actions = line(
+            self.copy_button, self.figures_button, *self.own_buttons, None, button(tr("Export…"), self.export)
+        )
         buttons = [
             button(tr("Import…"), self.choose_file),
             button(tr("New tariff…"), lambda: shell.ask(errands.EditTariff())),
             button(tr("Add an offer…"), lambda: shell.ask(errands.AddOffer()), "primary"),
         ]
         self.lay_out(
-            tr("Tariffs"), buttons, self.broken, line(self.list, column(self.name, self.view, actions), gap=12)
+            tr("Tariffs"),
+            buttons,
+            self.broken,
+            self.expiry,
+            line(self.list, column(self.name, self.view, actions), gap=12),
         )
 
     @property
@@ -72,7 +81,22 @@ class TariffsPage(Page):
         intro = tr("These files in {path} are left out until they are mended:", path=str(self.workspace.own.folder))
         more = ["…"] * (len(problems) > MOST_PROBLEMS)
         self.broken.say("\n".join([intro, *problems[:MOST_PROBLEMS], *more]) if problems else "")
+        self._show_expiry()
         self._show()
+
+    def _show_expiry(self) -> None:
+        seller, today = self.shell.calculation.seller, clock.today()
+        if seller is None or not seller.published or (seller.last - today).days > WARN_DAYS:
+            self.expiry.hide()
+            return
+        past = seller.last < today
+        text = (
+            Msg("The known rates of {seller} ended on {day}.")
+            if past
+            else Msg("The known rates of {seller} end on {day}.")
+        )
+        copy = partial(self.shell.ask, errands.CopyTariff(seller.nearest(seller.last)))
+        self.expiry.say(text(seller=seller.name, day=seller.last), (tr("Add the next tariff…"), copy))
 
     def select(self, key: str) -> None:
         self.list.setCurrentRow([tariff.id for tariff in self._tariffs].index(key))
@@ -81,7 +105,10 @@ class TariffsPage(Page):
         tariff = self.tariff
         self.name.setText(str(tariff.title))
         self.view.show_document(self.document(), from_top=True)
-        self.figures_button.setVisible(not tariff.own and bool(changeable(tariff, self.workspace.catalog)))
+        self.copy_button.setVisible(not tariff.file.from_invoices)
+        self.figures_button.setVisible(
+            (tariff.file.from_invoices or not tariff.own) and bool(changeable(tariff, self.workspace.catalog))
+        )
         for own in self.own_buttons:
             own.setVisible(tariff.own)
 

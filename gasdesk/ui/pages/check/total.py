@@ -1,5 +1,9 @@
-"""An invoice's figures beside those of the Bill page."""
+"""An invoice's total beside the bill on the Bill page."""
 
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.validation import validated
@@ -7,25 +11,30 @@ from gasdesk.base.words import Joined, money, tr
 from gasdesk.billing import explain
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.invoices.request import Invoice
-from gasdesk.invoices.total_check import check_invoice
-from gasdesk.report.account import check_document
+from gasdesk.invoices.total_check import Check, check_invoice
+from gasdesk.report.complaint import letter_about_total
 from gasdesk.report.document import Document, notes
+from gasdesk.report.total_check import check_document
+from gasdesk.services.printing import plain_pdf
+from gasdesk.ui.errands import ShowPdf
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import NumberField, TextField
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import column, line, scrolling
 from gasdesk.ui.kit.widgets import Banner, Label, button
-from gasdesk.ui.page import Page
 from gasdesk.ui.shell import Shell
 
 _KINDS = ("fuel", "subscription", "distribution_variable", "distribution_fixed")
 
 
-class CheckPage(Page):
+class TotalCheck(QWidget):
+    changed = Signal()
+
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell)
+        super().__init__()
+        self.shell = shell
+        self.check: Check | None = None
         self.form, self.basis, self.view = Form(), Banner(), DocumentView(tr("Invoice check"))
-        self._document: Document | None = None
         self._other_lines: list[object] = []
         gross = NumberField(
             "gross", tr("The invoice's total, gross zł"), tr("“Wartość brutto”, before any payments are taken off.")
@@ -38,9 +47,9 @@ class CheckPage(Page):
                 *([NumberField(kind, KIND_NAMES[kind]) for kind in _KINDS[at : at + 2]] for at in (0, 2))
             ),
         ]
-        self.print_button = button(tr("Print or PDF…"), shell.preview_page, "primary")
+        self.complain_button = button(tr("Write a complaint…"), self._complain)
         inputs = scrolling(column(self.basis, *fields, None, margin=(0, 0, 6, 0)), 330)
-        self.lay_out(tr("Check my invoice"), [self.print_button], line(inputs, self.view, gap=10))
+        self.setLayout(line(inputs, column(self.view, line(None, self.complain_button)), gap=10))
         self.form.changed.connect(self._typed)
 
     def refresh(self) -> None:
@@ -73,7 +82,7 @@ class CheckPage(Page):
 
     def _check(self) -> None:
         bill, to_bill = self.shell.calculation.bill, (tr("Go to the bill"), lambda: self.shell.show_page("bill"))
-        self._document, problems = None, list[Problem]()
+        self.check, problems = None, list[Problem]()
         if bill is None:
             self.basis.say(tr("First type the invoice's readings and dates on the Bill page."), to_bill)
         else:
@@ -83,15 +92,21 @@ class CheckPage(Page):
             )
             try:
                 invoice = validated(Invoice, self.shell.calculation.invoice)
-                self._document = check_document(check_invoice(bill, invoice, self.workspace.catalog))
+                self.check = check_invoice(bill, invoice, self.shell.workspace.catalog)
             except Refused as refused:
                 problems = [self._field_of(problem) for problem in refused.problems if not problem.missing]
         unplaced = map(str, self.form.show_problems(problems))
         prompt = notes(
             [*unplaced, tr("Type the invoice's total. If it differs from ours, the usual causes are tried one by one.")]
         )
-        self.view.show_document(self._document or Document("", "", prompt))
-        self.print_button.setEnabled(self._document is not None)
+        self.view.show_document(self.document() or Document("", "", prompt))
+        self.complain_button.setVisible(bool(self.check and self.check.overcharged))
+        self.changed.emit()
 
     def document(self) -> Document | None:
-        return self._document
+        return check_document(self.check) if self.check else None
+
+    def _complain(self) -> None:
+        if self.check:
+            letter = letter_about_total(self.check, clock.today())
+            self.shell.ask(ShowPdf(letter.title, plain_pdf(letter)))

@@ -1,0 +1,84 @@
+"""Labelled estimates for rates that are not known, and how far off they may leave a total."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+
+from gasdesk.base import rounding
+from gasdesk.base.days import days_from
+from gasdesk.base.words import Msg, Text
+from gasdesk.billing.lines import Line
+from gasdesk.billing.periods import Span
+from gasdesk.billing.seasons import YEAR_DAYS
+from gasdesk.catalog.law import Law
+from gasdesk.catalog.model import Catalog, Operator
+from gasdesk.catalog.rates import Rate, covers
+from gasdesk.catalog.schema import Group
+from gasdesk.catalog.timeline import Timeline
+
+Days = tuple[date, date]
+
+
+def _estimate(component: str, value: Decimal, ground: Text, known_on: date, days: Days, law: Law) -> Rate:
+    years = days_from(known_on, *days) // YEAR_DAYS
+    return Rate(component, value, "estimated", ground, *days, margin=min(law.estimate_margin * (1 + years), Decimal(1)))
+
+
+def _nearest(lines: Iterable[tuple[str, Timeline[Rate]]], days: Days, law: Law) -> Rate | None:
+    """From the known day closest to those, in any of these groups' timelines."""
+    known = [(group, *found) for group, line in lines if (found := line.nearest(*days))]
+    if not known:
+        return None
+    group, day, rate = min(known, key=lambda found: days_from(found[1], *days))
+    ground = Msg("as for {group} on {day}: {source}", group=group, day=day, source=rate.source)
+    if rate.groups == "*":
+        ground = Msg("as on {day}: {source}", day=day, source=rate.source)
+    return _estimate(rate.component, rate.value, ground, day, days, law)
+
+
+def _same_then_tier(name: str, groups: Sequence[Group]) -> list[list[str]]:
+    tiers = [group.tier for group in groups if group.name == name]
+    return [[name], [group.name for group in groups if group.tier in tiers and group.name != name]]
+
+
+def of_seller(catalog: Catalog, span: Span, component: str, days: Days) -> Rate | None:
+    """The same rate on the nearest known day, or else that of a group in the same tier."""
+    if seller := catalog.sellers.get(span.tariff.file.company):
+        theirs = span.placement.operator_group
+        for names in _same_then_tier(span.placement.group.name, span.tariff.groups):
+            if found := _nearest(((name, seller.rates(component, name, theirs)) for name in names), days, catalog.law):
+                return found
+    return None
+
+
+def of_operator(law: Law, operator: Operator, area: str | None, group: str, component: str, days: Days) -> Rate | None:
+    """Likewise within the tariff area, and last the typical rate. Without an area, the user's invoices give it."""
+    areas = [area] if area or not operator.areas else operator.invoiced_areas
+    for names in _same_then_tier(group, law.operator_groups):
+        lines = ((name, operator.timeline(component, name, where)) for name in names for where in areas)
+        if found := _nearest(lines, days, law):
+            return found
+    for typical in law.typical_rates:
+        value = {"fixed": typical.fixed, "variable": typical.variable}.get(component)
+        if value and typical.operator == operator.id and covers(typical.groups, group):
+            known_on = min(max(days[0], date(typical.year, 1, 1)), date(typical.year, 12, 31))
+            ground = Msg("typical of {year}: {ground}", year=str(typical.year), ground=typical.ground)
+            return _estimate(component, value, ground, known_on, days, law)
+    return None
+
+
+def margin(lines: Iterable[Line], period: Days | None = None) -> Decimal:
+    """Gross zł by which the estimated rates may be off. A line's days beyond the `period` go with its nearest."""
+    total = Decimal(0)
+    for line in lines:
+        for rate in line.rates:
+            first = line.start if period is None or rate.start <= period[0] else max(rate.start, line.start)
+            stop = line.end if period is None or rate.end >= period[1] else min(rate.end, line.end)
+            share = rate.margin * max((stop - first).days, 0) / (line.end - line.start).days
+            total += line.net * share * (100 + line.vat_rate) / 100
+    return rounding.grosz(total)
+
+
+def range_text(gross: Decimal, off: Decimal) -> Text:
+    low, high = rounding.whole_down(gross - off), rounding.whole_up(gross + off)
+    return Msg("With the true rates, probably {low} to {high:zl}.", low=low, high=high)

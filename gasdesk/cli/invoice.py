@@ -1,0 +1,40 @@
+from argparse import Namespace
+from pathlib import Path
+
+from gasdesk.base import clock
+from gasdesk.base.files import keep_input, write_bytes
+from gasdesk.base.words import tr
+from gasdesk.cli.common import deliver, say, standard_input, warn, warn_of_broken_tariffs
+from gasdesk.readers.invoice.anonymous import without_personal_details
+from gasdesk.readers.invoice.reader import source_of_file, source_of_text
+from gasdesk.report.complaint import letter_about_lines
+from gasdesk.report.invoice import invoice_data, invoice_document
+from gasdesk.services.invoice_files import take_invoice
+from gasdesk.services.printing import plain_pdf
+from gasdesk.services.workspace import Workspace
+
+
+def run(workspace: Workspace, options: Namespace) -> None:
+    warn_of_broken_tariffs(workspace)
+    path = Path(options.request)
+    for target in filter(None, (options.pdf, options.letter)):
+        keep_input(path, target)
+    source = (
+        source_of_text(standard_input(), "stdin") if options.request == "-" else source_of_file(path, options.password)
+    )
+    if options.anonymous:
+        text = without_personal_details(source.cells)
+        say(options, {"text": text}, text)
+        return
+    (audit, _, request, new_rates), learned = take_invoice(
+        workspace, source, learn=options.learn, own_contract=options.contract
+    )
+    if options.letter and audit.overcharge > 0:
+        write_bytes(options.letter, plain_pdf(letter_about_lines(audit, clock.today())))
+    elif options.letter:
+        warn(tr("No overcharge was found, so no letter is written."))
+    deliver(workspace, options, invoice_data(audit, request) | {"learned": learned}, invoice_document(audit))
+    if learned and not options.json:
+        warn(tr("Rates kept: {count}. The Tariffs page lists them.", count=learned))
+    elif new_rates and not options.json:
+        warn(tr("It has rates that gasdesk lacks. --learn keeps them."))

@@ -1,0 +1,177 @@
+"""From a checked invoice back to our own terms: the contract, and the request that bills it again."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from gasdesk.base import rounding
+from gasdesk.base.days import DAY, next_month_start
+from gasdesk.base.problems import Invalid
+from gasdesk.base.validation import within
+from gasdesk.base.words import tr
+from gasdesk.billing.engine import work_out
+from gasdesk.billing.lines import DISTRIBUTION_KINDS
+from gasdesk.billing.request import DatedRate, OtherLine, Reading, Request
+from gasdesk.billing.terms import Distribution, OwnRates, Terms
+from gasdesk.catalog.model import ANY_GROUP, Catalog
+from gasdesk.catalog.schema import LIMITS
+from gasdesk.invoices.audit import Audit
+from gasdesk.invoices.items import COMPONENTS, Item
+from gasdesk.invoices.printed import BY_KWH
+from gasdesk.invoices.quantities import billed_m3, dial_digits, metered
+
+
+def usable(item: Item) -> bool:
+    """Has it a rate that a tariff could hold?"""
+    try:
+        return item.component is not None and within(LIMITS[item.component], item.rate) is not None
+    except Invalid:
+        return False
+
+
+def _last_rates(audit: Audit) -> dict[str, Item]:
+    return {str(item.component): item for item in sorted(filter(usable, audit.printed), key=lambda item: item.end)}
+
+
+def terms_of(audit: Audit, *, own_contract: bool = False) -> Terms:
+    """What the invoice shows of the contract. A company that we do not know is given by its last rates."""
+    parties, last = audit.parties, _last_rates(audit)
+    rates = {component: item.rate for component, item in last.items()}
+    own = None
+    if parties.seller is None:
+        own = OwnRates(price=rates.get("price"), subscription=rates.get("subscription", Decimal(0)))
+    elif own_contract:
+        differing = {
+            key: rates[key] for key in OwnRates.model_fields if key in last and last[key].place in audit.differing
+        }
+        own = OwnRates(**differing) if differing else None
+    if parties.operator:
+        network = Distribution(operator=parties.operator.id, area=parties.area)
+    else:
+        network = Distribution(
+            variable=rates.get("variable"), fixed=rates.get("fixed"), capacity_rate=rates.get("capacity_rate")
+        )
+    return Terms(
+        seller=parties.seller.id if parties.seller else None,
+        gas=None if parties.gas == "E" else parties.gas,
+        group=parties.group.name if parties.group and parties.group.name != ANY_GROUP else None,
+        operator_group=parties.operator_group,
+        capacity_kwh_h=parties.capacity,
+        own_rates=own,
+        distribution=network if any(item.kind in DISTRIBUTION_KINDS for item in audit.printed) else None,
+        vat_per_line=audit.per_line,
+    )
+
+
+def readings_of(audit: Audit, opening: date, closing: date) -> list[Reading]:
+    """Nothing says on which day a meter was replaced, so each is taken as there for the whole period."""
+    meters = audit.invoice.meters if metered(audit.invoice) is not None else ()
+    names = [meter.meter for meter in meters]
+    if len(set(names)) < len(names):
+        names = [f"G{number}" for number in range(1, len(names) + 1)]
+    return [
+        Reading(date=day, m3=m3, meter=name, source="estimate" if meter.estimated and day == closing else "operator")
+        for name, meter in zip(names, meters, strict=True)
+        for day, m3 in ((opening, meter.first_m3), (closing, meter.last_m3))
+    ]
+
+
+def used_m3(audit: Audit) -> Decimal:
+    invoice, fuel = audit.invoice, [item for item in audit.printed if item.kind == "fuel" and item.component]
+    for m3 in (metered(invoice), billed_m3(fuel), invoice.m3):
+        if m3 is not None and m3 >= 0:
+            return m3
+    kwh = sum((item.quantity or Decimal(0) for item in fuel), Decimal(0))
+    return rounding.whole(kwh / (audit.law.gases["E"].typical_factor or 1))
+
+
+def _factor(audit: Audit) -> Decimal | None:
+    fuel = [item for item in audit.right if item.kind == "fuel" and item.component]
+    if len({item.factor for item in fuel}) < 2 and (printed := fuel[0].factor if fuel else audit.invoice.factor):
+        return printed
+    kwh, m3 = sum((item.quantity or Decimal(0) for item in fuel), Decimal(0)), used_m3(audit)
+    return rounding.thousandths(kwh / m3) if kwh and m3 else None
+
+
+def _dated_rates(audit: Audit, catalog: Catalog, terms: Terms) -> Iterator[DatedRate]:
+    """The invoice's rates, on the days where a bill would take others. A rate that is faulted gives way to ours."""
+    faulted = {at for finding in audit.findings if finding.code in ("rate", "excise") for at in finding.lines}
+    typed = dict(terms.own_rates or ()) | dict(terms.distribution or ())
+    start, end = audit.days
+    for kind, usual in COMPONENTS.items():
+        first = start if kind in BY_KWH or audit.first_bill or terms.capacity_kwh_h else next_month_start(start)
+        items = sorted(
+            (item for item in audit.printed if item.kind == kind and usable(item)), key=lambda item: item.start
+        )
+        prepaid = audit.parties.group is not None and audit.parties.group.prepaid
+        charged = kind == "subscription" or (kind == "distribution_fixed" and terms.distribution)
+        if not items and charged and first < end and not prepaid and typed.get(usual) is None:
+            yield DatedRate(component=usual, value=Decimal(0), start=first, last=end - DAY)
+        for item, following in zip(items, [*items[1:], None], strict=False):
+            stop, component = min(following.start, end) if following else end, str(item.component)
+            if first >= stop:
+                continue
+            ours = [rate and rate.value for _, _, rate in audit.parties.rates(catalog, item, component, first, stop)]
+            ours = ours if typed.get(component) is None else [typed[component]]
+            if (None in ours or item.place not in faulted) and (item.group or set(ours) != {item.rate}):
+                yield DatedRate(component=component, value=item.rate, start=first, last=stop - DAY)
+            first = stop
+
+
+def _with_the_sellers_split(request: Request, audit: Audit) -> Request:
+    """A seller may divide the gas at a change of rate otherwise than by days. Readings on those days say how."""
+    opening, between = request.readings[0], {}
+    for kind in BY_KWH if len(request.readings) == 2 and not request.dial_digits else ():
+        items = sorted(
+            (item for item in audit.printed if item.kind == kind and item.component), key=lambda item: item.start
+        )
+        for count, item in enumerate(items[:-1], 1):
+            if (m3 := billed_m3(items[:count])) is not None and audit.invoice.start < item.last < audit.invoice.last:
+                between[item.last] = opening.but(date=item.last, m3=opening.m3 + m3, source="estimate")
+    return request.but(readings=(*request.readings, *between.values()))
+
+
+def request_of(audit: Audit, catalog: Catalog) -> Request:
+    """It gives the total of an invoice with no findings, and otherwise the bill as it should have been."""
+    invoice, terms, factor = audit.invoice, terms_of(audit), _factor(audit)
+    ends = (Reading(date=invoice.start, m3=Decimal(0)), Reading(date=invoice.last, m3=used_m3(audit)))
+    others = [item for item in audit.right if not usable(audit.printed[item.place]) and item.net]
+    request = Request.model_construct(**dict(terms)).but(
+        readings=tuple(readings_of(audit, invoice.start, invoice.last)) or ends,
+        dates_are="period",
+        dial_digits=dial_digits(invoice),
+        factor=factor,
+        estimated_factor=factor is None,
+        contract_start=audit.first_bill,
+        contract_end=audit.last_bill,
+        dated_rates=tuple(_dated_rates(audit, catalog, terms)),
+        other_lines=tuple(OtherLine(name=str(item.name), net=item.net, vat_rate=item.vat_rate) for item in others),
+        point=invoice.point,
+    )
+    if audit.findings:
+        return request
+
+    def short_by(tried: Request) -> Decimal | None:
+        draft = work_out(tried, catalog)
+        return audit.gross - draft.bill.totals.gross if draft.bill and not draft.problems else None
+
+    if not (left := short_by(request)):
+        return request
+    split = _with_the_sellers_split(request, audit)
+    if (after := short_by(split)) is not None and abs(after) < abs(left):
+        request, left = split, after
+    rest = OtherLine(name=tr("The seller's own rounding and counting"), net=left, vat_rate=Decimal(0))
+    return request.but(other_lines=(*request.other_lines, rest)) if left else request
+
+
+def next_request(audit: Audit, terms: Terms) -> Request:
+    """The following period, lacking only its closing reading."""
+    start = audit.days[1]
+    closing = [reading for reading in readings_of(audit, audit.invoice.start, audit.days[1]) if reading.date == start]
+    return Request.model_construct(**dict(terms)).but(
+        readings=tuple(reading.but(meter="") for reading in closing[-1:]),
+        dates_are="period",
+        estimated_factor=True,
+        estimated_rates=True,
+        point=audit.invoice.point,
+    )

@@ -1,0 +1,67 @@
+"""A short letter to a seller that has overcharged."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from gasdesk.base.words import Joined, Msg, Text, money, tr
+from gasdesk.billing import explain
+from gasdesk.billing.bill import Bill
+from gasdesk.billing.names import KIND_NAMES
+from gasdesk.invoices.audit import Audit
+from gasdesk.invoices.total_check import Check
+from gasdesk.report import invoice as invoice_report
+from gasdesk.report.account import signed
+from gasdesk.report.bill import identity
+from gasdesk.report.document import Block, Document, Facts, Table, facts, notes, row
+
+_BLANK = "…" * 14
+
+
+def _letter(
+    today: date, about: Sequence[tuple[str, Text]], grounds: list[Block], gross: Decimal, excess: Decimal
+) -> Document:
+    opening = Msg(
+        "I dispute this invoice. It is for {gross:zl}, and by my calculation should be for {right:zl}, as follows."
+    )
+    demand = Msg(
+        "Please issue a correction of {excess:zl}, and refund it or set it against my next invoice. If you hold the "
+        "invoice to be right, please explain how it was worked out. I expect your answer within 14 days."
+    )
+    blocks: list[Block] = [
+        Facts(
+            [
+                (tr("Name and address"), _BLANK),
+                (tr("Customer number"), _BLANK),
+                (tr("Date"), str(Msg("{day}", day=today))),
+            ]
+        ),
+        facts(*about, title=tr("The invoice")),
+        *notes([opening(gross=gross, right=gross - excess)]),
+        *grounds,
+        *notes([demand(excess=excess)]),
+        Facts([("", ""), ("", ""), (tr("Signature"), _BLANK)]),
+    ]
+    return Document(tr("Complaint about an invoice for gas"), "", blocks)
+
+
+def letter_about_lines(audit: Audit, today: date) -> Document:
+    rows = [
+        row(invoice_report.FINDING_NAMES[f.code], signed(f.amount), note=explain.cited(f.text, f.clause))
+        for f in audit.findings
+    ]
+    about = [*invoice_report.identity(audit), (tr("Delivery point"), audit.invoice.point)]
+    return _letter(today, about, [Table([tr("Finding"), tr("Gross")], "lr", rows)], audit.gross, audit.overcharge)
+
+
+def letter_about_total(check: Check, today: date) -> Document:
+    bill: Bill = check.bill
+    rows = [
+        row(line.name or KIND_NAMES[line.kind], money(line.net), note=explain.formula(bill, line))
+        for line in bill.lines
+    ]
+    grounds: list[Block] = [Table([tr("Charge"), tr("Net")], "lr", [*rows, row("VAT", money(bill.totals.vat))])]
+    if check.causes:
+        grounds += notes([Msg("A possible cause: {causes}", causes=Joined(*(cause.text for cause in check.causes)))])
+    about = [(tr("Invoice number"), check.invoice.number), *identity(bill)]
+    return _letter(today, about, grounds, check.invoice.gross, check.difference)

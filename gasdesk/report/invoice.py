@@ -1,0 +1,193 @@
+"""An invoice checked line by line: as a document, and as the JSON result."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from gasdesk.base import rounding
+from gasdesk.base.days import Month
+from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.validation import given
+from gasdesk.base.words import Joined, Msg, Plural, Text, days, money, number, show, tr
+from gasdesk.billing import explain
+from gasdesk.billing.names import KIND_MEANINGS
+from gasdesk.billing.request import Request
+from gasdesk.invoices.audit import Audit, Finding
+from gasdesk.invoices.items import Item
+from gasdesk.invoices.rebilling import used_m3
+from gasdesk.report.account import signed
+from gasdesk.report.charts import Columns
+from gasdesk.report.document import Block, Document, Table, Total, facts, notes, row
+
+FINDING_NAMES = {
+    "arithmetic": Msg("Arithmetic"),
+    "volume": Msg("Volume of gas"),
+    "months": Msg("Months charged"),
+    "excise": Msg("Excise"),
+    "rate": Msg("A rate too high"),
+    "vat": Msg("Rate of VAT"),
+}
+_SURE_NAMES = {"certain": Msg("certain"), "likely": Msg("likely"), "doubtful": Msg("doubtful")}
+
+
+def _kwh(audit: Audit) -> Decimal:
+    billed = sum((item.quantity or Decimal(0) for item in audit.printed if item.kind == "fuel"), Decimal(0))
+    return billed if audit.invoice.kwh is None else audit.invoice.kwh
+
+
+def printed_m3(audit: Audit) -> Decimal:
+    fuel = [item.m3 for item in audit.printed if item.kind == "fuel" and item.m3 is not None]
+    return audit.invoice.m3 if audit.invoice.m3 is not None else sum(fuel, Decimal(0)) if fuel else used_m3(audit)
+
+
+def _product(item: Item) -> str:
+    if item.quantity is None or item.price is None:
+        return ""
+    unit, rate_unit = explain.units(item.component or ("price" if item.in_grosze else ""))
+    return f"{number(item.quantity)} {unit}".strip() + f" × {number(item.rate)} {rate_unit}"
+
+
+def _line_data(audit: Audit, item: Item) -> JsonObject:
+    return {
+        "kind": item.kind,
+        "name": str(item.name),
+        "from": item.start,
+        "to": item.last,
+        "quantity": item.quantity,
+        "rate": None if item.price is None else item.rate,
+        "vat_rate": item.vat_rate,
+        "net": item.net,
+        "evidence": ["reported"],
+        "explanation": str(Joined(_product(item), money(item.net), by=" = ")),
+        "source": str(audit.rate_notes.get(item.place, "")),
+    }
+
+
+def invoice_data(audit: Audit, request: Request) -> JsonObject:
+    invoice, ours = audit.invoice, audit.totals(audit.printed)
+    net = ours.net if invoice.net is None else invoice.net
+    findings = [
+        {
+            "code": f.code,
+            "text": str(Joined(f.text, f.unless)),
+            "amount": f.amount,
+            "clause": str(f.clause),
+            "sure": f.sure,
+        }
+        for f in audit.findings
+    ]
+    return {
+        "number": invoice.number or None,
+        "seller": invoice.seller or None,
+        "from": invoice.start,
+        "to": invoice.last,
+        "group": invoice.group,
+        "operator_group": invoice.operator_group,
+        "area": invoice.area,
+        "meters": [meter.model_dump() for meter in invoice.meters],
+        "m3": int(printed_m3(audit)),
+        "factor": invoice.factor,
+        "kwh": int(rounding.whole(_kwh(audit))),
+        "lines": [_line_data(audit, item) for item in audit.printed],
+        "net": net,
+        "vat": audit.gross - net if invoice.vat is None else invoice.vat,
+        "gross": audit.gross,
+        "due": invoice.due,
+        "findings": findings,
+        "remarks": list(map(str, audit.remarks)),
+        "unverified": list(map(str, audit.unverified)),
+        "doubts": [{"field": field, "text": str(text)} for field, text in audit.doubts.items()],
+        "request": given(request),
+    }
+
+
+def verdict(audit: Audit) -> Total:
+    if not audit.findings:
+        unknown = len(audit.unverified) > 1 or audit.doubts
+        label = tr("No mistake found") if unknown else tr("The invoice is right")
+        return Total(label, money(audit.gross), tr("Its total, with VAT."))
+    count = Plural("{n} finding.", "{n} findings.", n=len(audit.findings))
+    note = Joined(
+        count,
+        Msg("Its total is {gross:zl}, and ours {right:zl}.", gross=audit.gross, right=audit.gross - audit.overcharge),
+    )
+    sure = all(finding.sure == "certain" for finding in audit.findings)
+    if not audit.adds_up:
+        return Total(tr("The lines and the total do not agree"), money(audit.gross), str(count))
+    if audit.overcharge > 0:
+        label = tr("The invoice is too high by") if sure else tr("The invoice seems too high by")
+    else:
+        label = tr("The invoice is too low by") if sure else tr("The invoice seems too low by")
+    return Total(label, money(abs(audit.overcharge)), str(note))
+
+
+def _grounds(finding: Finding) -> Text:
+    return Joined(explain.cited(finding.text, finding.clause), finding.unless)
+
+
+def _findings(audit: Audit) -> Iterator[Block]:
+    if audit.findings:
+        rows = [
+            row(FINDING_NAMES[f.code], _SURE_NAMES[f.sure], signed(f.amount), note=_grounds(f), strong=True)
+            for f in audit.findings
+        ]
+        yield Table([tr("Finding"), tr("How sure"), tr("Gross")], "llr", rows)
+    told = {str(finding.unless) for finding in audit.findings}
+    said = " ".join(str(finding.text) for finding in audit.findings)
+    yield from notes(
+        (text for text in map(str, audit.doubts.values()) if text not in told and text not in said), tone="warning"
+    )
+
+
+def _lines(audit: Audit) -> Table:
+    rows, explained = [], set()
+    for item in audit.printed:
+        meaning = "" if item.kind in explained else KIND_MEANINGS.get(item.kind, "")
+        explained.add(item.kind)
+        when = "" if (item.start, item.end) == audit.days else f"{days(item.start, item.last)}."
+        rows.append(
+            row(
+                item.name,
+                _product(item),
+                money(item.net),
+                note=Joined(when, meaning, audit.rate_notes.get(item.place, "")),
+            )
+        )
+    totals = audit.totals(audit.printed)
+    rows += [row("VAT", f"{number(r.percent)}% × {money(r.net)}", money(r.vat)) for r in totals.rows]
+    return Table([tr("Charge"), tr("Quantity × rate"), tr("Net")], "lrr", rows, tr("What you pay for"))
+
+
+def identity(audit: Audit) -> list[tuple[str, Text]]:
+    invoice = audit.invoice
+    readings = [f"{number(meter.last_m3)} − {number(meter.first_m3)}" for meter in invoice.meters]
+    network = "_".join(filter(None, [invoice.operator_group, invoice.area]))
+    use = f"{number(printed_m3(audit))} m³ × {number(invoice.factor)} = " if invoice.factor else ""
+    return [
+        (tr("Seller"), invoice.seller),
+        (tr("Invoice number"), invoice.number),
+        (tr("Billing period"), explain.period(*audit.days)),
+        (tr("Tariff group"), Joined(invoice.group or "", network, by=", ")),
+        (tr("Readings"), Joined(*readings, by="; ")),
+        (tr("Use"), f"{use}{number(_kwh(audit))} kWh"),
+    ]
+
+
+def invoice_document(audit: Audit) -> Document:
+    blocks: list[Block] = [
+        verdict(audit),
+        *_findings(audit),
+        *notes(audit.remarks),
+        *notes(audit.unverified, tr("What could not be verified"), "small"),
+        _lines(audit),
+        facts(*identity(audit)),
+    ]
+    return Document(tr("Invoice check"), tr("Line by line"), blocks)
+
+
+def history_charts(audits: Sequence[Audit]) -> tuple[Columns, Columns]:
+    """Use and cost, a column an invoice."""
+    labels = [show(Month.of(audit.invoice.last)) for audit in audits]
+    return (
+        Columns(labels, [(tr("Use"), "blue", [printed_m3(audit) for audit in audits])], "m³", height=170),
+        Columns(labels, [(tr("Cost"), "orange", [audit.gross for audit in audits])], tr("zł, gross"), height=170),
+    )
