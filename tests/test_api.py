@@ -10,6 +10,7 @@ from tests.support import INVOICE, ROOT, refused
 
 PROMISED = {"DeliveryPoint", "Refused", "bill", "bill_pdf", "check_invoice", "classify", "compare"}
 PROMISED |= {"set_calorific_value", "tariffs", "__version__"}
+PROMISED |= {"read_invoice", "schema"}
 POINT_METHODS = {"create", "change_contract", "add_reading", "replace_meter", "add_payment", "request"}
 POINT_METHODS |= {"save_bill", "correct", "saved_pdf", "account", "ask"}
 BILL_KEYS = {"group", "group_reason", "operator_group", "from", "to", "use", "m3", "factor", "factor_months", "kwh"}

@@ -42,8 +42,8 @@ class DeliveryPoints:
         keys, catalog = given(parse_request(keys)), self.workspace.catalog
         if foreign := [key for key in keys if key not in Terms.model_fields]:
             raise Refused(*(Problem(key, Msg("This belongs to one bill, not to a contract.")) for key in foreign))
-        contract = validated(Contract, {"from": data.get("from"), "chosen": data.get("chosen", False), "terms": keys})
-        terms = contract.terms
+        terms = validated(Terms, keys)
+        contract = validated(Contract, {"from": data.get("from"), "chosen": data.get("chosen", False), "terms": terms})
         tariff = periods.tariff_near(periods.chosen(terms, catalog), contract.start or clock.today())
         gas = groups.connection(terms, catalog, tariff, terms.group).gas
         if terms.factor is not None:

@@ -3,14 +3,17 @@
 import shutil
 import sqlite3
 from contextlib import closing
+from datetime import date
 from decimal import Decimal
 
 import pytest
 
 import gasdesk
 from gasdesk.catalog.schema import FORMAT
+from gasdesk.services.invoice_history import InvoiceHistory
 from gasdesk.services.printing import stored_letterhead
 from gasdesk.store.migrations import MIGRATIONS, VERSION
+from gasdesk.store.points import PointStore
 from tests.support import DATA, pdf_pages
 
 FORMATS = DATA / "formats"
@@ -37,7 +40,7 @@ def test_migrations_are_numbered_without_gaps():
 
 
 @pytest.mark.parametrize("version", MIGRATIONS)
-def test_every_database_version_opens_whole(version, home, run, tmp_path):
+def test_every_database_version_opens_whole(version, home, run, tmp_path, workspace):
     home.mkdir()
     shutil.copy(FORMATS / f"database-{version}.sqlite", home / "gasdesk.sqlite")
     assert run("calorific", "list", "--json").json == [{"area": "TEST1", "month": "2026-01", "kwh_m3": "11.402"}]
@@ -48,6 +51,16 @@ def test_every_database_version_opens_whole(version, home, run, tmp_path):
     assert schema(home / "gasdesk.sqlite") == schema(tmp_path / "new" / "gasdesk.sqlite")
     if version >= 2:
         assert_account_opens()
+    if version >= 3:
+        history = InvoiceHistory(workspace)
+        (invoice,) = history.store.of_point(PointStore(workspace.database).id_of("Przykładów 14A"))
+        assert (invoice.number, invoice.gross, len(invoice.lines)) == ("17/G/2027", Decimal("5447.69"), 4)
+
+
+def test_rates_kept_from_an_invoice_open(run, workspace):
+    assert run("tariffs", "import", FORMATS / "tariff-1-from-invoices.toml").status == 0
+    rates = workspace.catalog.seller("Gazownia Przykładowa S.A.").rates("price", "—", None)
+    assert rates.on(date(2027, 2, 1)).value == Decimal("22.990")
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT + 1))

@@ -127,6 +127,9 @@ class Row:
                 following = tokens[last + 1] if last + 1 < len(tokens) else None
                 unit = following.kind if following and following.kind in _UNITS else None
                 found += [Figure(Decimal(v), len(v.partition(".")[2]), unit, first, last) for v in _values(text)]
+                if following and unit and "\t" in self.plain[tokens[last].end : following.start]:
+                    # A unit in the next cell may be another column's.
+                    found += [f._replace(unit=None) for f in found[-1:] if f.decimals == 2 and not f.is_amount]
                 joins = re.fullmatch(r"-?[1-9]\d{0,2}" if last == first else r"-?\d{4,9}", text)
                 if not (joins and following and self.plain[tokens[last].end : following.start] == " "):
                     break
