@@ -1,9 +1,7 @@
 """Each charge as quantity × rate (clauses 5.3 and 5.5)."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from decimal import Decimal
-from itertools import groupby
-from operator import attrgetter
 
 from gasdesk.base import rounding
 from gasdesk.base.days import gas_hours, months_between
@@ -13,7 +11,6 @@ from gasdesk.billing.rate_periods import RatePeriod
 from gasdesk.catalog.schema import BY_MONTH, BY_VOLUME
 
 ONE = Decimal(1)
-_KIND = attrgetter("kind")
 
 
 def priced(period: RatePeriod, quantity: Decimal, m3: Decimal | None = None) -> Line:
@@ -23,15 +20,14 @@ def priced(period: RatePeriod, quantity: Decimal, m3: Decimal | None = None) -> 
     return Line(period.kind, period.start, period.end, quantity, period.rates, period.vat, net, m3, period.name)
 
 
-def price(periods: Iterable[RatePeriod], consumption: Consumption, capacity: Decimal | None) -> list[Line]:
-    """The periods of one kind of charge come together, in date order."""
+def price(periods: Sequence[RatePeriod], consumption: Consumption, capacity: Decimal | None) -> list[Line]:
     lines = []
-    for _, of_a_kind in groupby(periods, _KIND):
-        alike = list(of_a_kind)
-        if alike[0].rates[0].component in BY_VOLUME:
-            lines += [priced(p, kwh, m3) for p, (m3, kwh) in zip(alike, consumption.parts(alike), strict=True)]
+    for period in periods:
+        if period.rates[0].component in BY_VOLUME:
+            m3, kwh = consumption.part(period, periods)
+            lines.append(priced(period, kwh, m3))
         else:
-            lines += [priced(period, _quantity(period, capacity)) for period in alike]
+            lines.append(priced(period, _quantity(period, capacity)))
     return lines
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, Month, month_parts
-from gasdesk.base.problems import Invalid, Problems, Refused, parsed, refusal
+from gasdesk.base.problems import Invalid, Problems, Refused, refusal
 from gasdesk.base.words import Msg
 from gasdesk.billing import periods
 from gasdesk.billing.groups import Connection, connection
@@ -49,8 +49,10 @@ def in_mj(value: Decimal) -> Decimal:
 
 
 def factor_range(law: Law, gas: str | None) -> tuple[Decimal, Decimal]:
-    kinds = [law.gases[gas]] if gas else list(law.gases.values())
-    return from_mj(min(kind.minimum_mj for kind in kinds)), max(kind.highest_factor for kind in kinds)
+    if gas:
+        return from_mj(law.gases[gas].minimum_mj), law.gases[gas].highest_factor
+    lows, highs = zip(*(factor_range(law, each) for each in law.gases), strict=True)
+    return min(lows), max(highs)
 
 
 def plausible(value: Decimal, law: Law, gas: str | None = None) -> Decimal:
@@ -69,7 +71,10 @@ def plausible(value: Decimal, law: Law, gas: str | None = None) -> Decimal:
 
 
 def checked(value: Decimal, law: Law, gas: str | None, field: str) -> Decimal:
-    return parsed(field, lambda typed: plausible(typed, law, gas), value)
+    try:
+        return plausible(value, law, gas)
+    except Invalid as error:
+        raise refusal(field, error.text) from None
 
 
 def last_published(day: date, law: Law, *, before: bool = False) -> Month:

@@ -35,15 +35,16 @@ class Consumption(NamedTuple):
         between = metered[after] - metered[before]
         return metered[before] + rounding.share(between, (day - before).days, (after - before).days)
 
-    def parts(self, periods: Sequence[RatePeriod]) -> list[tuple[Decimal, Decimal]]:
-        """The m³ and kWh of one charge's periods. The last with any gas takes what is left of the whole kWh."""
-        if len(periods) == 1:
-            return [(self.m3, self.kwh)]
-        volumes = [self.used_by(period.end) - self.used_by(period.start) for period in periods]
-        energies = [to_kwh(m3, self.factor) for m3 in volumes]
-        last = max((index for index, m3 in enumerate(volumes) if m3), default=0)
-        energies[last] += self.kwh - sum(energies)
-        return list(zip(volumes, energies, strict=True))
+    def part(self, period: RatePeriod, among: Sequence[RatePeriod]) -> tuple[Decimal, Decimal]:
+        """A line's m³ and kWh. Of one charge's lines, the last with any gas takes what is left of the whole kWh."""
+        before, by_its_end = self.used_by(period.start), self.used_by(period.end)
+        m3 = by_its_end - before
+        if m3 == self.m3:
+            return m3, self.kwh
+        if not m3 or by_its_end < self.m3:
+            return m3, to_kwh(m3, self.factor)
+        earlier = (other for other in among if other.kind == period.kind and other.start < period.start)
+        return m3, self.kwh - sum(self.part(other, among)[1] for other in earlier)
 
 
 def convert(request: Request, usage: Usage, factor: Decimal, rates: Sequence[RatePeriod]) -> Consumption:

@@ -46,7 +46,7 @@ class Usage(NamedTuple):
 
     @property
     def estimated(self) -> bool:
-        return any("estimate" in (meter.readings[0].source, meter.readings[-1].source) for meter in self.meters)
+        return "estimate" in [meter.readings[end].source for meter in self.meters for end in (0, -1)]
 
     def read_on(self, day: date) -> date:
         """The date given for the reading that opens that day."""
@@ -107,6 +107,8 @@ def measure(readings: Sequence[Reading], dial_digits: int | None = None, dates_a
 
 
 def _days_opened(rows: list[Reading], first: date, dates_are: str) -> list[date]:
+    if dates_are == "readings":
+        return list(map(_BY_DATE, rows))
     opening, later = _SHIFTS[dates_are]
     days = [row.date + (opening if row.date == first else later) for row in rows]
     if dates_are == "period" and len(rows) > 1 and rows[-1].date == first:

@@ -132,7 +132,7 @@ def check_dated_rates(request: Request) -> None:
 def regular_pieces(request: Request, catalog: Catalog, span: Span, component: str) -> list[Piece]:
     """Before any promotion. A tariff's rates pass its own days only where it is pinned, or as estimates."""
     tariff, pieces = span.tariff, tariff_pieces(span, component)
-    beyond = not request.tariff and (span.start < tariff.start or span.end > tariff.end)
+    beyond = (span.start < tariff.start or span.end > tariff.end) and not request.tariff
     # Days without a trade fee simply have none, unless we know too little of them to say so.
     estimate = request.estimated_rates and (component != "trade_fee" or pieces[0][2] or tariff.file.from_invoices)
     if beyond:
@@ -155,7 +155,7 @@ def seller_pieces(request: Request, catalog: Catalog, spans: Sequence[Span], com
                 pieces += [part for part in parts if part[0] < part[1]]
         else:
             pieces += regular_pieces(request, catalog, span, component)
-    return _overlaid(pieces, request, component)
+    return _overlaid(pieces, request, component) if request.dated_rates else pieces
 
 
 def network(
@@ -204,7 +204,7 @@ def operator_pieces(request: Request, catalog: Catalog, spans: Sequence[Span], c
                 days = first, stop
                 rate = estimated_rates.of_operator(catalog.law, operator, area, group or ANY_GROUP, component, days)
             pieces.append((first, stop, rate))
-    return _overlaid(pieces, request, component)
+    return _overlaid(pieces, request, component) if request.dated_rates else pieces
 
 
 def estimated_gaps(request: Request, catalog: Catalog, spans: Sequence[Span], lines: Sequence[Line]) -> list[Gap]:

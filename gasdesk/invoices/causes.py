@@ -1,7 +1,7 @@
 """The usual reasons why an invoice's total differs from our bill, each as the bill that it would give."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from decimal import Decimal
 from itertools import product
@@ -49,7 +49,7 @@ class Suspects:
         draft = work_out(self.request.but(**changes), self.catalog)
         return None if draft.problems else draft.bill
 
-    def _priced(self, periods: Iterable[RatePeriod], consumption: Consumption | None = None) -> list[Line]:
+    def _priced(self, periods: list[RatePeriod], consumption: Consumption | None = None) -> list[Line]:
         return charges.price(periods, consumption or self.bill.consumption, self.request.capacity_kwh_h)
 
     def other_vat(self) -> Cause:

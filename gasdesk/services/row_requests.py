@@ -11,12 +11,9 @@ _READINGS = {f"readings[{index}].{key}": column for column, (index, key) in _END
 
 
 def nested(values: JsonObject) -> JsonObject:
-    data: JsonObject = {}
-    for key, value in values.items():
-        if parent := _NESTED.get(key):
-            data.setdefault(parent, {})[key] = value
-        else:
-            data[key] = value
+    data = dict(values)
+    for key in sorted(_NESTED.keys() & values.keys()):
+        data.setdefault(_NESTED[key], {})[key] = data.pop(key)
     return data
 
 

@@ -118,7 +118,9 @@ class Table:
                     yield cell.strip(), key
 
     def _large(self, key: str, cell: object) -> Decimal:
-        if not isinstance(cell, str) or cell.isdigit() or not is_ambiguous(cell):
+        if isinstance(cell, str) and cell.isdecimal() and cell.isascii() and len(cell) < 12:
+            return Decimal(cell)
+        if not isinstance(cell, str) or not is_ambiguous(cell):
             return parse_number(cell)
         bare = bare_number(cell)
         mark = bare[-4]
