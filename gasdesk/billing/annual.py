@@ -65,10 +65,13 @@ def yearly_volume(request: Request, law: Law, usage: Usage, rules: Rules, factor
     return declared(request, law, request.gas or "E", factor) or from_readings(usage, rules, profile)
 
 
+def heats(yearly_m3: Decimal, law: Law) -> bool:
+    return yearly_m3 * (law.gases["E"].typical_factor or 0) > law.typical_kwh["hot_water"] * 4
+
+
 def guessed(usage: Usage, law: Law, group_top: Decimal | None = None) -> Annual:
     """A short period's use scaled to a year, by the season if it is heating."""
     # Without a group to go by, twice the usual use for hot water is taken as heating.
     size = group_top or rounding.share(usage.m3, YEAR_DAYS, usage.days) * 2
-    heating = size * (law.gases["E"].typical_factor or 0) > law.typical_kwh["hot_water"] * 4
-    days = weight(usage.start, usage.end, law.seasonal_profiles["heating"] if heating else None)
+    days = weight(usage.start, usage.end, law.seasonal_profiles["heating"] if heats(size, law) else None)
     return Annual(rounding.share(usage.m3, YEAR_DAYS, days), "guess")

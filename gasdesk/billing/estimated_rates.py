@@ -57,7 +57,8 @@ def of_operator(law: Law, operator: Operator, area: str | None, group: str, comp
     for names in _same_then_tier(group, law.operator_groups):
         lines = ((name, operator.timeline(component, name, where)) for name in names for where in areas)
         if found := _nearest(lines, days, law):
-            return found
+            inferred = Msg("{ground}; the area is that of your invoices, {areas}", ground=found.source, areas=areas)
+            return found._replace(source=inferred) if areas != [area] else found
     for typical in law.typical_rates:
         value = {"fixed": typical.fixed, "variable": typical.variable}.get(component)
         if value and typical.operator == operator.id and covers(typical.groups, group):

@@ -7,7 +7,7 @@ from gasdesk.base.words import tr
 from gasdesk.cli.common import deliver, say, standard_input, warn, warn_of_broken_tariffs
 from gasdesk.readers.invoice.anonymous import without_personal_details
 from gasdesk.readers.invoice.reader import source_of_file, source_of_text
-from gasdesk.report.complaint import letter_about_lines
+from gasdesk.report.complaint import Sender, letter_about_lines
 from gasdesk.report.invoice import invoice_data, invoice_document
 from gasdesk.services.invoice_files import take_invoice
 from gasdesk.services.printing import plain_pdf
@@ -29,10 +29,10 @@ def run(workspace: Workspace, options: Namespace) -> None:
     (audit, _, request, new_rates), learned = take_invoice(
         workspace, source, learn=options.learn, own_contract=options.contract
     )
-    if options.letter and audit.overcharge > 0:
-        write_bytes(options.letter, plain_pdf(letter_about_lines(audit, clock.today())))
+    if options.letter and audit.overcharged:
+        write_bytes(options.letter, plain_pdf(letter_about_lines(audit, Sender(day=clock.today()))))
     elif options.letter:
-        warn(tr("No overcharge was found, so no letter is written."))
+        warn(tr("No overcharge is proved, so no letter is written."))
     deliver(workspace, options, invoice_data(audit, request) | {"learned": learned}, invoice_document(audit))
     if learned and not options.json:
         warn(tr("Rates kept: {count}. The Tariffs page lists them.", count=learned))

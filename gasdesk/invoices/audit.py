@@ -7,13 +7,15 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base.days import DAY
-from gasdesk.base.words import Text
+from gasdesk.base.words import Msg, Text
 from gasdesk.billing import tax
 from gasdesk.billing.lines import Totals
 from gasdesk.catalog.law import Law
 from gasdesk.invoices.items import Item
 from gasdesk.invoices.parties import Parties
 from gasdesk.invoices.printed import PrintedInvoice
+
+LOOK_AGAIN = Msg("Compare these figures with the invoice, in case one was misread or mistyped.")
 
 
 class Finding(NamedTuple):
@@ -49,6 +51,8 @@ class Audit:
     """By field: figures that no arithmetic proves to have been read or typed right."""
     rate_notes: dict[int, Text] = field(default_factory=dict)
     """By line: how its rate stands to the one that we know."""
+    rates_known: int = 0
+    """How many lines have a rate that we could compare."""
     differing: set[int] = field(default_factory=set)
     """Lines whose rate is not the one that we know, excise aside."""
 
@@ -70,6 +74,11 @@ class Audit:
     @property
     def overcharge(self) -> Decimal:
         return sum((finding.amount for finding in self.findings), Decimal("0.00"))
+
+    @property
+    def overcharged(self) -> bool:
+        """Is there ground for a complaint? Lines that miss the total are likelier misread than wrong."""
+        return self.overcharge > 0 and self.adds_up
 
     def of_kind(self, kind: str) -> list[Item]:
         return [item for item in self.right if item.kind == kind]

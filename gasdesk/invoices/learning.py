@@ -15,8 +15,10 @@ def new_rates(audit: Audit, catalog: Catalog, known: Catalog, *, own_contract: b
     `own_contract`, and never replaces a primary one. `known` is the catalog without any invoice's rates."""
     parties = audit.parties
     faulted = {at for finding in audit.findings if finding.code in ("excise", "rate") for at in finding.lines}
-    items = list(filter(usable, audit.printed))
-    if not audit.of_kind("subscription") and audit.adds_up:  # a trade fee in its place says that there is none
+    items = list(filter(usable, audit.printed)) if audit.adds_up else []
+    if not own_contract:
+        items = [item for item in items if item.kind != "trade_fee" or item.place not in audit.differing]
+    if not audit.of_kind("subscription"):  # a trade fee in its place says that there is none
         items += [x._replace(kind="subscription", price=Decimal(0)) for x in items if x.kind == "trade_fee"]
     for item in items:
         component, of_operator = str(item.component), item.kind in DISTRIBUTION_KINDS

@@ -11,8 +11,18 @@ from gasdesk.invoices.rate_check import check_rates, check_vat
 from gasdesk.invoices.sums import check_sums
 
 
+def _with_area_apart(invoice: PrintedInvoice) -> PrintedInvoice:
+    """`W-3.6_PO`, typed as it is printed, is a group and a tariff area."""
+    for key in ("operator_group", "group"):
+        name, _, area = (getattr(invoice, key) or "").partition("_")
+        if name and area:
+            invoice = invoice.but(**{key: name.strip(), "area": invoice.area or area.strip().upper()})
+    return invoice
+
+
 def check_lines(invoice: PrintedInvoice, catalog: Catalog, known: Catalog, *, own_contract: bool = False) -> Audit:
     """`known` is the catalog without the rates kept from invoices, since none may vouch for itself."""
+    invoice = _with_area_apart(invoice)
     items = items_of(invoice, catalog.law)
     audit = Audit(invoice, parties_of(invoice, items, catalog), catalog.law, items, items)
     check_sums(audit)

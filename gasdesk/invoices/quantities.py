@@ -11,21 +11,21 @@ from gasdesk.billing import periods
 from gasdesk.billing.energy import to_kwh
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.request import Request
-from gasdesk.invoices.audit import Audit
+from gasdesk.invoices.audit import LOOK_AGAIN, Audit
 from gasdesk.invoices.items import Item
 from gasdesk.invoices.printed import BY_KWH, BY_MONTH, PrintedInvoice, PrintedMeter
-from gasdesk.invoices.sums import LOOK_AGAIN
 
 _A_DAY_OR_SO = Decimal("0.011")
 """In months: what printing a fraction to two decimals may lose."""
 
 
 def dial_digits(invoice: PrintedInvoice) -> int | None:
-    """Where a meter passed zero: it stood in the top tenth of its dial, and now stands in the bottom half."""
+    """Where a meter passed zero: it stood in the top tenth of its dial, and the gas billed fits what it has moved."""
+    kwh = sum(line.quantity or 0 for line in invoice.lines if line.kind == "fuel")
     for meter in invoice.meters:
         digits = len(str(int(meter.first_m3)))
         if 3 <= digits <= 9 and meter.first_m3 >= 9 * 10 ** (digits - 1) and meter.last_m3 < 4 * 10 ** (digits - 1):
-            return digits
+            return digits if not kwh or 5 * _moved(meter, digits) <= kwh else None
     return None
 
 
@@ -101,6 +101,10 @@ def check_volume(audit: Audit) -> None:
         )
     if read is None or not (compared or read == 0):
         audit.unverified.append(Msg("The volume, since the readings, the m³ or the factor are not all there."))
+    fuel, carried = (_priced(audit, kind, credits=False) for kind in BY_KWH)
+    if fuel and carried and not wrong and abs(_sum(fuel) - _sum(carried)) > len(fuel) + len(carried):
+        text = Msg("{fuel} kWh of gas are billed, but {carried} kWh of its distribution. Ask the seller why.")
+        audit.doubts.setdefault("factor", text(fuel=_sum(fuel), carried=_sum(carried)))
     if not audit.of_kind("fuel") and wanted:
         audit.doubts["lines"] = Msg("No line is for the gas itself. If one is, choose its kind.")
 

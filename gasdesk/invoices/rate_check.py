@@ -38,9 +38,13 @@ def _known_text(known: list[Rate]) -> Text:
     return Joined(*dict.fromkeys(str(explain.rate_source(rate)) for rate in known), by="; ")
 
 
-def _has_excise(audit: Audit, catalog: Catalog, item: Item, days: tuple[date, date]) -> bool:
-    heating = audit.parties.rates(catalog, item, "heating_price", *days) if item.kind == "fuel" else []
-    return any(rate and rate.value == item.rate for _, _, rate in heating)
+def _without_excise(audit: Audit, catalog: Catalog, item: Item) -> Item | None:
+    """Where its price is the one for heating on some day of the period: at that day's price for households."""
+    for start, end, heating in audit.parties.rates(catalog, item, "heating_price", *audit.days):
+        pieces = audit.parties.rates(catalog, item, "price", start, end)[:1]
+        if heating and heating.value == item.rate and (exempt := _at(item, pieces)).net < item.net:
+            return exempt
+    return None
 
 
 def _check_rate(audit: Audit, catalog: Catalog, item: Item, component: str, own_contract: bool) -> list[Text]:
@@ -52,8 +56,12 @@ def _check_rate(audit: Audit, catalog: Catalog, item: Item, component: str, own_
         known = []
     lacking: list[Text] = [COMPONENT_NAMES[component]] if len(known) < len(pieces) else []
     if not known:
+        if component == "trade_fee" and all(rate for _, _, rate in audit.parties.rates(catalog, item, "price", *days)):
+            audit.differing.add(item.place)
+            audit.remarks.append(Msg("The tariff that we know has no trade fee, so this may be a market offer."))
         audit.rate_notes[item.place] = Msg("We do not know this rate, so it is taken as printed.")
         return lacking
+    audit.rates_known += 1
     values = list(dict.fromkeys(rate.value for rate in known))
     if not item.dated:  # its days are a guess, so any rate of the period will do
         pieces = [(*days, max(known, key=lambda rate: (rate.value == item.rate, rate.value)))]
@@ -72,9 +80,13 @@ def _check_rate(audit: Audit, catalog: Catalog, item: Item, component: str, own_
         audit.rate_notes[item.place] = Msg("The rate is the one we know: {source}.", source=_known_text(known))
         return lacking
     audit.rate_notes[item.place] = Msg("We know {known} {unit}: {source}.", source=_known_text(known), **figures)
-    if right.net < item.net and _has_excise(audit, catalog, item, days):
+    if right.net < item.net and item.kind == "fuel" and (exempt := _without_excise(audit, catalog, item)):
         text = Msg("Gas is billed at {rate} gr/kWh, the price with excise, instead of {known}. Households are exempt.")
-        audit.find("excise", text(**figures), [right], _EXCISE_LAW, "likely", _NOT_A_HOUSEHOLD)
+        text = text(rate=item.rate, known=exempt.rate)
+        audit.find("excise", text, [exempt], _EXCISE_LAW, "likely", _NOT_A_HOUSEHOLD)
+        note = audit.rate_notes[item.place]
+        _check_rate(audit, catalog, exempt, component, own_contract)
+        audit.rate_notes[item.place] = note
         return lacking
     audit.differing.add(item.place)
     if right.net > item.net:
@@ -123,13 +135,22 @@ def check_rates(audit: Audit, catalog: Catalog, *, own_contract: bool) -> None:
 
 
 def check_vat(audit: Audit) -> None:
-    wrong: dict[tuple[Decimal, Decimal], list[Item]] = {}
+    wrong: dict[tuple[Decimal, ...], list[Item]] = {}
     sources: dict[Text, None] = {}
     for item in audit.right:
-        due = [vat for _, _, vat in audit.law.vat_timeline.over(*days_in_period(audit, item)) if vat]
-        if item.component and due and all(vat.percent != item.vat_rate for vat in due):
-            wrong.setdefault((item.vat_rate, due[-1].percent), []).append(item._replace(vat_rate=due[-1].percent))
-            sources[due[-1].source] = None
-    for (billed, percent), items in wrong.items():
-        text = Msg("VAT is {billed}%, where the law has {due}% for these days.", billed=billed, due=percent)
-        audit.find("vat", text, items, Joined(*sources, by="; "), "certain")
+        pieces = [
+            (end - start, vat) for start, end, vat in audit.law.vat_timeline.over(*days_in_period(audit, item)) if vat
+        ]
+        due = tuple(dict.fromkeys(vat.percent for _, vat in pieces))
+        if not item.component or not due or due == (item.vat_rate,):
+            continue
+        mean = sum(days.days * vat.percent for days, vat in pieces) / Decimal(sum(days.days for days, _ in pieces))
+        # A line split by its VAT alone, with no dates, is not one across the change.
+        split = any(other.vat_rate != item.vat_rate for other in audit.of_kind(item.kind))
+        if item.vat_rate not in due or (mean < item.vat_rate and not split):
+            wrong.setdefault((item.vat_rate, *due), []).append(item._replace(vat_rate=mean))
+            sources |= dict.fromkeys(vat.source for _, vat in pieces)
+    for (billed, *percents), items in wrong.items():
+        text = Msg("VAT is {billed}%, where the law has {due} for these days.")
+        text = text(billed=billed, due=Joined(*(f"{percent}%" for percent in percents), by=", "))
+        audit.find("vat", text, items, Joined(*sources, by="; "), "certain" if len(percents) == 1 else "likely")

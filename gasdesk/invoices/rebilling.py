@@ -8,7 +8,7 @@ from gasdesk.base import rounding
 from gasdesk.base.days import DAY, next_month_start
 from gasdesk.base.problems import Invalid
 from gasdesk.base.validation import within
-from gasdesk.base.words import tr
+from gasdesk.base.words import Msg, tr
 from gasdesk.billing.engine import work_out
 from gasdesk.billing.lines import DISTRIBUTION_KINDS
 from gasdesk.billing.request import DatedRate, OtherLine, Reading, Request
@@ -19,6 +19,8 @@ from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.items import COMPONENTS, Item
 from gasdesk.invoices.printed import BY_KWH
 from gasdesk.invoices.quantities import billed_m3, dial_digits, metered
+
+_MORE_THAN_ROUNDING = Decimal("0.5")
 
 
 def usable(item: Item) -> bool:
@@ -157,6 +159,12 @@ def request_of(audit: Audit, catalog: Catalog) -> Request:
 
     if not (left := short_by(request)):
         return request
+    if abs(left) > _MORE_THAN_ROUNDING and not audit.doubts:
+        text = Msg(
+            "How the seller divides the period between its rates. Divided by days, as when the meter is not read at "
+            "the change, the total would be {ours:zl}."
+        )
+        audit.unverified.insert(0, text(ours=audit.gross - left))
     split = _with_the_sellers_split(request, audit)
     if (after := short_by(split)) is not None and abs(after) < abs(left):
         request, left = split, after

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from gasdesk.base import rounding
+from gasdesk.base.problems import refusal
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing import tax
-from gasdesk.invoices.audit import Audit, Finding
+from gasdesk.invoices.audit import LOOK_AGAIN, Audit, Finding
 from gasdesk.invoices.printed import BY_KWH, multiplies
+from gasdesk.invoices.quantities import metered
 from gasdesk.invoices.total_check import ROUNDING
 
 _GROSZ = Decimal("0.01")
-LOOK_AGAIN = Msg("Compare these figures with the invoice, in case one was misread or mistyped.")
 
 
 def _products(audit: Audit) -> Iterator[Text]:
@@ -47,7 +48,9 @@ def _energy(audit: Audit, kind: str) -> Iterator[Text]:
         text = Msg("{name}: {m3} m³ × {factor} is {right} kWh, not {quantity}.")
         text = text(name=item.name, m3=item.m3, factor=item.factor, right=right, quantity=item.quantity)
         audit.doubts |= dict.fromkeys((f"lines[{item.place}].m3", f"lines[{item.place}].quantity", "factor"), text)
-        audit.put_right([item.counting(right)])
+        m3 = rounding.whole((item.m3 or 0) + gap / (item.factor or 1))
+        only_the_m3 = sum(m3 if other == item else other.m3 or 0 for other in items) == metered(audit.invoice)
+        audit.put_right([item._replace(m3=m3) if only_the_m3 else item.counting(right)])
         yield text
 
 
@@ -69,6 +72,9 @@ def _totals(audit: Audit, vat: Decimal | None) -> Iterator[Text]:
     if invoice.net is None and invoice.gross is None:
         audit.doubts["gross"] = Msg("There is no total to prove that no line is missing. Type it in.")
         return
+    if ours.net == invoice.gross and invoice.vat:
+        text = Msg("The lines add up to the total with VAT, so their prices are gross. Type in the net ones.")
+        raise refusal("lines", text)
     net_off = (invoice.net if invoice.net is not None else ours.net) - ours.net
     vat_off = ours.vat - vat if vat is not None else Decimal(0)
     if net_off or (invoice.vat is None and abs(vat_off) > ROUNDING):

@@ -38,6 +38,8 @@ class Check(NamedTuple):
     """Our own figures that are not from a tariff or a statute, and could make the difference."""
     together: bool = False
     """The causes are a pair that gives the total only together."""
+    from_invoices: bool = False
+    """The bill has rates kept from invoices, and an invoice never vouches for itself."""
 
     @property
     def agrees(self) -> bool:
@@ -96,8 +98,7 @@ def _explanations(bill: Bill, gross: Decimal, catalog: Catalog) -> Iterator[Iter
         yield [(Cause("rounding", text, bill._replace(totals=bill.totals._replace(gross=gross))),)]
     singles = [*suspects.excise(), *suspects.months(), *suspects.other_groups(), *suspects.stale_rates()]
     yield ((cause,) for cause in singles)
-    yield ((cause,) for cause in suspects.volume(gross))
-    yield ((cause,) for cause in suspects.factor(gross))
+    yield ((cause,) for cause in (*suspects.factor(gross), *suspects.volume(gross)))
     distinct = {(cause.code, cause.bill.totals.gross): cause for cause in reversed(singles)}
     firsts = [(cause, Suspects(cause.bill, catalog)) for cause in reversed(distinct.values())]
     firsts = [(cause, then) for cause, then in firsts if cause.bill.totals.gross != bill.totals.gross]
@@ -117,7 +118,8 @@ def _after(first: Cause, then: Suspects) -> Iterator[Cause]:
 
 def check_invoice(bill: Bill, invoice: Invoice, catalog: Catalog) -> Check:
     pairs = _pairs(invoice, bill.lines, bill.totals.gross)
-    check = Check(bill, invoice, pairs, [], [])
+    tariffs = (catalog.tariffs.get(rate.file) for line in bill.lines for rate in line.rates)
+    check = Check(bill, invoice, pairs, [], [], from_invoices=any(t and t.file.from_invoices for t in tariffs))
     if check.agrees:
         return check
     check = check._replace(doubts=_doubts(bill, pairs))

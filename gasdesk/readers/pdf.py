@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from ctypes import c_double
 from threading import Lock
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ _ONE_THREAD = Lock()
 """PDFium must never run on two threads at once, even for different files."""
 # Gaps between letters, as shares of a line's height.
 WORD_GAP, CELL_GAP = 0.14, 0.65
+ASCENT, DESCENT = 0.92, 0.23
 
 Rectangle = tuple[float, float, float, float]
 
@@ -99,15 +101,30 @@ class _Letter(NamedTuple):
 
 
 def _letters(text: pdfium.PdfTextPage) -> Iterator[_Letter]:
-    handle, rect = text.raw, raw.FS_RECTF()
+    handle = text.raw
     for index in range(text.count_chars()):
         code = raw.FPDFText_GetUnicode(handle, index)
         letter = "-" if code in (2, 0xAD, 0xFFFE) else chr(min(code, 0x10FFFF))  # PDFium's hyphens at a line's end
         if letter.isspace() or not letter.isprintable() or unicodedata.combining(letter):
             continue
-        raw.FPDFText_GetLooseCharBox(handle, index, rect)
         direction = -round(raw.FPDFText_GetCharAngle(handle, index) / (math.pi / 2)) % 4 * 90
-        yield _Letter(letter, direction, (rect.left, rect.bottom, rect.right, rect.top))
+        yield _Letter(letter, direction, _place(text, index, direction))
+
+
+def _place(text: pdfium.PdfTextPage, index: int, direction: int) -> Rectangle:
+    """As high as its line. For a font that states no ascent, PDFium gives only the box of the letter's ink."""
+    rect, matrix, x, y = raw.FS_RECTF(), raw.FS_MATRIX(), c_double(), c_double()
+    raw.FPDFText_GetLooseCharBox(text.raw, index, rect)
+    raw.FPDFText_GetMatrix(text.raw, index, matrix)
+    size = raw.FPDFText_GetFontSize(text.raw, index) * math.hypot(matrix.c, matrix.d)
+    place = rect.left, rect.bottom, rect.right, rect.top
+    _, top, right, bottom = _upright(place, direction)
+    if bottom - top > 2 * size:  # a drawn font, with units of its own
+        return place
+    raw.FPDFText_GetCharOrigin(text.raw, index, x, y)
+    left, baseline, _, _ = _upright((x.value, y.value, x.value, y.value), direction)
+    x0, y0, x1, y1 = _upright((left, -baseline - DESCENT * size, right, ASCENT * size - baseline), -direction % 360)
+    return x0, -y1, x1, -y0
 
 
 def _upright(place: Rectangle, direction: int) -> Rectangle:

@@ -161,7 +161,9 @@ def money_chart(bill: Bill) -> StackedBars:
 
 def tariff_titles(bill: Bill) -> Text:
     tariffs = dict.fromkeys(span.tariff for span in bill.spans if span.tariff is not NO_TARIFF)
-    return Joined(*(tariff.title for tariff in tariffs), by="; ")
+    used = {rate.file for line in bill.lines for rate in line.rates}
+    titles = [tariff.title for tariff in tariffs if not tariff.file.from_invoices or tariff.id in used]
+    return Joined(*titles or [tariff.file.company_name for tariff in tariffs], by="; ")
 
 
 def _readings(bill: Bill) -> Table:

@@ -152,6 +152,10 @@ def _verdict(comparison: Comparison) -> list[Block]:
     if best.estimated:
         off = estimated_rates.margin(best.lines, usage and (usage.start, usage.end))
         note = Joined(note, estimated_rates.range_text(gross, off))
+        sale = [line for line in best.lines if line.kind not in DISTRIBUTION_KINDS]
+        doubt = estimated_rates.margin(sale, usage and (usage.start, usage.end))
+        if close := [offer.name for offer in comparison.offers[1:] if 0 <= offer.totals.gross - gross < doubt]:
+            note = Joined(note, Msg("Too close to call: {sellers}.", sellers=close))
     return [Total(tr("Cheapest: {seller}", seller=best.name), bill.about(gross, best.estimated), str(note))]
 
 

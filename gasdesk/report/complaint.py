@@ -1,10 +1,11 @@
 """A short letter to a seller that has overcharged."""
 
 from collections.abc import Sequence
-from datetime import date
 from decimal import Decimal
 
-from gasdesk.base.words import Joined, Msg, Text, money, tr
+from gasdesk.base.field_types import Day, Name
+from gasdesk.base.validation import Record
+from gasdesk.base.words import Joined, Msg, Text, money, show, tr
 from gasdesk.billing import explain
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.names import KIND_NAMES
@@ -18,8 +19,20 @@ from gasdesk.report.document import Block, Document, Facts, Table, facts, notes,
 _BLANK = "…" * 14
 
 
+class Sender(Record):
+    day: Day
+    name: Name = ""
+    address: Name = ""
+    customer_number: Name = ""
+
+
 def _letter(
-    today: date, about: Sequence[tuple[str, Text]], grounds: list[Block], gross: Decimal, excess: Decimal
+    sender: Sender,
+    seller: str,
+    about: Sequence[tuple[str, Text]],
+    grounds: list[Block],
+    gross: Decimal,
+    excess: Decimal,
 ) -> Document:
     opening = Msg(
         "I dispute this invoice. It is for {gross:zl}, and by my calculation should be for {right:zl}, as follows."
@@ -29,32 +42,26 @@ def _letter(
         "invoice to be right, please explain how it was worked out. I expect your answer within 14 days."
     )
     blocks: list[Block] = [
-        Facts(
-            [
-                (tr("Name and address"), _BLANK),
-                (tr("Customer number"), _BLANK),
-                (tr("Date"), str(Msg("{day}", day=today))),
-            ]
-        ),
+        Facts([(tr("Your name"), sender.name or _BLANK), (tr("Date"), show(sender.day))]),
+        Facts([(tr("Address"), sender.address or _BLANK), (tr("Customer number"), sender.customer_number or _BLANK)]),
         facts(*about, title=tr("The invoice")),
         *notes([opening(gross=gross, right=gross - excess)]),
         *grounds,
         *notes([demand(excess=excess)]),
         Facts([("", ""), ("", ""), (tr("Signature"), _BLANK)]),
     ]
-    return Document(tr("Complaint about an invoice for gas"), "", blocks)
+    return Document(tr("Complaint about an invoice for gas"), tr("To: {seller}", seller=seller or _BLANK), blocks)
 
 
-def letter_about_lines(audit: Audit, today: date) -> Document:
-    rows = [
-        row(invoice_report.FINDING_NAMES[f.code], signed(f.amount), note=explain.cited(f.text, f.clause))
-        for f in audit.findings
-    ]
+def letter_about_lines(audit: Audit, sender: Sender) -> Document:
+    rows = [row(invoice_report.FINDING_NAMES[f.code], signed(f.amount)) for f in audit.findings]
+    reasons = notes(explain.cited(f.text, f.clause) for f in audit.findings)
+    grounds = [Table([tr("Finding"), tr("Gross")], "lr", rows), *reasons]
     about = [*invoice_report.identity(audit), (tr("Delivery point"), audit.invoice.point)]
-    return _letter(today, about, [Table([tr("Finding"), tr("Gross")], "lr", rows)], audit.gross, audit.overcharge)
+    return _letter(sender, audit.invoice.seller, about, grounds, audit.gross, audit.overcharge)
 
 
-def letter_about_total(check: Check, today: date) -> Document:
+def letter_about_total(check: Check, sender: Sender) -> Document:
     bill: Bill = check.bill
     rows = [
         row(line.name or KIND_NAMES[line.kind], money(line.net), note=explain.formula(bill, line))
@@ -64,4 +71,6 @@ def letter_about_total(check: Check, today: date) -> Document:
     if check.causes:
         grounds += notes([Msg("A possible cause: {causes}", causes=Joined(*(cause.text for cause in check.causes)))])
     about = [(tr("Invoice number"), check.invoice.number), *identity(bill)]
-    return _letter(today, about, grounds, check.invoice.gross, check.difference)
+    return _letter(
+        sender, bill.spans[-1].tariff.file.company_name, about, grounds, check.invoice.gross, check.difference
+    )

@@ -40,6 +40,7 @@ class Total:
     label: str
     value: str
     note: str = ""
+    warning: bool = False
 
 
 @dataclass

@@ -43,7 +43,7 @@ def _product(item: Item) -> str:
     if item.quantity is None or item.price is None:
         return ""
     unit, rate_unit = explain.units(item.component or ("price" if item.in_grosze else ""))
-    return f"{number(item.quantity)} {unit}".strip() + f" × {number(item.rate)} {rate_unit}"
+    return f"{number(Decimal(f'{item.quantity.normalize():f}'))} {unit}".strip() + f" × {number(item.rate)} {rate_unit}"
 
 
 def _line_data(audit: Audit, item: Item) -> JsonObject:
@@ -104,6 +104,7 @@ def verdict(audit: Audit) -> Total:
     if not audit.findings:
         unknown = len(audit.unverified) > 1 or audit.doubts
         label = tr("No mistake found") if unknown else tr("The invoice is right")
+        label = label if audit.rates_known else tr("The sums are right, but we do not know its rates")
         return Total(label, money(audit.gross), tr("Its total, with VAT."))
     count = Plural("{n} finding.", "{n} findings.", n=len(audit.findings))
     note = Joined(
@@ -112,12 +113,14 @@ def verdict(audit: Audit) -> Total:
     )
     sure = all(finding.sure == "certain" for finding in audit.findings)
     if not audit.adds_up:
-        return Total(tr("The lines and the total do not agree"), money(audit.gross), str(count))
+        return Total(tr("The lines and the total do not agree"), money(audit.gross), str(count), warning=True)
+    if not audit.overcharge:
+        return Total(tr("The total is right, but its working is not"), money(audit.gross), str(count))
     if audit.overcharge > 0:
-        label = tr("The invoice is too high by") if sure else tr("The invoice seems too high by")
+        label = tr("Charged too much") if sure else tr("Probably charged too much")
     else:
-        label = tr("The invoice is too low by") if sure else tr("The invoice seems too low by")
-    return Total(label, money(abs(audit.overcharge)), str(note))
+        label = tr("Charged too little") if sure else tr("Probably charged too little")
+    return Total(label, money(abs(audit.overcharge)), str(note), warning=True)
 
 
 def _grounds(finding: Finding) -> Text:
@@ -159,7 +162,7 @@ def _lines(audit: Audit) -> Table:
 
 def identity(audit: Audit) -> list[tuple[str, Text]]:
     invoice = audit.invoice
-    readings = [f"{number(meter.last_m3)} − {number(meter.first_m3)}" for meter in invoice.meters]
+    readings = [Msg("from {first} to {last} m³", first=meter.first_m3, last=meter.last_m3) for meter in invoice.meters]
     network = "_".join(filter(None, [invoice.operator_group, invoice.area]))
     use = f"{number(printed_m3(audit))} m³ × {number(invoice.factor)} = " if invoice.factor else ""
     return [

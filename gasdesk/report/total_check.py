@@ -13,7 +13,8 @@ from gasdesk.report.document import Block, Document, Table, Total, facts, notes,
 
 def verdict(check: Check) -> list[Text]:
     if check.agrees:
-        return [Msg("The invoice agrees with this calculation to the grosz.")]
+        kept = Msg("Some of our rates come from your own invoices, so this does not prove those rates right.")
+        return [Msg("The invoice agrees with this calculation to the grosz."), *[kept] * check.from_invoices]
     if check.bill.rates_estimated:
         text = Msg("Our bill has estimated rates, so it cannot fault the invoice. Check the invoice line by line.")
         return [text, range_text(check.bill.totals.gross, margin(check.bill))]

@@ -1,11 +1,16 @@
 """Invoices made into a delivery point, with its readings and its contract."""
 
+from decimal import Decimal
+from itertools import count
+
 from gasdesk.accounts.point import Contract, Point
 from gasdesk.base.problems import refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, tr
+from gasdesk.billing.annual import heats
 from gasdesk.billing.request import Reading
 from gasdesk.invoices.audit import Audit
+from gasdesk.invoices.parties import bare_name
 from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.invoices.quantities import dial_digits
 from gasdesk.invoices.rebilling import readings_of
@@ -17,13 +22,28 @@ from gasdesk.store.invoices import InvoiceStore
 _WHOSE_RATES = ("seller", "group", "operator_group", "own_rates", "distribution")
 
 
+def _overlap(one: PrintedInvoice, other: PrintedInvoice) -> bool:
+    return one.start <= other.last and other.start <= one.last
+
+
+def _other_supply(one: PrintedInvoice, other: PrintedInvoice) -> bool:
+    meters = [{meter.meter for meter in invoice.meters if meter.meter} for invoice in (one, other)]
+    sellers = [bare_name(invoice.seller)[:1] for invoice in (one, other)]
+    return (all(meters) and meters[0].isdisjoint(meters[1])) or (all(sellers) and sellers[0] != sellers[1])
+
+
 class InvoiceHistory:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace, self._ledger, self.store = workspace, Ledger(workspace), InvoiceStore(workspace.database)
 
-    @staticmethod
-    def _name(invoice: PrintedInvoice) -> str:
-        return invoice.point or next((meter.meter for meter in invoice.meters if meter.meter), tr("My gas"))
+    def _name(self, invoice: PrintedInvoice) -> str:
+        """Its place. A second supply at one place, billed for the same days, is named by its meter or seller too."""
+        meter = next((meter.meter for meter in invoice.meters if meter.meter), "")
+        name, points = invoice.point or meter or tr("My gas"), self._ledger.points
+        second = f"{name[:150]} ({(meter or invoice.seller)[:40]})"
+        stored = self.store.of_point(key) if (key := points.id_of(name)) else []
+        taken = any(_overlap(old, invoice) and _other_supply(old, invoice) for old in stored)
+        return second if taken or points.id_of(second) else name
 
     def point_of(self, invoice: PrintedInvoice) -> int | None:
         """By a meter's number, or else by the place."""
@@ -41,13 +61,13 @@ class InvoiceHistory:
         stored = self.store.of_point(key) if key else []
         if key and invoice in stored:
             return key, False
-        clashing = [old for old in stored if old.start <= invoice.last and invoice.start <= old.last]
+        clashing = [old for old in stored if _overlap(old, invoice)]
         for old in clashing:
-            if (old.start, old.last) != (invoice.start, invoice.last):
+            if (old.start, old.last) != (invoice.start, invoice.last) or _other_supply(old, invoice):
                 text = Msg("The invoice for {first} – {last} covers some of these days. Delete one of the two.")
                 raise refusal("from", text(first=old.start, last=old.last))
         with self.workspace.database.transaction():
-            key = key or ledger.add_point({"name": self._name(invoice)})
+            key = key or ledger.add_point({"name": self._name(invoice), "seasonal_profile": _profile(checked.audit)})
             self._follow_contract(ledger.points.get(key), checked, stored)
             point = ledger.points.get(key)
             if (digits := dial_digits(invoice)) and not point.details.dial_digits:
@@ -57,23 +77,48 @@ class InvoiceHistory:
         return key, True
 
     def _follow_contract(self, point: Point, checked: Checked, stored: list[PrintedInvoice]) -> None:
-        """The first invoice gives the contract, and a later one with another seller or group changes it."""
+        """The first invoice gives the contract, and one with another seller or group changes it for its own days."""
         start, terms = checked.audit.invoice.start, checked.terms.but(estimated_factor=True)
         if not point.contracts:
             meaning = "readings" if point.readings else "day_ends"
             self._ledger.put_contract(point.id, Contract(terms=terms.but(dates_are=meaning)))
             return
-        last = point.contracts[-1]
-        newest = bool(stored) and stored[-1].last < start and (last.start is None or last.start < start)
-        if newest and any(getattr(last.terms, key) != getattr(terms, key) for key in _WHOSE_RATES):
-            self._ledger.put_contract(point.id, Contract(start=start, terms=terms.but(dates_are=last.terms.dates_are)))
+        old = point.contract_on(max(start, point.contracts[0].start or start))
+        before, after = [i for i in stored if i.start <= start], [i for i in stored if i.start > start]
+        same = all(getattr(old.terms, key) == getattr(terms, key) for key in _WHOSE_RATES)
+        if same or not stored or old.start == start or (before and before[-1].start == start):
+            return
+        new = Contract(start=start if before or old.start else None, terms=terms.but(dates_are=old.terms.dates_are))
+        if (
+            after
+            and point.contract_on(max(after[0].start, old.start or start)) == old
+            and (old.start or start) <= start
+        ):
+            self._ledger.put_contract(point.id, old.but(start=after[0].start))
+        self._ledger.put_contract(point.id, new, old if new.start == old.start else None)
+
+
+def _profile(audit: Audit) -> str | None:
+    """By the group, as the comparison guesses it, so that a forecast and a comparison agree on the year."""
+    tops = (group.up_to for group in audit.law.operator_groups if group.name == audit.parties.operator_group)
+    return "heating" if heats(next(tops, None) or Decimal(0), audit.law) else None
 
 
 def _readings(point: Point, audit: Audit, *, replacing: bool) -> list[Reading]:
+    """A meter with no number is the point's that showed the same on the same day, or else the one then in place."""
     readings = readings_of(audit, *map(point.read_on, audit.days))
-    names = {reading.meter for reading in point.readings}
-    if len(readings) == 2 and names and (not readings[0].meter or names == {""}):
-        readings = [reading.but(meter=point.meter_on(readings[0].date)) for reading in readings]
+    unnamed = {reading.meter for reading in point.readings} == {""}
+    if point.readings and (unnamed or not any(meter.meter for meter in audit.invoice.meters)):
+        shown = {(reading.date, reading.m3): reading.meter for reading in point.readings}
+        names = {new.meter: shown[new.date, new.m3] for new in readings if (new.date, new.m3) in shown}
+        if len(readings) == 2 and not names:
+            names = {readings[0].meter: point.meter_on(readings[0].date)}
+        taken = {reading.meter for reading in point.readings}
+        fresh = (name for number in count(1) if (name := f"G{number}") not in taken)
+        for new in readings:
+            if new.meter not in names:
+                names[new.meter] = next(fresh) if new.meter in taken else new.meter
+        readings = [new.but(meter=names[new.meter]) for new in readings]
     stored = {(reading.date, reading.meter): reading for reading in point.readings}
     for new in readings:
         old = stored.get((new.date, new.meter))

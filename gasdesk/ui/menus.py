@@ -75,7 +75,7 @@ def menu_bar(window: Frame) -> QMenuBar:
     add(file, tr("Restore a backup…"), partial(window.ask, errands.Restore()))
     file.addSeparator()
     add(file, tr("Quit"), window.window().close, "Ctrl+Q")
-    add(bar.addMenu(tr("&Edit")), tr("Undo the last deletion"), window.undo, "Ctrl+Z")
+    add(bar.addMenu(tr("&Edit")), tr("Undo"), window.undo_anything, "Ctrl+Z")
     view = bar.addMenu(tr("&View"))
     for number, (name, title) in enumerate(PAGES.items(), 1):
         add(view, str(title), partial(window.show_page, name), f"Ctrl+{number}")

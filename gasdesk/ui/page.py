@@ -49,5 +49,9 @@ class Page(QWidget):
     def restore(self, state: JsonObject) -> None:
         """The reverse of `state`."""
 
+    def undo(self) -> bool:
+        """Take back the last edit made here, if there is one."""
+        return False
+
     def stop(self) -> None:
         """End any running job: the page is going away."""

@@ -63,7 +63,9 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
         case errands.EditLetterhead():
             letterhead.edit(frame)
         case errands.ShowPdf(title, pdf):
-            preview.Preview(frame.window(), title, pdf).open()
+            shown = preview.Preview(frame.window(), title, pdf)
+            shown.saved.connect(frame.saved)
+            shown.open()
         case errands.BackUp():
             backups.back_up(frame)
         case errands.Restore():

@@ -147,10 +147,14 @@ class Window(QMainWindow):
     def saved(self, path: Path) -> None:
         self.done(tr("Saved: {path}", path=str(path)))
 
+    def undo_anything(self) -> None:
+        if not self.current.undo():
+            self.undo()
+
     def undo(self) -> None:
         if self._undo:
-            self._undo[-1]()
-            self._undo.pop()
+            (last := self._undo[-1])()
+            self._undo.remove(last)
             self.data_changed(tr("Undone."))
 
     def data_changed(self, text: str = "", undo: Undo | None = None) -> None:

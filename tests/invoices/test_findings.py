@@ -136,7 +136,7 @@ def test_the_command_prints_the_check_and_a_complaint(run, tmp_path):
     (tmp_path / "a.txt").write_text(papers.as_text(planted("excise", "months")), "cp1250", errors="replace")
     done = run("invoice", tmp_path / "a.txt", "--pdf", tmp_path / "check.pdf", "--letter", tmp_path / "letter.pdf")
     (letter,) = pdf_pages((tmp_path / "letter.pdf").read_bytes())
-    assert done.status == 0 and "too high by" in pdf_pages((tmp_path / "check.pdf").read_bytes())[0]
+    assert done.status == 0 and "charged too much" in pdf_pages((tmp_path / "check.pdf").read_bytes())[0]
     assert all(
         words in letter for words in ("FV/7/2026", "1 188.71 zł", "1 153.97 zł", "correction of 34.74 zł", "5.5")
     )

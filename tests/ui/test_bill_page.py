@@ -31,7 +31,9 @@ def test_a_new_user_types_the_real_invoice_understands_it_and_prints_it(start, t
         }
     )
     user.click("Ogrzewanie")
-    assert "(szacunek)" in user.sees and "Oszacowano: stawki dystrybucji, współczynnik konwersji, grupa" in user.sees
+    assert (
+        "(szacunek)" in user.sees and "Dane szacunkowe: stawki dystrybucji, współczynnik konwersji, grupa" in user.sees
+    )
     assert user.total.startswith("około") and "31.12.2024 – 25.02.2025 (57 dni)" in user.sees
     user.click("Więcej…")
     user.click("Wpisz współczynnik")

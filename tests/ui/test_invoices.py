@@ -51,7 +51,7 @@ def type_into(user, grid, row, column, text):
 def test_a_dropped_invoices_rates_are_kept_and_bill_the_next_period_after_a_restart(start, saved):
     user = start()
     drop(user, saved(JANUARY))
-    assert "No mistake found" in user.sees and "1 164.05 zł" in user.sees and "gasdesk lacks: 4" in user.sees
+    assert "The sums are right" in user.sees and "1 164.05 zł" in user.sees and "gasdesk lacks: 4" in user.sees
     user.click("Keep the rates")
     assert "gasdesk lacks" not in user.sees
     user.window.close()
@@ -86,16 +86,18 @@ def test_two_readings_in_january_2027_give_a_whole_estimate_with_its_lines_in_si
         }
     )
     # 6870 kWh: 1355.38 + 12.80 + 353.74 + 104.40 net.
-    assert user.total == "około 2 246,37 zł" and "zapewne od" in user.sees and "Oszacowano: cena gazu" in user.sees
+    assert user.total == "około 2 246,37 zł" and "zapewne od" in user.sees and "Dane szacunkowe: cena gazu" in user.sees
     assert not user.window.bill.result.lines.shown[-1].visibleRegion().isEmpty()
 
 
 def test_a_finding_its_marks_a_mended_figure_and_the_complaint(user, saved):
     page = drop(user, saved(nida(readings=(1000, 1270))))
-    assert "seems too high by" in user.sees and "the readings give 270 m³" in user.sees
+    assert "Probably charged too much" in user.sees and "the readings give 270 m³" in user.sees
     assert [mark.colour for mark in page.lines.original.marks].count("orange") == 2
     user.click("Write a complaint…")
-    assert "270 m³" in pdf_pages(user.dialog.pdf)[0]
+    user.fill({"Your name": "Zenobia <b>"})
+    user.click("Show the letter")
+    assert all(words in pdf_pages(user.dialog.pdf)[0] for words in ("270 m³", "Zenobia <b>", "To: Nida Media"))
     user.click("Close")
     page.lines.tabs.setCurrentIndex(1)
     type_into(user, page.lines.form.meters, 0, 2, "1300")
@@ -111,7 +113,7 @@ def test_a_paper_invoice_is_typed_line_by_line(user):
     for row, figures in enumerate([("3394", "19,000", "644,86"), ("3", "15", "45")]):
         for column, text in zip((6, 7, 9), figures, strict=True):
             type_into(user, page.lines.form.lines, row, column, text)
-    assert "The invoice is too high by: 18.45 zł" in user.sees
+    assert "Charged too much: 18.45 zł" in user.sees
 
 
 def test_a_password_is_asked_for_until_it_is_right(user, saved, home):
@@ -158,10 +160,13 @@ def test_several_invoices_become_a_point_once_and_start_the_comparison(user, sav
     assert [(str(r["date"]), r["m3"]) for r in account["readings"]] == [
         ("2025-12-31", 1000), ("2026-02-28", 1300), ("2026-04-30", 1400), ("2026-10-31", 2000), ("2026-12-31", 2500),
     ]  # fmt: skip
-    assert list(page.invoices.charts[0].chart.series[0][2]) == [300, 100, 500] and "New invoices: 3 of 3" in user.sees
+    assert (
+        list(page.invoices.charts[0].chart.series[0][2]) == [300, 100, 500]
+        and "Invoices added: 3. Already there: 0" in user.sees
+    )
     before = page.workspace.database.generation()
     drop(user, *paths)
-    assert "New invoices: 0 of 3" in user.sees and page.workspace.database.generation() == before
+    assert "Invoices added: 0. Already there: 3" in user.sees and page.workspace.database.generation() == before
     drop(user, paths[0], invoice(("2026-05-01", "2026-06-30"), 1410, 100, 1131))
     assert "The point has 1 400 m³ on 2026-04-30, and this invoice 1 410 m³" in user.sees
     user.click("OK")
@@ -170,3 +175,45 @@ def test_several_invoices_become_a_point_once_and_start_the_comparison(user, sav
         user.field("Yearly use").control.text() == "1500"
         and user.field("Your present seller").summary() == "Nida Media"
     )
+
+
+def test_undo_takes_back_an_edit_and_leaves_the_invoice_open(start, saved):
+    user = start()
+    page = drop(user, saved(nida()))
+    page.lines.tabs.setCurrentIndex(1)
+    type_into(user, page.lines.form.lines, 0, 7, "0,25")
+    assert page.lines.checked.audit.findings
+    user.window.undo_anything()
+    assert not page.lines.checked.audit.findings and page.lines.original.source is not None
+
+
+def test_tab_goes_through_the_cells_and_out_of_the_table(start):
+    user = start()
+    page = user.go("check")
+    user.click("Type it in from paper")
+    user.window.activateWindow()
+    user.qtbot.waitUntil(user.window.isActiveWindow)
+    table = page.lines.form.meters.table
+    table.setFocus(Qt.TabFocusReason)
+    for text in ("A1", "1000", "1300"):
+        for letter in text:
+            user.qtbot.keyClick(QApplication.focusWidget(), letter)
+        user.qtbot.keyClick(QApplication.focusWidget(), Qt.Key_Tab)
+        QApplication.processEvents()
+    assert page.lines.form.values()["meters"] == [{"meter": "A1", "first_m3": "1000", "last_m3": "1300"}]
+    assert not table.isAncestorOf(QApplication.focusWidget())
+
+
+def test_invoices_in_any_order_give_each_period_its_own_contract_and_each_meter_its_point(start, saved):
+    user = start()
+    later = nida(days=("2026-05-01", "2026-06-30"), readings=(1300, 1600), network="W-3.9_TA", number="FV/8")
+    for invoice in (later, nida(), nida(meter="555", readings=(7000, 7300))):
+        drop(user, saved(invoice))
+        user.click("Keep in a point")
+    ledger = user.window.page("points").ledger
+    first, second = (ledger.points.get(key) for key in (1, 2))
+    assert [(str(c.start), c.terms.operator_group) for c in first.contracts] == [
+        ("None", "W-3.6"),
+        ("2026-05-01", "W-3.9"),
+    ]
+    assert (first.usage.m3, second.usage.m3, first.details.seasonal_profile) == (600, 300, "heating")

@@ -31,7 +31,7 @@ def test_a_paste_is_previewed_by_row_and_committed_whole(user):
     page.table.selectAll()
     user.click("Delete")
     assert page.table.records == []
-    user.menu("Undo the last deletion")
+    user.menu("Undo")
     assert len(page.table.records) == 3
 
 

@@ -20,6 +20,7 @@ FACTORS = Decimal(7), Decimal(13)
 _PRICES = {"fuel": ("0.03", "1.5"), "distribution_variable": ("0.003", "0.3"), "distribution_fixed": ("0.0003", "5000")}
 """In zł. They tell a price in grosze, or for a MWh, from one in złoty."""
 _TO_ZLOTY = (0, -2, -3)
+_ANY_UNIT = ("kwh", "mwh", "m3", "days")
 
 
 class Product(NamedTuple):
@@ -53,8 +54,10 @@ class Charge:
 
 
 def _quantities(row: Row, kind: str) -> list[tuple[Figure, Decimal]]:
-    wanted = ("kwh", "mwh") if kind in BY_KWH else ("count", "capacity", *["kwh", "mwh", "m3"] * (kind == "other"))
-    figures = [f for f in row.figures if f.unit in wanted] or [f for f in row.figures if f.unit is None]
+    wanted = ("kwh", "mwh") if kind in BY_KWH else ("count", "capacity", *_ANY_UNIT * (kind == "other"))
+    bare = [f for f in row.figures if f.unit is None]
+    figures = [f for f in row.figures if f.unit in wanted]
+    figures = figures + [f for f in bare if f.first and row.tokens[f.first - 1].kind in wanted] if figures else bare
     found = [(f, f.value.scaleb(3) + 0 if f.unit == "mwh" else f.value) for f in figures]
     if kind == "distribution_fixed" and any(f.unit == "capacity" for f in figures):
         hours = [f.value for f in row.figures if not f.decimals and 24 <= f.value <= 8784 and f.unit != "capacity"]
@@ -93,13 +96,14 @@ def _best_product(row: Row, kind: str, order: Order) -> Product | None:
         fine = price.decimals > 2
         if product.exact:
             return True, net in nets, product.order == order, product.price == price.value, fine, widths, lower
-        return False, product.order == order, net in nets, fine and not _may_be_factor(price), -miss, widths
+        return False, product.order == order, net in nets, fine and not may_be_factor(price), -miss, widths
 
     return max(_products(row, kind), key=rank, default=None)
 
 
-def _may_be_factor(figure: Figure) -> bool:
-    return figure.decimals >= 3 and FACTORS[0] <= figure.value <= FACTORS[1] and figure.unit in (None, "factor")
+def may_be_factor(figure: Figure) -> bool:
+    """A column of units may follow it, and say kWh of the next figure."""
+    return figure.decimals >= 3 and FACTORS[0] <= figure.value <= FACTORS[1] and figure.unit in (None, "factor", "kwh")
 
 
 def _name(row: Row) -> tuple[str, int, int]:
@@ -113,27 +117,40 @@ def _name(row: Row) -> tuple[str, int, int]:
     return row.text[start:end].strip(" :-("), start, end
 
 
+def _kind_and_product(row: Row, kinds: list[str], order: Order) -> tuple[str, Product | None]:
+    """A tariff's charge counts kWh or months. One that counts anything else, or is an add-on, is kept as it is."""
+    kind = kinds[0] if kinds else "other"
+    if kind in ("fuel", "subscription", "distribution_fixed") and row.has("add_on") and not row.of_kind("kwh"):
+        kind = "other"
+    product = _best_product(row, kind, order)
+    if kind != "other" and not (product and product.exact):
+        other = _best_product(row, "other", order)
+        if other and other.exact and other.figures[0].unit in ("count", "days", "m3"):
+            return "other", other
+    return kind, product
+
+
 def charge_in(row: Row, order: Order = USUAL_ORDER) -> Charge | None:
     """Any named row with an amount. One without a `product` is a charge only if the total needs it."""
     name, *place = _name(row)
-    if not name or not row.amounts or row.has("not_charge"):
+    if not name or not row.amounts or (row.has("not_charge") and not row.has("may_be_charge")):
         return None
     kinds = labels.kinds_in(row.folded)
-    kind = kinds[0] if kinds else "other"
-    product = _best_product(row, kind, order)
+    kind, product = _kind_and_product(row, kinds, order)
     has_unit = product is not None and product.figures[0].unit is not None
     if product and not product.exact and not (has_unit or (kinds and product.figures[1].decimals > 2)):
         product = None
-    if (row.has("total") or row.has("earlier")) and not (product and product.exact and (has_unit or kinds)):
+    if (row.has("total") or row.is_aside) and not (product and product.exact and (has_unit or kinds)):
         return None
     net = product.figures[2] if product else _lone_net(row)
-    charge = Charge(row, kind, net.value, product)
+    sign = -1 if net.value > 0 and row.has("discount") else 1  # its minus may follow, stand apart or be left out
+    charge = Charge(row, kind, net.value * sign, product)
     charge.found.put("kind", kind, row.passage.marks(*place))
     charge.found.put("name", name if kind == "other" else None)
-    charge.found.put("net", net.value, row.marks(net))
+    charge.found.put("net", charge.net, row.marks(net))
     if product:
         charge.found.put("quantity", product.quantity, row.marks(product.figures[0]))
-        charge.found.put("price", product.price, row.marks(product.figures[1]))
+        charge.found.put("price", product.price * sign, row.marks(product.figures[1]))
     _read_the_rest(charge, list(product.figures) if product else [net])
     return charge
 
@@ -184,7 +201,7 @@ def _read_the_rest(charge: Charge, taken: list[Figure]) -> None:
 
 def _volume(figures: list[Figure], kwh: Decimal) -> tuple[Figure | None, Figure | None]:
     """The m³ and the factor: those that give the kWh, or else those with their units."""
-    factors = [figure for figure in figures if _may_be_factor(figure) or figure.unit == "factor"]
+    factors = [figure for figure in figures if may_be_factor(figure) or figure.unit == "factor"]
     volumes = [figure for figure in figures if figure.unit in ("m3", None) and figure not in factors]
     volumes.sort(key=lambda figure: (figure.unit is None, -figure.first if figure.unit is None else figure.first))
     tried: list[Figure | None] = [*factors] or [None]
@@ -217,7 +234,7 @@ def reading_pair(figures: list[Figure], m3: object) -> list[Figure]:
 
 def _read_readings(charge: Charge, figures: list[Figure]) -> None:
     row = charge.row
-    figures = [figure for figure in figures if figure.decimals in (0, 3)]
+    figures = [figure for figure in figures if figure.decimals in (0, 3) and not may_be_factor(figure)]
     lettered = [figure for figure in figures if _lettered(row, figure)]
     charge.readings = reading_pair(figures, charge.found.values.get("m3")) or row.widest(lettered or figures)[-2:]
     if not lettered and "m3" not in charge.found.values:

@@ -42,10 +42,10 @@ class Heading:
             for day in row.dates(start)[:1]:
                 found.put("issued", *day)
         for row, start in self._after("period"):
-            if len(days := row.dates(start)) > 1 and not row.has("earlier") and not row.has("forecast"):
+            if len(days := row.dates(start)) > 1 and not row.is_aside:
                 found.put("from", *days[0])
                 found.put("to", *days[1])
-        for row, figure in amount_after(self._rows, "due"):
+        for row, figure in amount_after([row for row in self._rows if not row.has("other_period")], "due"):
             found.put("due", figure.value, row.marks(figure))
         self._seller(found, sellers)
         self._use(found)
@@ -103,6 +103,6 @@ class Heading:
             for figure in row.figures:
                 if figure.unit == "factor" and FACTORS[0] <= figure.value <= FACTORS[1]:
                     found.put("factor", figure.value, row.marks(figure))
-            if row.has("use") and not row.has("earlier"):
+            if row.has("use") and not row.is_aside:
                 for figure in row.widest([figure for figure in row.figures if figure.unit in ("m3", "kwh")]):
                     found.put(str(figure.unit), figure.value, row.marks(figure))

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from gasdesk.base import rounding
 from gasdesk.invoices.printed import BY_KWH
-from gasdesk.readers.invoice.charges import FACTORS, Charge, reading_pair
+from gasdesk.readers.invoice.charges import FACTORS, Charge, may_be_factor, reading_pair
 from gasdesk.readers.invoice.found import Found
 from gasdesk.readers.invoice.row import Figure, Row
 
@@ -19,8 +19,12 @@ def _put(meter: Found, key: str, row: Row, figure: Figure) -> None:
         meter.put("estimated", True)
 
 
+def _repeats(meter: Found, first: Decimal, last: Decimal) -> bool:
+    return bool(meter.values.get("first_m3", first + 1) <= first < min(meter.values.get("last_m3", first), last))
+
+
 def _from_charges(charges: Sequence[Charge], start: date | None) -> list[Found]:
-    """Rows follow one meter for as long as they have one tag and each opens where the last closed."""
+    """Rows follow one meter while they have one tag and each opens where the last closed, or repeats its gas."""
     meters: list[Found] = []
     current: dict[str, Found] = {}
     for charge in charges:
@@ -32,7 +36,9 @@ def _from_charges(charges: Sequence[Charge], start: date | None) -> list[Found]:
                 ends = {"last_m3": ends["first_m3"]}
         if ends:
             first = ends.get("first_m3")
-            if meter is None or (first and meter.values.get("last_m3", first.value) != first.value):
+            if meter and first and "last_m3" in ends and _repeats(meter, first.value, ends["last_m3"].value):
+                ends = {"last_m3": ends["last_m3"]} if ends["last_m3"].value > meter.values["last_m3"] else {}
+            elif meter is None or (first and meter.values.get("last_m3", first.value) != first.value):
                 meter = current[charge.tag] = Found()
                 meters.append(meter)
             for key, figure in ends.items():
@@ -55,15 +61,46 @@ def _pair_in(row: Row, m3: Decimal | None) -> list[Figure]:
     if m3 and (pair := reading_pair(figures, rounding.whole(m3))):
         return pair
     dated = row.widest([f for f in figures if f.first and row.tokens[f.first - 1].kind == "date"])
-    return dated if len(dated) == 2 else []
+    if len(dated) == 2:
+        return dated
+    # Readings that do not give the use printed after them.
+    single = [f for f in figures if f.first == f.last]
+    factors = [f.first - 1 for f in row.figures if may_be_factor(f)]
+    for first, last, used in zip(single, single[1:], single[2:], strict=False):
+        if (used.value == m3 or used.last in factors) and 0 < last.value - first.value < 2 * used.value:
+            return [first, last]
+    return []
+
+
+def _under_header(rows: Sequence[Row]) -> Iterator[Row]:
+    near_header = 0
+    for row in rows:
+        near_header = 6 if re.search("wskazan|odczyt|licznik|gazomierz", row.folded, re.IGNORECASE) else near_header - 1
+        if near_header > 0 and not row.amounts and not row.is_aside:
+            yield row
+
+
+def _one_a_row(rows: Sequence[Row], kwh: Decimal) -> list[Found]:
+    """Each after its date. Nothing proves such figures to be readings, so they must roughly give the gas billed."""
+    read = []
+    for row in _under_header(rows):
+        figures = row.widest([f for f in _dial_figures(row) if f.first and row.tokens[f.first - 1].kind == "date"])
+        if len(figures) == len(days := row.dates()) == 1:
+            read.append((days[0][0], row, figures[0]))
+    read.sort(key=lambda reading: reading[0])
+    values = [figure.value for _, _, figure in read]
+    if len(read) < 2 or values != sorted(values) or not 5 <= kwh / (values[-1] - values[0] or 1) <= 25:
+        return []
+    meter = Found()
+    _put(meter, "first_m3", *read[0][1:])
+    _put(meter, "last_m3", *read[-1][1:])
+    return [meter]
 
 
 def _from_table(rows: Sequence[Row], m3: Decimal | None) -> list[Found]:
     meters: list[Found] = []
-    near_header = 0
-    for row in rows:
-        near_header = 6 if re.search("wskazan|odczyt|licznik|gazomierz", row.folded, re.IGNORECASE) else near_header - 1
-        if near_header > 0 and not row.amounts and not row.has("earlier") and (pair := _pair_in(row, m3)):
+    for row in _under_header(rows):
+        if pair := _pair_in(row, m3):
             first, last = (figure.value for figure in pair)
             if any((meter.values["first_m3"], meter.values["last_m3"]) == (first, last) for meter in meters):
                 continue
@@ -78,14 +115,24 @@ def _from_table(rows: Sequence[Row], m3: Decimal | None) -> list[Found]:
     return meters
 
 
+def _labelled(rows: Sequence[Row], label: str) -> Iterator[tuple[Row, Figure]]:
+    for row in rows:
+        if (found := row.has(label)) and not row.is_aside:
+            figures = row.widest([f for f in _dial_figures(row) if row.start_of(f) >= found.end()])
+            yield from ((row, figure) for figure in figures[:1])
+
+
 def _from_labels(rows: Sequence[Row]) -> list[Found]:
-    meter = Found()
-    for key, label in (("first_m3", "opening"), ("last_m3", "closing")):
-        for row in rows:
-            if key not in meter.values and (found := row.has(label)):
-                for figure in row.widest([f for f in _dial_figures(row) if row.start_of(f) >= found.end()])[:1]:
-                    _put(meter, key, row, figure)
-    return [meter] if {"first_m3", "last_m3"} <= set(meter.values) else []
+    meters: list[Found] = []
+    for opening, closing in zip(_labelled(rows, "opening"), _labelled(rows, "closing"), strict=False):
+        first, last = opening[1].value, closing[1].value
+        if any((meter.values["first_m3"], meter.values["last_m3"]) == (first, last) for meter in meters):
+            continue
+        if not meters or meters[-1].values["last_m3"] != first:
+            meters.append(Found())
+            _put(meters[-1], "first_m3", *opening)
+        _put(meters[-1], "last_m3", *closing)
+    return meters
 
 
 def _numbers(rows: Sequence[Row]) -> Iterator[Found]:
@@ -103,10 +150,9 @@ def _numbers(rows: Sequence[Row]) -> Iterator[Found]:
 def meters_in(rows: Sequence[Row], charges: Sequence[Charge], start: date | None, m3: Decimal | None) -> list[Found]:
     others = [row for row in rows if not any(row is charge.row for charge in charges)]
     by_kind = (_from_charges([charge for charge in charges if charge.kind == kind], start) for kind in BY_KWH)
-    ways = [*by_kind, _from_labels(others), _from_table(others, m3)]
+    kwh = sum((charge.product.quantity for charge in charges if charge.kind == "fuel" and charge.product), Decimal(0))
+    ways = [*by_kind, _from_labels(others), _from_table(others, m3), _one_a_row(others, kwh)]
     whole = [meters for meters in ways if meters and all({"first_m3", "last_m3"} <= set(m.values) for m in meters)]
-
-    kwh = sum(charge.product.quantity for charge in charges if charge.kind == "fuel" and charge.product)
 
     def fit(meters: list[Found]) -> tuple[bool, bool]:
         moved = sum(meter.values["last_m3"] - meter.values["first_m3"] for meter in meters)

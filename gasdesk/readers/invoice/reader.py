@@ -104,6 +104,10 @@ def _merit(table: Table) -> tuple[int, ...]:
     return table.adds_up, sum(charge.proved for charge in known), len(known), -mixed, details, names
 
 
+def _by_the_m3(charge: Charge) -> bool:
+    return bool(charge.product and charge.product.figures[0].unit == "m3" and labels.kinds_in(charge.row.folded))
+
+
 def _refuse_other_documents(name: str, rows: Sequence[Row], table: Table, heading: Heading) -> None:
     def says(label: str, among: Sequence[Row] = rows) -> bool:
         return any(row.has(label) for row in among)
@@ -124,6 +128,8 @@ def _refuse_other_documents(name: str, rows: Sequence[Row], table: Table, headin
         text = Msg("{path} is a tariff, not an invoice. Add its rates on the Tariffs page.")
     elif not says("gas"):
         text = Msg("{path} is not an invoice for gas, as far as its text shows. Check that it is the right file.")
+    elif "fuel" not in kinds and any(map(_by_the_m3, table.charges)):
+        text = Msg("{path} prices gas by the m³. gasdesk checks invoices in kWh, which tariffs have used since 2014.")
     elif not kinds:
         text = Msg(
             "No table of charges was found in {path}. If it is an invoice, check that it has all its pages, "
@@ -154,7 +160,7 @@ def _from_the_lines(found: Found, charges: Sequence[Charge]) -> None:
         found.put("factor", factors[0].values["factor"], [box for line in factors for box in line.places.pop("factor")])
         for line in factors:
             del line.values["factor"]
-    if dated := [line for line in by_kwh if "from" in line.values]:
+    if dated := [line for line in by_kwh if "from" in line.values and line.values["net"] >= 0]:
         found.copy(min(dated, key=lambda line: line.values["from"]), "from")
         found.copy(max(dated, key=lambda line: line.values["to"]), "to")
 
@@ -171,6 +177,8 @@ def read_invoice(source: Source, sellers: Sequence[str] = ()) -> Reading:
     _refuse_other_documents(source.name, plain_rows, table, heading)
     heading.read(found, sellers)
     _from_the_lines(found, table.charges)
+    start = found.values.get("from")
+    charges = [c for c in table.charges if c.net >= 0 or not start or c.found.values.get("to", start) >= start]
     heading.groups(found)
     for key in ("group", "operator_group"):
         name, _, area = found.values.get(key, "").partition("_")
@@ -186,10 +194,12 @@ def read_invoice(source: Source, sellers: Sequence[str] = ()) -> Reading:
     if table.totals:
         for key in table.totals.found.values:
             found.copy(table.totals.found, key)
-    volumes = [c.found.values["m3"] for c in table.charges if c.kind == "fuel" and "m3" in c.found.values]
+    volumes = [c.found.values["m3"] for c in charges if c.kind == "fuel" and "m3" in c.found.values]
     m3 = sum(volumes, Decimal(0)) if volumes else found.values.get("m3")
-    for meter in meters_in(rows, table.charges, found.values.get("from"), m3):
+    for meter in meters_in([row for row in rows if not any(row is c.row for c in table.left_out)], charges, start, m3):
         found.append("meters", meter)
     text = Msg("This row is not part of the invoice's total, so it is left out: {row}")
     remarks: list[Text] = [text(row=excerpt(charge.row.text)) for charge in table.left_out]
+    if any(len(c.readings) == 2 and c.readings[0].first > c.readings[1].first and c.net > 0 for c in charges):
+        remarks.append(Msg("The higher reading is printed first. It is taken as the closing one."))
     return Reading(found.values, found.places, remarks)

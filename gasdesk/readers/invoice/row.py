@@ -22,6 +22,7 @@ _UNITS = {
     "mwh": r"mwh\b",
     "m3": r"n?m ?3\b|n?m[?\ufffd]",
     "count": r"(?:m-?c[ey]?|mies\w*|szt)\d?\b\.?",
+    "days": r"dni\b|dzien\b",
     "money": r"(?:zl|pln)\b",
     "percent": "%",
 }
@@ -101,6 +102,11 @@ class Row:
 
     def has(self, label: str) -> re.Match[str] | None:
         return labels.find(label, self.folded)
+
+    @property
+    def is_aside(self) -> bool:
+        """About another period, or a year's use."""
+        return bool(self.has("other_period") or self.has("statistic"))
 
     @cached_property
     def tokens(self) -> list[Token]:

@@ -44,7 +44,7 @@ def _of_figures(row: Row, figures: Sequence[Figure], rank: int) -> Totals:
 def totals_in(rows: Sequence[Row], charges: Sequence[Charge]) -> list[Totals]:
     """Every row that may be one, the likeliest first."""
     charged = {id(charge.row) for charge in charges if charge.product}
-    rows = [row for row in rows if row.amounts and id(row) not in charged]
+    rows = [row for row in rows if row.amounts and id(row) not in charged and not row.has("other_period")]
     found = []
     for row in rows:
         rank = 3 if row.has("grand_total") else 2 if row.has("total") else 1
@@ -88,21 +88,28 @@ def _selections(rows: Sequence[Row], charges: list[Charge]) -> Iterator[list[Cha
     yield [charge for charge in charges if charge.product or charge.kind != "other"]
 
 
-def table_of(rows: Sequence[Row], charges: list[Charge]) -> Table:
+def _before_other_periods(rows: Sequence[Row], charges: list[Charge]) -> Iterator[tuple[Sequence[Row], list[Charge]]]:
+    """A forecast or a comparison may follow the totals, with priced rows and totals of its own."""
+    place = {id(row): index for index, row in enumerate(rows)}
+    for start in (index for index, row in enumerate(rows) if row.has("other_period")):
+        before = [charge for charge in charges if place[id(charge.row)] < start]
+        if any(charge.product for charge in before) and any(c.product for c in charges[len(before) :]):
+            yield rows[:start], before
+
+
+def _table_in(rows: Sequence[Row], charges: list[Charge]) -> Table:
+    """Only the likeliest total is tried. Charges that matched a lesser one would let a row go missing unseen."""
     totals = totals_in(rows, charges)
     priced = [charge for charge in charges if charge.product]
-    for candidates, selections in ((totals, _before_forecast(rows, charges)), (totals[:1], _selections(rows, charges))):
-        for chosen in selections:
-            net = sum(charge.net for charge in chosen)
-            if chosen and (total := next((total for total in candidates if total.net == net), None)):
-                return Table(chosen, total, True, [c for c in priced if not any(c is kept for kept in chosen)])
+    for chosen in _selections(rows, charges) if totals else ():
+        if chosen and sum(charge.net for charge in chosen) == totals[0].net:
+            return Table(chosen, totals[0], True, [])
     kinds = {charge.kind for charge in priced} | {"other"}
     chosen = [charge for charge in charges if charge.product or charge.kind not in kinds]
     return Table(chosen, next((total for total in totals if total.rank > 1 or not total.rank), None), False, [])
 
 
-def _before_forecast(rows: Sequence[Row], charges: list[Charge]) -> Iterator[list[Charge]]:
-    """These alone may match a lesser total. Any others that did would let a row go missing unseen."""
-    place = {id(row): index for index, row in enumerate(rows)}
-    for start in (index for index, row in enumerate(rows) if row.has("forecast")):
-        yield [charge for charge in charges if charge.product and place[id(charge.row)] < start]
+def table_of(rows: Sequence[Row], charges: list[Charge]) -> Table:
+    tables = [_table_in(*part) for part in (*_before_other_periods(rows, charges), (rows, charges))]
+    table = max(tables, key=lambda table: (table.adds_up, table.totals is not None))
+    return table._replace(left_out=[c for c in charges if c.product and not any(c is kept for kept in table.charges)])

@@ -9,6 +9,18 @@ MOST_WRAPPED = 3
 """Lines of a row on either side of the one with its amounts."""
 LINE_STEP = 1.7
 """The farthest that a cell's next line may be, in heights of a line."""
+_LABELS_OF_THEIR_OWN = (
+    "header",
+    "period",
+    "number",
+    "meter",
+    "opening",
+    "closing",
+    "factor",
+    "point",
+    "use",
+    "not_charge",
+)
 
 
 def row_of(line: Sequence[Cell]) -> Row:
@@ -27,7 +39,7 @@ def _merged(lines: Sequence[Sequence[Cell]]) -> Row:
 
 
 def _stands_alone(row: Row) -> bool:
-    return any(map(row.has, ("header", "period", "number", "meter", "point", "use", "not_charge")))
+    return any(map(row.has, _LABELS_OF_THEIR_OWN))
 
 
 def _by_position(lines: Sequence[Sequence[Cell]], rows: Sequence[Row], side: str) -> list[Row]:

@@ -1,6 +1,8 @@
 """The very PDF that would be saved, shown and printed."""
 
-from PySide6.QtCore import QRectF
+from pathlib import Path
+
+from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QPageSize, QPainter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
@@ -18,6 +20,8 @@ PRINT_DPI = 300
 
 
 class Preview(Dialog):
+    saved = Signal(Path)
+
     def __init__(self, parent: QWidget, title: str, pdf: bytes) -> None:
         super().__init__(parent, title)
         self.pdf = pdf
@@ -32,6 +36,7 @@ class Preview(Dialog):
     def save(self) -> None:
         if path := files.to_save(self, "pdf", safe_name(self.windowTitle())):
             write_bytes(path, self.pdf)
+            self.saved.emit(path)
             self.accept()
 
     def _print(self) -> None:

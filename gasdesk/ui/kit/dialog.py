@@ -68,9 +68,12 @@ def ask(
     take: Callable[[JsonObject], object],
     values: JsonMapping | None = None,
     intro: Text = "",
+    action: str = "",
 ) -> FormDialog:
     dialog = FormDialog(parent, title, take)
-    dialog.lay_out(*[Label(intro, "muted")] * bool(intro), *dialog.form.laid_out(*rows), None, action=tr("Save"))
+    dialog.lay_out(
+        *[Label(intro, "muted")] * bool(intro), *dialog.form.laid_out(*rows), None, action=action or tr("Save")
+    )
     dialog.form.load(values or {})
     dialog.setMinimumWidth(460)
     dialog.open()

@@ -47,13 +47,14 @@ def _grid(block: Table) -> str:
 
 def _markup(block: Block) -> str:
     if isinstance(block, Total):
+        ink, tint = ("warning", "warning_tint") if block.warning else ("accent", "tint")
         note = f"<br>{_small(block.note)}" if block.note else ""
         label = (
             f'<td valign="middle"><span style="font-size:17px;font-weight:600">{escape(block.label)}</span>{note}</td>'
         )
-        style = f"font-size:24px;font-weight:600;white-space:nowrap;color:{colour('accent')}"
+        style = f"font-size:24px;font-weight:600;white-space:nowrap;color:{colour(ink)}"
         value = f'<td valign="middle" align="right" style="{style}">{escape(block.value)}</td>'
-        return _table(f"<tr>{label}{value}</tr>", 10, f'bgcolor="{colour("tint")}"')
+        return _table(f"<tr>{label}{value}</tr>", 10, f'bgcolor="{colour(tint)}"')
     if isinstance(block, Facts):
         cells = [f'<td width="33%">{_small(label)}<br>{escape(value)}</td>' for label, value in block.pairs]
         return _table("".join(f"<tr>{''.join(cells[at : at + 3])}</tr>" for at in range(0, len(cells), 3)), 4)

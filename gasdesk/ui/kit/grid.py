@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QAbstractItemModel, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QResizeEvent
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QFocusEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -69,6 +69,27 @@ class _Choices(QStyledItemDelegate):
             model.setData(index, text)
 
 
+class _Table(QTableWidget):
+    """Tab goes from cell to cell and, where Qt's would wrap round, on to the next field."""
+
+    def moveCursor(self, action: QAbstractItemView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        old, new = self.currentIndex(), super().moveCursor(action, modifiers)
+        step = {action.MoveNext: 1, action.MovePrevious: -1}.get(action, 0)
+        moved = (new.row() - old.row()) or (new.column() - old.column())
+        return QModelIndex() if step and old.isValid() and moved * step <= 0 else new
+
+    def closeEditor(self, editor: QWidget, hint: QStyledItemDelegate.EndEditHint) -> None:
+        before = self.currentIndex()
+        super().closeEditor(editor, hint)
+        if hint in (hint.EditNextItem, hint.EditPreviousItem) and self.currentIndex() == before:
+            self.focusNextPrevChild(hint == hint.EditNextItem)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if event.reason() == Qt.FocusReason.TabFocusReason:
+            self.setCurrentCell(0, 0)
+        super().focusInEvent(event)
+
+
 class GridField(Field):
     """A row with nothing but a choice is passed over. A record's `name` stands in for its choice's text."""
 
@@ -76,7 +97,7 @@ class GridField(Field):
     """The cell now current, as `lines[2].net`, counting the records as they were loaded."""
 
     def __init__(self, key: str, label: Text, add: str, columns: Sequence[GridColumn], hint: Text = "") -> None:
-        self.table, self._columns = QTableWidget(0, len(columns)), columns
+        self.table, self._columns = _Table(0, len(columns)), columns
         self._kept: list[JsonObject] = []
         """The records as they were loaded, for their keys that have no column."""
         self.remover = button(tr("Remove the row"), self._remove, "link")
@@ -86,7 +107,6 @@ class GridField(Field):
         table.setAccessibleName(self.name)
         table.setProperty("role", "grid")
         table.setHorizontalHeaderLabels([each.label for each in columns])
-        table.setTabKeyNavigation(False)
         table.setWordWrap(False)
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         table.setEditTriggers(table.editTriggers() | QAbstractItemView.EditTrigger.SelectedClicked)

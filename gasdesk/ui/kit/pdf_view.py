@@ -103,7 +103,7 @@ class PdfView(QScrollArea):
                 while self._pages.place_of(mark.box).height() < LEGIBLE and self._zoom < MOST_ZOOM:
                     self.zoom(1)
                 centre = self._pages.place_of(mark.box).center().toPoint()
-                self.ensureVisible(centre.x(), centre.y(), 120, 80)
+                self.ensureVisible(centre.x(), centre.y(), 120, self.viewport().height() // 2)
 
     def zoom(self, steps: int) -> None:
         """About the middle of the view."""

@@ -8,7 +8,7 @@ from gasdesk.base.days import DAY
 from gasdesk.base.files import safe_name, write_bytes
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.paths import shipped
-from gasdesk.base.problems import NOT_A_RECORD, Problem, Refused, refusal
+from gasdesk.base.problems import DAYS_REVERSED, NOT_A_RECORD, Problem, Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.billing.bill import Bill
@@ -172,6 +172,8 @@ class BillPage(Page):
         draft = draft_bill(self.workspace, form.request())
         asked = [p for p in draft.problems if p.missing or isinstance(p.detail, Uncovered)]
         wrong = [p for p in draft.problems if not any(p is other for other in asked)]
+        if (opening := form.opening.date()) and (form.closing.date() or opening) < opening:
+            wrong = [Problem("readings[1].date", DAYS_REVERSED) if p.key == "m3" else p for p in wrong]
         unplaced = form.show_request_problems(wrong)
         asks: list[Ask] = [(str(problem), self._dropping(problem)) for problem in unplaced]
         if len(wrong) > len(unplaced):

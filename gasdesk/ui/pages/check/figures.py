@@ -54,7 +54,7 @@ class FiguresForm(Form):
                 DateField("from", tr("Period from")),
                 DateField("to", tr("Period to")),
                 TextField("group", tr("Tariff group"), placeholder="W-3.6"),
-                TextField("operator_group", tr("Network group")),
+                TextField("operator_group", tr("Network group"), placeholder="W-3.6_PO"),
                 ChoiceField("area", tr("Tariff area"), [(None, tr("not given")), *areas]),
             ],
             self.lines,

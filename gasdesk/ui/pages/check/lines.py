@@ -1,9 +1,10 @@
 """One invoice checked line by line: the original, its figures, the result, and what to do next."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.validation import given
@@ -17,13 +18,13 @@ from gasdesk.services.comparing import start_from_invoice
 from gasdesk.services.invoice_checks import Checked, check_printed
 from gasdesk.services.invoice_history import InvoiceHistory
 from gasdesk.services.invoice_rates import keep_rates
-from gasdesk.services.printing import plain_pdf
 from gasdesk.ui import errands
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import FlagField
 from gasdesk.ui.kit.layouts import column, line, scrolling, tab, tab_widget
 from gasdesk.ui.kit.widgets import Banner, Label, button
 from gasdesk.ui.pages.check.figures import FiguresForm
+from gasdesk.ui.pages.check.letter import write_complaint
 from gasdesk.ui.pages.check.original import Original
 from gasdesk.ui.shell import Shell
 
@@ -38,6 +39,9 @@ class LineCheck(QWidget):
         self._shell, self._workspace = shell, shell.workspace
         self.checked: Checked | None = None
         self._reading, self._current = _NOTHING_READ, ""
+        self._versions: list[JsonObject] = []
+        self.file_gone = Label(tr("The file is not stored. Open it again to see it beside its figures."), "muted")
+        self.file_gone.hide()
         self.original, self.form = Original(shell.done), FiguresForm(shell.workspace.catalog)
         self.view, self.verdict, self.lesson = (
             DocumentView(tr("Invoice check")),
@@ -61,22 +65,46 @@ class LineCheck(QWidget):
         splitter.addWidget(self.original)
         splitter.addWidget(self.tabs)
         splitter.setSizes([410, 620])
-        self.setLayout(column(splitter))
+        self.setLayout(column(self.file_gone, splitter))
         for source in (self.form, self.contract):
             source.changed.connect(self.recheck)
+        self.form.changed.connect(self._remember)
         self.form.entered.connect(self._mark)
 
     def load(self, figures: JsonMapping, source: Source | None = None, reading: Reading | None = None) -> None:
         self._reading, self._current = reading or _NOTHING_READ, ""
         self.original.show_source(source)
         self.form.load(figures)
+        self._versions = [self.form.values()]
+        self.file_gone.hide()
         self.contract.set_value(None)
         self.recheck()
         self.view.verticalScrollBar().setValue(0)
         self.tabs.setCurrentIndex(0 if self.checked else 1)
 
+    def _remember(self) -> None:
+        if [values := self.form.values()] != self._versions[-1:]:
+            self._versions.append(values)
+
+    def undo(self) -> bool:
+        if len(self._versions) < 2:
+            return False
+        self._versions.pop()
+        self.form.load(self._versions[-1])
+        self.recheck()
+        return True
+
+    @property
+    def _from_file(self) -> bool:
+        return self.original.source is not None or not self.file_gone.isHidden()
+
+    @property
+    def typed_in(self) -> bool:
+        """Would opening its file again not bring these figures back?"""
+        return not self._from_file or len(self._versions) > 1
+
     def state(self) -> JsonObject:
-        return {"figures": self.form.values(), "contract": self.contract.value()}
+        return {"figures": self.form.values(), "contract": self.contract.value(), "from_file": self._from_file}
 
     def recheck(self) -> None:
         self.checked, problems = None, list[Problem]()
@@ -90,16 +118,16 @@ class LineCheck(QWidget):
         if any(not problem.missing for problem in problems):
             prompts.append(tr("Mend what is marked in red among the invoice's figures."))
         elif problems:
-            prompts.append(tr("Fill in the period and the lines. What is still needed is yellow."))
+            prompts.append(tr("Fill in the period, and each line with its net amount."))
         self.view.show_document(self.document() or Document("", "", notes(prompts)))
         total = verdict(audit) if audit else None
         self.verdict.say(f"{total.label}: {total.value}" if total else " ".join(map(str, prompts)))
         self.contract.setVisible(bool(audit and audit.differing))
-        self.complain_button.setVisible(bool(audit and audit.overcharge > 0))
+        self.complain_button.setVisible(bool(audit and audit.overcharged))
         for step in self.next_steps:
             step.setEnabled(audit is not None)
         count = len(self.checked.new_rates) if self.checked else 0
-        text = tr("Rates here that gasdesk lacks: {count}. Kept, they serve your next bills.", count=count)
+        text = tr("Rates here that gasdesk lacks: {count}. Keep them for your next bills.", count=count)
         self.lesson.say(text if count else "", (tr("Keep the rates"), self._keep_rates))
         self._mark(self._current)
         self.changed.emit()
@@ -130,8 +158,7 @@ class LineCheck(QWidget):
 
     def _complain(self) -> None:
         if self.checked:
-            letter = letter_about_lines(self.checked.audit, clock.today())
-            self._shell.ask(errands.ShowPdf(letter.title, plain_pdf(letter)))
+            write_complaint(self._shell, partial(letter_about_lines, self.checked.audit))
 
     def _next_bill(self) -> None:
         if self.checked:

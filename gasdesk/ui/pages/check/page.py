@@ -100,8 +100,12 @@ class CheckPage(Page):
         if isinstance(figures := state.get("figures"), dict) and figures:
             self.lines.load(figures)
             self.lines.contract.set_value(state.get("contract"))
+            self.lines.file_gone.setVisible(bool(state.get("from_file")))
         view = state.get("view", 2 if self.shell.calculation.invoice else 0)
         self.stack.setCurrentIndex(view if view == 2 or (view == 1 and figures) else 0)
+
+    def undo(self) -> bool:
+        return self.stack.currentWidget() is self.lines and self.lines.undo()
 
     def stop(self) -> None:
         self.progress.stop()
@@ -118,11 +122,11 @@ class CheckPage(Page):
 
     def _open(self, figures: JsonMapping, source: Source | None = None, reading: Reading | None = None) -> None:
         """With a way back to figures that were typed."""
-        typed = self.lines.form.values() if self.lines.original.source is None else {}
+        typed = self.lines.form.values() if self.lines.typed_in else {}
         self.lines.load(figures, source, reading)
         self._show(self.lines)
         if typed and typed != self.lines.form.values():
-            self.shell.done(tr("The earlier invoice was replaced."), partial(self.lines.load, typed))
+            self.shell.done(tr("The earlier invoice was replaced."), partial(self._open, typed))
 
     def choose_files(self) -> None:
         if paths := files.invoices_to_open(self):
@@ -180,18 +184,18 @@ class CheckPage(Page):
                     sound.append((source.name, check_reading(self.workspace, source.name, reading)))
                 except Refused as refused:
                     left_out.append(refused.text)
-        history, added, last = InvoiceHistory(self.workspace), 0, None
+        history, added, taken, last = InvoiceHistory(self.workspace), 0, 0, None
         for name, checked in sorted(sound, key=lambda pair: pair[1].audit.invoice.start):
             try:
                 if not checked.audit.adds_up or "gross" in checked.audit.doubts:
                     raise refusal("file", Msg("Its total is not proved. Open it alone to see why."))
                 point, new = history.add(checked)
-                added, last = added + new, (checked, point)
+                added, taken, last = added + new, taken + 1, (checked, point)
             except Refused as refused:
                 left_out.append(Joined(f"{name}:", refused.text))
         if last:
             start_from_invoice(self.workspace, *last)
             self.shell.ask(errands.ShowInvoices(last[1]))
-            self.shell.done(tr("New invoices: {count} of {all}.", count=added, all=len(attempts)))
+            self.shell.done(tr("Invoices added: {count}. Already there: {known}.", count=added, known=taken - added))
         if left_out:
             tell(self.window(), Joined(tr("These are left out:"), *left_out, by="\n"))

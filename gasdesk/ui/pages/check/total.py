@@ -1,9 +1,10 @@
 """An invoice's total beside the bill on the Bill page."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.validation import validated
@@ -15,13 +16,12 @@ from gasdesk.invoices.total_check import Check, check_invoice
 from gasdesk.report.complaint import letter_about_total
 from gasdesk.report.document import Document, notes
 from gasdesk.report.total_check import check_document
-from gasdesk.services.printing import plain_pdf
-from gasdesk.ui.errands import ShowPdf
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import NumberField, TextField
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import column, line, scrolling
 from gasdesk.ui.kit.widgets import Banner, Label, button
+from gasdesk.ui.pages.check.letter import write_complaint
 from gasdesk.ui.shell import Shell
 
 _KINDS = ("fuel", "subscription", "distribution_variable", "distribution_fixed")
@@ -108,5 +108,4 @@ class TotalCheck(QWidget):
 
     def _complain(self) -> None:
         if self.check:
-            letter = letter_about_total(self.check, clock.today())
-            self.shell.ask(ShowPdf(letter.title, plain_pdf(letter)))
+            write_complaint(self.shell, partial(letter_about_total, self.check))

@@ -105,7 +105,7 @@ class PointsPage(Page):
         with QSignalBlocker(self.list):
             self.list.clear()
             self.list.addItems(
-                [f"{name}\n{customer}" if customer else f"{name}\n–" for _, name, customer in found[:MOST_LISTED]]
+                [f"{name}\n{customer}" if customer else name for _, name, customer in found[:MOST_LISTED]]
             )
             if self._key not in self._listed and not (
                 self._key and len(found) > MOST_LISTED and self.ledger.points.has(self._key)
@@ -146,7 +146,9 @@ class PointsPage(Page):
         )
         self.empty.say("" if point else tr("No point matches.") if self.search.text() else nothing)
         if point:
-            details, owed = point.details, saved_bills.balance(point, self.ledger.bills.of_point(point.id))
+            details, bills = point.details, self.ledger.bills.of_point(point.id)
+            owed = saved_bills.balance(point, bills)
+            self.balance.setVisible(bool(bills or point.payments))
             self.name.setText(details.name)
             self.about.say(" · ".join(filter(None, [details.customer, details.address])))
             self.balance.setText(

@@ -68,7 +68,7 @@ class TariffsPage(Page):
         self.workspace.own.reload()  # the files may have been edited by hand
         known = {tariff.id for tariff in self._tariffs}
         chosen = self.tariff.id if self._tariffs else None
-        self._tariffs = listed(self.workspace.catalog)
+        self._tariffs = sorted(listed(self.workspace.catalog), key=lambda tariff: not tariff.file.from_invoices)
         ids = [tariff.id for tariff in self._tariffs]
         chosen = next((key for key in ids if known and key not in known), chosen)
         with QSignalBlocker(self.list):
@@ -116,8 +116,8 @@ class TariffsPage(Page):
         return tariff_document(self.tariff, self.workspace.catalog)
 
     def delete(self) -> None:
-        file = self.workspace.own.delete(self.tariff.id)
-        self.shell.data_changed(tr("Deleted."), lambda: self.workspace.own.save(given(file)))
+        text, file = tr("Deleted: {name}.", name=self.tariff.title), self.workspace.own.delete(self.tariff.id)
+        self.shell.data_changed(text, lambda: self.workspace.own.save(given(file)))
 
     def choose_file(self) -> None:
         if path := files.to_open(self, "tariff"):

@@ -1,0 +1,36 @@
+"""Asking who complains, and showing the letter."""
+
+from collections.abc import Callable
+
+from gasdesk.base import clock
+from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.validation import validated
+from gasdesk.base.words import tr
+from gasdesk.report.complaint import Sender
+from gasdesk.report.document import Document
+from gasdesk.services.printing import plain_pdf
+from gasdesk.ui.errands import ShowPdf
+from gasdesk.ui.kit.dialog import ask
+from gasdesk.ui.kit.fields import TextField
+from gasdesk.ui.shell import Shell
+
+
+def write_complaint(shell: Shell, letter_from: Callable[[Sender], Document]) -> None:
+    def show(typed: JsonObject) -> None:
+        letter = letter_from(validated(Sender, typed | {"day": clock.today()}))
+        shell.ask(ShowPdf(letter.title, plain_pdf(letter)))
+
+    fields = [
+        TextField("name", tr("Your name")),
+        TextField("address", tr("Address")),
+        TextField("customer_number", tr("Customer number")),
+    ]
+    intro = tr("These go on the letter and are not stored. What you leave blank can be written by hand.")
+    ask(
+        shell.window(),
+        tr("Complaint about an invoice for gas"),
+        fields,
+        show,
+        intro=intro,
+        action=tr("Show the letter"),
+    )
