@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -44,6 +45,7 @@ def add_months(day: date, months: int) -> date:
     return date(month.year, month.number, day.day if day.day <= 28 else min(day.day, month.days))
 
 
+@lru_cache(maxsize=4096)
 def next_month_start(day: date) -> date:
     """The first 1st of a month on or after `day`."""
     if day.day == 1:

@@ -121,6 +121,8 @@ class _Lookup:
         if request.extra_settlement and (rate := pricing.tariff_pieces(self.spans[-1], "extra_settlement")[-1][2]):
             closing.append(rate)
         closing += [Rate(fee.kind, fee.net) for fee in request.fees]
+        if not closing and not request.other_lines:
+            return periods
         last_day, vat = (self.end - DAY, self.end), self.vat[-1][2]
         periods += [RatePeriod(rate.component, *last_day, (rate,), vat) for rate in closing]
         for other in request.other_lines:

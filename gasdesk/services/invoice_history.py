@@ -100,8 +100,8 @@ class InvoiceHistory:
 
 def _profile(audit: Audit) -> str | None:
     """By the group, as the comparison guesses it, so that a forecast and a comparison agree on the year."""
-    tops = (group.up_to for group in audit.law.operator_groups if group.name == audit.parties.operator_group)
-    return "heating" if heats(next(tops, None) or Decimal(0), audit.law) else None
+    sizes = (g.up_to or g.above for g in audit.law.operator_groups if g.name == audit.parties.operator_group)
+    return "heating" if heats(next(sizes, Decimal(0)), audit.law) else None
 
 
 def _readings(point: Point, audit: Audit, *, replacing: bool) -> list[Reading]:

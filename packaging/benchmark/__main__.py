@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 
 import batches
 import printing
+import reading
 import windows
 
 import gasdesk
@@ -23,6 +24,7 @@ PARTS = {
     "release": batches.against_release,
     "scale": batches.scale,
     "pdf": printing.pdfs,
+    "invoice": reading.invoices,
     "points": windows.many_points,
 }
 

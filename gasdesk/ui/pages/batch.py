@@ -81,6 +81,7 @@ class BatchPage(Page):
         dates = self.form.laid_out([DateField("from", tr("From")), DateField("to", tr("To"))])
         from_points = column(
             Label(tr("From the stored delivery points"), "heading"),
+            None,
             *dates,
             line(self.starters[2], None),
             gap=4,
