@@ -101,7 +101,7 @@ class InvoiceHistory:
 def _profile(audit: Audit) -> str | None:
     """By the group, as the comparison guesses it, so that a forecast and a comparison agree on the year."""
     sizes = (g.up_to or g.above for g in audit.law.operator_groups if g.name == audit.parties.operator_group)
-    return "heating" if heats(next(sizes, Decimal(0)), audit.law) else None
+    return "heating" if heats(next(sizes, None) or Decimal(0), audit.law) else None
 
 
 def _readings(point: Point, audit: Audit, *, replacing: bool) -> list[Reading]:
