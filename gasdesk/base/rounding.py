@@ -45,3 +45,8 @@ def months(value: Fraction | int) -> Decimal:
 def share(total: Decimal, part: int | Decimal, of: int | Decimal) -> Decimal:
     """`total` × `part` ÷ `of`, to a whole unit. It multiplies first, so an exact half stays exact."""
     return whole(total * part / of)
+
+
+def trimmed(value: Decimal) -> Decimal:
+    """The same number without the zeros that end its fraction."""
+    return Decimal(f"{value.normalize():f}")

@@ -50,7 +50,7 @@ def net_price(value: Decimal, unit: str, vat: Decimal | None) -> Decimal:
                 text = Msg(
                     "That is {net} gr/kWh net, some {slip} times off a usual price. Did you mean {meant} {unit}?"
                 )
-                raise Invalid(text(net=net, slip=slip, meant=Decimal(f"{meant.normalize():f}"), unit=unit))
+                raise Invalid(text(net=net, slip=slip, meant=rounding.trimmed(meant), unit=unit))
     raise Invalid(
         Msg("That is {net} gr/kWh net; gas costs {low} to {high}. Check the unit.", net=net, low=low, high=high)
     )

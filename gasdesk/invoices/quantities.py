@@ -154,7 +154,7 @@ def check_months(audit: Audit) -> None:
             audit.remarks.append(Msg("{name} is charged by days, not by whole months.", name=KIND_NAMES[kind]))
             continue
         text = Msg("{name}: months billed {billed}, months due {due}.")
-        texts.append(text(name=KIND_NAMES[kind], billed=Decimal(f"{count.normalize():f}"), due=due))
+        texts.append(text(name=KIND_NAMES[kind], billed=rounding.trimmed(count), due=due))
         mended += _less(charges[kind], count - due, audit)
     if texts:
         rule = Msg("A month is due on the invoice that holds its first day, and this one runs {first} – {last}.")

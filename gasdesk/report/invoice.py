@@ -43,7 +43,7 @@ def _product(item: Item) -> str:
     if item.quantity is None or item.price is None:
         return ""
     unit, rate_unit = explain.units(item.component or ("price" if item.in_grosze else ""))
-    return f"{number(Decimal(f'{item.quantity.normalize():f}'))} {unit}".strip() + f" × {number(item.rate)} {rate_unit}"
+    return f"{number(rounding.trimmed(item.quantity))} {unit}".strip() + f" × {number(item.rate)} {rate_unit}"
 
 
 def _line_data(audit: Audit, item: Item) -> JsonObject:

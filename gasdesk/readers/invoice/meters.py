@@ -51,6 +51,22 @@ def _dial_figures(row: Row) -> list[Figure]:
     return [f for f in row.figures if f.decimals in (0, 3) and f.unit in (None, "m3") and 0 <= f.value < 10**9]
 
 
+def _after_dates(row: Row) -> list[Figure]:
+    return row.widest([f for f in _dial_figures(row) if f.first and row.tokens[f.first - 1].kind == "date"])
+
+
+def _add_pair(meters: list[Found], opening: tuple[Row, Figure], closing: tuple[Row, Figure]) -> bool:
+    """Gives whether it starts a meter. It may instead continue the last, or repeat one."""
+    first, last = opening[1].value, closing[1].value
+    if any((meter.values["first_m3"], meter.values["last_m3"]) == (first, last) for meter in meters):
+        return False
+    if starts := not meters or meters[-1].values["last_m3"] != first:
+        meters.append(Found())
+        _put(meters[-1], "first_m3", *opening)
+    _put(meters[-1], "last_m3", *closing)
+    return bool(starts)
+
+
 def _pair_in(row: Row, m3: Decimal | None) -> list[Figure]:
     """Two readings with their difference or the billed m³, or else each after its date."""
     figures = _dial_figures(row)
@@ -60,7 +76,7 @@ def _pair_in(row: Row, m3: Decimal | None) -> list[Figure]:
             return pair
     if m3 and (pair := reading_pair(figures, rounding.whole(m3))):
         return pair
-    dated = row.widest([f for f in figures if f.first and row.tokens[f.first - 1].kind == "date"])
+    dated = _after_dates(row)
     if len(dated) == 2:
         return dated
     # Readings that do not give the use printed after them.
@@ -75,7 +91,7 @@ def _pair_in(row: Row, m3: Decimal | None) -> list[Figure]:
 def _under_header(rows: Sequence[Row]) -> Iterator[Row]:
     near_header = 0
     for row in rows:
-        near_header = 6 if re.search("wskazan|odczyt|licznik|gazomierz", row.folded, re.IGNORECASE) else near_header - 1
+        near_header = 6 if row.has("readings") else near_header - 1
         if near_header > 0 and not row.amounts and not row.is_aside:
             yield row
 
@@ -84,7 +100,7 @@ def _one_a_row(rows: Sequence[Row], kwh: Decimal) -> list[Found]:
     """Each after its date. Nothing proves such figures to be readings, so they must roughly give the gas billed."""
     read = []
     for row in _under_header(rows):
-        figures = row.widest([f for f in _dial_figures(row) if f.first and row.tokens[f.first - 1].kind == "date"])
+        figures = _after_dates(row)
         if len(figures) == len(days := row.dates()) == 1:
             read.append((days[0][0], row, figures[0]))
     read.sort(key=lambda reading: reading[0])
@@ -100,18 +116,10 @@ def _one_a_row(rows: Sequence[Row], kwh: Decimal) -> list[Found]:
 def _from_table(rows: Sequence[Row], m3: Decimal | None) -> list[Found]:
     meters: list[Found] = []
     for row in _under_header(rows):
-        if pair := _pair_in(row, m3):
-            first, last = (figure.value for figure in pair)
-            if any((meter.values["first_m3"], meter.values["last_m3"]) == (first, last) for meter in meters):
-                continue
-            if not meters or meters[-1].values["last_m3"] != first:
-                meters.append(Found())
-                _put(meters[-1], "first_m3", row, pair[0])
-                if (lead := row.tokens[0]).kind in ("number", "word") and re.fullmatch(r"\w*\d{5,}\w*", lead.text):
-                    meters[-1].put(
-                        "meter", lead.text if pair[0].first else None, row.passage.marks(lead.start, lead.end)
-                    )
-            _put(meters[-1], "last_m3", row, pair[1])
+        if (pair := _pair_in(row, m3)) and _add_pair(meters, (row, pair[0]), (row, pair[1])):
+            lead = row.tokens[0]
+            if pair[0].first and lead.kind in ("number", "word") and re.fullmatch(r"\w*\d{5,}\w*", lead.text):
+                meters[-1].put("meter", lead.text, row.passage.marks(lead.start, lead.end))
     return meters
 
 
@@ -125,13 +133,7 @@ def _labelled(rows: Sequence[Row], label: str) -> Iterator[tuple[Row, Figure]]:
 def _from_labels(rows: Sequence[Row]) -> list[Found]:
     meters: list[Found] = []
     for opening, closing in zip(_labelled(rows, "opening"), _labelled(rows, "closing"), strict=False):
-        first, last = opening[1].value, closing[1].value
-        if any((meter.values["first_m3"], meter.values["last_m3"]) == (first, last) for meter in meters):
-            continue
-        if not meters or meters[-1].values["last_m3"] != first:
-            meters.append(Found())
-            _put(meters[-1], "first_m3", *opening)
-        _put(meters[-1], "last_m3", *closing)
+        _add_pair(meters, opening, closing)
     return meters
 
 
