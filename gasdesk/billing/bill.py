@@ -71,6 +71,19 @@ class Bill(NamedTuple):
         return self.rates_estimated or self.factor.method == "estimate" or self.group_estimated or self.use != "actual"
 
     @property
+    def capacity(self) -> Decimal | None:
+        """The most kWh/h that the connection gives, if that is known."""
+        stated = self.request.capacity_kwh_h
+        if not stated and self.spans[-1].placement.connection.large:
+            return None
+        return Decimal(max(stated or 0, self.law.small_capacity))
+
+    @property
+    def impossible(self) -> bool:
+        """Is it more gas than the connection can deliver?"""
+        return (capacity := self.capacity) is not None and self.kwh > capacity * 24 * self.usage.days
+
+    @property
     def rebates(self) -> Decimal:
         return sum((credit.amount for credit in self.credits), rounding.ZERO)
 

@@ -34,7 +34,8 @@ def price(periods: Sequence[RatePeriod], consumption: Consumption, capacity: Dec
 def _quantity(period: RatePeriod, capacity: Decimal | None) -> Decimal:
     component = period.rates[0].component
     if component in BY_MONTH:
-        return rounding.months(months_between(period.start, period.end))
+        months = rounding.months(months_between(period.start, period.end))
+        return -months if period.given_back else months
     if component == "capacity_rate" and capacity:
         return capacity * gas_hours(period.start, period.end)
     return ONE

@@ -1,5 +1,6 @@
 """Qualification: the group on each day of a bill, and the group for the next contract year."""
 
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -27,8 +28,8 @@ def qualify(
     """A bill's days, cut wherever the tariff or the group changes."""
     volume, spans = use.m3 if use else None, []
     for start, end, tariff in periods.cut_at_group_changes(request, tariffs) if request.group_changes else tariffs:
-        stated = periods.group_on(request, start)
-        spans.append(Span(start, end, tariff, groups.place(request, catalog, tariff, stated, volume, factor)))
+        terms, stated = periods.with_operator_group_on(request, start), periods.group_on(request, start)
+        spans.append(Span(start, end, tariff, groups.place(terms, catalog, tariff, stated, volume, factor)))
     return spans
 
 
@@ -43,10 +44,10 @@ def needs_volume(request: Request, catalog: Catalog, tariffs: list[Cover], facto
     return bool(by_operator) and any(span.placement.operator_group is None for span in spans)
 
 
-def contract_year(qualifying: date) -> tuple[date, date]:
-    """Twelve months from the 1st after the qualifying reading."""
-    month = Month.of(qualifying)
-    return month.plus(1).start, month.plus(13).start
+def contract_year(qualifying: date, *, large: bool = False) -> tuple[date, date]:
+    """Twelve months from the 1st after the qualifying reading; above 110 kWh/h, from the next 1 October (2.18)."""
+    first = Month(qualifying.year + (qualifying.month >= 10), 10) if large else Month.of(qualifying).plus(1)
+    return first.start, first.plus(12).start
 
 
 def classify(request: Request, catalog: Catalog, day: date) -> Classification:
@@ -62,9 +63,9 @@ def classify(request: Request, catalog: Catalog, day: date) -> Classification:
     found = annual.from_readings(usage, tariff.rules, profile) if usage else None
     found = found or annual.declared(request, catalog.law, link.gas, request.factor)
     present = groups.place(request, catalog, tariff, request.group, found and found.m3, request.factor)
-    moved = present.by_volume
-    if moved:
-        present = groups.place(request.but(operator_group=None), catalog, tariff, moved.name, None, request.factor)
-    return Classification(
-        found, Span(*contract_year(day), tariff, present._replace(stated=found is None and present.stated))
-    )
+    if found and not (link.large or link.prepaid):
+        free = groups.unstated(request, catalog, tariff)
+        with suppress(Refused):  # thresholds in kWh need the factor
+            present = groups.place(free, catalog, tariff, None, found.m3, request.factor)
+    year = contract_year(day, large=link.large)
+    return Classification(found, Span(*year, tariff, present._replace(stated=found is None and present.stated)))

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gasdesk.base.days import DAY
-from gasdesk.base.problems import Problems, Refused
-from gasdesk.billing import periods, pricing, rebates, tax
+from gasdesk.base.problems import Problem, Problems, Refused
+from gasdesk.base.words import Msg
+from gasdesk.billing import periods, rebates, tax
 from gasdesk.billing.annual import Annual, guessed, yearly_volume
 from gasdesk.billing.bill import Bill, Credit
 from gasdesk.billing.charges import price
@@ -13,10 +14,16 @@ from gasdesk.billing.classification import needs_volume, qualify
 from gasdesk.billing.conversion import CalorificValues, Factor, conversion_factor, no_values
 from gasdesk.billing.energy import convert
 from gasdesk.billing.metering import Usage, measure
+from gasdesk.billing.network import operator_of
 from gasdesk.billing.periods import Span
 from gasdesk.billing.rate_periods import rates_in_force
 from gasdesk.billing.request import Request
 from gasdesk.catalog.model import Catalog
+
+_NO_ROLLOVER = Msg(
+    "A reading is below the one before. Had the dial passed zero, that would be {m3} m³, more than {capacity} kWh/h "
+    "can deliver. Check the readings."
+)
 
 
 @dataclass(slots=True)
@@ -50,7 +57,7 @@ def work_out(request: Request, catalog: Catalog, values: CalorificValues = no_va
     with problems:
         draft.usage = usage = measure(request.readings, request.dial_digits, request.dates_are)
     with problems:
-        pricing.network(request.distribution, catalog, any_area=request.estimated_rates)
+        operator_of(request.distribution, catalog, any_area=request.estimated_rates)
     with problems:
         tariff = periods.tariff_near(seller, usage.end - DAY) if seller and usage else None
         draft.factor = conversion_factor(request, catalog, values, tariff, usage)
@@ -85,7 +92,11 @@ def work_out(request: Request, catalog: Catalog, values: CalorificValues = no_va
     totals = tax.totals(lines, per_line=request.vat_per_line)
 
     basis = request, catalog.law, usage, draft.annual, draft.spans, draft.factor
-    draft.bill = Bill(*basis, consumption, lines, totals, credits, rates.whole)
+    bill = Bill(*basis, consumption, lines, totals, credits, rates.whole)
+    if request.dial_digits and any(meter.rollovers for meter in usage.meters) and bill.impossible:
+        problems.append(Problem("readings", _NO_ROLLOVER(m3=usage.m3, capacity=bill.capacity)))
+    else:
+        draft.bill = bill
     return draft
 
 

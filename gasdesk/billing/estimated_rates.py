@@ -54,7 +54,7 @@ def of_seller(catalog: Catalog, span: Span, component: str, days: Days) -> Rate 
 def of_operator(law: Law, operator: Operator, area: str | None, group: str, component: str, days: Days) -> Rate | None:
     """Likewise within the tariff area, and last the typical rate. Without an area, the user's invoices give it."""
     areas = [area] if area or not operator.areas else operator.invoiced_areas
-    for names in _same_then_tier(group, law.operator_groups):
+    for names in _same_then_tier(group, operator.grouping.own_groups if operator.grouping else law.operator_groups):
         lines = ((name, operator.timeline(component, name, where)) for name in names for where in areas)
         if found := _nearest(lines, days, law):
             inferred = Msg("{ground}; the area is that of your invoices, {areas}", ground=found.source, areas=areas)

@@ -180,6 +180,8 @@ def _months(line: Line) -> Text:
         return Msg("Months charged: {first} – {last}.", first=parts[0][0], last=parts[-1][0])
     part = Msg("{month} ({days} of {all} days)")
     names: list[Month | Text] = [m if n == m.days else part(month=m, days=n, all=m.days) for m, n in parts]
+    if line.quantity < 0:
+        return Msg("Charged before, and given back as the contract has ended: {months}.", months=names)
     return Msg("Months charged: {months}.", months=names)
 
 

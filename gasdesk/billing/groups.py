@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gasdesk.base import rounding
 from gasdesk.base.problems import Problem, Refused, excerpt, refusal
 from gasdesk.base.words import Joined, Msg, squash
+from gasdesk.billing.network import operator_of
 from gasdesk.billing.request import Request
 from gasdesk.billing.terms import Terms
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Tariff
@@ -38,7 +39,7 @@ def _named(groups: Sequence[Group], name: str, gas: str | None) -> Group | None:
 
 @lru_cache(maxsize=1024)
 def stated_group(catalog: Catalog, tariff: Tariff | None, name: str, gas: str | None, field: str) -> Group:
-    """A seller's group by name, or without a tariff the operator's."""
+    """A tariff's group by name, or without a tariff one of the operators' usual ones."""
     groups = tariff.groups if tariff else catalog.law.operator_groups
     if (found := _named(groups, name, gas)) is None:
         known = list(dict.fromkeys(group.name for group in groups if group.gas == (gas or groups[0].gas)))
@@ -54,16 +55,24 @@ def operators_name(name: str) -> str:
     return name.upper().replace("3.12T", "3.6").replace(".12T", ".1")
 
 
+def _grouping(terms: Terms, catalog: Catalog) -> Tariff | None:
+    """The operator's tariff, where that has groups of its own."""
+    if not catalog.own_operator_groups:
+        return None
+    operator = operator_of(terms.distribution, catalog, any_area=True)[0]
+    return operator.grouping if operator else None
+
+
 def _stated(terms: Terms, catalog: Catalog, tariff: Tariff, name: str | None) -> tuple[Group | None, Group | None]:
     """The seller's and the operator's group, as far as the user names them."""
     ours = theirs = None
     if terms.operator_group:
-        theirs = stated_group(catalog, None, terms.operator_group, terms.gas, "operator_group")
+        theirs = stated_group(catalog, _grouping(terms, catalog), terms.operator_group, terms.gas, "operator_group")
     if name and tariff.groups[0].name != ANY_GROUP:
         ours = stated_group(catalog, tariff, name, terms.gas, "group" if name == terms.group else "group_changes")
     elif name and name != ANY_GROUP and not theirs:
         # An offer has no groups, so the one on the customer's invoice can only be the operator's.
-        theirs = stated_group(catalog, None, operators_name(name), None, "group")
+        theirs = stated_group(catalog, _grouping(terms, catalog), operators_name(name), None, "group")
     return ours, theirs
 
 
@@ -125,28 +134,47 @@ def _enclosing(ladder: list[Group], inner: Group) -> Group | None:
     return None
 
 
+def _choice(terms: Terms, ours: Group | None, theirs: Group | None) -> tuple[int | None, bool]:
+    """Readings a year, and whether they are the customer's own."""
+    if chooser := next((group for group in (ours, theirs) if group and group.readings), None):
+        return chooser.readings, chooser.self_readings or (chooser is theirs and terms.self_readings)
+    return terms.readings_per_year, terms.self_readings
+
+
 def place(
     request: Request, catalog: Catalog, tariff: Tariff, name: str | None, annual: Decimal | None, factor: Decimal | None
 ) -> Placement:
     """`name` is the group that the user states for these days, and it wins."""
     ours, theirs = _stated(request, catalog, tariff, name)
     link = _connection(request, catalog, ours, theirs)
-    choice = request.readings_per_year, request.self_readings
-    if chooser := next((group for group in (ours, theirs) if group and group.readings), None):
-        choice = chooser.readings, chooser.self_readings or (chooser is theirs and request.self_readings)
+    choice = _choice(request, ours, theirs)
     ladder = _tiers(catalog, tariff, link, choice)
-    volume = annual
-    if tariff.in_kwh:
-        volume = request.annual_kwh or (rounding.whole(annual * factor) if annual is not None and factor else None)
+    grouping = _grouping(request, catalog)
+    one_unit = tariff.in_kwh == bool(grouping and grouping.in_kwh)
+
+    def volume_for(source: Tariff | None) -> Decimal | None:
+        if source is None or not source.in_kwh:
+            return annual
+        return request.annual_kwh or (rounding.whole(annual * factor) if annual is not None and factor else None)
+
+    volume = volume_for(tariff)
     by_volume = _holding(ladder, volume)
-    group = ours or (theirs and not tariff.in_kwh and _enclosing(ladder, theirs)) or by_volume
+    group = ours or (theirs and one_unit and _enclosing(ladder, theirs)) or by_volume
     if not group:
         raise _no_group(tariff, link, ladder, volume)
     if theirs is None:
-        theirs_ladder = _tiers(catalog, None, link, choice)
-        theirs = (None if tariff.in_kwh else _enclosing(theirs_ladder, group)) or _holding(theirs_ladder, annual)
+        theirs_ladder = _tiers(catalog, grouping, link, choice)
+        enclosing = _enclosing(theirs_ladder, group) if one_unit else None
+        theirs = enclosing or _holding(theirs_ladder, volume_for(grouping))
     differs = by_volume is not None and by_volume.tier != group.tier
     return Placement(group, link, theirs.name if theirs else None, ours is not None, by_volume if differs else None)
+
+
+def unstated(request: Request, catalog: Catalog, tariff: Tariff) -> Request:
+    """Without its stated groups, but with what they say of the gas, the meter and the billing choice."""
+    ours, theirs = _stated(request, catalog, tariff, request.group)
+    link, (readings, own) = _connection(request, catalog, ours, theirs), _choice(request, ours, theirs)
+    return request.but(group=None, operator_group=None, gas=link.gas, readings_per_year=readings, self_readings=own)
 
 
 def _no_group(tariff: Tariff, link: Connection, ladder: list[Group], volume: Decimal | None) -> Refused:

@@ -16,18 +16,29 @@ _NOTHING = Decimal(0)
 _BY_DATE = attrgetter("date")
 _SHIFTS = {"readings": (timedelta(), timedelta()), "period": (timedelta(), DAY), "day_ends": (DAY, DAY)}
 
+_BACKWARDS = Msg(
+    "The reading of {day} ({m3} m³) is below that of {earlier} ({before} m³). Check both. "
+    "If the meter was replaced or its dial passed zero, give its number or its digits."
+)
+_NO_ROLLOVER = Msg(
+    "The reading of {day} ({m3} m³) is below that of {earlier} ({before} m³), and the dial cannot have gone round "
+    "that far. Check both. If the meter was replaced, give its number."
+)
+
 Fault = tuple[Reading, str, Msg]
 
 
 class Meter(NamedTuple):
     name: str
     readings: list[Reading]
-    """As they were given."""
+    """As they were given, but for estimates that gave way."""
     days: list[date]
     """The day that each reading opens."""
     used: dict[date, Decimal]
     """m³ since its first reading, by each of those days."""
     rollovers: int
+    lowered: Decimal = _NOTHING
+    """m³ by which its opening estimate gave way to a real reading."""
 
     @property
     def m3(self) -> Decimal:
@@ -116,14 +127,50 @@ def _days_opened(rows: list[Reading], first: date, dates_are: str) -> list[date]
     return days
 
 
+def moved(before: Decimal, after: Decimal, digits: int | None) -> Decimal | None:
+    """m³ from one state of a dial to the next. None if it ran backwards, or would have passed half its range."""
+    if after >= before:
+        return after - before
+    if digits and 2 * (step := after + 10**digits - before) < 10**digits:
+        return Decimal(step)
+    return None
+
+
+def _given_way(dial: Decimal, floor: Decimal | None, real: Decimal, digits: int | None) -> Decimal:
+    """An estimate, between the reading before it and the next real one."""
+    if floor is None:
+        return real if moved(dial, real, digits) is None else dial
+    step, room = moved(floor, dial, digits), moved(floor, real, digits)
+    if room is None:  # the real one is wrong itself, and is to be blamed
+        return floor if moved(dial, real, digits) is None else dial
+    return real if step is not None and step > room else dial
+
+
+def fitted(rows: Sequence[Reading], digits: int | None, *, lift: bool = False) -> list[Reading]:
+    """One meter's readings, each estimate giving way to a later real one. With `lift`, to an earlier one too."""
+    found = list(rows)
+    for at, row in enumerate(rows):
+        if row.source != "estimate":
+            continue
+        dial, floor = rounding.whole(row.m3), rounding.whole(found[at - 1].m3) if at else None
+        if lift and floor is not None and moved(floor, dial, digits) is None:
+            dial = floor
+        if real := next((later for later in rows[at:] if later.source != "estimate"), None):
+            dial = _given_way(dial, floor, rounding.whole(real.m3), digits)
+        if dial != rounding.whole(row.m3):
+            found[at] = row.but(m3=dial)
+    return found
+
+
 def _meter(name: str, rows: list[Reading], days: list[date], digits: int | None, faults: list[Fault]) -> Meter:
     if len(rows) == 1:
         text = Msg("Meter “{meter}” has one reading only. Give its first and its last.", meter=name)
         faults.append((rows[0], "meter", text))
     used: dict[date, Decimal] = {}
-    total, rollovers, before, earlier = _NOTHING, 0, rounding.whole(rows[0].m3), rows[0].date
-    for row, day in zip(rows, days, strict=True):
-        dial = rounding.whole(row.m3)
+    fit = fitted(rows, digits)
+    total, rollovers, before, earlier = _NOTHING, 0, rounding.whole(fit[0].m3), rows[0].date
+    for row, taken, day in zip(rows, fit, days, strict=True):
+        dial = rounding.whole(taken.m3)
         if digits and row.m3 >= 10**digits:
             text = Msg("{m3} m³ does not fit a dial of {digits} digits. Check both.", m3=row.m3, digits=digits)
             faults.append((row, "m3", text))
@@ -131,14 +178,13 @@ def _meter(name: str, rows: list[Reading], days: list[date], digits: int | None,
             if dial != before or (len(used) == 1 and row is rows[-1]):
                 text = Msg("Two readings of one meter are dated {day}. Give each its own day.", day=row.date)
                 faults.append((row, "date", text))
-        elif dial < before and digits:
+        elif dial < before and digits and moved(before, dial, digits):
             total, rollovers = total + 10**digits, rollovers + 1
         elif dial < before:
-            text = Msg(
-                "The reading of {day} ({m3} m³) is below that of {earlier} ({before} m³). Check both. "
-                "If the meter was replaced or its dial passed zero, give its number or its digits."
-            )
+            text = _NO_ROLLOVER if digits else _BACKWARDS
             faults.append((row, "m3", text(day=row.date, m3=dial, earlier=earlier, before=before)))
         total += dial - before
         used[day], before, earlier = total, dial, row.date
-    return Meter(name, rows, days, used, rollovers)
+    if fit[0] is rows[0]:
+        return Meter(name, fit, days, used, rollovers)
+    return Meter(name, fit, days, used, rollovers, rounding.whole(rows[0].m3) - fit[0].m3)

@@ -38,10 +38,10 @@ def notices(bill: Bill) -> list[Notice]:
     found = [
         *([] if bill.whole else [SALE_ONLY]),
         *_use(bill),
+        *doubts(bill),
         *factor_notices(bill.factor),
         *_groups(bill),
         *_tariffs(bill),
-        *_own_rates(bill),
         *rate_notices([rate for line in bill.lines for rate in line.rates]),
     ]
     once = {(notice.code, str(notice.text)): notice for notice in found}
@@ -83,14 +83,11 @@ def factor_notices(factor: Factor) -> Iterator[Notice]:
 
 
 def _use(bill: Bill) -> Iterator[Notice]:
-    usage, annual = bill.usage, bill.annual
+    usage = bill.usage
     if bill.use == "forecast":
         yield Notice("forecast_use", Msg("The use is a forecast, not a measurement."), grave=True)
     elif bill.use == "estimated":
         yield Notice("estimated_use", Msg("A reading is an estimate, so the use is estimated."), grave=True)
-    if usage.end > add_months(usage.start, 12):
-        text = Msg("The period is longer than 12 months. Check the dates.")
-        yield Notice("long_period", cited(text, bill.spans[-1].tariff.clause("long_period")), grave=True)
     for start, end in usage.unmetered():
         text = Msg("No meter covers {first} – {last}, so no gas is billed for those days.")
         yield Notice("unmetered_days", text(first=start, last=end - DAY), grave=True)
@@ -100,18 +97,31 @@ def _use(bill: Bill) -> Iterator[Notice]:
         yield Notice("rounded_readings", text, grave=True)
     if any(meter.rollovers for meter in usage.meters):
         yield Notice("rollover", Msg("A reading is below the one before, so the dial is taken to have passed zero."))
-    pace = rounding.share(usage.m3, YEAR_DAYS, usage.days)
-    capacity = max(bill.request.capacity_kwh_h or 0, bill.law.small_capacity)
-    large = bill.spans[-1].placement.connection.large and not bill.request.capacity_kwh_h
-    if not large and bill.kwh > capacity * 24 * usage.days:
+    for meter in usage.meters:
+        if meter.lowered > 0:
+            text = Msg("The opening estimate was {m3} m³ too high, and gives way. Correct the bill that it closed.")
+            yield Notice("estimate_too_high", text(m3=meter.lowered), grave=True)
+
+
+def doubts(bill: Bill, *, by_yearly_use: bool = True) -> list[Notice]:
+    """What a person should look at before the bill is sent."""
+    usage, annual, found = bill.usage, bill.annual, []
+    if usage.days > YEAR_DAYS and usage.end > add_months(usage.start, 12):
+        text = Msg("The period is longer than 12 months. Check the dates.")
+        found.append(Notice("long_period", cited(text, bill.spans[-1].tariff.clause("long_period")), grave=True))
+    if bill.impossible:
         text = Msg("This is more gas than {capacity} kWh/h can deliver in the period. Check the readings.")
-        yield Notice("unusual_use", text(capacity=capacity), grave=True)
-    elif annual and annual.used is None:
+        found.append(Notice("unusual_use", text(capacity=bill.capacity), grave=True))
+    elif by_yearly_use and annual and annual.used is None:
         # A winter month of heating runs at two to three times the yearly pace, and a summer one near zero.
+        pace = rounding.share(usage.m3, YEAR_DAYS, usage.days)
         high = usage.m3 > 20 and (pace > annual.m3 * 4 or min(pace, usage.m3) * 2 > annual.m3 * 3)
         if high or (usage.days >= 300 and pace * 2 < annual.m3):
             text = Msg("This use is far from the yearly {annual} m³: at its pace a year takes {pace} m³. Check both.")
-            yield Notice("unusual_use", text(annual=annual.m3, pace=pace), grave=True)
+            found.append(Notice("unusual_use", text(annual=annual.m3, pace=pace), grave=True))
+    if bill.request.own_rates or bill.request.dated_rates:
+        found += _own_rates(bill)
+    return found
 
 
 def _groups(bill: Bill) -> Iterator[Notice]:

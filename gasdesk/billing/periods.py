@@ -7,10 +7,12 @@ from gasdesk.base.days import DAY, add_months, months_between, next_month_start
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Msg, Words
 from gasdesk.billing.groups import Placement
-from gasdesk.billing.request import Request
+from gasdesk.billing.request import GroupChange, Request
 from gasdesk.billing.terms import Terms
 from gasdesk.catalog.model import Catalog, Seller, Tariff, open_groups
 from gasdesk.catalog.schema import FORMAT, TariffFile
+
+FIRST_READING_WITHIN = 31 * DAY
 
 Cover = tuple[date, date, Tariff]
 
@@ -97,10 +99,18 @@ def moved_into(tariff: Tariff, start: date, end: date) -> tuple[date, date]:
     return first, min(first + (end - start), tariff.end)
 
 
+def _change_by(request: Request, day: date) -> GroupChange | None:
+    return max((c for c in request.group_changes if c.start <= day), key=lambda change: change.start, default=None)
+
+
 def group_on(request: Request, day: date) -> str | None:
     """The group that the user states for that day."""
-    changes = [change for change in request.group_changes if change.start <= day]
-    return max(changes, key=lambda change: change.start).group if changes else request.group
+    return change.group if request.group_changes and (change := _change_by(request, day)) else request.group
+
+
+def with_operator_group_on(request: Request, day: date) -> Request:
+    change = _change_by(request, day) if request.group_changes else None
+    return request.but(operator_group=change.operator_group) if change and change.operator_group else request
 
 
 def cut_at_group_changes(request: Request, parts: list[Cover]) -> list[Cover]:
@@ -113,15 +123,26 @@ def cut_at_group_changes(request: Request, parts: list[Cover]) -> list[Cover]:
     return cut
 
 
+def _contracts_first_day(request: Request, start: date) -> date:
+    """The first reading may come some days after the contract begins."""
+    began = request.contract_from
+    return began if began and start - FIRST_READING_WITHIN <= began < start else start
+
+
 def charged_months(request: Request, start: date, end: date) -> tuple[date, date]:
     """The whole months that a bill pays for: those whose first day it holds, and a contract's first."""
-    return start.replace(day=1) if request.contract_start else next_month_start(start), next_month_start(end)
+    if request.contract_start and not request.month_paid:
+        return _contracts_first_day(request, start).replace(day=1), next_month_start(end)
+    return next_month_start(start), next_month_start(end)
 
 
 def charged_days(request: Request, start: date, end: date) -> tuple[date, date]:
-    """The same for the fixed distribution fee, which a contract's first and last month pay by days."""
+    """The same for the fixed distribution fee, which a contract's first and last month pay by days.
+
+    They are in reverse where an earlier bill has charged days beyond the contract's end.
+    """
     return (
-        start if request.contract_start else next_month_start(start),
+        _contracts_first_day(request, start) if request.contract_start else next_month_start(start),
         end if request.contract_end else next_month_start(end),
     )
 

@@ -2,19 +2,18 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import lru_cache
 from typing import NamedTuple
 
 from gasdesk.base.days import DAY, add_months
-from gasdesk.base.problems import DAYS_REVERSED, NOT_AMONG, Invalid, Problem, Refused, excerpt, refusal
+from gasdesk.base.problems import DAYS_REVERSED, Invalid, Problem, Refused, refusal
 from gasdesk.base.validation import within
-from gasdesk.base.words import Msg, squash
+from gasdesk.base.words import Msg
 from gasdesk.billing import estimated_rates
 from gasdesk.billing.groups import ASK_USE
 from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line
+from gasdesk.billing.network import operator_of
 from gasdesk.billing.periods import Span
 from gasdesk.billing.request import Request
-from gasdesk.billing.terms import Distribution
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Operator
 from gasdesk.catalog.rates import Rate
 from gasdesk.catalog.schema import LIMITS
@@ -158,38 +157,8 @@ def seller_pieces(request: Request, catalog: Catalog, spans: Sequence[Span], com
     return _overlaid(pieces, request, component) if request.dated_rates else pieces
 
 
-def network(
-    given: Distribution | None, catalog: Catalog, *, any_area: bool = False
-) -> tuple[Operator | None, str | None]:
-    """The operator and area that the request names. With an area alone, it is the operator that has that area."""
-    if given is None or not (given.operator or given.area):
-        return None, None
-    return _network(catalog, given.operator, given.area, any_area)
-
-
-@lru_cache(maxsize=256)
-def _network(catalog: Catalog, wanted: str | None, area: str | None, any_area: bool) -> tuple[Operator, str | None]:
-    named = [
-        operator
-        for operator in sorted(catalog.operators.values(), key=lambda operator: operator.tariffs[0].own)
-        if not wanted or squash(wanted) in map(squash, operator.names)
-    ]
-    if not named:
-        raise refusal("distribution.operator", NOT_AMONG(text=excerpt(wanted), known=list(catalog.operators)))
-    for operator in named:
-        if not area and (any_area or not operator.areas):
-            return operator, None
-        for code, name in operator.areas.items():
-            if squash(area or "") in (squash(code), squash(name)):
-                return operator, code
-    areas = [f"{code} ({name})" for code, name in named[0].areas.items()]
-    if not area:
-        raise refusal("distribution.area", Msg("Give the tariff area: {known}.", known=areas), missing=True)
-    raise refusal("distribution.area", NOT_AMONG(text=excerpt(area), known=areas))
-
-
 def operator_pieces(request: Request, catalog: Catalog, spans: Sequence[Span], component: str) -> list[Piece]:
-    operator, area = network(request.distribution, catalog, any_area=request.estimated_rates)
+    operator, area = operator_of(request.distribution, catalog, any_area=request.estimated_rates)
     typed = getattr(request.distribution, component)
     pieces: list[Piece] = []
     for start, end, _, placement in spans:
@@ -209,7 +178,7 @@ def operator_pieces(request: Request, catalog: Catalog, spans: Sequence[Span], c
 
 def estimated_gaps(request: Request, catalog: Catalog, spans: Sequence[Span], lines: Sequence[Line]) -> list[Gap]:
     """Of the operator's rates that were estimated, where its area and the group are known."""
-    operator, area = network(request.distribution, catalog, any_area=True)
+    operator, area = operator_of(request.distribution, catalog, any_area=True)
     if operator is None or (operator.areas and not area):
         return []
     return [
@@ -233,7 +202,7 @@ def seller_gap(span: Span, component: str, start: date, end: date) -> Problem:
 
 
 def operator_gap(request: Request, catalog: Catalog, span: Span, component: str, start: date, end: date) -> Problem:
-    operator, area = network(request.distribution, catalog, any_area=True)
+    operator, area = operator_of(request.distribution, catalog, any_area=True)
     gap, what = Gap(component, start, end, span.placement.operator_group, operator, area), COMPONENT_NAMES[component]
     if operator is None:
         return Problem(f"distribution.{component}", Msg("Give the {what} from an invoice.", what=what), True, gap)

@@ -27,6 +27,7 @@ class RatePeriod(NamedTuple):
     rates: tuple[Rate, ...]
     vat: Decimal
     name: str = ""
+    given_back: bool = False
 
 
 def vat_periods(law: Law, start: date, end: date, field: str = "readings") -> list[tuple[date, date, Decimal]]:
@@ -104,7 +105,11 @@ class _Lookup:
 
         found = of("distribution_variable", "variable", self.spans)
         if small := [span for span in self.monthly if not span.placement.connection.large]:
-            found += of("distribution_fixed", "fixed", small, charged_days(self.request, self.start, self.end))
+            first, stop = charged_days(self.request, self.start, self.end)
+            if stop < first and self.request.month_paid:
+                found += [p._replace(given_back=True) for p in of("distribution_fixed", "fixed", small, (stop, first))]
+            else:
+                found += of("distribution_fixed", "fixed", small, (first, stop))
         if large := [span for span in self.monthly if span.placement.connection.large]:
             if (self.request.capacity_kwh_h or 0) <= self.catalog.law.small_capacity:
                 text = Msg("Above {most} kWh/h, distribution is charged by the contracted capacity. Give it.")

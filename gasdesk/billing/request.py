@@ -49,6 +49,7 @@ class Reading(Record):
 class GroupChange(Record):
     start: Day = Field(validation_alias="from")
     group: Name
+    operator_group: Name | None = None
 
 
 class Measurement(Record):
@@ -109,6 +110,8 @@ class Request(Terms):
     contract_start: Flag = False
     contract_end: Flag = False
     contract_from: Day | None = None
+    month_paid: Flag = False
+    """An earlier bill has charged the month that this one opens in."""
     extra_settlement: Flag = False
     fees: tuple[Fee, ...] = ()
     other_lines: tuple[OtherLine, ...] = ()

@@ -39,7 +39,8 @@ def _linked(file: TariffFile, known: Mapping[str, Tariff], law: Law, *, own: boo
         raise refusal("based_on", with_nearest(text, file.based_on or "", known))
     tariff = Tariff(file, own, rates_in(file, own=own), base)
     # The tests check the shipped files, so that no launch has to.
-    if found := own and list(mistakes(file, law.operator_groups if file.kind == "operator" else tariff.groups)):
+    theirs = file.groups + law.operator_groups
+    if found := own and list(mistakes(file, theirs if file.kind == "operator" else tariff.groups)):
         raise Refused(*found)
     return tariff
 

@@ -54,6 +54,12 @@ class Tariff:
         return self.file.groups or (self.base.groups if self.base else open_groups(["E"])[:1])
 
     @cached_property
+    def own_groups(self) -> tuple[Group, ...]:
+        """Of an operator whose rates are for groups of its own, and not for the usual ones."""
+        named = any(rate.covers(group.name) for rate in self.rates for group in self.file.groups)
+        return self.file.groups if named and self.file.kind == "operator" else ()
+
+    @cached_property
     def in_kwh(self) -> bool:
         return self.base.in_kwh if self.base and not self.file.groups else self.file.threshold_unit == "kWh"
 
@@ -143,6 +149,11 @@ class Operator(Company):
             found |= {code.upper(): name for code, name in tariff.file.areas.items()}
         return dict(sorted(found.items()))
 
+    @cached_property
+    def grouping(self) -> Tariff | None:
+        """Its latest tariff with groups of its own."""
+        return next((tariff for tariff in reversed(self.tariffs) if tariff.own_groups), None)
+
     @property
     def one_group(self) -> bool:
         """Are all its known rates for every group?"""
@@ -184,6 +195,15 @@ class Catalog:
     @cached_property
     def operators(self) -> dict[str, Operator]:
         return {key: Operator(key, tariffs) for key, tariffs in self._by_company("operator").items()}
+
+    @cached_property
+    def own_operator_groups(self) -> tuple[Group, ...]:
+        return tuple(g for o in self.operators.values() if o.grouping for g in o.grouping.own_groups)
+
+    @property
+    def operator_groups(self) -> tuple[Group, ...]:
+        """Of all the operators."""
+        return self.law.operator_groups + self.own_operator_groups
 
     @cached_property
     def _seller_names(self) -> dict[str, Seller]:

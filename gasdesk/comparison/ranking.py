@@ -16,6 +16,7 @@ from gasdesk.billing.conversion import CalorificValues, Factor, find_factor
 from gasdesk.billing.engine import work_out
 from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line, Totals
 from gasdesk.billing.metering import Usage
+from gasdesk.billing.network import operator_of
 from gasdesk.billing.periods import NO_TARIFF, Span
 from gasdesk.billing.rate_periods import vat_periods
 from gasdesk.billing.request import Request
@@ -182,7 +183,7 @@ def _year(request: ComparisonRequest, catalog: Catalog, values: CalorificValues,
     try:
         vat_periods(catalog.law, day, day + DAY, "on")
         if request.distribution:
-            pricing.network(request.distribution, catalog, any_area=request.estimated_rates)
+            operator_of(request.distribution, catalog, any_area=request.estimated_rates)
     except Refused as refused:
         problems += refused.problems
     try:

@@ -15,6 +15,7 @@ from gasdesk.billing.energy import Consumption, to_kwh
 from gasdesk.billing.engine import work_out
 from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line
 from gasdesk.billing.names import KIND_NAMES
+from gasdesk.billing.network import operator_of
 from gasdesk.billing.rate_periods import RatePeriod
 from gasdesk.catalog.model import Catalog
 from gasdesk.catalog.rates import Rate
@@ -94,7 +95,7 @@ class Suspects:
                 if network and (bill := self._billed(**stated)):
                     yield Cause("group", Msg("All the rates are those of group {group}.", group=group.name), bill)
         given = self.request.distribution
-        operator, area = pricing.network(given, self.catalog, any_area=True)
+        operator, area = operator_of(given, self.catalog, any_area=True)
         for group in self.catalog.law.operator_groups if operator or span.tariff.by_operator_group else ():
             if group.gas == span.placement.connection.gas and (bill := self._billed(operator_group=group.name)):
                 yield Cause("group", Msg("The distribution group is taken as {group}.", group=group.name), bill)

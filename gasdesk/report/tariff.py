@@ -55,7 +55,7 @@ def gross(rate: Rate, percent: Decimal) -> Decimal:
 
 def rate_groups(rate: Rate, tariff: Tariff, catalog: Catalog) -> str:
     """The groups that a rate is for, by name: a pattern like `?-[1-4]*` means nothing to a reader."""
-    groups = catalog.law.operator_groups if tariff.file.kind == "operator" else tariff.groups
+    groups = tariff.own_groups or (catalog.law.operator_groups if tariff.file.kind == "operator" else tariff.groups)
     runs: list[list[str]] = [[]]
     for before, group in zip((None, *groups), groups, strict=False):
         if before and before.gas != group.gas:

@@ -9,8 +9,9 @@ from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.problems import Problem, Refused, excerpt, refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg
-from gasdesk.billing import groups, periods, pricing
+from gasdesk.billing import groups, periods
 from gasdesk.billing.conversion import checked
+from gasdesk.billing.network import operator_of
 from gasdesk.billing.request import Reading
 from gasdesk.billing.seasons import profile_named
 from gasdesk.billing.terms import Terms
@@ -49,7 +50,7 @@ class DeliveryPoints:
         if terms.factor is not None:
             checked(terms.factor, catalog.law, gas, "factor")
         if terms.distribution:
-            pricing.network(terms.distribution, catalog)
+            operator_of(terms.distribution, catalog)
         return contract.but(terms=terms.but(seller=terms.seller and tariff.file.company))
 
     def add_point(self, details: JsonMapping, contract: JsonMapping | None = None) -> int:

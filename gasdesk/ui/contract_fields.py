@@ -11,7 +11,7 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Text, tr
 from gasdesk.billing.names import GAS_USE_NAMES, SOURCE_NAMES
-from gasdesk.billing.pricing import network
+from gasdesk.billing.network import operator_of
 from gasdesk.billing.terms import Distribution
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Tariff
 from gasdesk.services.workspace import Workspace
@@ -93,7 +93,7 @@ def to_form(request: JsonObject, catalog: Catalog) -> JsonObject:
         data["distribution"] = given = dict(given)
         operator, area = (str(given.pop(key, None) or "") for key in ("operator", "area"))
         with suppress(Refused):
-            found, code = network(Distribution(operator=operator or None, area=area or None), catalog)
+            found, code = operator_of(Distribution(operator=operator or None, area=area or None), catalog)
             operator, area = found.id if found else "", code or ""
         data["network"] = f"{operator}/{area}"
     return data
@@ -105,7 +105,7 @@ def seller_options(catalog: Catalog, blank: str) -> list[tuple[str | None, Text]
 
 def offer_groups(form: Form, tariff: Tariff | None, catalog: Catalog) -> None:
     """Fill the lists of groups for that tariff."""
-    for key, groups in (("group", tariff.groups if tariff else ()), ("operator_group", catalog.law.operator_groups)):
+    for key, groups in (("group", tariff.groups if tariff else ()), ("operator_group", catalog.operator_groups)):
         names = dict.fromkeys(group.name for group in groups if group.name != ANY_GROUP)
         if isinstance(field := form.fields.get(key), ChoiceField):
             field.set_options([(None, tr("from the use")), *((name, name) for name in names)])

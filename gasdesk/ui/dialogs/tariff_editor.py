@@ -91,7 +91,9 @@ class Editor(FormDialog):
         rates = RowsField("rates", "", tr("Add a rate"), lambda: _rate_row(of_operator=of_operator), needed="value")
         self.tabs = tab_widget()
         self._add_tab(tr("Rates"), Label(hint, "muted"), self.form.add(rates))
-        if not of_operator:
+        if of_operator:
+            self._groups_tab(tr("With no groups, the operator has the usual ones: W-1.1, W-2.1 and so on."))
+        else:
             self._seller_tabs(data)
         self.lay_out(*[Label(intro, "muted")] * bool(intro), *head, self.tabs, action=tr("Save"))
         self.form.load(data)
@@ -99,6 +101,11 @@ class Editor(FormDialog):
 
     def _add_tab(self, title: str, *items: Item) -> None:
         self.tabs.addTab(tab(column(scrolling(column(*items, None, margin=(0, 0, 6, 0))))), title)
+
+    def _groups_tab(self, hint: str, *more: Field) -> None:
+        unit = ChoiceField("threshold_unit", tr("Thresholds in"), [(None, tr("m³ a year")), ("kWh", tr("kWh a year"))])
+        groups = RowsField("groups", "", tr("Add a group"), _group_row, hint)
+        self._add_tab(tr("Groups"), *self.form.laid_out([*more, unit], groups))
 
     def _seller_tabs(self, data: JsonObject) -> None:
         others = [
@@ -108,15 +115,7 @@ class Editor(FormDialog):
         base = ChoiceField(
             "based_on", tr("Groups and rules from"), bases, tr("Its groups are used unless you list your own below.")
         )
-        unit = ChoiceField("threshold_unit", tr("Thresholds in"), [(None, tr("m³ a year")), ("kWh", tr("kWh a year"))])
-        groups = RowsField(
-            "groups",
-            "",
-            tr("Add a group"),
-            _group_row,
-            tr("With no groups at all, the rates are for every ordinary meter."),
-        )
-        self._add_tab(tr("Groups"), *self.form.laid_out([base, unit], groups))
+        self._groups_tab(tr("With no groups at all, the rates are for every ordinary meter."), base)
         self._add_tab(
             tr("Rebates"), self.form.add(RowsField("rebates", "", tr("Add a rebate"), _rebate_row, needed="amount"))
         )

@@ -37,7 +37,7 @@ def _rebate_row() -> Sequence[Sequence[Field]]:
         [ChoiceField("kind", tr("Rebate"), REBATE_NAMES.items())],
         [DateField("filed", tr("Complaint filed")), DateField("answered", tr("Answered"))],
         [DateField("inspected", tr("Inspection ended")), DateField("on", tr("Day of the event"))],
-        [NumberField("amount", tr("Amount, if not the tariff's, zł"))],
+        [NumberField("amount", tr("Amount, if not the tariff's, zł"), tr("For a late answer: zł a day."))],
     ]
 
 
@@ -139,7 +139,8 @@ class BillForm(Form):
                 ),
                 FlagField("contract_start", tr("The contract's first bill")),
                 FlagField("contract_end", tr("The contract's last bill")),
-                DateField("contract_from", tr("Contract from"), tr("Only for an offer with a promotion.")),
+                DateField("contract_from", tr("Contract from"), tr("For a first bill, or an offer with a promotion.")),
+                FlagField("month_paid", tr("An earlier bill charged the opening month")),
             ),
             self.section(
                 tr("Payments, rebates and fees"),
@@ -167,7 +168,7 @@ class BillForm(Form):
             self["group"].set_value(None)
             theirs = operators_name(str(name))
             if not self["operator_group"].value() and any(
-                g.name == theirs for g in self._workspace.catalog.law.operator_groups
+                g.name == theirs for g in self._workspace.catalog.operator_groups
             ):
                 self["operator_group"].set_value(theirs)
 
