@@ -1,20 +1,21 @@
 """Use that was not measured, by each seller's own ladder of methods, and the check of a customer's reading."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.accounts.forecast import expected_use
 from gasdesk.accounts.history import measured, used_between
-from gasdesk.accounts.point import NOT_READ, READINGS_REVERSED
+from gasdesk.accounts.meters import NOT_READ, READINGS_REVERSED
 from gasdesk.accounts.point_context import PointContext
 from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import rounding
-from gasdesk.base.days import add_months, gas_hours
+from gasdesk.base.days import DAY, add_months, gas_hours
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text, number
-from gasdesk.billing.metering import Usage
+from gasdesk.billing.metering import Usage, moved
 from gasdesk.billing.request import Reading
 from gasdesk.billing.seasons import Profile, weight
 
@@ -93,35 +94,84 @@ _STEPS: dict[str, tuple[Callable[[Blank], Estimate], Msg]] = {
 }
 
 
+def _by_ladder(blank: Blank, topic: str, *, beside_others: bool) -> tuple[Decimal, str, list[Text]]:
+    """The m³, the method and its working. One of several meters can go only by its own readings."""
+    context, lacking = blank.context, list[Text]()
+    for step in getattr(context.tariff(blank.start).rules, topic):
+        method, needs = _STEPS[step]
+        for_the_whole_point = step == "capacity" or (step == "forecast" and blank.before is None)
+        if not (beside_others and for_the_whole_point) and (found := method(blank)):
+            working = [Msg("Not known: {what}.", what=lacking)] if lacking else []
+            return found[0], step, [*working, context.cite(found[1], topic, blank.start)]
+        lacking.append(needs)
+    text = Msg("An estimate needs one of these, and none is known: {what}.", what=lacking)
+    raise refusal("from", context.cite(text, topic, blank.start), missing=True)
+
+
+def _of_meter(context: PointContext, opening: Reading, end: date, faulty: bool) -> tuple[Decimal, str, list[Text]]:
+    point, start = context.point, opening.date
+    beside_others, digits = len(point.meters.before(end)) > 1, point.details.dial_digits
+    if beside_others:
+        context = replace(context, point=replace(point, readings=point.meters.series[opening.meter]))
+    sound = [reading for reading in context.point.readings if reading.source != "estimate"]
+    before, after = [r for r in sound if r.date <= start], [r for r in sound if r.date >= end]
+    blank = Blank(context, start, end, measured(before, digits), measured(after, digits))
+    return _by_ladder(blank, "faulty_meter" if faulty else "missing_reading", beside_others=beside_others)
+
+
+def _reading_after(opening: Reading, m3: Decimal, day: date, digits: int | None) -> Reading:
+    dial = rounding.whole(opening.m3) + m3
+    return Reading(date=day, m3=dial % 10**digits if digits else dial, meter=opening.meter, source="estimate")
+
+
 def estimate(context: PointContext, start: date, end: date, faulty: bool) -> Answer:
-    """The reading on `end`, when it is missing or the meter was faulty since the reading on `start`."""
-    point = context.point
-    meter = point.meter_on(start)
-    opening = next((r for r in point.readings if (r.date, r.meter) == (start, meter)), None)
-    if opening is None:
+    """Each meter's reading on `end`, when it is missing or the meter was faulty since the reading on `start`."""
+    point, meters = context.point, context.point.meters
+    if not meters.during(start, start):
         raise refusal("from", NOT_READ(day=start))
     if end <= start:
         raise refusal("to", READINGS_REVERSED)
-    sound, digits = [reading for reading in point.readings if reading.source != "estimate"], point.details.dial_digits
-    before, after = [r for r in sound if r.date <= start], [r for r in sound if r.date >= end]
-    blank = Blank(context, start, end, measured(before, digits), measured(after, digits))
-    topic = "faulty_meter" if faulty else "missing_reading"
-    lacking: list[Text] = []
-    for step in getattr(context.tariff(start).rules, topic):
-        method, needs = _STEPS[step]
-        if found := method(blank):
-            m3, text = found
-            dial = rounding.whole(opening.m3) + m3
-            dial = dial % 10**digits if digits else dial
-            working = [Msg("Not known: {what}.", what=lacking)] if lacking else []
-            result = Msg("The reading on {day} is then {dial} m³.", day=end, dial=dial)
-            reading = Reading(date=end, m3=dial, meter=meter, source="estimate")
-            figures = {"m3": int(m3), "reading": int(dial), "method": step}
-            steps = [*working, context.cite(text, topic, start), result]
-            return Answer(Msg("Estimated use"), f"{number(m3)} m³", figures, steps, proposal=reading)
-        lacking.append(needs)
-    text = Msg("An estimate needs one of these, and none is known: {what}.", what=lacking)
-    raise refusal("from", context.cite(text, topic, start), missing=True)
+    meters.check_replacements(start, end)
+    real = {reading.meter for reading in meters.during(end, end) if reading.source != "estimate"}
+    in_place = meters.before(end)
+    wanted = [meter for meter in in_place if faulty or meter not in real]
+    total, method, working, proposal = Decimal(0), "", list[Text](), []
+    for meter in wanted or in_place:
+        opening = next((r for r in meters.during(start, end - DAY) if r.meter == meter), None)
+        if opening is None or opening.date not in (start, meters.series[meter][0].date):
+            raise refusal("from", meters.not_read(start))
+        m3, method, steps = _of_meter(context, opening, end, faulty)
+        proposal.append(_reading_after(opening, m3, end, point.details.dial_digits))
+        result = Msg("The reading on {day} is then {dial} m³.", day=end, dial=proposal[-1].m3)
+        total, working = total + m3, [*working, *steps, Joined(f"{meter}:" * (len(in_place) > 1), result)]
+    if not proposal:
+        raise refusal("to", Msg("No meter is in place on {day}.", day=end))
+    figures = {"m3": int(total), "reading": int(proposal[0].m3), "method": method}
+    figures |= {"readings": {r.meter: int(r.m3) for r in proposal}} if len(in_place) > 1 else {}
+    read = Msg("The meter was read on {day}. An estimate replaces that only if the meter was faulty.", day=end)
+    answer = Answer(Msg("Estimated use"), f"{number(total)} m³", figures, working, proposal=proposal)
+    return answer if wanted else replace(answer, obstacle=read, warnings=[read])
+
+
+def missing_readings(context: PointContext, day: date) -> list[Reading]:
+    """An estimate for each meter not read on that day: by days between two real readings, or else by the tariff."""
+    meters, digits = context.point.meters, context.point.details.dial_digits
+    meters.check_replacements(date.min, day)
+    found = []
+    for meter in meters.before(day):
+        rows = [reading for reading in meters.readings if reading.meter == meter]
+        opening = [reading for reading in rows if reading.date <= day][-1]
+        if opening.date == day:
+            continue
+        if later := next((r for r in rows if r.date > day and r.source != "estimate"), None):
+            used = moved(rounding.whole(opening.m3), rounding.whole(later.m3), digits) or Decimal(0)
+            m3 = rounding.share(used, (day - opening.date).days, (later.date - opening.date).days)
+        else:
+            m3 = _of_meter(context, opening, day, False)[0]
+        found.append(_reading_after(opening, m3, day, digits))
+    if not found:
+        raise refusal("date", Msg("There is no earlier reading to estimate from. Add the reading of {day}.", day=day))
+    return found
 
 
 def check_reading(
@@ -135,10 +185,11 @@ def check_reading(
         raise refusal("checked_on", Msg("The check reading cannot come before the customer's."))
     hours = gas_hours(day, checked_on)
     theirs, check, possible = rounding.whole(given.m3), rounding.whole(checked_m3), rounding.whole(most_m3_h * hours)
-    if check < theirs:
+    digits = context.point.details.dial_digits
+    if (step := moved(theirs, check, digits)) is None:
         dial, text = check, Msg("The check, {check} m³, is below the customer's {theirs} m³, so it takes its place.")
-    elif check > theirs + possible:
-        dial = check - possible
+    elif step > possible:
+        dial = check - possible if check >= possible else check - possible + 10 ** (digits or 0)
         text = Msg("The check, {check} m³, is above {theirs} + {possible} m³, so the reading is {check} − {possible}.")
     else:
         dial, text = theirs, Msg("The check, {check} m³, is within {theirs} + {possible} m³, so the reading stands.")
@@ -151,6 +202,6 @@ def check_reading(
         ),
         context.cite(text(check=check, theirs=theirs, possible=possible), "check_reading", day),
     ]
-    corrected = None if dial == theirs else given.but(m3=dial)
+    corrected = None if dial == theirs else [given.but(m3=dial)]
     figures = {"reading": int(dial), "corrected": corrected is not None}
     return Answer(Msg("Reading on {day}", day=day), f"{number(dial)} m³", figures, working, proposal=corrected)

@@ -45,6 +45,10 @@ def used_between(usage: Usage | None, start: date, end: date) -> Decimal | None:
     return _used_by(usage, end) - _used_by(usage, start)
 
 
+def used_since(usage: Usage, day: date) -> Decimal:
+    return usage.m3 - _used_by(usage, day)
+
+
 def by_month(usage: Usage, months: Sequence[Month]) -> list[Decimal | None]:
     """A month that the readings cover in part shows that part."""
     spans = [(max(month.start, usage.start), min(month.end, usage.end)) for month in months]

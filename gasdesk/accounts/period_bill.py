@@ -1,58 +1,120 @@
-"""The request for the bill between two of a point's readings."""
+"""The request for the bill between two of a point's readings. Any way of cutting the days charges each month once."""
 
 from datetime import date
 from itertools import pairwise
+from typing import NamedTuple
 
-from gasdesk.accounts.history import measured, used_between
+from gasdesk.accounts.history import used_between
 from gasdesk.accounts.point_context import PointContext
-from gasdesk.base.days import DAY, add_months
-from gasdesk.base.problems import refusal
+from gasdesk.base.days import DAY, add_months, next_month_start
+from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Msg
-from gasdesk.billing import annual
+from gasdesk.billing.periods import FIRST_READING_WITHIN
 from gasdesk.billing.request import GroupChange, Request
+from gasdesk.billing.terms import Terms
 
-_ONE_A_BILL = ("gas", "capacity_kwh_h", "prepaid", "excise", "own_rates", "distribution")
+_ONE_A_BILL = (
+    *("gas", "capacity_kwh_h", "prepaid", "excise", "own_rates", "distribution"),
+    *("factor", "calorific_area"),
+)
 """Terms that a request cannot change half way."""
 
 
-def _with_group_changes(request: Request, context: PointContext, days: list[date]) -> Request:
-    """`days` are the period's first, and those on which new terms begin."""
-    terms = {day: context.point.terms_on(day) for day in days}
-    places = {day: context.span(day).placement for day in days}
-    for before, day in pairwise(days):
-        same_group = places[before].group == places[day].group
-        distribution_moves = same_group and places[before].operator_group != places[day].operator_group
-        if distribution_moves or any(getattr(terms[before], key) != getattr(terms[day], key) for key in _ONE_A_BILL):
-            raise refusal(
-                "to", Msg("The terms change on {day}. Bill the days before and after it separately.", day=day)
-            )
-    if len({place.group for place in places.values()}) == 1:
+class Edges(NamedTuple):
+    """The keys of a request that say which months it pays for."""
+
+    contract_start: bool
+    contract_end: bool
+    month_paid: bool
+
+    @staticmethod
+    def of(request: Request) -> "Edges":
+        return Edges(request.contract_start, request.contract_end, request.month_paid)
+
+
+def cuts(context: PointContext, start: date, end: date) -> list[tuple[date, Msg]]:
+    """The days inside a period on which a bill must end, each with the reason."""
+    point, found = context.point, {}
+    for old, new in pairwise(point.contracts):
+        if new.start and start < new.start < end:
+            if context.company(old.terms) != context.company(new.terms):
+                found[new.start] = Msg("The seller changes on {day}.", day=new.start)
+            elif new.start in context.beginnings or any(
+                getattr(old.terms, key) != getattr(new.terms, key) for key in _ONE_A_BILL
+            ):
+                found[new.start] = Msg("The terms change on {day}.", day=new.start)
+    for tenancy in point.tenancies:
+        if start < tenancy.end < end:
+            found[tenancy.end] = Msg("The contract ends on {day}.", day=point.read_on(tenancy.end))
+    return sorted(found.items(), key=lambda cut: cut[0])
+
+
+def _began(context: PointContext, start: date) -> date | None:
+    return max((day for day in context.beginnings if day <= start), default=None)
+
+
+def edges(context: PointContext, start: date, end: date) -> Edges:
+    point, began = context.point, _began(context, start)
+    read_late = (
+        began is not None
+        and start - began <= FIRST_READING_WITHIN
+        and not point.details.billed_to
+        and point.meters.read_days[:1] == [point.read_on(start)]
+    )
+    last = end in context.beginnings or end == point.tenancy_on(start).end
+    if began and (began == start or read_late):
+        return Edges(True, last, context.beginnings[began] and began.day > 1)
+    return Edges(False, last, last and end < next_month_start(start))
+
+
+def _with_groups(request: Request, context: PointContext, start: date, end: date) -> Request:
+    """The group of each day, where the contract leaves it to the readings or changes it in the period."""
+    days = {start, *(c.start for c in context.point.contracts if c.start and start < c.start < end)}
+    if request.annual_m3 is None and not request.group and not request.gas_use:
+        request = request.but(annual_m3=context.yearly_use(end - DAY))
+        if (year := context.year_start(end - DAY)) and start < year < end:
+            days.add(year)
+    if len(days) == 1:
         return request
-    moves = tuple(GroupChange(start=day, group=places[day].group.name) for day in days[1:])
-    return request.but(group=places[days[0]].group.name, group_changes=moves, operator_group=None)
+    places = [(day, context.span(day).placement) for day in sorted(days)]
+    if len({(place.group, request.distribution and place.operator_group) for _, place in places}) == 1:
+        return request
+    first, *moves = (
+        GroupChange(start=day, group=place.group.name, operator_group=place.operator_group) for day, place in places
+    )
+    return request.but(group=first.group, operator_group=first.operator_group, group_changes=tuple(moves))
+
+
+def uncut_request(context: PointContext, opening: date, closing: date) -> Request:
+    """By the terms of the period's last day, or by none. `opening` and `closing` are the dates of two readings."""
+    point = context.point
+    start, end = point.day_opened(opening), point.day_opened(closing)
+    if point.contracts:
+        point.contract_on(start)
+        request = _with_groups(point.terms_on(end - DAY), context, start, end)
+    else:
+        request = point.request_on(start, Terms())
+    year_ago = add_months(opening, -12), add_months(closing, -12)
+    theirs = point.day_opened(year_ago[0]) >= point.tenancy_on(start).start
+    return point.with_readings(request, opening, closing).but(
+        **edges(context, start, end)._asdict(),
+        contract_from=_began(context, start),
+        previous_m3=used_between(point.usage, *year_ago) if theirs else None,
+    )
+
+
+def check_period(context: PointContext, opening: date, closing: date) -> None:
+    point = context.point
+    point.meters.between(opening, closing)
+    start, end = point.day_opened(opening), point.day_opened(closing)
+    if start >= (ended := point.tenancy_on(start).end):
+        text = Msg("The contract ended on {day}. Hand the point over to bill later days.", day=point.read_on(ended))
+        raise refusal("from", text)
+    for _, why in cuts(context, start, end)[:1]:
+        raise Refused(Problem("to", Msg("{why} A bill must end there, on a reading.", why=why)))
 
 
 def request_for(context: PointContext, opening: date, closing: date) -> Request:
-    """`opening` and `closing` are the dates of two readings."""
-    point = context.point
-    point.readings_between(opening, closing)
-    start, end, changes = point.day_opened(opening), point.day_opened(closing), point.seller_changes()
-    point.contract_on(start)
-    if inside := [day for day in changes if start < day < end]:
-        raise refusal(
-            "to", Msg("The seller changes on {day}. Bill the days before and after it separately.", day=inside[0])
-        )
-    request = point.terms_on(end - DAY)
-    if later := [contract.start for contract in point.contracts if contract.start and start < contract.start < end]:
-        request = _with_group_changes(request, context, [start, *later])
-    if request.annual_m3 is None and not request.group and not request.gas_use:
-        so_far = measured([reading for reading in point.readings if reading.date <= closing], point.details.dial_digits)
-        use = so_far and annual.from_readings(so_far, context.tariff(end - DAY).rules, context.profile)
-        request = request.but(annual_m3=use.m3 if use else None)
-    began = max((day for day in changes if day <= start), default=None)
-    return point.with_readings(request, opening, closing).but(
-        contract_start=began == start,
-        contract_from=began,
-        contract_end=end in changes or closing == point.details.ended,
-        previous_m3=used_between(point.usage, add_months(opening, -12), add_months(closing, -12)),
-    )
+    check_period(context, opening, closing)
+    context.point.contract_on(context.point.day_opened(opening))
+    return uncut_request(context, opening, closing)

@@ -1,39 +1,71 @@
-"""A delivery point: its contract through time, its readings and its payments."""
+"""A delivery point: its customers and its contract through time, its readings and its payments."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from gasdesk.accounts.history import measured, paired
-from gasdesk.base import rounding
+from gasdesk.accounts.history import measured
+from gasdesk.accounts.meters import Meters
+from gasdesk.base import jsontext, rounding
 from gasdesk.base.days import DAY
-from gasdesk.base.field_types import Day, Flag, Money, Name, OneOf
+from gasdesk.base.field_types import Day, Flag, Money, Name, OneOf, SignedMoney
+from gasdesk.base.identifiers import BankAccount, TaxId
 from gasdesk.base.problems import refusal
-from gasdesk.base.validation import Record
+from gasdesk.base.validation import Record, given
 from gasdesk.base.words import Msg
-from gasdesk.billing.metering import Usage, measure
+from gasdesk.billing.metering import Usage
 from gasdesk.billing.request import Dial, DialDigits, Reading, Request
 from gasdesk.billing.terms import Terms
 
-NOT_READ = Msg("There is no reading of every meter on {day}. Add it, or estimate it.")
-READINGS_REVERSED = Msg("The closing reading must come after the opening one.")
 PAYMENT_KINDS = ("payment", "instalment", "refund")
 
 
-class Details(Record):
-    name: Name
+class Customer(Record):
     customer: Name = ""
+    postal_address: Name = ""
+    """If it is not the point's."""
+    tax_id: TaxId = ""
+    account: BankAccount = ""
+    """The seller's account that this customer alone pays into."""
+    opening_balance: SignedMoney = rounding.ZERO
+
+
+class Details(Customer):
+    """Of the point, and of its present customer."""
+
+    name: Name
     address: Name = ""
     dial_digits: DialDigits | None = None
     seasonal_profile: Name | None = None
     ended: Day | None = None
     """The day of the contract's closing reading."""
+    billed_to: Day | None = None
+    """The day of the reading up to which the point was billed elsewhere."""
+    meter: Name = ""
+    """The number of a meter whose readings give none."""
+    removed_meters: tuple[Name, ...] = ()
+
+
+class Handover(NamedTuple):
+    """With the dates of the leaving customer's last reading and of the next one's first."""
+
+    leaving: Customer
+    ended: date
+    since: date
+
+
+class Tenancy(NamedTuple):
+    """One customer's days at the point. Bills and payments name their customer by `number`."""
+
+    number: int
+    who: Customer
+    start: date
+    end: date
 
 
 class Contract(Record):
@@ -43,6 +75,8 @@ class Contract(Record):
     terms: Terms
     chosen: Flag = False
     """The customer chose this billing system, which they may do once a contract year."""
+    qualified: Flag = False
+    """A contract year begins here, in the group that the use gave."""
 
 
 class Replacement(Record):
@@ -50,6 +84,7 @@ class Replacement(Record):
     last_m3: Dial
     meter: Name
     first_m3: Dial
+    old_meter: Name | None = None
 
 
 class Payment(Record):
@@ -63,22 +98,55 @@ class Payment(Record):
         return -self.amount if self.kind == "refund" else self.amount
 
 
-def total_paid(payments: Iterable[Payment]) -> Decimal:
-    return sum((payment.signed for payment in payments), rounding.ZERO)
+class Paid(NamedTuple):
+    """A stored payment."""
+
+    id: int
+    tenant: int
+    payment: Payment
+    transfer: int | None = None
+    """The row of a bank statement that it came from."""
+
+
+def total_paid(payments: Iterable[Paid]) -> Decimal:
+    return sum((paid.payment.signed for paid in payments), rounding.ZERO)
 
 
 @dataclass
 class Point:
     id: int
     details: Details
-    contracts: Sequence[Contract]
-    readings: Sequence[Reading]
-    payments: dict[int, Payment]
-    """All three in date order."""
+    contracts: Sequence[Contract] = ()
+    readings: Sequence[Reading] = ()
+    payments: Sequence[Paid] = ()
+    handovers: Sequence[Handover] = ()
+    """All four in date order."""
+
+    @cached_property
+    def meters(self) -> Meters:
+        return Meters(self.readings, self.details.dial_digits, self.details.removed_meters)
 
     @cached_property
     def usage(self) -> Usage | None:
-        return measured(self.readings, self.details.dial_digits)
+        return measured(self.meters.readings, self.details.dial_digits)
+
+    @cached_property
+    def terms_texts(self) -> list[str]:
+        """Each contract's, as they are stored."""
+        return [jsontext.dumps(given(contract.terms), None) for contract in self.contracts]
+
+    @cached_property
+    def tenancies(self) -> list[Tenancy]:
+        ended = self.details.ended
+        starts = [date.min, *(self.day_opened(handover.since) for handover in self.handovers)]
+        ends = [self.day_opened(handover.ended) for handover in self.handovers]
+        ends.append(self.day_opened(ended) if ended else date.max)
+        people = [*(handover.leaving for handover in self.handovers), self.details]
+        return [Tenancy(number, *days) for number, days in enumerate(zip(people, starts, ends, strict=True))]
+
+    def tenancy_on(self, day: date) -> Tenancy:
+        """The last to have begun by that day."""
+        return [tenancy for tenancy in self.tenancies if tenancy.start <= day][-1]
 
     def contract_on(self, day: date) -> Contract:
         begun = [contract for contract in self.contracts if contract.start is None or contract.start <= day]
@@ -88,67 +156,38 @@ class Point:
 
     def day_opened(self, read_on: date) -> date:
         """The day that a reading opens: its own, or the next where the contract has meters read as a day ends."""
-        for day in (read_on, read_on + DAY):
+        for day in (read_on, read_on + DAY) if self._read_in_evenings else ():
             terms = [c.terms for c in self.contracts if c.start is None or c.start <= day]
             if terms and terms[-1].dates_are == "day_ends":
                 return read_on + DAY
         return read_on
 
+    @cached_property
+    def _read_in_evenings(self) -> bool:
+        return any(contract.terms.dates_are == "day_ends" for contract in self.contracts)
+
     def read_on(self, day: date) -> date:
         """The reverse of `day_opened`."""
         return day - DAY if self.day_opened(day - DAY) == day else day
 
-    def terms_on(self, day: date) -> Request:
+    def request_on(self, day: date, terms: Terms) -> Request:
         details = self.details
         return Request.model_construct(
-            **dict(self.contract_on(day).terms),
+            **dict(terms),
             point=", ".join(filter(None, [details.name, details.address])),
-            customer=details.customer,
+            customer=self.tenancy_on(day).who.customer,
             dial_digits=details.dial_digits,
             seasonal_profile=details.seasonal_profile,
         )
 
-    @cached_property
-    def _meters(self) -> dict[str, tuple[date, date]]:
-        """Each one's first and last reading day."""
-        spans: dict[str, tuple[date, date]] = {}
-        for reading in self.readings:
-            spans[reading.meter] = spans.get(reading.meter, (reading.date,))[0], reading.date
-        return spans
-
-    def meter_on(self, day: date) -> str:
-        """The meter last put in by that day."""
-        in_place = [meter for meter, (first, _) in self._meters.items() if first <= day] or list(self._meters)[:1]
-        return max(in_place, key=self._meters.__getitem__, default="")
-
-    def readings_between(self, start: date, end: date) -> tuple[Reading, ...]:
-        """A meter taken out on the first day, or put in on the last, has no part in the period."""
-        days = self.usage.known() if self.usage else {}
-        for day, field in ((start, "from"), (end, "to")):
-            if day not in days:
-                raise refusal(field, NOT_READ(day=day))
-        if end <= start:
-            raise refusal("to", READINGS_REVERSED)
-        return tuple(paired([reading for reading in self.readings if start <= reading.date <= end]))
+    def terms_on(self, day: date) -> Request:
+        return self.request_on(day, self.contract_on(day).terms)
 
     def with_readings(self, request: Request, start: date, end: date) -> Request:
         """From the reading dated `start` to that dated `end`. Where their dates mean two things, they are moved."""
-        readings = self.readings_between(start, end)
-        moved = tuple(reading.but(date=self.day_opened(reading.date)) for reading in readings)
-        if all(old != new for old, new in zip(readings, moved, strict=True)):
-            return request.but(readings=readings, dates_are="day_ends")
-        return request.but(readings=moved, dates_are="readings")
-
-    def seller_changes(self) -> list[date]:
-        """The days on which a contract with another seller begins."""
-        sellers = [None, *(contract.terms.seller or contract.terms.tariff or "" for contract in self.contracts)]
-        pairs = zip(self.contracts, sellers, sellers[1:], strict=False)
-        return [contract.start for contract, before, after in pairs if contract.start and before != after]
-
-
-def check_series(readings: Sequence[Reading], dial_digits: int | None) -> None:
-    """Refuse readings that run backwards. The problems' places count in `readings`."""
-    counts = Counter(reading.meter for reading in readings)
-    lone = [reading.but(date=reading.date + DAY) for reading in readings if counts[reading.meter] == 1]
-    if readings:
-        measure([*readings, *lone], dial_digits)
+        readings = self.meters.between(start, end)
+        opened = [self.day_opened(reading.date) for reading in readings]
+        shifted = [day != reading.date for day, reading in zip(opened, readings, strict=True)]
+        if any(shifted) and not all(shifted):
+            readings = tuple(reading.but(date=day) for day, reading in zip(opened, readings, strict=True))
+        return request.but(readings=readings, dates_are="day_ends" if all(shifted) else "readings")

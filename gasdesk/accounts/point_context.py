@@ -1,23 +1,47 @@
 """A delivery point with the tariffs and calorific values that its questions are answered from."""
 
+from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from decimal import Decimal
+from functools import cached_property
+from itertools import pairwise
 
+from gasdesk.accounts.history import measured
 from gasdesk.accounts.point import Point
-from gasdesk.base.days import DAY
+from gasdesk.base.days import DAY, Month, add_months, months_between
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing import annual, groups, periods
 from gasdesk.billing.conversion import CalorificValues, Factor, find_factor
 from gasdesk.billing.explain import cited
 from gasdesk.billing.periods import Span
 from gasdesk.billing.seasons import Profile, profile_named
+from gasdesk.billing.terms import Terms
 from gasdesk.catalog.model import Catalog, Tariff
 
 
-class PointContext(NamedTuple):
+@dataclass
+class PointContext:
     point: Point
     catalog: Catalog
     values: CalorificValues
+
+    def company(self, terms: Terms) -> str:
+        """The seller's id, whether the terms name it or one of its tariffs."""
+        pinned = self.catalog.tariffs.get(terms.tariff or "")
+        return pinned.file.company if pinned else terms.seller or terms.tariff or ""
+
+    @cached_property
+    def beginnings(self) -> dict[date, bool]:
+        """The days on which a contract begins, each with whether its seller has charged that month already."""
+        point, found = self.point, {}
+        for before, after in pairwise(point.tenancies):
+            found[after.start] = before.end > after.start.replace(day=1)
+        if point.contracts and (first := point.contracts[0].start):
+            found[first] = False
+        for old, new in pairwise(point.contracts):
+            if new.start and (old.terms.tariff or old.terms.seller) != (new.terms.tariff or new.terms.seller):
+                found[new.start] = self.company(old.terms) == self.company(new.terms) and found.get(new.start, True)
+        return found
 
     def tariff(self, day: date) -> Tariff:
         return periods.tariff_near(periods.chosen(self.point.terms_on(day), self.catalog), day)
@@ -48,10 +72,35 @@ class PointContext(NamedTuple):
 
     def span(self, day: date) -> Span:
         """The tariff and group on a day."""
-        terms, tariff, usage = self.point.terms_on(day), self.tariff(day), self.point.usage
+        terms, tariff = self.point.terms_on(day), self.tariff(day)
         factor = self.factor(day).value if tariff.in_kwh or terms.gas_use else None
         use = annual.declared(terms, self.catalog.law, self.connection(day).gas, factor)
-        use = use or (usage and annual.from_readings(usage, tariff.rules, self.profile))
-        return Span(
-            day, day + DAY, tariff, groups.place(terms, self.catalog, tariff, terms.group, use and use.m3, factor)
+        m3 = use.m3 if use else self.yearly_use(day)
+        return Span(day, day + DAY, tariff, groups.place(terms, self.catalog, tariff, terms.group, m3, factor))
+
+    def _days_read_for(self, day: date) -> list[date]:
+        """Those of the customer of that day."""
+        point, tenancy = self.point, self.point.tenancy_on(day)
+        return [read for read in point.meters.read_days if tenancy.start <= point.day_opened(read) <= tenancy.end]
+
+    def year_start(self, day: date) -> date | None:
+        """Of the contract year that holds the day, for a point whose group comes from its readings.
+
+        The first reading that gives a yearly use sets the years, and the days before it go with the first year.
+        """
+        days, needed = self._days_read_for(day), self.tariff(day).rules.annual_supply_days
+        if (qualifying := next((read for read in days if (read - days[0]).days > needed), None)) is None:
+            return None
+        first = Month.of(qualifying).plus(1).start
+        return add_months(first, 12 * max(int(months_between(first, day.replace(day=1))) // 12, 0))
+
+    def yearly_use(self, day: date) -> Decimal | None:
+        """By the last reading before the day's contract year, so that the group holds for all of that year (3.3.3)."""
+        if (start := self.year_start(day)) is None:
+            return None
+        days, meters = self._days_read_for(day), self.point.meters
+        usage = measured(
+            meters.during(days[0], max(read for read in days if read < start)), self.point.details.dial_digits
         )
+        use = usage and annual.from_readings(usage, self.tariff(day).rules, self.profile)
+        return use.m3 if use else None

@@ -4,9 +4,11 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from gasdesk.accounts.history import used_since
 from gasdesk.accounts.point_context import PointContext
 from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import rounding
+from gasdesk.base.days import DAY
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, Text, money, number
 from gasdesk.billing import periods
@@ -57,19 +59,24 @@ def top_up(context: PointContext, day: date, amount: Decimal) -> Answer:
 
 
 def remainder(context: PointContext) -> Answer:
-    """The m³ that all the stored top-ups bought, less those used between the first reading and the last."""
-    point = context.point
-    if not point.payments:
+    """The m³ that the top-ups bought, less those used, since the present customer has had a prepaid meter."""
+    point, tenancy = context.point, context.point.tenancies[-1]
+    since = tenancy.start
+    for following in point.contracts[1:]:
+        if following.start and not context.connection(following.start - DAY).prepaid:
+            since = max(since, following.start)
+    payments = [paid.payment for paid in point.payments if paid.tenant == tenancy.number and paid.payment.date >= since]
+    if not payments:
         raise refusal("payments", Msg("No top-up is stored. Add each as a payment."), missing=True)
     rows: list[list[object]] = []
     bought = Decimal(0)
     warnings: list[Text] = []
-    for payment in point.payments.values():
+    for payment in payments:
         price = _price(context, payment.date)
         kwh, m3 = (size.copy_sign(payment.signed) for size in price.buys(payment.amount))
         rows.append([payment.date, money(payment.signed), f"{number(kwh)} kWh", f"{number(m3)} m³"])
         bought, warnings = bought + m3, warnings + price.warnings
-    used = point.usage.m3 if point.usage else Decimal(0)
+    used = used_since(point.usage, point.read_on(since) if since > date.min else since) if point.usage else Decimal(0)
     left = bought - used
     kwh = rounding.whole(left * price.factor.value)
     worth = rounding.grosz(kwh * price.gross)

@@ -1,30 +1,74 @@
 """Moving between groups: next year's, a chosen billing system, an overrun, and a declared change of use."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
 from gasdesk.accounts.period_bill import request_for
-from gasdesk.accounts.point import NOT_READ, Contract
+from gasdesk.accounts.point import Contract
 from gasdesk.accounts.point_context import PointContext
 from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, Month, add_months
-from gasdesk.base.problems import refusal
+from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text, money
 from gasdesk.billing import explain, groups
 from gasdesk.billing.bill import group_name
 from gasdesk.billing.classification import Classification, classify, contract_year
 from gasdesk.billing.engine import calculate
 from gasdesk.billing.request import Request
+from gasdesk.billing.terms import Terms
 from gasdesk.catalog.law import Law
+from gasdesk.catalog.model import ANY_GROUP
 
 DECLARATION_DAYS = 30
 
 
-def _changed(context: PointContext, start: date, *, chosen: bool = False, **terms: object) -> Contract:
-    new = context.point.contract_on(start).terms.but(**terms)
-    return Contract(start=start, terms=new, chosen=chosen)
+def _operator_group(context: PointContext, terms: Terms, start: date, annual_m3: Decimal | None) -> str | None:
+    request, tariff = context.point.request_on(start, terms), context.tariff(start)
+    with suppress(Refused):
+        factor = context.factor(start).value if tariff.in_kwh else None
+        return groups.place(request, context.catalog, tariff, terms.group, annual_m3, factor).operator_group
+    return None
+
+
+def _moved(
+    context: PointContext, start: date, answer: Answer, *, theirs: str | None = None, **terms: object
+) -> Contract:
+    """The terms in another group. Distribution rates typed for the old one are dropped, so that they are asked for."""
+    old = context.point.contract_on(start).terms
+    new = old.but(**terms, operator_group=None)
+    if theirs and (old.operator_group or theirs != _operator_group(context, new, start, new.annual_m3)):
+        new = new.but(operator_group=theirs)
+    network = old.distribution
+    if network and (network.variable, network.fixed, network.capacity_rate) != (None, None, None):
+        was, now = (_operator_group(context, each, start, each.annual_m3) for each in (old, new))
+        if was != now:
+            new = new.but(distribution=network.but(variable=None, fixed=None, capacity_rate=None))
+            text = Msg("The typed distribution rates are those of the old group. Give {group}'s in the contract.")
+            answer.warnings.append(text(group=now or ""))
+    return Contract(start=start, terms=new)
+
+
+def carried_on(contracts: Sequence[Contract], new: Contract) -> list[Contract]:
+    """The new terms, and the later rows that still repeat what they change, so that the old group does not return."""
+    start = new.start or date.min
+    old = [contract for contract in contracts if (contract.start or date.min) <= start][-1].terms
+    changed = {key: value for key, value in new.terms if value != getattr(old, key)}
+    found = [new]
+    for later in (contract for contract in contracts if (contract.start or date.min) > start):
+        if later.qualified:
+            break
+        same_seller = (later.terms.seller, later.terms.tariff) == (old.seller, old.tariff)
+        changed = {
+            key: value
+            for key, value in changed.items()
+            if getattr(later.terms, key) == getattr(old, key) and (same_seller or key != "group" or old.group)
+        }
+        found.append(later.but(terms=later.terms.but(**changed)))
+    return found
 
 
 def classification_answer(found: Classification, law: Law) -> Answer:
@@ -49,21 +93,24 @@ def classification_answer(found: Classification, law: Law) -> Answer:
 
 
 def next_group(context: PointContext, qualifying: date) -> Answer:
-    point = context.point
-    if not point.usage or qualifying not in point.usage.known():
-        raise refusal("qualifying", NOT_READ(day=qualifying))
-    readings = point.readings_between(point.usage.start, qualifying) if qualifying > point.usage.start else ()
-    found = classify(point.terms_on(qualifying).but(readings=readings), context.catalog, qualifying)
-    answer = classification_answer(found, context.catalog.law)
-    volume = found.annual and found.annual.m3
-    answer.proposal = _changed(
-        context,
-        found.span.start,
-        group=found.span.placement.group.name,
-        annual_m3=volume,
-        gas_use=None,
-        operator_group=None,
-    )
+    point, meters = context.point, context.point.meters
+    if not meters.is_read(qualifying):
+        raise refusal("qualifying", meters.not_read(qualifying))
+    since = point.tenancy_on(qualifying).start
+    first = next((day for day in meters.read_days if point.day_opened(day) >= since), qualifying)
+    readings = meters.between(first, qualifying) if qualifying > first else ()
+    use, span = classify(point.terms_on(qualifying).but(readings=readings), context.catalog, qualifying)
+    running = [c.start for c in point.contracts if c.qualified and c.start and since <= c.start < span.start]
+    held = running and add_months(running[-1], 12) > span.start
+    if held:
+        span = span._replace(start=add_months(running[-1], 12), end=add_months(running[-1], 24))
+    answer = classification_answer(Classification(use, span), context.catalog.law)
+    if held:
+        answer.working.append(Msg("The present contract year began on {day}, and runs to its end.", day=running[-1]))
+    name = span.placement.group.name
+    terms = {"group": None if name == ANY_GROUP else name, "annual_m3": use and use.m3, "gas_use": None}
+    moved = _moved(context, span.start, answer, theirs=span.placement.operator_group, **terms)
+    answer.proposal = moved.but(qualified=True)
     return answer
 
 
@@ -93,9 +140,10 @@ def billing_choice(context: PointContext, group: str, filed: date, qualifying: d
             "One change a contract year is allowed, and there was one on {day}. The next year starts on {start}."
         )
         working.append(text(day=earlier[0], start=start))
-    proposal = _changed(context, start, chosen=True, group=wanted.name, operator_group=None)
     label = Msg("{group} starts on", group=wanted.name)
-    return Answer(label, Msg("{day}", day=start), {"group": wanted.name, "from": start}, working, proposal=proposal)
+    answer = Answer(label, Msg("{day}", day=start), {"group": wanted.name, "from": start}, working)
+    answer.proposal = _moved(context, start, answer, group=wanted.name).but(chosen=True)
+    return answer
 
 
 def overrun(
@@ -124,10 +172,9 @@ def overrun(
     )
     text = text(start=start, until=until, group=group, capacity=capacity, **peaks)
     figures = {"group": group, "moved": True, "from": start, "until": until, "capacity_kwh_h": int(capacity)}
-    proposal = _changed(context, start, group=group, capacity_kwh_h=capacity, operator_group=None)
-    return Answer(
-        Msg("Tariff group"), group, figures, [context.cite(text, "capacity_overrun", start)], proposal=proposal
-    )
+    answer = Answer(Msg("Tariff group"), group, figures, [context.cite(text, "capacity_overrun", start)])
+    answer.proposal = _moved(context, start, answer, group=group, capacity_kwh_h=capacity)
+    return answer
 
 
 def _declarations_allowed(context: PointContext, day: date, field: str) -> None:
@@ -153,11 +200,10 @@ def declaration(context: PointContext, annual_m3: Decimal, qualifying: date, inf
     group = _group_for(context, qualifying, annual_m3)
     text = Msg("Filed by {deadline}, the declared {m3} m³ puts the whole contract year {first} – {last} in {group}.")
     text = text(deadline=deadline, m3=annual_m3, first=start, last=end - DAY, group=group)
-    proposal = _changed(context, start, group=group, annual_m3=annual_m3, operator_group=None)
     figures = {"accepted": True, "group": group, "from": start}
-    return Answer(
-        Msg("Tariff group"), group, figures, [context.cite(text, "declared_change", filed)], proposal=proposal
-    )
+    answer = Answer(Msg("Tariff group"), group, figures, [context.cite(text, "declared_change", filed)])
+    answer.proposal = _moved(context, start, answer, group=group, annual_m3=annual_m3).but(qualified=True)
+    return answer
 
 
 def _sale(context: PointContext, request: Request, group: str) -> Decimal:
@@ -170,7 +216,7 @@ def wrong_declaration(context: PointContext, start: date, end: date, otherwise: 
     _declarations_allowed(context, start, "from")
     point, declared = context.point, context.span(start).placement.group
     other = groups.stated_group(context.catalog, context.tariff(start), otherwise, declared.gas, "otherwise").name
-    year = classify(point.terms_on(start).but(readings=point.readings_between(start, end)), context.catalog, end)
+    year = classify(point.terms_on(start).but(readings=point.meters.between(start, end)), context.catalog, end)
     label, actual = Msg("Charge for the declaration"), year.span.placement.group
     working: list[Text] = [explain.annual_volume(year.annual)] if year.annual else []
     if actual.tier == declared.tier:

@@ -17,5 +17,7 @@ class Answer:
     warnings: list[Text] = field(default_factory=list)
     headers: list[Text] = field(default_factory=list)
     rows: list[list[object]] = field(default_factory=list)
-    proposal: Reading | Contract | None = None
+    proposal: list[Reading] | Contract | None = None
     """What the user may store to act on it."""
+    obstacle: Text = ""
+    """Why it may not be stored after all."""

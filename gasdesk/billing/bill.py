@@ -71,6 +71,19 @@ class Bill(NamedTuple):
         return self.rates_estimated or self.factor.method == "estimate" or self.group_estimated or self.use != "actual"
 
     @property
+    def marks(self) -> tuple[str, ...]:
+        """The codes of its notices on estimates and on missing distribution, without the cost of their words."""
+        found = {
+            "sale_only": not self.whole,
+            "estimated_use": self.use == "estimated",
+            "forecast_use": self.use == "forecast",
+            "estimated_factor": self.factor.method == "estimate",
+            "statutory_factor": self.factor.method == "statutory",
+            "estimated_group": self.group_estimated,
+        }
+        return tuple(code for code, holds in found.items() if holds)
+
+    @property
     def capacity(self) -> Decimal | None:
         """The most kWh/h that the connection gives, if that is known."""
         stated = self.request.capacity_kwh_h

@@ -119,6 +119,11 @@ def doubts(bill: Bill, *, by_yearly_use: bool = True) -> list[Notice]:
         if high or (usage.days >= 300 and pace * 2 < annual.m3):
             text = Msg("This use is far from the yearly {annual} m³: at its pace a year takes {pace} m³. Check both.")
             found.append(Notice("unusual_use", text(annual=annual.m3, pace=pace), grave=True))
+    tariff, placement = bill.spans[-1][2:]
+    top = placement.group.up_to if by_yearly_use and placement.stated and not tariff.in_kwh else None
+    if top and usage.m3 > top and usage.days <= YEAR_DAYS and not (placement.by_volume and annual):
+        text = Msg("This period alone is above the {top} m³ a year of group {group}.")
+        found.append(Notice("group_mismatch", text(top=top, group=placement.group.name), grave=True))
     if bill.request.own_rates or bill.request.dated_rates:
         found += _own_rates(bill)
     return found
@@ -130,14 +135,10 @@ def _groups(bill: Bill) -> Iterator[Notice]:
     if bill.group_estimated:
         text = Msg("The yearly use is an estimate, so the group is one too. An invoice gives the true group.")
         yield Notice("estimated_group", text, grave=True)
-    top = None if span.tariff.in_kwh else placement.group.up_to
     if placement.by_volume and bill.annual:
         text = Msg("You gave group {group}, but {m3} m³ a year points to {other}.")
         figures = {"group": placement.group.name, "m3": bill.annual.m3, "other": placement.by_volume.name}
         yield Notice("group_mismatch", text(**figures), grave=True)
-    elif placement.stated and top and bill.usage.m3 > top and bill.usage.days <= YEAR_DAYS:
-        text = Msg("This period alone is above the {top} m³ a year of group {group}.")
-        yield Notice("group_mismatch", text(top=top, group=placement.group.name), grave=True)
     if request.capacity_kwh_h and (request.capacity_kwh_h > bill.law.small_capacity) != placement.connection.large:
         text = Msg("You gave group {group}, which is not for a capacity of {capacity} kWh/h.")
         yield Notice("group_mismatch", text(group=bill.group, capacity=request.capacity_kwh_h), grave=True)

@@ -1,7 +1,5 @@
-import sys
-import time
 from argparse import Namespace
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 
 from gasdesk.base.files import keep_input
@@ -9,6 +7,7 @@ from gasdesk.base.problems import refusal
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Msg
 from gasdesk.cli.common import say, warn, warn_of_broken_tariffs
+from gasdesk.cli.progress import Progress
 from gasdesk.cli.status import DONE, SOME_REFUSED
 from gasdesk.cli.tables import open_table
 from gasdesk.readers.tables.columns import BATCH
@@ -21,36 +20,11 @@ from gasdesk.services.printing import stored_letterhead
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.points import PointStore
 
-BAR = 30
-MOST_REPORTED = 50
-_CLEAR = f"\r{' ' * (BAR + 20)}\r"
 
-
-class Progress:
-    """Names the first refused rows, and on a terminal keeps a bar below them."""
-
-    def __init__(self, total: int) -> None:
-        self._total, self._terminal = total, sys.stderr.isatty()
-        self._done, self._refused, self._drawn = 0, 0, 0.0
-
-    def report(self, count: int, refusals: Sequence[str]) -> None:
-        self._done += count
-        for text in refusals:
-            self._refused += 1
-            if self._refused <= MOST_REPORTED:
-                self.close()
-                warn(text)
-        if self._terminal and time.monotonic() - self._drawn > 0.1:
-            self._drawn, filled = time.monotonic(), BAR * self._done // max(self._total, self._done)
-            print(f"\r[{'#' * filled:-<{BAR}}] {self._done}", end="", file=sys.stderr, flush=True)
-
-    def watch(self, outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
-        for outcome in outcomes:
-            self.report(1, () if outcome.bill else [outcome.refusal])
-            yield outcome
-
-    def close(self) -> None:
-        print(_CLEAR * self._terminal, end="", file=sys.stderr)
+def _reported(progress: Progress, outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
+    for outcome in outcomes:
+        progress.report(1, [outcome.remark] if outcome.error or outcome.doubts else ())
+        yield outcome
 
 
 def _write(workspace: Workspace, options: Namespace, outcomes: Iterable[Outcome]) -> Tally:
@@ -62,7 +36,7 @@ def _write(workspace: Workspace, options: Namespace, outcomes: Iterable[Outcome]
 def _of_points(workspace: Workspace, options: Namespace) -> Tally:
     period = validated(Period, dict(zip(("from", "to"), options.points, strict=True)))
     with closing(Progress(PointStore(workspace.database).count())) as progress:
-        return _write(workspace, options, progress.watch(from_points(workspace, period.start, period.end)))
+        return _write(workspace, options, _reported(progress, from_points(workspace, period.start, period.end)))
 
 
 def _of_table(workspace: Workspace, options: Namespace) -> Tally:
@@ -78,7 +52,7 @@ def _of_table(workspace: Workspace, options: Namespace) -> Tally:
     with closing(Progress(table.sheet.size())) as progress:
         if processes > 1:
             return parallel.write_csv(workspace, table, options.file, options.out, processes, progress.report)
-        return _write(workspace, options, progress.watch(from_table(workspace, table)))
+        return _write(workspace, options, _reported(progress, from_table(workspace, table)))
 
 
 def run(workspace: Workspace, options: Namespace) -> int:
@@ -90,5 +64,6 @@ def run(workspace: Workspace, options: Namespace) -> int:
     tally = _of_points(workspace, options) if options.points else _of_table(workspace, options)
     if options.json and tally.month_ends:
         warn(tally.dates_remark)
-    say(options, {"billed": tally.billed, "refused": tally.refused, "gross": tally.gross}, tally_document(tally))
+    counts = {"billed": tally.billed, "refused": tally.refused, "gross": tally.gross}
+    say(options, counts | ({"doubtful": tally.doubtful} if tally.doubtful else {}), tally_document(tally))
     return SOME_REFUSED if tally.refused else DONE

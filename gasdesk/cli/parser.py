@@ -79,6 +79,43 @@ def _group(parent: Commands, name: str, run: str, summary: str) -> Commands:
     return commands
 
 
+def _saving(command: ArgumentParser) -> None:
+    command.add_argument("--save", action="store_true", help=tr("save them; without this, nothing is changed"))
+
+
+def _table_out(command: ArgumentParser) -> None:
+    command.add_argument("--out", type=Path, metavar="TABLE", help=tr("write a CSV or XLSX file"))
+
+
+def _accounts(commands: Commands) -> None:
+    command = _command(commands, "run", "run:run", tr("a month's bills for all the stored points"))
+    command.add_argument("month", metavar="YYYY-MM")
+    _saving(command)
+    command.add_argument(
+        "--accept", action="append", default=[], metavar="POINT", help=tr("save its doubtful bill too")
+    )
+    command.add_argument("--estimate", action="store_true", help=tr("store estimates of the missing readings"))
+    command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write the month's saved bills in one PDF"))
+    _table_out(command)
+
+    payments = _command(commands, "payments", "", tr("payments from a bank's table or MT940"), json=False)
+    _import(payments.add_subparsers(metavar="COMMAND", required=True), "payments")
+    _table_out(_command(commands, "balances", "books:balances", tr("what each customer owes")))
+
+    command = _command(
+        commands, "register", "books:register", tr("sales and VAT, from the saved bills and corrections")
+    )
+    command.add_argument("first", metavar="FROM")
+    command.add_argument("last", metavar="TO")
+    _table_out(command)
+    command.add_argument("--lines", type=Path, metavar="TABLE", help=tr("write the lines, for an invoicing program"))
+    command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write a PDF"))
+
+    command = _command(commands, "firm", "firm:run", tr("show or change the firm's settings"))
+    command.add_argument("settings", nargs="*", metavar="KEY=VALUE")
+    command.add_argument("--logo", type=Path, metavar="FILE", help=tr("a PNG or JPEG"))
+
+
 def _stored_data(commands: Commands) -> None:
     calorific = _group(commands, "calorific", "calorific:show", tr("stored calorific values"))
     command = _command(calorific, "set", "calorific:store", tr("store one value, in kWh/m³"))
@@ -91,7 +128,16 @@ def _stored_data(commands: Commands) -> None:
         "file", type=Path, metavar="FILE"
     )
 
-    _import(_group(commands, "points", "points:show", tr("stored delivery points")), "points")
+    points = _group(commands, "points", "points:show", tr("stored delivery points"))
+    _import(points, "points")
+    _command(points, "verify", "books:verify", tr("find gas or months billed twice or never, and stale bills"))
+    command = _command(points, "correct", "books:correct", tr("correct the stale bills of some points, or of all"))
+    command.add_argument("points", nargs="*", metavar="POINT")
+    command.add_argument("--reason", default="", metavar="TEXT", help=tr("to print in place of the one found"))
+    _saving(command)
+    command = _command(points, "requalify", "books:requalify", tr("find each point's group for its next contract year"))
+    command.add_argument("--by", metavar="DAY", help=tr("by the readings up to this day, if not today"))
+    _saving(command)
 
     readings = _command(commands, "readings", "", tr("stored meter readings"), json=False).add_subparsers(
         metavar="COMMAND", required=True
@@ -180,6 +226,7 @@ def _parser() -> Parser:
     schema = _command(commands, "schema", "schema:run", tr("print the JSON Schema of a request or a tariff file"))
     schema.add_argument("kind", choices=("request", "tariff"))
 
+    _accounts(commands)
     _tariffs(commands)
     _stored_data(commands)
     return parser

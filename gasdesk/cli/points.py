@@ -10,7 +10,7 @@ from gasdesk.services.workspace import Workspace
 
 
 def show(workspace: Workspace, options: Namespace) -> None:
-    points = Ledger(workspace).points.search()
+    points = Ledger(workspace).points.listed()
     table = Table([tr("Delivery point"), tr("Customer")], "ll", [row(name, customer) for _, name, customer in points])
     say(options, [{"point": name, "customer": customer} for _, name, customer in points], Document("", "", [table]))
 

@@ -1,7 +1,7 @@
 from argparse import Namespace
 
 from gasdesk.base.problems import excerpt, refusal
-from gasdesk.base.words import Msg, squash, tr
+from gasdesk.base.words import Msg, squash
 from gasdesk.cli.common import say, warn
 from gasdesk.readers.tables.columns import Kind
 from gasdesk.readers.tables.reader import Options, Table
@@ -38,4 +38,4 @@ def import_table(workspace: Workspace, options: Namespace) -> None:
     for remark in plan.remarks:
         warn(remark)
     stored = plan.commit(options.conflicts, skip_refused=options.skip_refused)
-    say(options, plan.counts | {"stored": stored}, f"{plan.summary} {tr('Stored: {count}.', count=stored)}")
+    say(options, plan.counts | {"stored": stored}, f"{plan.summary} {plan.stored_text(count=stored)}")

@@ -1,20 +1,19 @@
-"""Documents of a point's account: an answer, a correction, and the chart of use."""
+"""Documents of a point's account: an answer, a correction's figures, and the chart of use."""
 
 from collections.abc import Sequence
 from decimal import Decimal
 
+from gasdesk.accounts.corrections import changes
+from gasdesk.accounts.entries import Entry
 from gasdesk.accounts.history import by_month
-from gasdesk.accounts.saved_bills import Correction
 from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.words import Msg, Text, money, show, tr
-from gasdesk.billing import explain
+from gasdesk.base.words import Msg, Text, show, tr
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import KIND_NAMES
-from gasdesk.report.bill import NOT_AN_INVOICE, charge_blocks, identity, source_blocks
 from gasdesk.report.charts import Columns
-from gasdesk.report.document import Block, Document, Table, Total, facts, notes, row
+from gasdesk.report.document import Block, Document, Table, Total, notes, row
 
 FIGURE_NAMES: dict[str, Text] = {
     **KIND_NAMES,
@@ -58,30 +57,14 @@ def signed(value: Decimal, unit: str = "zl") -> str:
     return ("+" if value > 0 else "") + show(value, unit)
 
 
-def correction_data(correction: Correction) -> JsonObject:
-    changes = [change._asdict() | {"difference": change.difference} for change in correction.changes]
-    return {"corrects": correction.original.id, "difference": correction.difference, "changes": changes}
-
-
-def correction_document(correction: Correction) -> Document:
-    bill, original, difference = correction.bill, correction.original, correction.difference
-    rows = []
-    for change in correction.changes:
-        unit = "" if change.what in ("m3", "kwh") else "zl"
-        amounts = show(change.before, unit), show(change.after, unit), signed(change.difference, unit)
-        rows.append(row(FIGURE_NAMES[change.what], *amounts, strong=change.what == "gross"))
-    if difference < 0:
-        label, note = tr("Overpayment"), Msg("It is carried forward, unless you ask for a refund.")
-    else:
-        label, note = tr("Amount due"), Msg("It is added to the next bill.")
-    blocks: list[Block] = [
-        facts(
-            (tr("Corrects"), tr("bill no. {number} of {day}", number=str(original.id), day=original.issued)),
-            *identity(bill),
-        ),
-        Table(["", tr("Before"), tr("After"), tr("Difference")], "lrrr", rows),
-        Total(label, money(abs(difference)), str(explain.cited(note, bill.spans[-1].tariff.clause("correction")))),
-        *charge_blocks(bill, tr("Charges after the correction")),
-        *source_blocks(bill),
-    ]
-    return Document(tr("Correction of a gas bill"), str(NOT_AN_INVOICE), blocks)
+def correction_data(entry: Entry, before: Entry) -> JsonObject:
+    found = changes(before.figures, entry.figures)
+    return {
+        "number": entry.id,
+        "corrects": entry.corrects,
+        "difference": found[-1].difference,
+        "changes": [change._asdict() | {"difference": change.difference} for change in found],
+        "written_off": entry.written_off - before.written_off,
+        "charge": entry.charge,
+        "balance": entry.frozen.due,
+    }

@@ -166,12 +166,13 @@ def tariff_titles(bill: Bill) -> Text:
     return Joined(*titles or [tariff.file.company_name for tariff in tariffs], by="; ")
 
 
-def _readings(bill: Bill) -> Table:
+def readings_table(bill: Bill, unnamed: str = "") -> Table:
+    """`unnamed` is the number of a meter whose readings give none."""
     rows = []
     for meter in bill.usage.meters:
         ends = [meter.readings[0], meter.readings[-1]]
         cells = [cell for r in ends for cell in (r.date, rounding.whole(r.m3), SOURCE_NAMES[r.source])]
-        rows.append(row(meter.name or "–", *cells, f"{number(meter.m3)} m³"))
+        rows.append(row(meter.name or unnamed or "–", *cells, f"{number(meter.m3)} m³"))
     headers = [tr("Meter"), tr("From"), tr("Reading"), tr("Kind"), tr("To"), tr("Reading"), tr("Kind"), tr("Use")]
     return Table(headers, "llrllrlr", rows, tr("Readings and conversion"))
 
@@ -181,8 +182,8 @@ def _sources(bill: Bill) -> list[str]:
     return [str(explain.line_source(bill, line)) for line in bill.lines]
 
 
-def _charges(bill: Bill, title: str) -> Table:
-    sources, rows = _sources(bill), []
+def _charges(bill: Bill, title: str, sources: list[str]) -> Table:
+    rows = []
     marked = list(dict.fromkeys(sources))
     for line, source in zip(bill.lines, sources, strict=True):
         name = f"{line.name or KIND_NAMES[line.kind]} [{marked.index(source) + 1}]"
@@ -216,15 +217,19 @@ def identity(bill: Bill) -> list[tuple[str, Text]]:
     ]
 
 
-def charge_blocks(bill: Bill, title: str) -> list[Block]:
-    return [_charges(bill, title), _vat(bill)]
+def charge_blocks(bill: Bill, title: str, sources: list[str] | None = None) -> list[Block]:
+    return [_charges(bill, title, sources or _sources(bill)), _vat(bill)]
+
+
+def marked_sources(bill: Bill, sources: list[str]) -> list[str]:
+    marked = [f"[{mark}] {text}" for mark, text in enumerate(dict.fromkeys(sources), 1)]
+    return [*marked, f"VAT: {explain.vat_working(bill)}"]
 
 
 def source_blocks(bill: Bill, shown: Sequence[Notice] | None = None) -> list[Block]:
     """The notices, all of them unless some are named, and the sources that the lines' marks refer to."""
     remarks = notes((notice.text for notice in (notices(bill) if shown is None else shown)), tr("Notices"), "small")
-    marked = [f"[{mark}] {text}" for mark, text in enumerate(dict.fromkeys(_sources(bill)), 1)]
-    return [*remarks, *notes([*marked, f"VAT: {explain.vat_working(bill)}"], tr("Sources"), "small")]
+    return [*remarks, *notes(marked_sources(bill, _sources(bill)), tr("Sources"), "small")]
 
 
 def bill_document(bill: Bill) -> Document:
@@ -236,7 +241,7 @@ def bill_document(bill: Bill) -> Document:
     blocks: list[Block] = [
         facts(*identity(bill), (tr("A year before"), year_before(bill))),
         *notes((notice.text for notice in found if notice.grave), tone="warning"),
-        _readings(bill),
+        readings_table(bill),
         *notes(working, tone="small"),
         *charge_blocks(bill, tr("Charges")),
         total(bill),

@@ -4,7 +4,7 @@ A saved bill stores this form, so a key here is part of the stored format.
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import show
@@ -57,7 +57,27 @@ class Figure:
     title: str = ""
 
 
-Block = Facts | Table | Total | Notes | Figure
+@dataclass
+class Slip:
+    """The one amount to pay, with all that a transfer needs."""
+
+    total: Total
+    pairs: list[tuple[str, str]]
+    code: str = ""
+    """The text of its QR code."""
+    title: str = ""
+
+
+@dataclass
+class Envelope:
+    """The head of a document that is posted. It keeps the sender as they were on its day."""
+
+    sender: list[str]
+    recipient: list[str]
+    pairs: list[tuple[str, str]]
+
+
+Block = Facts | Table | Total | Notes | Figure | Slip
 
 
 @dataclass
@@ -65,6 +85,7 @@ class Document:
     title: str
     subtitle: str = ""
     blocks: list[Block] = field(default_factory=list)
+    envelope: Envelope | None = None
 
 
 def row(*cells: object, note: object = "", strong: bool = False) -> Row:
@@ -82,20 +103,34 @@ def notes(items: Iterable[object], title: str = "", tone: str = "plain") -> list
     return [Notes(texts, title, tone)] if texts else []
 
 
-_STORED: dict[str, type[Block]] = {"facts": Facts, "table": Table, "total": Total, "notes": Notes}
+_STORED: dict[str, type[Block]] = {"facts": Facts, "table": Table, "total": Total, "notes": Notes, "slip": Slip}
+
+
+def _plain(record: object) -> JsonObject:
+    data = dict(vars(record))
+    if "rows" in data:
+        data["rows"] = list(map(vars, data["rows"]))
+    return data | {"total": vars(record.total)} if isinstance(record, Slip) else data
 
 
 def to_data(document: Document) -> JsonObject:
-    blocks = [{"block": type(block).__name__.lower(), **asdict(block)} for block in document.blocks]
-    return {"title": document.title, "subtitle": document.subtitle, "blocks": blocks}
+    blocks = [{"block": type(block).__name__.lower(), **_plain(block)} for block in document.blocks]
+    envelope = {"envelope": _plain(document.envelope)} if document.envelope else {}
+    return {"title": document.title, "subtitle": document.subtitle, "blocks": blocks, **envelope}
+
+
+def _fields(stored: JsonObject) -> JsonObject:
+    data = {key: value for key, value in stored.items() if key != "block"}
+    if "rows" in data:
+        data["rows"] = [Row(**values) for values in data["rows"]]
+    if "pairs" in data:
+        data["pairs"] = [tuple(pair) for pair in data["pairs"]]
+    if "total" in data:
+        data["total"] = Total(**data["total"])
+    return data
 
 
 def from_data(data: JsonObject) -> Document:
-    blocks = []
-    for stored in map(dict, data["blocks"]):
-        if "rows" in stored:
-            stored["rows"] = [Row(**values) for values in stored["rows"]]
-        if "pairs" in stored:
-            stored["pairs"] = [tuple(pair) for pair in stored["pairs"]]
-        blocks.append(_STORED[stored.pop("block")](**stored))
-    return Document(data["title"], data["subtitle"], blocks)
+    blocks = [_STORED[stored["block"]](**_fields(stored)) for stored in data["blocks"]]
+    envelope = Envelope(**_fields(data["envelope"])) if "envelope" in data else None
+    return Document(data["title"], data["subtitle"], blocks, envelope)

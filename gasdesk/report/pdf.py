@@ -5,10 +5,11 @@ from functools import lru_cache
 from io import BytesIO
 from typing import BinaryIO
 
+from reportlab.lib.units import mm
 from reportlab.lib.utils import ImageReader
 
 from gasdesk.base.words import tr
-from gasdesk.report.document import Block, Document, Facts, Figure, Notes, Table, Total
+from gasdesk.report.document import Block, Document, Envelope, Facts, Figure, Notes, Slip, Table, Total
 from gasdesk.report.letterhead import Letterhead
 from gasdesk.report.pdf_canvas import HEIGHT, WIDTH, ChartPen, Sheet, text_width, wrap
 
@@ -16,6 +17,9 @@ LEFT, RIGHT, TOP, BOTTOM = 44.0, WIDTH - 44, 40.0, HEIGHT - 44
 ROOM = RIGHT - LEFT
 SMALLEST_SCALE = 0.85
 BODY, SMALL, LEADING, PAD = 9.5, 8.0, 1.28, 5.0
+WINDOW = 118 * mm, 50 * mm, 75 * mm, 26 * mm
+"""Left, top, width and height of what shows in a DL envelope's right-hand window, with the page folded in three."""
+CODE, BELOW_THE_FOLD = 31 * mm, 103 * mm
 
 
 @lru_cache(maxsize=1)
@@ -55,19 +59,25 @@ class Pdf:
 
     def add(self, document: Document) -> None:
         """A document that runs a little over one page is shrunk onto it."""
-        self._footer = " · ".join(filter(None, ["gasdesk", document.subtitle]))
-        self._lay_out(document, math.inf)
-        scale = (BOTTOM - TOP) / (self._y - TOP)
+        self._footer = " · ".join(filter(None, [document.title if document.envelope else "gasdesk", document.subtitle]))
+        self._y, self._page, self._bottom = TOP, 1, math.inf
+        if document.envelope:
+            self._envelope(document, document.envelope)
+            self._sheet.flush()  # the address must stay where the envelope's window is
+        top = self._y
+        self._lay_out(document, top, math.inf)
+        scale = (BOTTOM - top) / max(self._y - top, 1)
         if scale < SMALLEST_SCALE:
             self._sheet.discard()
-            self._lay_out(document, BOTTOM)
+            self._lay_out(document, top, BOTTOM)
         elif scale < 1:
-            self._sheet.flush(scale, TOP)
+            self._sheet.flush(scale, top)
         self._end_page()
 
-    def _lay_out(self, document: Document, bottom: float) -> None:
-        self._y, self._page, self._bottom = TOP, 1, bottom
-        self._head(document)
+    def _lay_out(self, document: Document, top: float, bottom: float) -> None:
+        self._y, self._bottom = top, bottom
+        if not document.envelope:
+            self._head(document)
         for block in document.blocks:
             if isinstance(block, Total):
                 self._total(block)
@@ -83,6 +93,8 @@ class Pdf:
                 self._table(block)
             elif isinstance(block, Notes):
                 self._notes(block)
+            elif isinstance(block, Slip):
+                self._slip(block)
             else:
                 self._figure(block)
             self._y += 6
@@ -117,6 +129,51 @@ class Pdf:
         self._lines(wrap(document.subtitle, ROOM, BODY), LEFT, BODY, "muted")
         self._sheet.rect(LEFT, self._y + 5, ROOM, 1.2, "accent")
         self._y += 14
+
+    def _envelope(self, document: Document, head: Envelope) -> None:
+        for at, text in enumerate(head.sender):
+            size = BODY if at else 12
+            self._lines(wrap(text, ROOM - 150, size, not at)[:2], LEFT, size, "muted" if at else "text", bold=not at)
+        if self._letterhead and self._letterhead.logo:
+            self._sheet.image(_picture(self._letterhead.logo), RIGHT - 130, TOP, 130, 50)
+        left, top, width, height = WINDOW
+        for size in (11, 9, 7, 5):
+            lines = [line for text in head.recipient for line in wrap(text, width, size)]
+            if len(lines) * size * LEADING <= height:
+                break
+        self._y = top
+        self._lines(lines, left, size)
+        self._y = top - 8
+        self._lines(wrap(document.title, left - LEFT - 40, 17, True), LEFT, 17, bold=True)
+        self._lines([document.subtitle], LEFT, BODY, "muted")
+        self._y += 4
+        self._pairs(head.pairs, LEFT, left - LEFT - 40)
+        self._y = max(self._y, top + height) + 8
+
+    def _pairs(self, pairs: list[tuple[str, str]], x: float, width: float) -> None:
+        """One under another, each value beside its label."""
+        indent = max((text_width(label, BODY) for label, _ in pairs), default=0) + 10
+        for label, value in pairs:
+            self._sheet.text(x, self._y + BODY, label, BODY, "muted")
+            self._lines(wrap(value, width - indent, BODY, True)[:2], x + indent, BODY, bold=True)
+            self._y += 1
+
+    def _slip(self, block: Slip) -> None:
+        if not block.pairs:
+            self._total(block.total)
+            return
+        self._y = max(self._y, BELOW_THE_FOLD)
+        top, x, room = self._y, LEFT + 2 * PAD, ROOM - CODE - 6 * PAD
+        self._sheet.rect(LEFT, top, ROOM, CODE + 2 * PAD, "tint")
+        self._sheet.right(x + room, top + 27, block.total.value, 20, "accent", True)
+        self._y += 9
+        self._lines([block.total.label], x, 12.5, bold=True)
+        self._lines([block.total.note], x, SMALL, "muted")
+        self._y += 7
+        self._pairs(block.pairs, x, room)
+        if block.code:
+            self._sheet.code(block.code, RIGHT - CODE - PAD, top + PAD, CODE)
+        self._y = top + CODE + 2 * PAD
 
     def _facts(self, block: Facts) -> None:
         across = 4 if len(block.pairs) in (4, 7, 8) else 3

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
+from itertools import groupby
 from typing import BinaryIO
 
 from reportlab import rl_config
@@ -17,7 +18,10 @@ from gasdesk.report.charts import COLOURS, Point
 from gasdesk.report.fonts import BOLD, REGULAR, font_file
 
 WIDTH, HEIGHT = A4
+QUIET_MODULES = 4
 INKS = COLOURS | {
+    "paper": "#ffffff",
+    "black": "#000000",
     "text": "#17212b",
     "muted": "#55616e",
     "rule": "#d3d9e0",
@@ -140,6 +144,30 @@ class Sheet:
             for index, (x, y) in enumerate(points):
                 (path.lineTo if index else path.moveTo)(x, HEIGHT - y)
             self._canvas.drawPath(path)
+
+        self._shapes.append(draw)
+
+    def code(self, text: str, x: float, y: float, size: float) -> None:
+        """A QR code with its white margin, at the lowest error correction, as the banks ask."""
+        from reportlab.graphics.barcode import qrencoder
+
+        code = qrencoder.QRCode(None, qrencoder.QRErrorCorrectLevel.L)
+        code.addData(qrencoder.QR8bitByte(text.encode()))
+        code.make()
+        step = size / (len(code.modules) + 2 * QUIET_MODULES)
+        self.rect(x, y, size, size, "paper")
+
+        def draw() -> None:
+            path = self._canvas.beginPath()
+            for down, modules in enumerate(code.modules, QUIET_MODULES + 1):
+                across = QUIET_MODULES
+                for dark, run in groupby(map(bool, modules)):
+                    length = len(list(run))
+                    if dark:
+                        path.rect(x + across * step, HEIGHT - y - down * step, length * step, step)
+                    across += length
+            self._canvas.setFillColor(_ink("black"))
+            self._canvas.drawPath(path, stroke=0, fill=1)
 
         self._shapes.append(draw)
 

@@ -112,7 +112,7 @@ def _readings(point: Point, audit: Audit, *, replacing: bool) -> list[Reading]:
         shown = {(reading.date, reading.m3): reading.meter for reading in point.readings}
         names = {new.meter: shown[new.date, new.m3] for new in readings if (new.date, new.m3) in shown}
         if len(readings) == 2 and not names:
-            names = {readings[0].meter: point.meter_on(readings[0].date)}
+            names = {readings[0].meter: point.meters.latest_on(readings[0].date)}
         taken = {reading.meter for reading in point.readings}
         fresh = (name for number in count(1) if (name := f"G{number}") not in taken)
         for new in readings:

@@ -1,15 +1,14 @@
 """Printing a document, under the supplier's letterhead."""
 
-from pathlib import Path
+from collections.abc import Iterable
+from typing import BinaryIO
 
-from gasdesk.base.files import MEGABYTE, private_folder, read_bytes, write_bytes
+from gasdesk.base.files import read_bytes
 from gasdesk.base.problems import Refused
 from gasdesk.report.document import Document
 from gasdesk.report.letterhead import Letterhead, as_logo
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.file_names import LOGO
-
-LARGEST_LOGO = 20 * MEGABYTE
 
 
 def stored_letterhead(workspace: Workspace) -> Letterhead:
@@ -20,19 +19,20 @@ def stored_letterhead(workspace: Workspace) -> Letterhead:
     return Letterhead(workspace.settings.get("supplier_name", ""), workspace.settings.get("supplier_address", ""), logo)
 
 
-def set_letterhead(workspace: Workspace, name: str, address: str, logo: Path | None, *, keep_logo: bool) -> None:
-    if logo:
-        picture = as_logo(read_bytes(logo, LARGEST_LOGO), str(logo))
-        write_bytes(private_folder(workspace.home) / LOGO, picture, private=True)
-    workspace.settings.update(supplier_name=name, supplier_address=address)
-    if not logo and not keep_logo:
-        (workspace.home / LOGO).unlink(missing_ok=True)
-
-
 def pdf_of(workspace: Workspace, document: Document) -> bytes:
     from gasdesk.report.pdf import as_pdf
 
     return as_pdf(document, stored_letterhead(workspace))
+
+
+def write_pdf(workspace: Workspace, target: BinaryIO, title: str, documents: Iterable[Document]) -> None:
+    """Each document starts a page."""
+    from gasdesk.report.pdf import Pdf
+
+    pdf = Pdf(target, title, stored_letterhead(workspace))
+    for document in documents:
+        pdf.add(document)
+    pdf.save()
 
 
 def plain_pdf(document: Document) -> bytes:

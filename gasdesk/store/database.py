@@ -4,7 +4,7 @@ It keeps SQLite's rollback journal, not WAL, so that it is one file and can be r
 """
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -145,6 +145,15 @@ class Database:
             self._require_sound(connection := self._open())
             self._copy(connection, target)
 
+    def in_memory(self) -> "Database":
+        """A copy to work on where the file cannot be written. Nothing done to it is kept."""
+        copy = Database(self.path.parent)
+        copy._connection = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+        copy._checked = True
+        with self._guard():
+            self._open().backup(copy._connection)
+        return copy
+
     def _todays_backup(self) -> Path:
         return self.backups / f"daily-{clock.today()}.sqlite"
 
@@ -213,6 +222,16 @@ class Database:
 
     def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Row]:
         return list(self.each(query, parameters))
+
+    def insert(self, table: str, values: Mapping[str, object], *, replace: bool = False) -> int:
+        marks = ", ".join("?" * len(values))
+        query = f"INSERT {'OR REPLACE' * replace} INTO {table} ({', '.join(values)}) VALUES ({marks})"
+        with self.transaction() as connection:
+            return connection.execute(query, list(values.values())).lastrowid or 0
+
+    def change(self, query: str, parameters: Sequence[object] = ()) -> None:
+        with self.transaction() as connection:
+            connection.execute(query, parameters)
 
     def remove(self, selections: Iterable[tuple[str, str, Sequence[object]]]) -> Removed:
         """Delete by `(table, condition, parameters)`, children before their parent."""

@@ -1,5 +1,12 @@
 """The schema, as numbered steps. A released step never changes: add another, and an example in tests/data/formats."""
 
+_NOTED = "CREATE TRIGGER {0}_{1} AFTER {1} ON {0} BEGIN INSERT OR IGNORE INTO unsettled VALUES ({2}.{3}); END"
+_NOTE_CHANGES = tuple(
+    _NOTED.format(table, event, row, "id" if table == "points" else "point")
+    for table in ("points", "contracts", "readings", "payments", "bills", "handovers")
+    for event, row in (("insert", "NEW"), ("update", "NEW"), ("delete", "OLD"))
+)
+
 MIGRATIONS: dict[int, tuple[str, ...]] = {
     1: (
         """CREATE TABLE calorific (
@@ -38,6 +45,43 @@ MIGRATIONS: dict[int, tuple[str, ...]] = {
             point INTEGER NOT NULL REFERENCES points, start TEXT NOT NULL, figures TEXT NOT NULL,
             PRIMARY KEY (point, start)
         ) WITHOUT ROWID""",
+    ),
+    4: (
+        "ALTER TABLE points ADD more TEXT NOT NULL DEFAULT '{}'",
+        "ALTER TABLE contracts ADD qualified INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE payments ADD tenant INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE payments ADD transfer INTEGER",
+        "CREATE UNIQUE INDEX payments_of_transfer ON payments (transfer)",
+        "ALTER TABLE bills ADD tenant INTEGER NOT NULL DEFAULT 0",
+        *(f"ALTER TABLE bills ADD {name} TEXT" for name in ("pay_by", "month", "paid", "written_off", "seal", "typed")),
+        "ALTER TABLE bills ADD led_by INTEGER",
+        "CREATE INDEX bills_issued ON bills (issued)",
+        """CREATE TABLE handovers (
+            point INTEGER NOT NULL REFERENCES points, tenant INTEGER NOT NULL, leaving TEXT NOT NULL,
+            ended TEXT NOT NULL, since TEXT NOT NULL, PRIMARY KEY (point, tenant)
+        ) WITHOUT ROWID""",
+        """CREATE TABLE transfers (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, day TEXT NOT NULL, amount TEXT NOT NULL, title TEXT NOT NULL,
+            payer TEXT NOT NULL, account TEXT NOT NULL, point TEXT NOT NULL, reference TEXT NOT NULL,
+            set_aside INTEGER NOT NULL
+        )""",
+        "CREATE INDEX transfers_of_day ON transfers (day)",
+        # Summaries, made from the rest for the points in `unsettled`. Amounts are whole grosze.
+        """CREATE TABLE summaries (
+            id INTEGER PRIMARY KEY, point INTEGER NOT NULL, tenant INTEGER NOT NULL, name TEXT NOT NULL,
+            customer TEXT NOT NULL, groups TEXT NOT NULL, read_on TEXT, dial INTEGER, billed_to TEXT,
+            balance INTEGER NOT NULL, ended TEXT, former INTEGER NOT NULL, faults INTEGER NOT NULL,
+            account TEXT NOT NULL, name_key TEXT NOT NULL, customer_key TEXT NOT NULL, search TEXT NOT NULL,
+            listed INTEGER NOT NULL, UNIQUE (point, tenant)
+        )""",
+        "CREATE INDEX summaries_listed ON summaries (listed, name_key, tenant, faults, balance, search)",
+        """CREATE TABLE unpaid (
+            point INTEGER NOT NULL, tenant INTEGER NOT NULL, pay_by TEXT NOT NULL, amount INTEGER NOT NULL,
+            PRIMARY KEY (point, tenant, pay_by)
+        ) WITHOUT ROWID""",
+        "CREATE TABLE unsettled (point INTEGER PRIMARY KEY)",
+        "INSERT INTO unsettled SELECT id FROM points",
+        *_NOTE_CHANGES,
     ),
 }
 VERSION = max(MIGRATIONS)

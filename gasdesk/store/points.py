@@ -1,10 +1,12 @@
-"""Delivery points with their contracts, readings and payments."""
+"""Delivery points with their customers, contracts, readings and payments."""
 
+import json
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
-from gasdesk.accounts.point import Contract, Details, Payment, Point
+from gasdesk.accounts.point import Contract, Customer, Details, Handover, Paid, Payment, Point
 from gasdesk.base import jsontext
 from gasdesk.base.problems import NEEDED, excerpt, refusal
 from gasdesk.base.validation import given, validated
@@ -14,6 +16,7 @@ from gasdesk.billing.terms import Terms
 from gasdesk.store.database import Database, Removed
 
 _DETAILS = ("name", "customer", "address", "dial_digits", "seasonal_profile", "ended")
+"""Those with a column each. The rest are JSON in `more`."""
 
 
 def _day(day: date | None) -> str:
@@ -24,6 +27,11 @@ def _reading(day: str, meter: str, m3: str, source: str) -> Reading:
     return Reading(date=date.fromisoformat(day), m3=Decimal(m3), meter=meter, source=source)
 
 
+@lru_cache(maxsize=1024)
+def _terms(text: str) -> Terms:
+    return validated(Terms, jsontext.loads(text, "contract"))
+
+
 class PointStore:
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -31,14 +39,12 @@ class PointStore:
     def count(self) -> int:
         return sum(count for (count,) in self._database.each("SELECT count(*) FROM points"))
 
-    def search(self, text: str = "", limit: int = -1) -> list[tuple[int, str, str]]:
-        """Id, name and customer of the points that hold every word, in Polish order, whatever the accents."""
-        words = fold(text).split()[:20]
-        matching = " AND ".join(["instr(search, ?)"] * len(words)) or "1"
-        query = (
-            f"SELECT id, name, customer FROM points INDEXED BY points_listed WHERE {matching} ORDER BY sort_key LIMIT ?"
-        )
-        return self._database.rows(query, [*words, limit])
+    def listed(self) -> list[tuple[int, str, str]]:
+        """Id, name and customer of each, in Polish order."""
+        return self._database.rows("SELECT id, name, customer FROM points ORDER BY sort_key")
+
+    def keys(self) -> list[int]:
+        return [key for (key,) in self._database.each("SELECT id FROM points ORDER BY sort_key")]
 
     def has(self, key: int) -> bool:
         return bool(self._database.rows("SELECT 1 FROM points WHERE id = ?", [key]))
@@ -51,64 +57,87 @@ class PointStore:
             (key for (key,) in self._database.rows("SELECT point FROM readings WHERE meter = ? LIMIT 1", [meter])), None
         )
 
+    def names_by_meter(self) -> dict[str, set[str]]:
+        query = """SELECT DISTINCT meter, name FROM points JOIN readings ON point = id
+            UNION SELECT json_extract(more, '$.meter'), name FROM points"""
+        found: dict[str, set[str]] = {}
+        for meter, name in self._database.each(query):
+            if meter:
+                found.setdefault(meter, set()).add(name)
+        return found
+
     def get(self, key: int) -> Point:
-        rows = self._database.rows
-        found = rows(f"SELECT {', '.join(_DETAILS)} FROM points WHERE id = ?", [key])
+        rows, day = self._database.rows, date.fromisoformat
+        found = rows(f"SELECT more, {', '.join(_DETAILS)} FROM points WHERE id = ?", [key])
         if not found:
             raise refusal("point", Msg("This delivery point has been deleted."))
+        more, *columns = found[0]
+        details = validated(Details, json.loads(more) | dict(zip(_DETAILS, columns, strict=True)))
         contracts = [
-            Contract(
-                start=date.fromisoformat(start) if start else None,
-                terms=validated(Terms, jsontext.loads(terms, "contract")),
-                chosen=bool(chosen),
-            )
-            for start, terms, chosen in rows(
-                "SELECT start, terms, chosen FROM contracts WHERE point = ? ORDER BY start", [key]
+            Contract(start=day(start) if start else None, terms=_terms(terms), chosen=bool(one), qualified=bool(two))
+            for start, terms, one, two in rows(
+                "SELECT start, terms, chosen, qualified FROM contracts WHERE point = ? ORDER BY start", [key]
             )
         ]
         readings = rows("SELECT day, meter, m3, source FROM readings WHERE point = ? ORDER BY day, meter", [key])
-        payments = {
-            number: Payment(date=date.fromisoformat(day), amount=Decimal(amount), kind=kind, note=note)
-            for number, day, amount, kind, note in rows(
-                "SELECT id, day, amount, kind, note FROM payments WHERE point = ? ORDER BY day, id", [key]
+        payments = [
+            Paid(number, tenant, Payment(date=day(on), amount=Decimal(amount), kind=kind, note=note), transfer)
+            for number, tenant, transfer, on, amount, kind, note in rows(
+                "SELECT id, tenant, transfer, day, amount, kind, note FROM payments WHERE point = ? ORDER BY day, id",
+                [key],
             )
-        }
-        details = validated(Details, dict(zip(_DETAILS, found[0], strict=True)))
-        return Point(key, details, contracts, [_reading(*reading) for reading in readings], payments)
+        ]
+        handovers = [
+            Handover(validated(Customer, json.loads(leaving)), day(ended), day(since))
+            for leaving, ended, since in rows(
+                "SELECT leaving, ended, since FROM handovers WHERE point = ? ORDER BY tenant", [key]
+            )
+        ]
+        return Point(key, details, contracts, [_reading(*reading) for reading in readings], payments, handovers)
 
     def put(self, details: Details, key: int | None = None) -> int:
         """Add a point, or with `key` change one."""
         if not details.name:
             raise refusal("name", NEEDED, missing=True)
-        values = [*(getattr(details, name) for name in _DETAILS[:-1]), _day(details.ended) or None]
-        values += [polish_order(details.name), fold(f"{details.name} {details.customer} {details.address}")]
-        columns = (*_DETAILS, "sort_key", "search")
-        with self._database.transaction() as connection:
+        values = {name: getattr(details, name) for name in _DETAILS} | {
+            "ended": _day(details.ended) or None,
+            "more": jsontext.dumps(
+                {name: value for name, value in given(details).items() if name not in _DETAILS}, None
+            ),
+            "sort_key": polish_order(details.name),
+            "search": fold(f"{details.name} {details.customer} {details.address}"),
+        }
+        with self._database.transaction():
             if self.id_of(details.name) not in (None, key):
-                raise refusal(
-                    "name",
-                    Msg("There is a point named “{name}” already. Give another name.", name=excerpt(details.name)),
-                )
+                text = Msg("There is a point named “{name}” already. Give another name, or hand that one over.")
+                raise refusal("name", text(name=excerpt(details.name)))
             if key is None:
-                query = f"INSERT INTO points ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
-                return connection.execute(query, values).lastrowid or 0
-            connection.execute(f"UPDATE points SET {' = ?, '.join(columns)} = ? WHERE id = ?", [*values, key])
+                return self._database.insert("points", values)
+            self._database.change(
+                f"UPDATE points SET {' = ?, '.join(values)} = ? WHERE id = ?", [*values.values(), key]
+            )
             return key
 
     def put_contract(self, key: int, contract: Contract) -> None:
-        with self._database.transaction() as connection:
-            values = key, _day(contract.start), jsontext.dumps(given(contract.terms), None), contract.chosen
-            connection.execute("INSERT OR REPLACE INTO contracts VALUES (?, ?, ?, ?)", values)
+        values = {"point": key, "start": _day(contract.start), "terms": jsontext.dumps(given(contract.terms), None)}
+        flags = {"chosen": contract.chosen, "qualified": contract.qualified}
+        self._database.insert("contracts", values | flags, replace=True)
 
     def put_readings(self, key: int, readings: Iterable[Reading]) -> None:
         with self._database.transaction() as connection:
             rows = ((key, r.date.isoformat(), r.meter, f"{r.m3:f}", r.source) for r in readings)
             connection.executemany("INSERT OR REPLACE INTO readings VALUES (?, ?, ?, ?, ?)", rows)
 
-    def add_payment(self, key: int, payment: Payment) -> None:
-        with self._database.transaction() as connection:
-            values = key, _day(payment.date), str(payment.amount), payment.kind, payment.note
-            connection.execute("INSERT INTO payments VALUES (NULL, ?, ?, ?, ?, ?)", values)
+    def put_payment(self, key: int, paid: Paid) -> None:
+        """One with the id 0 is added."""
+        payment = paid.payment
+        values = {"id": paid.id or None, "point": key, "tenant": paid.tenant, "transfer": paid.transfer}
+        figures = {"day": _day(payment.date), "amount": str(payment.amount), "kind": payment.kind, "note": payment.note}
+        self._database.insert("payments", values | figures, replace=bool(paid.id))
+
+    def put_handover(self, key: int, tenant: int, handover: Handover) -> None:
+        values = {"point": key, "tenant": tenant, "leaving": jsontext.dumps(given(handover.leaving), None)}
+        self._database.insert("handovers", values | {"ended": _day(handover.ended), "since": _day(handover.since)})
 
     def all_readings(self, key: int | None = None) -> Iterator[tuple[str, Reading]]:
         query = f"""SELECT name, day, meter, m3, source FROM points JOIN readings ON point = id
@@ -116,8 +145,8 @@ class PointStore:
         return ((name, _reading(*reading)) for name, *reading in self._database.each(query, [key]))
 
     def delete(self, key: int) -> Removed:
-        children = [(table, "point = ?", [key]) for table in ("invoices", "bills", "payments", "readings", "contracts")]
-        return self._database.remove([*children, ("points", "id = ?", [key])])
+        tables = ("invoices", "payments", "readings", "contracts", "handovers")
+        return self._database.remove([*((table, "point = ?", [key]) for table in tables), ("points", "id = ?", [key])])
 
     def delete_contract(self, key: int, contract: Contract) -> Removed:
         return self._database.remove([("contracts", "point = ? AND start = ?", (key, _day(contract.start)))])
@@ -128,3 +157,6 @@ class PointStore:
 
     def delete_payment(self, number: int) -> Removed:
         return self._database.remove([("payments", "id = ?", [number])])
+
+    def delete_handover(self, key: int, tenant: int) -> Removed:
+        return self._database.remove([("handovers", "point = ? AND tenant = ?", (key, tenant))])

@@ -9,7 +9,13 @@ from gasdesk.services.calculation import Calculation, read_request
 from gasdesk.ui.shell import PageName
 
 _INVOICE_ENDINGS = (".pdf", ".jpg", ".jpeg", ".png", ".heic", ".tif", ".tiff")
-_PAGES: dict[str, PageName] = {"calorific": "calorific", "readings": "points", "points": "points", "batch": "batch"}
+_PAGES: dict[str, PageName] = {
+    "calorific": "calorific",
+    "readings": "points",
+    "points": "points",
+    "payments": "payments",
+    "batch": "batch",
+}
 
 
 def _is_calculation(path: Path) -> bool:
@@ -36,7 +42,7 @@ def page_for(paths: list[Path], shown: PageName) -> PageName:
         return "tariffs"
     if path.suffix.lower() == ".json" and _is_calculation(path):
         return "bill"
-    if shown in (*_PAGES.values(), "tariffs"):
+    if shown in (*_PAGES.values(), "run", "tariffs"):
         return shown
     if (kind := table_kind(path)) is None:
         text = Msg("The columns of {path} are not recognised. Drop it on the page that it is for.", path=str(path))

@@ -8,6 +8,7 @@ from gasdesk.base.jsontext import JsonMapping
 
 if TYPE_CHECKING:  # these load pydantic, which the window need not wait for
     from gasdesk.billing.conversion import MissingMonths
+    from gasdesk.billing.request import Reading
     from gasdesk.catalog.model import Tariff
     from gasdesk.readers.tables.cells import Sheet
     from gasdesk.readers.tables.reader import Table
@@ -82,7 +83,35 @@ class ChooseBatchColumns(NamedTuple):
     take: Callable[["Table"], object]
 
 
-class EditLetterhead(NamedTuple):
+class EditFirm(NamedTuple):
+    pass
+
+
+class ShowPoint(NamedTuple):
+    point: int
+
+
+class EditReading(NamedTuple):
+    """One of the point's readings, or a new one that starts from `values`."""
+
+    point: int
+    reading: "Reading | None"
+    values: JsonMapping
+    done: Callable[[], object]
+
+
+class ReplaceMeter(NamedTuple):
+    point: int
+    done: Callable[[], object]
+
+
+class CorrectBills(NamedTuple):
+    """The stale bills of those points."""
+
+    points: Sequence[int]
+
+
+class Requalify(NamedTuple):
     pass
 
 
@@ -94,8 +123,20 @@ class Restore(NamedTuple):
     pass
 
 
-PageErrand = OpenBill | ReadInvoices | OpenInvoice | ShowInvoices | ShowSavedBill | AddCalorificValues
+PageErrand = OpenBill | ReadInvoices | OpenInvoice | ShowInvoices | ShowSavedBill | ShowPoint | AddCalorificValues
 DialogErrand = (
-    EditTariff | CopyTariff | AddOffer | ImportTable | ChooseBatchColumns | EditLetterhead | BackUp | Restore | ShowPdf
+    EditTariff
+    | CopyTariff
+    | AddOffer
+    | ImportTable
+    | ChooseBatchColumns
+    | EditFirm
+    | EditReading
+    | ReplaceMeter
+    | CorrectBills
+    | Requalify
+    | BackUp
+    | Restore
+    | ShowPdf
 )
 Errand = PageErrand | DialogErrand

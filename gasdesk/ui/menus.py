@@ -70,7 +70,7 @@ def menu_bar(window: Frame) -> QMenuBar:
     add(file, tr("Save the calculation…"), lambda: window.calculation.save(), "Ctrl+S")
     add(file, tr("Print or PDF…"), window.preview_page, "Ctrl+P")
     file.addSeparator()
-    add(file, tr("Letterhead…"), partial(window.ask, errands.EditLetterhead()))
+    add(file, tr("The firm…"), partial(window.ask, errands.EditFirm()))
     add(file, tr("Back up all data…"), partial(window.ask, errands.BackUp()))
     add(file, tr("Restore a backup…"), partial(window.ask, errands.Restore()))
     file.addSeparator()
@@ -78,12 +78,13 @@ def menu_bar(window: Frame) -> QMenuBar:
     add(bar.addMenu(tr("&Edit")), tr("Undo"), window.undo_anything, "Ctrl+Z")
     view = bar.addMenu(tr("&View"))
     for number, (name, title) in enumerate(PAGES.items(), 1):
-        add(view, str(title), partial(window.show_page, name), f"Ctrl+{number}")
+        add(view, str(title), partial(window.show_page, name), f"Ctrl+{number % 10}")
     view.addSeparator()
     themes = {"system": tr("The system's colours"), "light": tr("Light"), "dark": tr("Dark")}
     choices(view, themes, appearance.theme_name(), choose_theme)
     choices(bar.addMenu("&Język / Language"), {"pl": "Polski", "en": "English"}, language(), choose_language)
     about = bar.addMenu(tr("&Help"))
     add(about, tr("Show the example"), lambda: calculation().show_example())
+    add(about, tr("Open the example firm"), window.show_example_firm)
     add(about, tr("About gasdesk"), partial(_about, window))
     return bar

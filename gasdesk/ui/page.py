@@ -3,16 +3,24 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Text
 from gasdesk.report.document import Document
 from gasdesk.ui.errands import PageErrand
-from gasdesk.ui.kit.layouts import Item, column, line
-from gasdesk.ui.kit.widgets import Label
+from gasdesk.ui.kit.layouts import Item, boxed, column, line
+from gasdesk.ui.kit.widgets import Action, Label, button
 from gasdesk.ui.shell import Shell
+
+
+def empty_page(about: Text, *first_steps: Action) -> QWidget:
+    """What a page is for, and how to begin. The first step is the usual one."""
+    label = Label(about, "muted")
+    label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    steps = [button(name, act, "" if at else "primary") for at, (name, act) in enumerate(first_steps)]
+    return boxed(column(None, label, line(None, *steps, None), None, gap=16, margin=(180, 0, 180, 60)))
 
 
 class Page(QWidget):

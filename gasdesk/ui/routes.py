@@ -10,6 +10,7 @@ PAGE_OF: dict[type[errands.Errand], PageName] = {
     errands.OpenInvoice: "check",
     errands.ShowInvoices: "points",
     errands.ShowSavedBill: "points",
+    errands.ShowPoint: "points",
     errands.AddCalorificValues: "calorific",
 }
 
@@ -32,6 +33,18 @@ def page_class(name: PageName) -> type[Page]:
             from gasdesk.ui.pages.points.page import PointsPage
 
             return PointsPage
+        case "run":
+            from gasdesk.ui.pages.run import RunPage
+
+            return RunPage
+        case "payments":
+            from gasdesk.ui.pages.payments import PaymentsPage
+
+            return PaymentsPage
+        case "register":
+            from gasdesk.ui.pages.register import RegisterPage
+
+            return RegisterPage
         case "batch":
             from gasdesk.ui.pages.batch import BatchPage
 
@@ -47,7 +60,17 @@ def page_class(name: PageName) -> type[Page]:
 
 
 def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
-    from gasdesk.ui.dialogs import backups, importing, letterhead, offer, preview, tariff_editor
+    from gasdesk.ui.dialogs import (
+        backups,
+        corrections,
+        firm,
+        importing,
+        offer,
+        preview,
+        readings,
+        requalifying,
+        tariff_editor,
+    )
 
     match errand:
         case errands.EditTariff(tariff):
@@ -60,8 +83,16 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
             importing.ImportDialog(frame, kind, sheets, target).open()
         case errands.ChooseBatchColumns(sheets, take):
             importing.ColumnsDialog(frame.window(), sheets, take).open()
-        case errands.EditLetterhead():
-            letterhead.edit(frame)
+        case errands.EditFirm():
+            firm.edit(frame)
+        case errands.EditReading():
+            readings.edit_reading(frame, errand)
+        case errands.ReplaceMeter(point, done):
+            readings.replace_meter(frame, point, done)
+        case errands.CorrectBills(points):
+            corrections.review(frame, points)
+        case errands.Requalify():
+            requalifying.Requalifying(frame).open()
         case errands.ShowPdf(title, pdf):
             shown = preview.Preview(frame.window(), title, pdf)
             shown.saved.connect(frame.saved)

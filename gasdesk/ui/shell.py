@@ -16,16 +16,21 @@ if TYPE_CHECKING:  # these load pydantic, which the window need not wait for
     from gasdesk.billing.bill import Bill
     from gasdesk.catalog.model import Seller
 
-PageName = Literal["bill", "check", "compare", "points", "batch", "calorific", "tariffs"]
+PageName = Literal["bill", "check", "compare", "points", "run", "payments", "register", "batch", "calorific", "tariffs"]
 PAGES: dict[PageName, Msg] = {
     "bill": Msg("Bill"),
     "check": Msg("Check my invoice"),
     "compare": Msg("Compare sellers"),
     "points": Msg("Delivery points"),
+    "run": Msg("Monthly run"),
+    "payments": Msg("Bank payments"),
+    "register": Msg("Sales register"),
     "batch": Msg("Batch billing"),
     "calorific": Msg("Calorific values"),
     "tariffs": Msg("Tariffs"),
 }
+SECTIONS: dict[PageName, Msg] = {"bill": Msg("At home"), "points": Msg("For a supplier"), "calorific": Msg("Data")}
+"""The side bar's headings, by the first page under each."""
 Undo = Callable[[], object]
 
 
@@ -60,6 +65,9 @@ class Shell(Protocol):
     def saved(self, path: Path) -> None: ...
     def data_changed(self, text: str = "", undo: Undo | None = None) -> None: ...
     def deleted(self, removed: Removed) -> None: ...
+    def show_example_firm(self) -> None: ...
+    @property
+    def in_example(self) -> bool: ...
 
 
 class Frame(Shell, Protocol):

@@ -1,24 +1,29 @@
-"""The main window: the side bar, the pages and the message bar. Pages know it as a `Shell`."""
+"""The main window: the side bar and the pages. Pages know it as a `Shell`."""
 
 from contextlib import suppress
+from html import escape
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QLabel, QListWidget, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import tr
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Removed
 from gasdesk.ui import errands, menus, routes
-from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line
+from gasdesk.ui.kit.jobs import Progress
+from gasdesk.ui.kit.layouts import boxed, chain_tabs, line
 from gasdesk.ui.kit.theme import dress, icon
-from gasdesk.ui.kit.widgets import Banner, Label, guarded
+from gasdesk.ui.kit.widgets import guarded
 from gasdesk.ui.page import Page
 from gasdesk.ui.shell import PAGES, PageName, Undo
+from gasdesk.ui.side_bar import SideBar
 
 if TYPE_CHECKING:
     from gasdesk.ui.pages.bill.page import BillPage
@@ -38,6 +43,8 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.setMinimumSize(1100, 560)
         self._undo: list[Undo] = []
+        self._example: tuple[TemporaryDirectory[str], Workspace, JsonObject] | None = None
+        """Its folder, and the user's own data and typing to go back to."""
         self._keeper = QTimer(self, singleShot=True, interval=KEEP_AFTER_MS)
         self._keeper.timeout.connect(self.keep_typing)
         self._toast_timer = QTimer(self, singleShot=True, interval=TOAST_MS)
@@ -48,26 +55,18 @@ class Window(QMainWindow):
         dress(self)
 
     def _build(self) -> None:
-        self.side, self.stack = QListWidget(), QStackedWidget()
-        self.side.setObjectName("pages")
-        self.side.setAccessibleName(tr("Pages"))
-        self.side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.side.addItems([str(title) for title in PAGES.values()])
-        self.side.setCurrentRow(0)
-        self.side.currentRowChanged.connect(lambda row: self.show_page(list(PAGES)[row]))
-        logo = QLabel()
-        logo.setPixmap(icon("gasdesk").pixmap(26, 26))
-        brand = line(logo, Label("gasdesk", "title", wrap=False), None, margin=(14, 6, 0, 4))
-        bar = boxed(column(brand, self.side, margin=6))
-        bar.setObjectName("side")
-        bar.setFixedWidth(204)
-        self.toast = Banner(beside=True)
-        notices = column(self.toast, gap=4, margin=(20, 0, 16, 6))
-        self.setCentralWidget(boxed(line(bar, column(self.stack, notices, gap=0), gap=0)))
+        self.side, self.stack = SideBar(self.show_page), QStackedWidget()
+        self.toast = self.side.toast
+        self.setCentralWidget(boxed(line(self.side, self.stack, gap=0)))
+        if self.in_example:
+            self.side.example.say(
+                tr("A made-up firm. Nothing here is kept."), (tr("Back to my data"), self.leave_example)
+            )
         self.setMenuBar(menus.menu_bar(self))
 
     def start(self, request: JsonMapping | None = None) -> None:
-        self.show_page("bill")
+        last = self._states.get("shown")
+        self.show_page(last if request is None and last in list(PAGES) else "bill")
         if request is not None:
             self.bill.load(request)
 
@@ -96,6 +95,36 @@ class Window(QMainWindow):
         self._build()
         self.show_page(shown)
 
+    @property
+    def in_example(self) -> bool:
+        return self._example is not None
+
+    def _switch(self, workspace: Workspace, states: JsonObject, page: PageName) -> None:
+        self.workspace, self._states, self.pages, self._undo = workspace, states, {}, []
+        self._build()
+        self.show_page(page)
+
+    def show_example_firm(self) -> None:
+        """In a folder of its own, which goes when the user leaves it."""
+        from gasdesk.services import example_firm
+
+        if not self._example:
+            self.keep_typing()
+            self.stop_jobs()
+            folder = TemporaryDirectory(prefix="gasdesk-example-", ignore_cleanup_errors=True)
+            example_firm.fill(workspace := Workspace(Path(folder.name)), clock.today())
+            self._example = folder, self.workspace, self._states
+            self._switch(workspace, {}, "run")
+
+    def leave_example(self) -> None:
+        if self._example:
+            (folder, workspace, states), self._example = self._example, None
+            self._keeper.stop()
+            self.stop_jobs()
+            self.workspace.close()
+            folder.cleanup()
+            self._switch(workspace, states, "points")
+
     def page(self, name: PageName) -> Page:
         if name not in self.pages:
             self.pages[name] = page = routes.page_class(name)(self)
@@ -106,7 +135,7 @@ class Window(QMainWindow):
 
     @property
     def shown(self) -> PageName:
-        return list(PAGES)[self.side.currentRow()]
+        return self.side.shown
 
     @property
     def current(self) -> Page:
@@ -114,7 +143,7 @@ class Window(QMainWindow):
 
     def show_page(self, name: PageName) -> None:
         if self.shown != name:
-            self.side.setCurrentRow(list(PAGES).index(name))  # which comes back here
+            self.side.choose(name)  # which comes back here
             return
         self.stack.setCurrentWidget(self.page(name))
         self._refresh()
@@ -134,6 +163,7 @@ class Window(QMainWindow):
         """Where the folder cannot be written, the calculator goes on without remembering."""
         self._keeper.stop()
         self._states |= {name: state for name, page in self.pages.items() if (state := page.state())}
+        self._states["shown"] = self.shown
         if self._remember:
             with suppress(Refused):
                 self.workspace.settings.update(pages=self._states)
@@ -142,10 +172,12 @@ class Window(QMainWindow):
         """Say that something was done, with a way back if there is one."""
         self._undo += [undo] if undo else []
         self.toast.say(text, *[(tr("Undo"), self.undo)] * bool(undo))
+        self.toast.setToolTip("")
         self._toast_timer.start()
 
     def saved(self, path: Path) -> None:
-        self.done(tr("Saved: {path}", path=str(path)))
+        self.done(tr("Saved: {path}", path=path.name))
+        self.toast.setToolTip(escape(str(path)))
 
     def undo_anything(self) -> None:
         if not self.current.undo():
@@ -158,7 +190,7 @@ class Window(QMainWindow):
             self.data_changed(tr("Undone."))
 
     def data_changed(self, text: str = "", undo: Undo | None = None) -> None:
-        if self.current is not self.bill:
+        if self.shown != "bill" and "bill" in self.pages:
             self.bill.refresh()
         self._refresh()
         if text:
@@ -193,6 +225,9 @@ class Window(QMainWindow):
             self.current.take_file(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        for progress in self.findChildren(Progress):
+            progress.stop()
+        self.leave_example()
         self.keep_typing()
         self.stop_jobs()
         with suppress(Refused):

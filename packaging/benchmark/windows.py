@@ -151,8 +151,9 @@ def many_points(folder: Path) -> Iterator[Row]:
     window.show_page("points")
     page = window.current
     assert isinstance(page, PointsPage)
+    listing, keys = page.listing, range(1, POINTS)
     texts = ("zrodlana 17", "odbiorca 49999", "nobody", "", "0000012")
-    yield _timed("searching 50,000 points", lambda number: page.search.setText(texts[number % len(texts)]), "100 ms")
-    page.search.clear()
-    yield _timed("opening a point of 120 readings", lambda number: page.list.setCurrentRow(number + 1), "100 ms")
+    yield _timed("searching 50,000 points", lambda number: listing.search.setText(texts[number % len(texts)]), "100 ms")
+    listing.search.clear()
+    yield _timed("opening a point of 120 readings", lambda number: page.select(keys[number]), "100 ms")
     window.close()

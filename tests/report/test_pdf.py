@@ -1,7 +1,7 @@
 from PIL import Image
 
 import gasdesk
-from gasdesk.services.printing import set_letterhead
+from gasdesk.services.firm import set_firm
 from tests.support import INVOICE, NIDA, pdf_pages, readings, refused
 
 LETTERS = "ąćęłńóśźż ĄĆĘŁŃÓŚŹŻ"
@@ -34,7 +34,7 @@ def test_the_real_invoice_is_one_page_with_what_a_bill_must_say():
 
 def test_a_suppliers_settled_bill_is_one_page_too(workspace, tmp_path):
     Image.new("RGBA", (900, 300), "navy").save(tmp_path / "logo.png")
-    set_letterhead(workspace, "Gaz & <Syn>", "Polna 1, Pińczów", tmp_path / "logo.png", keep_logo=False)
+    set_firm(workspace, {"name": "Gaz & <Syn>", "address": "Polna 1, Pińczów"}, tmp_path / "logo.png", keep_logo=False)
     request = INVOICE | {"customer": "A", "point": "B", "paid": 3000, "carried": 20, "previous_m3": 700}
     pdf = gasdesk.bill_pdf(request, lang="pl")
     (page,) = pdf_pages(pdf)
@@ -43,7 +43,7 @@ def test_a_suppliers_settled_bill_is_one_page_too(workspace, tmp_path):
 
 def test_a_file_that_is_no_picture_is_refused_as_a_logo(workspace, tmp_path):
     (tmp_path / "logo.png").write_text("no")
-    assert "PNG or JPEG" in refused(set_letterhead, workspace, "", "", tmp_path / "logo.png", keep_logo=False)["logo"]
+    assert "PNG or JPEG" in refused(set_firm, workspace, {}, tmp_path / "logo.png", keep_logo=False)["logo"]
 
 
 def test_users_text_stays_text():

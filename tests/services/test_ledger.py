@@ -6,7 +6,9 @@ import pytest
 import gasdesk
 from gasdesk.accounts.history import by_month
 from gasdesk.base.days import Month
+from gasdesk.services.books import summaries
 from gasdesk.services.ledger import Ledger
+from gasdesk.store.summaries import Choice
 from tests.support import nets, pdf_pages, readings, refused
 
 FIRST, SECOND = ("2026-01-01", "2026-03-01"), ("2026-03-01", "2026-05-01")
@@ -62,8 +64,7 @@ def test_a_saved_bill_reprints_the_same_after_its_rates_and_factor_change(house,
 
 def test_an_overcharge_is_corrected_in_any_period_and_an_undercharge_in_the_last(house):
     first, second = save(house, FIRST)["number"], save(house, SECOND)["number"]
-    house.add_reading({"date": "2026-03-01", "m3": 110}, replace=True)
-    assert "4.13" in refused(house.correct, first)["readings"]
+    assert "4.13" in refused(house.correct, first, factor=11)["readings"]
     house.add_reading({"date": "2026-03-01", "m3": 90}, replace=True)
     # 100 kWh × 0.19 × 1.23
     assert [house.correct(number)["difference"] for number in (first, second)] == [Decimal("-23.37"), Decimal("23.37")]
@@ -125,10 +126,9 @@ def test_use_is_spread_over_its_days(house, workspace):
 
 def test_deleting_a_point_can_be_undone_whole(house, workspace):
     house.add_payment({"date": date(2026, 2, 1), "amount": 5})
-    save(house, FIRST)
-    before, points = house.account(), Ledger(workspace).points
-    removed = points.delete(1)
-    assert points.search() == [] and workspace.database.rows("SELECT * FROM readings") == []
+    before, ledger = house.account(), Ledger(workspace)
+    removed = ledger.delete_point(1)
+    assert ledger.points.listed() == [] and workspace.database.rows("SELECT * FROM readings") == []
     workspace.database.put_back(removed)
     assert house.account() == before
 
@@ -137,4 +137,4 @@ def test_deleting_a_point_can_be_undone_whole(house, workspace):
     ("text", "found"), [("lucja zak", 1), ("ŻAK dom", 1), ("%", 0), ("'; DROP TABLE points --", 0)]
 )
 def test_search_ignores_accents_and_takes_text_as_text(text, found, house, workspace):
-    assert len(Ledger(workspace).points.search(text)) == found
+    assert len(summaries(workspace).ids(Choice(text), date(2026, 12, 20))) == found

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 import gasdesk
+from gasdesk.services.ledger import Ledger
 from tests.invoices import papers
 from tests.invoices.papers import line, nida
 from tests.support import pdf_pages
@@ -161,7 +162,7 @@ def test_several_invoices_become_a_point_once_and_start_the_comparison(user, sav
         ("2025-12-31", 1000), ("2026-02-28", 1300), ("2026-04-30", 1400), ("2026-10-31", 2000), ("2026-12-31", 2500),
     ]  # fmt: skip
     assert (
-        list(page.invoices.charts[0].chart.series[0][2]) == [300, 100, 500]
+        list(page.detail.invoices.charts[0].chart.series[0][2]) == [300, 100, 500]
         and "Invoices added: 3. Already there: 0" in user.sees
     )
     before = page.workspace.database.generation()
@@ -210,7 +211,7 @@ def test_invoices_in_any_order_give_each_period_its_own_contract_and_each_meter_
     for invoice in (later, nida(), nida(meter="555", readings=(7000, 7300))):
         drop(user, saved(invoice))
         user.click("Keep in a point")
-    ledger = user.window.page("points").ledger
+    ledger = Ledger(user.window.workspace)
     first, second = (ledger.points.get(key) for key in (1, 2))
     assert [(str(c.start), c.terms.operator_group) for c in first.contracts] == [
         ("None", "W-3.6"),

@@ -17,10 +17,10 @@ def test_a_year_of_one_point(user):
     user.click("Save")
 
     # 16 950 kWh: 3220.50 + 180.00 + 763.77 + 662.40 = 4826.67 net, and a twelfth of the gross is 494.73.
-    page.tabs.setCurrentWidget(page.questions)
+    page.detail.tabs.setCurrentWidget(page.detail.questions)
     user.type("From", "01.01.2026")
     assert "5 936.80 zł" in user.sees and "494.73 zł" in user.sees
-    page.tabs.setCurrentWidget(page.payments)
+    page.detail.tabs.setCurrentWidget(page.detail.payments)
     for month in range(1, 13):
         user.click("Add a payment…")
         user.fill({"Date": f"15.{month}.2026", "Amount, zł": "494,73"})
@@ -32,7 +32,7 @@ def test_a_year_of_one_point(user):
         user.fill({"Date": day, "Reading, m³": m3})
         user.click("Save")
 
-    page.tabs.setCurrentWidget(page.readings)
+    page.detail.tabs.setCurrentWidget(page.detail.readings)
     read("01.01.2026", "1000")
     read("01.07.2026", "190")
     assert "is below" in user.sees
@@ -58,15 +58,18 @@ def test_a_year_of_one_point(user):
     assert "Owed: 326.74 zł" in user.sees
 
     # It was really 550, so 17 515 kWh: 3327.85 + 180.00 + 789.23 + 662.40 = 4959.48 net, and 6100.16 gross.
-    page.tabs.setCurrentWidget(page.readings)
-    page.readings.table.selectRow(0)
-    page.readings.edit(page.readings.table.current())
+    page.detail.tabs.setCurrentWidget(page.detail.readings)
+    page.detail.readings.table.selectRow(0)
+    page.detail.readings.edit(page.detail.readings.table.current())
     user.type("Reading, m³", "550")
     user.click("Save")
-    page.tabs.setCurrentWidget(page.bills)
+    page.detail.tabs.setCurrentWidget(page.detail.bills)
+    assert "Bill no. 1 needs a correction. The reading of 2026-12-31 is 550 m³, not 600." in user.sees
     user.click("Correct…")
-    assert "changes by −163.34 zł" in user.sees
-    user.click("Save the correction")
+    user.wait()
+    assert "change the balances by −163.34 zł" in user.sees
+    user.click("Save the corrections")
+    user.wait()
     assert "Owed: 163.40 zł" in user.sees
     user.click("Print or PDF…")
     (printout,) = pdf_pages(user.dialog.pdf)
@@ -84,17 +87,19 @@ def house():
 def test_search_delete_and_undo(house, user):
     gasdesk.DeliveryPoint("Biuro").create({"seller": "pgnig"})
     page = user.go("points")
-    user.qtbot.keyClicks(page.search, "zak")
-    assert page.list.count() == 1 and page.point.details.name == "Dom"
+    user.qtbot.keyClicks(page.listing.search, "zak\r")
+    assert len(page.listing.table.records) == 1 and page.point.details.name == "Dom"
+    user.pick("Move, end, delete…", "Delete the point…")
+    assert len(gasdesk.balances()) == 2
     user.click("Delete")
-    assert "No point matches" in user.sees
+    assert [line["point"] for line in gasdesk.balances()] == ["Biuro"]
     user.click("Undo")
-    assert len(page.point.readings) == 2
+    assert len(house.account()["readings"]) == 2
 
 
 def test_next_years_group_goes_into_the_contract(house, user):
     page = user.go("points")
-    page.tabs.setCurrentWidget(page.questions)
+    page.detail.tabs.setCurrentWidget(page.detail.questions)
     user.choose("Work out", "Next year's group")
     user.click("Add it to the contract")
     assert [(str(c.start), c.terms.group) for c in page.point.contracts] == [("None", "W-3.6"), ("2026-12-01", "W-2.1")]
@@ -104,9 +109,9 @@ def test_every_question_has_a_form_with_its_keys(house, user):
     from gasdesk.services.point_questions import QUESTIONS
 
     page = user.go("points")
-    page.tabs.setCurrentWidget(page.questions)
+    page.detail.tabs.setCurrentWidget(page.detail.questions)
     assert set(PROMPTS) == set(QUESTIONS)
     for key, question in QUESTIONS.items():
-        page.questions.question.choose(key)
-        assert set(page.questions.form.fields) == set(keys_of(question))
-        assert page.questions.view.toPlainText()
+        page.detail.questions.question.choose(key)
+        assert set(page.detail.questions.form.fields) == set(keys_of(question))
+        assert page.detail.questions.view.toPlainText()

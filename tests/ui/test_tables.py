@@ -3,7 +3,7 @@ import os
 from PySide6.QtCore import Qt
 
 import gasdesk
-from tests.support import BATCH, as_csv, pdf_pages, readings
+from tests.support import BATCH, as_csv, pdf_pages
 
 
 def test_a_paste_is_previewed_by_row_and_committed_whole(user):
@@ -80,17 +80,3 @@ def test_cancelling_leaves_no_output(user, tmp_path):
     user.click("Cancel")
     user.wait_for(page.progress)
     assert os.listdir(tmp_path / "each") == [] and user.dialog is None and len(page.outcomes) == 2000
-
-
-def test_stored_points_are_billed_and_saved_in_their_accounts(user):
-    point = gasdesk.DeliveryPoint("A").create({"seller": "nida-media", "factor": "11.312"})
-    for reading in readings(("2026-03-01", 0), ("2026-05-01", 300)):
-        point.add_reading(reading)
-    page = user.go("batch")
-    user.fill({"From": "2026-03-01", "To": "2026-05-31"})
-    user.click("Work out the bills")
-    user.wait_for(page.progress)
-    user.click("Save in the accounts…")
-    user.click("Save")
-    user.wait_for(page.progress)
-    assert str(point.account()["balance"]) == "830.08"

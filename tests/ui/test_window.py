@@ -92,11 +92,11 @@ def test_a_damaged_database_offers_its_backup_and_the_calculator_works(stored, s
 def test_backup_and_restore_from_the_menu(stored, user, tmp_path):
     user.picks(tmp_path / "all.zip")
     user.menu("Back up all data…")
+    gasdesk.DeliveryPoint("Added since").create({})
     user.go("points")
-    user.click("Delete")
     user.menu("Restore a backup…")
     user.click("Choose a backup…")
-    assert MARKUP in user.sees and "Restored" in user.sees
+    assert MARKUP in user.sees and "Restored" in user.sees and len(gasdesk.balances()) == 1
 
 
 def test_the_window_and_the_command_line_write_side_by_side(user, run):

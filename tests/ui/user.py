@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QAction, QDropEvent
-from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QTextBrowser
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QMenu, QTextBrowser
 
 from gasdesk.ui.kit.fields import Field
+from gasdesk.ui.kit.jobs import Progress
 from tests.support import plain
 
 
@@ -48,6 +49,14 @@ class User:
         assert self.button(text).isEnabled(), text
         self.button(text).click()
 
+    def pick(self, opener, text):
+        """From the menu that a button opens."""
+        self.click(opener)
+        menu = next(menu for menu in self.window.findChildren(QMenu) if menu.isVisible())
+        action = next(action for action in menu.actions() if action.text() == text)
+        menu.hide()
+        action.trigger()
+
     def menu(self, text):
         next(action for action in self.window.menuBar().findChildren(QAction) if action.text() == text).trigger()
 
@@ -69,6 +78,16 @@ class User:
 
     def wait_for(self, worker):
         self.qtbot.waitUntil(lambda: not worker.busy, timeout=60_000)
+
+    def wait(self):
+        """Until nothing in the window is at work."""
+
+        def idle():
+            return not any(
+                getattr(part, "busy", False) for kind in (Progress, QDialog) for part in self.window.findChildren(kind)
+            )
+
+        self.qtbot.waitUntil(idle, timeout=60_000)
 
     @property
     def sees(self):

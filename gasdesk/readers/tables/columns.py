@@ -46,6 +46,12 @@ _CUSTOMER = Column("customer", Msg("Customer"), "text", "odbiorca|klient|nabywca
 _METER = Column(
     "meter", Msg("Meter"), "text", "gazomierz|nr gazomierza|numer gazomierza|nr licznika|numer licznika|meter number"
 )
+_ACCOUNT = Column(
+    "account",
+    Msg("Individual account"),
+    "text",
+    "rachunek indywidualny|indywidualny rachunek|konto indywidualne|rachunek wirtualny|subkonto|na rachunek",
+)
 _DIGITS = Column("dial_digits", Msg("Digits on the dial"), "small", "liczba cyfr")
 _ORCS = "orcs|obszar rozliczeniowy|obszar rozliczeniowy ciepla spalania|nr orcs|billing area"
 _TERMS = (
@@ -109,6 +115,15 @@ POINTS = Kind(
         Column("contract_from", Msg("Contract from"), "date", "umowa od"),
         _DIGITS,
         Column("seasonal_profile", Msg("Seasonal profile"), "text", ""),
+        Column(
+            "opening_balance", Msg("Opening balance"), "large", "saldo|saldo poczatkowe|saldo otwarcia|bilans otwarcia"
+        ),
+        Column("billed_to", Msg("Billed to"), "date", "rozliczono do|rozliczone do|rozliczony do"),
+        Column("ended", Msg("Contract ended on"), "date", "umowa do|koniec umowy|contract to"),
+        Column("tax_id", Msg("Tax number (NIP)"), "text", "nip"),
+        _METER,
+        _ACCOUNT,
+        Column("postal_address", Msg("Postal address"), "text", "adres korespondencyjny|adres do korespondencji"),
         *_TERMS,
     ),
     (("point",),),
@@ -147,4 +162,43 @@ READINGS = Kind(
     ),
     (("date",), ("m3",)),
 )
-KINDS = {kind.name: kind for kind in (CALORIFIC, READINGS, POINTS, BATCH)}
+PAYMENTS = Kind(
+    "payments",
+    (
+        Column("date", Msg("Date"), "date", "data operacji|data transakcji|data wplaty|data|transaction date"),
+        Column("booked", Msg("Booking date"), "date", "data ksiegowania|data zaksiegowania"),
+        Column(
+            "amount",
+            Msg("Amount"),
+            "large",
+            "kwota|kwota operacji|kwota transakcji|kwota wplaty|wplata|uznania|uznanie|wplywy|przychod|credit",
+        ),
+        Column("debit", Msg("Amount paid out"), "large", "obciazenia|obciazenie|wyplata|wydatki|rozchod"),
+        Column(
+            "direction",
+            Msg("In or out"),
+            "text",
+            "typ operacji|rodzaj operacji|typ transakcji|rodzaj transakcji|strona|kierunek|wn ma",
+        ),
+        Column("currency", Msg("Currency"), "text", "waluta"),
+        POINT,
+        Column("title", Msg("Transfer title"), "text", "tytul|tytul operacji|tytul przelewu|tytul wplaty|tytulem"),
+        Column("description", Msg("Description"), "text", "opis|opis operacji|opis transakcji"),
+        Column(
+            "payer",
+            Msg("Sender"),
+            "text",
+            "nadawca|nadawca odbiorca|nazwa nadawcy|kontrahent|dane kontrahenta|nazwa kontrahenta|platnik|wplacajacy",
+        ),
+        _ACCOUNT,
+        Column(
+            "reference",
+            Msg("Bank's reference"),
+            "text",
+            "nr transakcji|numer transakcji|numer referencyjny|id transakcji",
+        ),
+        Column("statement", Msg("Statement"), "text", "nr wyciagu|numer wyciagu"),
+    ),
+    (("date", "booked"), ("amount",), ("point", "title", "description", "account", "payer")),
+)
+KINDS = {kind.name: kind for kind in (CALORIFIC, READINGS, POINTS, BATCH, PAYMENTS)}

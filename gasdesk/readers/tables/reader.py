@@ -28,7 +28,9 @@ from gasdesk.readers.tables.columns import Kind
 from gasdesk.readers.tables.headers import Layout, cell_text, find_layout, month_cell
 
 _EXCEL_EPOCH = date(1899, 12, 30)
-_SUMMARY = re.compile(r"(?:razem|suma|ogolem|lacznie|srednia|podsumowanie|(?:grand |sub)?totals?|sum|average)\b")
+_SUMMARY = re.compile(
+    r"(?:razem|suma|ogolem|lacznie|srednia|podsumowanie|(?:grand |sub)?totals?|sum|average|#?saldo (?:konc|pocz)\w+)\b"
+)
 _REMARK = re.compile(r"#|(?:zrodlo|source|wygenerowano|generated|exported|uwag[ai]|notes?|strona|page)\b")
 _UNIT_OR_RULE = re.compile(r"[-–—=_]+|\[.*\]|\(.*\)|(?:kwh|mj|n?m[3?]|zl|gr)(?:/[\w?.-]+)?")
 _GUARDED = re.compile(r"""^'(?=[=+\-@'])|^="(.*)"$""")

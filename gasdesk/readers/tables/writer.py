@@ -1,10 +1,11 @@
 """Tables out, as CSV or XLSX by the name's ending. Text never becomes a formula."""
 
 import csv
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TextIO
@@ -47,41 +48,45 @@ def csv_file(path: Path, headers: Sequence[str]) -> Iterator[TextIO]:
         yield file
 
 
+AddSheet = Callable[[str | None, Sequence[str]], WriteRow]
+
+
 @contextmanager
-def _xlsx(path: Path, headers: Sequence[str]) -> Iterator[WriteRow]:
+def _xlsx(path: Path) -> Iterator[AddSheet]:
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    with TemporaryDirectory() as scratch:
-        book = Workbook(path, {"constant_memory": True, "tmpdir": scratch})
-        sheet = book.add_worksheet()
+    with replacing(path) as target, TemporaryDirectory() as scratch:
+        book = Workbook(target, {"constant_memory": True, "tmpdir": scratch})
         bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
         dated = book.add_format({"num_format": "dd.mm.yyyy" if language() == "pl" else "yyyy-mm-dd"})
-        decimals = [book.add_format({"num_format": f"#,##0.{'0' * count}".rstrip(".")}) for count in range(5)]
-        for at, header in enumerate(headers):
-            sheet.set_column(at, at, max(len(header) + 3, 13 if at else 26))
-        sheet.freeze_panes(1, 0)
-        written = 0
+        decimals = [book.add_format({"num_format": f"#,##0.{'0' * places}".rstrip(".")}) for places in range(6)]
 
-        def write(row: Sequence[object]) -> None:
-            nonlocal written
-            if written > MOST_ROWS:
-                raise too_many_rows("XLSX")
-            for at, value in enumerate(row):
-                if isinstance(value, Decimal | int):
-                    sheet.write_number(
-                        written, at, value, decimals[min(max(-int(Decimal(value).as_tuple().exponent), 0), 4)]
-                    )
-                elif isinstance(value, date):
-                    sheet.write_datetime(written, at, value, dated)
-                elif value:
-                    # The library takes text of the form <r>…</r> for its own markup; a space after it prevents that.
-                    shown = f"{value} " if str(value).startswith("<r>") else str(value)
-                    sheet.write_string(written, at, shown, text if written else bold)
-            written += 1
+        def add_sheet(name: str | None, headers: Sequence[str]) -> WriteRow:
+            sheet, rows = book.add_worksheet(name), count()
+            for at, header in enumerate(headers):
+                sheet.set_column(at, at, max(len(header) + 3, 13 if at else 26))
+            sheet.freeze_panes(1, 0)
+
+            def write(row: Sequence[object]) -> None:
+                if (written := next(rows)) > MOST_ROWS:
+                    raise too_many_rows("XLSX")
+                for at, value in enumerate(row):
+                    if isinstance(value, Decimal | int):
+                        places = min(max(-int(Decimal(value).as_tuple().exponent), 0), 5)
+                        sheet.write_number(written, at, value, decimals[places])
+                    elif isinstance(value, date):
+                        sheet.write_datetime(written, at, value, dated)
+                    elif value:
+                        # The library takes text like <r>…</r> for its own markup; a space after it prevents that.
+                        shown = f"{value} " if str(value).startswith("<r>") else str(value)
+                        sheet.write_string(written, at, shown, text if written else bold)
+
+            write(headers)
+            return write
 
         try:
-            yield write
+            yield add_sheet
         finally:
             try:
                 book.close()
@@ -89,18 +94,33 @@ def _xlsx(path: Path, headers: Sequence[str]) -> Iterator[WriteRow]:
                 raise error.args[0] from None
 
 
+def check_ending(path: Path) -> None:
+    if path.suffix.lower() in (".xls", ".ods", ".pdf"):
+        raise refusal("file", Msg("A table is written as .csv or .xlsx. Change the ending of {path}.", path=str(path)))
+
+
 @contextmanager
 def table_writer(path: Path, headers: Sequence[str]) -> Iterator[WriteRow]:
     """The file appears only if the block ends well."""
-    if path.suffix.lower() in (".xls", ".ods", ".pdf"):
-        raise refusal("file", Msg("A table is written as .csv or .xlsx. Change the ending of {path}.", path=str(path)))
+    check_ending(path)
     if path.suffix.lower() == ".xlsx":
-        with replacing(path) as scratch, _xlsx(scratch, headers) as write:
-            write(headers)
-            yield write
+        with _xlsx(path) as add_sheet:
+            yield add_sheet(None, headers)
     else:
         with csv_file(path, headers) as file:
             yield csv_rows(file)
+
+
+def write_sheets(path: Path, sheets: Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]]]]) -> None:
+    """Headers and rows by the sheet's name. A CSV takes the first alone."""
+    if path.suffix.lower() != ".xlsx":
+        write_table(path, *next(iter(sheets.values())))
+        return
+    with _xlsx(path) as add_sheet:
+        for name, (headers, rows) in sheets.items():
+            write = add_sheet(name, headers)
+            for row in rows:
+                write(row)
 
 
 def write_table(path: Path, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -1,20 +1,39 @@
 """Many bills: from a table, or from the stored delivery points. A refused row does not stop the rest."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
+from gasdesk.accounts.account import Account
+from gasdesk.accounts.chain import UNBILLED
+from gasdesk.accounts.entries import Entry
+from gasdesk.accounts.point import Point
+from gasdesk.accounts.staleness import stale_bills, stale_text
+from gasdesk.accounts.usual_use import doubts_about, usual_use
+from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.problems import DAYS_REVERSED, Problem, Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import calculate
+from gasdesk.billing.notices import doubts
 from gasdesk.readers.tables.reader import Table
+from gasdesk.report.bill import bill_document
+from gasdesk.report.document import Document
 from gasdesk.services.bills import draft_from
 from gasdesk.services.ledger import Ledger
 from gasdesk.services.row_requests import column_of, request_of
 from gasdesk.services.workspace import Workspace
+
+
+class Saved(NamedTuple):
+    """A bill that is given as it was saved, and not worked out again."""
+
+    entry: Entry
+    days: tuple[date, date]
+    """The dates of its readings."""
+    printouts: Callable[[], list[Document]]
 
 
 class Outcome(NamedTuple):
@@ -24,12 +43,20 @@ class Outcome(NamedTuple):
     error: Text = ""
     request: JsonMapping | None = None
     """Of a refused row, so that it can be opened and mended."""
-    key: int | None = None
-    """Of a stored point."""
+    doubts: tuple[Text, ...] = ()
+    saved: Saved | None = None
 
     @property
-    def refusal(self) -> str:
-        return f"{Msg('Row {row}:', row=str(self.row))} {self.error}"
+    def remark(self) -> str:
+        """Why it is refused or doubtful, if it is."""
+        return (
+            f"{Msg('Row {row}:', row=str(self.row))} {Joined(self.error, *self.doubts)}"
+            if self.error or self.doubts
+            else ""
+        )
+
+    def documents(self) -> list[Document]:
+        return self.saved.printouts() if self.saved else [bill_document(self.bill)] if self.bill else []
 
 
 def from_table(workspace: Workspace, table: Table, wanted: Callable[[int], bool] | None = None) -> Iterator[Outcome]:
@@ -39,43 +66,59 @@ def from_table(workspace: Workspace, table: Table, wanted: Callable[[int], bool]
         point, data = cells.get("point", ""), request_of(said | cells if said else cells)
         if not problems:
             draft = draft_from(data, catalog, values)
-            if not draft.problems:
-                yield Outcome(row, point, draft.bill)
+            if draft.bill and not draft.problems:
+                yield Outcome(row, point, draft.bill, doubts=tuple([notice.text for notice in doubts(draft.bill)]))
                 continue
             problems = [Problem(column_of(problem), problem.text) for problem in draft.problems]
         yield Outcome(row, point, None, Joined(*map(table.describe, problems)), data)
 
 
+def _reading_by(point: Point, day: date) -> date | None:
+    """The last by that day. At a month's edge, the one that opens the new month, so that months adjoin."""
+    first = day + DAY if (day + DAY).day == 1 else day
+    if first.day == 1 and point.meters.is_read(point.read_on(first)):
+        return point.read_on(first)
+    return max((read for read in point.meters.read_days if read <= day), default=None)
+
+
+def _of_account(ledger: Ledger, account: Account, row: int, start: date, end: date) -> Iterator[Outcome]:
+    point, name, context = account.point, account.point.details.name, account.context
+    closing = _reading_by(point, min(end, point.details.ended or end))
+    if point.details.ended and point.details.ended <= end and point.details.ended > start:
+        closing = point.details.ended
+    stale = tuple(map(stale_text, stale_bills(account)))
+    tail = next((days[0] for days in account.unbilled if days not in account.gaps), None)
+    if tail and not account.standing and not point.details.billed_to:
+        opening = max(point.read_on(tail), _reading_by(point, start) or date.min)
+    else:
+        opening = point.read_on(tail) if tail else date.max
+    if closing and max(opening, start) < closing:
+        bill = calculate(ledger.request(account, opening, closing), context.catalog, context.values)
+        behind = [UNBILLED(first=first, last=stop - DAY) for first, stop in account.gaps]
+        if tail and tail < bill.usage.start:
+            behind.append(UNBILLED(first=tail, last=bill.usage.start - DAY))
+        yield Outcome(row, name, bill, doubts=(*stale, *behind, *doubts_about(bill, usual_use(context, bill))))
+        return
+    days = [(entry, (point.read_on(entry.start), point.read_on(entry.end))) for entry in account.standing]
+    saved = [(entry, read) for entry, read in days if start < read[1] <= (closing or end)]
+    if not saved:
+        raise refusal("", Msg("There is no new reading between {start} and {end}.", start=start, end=end))
+    for entry, read in saved:
+        numbers = ledger.bills.with_corrections(point.id, entry.bill)
+        printouts = partial(lambda numbers: list(map(ledger.printout, numbers)), numbers)
+        yield Outcome(row, name, None, doubts=stale, saved=Saved(entry, read, printouts))
+
+
 def from_points(workspace: Workspace, start: date, end: date) -> Iterator[Outcome]:
-    """Each point from its last reading by `start`, or its first after, to its last by `end`. Days that a saved bill
-    covers are left out, unless that is all of them."""
+    """Each point from the end of its last saved bill, or else from its last reading by `start`, to its last by `end`.
+
+    Where all of that is billed, the saved bills are given.
+    """
     if end <= start:
         raise refusal("to", DAYS_REVERSED)
-    ledger, values = Ledger(workspace), cache(workspace.values)
-    for row, (key, name, _) in enumerate(ledger.points.search(), 1):
+    ledger = Ledger(workspace, in_bulk=True)
+    for row, (key, name, _) in enumerate(ledger.points.listed(), 1):
         try:
-            point = ledger.points.get(key)
-            days = [day for day in (point.usage.known() if point.usage else ()) if day <= end]
-            closings = [point.read_on(entry.end) for entry in ledger.bills.of_point(key)]
-            billed_to = [day for day in closings if days and day < days[-1]]
-            first = max([*(day for day in days if day <= start), *days[:1], *billed_to], default=None)
-            if first is None or days[-1] <= max(first, start):
-                raise refusal("", Msg("There is no new reading between {start} and {end}.", start=start, end=end))
-            bill = calculate(ledger.request(point, first, days[-1]), workspace.catalog, values)
-            yield Outcome(row, name, bill, key=key)
+            yield from _of_account(ledger, ledger.account(key), row, start, end)
         except Refused as refused:
-            yield Outcome(row, name, None, Joined(*(problem.text for problem in refused.problems)), key=key)
-
-
-def save_all(workspace: Workspace, outcomes: Iterable[Outcome]) -> int:
-    """Freeze the stored points' bills in their accounts, all or none."""
-    ledger, count = Ledger(workspace), 0
-    with workspace.database.transaction():
-        for outcome in outcomes:
-            if outcome.bill and outcome.key:
-                try:
-                    ledger.save_bill(outcome.key, outcome.bill)
-                except Refused as refused:
-                    raise refusal("point", f"{outcome.point}: {refused.text}") from None
-                count += 1
-    return count
+            yield Outcome(row, name, None, Joined(*(problem.text for problem in refused.problems)))

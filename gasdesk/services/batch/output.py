@@ -6,10 +6,10 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from gasdesk.accounts.month_run import marks
 from gasdesk.base.files import file_refusal, replacing, safe_name
-from gasdesk.base.words import language, tr
+from gasdesk.base.words import Joined, Msg, language, tr
 from gasdesk.readers.tables.writer import table_writer
-from gasdesk.report.bill import bill_document
 from gasdesk.report.letterhead import Letterhead
 from gasdesk.services.batch.outcomes import Outcome
 from gasdesk.services.batch.tally import Tally
@@ -17,7 +17,7 @@ from gasdesk.services.batch.tally import Tally
 Sink = Callable[[Outcome], object]
 KEYS = ("point", "group", "m3", "factor", "kwh", "net", "vat", "gross", "error")
 """The columns of an English CSV, which scripts rely on."""
-MORE_KEYS = ("from", "to", "due", "notes")
+MORE_KEYS = ("from", "to", "due")
 
 
 def headers() -> list[str]:
@@ -38,38 +38,30 @@ def headers() -> list[str]:
 
 
 def cells(outcome: Outcome, *, more: bool = True) -> list[object]:
-    bill = outcome.bill
-    if bill is None:
-        return [outcome.point, *[None] * 7, outcome.refusal, *[None] * len(MORE_KEYS) * more]
-    totals, usage = bill.totals, bill.usage
-    found: list[object] = [
-        outcome.point,
-        bill.group,
-        usage.m3,
-        bill.factor.value,
-        bill.kwh,
-        totals.net,
-        totals.vat,
-        totals.gross,
-        "",
-    ]
-    if more:
-        marks = [] if bill.whole else [tr("without distribution")]
-        found += [
-            usage.read_on(usage.start),
-            usage.read_on(usage.end),
-            bill.due,
-            ", ".join(marks + [tr("an estimate")] * bill.estimated),
-        ]
-    return found
+    bill, saved = outcome.bill, outcome.saved
+    figures: list[object]
+    further: list[object]
+    if bill:
+        totals, usage, codes = bill.totals, bill.usage, bill.marks
+        figures = [bill.group, usage.m3, bill.factor.value, bill.kwh, totals.net, totals.vat, totals.gross, ""]
+        further = [usage.read_on(usage.start), usage.read_on(usage.end), bill.due] if more else []
+    elif saved:
+        found, codes = saved.entry.figures, saved.entry.figures.notices
+        figures = [found.group, found.m3, found.factor, found.kwh, found.net, found.vat, found.gross, ""]
+        further = [*saved.days, saved.entry.frozen.due] * more
+    else:
+        return [outcome.point, *[None] * 7, outcome.remark, *[None] * (1 + 3 * more)]
+    number = Msg("Saved as no. {number}.", number=str(saved.entry.bill)) if saved else ""
+    notes = str(Joined(*outcome.doubts, number, marks(codes))) if codes or saved or outcome.doubts else ""
+    return [outcome.point, *figures, *further, notes]
 
 
 def table_form(path: Path) -> tuple[list[str], bool]:
-    """The headers, and whether they include the further columns."""
+    """The headers, and whether they include the dates and the amount due."""
     if language() == "pl":
         return headers(), True
     more = path.suffix.lower() == ".xlsx"
-    return [*KEYS, *MORE_KEYS * more], more
+    return [*KEYS, *MORE_KEYS * more, "notes"], more
 
 
 @contextmanager
@@ -89,9 +81,12 @@ def folder_sink(folder: Path, letterhead: Letterhead) -> Iterator[Sink]:
         with TemporaryDirectory(dir=folder, prefix=".gasdesk-") as scratch:
 
             def write(outcome: Outcome) -> None:
-                if outcome.bill:
-                    name = f"{outcome.row:04}-{safe_name(outcome.point)}-{outcome.bill.usage.end}.pdf"
-                    Path(scratch, name).write_bytes(as_pdf(bill_document(outcome.bill), letterhead))
+                period = outcome.saved.entry if outcome.saved else outcome.bill and outcome.bill.usage
+                for at, page in enumerate(outcome.documents()):
+                    name = (
+                        f"{outcome.row:04}-{safe_name(outcome.point)}-{period and period.end}{f'-{at}' * bool(at)}.pdf"
+                    )
+                    Path(scratch, name).write_bytes(as_pdf(page, letterhead))
 
             yield write
             for name in os.listdir(scratch):
@@ -106,7 +101,12 @@ def single_pdf_sink(path: Path, letterhead: Letterhead) -> Iterator[Sink]:
 
     with replacing(path) as scratch, scratch.open("wb") as file:
         pdf = Pdf(file, tr("Natural gas bill"), letterhead)
-        yield lambda outcome: pdf.add(bill_document(outcome.bill)) if outcome.bill else None
+
+        def write(outcome: Outcome) -> None:
+            for page in outcome.documents():
+                pdf.add(page)
+
+        yield write
         pdf.save()
 
 
@@ -124,7 +124,7 @@ def write_batch(
         sinks += [stack.enter_context(single_pdf_sink(pdf, letterhead))] if pdf else []
         sinks += [stack.enter_context(table_sink(table))] if table else []
         for outcome in outcomes:
-            tally.add(outcome.bill)
+            tally.add(outcome)
             for sink in sinks:
                 sink(outcome)
     return tally

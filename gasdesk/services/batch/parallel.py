@@ -58,9 +58,9 @@ def _blocks(workspace: Workspace, table: Table, target: Path, share: int, shares
         write = csv_rows(text)
         for outcome in block:
             write(cells(outcome, more=more))
-            tally.add(outcome.bill)
-            if outcome.bill is None:
-                errors.append(outcome.refusal)
+            tally.add(outcome)
+            if outcome.error or outcome.doubts:
+                errors.append(outcome.remark)
         yield Block(number, text.getvalue(), errors, tally)
 
 

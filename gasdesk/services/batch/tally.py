@@ -5,14 +5,16 @@ from decimal import Decimal
 from operator import add
 from typing import TypeVar
 
+from gasdesk.accounts.entries import Charge, Figures
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.words import Msg, money, tr
 from gasdesk.billing.bill import Bill
-from gasdesk.billing.lines import VatRow
+from gasdesk.billing.lines import Line, Totals, VatRow
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.report.bill import vat_table
 from gasdesk.report.document import Block, Document, Table, Total, notes, row
+from gasdesk.services.batch.outcomes import Outcome
 
 K = TypeVar("K")
 
@@ -29,7 +31,7 @@ def _stops_a_day_short(bill: Bill) -> bool:
 
 class Tally:
     def __init__(self) -> None:
-        self.billed = self.refused = self.sale_only = self.estimated = self.month_ends = 0
+        self.billed = self.refused = self.sale_only = self.estimated = self.month_ends = self.doubtful = 0
         self.groups: dict[str, Sequence[Decimal]] = {}
         """Bills, kWh, net, VAT and gross."""
         self.components: dict[str, Decimal] = {}
@@ -48,23 +50,42 @@ class Tally:
         )
         return str(text(count=self.month_ends)) if self.month_ends else ""
 
-    def add(self, bill: Bill | None) -> None:
-        if bill is None:
+    @property
+    def doubts_remark(self) -> str:
+        text = Msg("Doubtful bills, counted in the totals: {count}. Their notices say why.", count=self.doubtful)
+        return str(text) if self.doubtful else ""
+
+    def add(self, outcome: Outcome) -> None:
+        found: Figures | Totals
+        if bill := outcome.bill:
+            found, group, kwh, lines, rates = (
+                bill.totals,
+                bill.group,
+                bill.kwh,
+                list[Line | Charge](bill.lines),
+                bill.totals.rows,
+            )
+            self.sale_only += not bill.whole
+            self.estimated += bill.estimated
+            self.month_ends += _stops_a_day_short(bill)
+        elif outcome.saved:
+            found = outcome.saved.entry.figures
+            group, kwh, lines, rates = found.group, found.kwh, list(found.lines), list(found.vat_rows)
+            self.sale_only += "sale_only" in found.notices
+            self.estimated += any(code.startswith(("estimated", "forecast")) for code in found.notices)
+        else:
             self.refused += 1
             return
         self.billed += 1
-        self.sale_only += not bill.whole
-        self.estimated += bill.estimated
-        self.month_ends += _stops_a_day_short(bill)
-        totals, components = bill.totals, self.components
-        _add(self.groups, bill.group, (Decimal(1), bill.kwh, totals.net, totals.vat, totals.gross))
-        for line in bill.lines:
-            components[line.kind] = components.get(line.kind, 0) + line.net
-        for rate in totals.rows:
+        self.doubtful += bool(outcome.doubts)
+        _add(self.groups, group, (Decimal(1), kwh, found.net, found.vat, found.gross))
+        for line in lines:
+            self.components[line.kind] = self.components.get(line.kind, 0) + line.net
+        for rate in rates:
             _add(self.vat, rate.percent, (rate.net, rate.vat))
 
     def merge(self, other: "Tally") -> None:
-        for name in ("billed", "refused", "sale_only", "estimated", "month_ends"):
+        for name in ("billed", "refused", "sale_only", "estimated", "month_ends", "doubtful"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
         for group, figures in other.groups.items():
             _add(self.groups, group, figures)
@@ -77,6 +98,7 @@ class Tally:
 def tally_document(tally: Tally) -> Document:
     counts = tr("Billed: {billed}. Refused: {refused}.", billed=tally.billed, refused=tally.refused)
     warnings = [
+        tally.doubts_remark,
         tally.dates_remark,
         tally.sale_only and tr("Bills without distribution: {count}.", count=tally.sale_only),
         tally.estimated and tr("Bills that are estimates: {count}.", count=tally.estimated),

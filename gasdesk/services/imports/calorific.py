@@ -17,7 +17,7 @@ _LOWEST_MJ = 20
 
 
 class CalorificPlan(Plan[CalorificValue]):
-    kind = CALORIFIC
+    kind, stored_text = CALORIFIC, Msg("Calorific values imported: {count}.")
 
     def _cells(self, record: Record) -> Iterator[tuple[object, Decimal | None, bool]]:
         """A month, its value, and whether that is in MJ/m³. Where no header gives the unit, the size does."""

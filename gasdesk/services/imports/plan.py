@@ -35,6 +35,8 @@ class Step(NamedTuple, Generic[T_co]):
 
 class Plan(ABC, Generic[T]):
     kind: ClassVar[Kind]
+    stored_text: ClassVar[Msg]
+    """With `{count}`."""
 
     def __init__(self, workspace: Workspace, table: Table, target: str = "", sensor: str = "") -> None:
         """`target` is the area or the point of rows that name none; `sensor` picks one of Home Assistant's."""
@@ -44,11 +46,21 @@ class Plan(ABC, Generic[T]):
         self._refresh()
 
     def _refresh(self) -> None:
+        self._prepare()
         self._generation = self.workspace.database.generation()
         self.remarks = self.table.remarks()
+        self.unsure: set[int] = set()
+        """Rows that can be stored, but that a person should look at."""
         self.steps = sorted(self._plan(), key=lambda step: step.row)
-        if not self.steps:
+        if not self.steps and not self._may_be_empty:
             raise refusal("file", Msg("The table has no rows to import."))
+
+    def _prepare(self) -> None:
+        """Whatever must be written before the plan can be made."""
+
+    @property
+    def _may_be_empty(self) -> bool:
+        return False
 
     @abstractmethod
     def _plan(self) -> Iterable[Step[T]]: ...

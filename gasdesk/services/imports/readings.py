@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from gasdesk.accounts.point import Details, Point, check_series
+from gasdesk.accounts.meters import series_faults
+from gasdesk.accounts.point import Details, Point
 from gasdesk.base import rounding
 from gasdesk.base.problems import NEEDED, NOT_AMONG, Problem, Refused, excerpt, refusal
 from gasdesk.base.validation import validated
@@ -34,6 +35,14 @@ def _source(text: str) -> str:
     raise refusal("source", NOT_AMONG(text=excerpt(text), known=[source for source, _ in _SOURCES]))
 
 
+def _owner(by_meter: dict[str, set[str]], meter: str) -> str:
+    if len(names := by_meter.get(meter, set())) != 1:
+        raise refusal(
+            "meter", Msg("No one point has meter “{meter}”. Add a column with the point.", meter=excerpt(meter))
+        )
+    return next(iter(names))
+
+
 def _on_stored_meters(rows: Numbered, point: Point) -> Numbered:
     """So that one meter is not counted twice, as two side by side, because only one side gives its number."""
     unnamed = [reading for reading in point.readings if not reading.meter]
@@ -42,19 +51,20 @@ def _on_stored_meters(rows: Numbered, point: Point) -> Numbered:
     same = None
     if first and unnamed:
         last = unnamed[-1]
-        still_in_place = point.meter_on(first.date) == "" and first.m3 >= rounding.whole(last.m3)
-        same = first.meter if first.date < last.date or still_in_place else None
+        still_in_place = point.meters.latest_on(first.date) == "" and first.m3 >= rounding.whole(last.m3)
+        by_number = point.details.meter in ("", first.meter)
+        same = first.meter if by_number and (point.details.meter or first.date < last.date or still_in_place) else None
     named_too = any(reading.meter for _, reading in rows)
 
     def placed(reading: Reading) -> Reading:
-        meter = "" if reading.meter == same else reading.meter if named_too else point.meter_on(reading.date)
+        meter = "" if reading.meter == same else reading.meter if named_too else point.meters.latest_on(reading.date)
         return reading if meter == reading.meter else reading.but(meter=meter)
 
     return [(row, placed(reading)) for row, reading in rows]
 
 
 class ReadingsPlan(Plan[PointReading]):
-    kind = READINGS
+    kind, stored_text = READINGS, Msg("Readings imported: {count}.")
 
     sensors: Sequence[str] = ()
     """Those of a Home Assistant file."""
@@ -87,7 +97,9 @@ class ReadingsPlan(Plan[PointReading]):
     def _plan(self) -> Iterator[Step[PointReading]]:
         self.table.check()
         keys = self.table.layout.keys
-        if "point" not in keys and not self.target:
+        ledger, created = Ledger(self.workspace, in_bulk=True), 0
+        by_meter = ledger.points.names_by_meter() if "meter" in keys and "point" not in keys and not self.target else {}
+        if "point" not in keys and not self.target and not by_meter:
             raise refusal(
                 "point", Msg("No column gives the delivery point. Say which point these readings are of."), missing=True
             )
@@ -99,6 +111,8 @@ class ReadingsPlan(Plan[PointReading]):
                 continue
             try:
                 name = values.get("point", self.target)
+                if by_meter and not problems:
+                    name = _owner(by_meter, values.get("meter", ""))
                 if problems or not name:
                     raise Refused(*problems or [Problem("point", NEEDED)])
                 data = {key: values[key] for key in ("date", "m3", "meter") if key in values}
@@ -108,12 +122,15 @@ class ReadingsPlan(Plan[PointReading]):
                 yield self._refused(row, refused.problems)
         if cancelled:
             self.remarks.append(Msg("Cancelled readings left out: {count}.", count=cancelled))
-        ledger, created = Ledger(self.workspace), 0
         for name, rows in by_point.items():
             key = ledger.points.id_of(name)
             created += key is None
-            point = ledger.points.get(key) if key else Point(0, validated(Details, {"name": name}), [], [], {})
-            yield from self._point_steps(point, _on_stored_meters(rows, point))
+            point = ledger.points.get(key) if key else Point(0, validated(Details, {"name": name}))
+            unclear = {row for row, r in rows if not r.meter and all(point.meters.side_by_side(r.date) or [""])}
+            for row, reading in (pair for pair in rows if pair[0] in unclear):
+                text = Msg("Say which meter was read: {known}.", known=point.meters.side_by_side(reading.date))
+                yield self._refused(row, [Problem("meter", text)], name)
+            yield from self._point_steps(point, _on_stored_meters([p for p in rows if p[0] not in unclear], point))
         if created:
             self.remarks.append(Msg("New delivery points, still without a contract: {count}.", count=created))
 
@@ -127,6 +144,8 @@ class ReadingsPlan(Plan[PointReading]):
                 "{point}, {day}: {m3} m³.", point=f"{name} {reading.meter}".strip(), day=reading.date, m3=reading.m3
             )
             old = stored.get(place)
+            if old and old.source == "estimate" and reading.source != "estimate":
+                old = None  # it gives way
             steps[row] = self._judged(row, what, (name, reading), reading.m3, old and old.m3, seen.get(place))
             seen.setdefault(place, steps[row])
         fresh = {place: step for place, step in seen.items() if step.status in ("new", "conflict")}
@@ -136,7 +155,7 @@ class ReadingsPlan(Plan[PointReading]):
         return list(steps.values())
 
     def _store(self, values: list[PointReading]) -> None:
-        ledger = Ledger(self.workspace)
+        ledger = Ledger(self.workspace, in_bulk=True)
         by_point: dict[str, list[Reading]] = {}
         for name, reading in values:
             by_point.setdefault(name, []).append(reading)
@@ -149,13 +168,8 @@ def _backwards(
 ) -> Iterator[tuple[tuple[date, str], Text]]:
     """The new readings that break the series, or that a stored one after them falls below."""
     places = sorted(merged)
-    try:
-        check_series([merged[place] for place in places], digits)
-    except Refused as refused:
-        for problem in refused.problems:
-            index = problem.position
-            earlier = (
-                place for place in reversed(places[: index + 1]) if place[1] == places[min(index, len(places) - 1)][1]
-            )
-            if blamed := next((place for place in earlier if place in fresh), None):
-                yield blamed, problem.text
+    for problem in series_faults([merged[place] for place in places], digits):
+        index = problem.position
+        earlier = (place for place in reversed(places[: index + 1]) if place[1] == places[index][1])
+        if blamed := next((place for place in earlier if place in fresh), None):
+            yield blamed, problem.text

@@ -6,8 +6,12 @@ from pathlib import Path
 from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import tr
+from gasdesk.services.books import summaries
 from gasdesk.store import backup
+from gasdesk.store.bills import BillStore
 from gasdesk.store.database import Damaged
+from gasdesk.store.summaries import SummaryStore
+from gasdesk.ui.background import SETTLED_AT_ONCE
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.widgets import Action, tell
 from gasdesk.ui.shell import Frame
@@ -49,11 +53,20 @@ def restore(window: Frame) -> None:
     )
 
 
+def _check_accounts(window: Frame) -> None:
+    """Where that takes no time. Otherwise the page of points does it."""
+    database = window.workspace.database
+    quick = BillStore(database).next_number() > 1 and len(SummaryStore(database).unsettled()) <= SETTLED_AT_ONCE
+    if quick and (faulty := summaries(window.workspace).sums(clock.today()).faulty):
+        window.done(tr("Accounts that need attention: {count}. See Delivery points.", count=faulty))
+
+
 def check_database(window: Frame) -> None:
     """After the first bill shows, so that it costs the launch nothing."""
     if count := len({problem.field.partition(":")[0] for problem in window.workspace.catalog.problems}):
         window.done(tr("Tariff files left out for their mistakes: {count}. The Tariffs page lists them.", count=count))
     try:
         window.workspace.database.check()
+        _check_accounts(window)
     except Refused as refused:
         tell(window.window(), refused.text, *_ways_to_restore(window) * isinstance(refused, Damaged))

@@ -171,10 +171,8 @@ class ImportDialog(TableDialog):
         self.summary = Label(role="strong")
         headers = [tr("Row"), tr("Status"), tr("Understood as")]
         self.steps = RecordTable[Step[object]](
-            tr("Import"), headers, "rll", lambda s: (s.row, STATUS_NAMES[s.status], Joined(s.what, s.remark))
+            tr("Import"), headers, "rll", lambda s: (s.row, STATUS_NAMES[s.status], Joined(s.what, s.remark)), wrap=True
         )
-        self.detail = Label(role="muted")
-        self.steps.chosen.connect(lambda: self.detail.say(step.remark if (step := self.steps.current()) else ""))
         self.replace = FlagField("replace", tr("Replace the stored values that differ"))
         self.skip = FlagField("skip", tr("Skip the refused rows"))
         for flag in (self.replace, self.skip):
@@ -184,13 +182,12 @@ class ImportDialog(TableDialog):
             self.grid,
             line(self.summary),
             self.steps,
-            self.detail,
             self.remarks,
             self.progress,
             action=tr("Import"),
             extra=[self.replace, self.skip],
         )
-        for widget in (self.sensor, self.target, self.detail, self.replace, self.skip):
+        for widget in (self.sensor, self.target, self.replace, self.skip):
             widget.hide()
         self.resize(980, 640)
         self.read()
@@ -207,9 +204,9 @@ class ImportDialog(TableDialog):
             options: list[tuple[str | None, Text]] = [(None, tr("as the table shows")), *((s, s) for s in sensors)]
             self.sensor.set_options(options)
             self.sensor.show()
-        order = {"refused": 0, "conflict": 1}
+        order, unsure = {"refused": 0, "conflict": 1}, plan.unsure if plan else ()
         steps: Sequence[Step[object]] = plan.steps if plan else []
-        self.steps.show_records(sorted(steps, key=lambda step: order.get(step.status, 2)))
+        self.steps.show_records(sorted(steps, key=lambda step: order.get(step.status, 3 - (step.row in unsure))))
         self.summary.say(plan.summary if plan else "")
         if plan:
             self.remarks.say(Joined(*plan.remarks))
@@ -230,7 +227,7 @@ class ImportDialog(TableDialog):
         def stored(count: int) -> None:
             self._storing = False
             self.accept()
-            self._shell.data_changed(tr("Stored: {count}.", count=count))
+            self._shell.data_changed(str(plan.stored_text(count=count)))
 
         def failed(refused: Refused) -> None:
             self.error.say(refused.problems[-1].text)

@@ -12,7 +12,7 @@ FILTERS: dict[str, list[tuple[Text, str]]] = {
     "invoice": [(Msg("Invoices"), "*.pdf *.txt")],
     "pdf": [("PDF", "*.pdf")],
     "tariff": [(Msg("Tariff files"), "*.toml")],
-    "table": [(Msg("Tables"), "*.csv *.tsv *.txt *.xlsx *.xls *.ods *.json")],
+    "table": [(Msg("Tables"), "*.csv *.tsv *.txt *.xlsx *.xls *.ods *.json *.sta *.mt940 *.940")],
     "export": [("Excel", "*.xlsx"), ("CSV", "*.csv")],
     "backup": [(Msg("Backups"), "*.zip *.sqlite")],
     "picture": [(Msg("Pictures"), "*.png *.jpg *.jpeg")],

@@ -4,13 +4,16 @@ from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from gasdesk.base.words import Joined, Msg, polish_order, show
+from gasdesk.ui.kit.theme import colour
 
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
+ROW, CELL_PADDING, SAMPLE = 28, 20, 30
 
 
 def _sort_key(value: object) -> tuple[int, Any]:
@@ -24,6 +27,10 @@ class _Model(QAbstractTableModel, Generic[T]):
         super().__init__()
         self.headers, self.aligns, self.cells = headers, aligns, cells
         self.records: list[T] = []
+        self.sample: list[Sequence[object]] = []
+        """The cells that the columns' widths go by."""
+        self.sorter: Callable[[int, bool], list[T]] | None = None
+        self.warns: Callable[[T], bool] | None = None
         self._last: tuple[object, Sequence[object]] = (_TOP, ())
 
     def rowCount(self, parent: Index = _TOP) -> int:
@@ -41,6 +48,8 @@ class _Model(QAbstractTableModel, Generic[T]):
             if (record := self.records[index.row()]) is not self._last[0]:
                 self._last = record, self.cells(record)
             return show(self._last[1][index.column()])
+        if role == Qt.ItemDataRole.ForegroundRole and self.warns and self.warns(self.records[index.row()]):
+            return QColor(colour("warning"))
         return self._align(index.column()) if role == Qt.ItemDataRole.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
@@ -53,11 +62,15 @@ class _Model(QAbstractTableModel, Generic[T]):
     def replace(self, records: list[T]) -> None:
         self.beginResetModel()
         self.records, self._last = records, (_TOP, ())
+        self.sample = list(map(self.cells, records[:SAMPLE] + records[SAMPLE :: len(records) // SAMPLE + 1]))
         self.endResetModel()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         if column >= 0:
             backwards = order == Qt.SortOrder.DescendingOrder
+            if self.sorter:
+                self.replace(self.sorter(column, backwards))
+                return
             self.replace(sorted(self.records, key=lambda r: _sort_key(self.cells(r)[column]), reverse=backwards))
 
 
@@ -73,9 +86,15 @@ class RecordTable(QTableView, Generic[T]):
         cells: Callable[[T], Sequence[object]],
         *,
         many: bool = False,
+        wrap: bool = False,
+        widest: int = 320,
+        sorter: Callable[[int, bool], list[T]] | None = None,
+        warns: Callable[[T], bool] | None = None,
     ) -> None:
+        """With `wrap` no text is clipped. A `sorter` gives the records in the order of a column, perhaps backwards."""
         super().__init__()
-        self._model = _Model(headers, aligns, cells)
+        self._model, self._widest = _Model(headers, aligns, cells), widest
+        self._model.sorter, self._model.warns = sorter, warns
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setProperty("role", "records")
@@ -84,13 +103,12 @@ class RecordTable(QTableView, Generic[T]):
         self.setSelectionMode(modes.ExtendedSelection if many else modes.SingleSelection)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
-        self.setWordWrap(False)
+        self.setWordWrap(wrap)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(28)
+        self.verticalHeader().setDefaultSectionSize(ROW)
         header = self.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setHighlightSections(False)
-        header.setResizeContentsPrecision(20)
         header.setMaximumSectionSize(900)
         if aligns.endswith("l"):
             header.setStretchLastSection(True)
@@ -98,22 +116,68 @@ class RecordTable(QTableView, Generic[T]):
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.setSortingEnabled(True)
         self.selectionModel().selectionChanged.connect(self.chosen)
+        self._model.modelReset.connect(self.chosen)
+        if wrap:
+            self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+            self.setTextElideMode(Qt.TextElideMode.ElideNone)
+            for signal in (self.verticalScrollBar().valueChanged, header.sectionResized, self._model.modelReset):
+                signal.connect(self._fit_rows)
+
+    def _fit_rows(self) -> None:
+        """Only those in view, so that the table's length costs nothing."""
+        row, room = max(self.rowAt(0), 0), self.viewport().height() + 2 * ROW
+        while self.wordWrap() and row < len(self.records) and room > 0:
+            self.setRowHeight(row, max(self._height_of(row) + 8, ROW))
+            room, row = room - self.rowHeight(row), row + 1
+
+    def _height_of(self, row: int) -> int:
+        metrics, cells = self.fontMetrics(), self._model.cells(self.records[row])
+        texts = ((show(cell), self.columnWidth(at) - CELL_PADDING) for at, cell in enumerate(cells))
+        long = [(text, width) for text, width in texts if metrics.horizontalAdvance(text) > width]
+        flags = Qt.TextFlag.TextWordWrap
+        return max((metrics.boundingRect(0, 0, width, 9999, flags, text).height() for text, width in long), default=0)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_rows()
 
     @property
     def records(self) -> list[T]:
         return self._model.records
 
-    def show_records(self, records: Sequence[T]) -> None:
+    @property
+    def order(self) -> tuple[int, bool]:
+        """The column that it is sorted by, or -1, and whether backwards."""
         header = self.horizontalHeader()
+        return header.sortIndicatorSection(), header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+
+    def show_records(self, records: Sequence[T], *, in_place: bool = False) -> None:
+        """`in_place` keeps the scrolling and the widths, for a change to the same list."""
+        header, position = self.horizontalHeader(), self.verticalScrollBar().value()
         self._model.replace(list(records))
-        self._model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        if not self._model.sorter:
+            self._model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         if header.stretchLastSection():
             for at in range(header.count() - 1):
-                header.resizeSection(at, min(max(self.sizeHintForColumn(at) + 14, header.sectionSizeHint(at)), 320))
+                wanted = min(max(self._width_of(at), header.sectionSizeHint(at)), self._widest)
+                header.resizeSection(at, max(wanted, header.sectionSize(at)) if in_place else wanted)
+        if in_place:
+            self.updateGeometries()
+            self.verticalScrollBar().setValue(position)
         self.chosen.emit()
 
+    def _width_of(self, column: int) -> int:
+        advance = self.fontMetrics().horizontalAdvance
+        return max((advance(show(cells[column])) for cells in self._model.sample), default=0) + CELL_PADDING + 2
+
+    def select(self, wanted: Callable[[T], bool]) -> None:
+        if (row := next((at for at, record in enumerate(self.records) if wanted(record)), None)) is not None:
+            self.selectRow(row)
+
     def selected(self) -> list[T]:
-        rows = {index.row() for index in self.selectionModel().selectedRows()}
+        selection = self.selectionModel().selection()
+        parts = map(selection.at, range(selection.count()))
+        rows = {row for part in parts for row in range(part.top(), part.bottom() + 1)}
         return [self.records[row] for row in sorted(rows)]
 
     def current(self) -> T | None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
     QLabel,
+    QMenu,
     QPushButton,
     QSizePolicy,
     QWidget,
@@ -80,6 +81,20 @@ def button(text: Text, act: Callable[[], object], role: str = "") -> QPushButton
     made.setProperty("role", role)
     made.clicked.connect(guarded(made, act))
     return made
+
+
+def menu_button(text: Text, actions: Callable[[], Sequence[Action]]) -> QPushButton:
+    """Its menu is made as it opens."""
+
+    def open_menu() -> None:
+        menu = QMenu(opener)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for name, act in actions():
+            menu.addAction(name.replace("&", "&&"), guarded(opener, act))
+        menu.popup(opener.mapToGlobal(opener.rect().bottomLeft()))
+
+    opener = button(text, open_menu)
+    return opener
 
 
 class Banner(QFrame):

@@ -1,38 +1,32 @@
-"""Many bills at once: from a table, or from the stored delivery points."""
+"""Many bills at once: from a table. Nothing is saved."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
 from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtWidgets import QApplication
 
 from gasdesk.base.files import keep_input
-from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused, refusal
-from gasdesk.base.validation import given, validated
-from gasdesk.base.words import Msg, tr
+from gasdesk.base.validation import given
+from gasdesk.base.words import Joined, Msg, tr
 from gasdesk.readers.tables.cells import HEAD_ROWS, Sheet
 from gasdesk.readers.tables.columns import BATCH
 from gasdesk.readers.tables.reader import Table
 from gasdesk.readers.tables.sources import from_file, from_text
 from gasdesk.report.document import Document
 from gasdesk.services.batch import output
-from gasdesk.services.batch.outcomes import Outcome, from_points, from_table, save_all
+from gasdesk.services.batch.outcomes import Outcome, from_table
 from gasdesk.services.batch.tally import Tally, tally_document
-from gasdesk.services.ledger import Ledger
-from gasdesk.services.point_questions import Period
 from gasdesk.services.printing import stored_letterhead
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import errands
+from gasdesk.ui.background import on_own_workspace
 from gasdesk.ui.contract_fields import DatesField
-from gasdesk.ui.errands import Link
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
-from gasdesk.ui.kit.fields import DateField
-from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.jobs import Job, Progress
-from gasdesk.ui.kit.layouts import boxed, column, line, side_by_side, tab, tab_widget
+from gasdesk.ui.kit.layouts import boxed, column, line, tab, tab_widget
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button, guarded, tell
 from gasdesk.ui.page import Page
@@ -56,7 +50,7 @@ class BatchPage(Page):
         self.tally: Tally | None = None
         self._input: Path | None = None
         self._sheets: Callable[[], Sequence[Sheet]] | None = None
-        self.form, self.progress, self.status = Form(), Progress(), Label(role="strong")
+        self.progress, self.status = Progress(), Label(role="strong")
         self.columns_button = button(tr("Columns…"), self.ask_columns)
         self.dates_are = DatesField(None, "period", "day_ends")
         self.dates_are.changed.connect(self._run_again)
@@ -64,39 +58,28 @@ class BatchPage(Page):
         self.starters = [
             button(tr("Choose a file…"), self.choose_file),
             button(tr("Paste"), self.paste),
-            button(tr("Work out the bills"), self.bill_points),
         ]
         intro = tr(
             "CSV, XLSX, XLS or ODS. A row gives the seller, two dates, two readings, the yearly use and the factor."
         )
         from_table = column(
-            Label(tr("From a table"), "heading"),
-            Label(intro, "muted"),
-            None,
+            Label(f"{intro} {tr('Nothing is saved: stored customers are billed in the monthly run.')}", "muted"),
             line(self.dates_are),
-            line(*self.starters[:2], self.columns_button, None),
-            gap=4,
-            margin=12,
-        )
-        dates = self.form.laid_out([DateField("from", tr("From")), DateField("to", tr("To"))])
-        from_points = column(
-            Label(tr("From the stored delivery points"), "heading"),
-            None,
-            *dates,
-            line(self.starters[2], None),
+            line(*self.starters, self.columns_button, None),
             gap=4,
             margin=12,
         )
         headers = [tr("Row"), *output.headers()[:8], tr("Notices")]
-        self.table = RecordTable[Outcome](tr("Bills"), headers, "rllrrrrrrl", _cells)
+        self.table = RecordTable[Outcome](
+            tr("Bills"), headers, "rllrrrrrrl", _cells, wrap=True, widest=180, warns=lambda o: bool(o.error or o.doubts)
+        )
         self.table.activated.connect(guarded(self, self.open_row))
         self.table.chosen.connect(self._enable)
-        self.totals, self.detail = DocumentView(tr("Batch totals")), Label(role="error")
+        self.totals = DocumentView(tr("Batch totals"))
         tabs = tab_widget()
-        tabs.addTab(tab(column(self.table, self.detail)), tr("Bills"))
+        tabs.addTab(tab(column(self.table)), tr("Bills"))
         tabs.addTab(tab(column(self.totals)), tr("Totals"))
         self.open_button = button(tr("Open as a bill"), self.open_row)
-        self.save_button = button(tr("Save in the accounts…"), self._confirm_saving)
         self.outputs = [
             button(tr("Export…"), lambda: self.write(table=files.to_save(self, "export", tr("bills")))),
             button(tr("One PDF each…"), lambda: self.write(folder=files.to_open(self, "folder"))),
@@ -104,21 +87,15 @@ class BatchPage(Page):
         ]
         self.lay_out(
             tr("Batch billing"),
-            [button(tr("Letterhead…"), lambda: shell.ask(errands.EditLetterhead()))],
-            side_by_side(boxed(from_table, "card"), boxed(from_points, "card")),
+            [button(tr("The firm…"), lambda: shell.ask(errands.EditFirm()))],
+            boxed(from_table, "card"),
             self.progress,
             self.status,
-            column(tabs, line(self.open_button, self.save_button, None, *self.outputs)),
+            column(tabs, line(self.open_button, None, *self.outputs)),
         )
         self.progress.ended.connect(self._enable)
         self.status.hide()
         self._enable()
-
-    def state(self) -> JsonObject:
-        return self.form.values()
-
-    def restore(self, state: JsonObject) -> None:
-        self.form.load(state)
 
     def stop(self) -> None:
         self.progress.stop()
@@ -135,9 +112,6 @@ class BatchPage(Page):
             writer.setEnabled(idle and (billed or (writer is self.outputs[0] and bool(self.outcomes))))
         self.columns_button.setEnabled(idle and self._sheets is not None)
         self.open_button.setEnabled(bool(chosen and (chosen.bill or chosen.request)))
-        self.save_button.setVisible(billed and self.outcomes[0].key is not None)
-        self.save_button.setEnabled(idle)
-        self.detail.say(chosen.error if chosen else "")
 
     def _start(
         self,
@@ -146,13 +120,7 @@ class BatchPage(Page):
         done: Callable[[T], object],
         refused: Callable[[Refused], object] | None = None,
     ) -> None:
-        def on_own_workspace(job: Job) -> T:
-            with closing(
-                Workspace(self.workspace.home)
-            ) as workspace:  # its own connection, as the window goes on using this one
-                return work(job, workspace)
-
-        self.progress.start(text, on_own_workspace, done, refused)
+        self.progress.start(text, on_own_workspace(self.shell, work), done, refused)
         self._enable()
 
     def _run(self, source: Source, remarks: Callable[[], str] = str) -> None:
@@ -165,7 +133,7 @@ class BatchPage(Page):
             found, tally = [], Tally()
             for outcome in job.watch(outcomes, total):
                 found.append(outcome)
-                tally.add(outcome.bill)
+                tally.add(outcome)
             return found, tally
 
         def done(result: tuple[list[Outcome], Tally]) -> None:
@@ -173,14 +141,13 @@ class BatchPage(Page):
             self.table.show_records(self.outcomes)
             self.totals.show_document(self.document())
             counts = tr("Billed: {billed}. Refused: {refused}.", billed=self.tally.billed, refused=self.tally.refused)
-            self.status.say(
-                f"{counts} {tr('Gross: {total:zl}.', total=self.tally.gross)} {remarks()} {self.tally.dates_remark}"
-            )
+            gross = tr("Gross: {total:zl}.", total=self.tally.gross)
+            self.status.say(Joined(counts, gross, self.tally.doubts_remark, remarks(), self.tally.dates_remark))
 
         def refused(error: Refused) -> None:
             if error.problems[0].key == "columns":
                 self.ask_columns()
-            elif self.form.show_problems(error.problems):
+            else:
                 tell(self.shell.window(), error.text)
 
         self._start(tr("Working out the bills…"), work, done, refused)
@@ -221,23 +188,9 @@ class BatchPage(Page):
         text = QApplication.clipboard().text()
         self._take(lambda: from_text(text), None)
 
-    def bill_points(self) -> None:
-        try:
-            period = validated(Period, self.form.values())
-        except Refused as refused:
-            self.form.show_problems(refused.problems)
-            return
-        self.form.show_problems([])
-        self._table = None
-        self._run(
-            lambda workspace: (from_points(workspace, period.start, period.end), Ledger(workspace).points.count())
-        )
-
     def open_row(self) -> None:
         if outcome := self.table.current():
-            link = Link(outcome.key, outcome.point) if outcome.key else None
-            if request := given(outcome.bill.request) if outcome.bill else outcome.request:
-                self.shell.ask(errands.OpenBill(request, link))
+            self.shell.ask(errands.OpenBill(given(outcome.bill.request) if outcome.bill else outcome.request or {}))
 
     def write(self, **targets: Path | None) -> None:
         (target,) = targets.values()
@@ -251,15 +204,3 @@ class BatchPage(Page):
             return output.write_batch(job.watch(outcomes, len(outcomes)), stored_letterhead(workspace), **targets)
 
         self._start(tr("Writing…"), work, lambda _: self.shell.saved(target))
-
-    def _confirm_saving(self) -> None:
-        text = tr("Each bill will be frozen in its point's account, and added to its balance.")
-        tell(self.shell.window(), text, (tr("Save"), self.save_in_accounts))
-
-    def save_in_accounts(self) -> None:
-        outcomes = self.outcomes
-
-        def work(job: Job, workspace: Workspace) -> int:
-            return save_all(workspace, job.watch(outcomes, len(outcomes)))
-
-        self._start(tr("Storing…"), work, lambda count: self.shell.data_changed(tr("Stored: {count}.", count=count)))

@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 
+from gasdesk.accounts.account import Account
 from gasdesk.accounts.point import Contract, Details, Point
 from gasdesk.base import clock
+from gasdesk.base.identifiers import spaced
 from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.problems import Problem, Refused
+from gasdesk.base.parsing import parse_date
+from gasdesk.base.problems import Problem, Refused, parsed, refusal
 from gasdesk.base.validation import given
-from gasdesk.base.words import Msg, tr
+from gasdesk.base.words import Msg, squash, tr
 from gasdesk.services.ledger import Ledger
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit.dialog import FormDialog, ask
-from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField, TextField
+from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import Item, column, scrolling
 from gasdesk.ui.shell import Shell
@@ -26,11 +29,32 @@ def _detail_rows() -> contract_fields.Rows:
         [
             ChoiceField("seasonal_profile", tr("Seasonal profile"), seasons),
             NumberField("dial_digits", tr("Digits on the dial")),
+            TextField("meter", tr("Meter")),
         ],
     ]
 
 
-def _contract_items(form: Form, workspace: Workspace) -> list[Item]:
+def _customer_rows() -> contract_fields.Rows:
+    return [
+        [
+            TextField("postal_address", tr("Postal address"), tr("If it is not the point's.")),
+            TextField("tax_id", "NIP"),
+        ],
+        TextField("account", tr("Individual account"), tr("If this customer alone pays into it.")),
+    ]
+
+
+def _account_rows() -> contract_fields.Rows:
+    return [
+        *_customer_rows(),
+        [
+            DateField("billed_to", tr("Billed to"), tr("The day of the last reading billed elsewhere.")),
+            NumberField("opening_balance", tr("Opening balance, zł"), tr("An overpayment has a minus.")),
+        ],
+    ]
+
+
+def _contract_items(form: Form, workspace: Workspace, *account: Field | list[Field]) -> list[Item]:
     seller = ChoiceField(
         "seller", tr("Seller"), contract_fields.seller_options(workspace.catalog, tr("Another seller: my own rates"))
     )
@@ -46,6 +70,7 @@ def _contract_items(form: Form, workspace: Workspace) -> list[Item]:
             FlagField("chosen", tr("The customer chose this billing system")),
         ),
         form.section(tr("Own rates"), *contract_fields.own_rate_rows()),
+        *([form.section(tr("The customer's account"), *account)] if account else []),
     ]
 
     def list_groups() -> None:
@@ -73,18 +98,79 @@ def new_point(shell: Shell, added: Callable[[int], None]) -> None:
         added(Ledger(shell.workspace).add_point(details, contract_fields.to_request(values)))
 
     dialog = FormDialog(shell.window(), tr("New delivery point"), take)
-    items = [*dialog.form.laid_out(*_detail_rows()), *_contract_items(dialog.form, shell.workspace)]
-    seller = shell.calculation.seller
-    _open(dialog, items, {"seller": seller and seller.id}, shell.workspace)
+    items = [*dialog.form.laid_out(*_detail_rows()), *_contract_items(dialog.form, shell.workspace, *_account_rows())]
+    firm = Ledger(shell.workspace).firm
+    seller = None if firm.seller else shell.calculation.seller
+    _open(dialog, items, firm.completed({"seller": seller and seller.id}), shell.workspace)
 
 
-def edit_point(shell: Shell, point: Point) -> None:
+def edit_point(shell: Shell, account: Account) -> None:
+    point, details = account.point, account.point.details
+
     def take(values: JsonObject) -> None:
-        Ledger(shell.workspace).change_point(point.id, values)
+        same = bool(values.pop("same_customer", False))
+        renamed = squash(details.customer) not in ("", squash(values.get("customer", "")))
+        if renamed and not same and (account.tenants_in_use or details.opening_balance):
+            same_customer.show()
+            text = Msg(
+                "Is it a new customer? Then cancel, and hand the point over, so that each keeps their own balance."
+            )
+            raise refusal("customer", text)
+        Ledger(shell.workspace).change_point(point.id, values, same_customer=same)
         shell.data_changed()
 
+    same_customer = FlagField("same_customer", tr("It is the same customer, and only the name is mended"))
     ended = DateField("ended", tr("Contract ended on"), tr("The day of the closing reading, if it has ended."))
-    ask(shell.window(), tr("Delivery point"), [*_detail_rows(), ended], take, given(point.details))
+    name, who, meter = _detail_rows()
+    rows = [name, who, same_customer, meter, *_account_rows(), ended]
+    dialog = ask(
+        shell.window(), tr("Delivery point"), rows, take, given(details) | {"account": spaced(details.account)}
+    )
+    dialog.setMinimumWidth(620)
+    same_customer.hide()
+
+
+def end_contract(shell: Shell, point: Point) -> None:
+    ledger, before = Ledger(shell.workspace), point.details.ended
+
+    def take(values: JsonObject) -> None:
+        day = parsed("date", parse_date, values["date"]) if "date" in values else None
+        with ledger.transaction():
+            if "m3" in values:
+                ledger.add_reading(point.id, values)
+            ledger.end_contract(point.id, day)
+        text = (
+            tr("The contract is ended. Its last bill comes in the monthly run.") if day else tr("The contract goes on.")
+        )
+        shell.data_changed(text, lambda: ledger.end_contract(point.id, before))
+
+    day = DateField("date", tr("Contract ended on"), tr("Blank if it goes on."))
+    rows = [[day, NumberField("m3", tr("Reading, m³"), tr("Blank if that day's is stored."))]]
+    ask(shell.window(), tr("End of the contract"), rows, take, {"date": before}, point.details.name)
+
+
+def hand_over(shell: Shell, point: Point) -> None:
+    ledger = Ledger(shell.workspace)
+
+    def take(values: JsonObject) -> None:
+        ledger.hand_over(point.id, values)
+        text = tr("Handed over. The last bill and the first come in the monthly run.")
+        shell.data_changed(text, lambda: ledger.take_back_handover(point.id))
+
+    rows: contract_fields.Rows = [
+        [
+            DateField("date", tr("Day of the hand-over")),
+            NumberField("m3", tr("Reading, m³"), tr("Blank if that day's is stored.")),
+        ],
+        TextField("customer", tr("New customer")),
+        *_customer_rows(),
+        TextField("leaving_address", tr("Where to send the leaving customer's last bill")),
+    ]
+    about = Msg("{name} is billed up to this reading and keeps their balance. The contract's terms go on as they are.")
+    dialog = ask(
+        shell.window(), tr("Hand-over"), rows, take, intro=about(name=point.details.customer or point.details.name)
+    )
+    dialog.setMinimumWidth(560)
 
 
 def edit_contract(shell: Shell, point: Point, contract: Contract | None) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from gasdesk.accounts.account import Account
 from gasdesk.accounts.forecast import INSTALMENT_COUNTS
 from gasdesk.accounts.point import Contract, Point
 from gasdesk.accounts.worked_answer import Answer
@@ -161,9 +162,10 @@ class ForecastsTab(Tab):
         inputs = scrolling(column(self.question, self._holder, None, margin=(0, 0, 6, 0)), 264)
         self.lay_out(line(inputs, column(self.view, line(None, self.print_button, self.apply_button))))
 
-    def show_point(self, point: Point) -> None:
-        same = hasattr(self, "point") and self.point.id == point.id
-        super().show_point(point)
+    def show_account(self, account: Account) -> None:
+        point = account.point
+        same = hasattr(self, "account") and self.point.id == point.id
+        super().show_account(account)
         if same:
             self._answer()
         else:
@@ -185,7 +187,7 @@ class ForecastsTab(Tab):
     def _answer(self) -> None:
         self.answer, problems = None, []
         try:
-            self.answer = ask(self.ledger.context(self.point.id), self.question.value(), self.form.values())
+            self.answer = ask(self.account.context, self.question.value(), self.form.values())
         except Refused as refused:
             problems = list(refused.problems)
         blank = [
@@ -194,7 +196,7 @@ class ForecastsTab(Tab):
         rest = self.form.show_problems(problem for problem in problems if problem not in blank)
         texts = [problem.text for problem in rest] or [tr("Fill in the fields on the left.")]
         self.view.show_document(self.document() or Document("", "", notes(texts)))
-        proposal = self.answer.proposal if self.answer else None
+        proposal = self.answer.proposal if self.answer and not self.answer.obstacle else None
         self.apply_button.setText(
             tr("Add it to the contract") if isinstance(proposal, Contract) else tr("Store the reading")
         )
@@ -206,6 +208,8 @@ class ForecastsTab(Tab):
 
     def apply(self) -> None:
         if self.answer and (proposal := self.answer.proposal):
-            self.ledger.act_on(self.point.id, proposal)
+            self.ledger.act_on(self.point.id, self.answer)
             (self.contract_changed if isinstance(proposal, Contract) else self.reading_added).emit()
-            self.shell.data_changed(tr("Stored: {count}.", count=1))
+            self.shell.data_changed(
+                tr("The contract is changed.") if isinstance(proposal, Contract) else tr("The reading is saved.")
+            )

@@ -1,6 +1,6 @@
 """The sellers' invoices kept with a point: use and cost, and what the check of each found."""
 
-from gasdesk.accounts.point import Point
+from gasdesk.accounts.account import Account
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, tr
 from gasdesk.report.invoice import FINDING_NAMES, history_charts, printed_m3
@@ -53,8 +53,9 @@ class InvoicesTab(Tab):
             self.empty, self.chart_card, self.table, line(*buttons, None, self.compare_button, self.keep_button)
         )
 
-    def show_point(self, point: Point) -> None:
-        super().show_point(point)
+    def show_account(self, account: Account) -> None:
+        point = account.point
+        super().show_account(account)
         self._checked = found = self._history.checked(point.id)
         self.table.show_records(found[::-1])
         self.empty.setVisible(not found)

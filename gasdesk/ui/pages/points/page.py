@@ -1,97 +1,73 @@
-"""The list of delivery points, and the chosen one."""
+"""The delivery points: all as a table, or one in full."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QApplication, QLineEdit, QListWidget, QMenu, QPushButton
+from PySide6.QtWidgets import QStackedWidget
 
-from gasdesk.accounts import saved_bills
 from gasdesk.accounts.point import Point
 from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.problems import Refused
 from gasdesk.base.words import tr
-from gasdesk.readers.tables.cells import Sheet
-from gasdesk.readers.tables.recognition import table_kind
-from gasdesk.readers.tables.sources import from_file, from_text
 from gasdesk.report.document import Document
 from gasdesk.services.exports import export_readings
 from gasdesk.services.ledger import Ledger
-from gasdesk.ui import errands
+from gasdesk.ui import errands, imports
+from gasdesk.ui.background import with_summaries
 from gasdesk.ui.kit import files
-from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line, tab_widget
-from gasdesk.ui.kit.widgets import Label, button, guarded
-from gasdesk.ui.page import Page
+from gasdesk.ui.kit.layouts import chain_tabs
+from gasdesk.ui.kit.widgets import Action, button, menu_button
+from gasdesk.ui.page import Page, empty_page
 from gasdesk.ui.pages.points import dialogs
-from gasdesk.ui.pages.points.forecasts_tab import ForecastsTab
-from gasdesk.ui.pages.points.invoices import InvoicesTab
-from gasdesk.ui.pages.points.readings import ReadingsTab
-from gasdesk.ui.pages.points.tabs import BillsTab, ContractTab, PaymentsTab, Tab
+from gasdesk.ui.pages.points.detail import Detail
+from gasdesk.ui.pages.points.listing import Listing
 from gasdesk.ui.shell import Shell
-
-MOST_LISTED = 500
 
 
 class PointsPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self.ledger = Ledger(self.workspace)
-        self.point: Point | None = None
+        self._points = Ledger(self.workspace).points
         self._key: int | None = None
-        self._listed: list[int] = []
-        self.search, self.list, self.count = QLineEdit(placeholderText=tr("Search")), QListWidget(), Label(role="hint")
-        self.search.setAccessibleName(tr("Search"))
-        self.search.setClearButtonEnabled(True)
-        self.list.setAccessibleName(tr("Delivery points"))
-        self.list.setUniformItemSizes(True)
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.search.textChanged.connect(guarded(self, self.refresh))
-        self.list.currentRowChanged.connect(guarded(self, self._picked))
-        self.name, self.about, self.balance = (
-            Label(role="heading"),
-            Label(role="muted"),
-            Label(role="strong", wrap=False),
+        self._wants_table = False
+        """A lone point opens by itself, unless the user has asked for the table."""
+        self.listing = Listing(shell, self.select)
+        self._detail: Detail | None = None
+        about = tr(
+            "A delivery point keeps one meter's contract, readings, payments and bills. It gives charts of use, "
+            "forecasts and instalments. Add one, or import a table of customers."
         )
-        self.readings, self.contract, self.payments = ReadingsTab(shell), ContractTab(shell), PaymentsTab(shell)
-        self.bills, self.questions = BillsTab(shell), ForecastsTab(shell)
-        self.invoices, self.tabs = InvoicesTab(shell), tab_widget()
-        for tab in (self.readings, self.invoices, self.contract, self.payments, self.bills, self.questions):
-            self.tabs.addTab(tab, tab.title)
-        self.questions.contract_changed.connect(lambda: self.tabs.setCurrentWidget(self.contract))
-        self.questions.reading_added.connect(lambda: self.tabs.setCurrentWidget(self.readings))
-        self.tabs.currentChanged.connect(guarded(self, self._show_tab))
-        head = line(
-            column(self.name, self.about, gap=0),
-            self.balance,
-            button(tr("Edit…"), self.edit),
-            button(tr("Delete"), self.delete),
-            gap=10,
+        self._empty = empty_page(
+            about,
+            (tr("Add a point…"), self.add),
+            (tr("Import delivery points…"), lambda: imports.choose_file(shell, "points")),
+            (tr("Open the example firm"), shell.show_example_firm),
         )
-        head.setStretch(0, 1)
-        self.detail = boxed(column(head, self.tabs, gap=4))
-        self.empty = Label(role="muted")
-        self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.empty.setContentsMargins(120, 0, 120, 60)
-        side = boxed(column(self.search, self.list, self.count))
-        side.setFixedWidth(230)
-        body = line(side, self.detail, self.empty, gap=14)
-        body.setStretch(2, 1)
+        self._views = QStackedWidget()
+        for view in (self._empty, self.listing):
+            self._views.addWidget(view)
         buttons = [
-            self._import_button(),
-            button(tr("Export readings…"), self.export),
+            button(tr("The firm…"), lambda: shell.ask(errands.EditFirm())),
+            button(tr("Requalify all…"), lambda: shell.ask(errands.Requalify())),
+            imports.import_button(shell, self._name),
+            menu_button(tr("Export…"), self._exports),
             button(tr("New point…"), self.add, "primary"),
         ]
-        self.lay_out(tr("Delivery points"), buttons, body)
-        self.detail.hide()
+        self.lay_out(tr("Delivery points"), buttons, self._views)
 
-    def _import_button(self) -> QPushButton:
-        menu = QMenu(self)
-        for text, kind in ((tr("Readings"), "readings"), (tr("Delivery points"), "points")):
-            menu.addAction(tr("{what} from a file…", what=text), guarded(self, partial(self._choose_file, kind)))
-            menu.addAction(tr("{what} from the clipboard", what=text), guarded(self, partial(self._paste, kind)))
-        opener = button(tr("Import…"), lambda: menu.popup(opener.mapToGlobal(opener.rect().bottomLeft())))
-        return opener
+    @property
+    def detail(self) -> Detail:
+        """Built when a point is first opened, so that the table need not wait for it."""
+        if self._detail is None:
+            self._detail = Detail(self.shell, self.show_all)
+            self._views.addWidget(self._detail)
+        return self._detail
+
+    @property
+    def point(self) -> Point | None:
+        """The one that is open."""
+        return self.detail.account.point if self._key else None
+
+    def _name(self) -> str:
+        return point.details.name if (point := self.point) else ""
 
     def state(self) -> JsonObject:
         return {"point": self._key}
@@ -99,103 +75,59 @@ class PointsPage(Page):
     def restore(self, state: JsonObject) -> None:
         self._key = key if isinstance(key := state.get("point"), int) else None
 
-    def refresh(self) -> None:
-        found = self.ledger.points.search(self.search.text(), MOST_LISTED + 1)
-        self._listed = [key for key, _, _ in found[:MOST_LISTED]]
-        with QSignalBlocker(self.list):
-            self.list.clear()
-            self.list.addItems(
-                [f"{name}\n{customer}" if customer else name for _, name, customer in found[:MOST_LISTED]]
-            )
-            if self._key not in self._listed and not (
-                self._key and len(found) > MOST_LISTED and self.ledger.points.has(self._key)
-            ):
-                self._key = next(iter(self._listed), None)
-            self.list.setCurrentRow(self._listed.index(self._key) if self._key in self._listed else -1)
-        self.count.say(
-            tr("The first {most} are shown. Search for the rest.", most=MOST_LISTED) * (len(found) > MOST_LISTED)
-        )
-        self._show_point()
-
-    def _picked(self) -> None:
-        if self.list.currentRow() >= 0:
-            self._key = self._listed[self.list.currentRow()]
-            self._show_point()
+    def refresh(self, chosen: int | None = None) -> None:
+        count = self._points.count()
+        if self._key and not self._points.has(self._key):
+            self._key = None
+        if count == 1 and not self._wants_table:
+            self._key = self._points.keys()[0]
+        if self._key:
+            self.detail.show_point(self._key)
+        self._views.setCurrentWidget(self.detail if self._key else self.listing if count else self._empty)
+        if count and not self._key:
+            with_summaries(self.shell, lambda: self.listing.refresh(chosen))
 
     def select(self, key: int) -> None:
         self._key = key
-        with QSignalBlocker(self.search):
-            self.search.clear()
         self.refresh()
+        chain_tabs(self.window())
+        self.detail.tabs.tabBar().setFocus()
+
+    def show_all(self) -> None:
+        key, self._key, self._wants_table = self._key, None, True
+        self.refresh(key)
+        self.listing.table.setFocus()
 
     def take(self, errand: errands.PageErrand) -> None:
         if isinstance(errand, errands.ShowSavedBill):
+            self.detail.bills.wanted = errand.number
             self.select(errand.point)
-            self.tabs.setCurrentWidget(self.bills)
-            self.bills.wanted = errand.number
-        elif isinstance(errand, errands.ShowInvoices):
+            self.detail.tabs.setCurrentWidget(self.detail.bills)
+        elif isinstance(errand, errands.ShowInvoices | errands.ShowPoint):
             self.select(errand.point)
-            self.tabs.setCurrentWidget(self.invoices)
-
-    def _show_point(self) -> None:
-        self.point = point = self.ledger.points.get(self._key) if self._key else None
-        self.detail.setVisible(point is not None)
-        nothing = tr(
-            "A delivery point keeps one meter's contract, readings, payments and bills. It gives charts of use, "
-            "forecasts and instalments. Add one, or import readings from a file."
-        )
-        self.empty.say("" if point else tr("No point matches.") if self.search.text() else nothing)
-        if point:
-            details, bills = point.details, self.ledger.bills.of_point(point.id)
-            owed = saved_bills.balance(point, bills)
-            self.balance.setVisible(bool(bills or point.payments))
-            self.name.setText(details.name)
-            self.about.say(" · ".join(filter(None, [details.customer, details.address])))
-            self.balance.setText(
-                tr("Overpaid: {amount:zl}", amount=-owed) if owed < 0 else tr("Owed: {amount:zl}", amount=owed)
-            )
-            self._show_tab()
-
-    def _show_tab(self) -> None:
-        if self.point and isinstance(tab := self.tabs.currentWidget(), Tab):
-            tab.show_point(self.point)
-            if self.isVisible():
-                chain_tabs(self.window())
+            invoices = isinstance(errand, errands.ShowInvoices)
+            self.detail.tabs.setCurrentWidget(self.detail.invoices if invoices else self.detail.readings)
 
     def document(self) -> Document | None:
-        tab = self.tabs.currentWidget()
-        return tab.document() if self.point and isinstance(tab, Tab) else None
+        return self.detail.document() if self._key else self.listing.document() if self.listing.table.records else None
 
     def add(self) -> None:
         dialogs.new_point(self.shell, self.select)
 
-    def edit(self) -> None:
-        if self.point:
-            dialogs.edit_point(self.shell, self.point)
-
-    def delete(self) -> None:
-        if self.point:
-            self.shell.deleted(self.ledger.points.delete(self.point.id))
-
-    def _import(self, kind: str, sheets: Callable[[], Sequence[Sheet]]) -> None:
-        self.shell.ask(errands.ImportTable(kind, sheets, self.point.details.name if self.point else ""))
-
-    def _choose_file(self, kind: str) -> None:
-        if path := files.to_open(self, "table"):
-            self._import(kind, lambda: from_file(path))
-
-    def _paste(self, kind: str) -> None:
-        text = QApplication.clipboard().text()
-        self._import(kind, lambda: from_text(text))
-
     def take_file(self, path: Path) -> None:
-        try:
-            kind = table_kind(path, ("readings", "points"))
-        except Refused:
-            kind = None  # the dialog says what is wrong with it
-        self._import(kind or "readings", lambda: from_file(path))
+        imports.take_dropped(self.shell, path, "readings", self._name())
 
-    def export(self) -> None:
+    def _exports(self) -> list[Action]:
+        return [(tr("The table of points…"), self._export_table), (tr("All readings…"), self._export_readings)]
+
+    def _export_table(self) -> None:
+        def export() -> None:
+            self.listing.refresh()
+            self.listing.export()
+
+        with_summaries(self.shell, export)
+
+    def _export_readings(self) -> None:
         if path := files.to_save(self, "export", tr("readings")):
             export_readings(self.workspace, path)
             self.shell.saved(path)

@@ -3,27 +3,39 @@
 from contextlib import suppress
 from datetime import date
 
-from gasdesk.accounts.point import Point
+from gasdesk.accounts.account import Account
+from gasdesk.accounts.period_bill import cuts
 from gasdesk.base import clock
-from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
-from gasdesk.base.words import day, tr
+from gasdesk.base.words import Joined, Msg, day, tr
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import SOURCE_NAMES
 from gasdesk.billing.request import Reading
 from gasdesk.report.account import use_chart
 from gasdesk.ui import errands
-from gasdesk.ui.contract_fields import Rows, source_field
 from gasdesk.ui.errands import Link
 from gasdesk.ui.kit.charts import ChartView
-from gasdesk.ui.kit.dialog import ask
-from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
+from gasdesk.ui.kit.fields import ChoiceField
 from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button
 from gasdesk.ui.pages.points.tabs import Tab
 from gasdesk.ui.shell import Shell
+
+
+def _next_bill(account: Account) -> tuple[date, date]:
+    """From where the bills end, to the next change of terms or the last reading. Before any, the last two readings."""
+    point, days = account.point, account.point.meters.read_days
+    in_use = account.standing or point.details.billed_to or point.handovers
+    for start, end in account.unbilled if in_use else ():
+        stop = point.read_on(
+            next((day for day, _ in cuts(account.context, start, end)), min(end, point.day_opened(days[-1])))
+        )
+        later = [day for day in days if point.read_on(start) < day <= stop]
+        if later and point.read_on(start) in days:
+            return point.read_on(start), later[-1]
+    return days[-2], days[-1]
 
 
 class ReadingsTab(Tab):
@@ -32,9 +44,9 @@ class ReadingsTab(Tab):
         self.chart = ChartView(tr("Use by month"))
         self.chart_card = boxed(column(self.chart, margin=(12, 8, 12, 4)), "card")
         headers = [tr("Date"), tr("Reading, m³"), tr("Meter"), tr("Kind of reading")]
-        self.table = RecordTable[Reading](
-            self.title, headers, "lrll", lambda r: (r.date, r.m3, r.meter, SOURCE_NAMES[r.source]), many=True
-        )
+        self.table = RecordTable[Reading](self.title, headers, "lrll", self._cells, many=True)
+        self.table.chosen.connect(self._offer_removal)
+        self.removal = button(tr("Mark the meter as removed"), self.toggle_removal)
         self.table.chosen.connect(self._take_selection)
         self.start, self.end = ChoiceField("from", tr("From")), ChoiceField("to", tr("To"))
         self.bill_button = button(tr("Work out the bill"), self.open_bill, "primary")
@@ -58,28 +70,55 @@ class ReadingsTab(Tab):
             self.on_row(
                 self.table,
                 tr("Delete"),
-                lambda reading: self.shell.deleted(self.ledger.points.delete_reading(self.point.id, reading)),
+                lambda reading: self.deleted(self.ledger.delete_reading(self.point.id, reading)),
             ),
         ]
-        self.lay_out(self.chart_card, line(self.table, self.billing), line(*buttons, None))
+        self.lay_out(self.chart_card, line(self.table, self.billing), line(*buttons, self.removal, None))
 
-    def show_point(self, point: Point) -> None:
-        super().show_point(point)
+    def show_account(self, account: Account) -> None:
+        point = account.point
+        super().show_account(account)
         usage: Usage | None = None
         with suppress(Refused):  # readings that no longer fit together are still listed, to be mended
             usage = point.usage
         self.chart.show_chart(use_chart(usage) if usage else None)
         self.chart_card.setVisible(usage is not None)
         self.table.show_records(point.readings[::-1])
-        days = list(usage.known()) if usage else []
-        billed_to = max((point.read_on(entry.end) for entry in self.ledger.bills.of_point(point.id)), default=None)
+        days = point.meters.read_days
         self.billing.setEnabled(len(days) > 1)
         for field in (self.start, self.end):
             field.set_options(())
             field.set_options((known, day(known)) for known in reversed(days))
         if len(days) > 1:
-            self.start.set_value(billed_to if billed_to in days[:-1] else days[-2])
-            self.end.set_value(days[-1])
+            opening, closing = _next_bill(account)
+            self.start.set_value(opening)
+            self.end.set_value(closing)
+
+    def _cells(self, reading: Reading) -> list[object]:
+        meters, details = self.point.meters, self.point.details
+        billed = next((r.m3 for r in meters.during(reading.date, reading.date) if r.meter == reading.meter), reading.m3)
+        removed = reading.meter in details.removed_meters and reading == meters.series[reading.meter][-1]
+        remarks = [
+            SOURCE_NAMES[reading.source],
+            Msg("billed as {m3}, to fit a real reading", m3=billed) if billed != reading.m3 else "",
+            Msg("the meter's last") if removed else "",
+        ]
+        return [reading.date, reading.m3, reading.meter or details.meter, Joined(*remarks, by=", ")]
+
+    def _offer_removal(self) -> None:
+        """Only a point with several meters needs it."""
+        reading = self.table.current()
+        self.removal.setVisible(hasattr(self, "account") and len(self.point.meters.series) > 1)
+        self.removal.setEnabled(reading is not None)
+        removed = reading and reading.meter in self.point.details.removed_meters
+        self.removal.setText(tr("Mark the meter as in place") if removed else tr("Mark the meter as removed"))
+
+    def toggle_removal(self) -> None:
+        if reading := self.table.current():
+            self.ledger.remove_meter(
+                self.point.id, reading.meter, removed=reading.meter not in self.point.details.removed_meters
+            )
+            self.shell.data_changed()
 
     def _take_selection(self) -> None:
         if len(days := sorted({reading.date for reading in self.table.selected()})) > 1:
@@ -88,34 +127,12 @@ class ReadingsTab(Tab):
 
     def open_bill(self) -> None:
         start: date = self.start.value()
-        request = self.ledger.request(self.point, start, self.end.value())
+        request = self.ledger.request(self.account, start, self.end.value())
         self.shell.ask(errands.OpenBill(given(request), Link(self.point.id, self.point.details.name)))
 
     def edit(self, reading: Reading | None) -> None:
-        def take(data: JsonObject) -> None:
-            self.ledger.add_reading(self.point.id, data, reading)
-            self.shell.data_changed()
-
-        meter = TextField("meter", tr("Meter"), "" if reading else tr("Blank for the one in place."))
-        rows: Rows = [
-            [NumberField("m3", tr("Reading, m³")), DateField("date", tr("Date"))],
-            [meter, source_field("source")],
-        ]
-        ask(
-            self,
-            tr("Reading"),
-            rows,
-            take,
-            given(reading) if reading else {"date": clock.today(), "source": "customer"},
-        )
+        values = {} if reading else {"date": clock.today(), "source": None if self.ledger.firm.name else "customer"}
+        self.shell.ask(errands.EditReading(self.point.id, reading, values, self.shell.data_changed))
 
     def replace_meter(self) -> None:
-        def take(data: JsonObject) -> None:
-            self.ledger.replace_meter(self.point.id, data)
-            self.shell.data_changed()
-
-        rows: Rows = [
-            [DateField("date", tr("Date")), NumberField("last_m3", tr("The old meter's last reading"))],
-            [TextField("meter", tr("The new meter's number")), NumberField("first_m3", tr("Its first reading"))],
-        ]
-        ask(self, tr("Meter replacement"), rows, take, {"date": clock.today()})
+        self.shell.ask(errands.ReplaceMeter(self.point.id, self.shell.data_changed))

@@ -1,0 +1,50 @@
+"""The library. Requests and results have the keys of the command line's JSON, with Decimals and dates as such.
+
+Every call takes `lang`, "en" or "pl", for its texts, and `home`, a data folder other than the user's.
+"""
+
+from gasdesk.api.bills import (
+    bill,
+    bill_pdf,
+    check_invoice,
+    classify,
+    compare,
+    read_invoice,
+    schema,
+    set_calorific_value,
+    tariffs,
+)
+from gasdesk.api.books import (
+    balances,
+    correct_points,
+    firm,
+    import_payments,
+    register,
+    requalify_points,
+    run,
+    verify_points,
+)
+from gasdesk.api.point import DeliveryPoint
+from gasdesk.base.problems import Refused
+
+__all__ = [
+    "DeliveryPoint",
+    "Refused",
+    "balances",
+    "bill",
+    "bill_pdf",
+    "check_invoice",
+    "classify",
+    "compare",
+    "correct_points",
+    "firm",
+    "import_payments",
+    "read_invoice",
+    "register",
+    "requalify_points",
+    "run",
+    "schema",
+    "set_calorific_value",
+    "tariffs",
+    "verify_points",
+]

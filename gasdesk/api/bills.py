@@ -1,0 +1,87 @@
+"""Single bills, invoices, comparisons and tariffs."""
+
+import os
+from decimal import Decimal
+from pathlib import Path
+
+from gasdesk.accounts.qualification import classification_answer
+from gasdesk.api.opening import Home, opened
+from gasdesk.base.jsontext import JsonMapping, JsonObject
+from gasdesk.readers.invoice.reader import source_of_file, source_of_text
+from gasdesk.report.account import answer_data
+from gasdesk.report.bill import bill_data, bill_document
+from gasdesk.report.comparison import comparison_data
+from gasdesk.report.invoice import invoice_data
+from gasdesk.report.tariff import listed, tariff_data
+from gasdesk.report.total_check import check_data
+from gasdesk.services.bills import find_group, make_bill
+from gasdesk.services.calorific import calorific_value
+from gasdesk.services.comparing import compare_sellers
+from gasdesk.services.invoice_checks import check_total
+from gasdesk.services.invoice_files import take_invoice
+from gasdesk.services.printing import pdf_of
+from gasdesk.services.schemas import json_schema
+
+
+def bill(request: JsonMapping, *, lang: str = "en", home: Home = None) -> JsonObject:
+    """One bill."""
+    with opened(home, lang) as workspace:
+        return bill_data(make_bill(workspace, request))
+
+
+def bill_pdf(request: JsonMapping, *, lang: str = "en", home: Home = None) -> bytes:
+    """One bill as an A4 PDF."""
+    with opened(home, lang) as workspace:
+        return pdf_of(workspace, bill_document(make_bill(workspace, request)))
+
+
+def classify(request: JsonMapping, *, lang: str = "en", home: Home = None) -> JsonObject:
+    """The group and the yearly use, the last reading being the qualifying one."""
+    with opened(home, lang) as workspace:
+        return answer_data(classification_answer(find_group(workspace, request), workspace.catalog.law))
+
+
+def compare(request: JsonMapping, *, lang: str = "en", home: Home = None) -> JsonObject:
+    """A year at every seller, or with readings their period."""
+    with opened(home, lang) as workspace:
+        return comparison_data(compare_sellers(workspace, request))
+
+
+def check_invoice(request: JsonMapping, *, lang: str = "en", home: Home = None) -> JsonObject:
+    """The request's `invoice` beside our bill, with the causes that reproduce it."""
+    with opened(home, lang) as workspace:
+        return check_data(check_total(workspace, request))
+
+
+def read_invoice(
+    file: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    password: str | None = None,
+    learn: bool = False,
+    contract: bool = False,
+    lang: str = "en",
+    home: Home = None,
+) -> JsonObject:
+    """An invoice, from a PDF or a text `file` or from its `text`, checked line by line."""
+    with opened(home, lang) as workspace:
+        source = source_of_text(text or "") if file is None else source_of_file(Path(file), password)
+        checked, learned = take_invoice(workspace, source, learn=learn, own_contract=contract)
+        return invoice_data(checked.audit, checked.request) | {"learned": learned}
+
+
+def tariffs(*, lang: str = "en", home: Home = None) -> list[JsonObject]:
+    """Every tariff, with its groups and rates."""
+    with opened(home, lang) as workspace:
+        return [tariff_data(tariff, full=True) for tariff in listed(workspace.catalog)]
+
+
+def schema(kind: str) -> JsonObject:
+    """The JSON Schema of a "request" or of a "tariff" file."""
+    return json_schema(kind)
+
+
+def set_calorific_value(area: str, month: str, kwh_m3: Decimal | str, *, lang: str = "en", home: Home = None) -> None:
+    """Store one month's value, `month` being like "2026-01"."""
+    with opened(home, lang) as workspace:
+        workspace.calorific.put([calorific_value(workspace, area, month, kwh_m3)])

@@ -1,0 +1,87 @@
+"""All the stored points at once: the clerk's commands."""
+
+import os
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from gasdesk.api.opening import Home, opened
+from gasdesk.base.jsontext import JsonMapping, JsonObject
+from gasdesk.base.validation import given
+from gasdesk.readers.tables.reader import Table
+from gasdesk.readers.tables.sources import from_file
+from gasdesk.report import books as tables
+from gasdesk.services import clerk
+from gasdesk.services.firm import set_firm, stored_firm
+from gasdesk.services.imports.payments import PaymentsPlan
+from gasdesk.services.register import register_of
+
+File = str | os.PathLike[str]
+
+
+def run(
+    month: str,
+    *,
+    save: bool = False,
+    accept: Sequence[str] = (),
+    estimate: bool = False,
+    pdf: File | None = None,
+    lang: str = "en",
+    home: Home = None,
+) -> JsonObject:
+    """The `rows` of a month like "2026-03". `pdf` is a file for its saved bills."""
+    with opened(home, lang) as workspace:
+        names = [accept] if isinstance(accept, str) else accept
+        found, rows = clerk.run_month(workspace, month, names, save=save, estimate=estimate)
+        if pdf:
+            clerk.write_bills(found, rows, Path(pdf))
+        return {"rows": list(map(tables.run_data, rows))}
+
+
+def import_payments(file: File, *, skip_refused: bool = False, lang: str = "en", home: Home = None) -> JsonObject:
+    """From a bank's table or MT940 statement. Gives the counts."""
+    with opened(home, lang) as workspace:
+        plan = PaymentsPlan(workspace, Table(from_file(Path(file)), PaymentsPlan.kind))
+        stored = plan.commit(skip_refused=skip_refused)
+        return plan.counts | {"stored": stored}
+
+
+def balances(*, lang: str = "en", home: Home = None) -> list[JsonObject]:
+    """Of each point's customer, and of its former ones until they are settled."""
+    with opened(home, lang) as workspace:
+        return clerk.balances(workspace)
+
+
+def register(first: date | str, last: date | str, *, lang: str = "en", home: Home = None) -> JsonObject:
+    """Sales and VAT, of the bills and corrections issued on those days."""
+    with opened(home, lang) as workspace:
+        return tables.register_data(register_of(workspace, clerk.day_of("from", first), clerk.day_of("to", last)))
+
+
+def verify_points(*, lang: str = "en", home: Home = None) -> JsonObject:
+    """The `faults` of all the accounts."""
+    with opened(home, lang) as workspace:
+        return {"faults": clerk.faults(workspace)}
+
+
+def correct_points(
+    *points: str, save: bool = False, reason: str = "", lang: str = "en", home: Home = None
+) -> JsonObject:
+    """The `corrections` that the stale bills of those points, or of all, need."""
+    with opened(home, lang) as workspace:
+        return clerk.correct(workspace, points, reason, save=save)
+
+
+def requalify_points(
+    by: date | str | None = None, *, save: bool = False, lang: str = "en", home: Home = None
+) -> list[JsonObject]:
+    """Each point's group for its next contract year, by the readings up to that day."""
+    with opened(home, lang) as workspace:
+        return clerk.requalify(workspace, by, save=save)
+
+
+def firm(changes: JsonMapping | None = None, *, lang: str = "en", home: Home = None) -> JsonObject:
+    """The firm's settings, after any changes to them."""
+    with opened(home, lang) as workspace:
+        found = stored_firm(workspace)
+        return (set_firm(workspace, given(found) | dict(changes)) if changes else found).model_dump()

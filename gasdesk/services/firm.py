@@ -1,0 +1,55 @@
+"""The firm's settings and its logo."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from gasdesk.accounts.firm import Firm
+from gasdesk.base.files import MEGABYTE, private_folder, read_bytes, write_bytes
+from gasdesk.base.jsontext import JsonMapping, JsonObject
+from gasdesk.base.problems import Refused
+from gasdesk.base.validation import given, validated
+from gasdesk.billing.network import operator_of
+from gasdesk.billing.terms import Distribution
+from gasdesk.report.letterhead import as_logo
+from gasdesk.services.workspace import Workspace
+from gasdesk.store.file_names import LOGO
+
+LARGEST_LOGO = 20 * MEGABYTE
+
+
+def stored_firm(workspace: Workspace) -> Firm:
+    """A setting that was damaged by hand counts as not given."""
+    settings, firm = workspace.settings, Firm()
+    data: JsonObject = settings.get("firm", {})
+    data |= {"name": settings.get("supplier_name", ""), "address": settings.get("supplier_address", "")}
+    for key, value in data.items():
+        with suppress(Refused):
+            firm = validated(Firm, given(firm) | {key: value})
+    return firm
+
+
+def _checked(workspace: Workspace, data: JsonMapping) -> Firm:
+    firm, catalog = (
+        validated(Firm, {key: value for key, value in data.items() if value not in (None, "")}),
+        workspace.catalog,
+    )
+    if firm.seller:
+        firm = firm.but(seller=catalog.seller(firm.seller).id)
+    try:
+        operator, area = operator_of(Distribution(operator=firm.operator, area=firm.area), catalog)
+    except Refused as refused:
+        raise Refused(*(p._replace(field=p.field.rpartition(".")[2]) for p in refused.problems)) from None
+    return firm.but(operator=operator and operator.id, area=area)
+
+
+def set_firm(workspace: Workspace, data: JsonMapping, logo: Path | None = None, *, keep_logo: bool = True) -> Firm:
+    """`data` is all of it. Bills that are saved keep what they were saved with."""
+    firm = _checked(workspace, data)
+    if logo:
+        picture = as_logo(read_bytes(logo, LARGEST_LOGO), str(logo))
+        write_bytes(private_folder(workspace.home) / LOGO, picture, private=True)
+    rest = given(firm.but(name="", address=""))
+    workspace.settings.update(supplier_name=firm.name, supplier_address=firm.address, firm=rest)
+    if not logo and not keep_logo:
+        (workspace.home / LOGO).unlink(missing_ok=True)
+    return firm

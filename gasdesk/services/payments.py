@@ -1,0 +1,80 @@
+"""Bank transfers: whose each is, and the list of those that wait for a person."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from gasdesk.accounts.matching import Match, Matcher, Payer, Transfer
+from gasdesk.accounts.point import Paid, Payment
+from gasdesk.base import clock
+from gasdesk.base.days import DAY
+from gasdesk.base.problems import refusal
+from gasdesk.base.words import Msg
+from gasdesk.services.books import summaries
+from gasdesk.services.workspace import Workspace
+from gasdesk.store.bills import BillStore
+from gasdesk.store.points import PointStore
+from gasdesk.store.transfers import Stored, TransferStore, Typed
+
+TYPED_WITHIN = 5 * DAY
+"""A payment typed with a date this near a transfer's may be that transfer."""
+
+
+class Payments:
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace, self.transfers = workspace, TransferStore(workspace.database)
+
+    @cached_property
+    def payers(self) -> dict[tuple[int, int], Payer]:
+        return {
+            (s.key, s.tenant): Payer(
+                s.key, s.tenant, s.point, s.customer, s.account, s.ended if s.former else None, s.balance
+            )
+            for s in summaries(self.workspace).everyone(clock.today())
+        }
+
+    @cached_property
+    def _matcher(self) -> Matcher:
+        return Matcher(self.payers.values(), BillStore(self.workspace.database).owner)
+
+    def typed_as(self, transfer: Transfer, payer: Payer, taken: Iterable[int] = ()) -> Typed | None:
+        """The payment typed by hand that may be this transfer."""
+        typed = self.transfers.typed_like((payer.key, payer.tenant), transfer.amount)
+        near = [one for one in typed if abs(one.day - transfer.day) <= TYPED_WITHIN and one.id not in taken]
+        return min(near, key=lambda one: abs(one.day - transfer.day), default=None)
+
+    def match(self, transfer: Transfer, taken: Iterable[int] = ()) -> tuple[Match, Typed | None]:
+        """With the typed payment of the same day that it is. One of another day leaves it to a person."""
+        found = self._matcher.match(transfer)
+        typed = self.typed_as(transfer, found.payer, taken) if found.payer else None
+        if typed and (typed.day != transfer.day or not found.certain):
+            text = Msg("The same amount was typed in for {day}. If it is this one, set this aside.", day=typed.day)
+            return Match(found.payer, text), None
+        return found, typed
+
+    def book(self, key: int, transfer: Transfer, payer: Payer) -> None:
+        payment = Payment(date=transfer.day, amount=transfer.amount, note=transfer.title)
+        PointStore(self.workspace.database).put_payment(payer.key, Paid(0, payer.tenant, payment, key))
+
+    def assign(self, pairs: Iterable[tuple[Stored, Payer]]) -> None:
+        """Each transfer becomes that customer's payment, and leaves any other account."""
+        with self.workspace.database.transaction():
+            for stored, payer in pairs:
+                if len(PointStore(self.workspace.database).get(payer.key).tenancies) <= payer.tenant:
+                    raise refusal("customer", Msg("The point has not changed hands."))
+                self.transfers.release(stored.id, set_aside=False)
+                self.book(stored.id, stored.transfer, payer)
+
+    def release(self, chosen: Iterable[Stored], *, set_aside: bool) -> None:
+        """Back to the waiting list, or aside as no customer's payment."""
+        with self.workspace.database.transaction():
+            for stored in chosen:
+                self.transfers.release(stored.id, set_aside=set_aside)
+
+    def restore(self, before: Iterable[Stored]) -> None:
+        """Put transfers back where they were."""
+        with self.workspace.database.transaction():
+            for stored in before:
+                if stored.owner in self.payers:
+                    self.assign([(stored, self.payers[stored.owner])])
+                else:
+                    self.transfers.release(stored.id, set_aside=stored.set_aside)

@@ -1,0 +1,76 @@
+"""Every incoming row of the imported bank statements. One that no payment refers to is waiting, or was set aside."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasdesk.accounts.matching import Transfer
+from gasdesk.store.database import Database, Row
+
+_SELECT = """SELECT transfers.id, set_aside, payments.point, tenant, transfers.day, transfers.amount, title, payer,
+    account, transfers.point, reference FROM transfers LEFT JOIN payments ON transfer = transfers.id"""
+
+
+class Stored(NamedTuple):
+    id: int
+    transfer: Transfer
+    set_aside: bool
+    owner: tuple[int, int] | None
+    """The point that has it as a payment, and which of its customers."""
+
+    @property
+    def waiting(self) -> bool:
+        return self.owner is None and not self.set_aside
+
+
+class Typed(NamedTuple):
+    """A payment that came from no statement."""
+
+    id: int
+    day: date
+
+
+def _stored(row: Row) -> Stored:
+    key, set_aside, point, tenant, day, amount, *texts = row
+    return Stored(
+        key, Transfer(date.fromisoformat(day), Decimal(amount), *texts), bool(set_aside), point and (point, tenant)
+    )
+
+
+class TransferStore:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def _where(self, condition: str, *parameters: object) -> list[Stored]:
+        return list(map(_stored, self._database.each(f"{_SELECT} WHERE {condition}", parameters)))
+
+    def get(self, key: int) -> Stored | None:
+        return next(iter(self._where("transfers.id = ?", key)), None)
+
+    def of_day(self, day: date) -> list[Stored]:
+        return self._where("transfers.day = ? ORDER BY transfers.id", day.isoformat())
+
+    def unassigned(self, *, set_aside: bool = False) -> list[Stored]:
+        return self._where("payments.id IS NULL AND set_aside = ? ORDER BY transfers.day, transfers.id", set_aside)
+
+    def assigned(self, most: int) -> list[Stored]:
+        """The latest first."""
+        return self._where("payments.id IS NOT NULL ORDER BY transfers.day DESC, transfers.id DESC LIMIT ?", most)
+
+    def typed_like(self, owner: tuple[int, int], amount: Decimal) -> list[Typed]:
+        query = """SELECT id, day FROM payments INDEXED BY payments_of_point
+            WHERE point = ? AND tenant = ? AND amount = ? AND transfer IS NULL AND kind != 'refund'"""
+        return [Typed(key, date.fromisoformat(day)) for key, day in self._database.rows(query, [*owner, str(amount)])]
+
+    def add(self, transfer: Transfer) -> int:
+        values = transfer._asdict() | {"day": transfer.day.isoformat(), "amount": str(transfer.amount), "set_aside": 0}
+        return self._database.insert("transfers", values)
+
+    def link(self, key: int, payment: int) -> None:
+        self._database.change("UPDATE payments SET transfer = ? WHERE id = ?", (key, payment))
+
+    def release(self, key: int, *, set_aside: bool) -> None:
+        """Out of any account."""
+        with self._database.transaction():
+            self._database.change("DELETE FROM payments WHERE transfer = ?", [key])
+            self._database.change("UPDATE transfers SET set_aside = ? WHERE id = ?", (set_aside, key))

@@ -1,0 +1,71 @@
+"""Long work on the user's data, with its own connection, as the window goes on using the first."""
+
+from collections.abc import Callable
+from contextlib import closing
+from typing import TypeVar
+
+from gasdesk.base.problems import Refused
+from gasdesk.base.words import tr
+from gasdesk.services.workspace import Workspace
+from gasdesk.ui.kit.dialog import Dialog
+from gasdesk.ui.kit.jobs import Job, Progress
+from gasdesk.ui.kit.layouts import column
+from gasdesk.ui.kit.widgets import guarded, tell
+from gasdesk.ui.shell import Shell
+
+T = TypeVar("T")
+Work = Callable[[Job, Workspace], T]
+SETTLED_AT_ONCE = 100
+"""Points that can be summarised without keeping the window waiting."""
+
+
+def on_own_workspace(shell: Shell, work: Work[T]) -> Callable[[Job], T]:
+    home = shell.workspace.home
+
+    def run(job: Job) -> T:
+        with closing(Workspace(home)) as workspace:
+            return work(job, workspace)
+
+    return run
+
+
+class Waiting(Dialog):
+    """Keeps the rest of the window from the data while a job writes to it. Closing it cancels the job."""
+
+    def __init__(self, shell: Shell, text: str, work: Work[T], done: Callable[[T], object]) -> None:
+        super().__init__(shell.window(), "gasdesk")
+        self.progress = Progress()
+        self.setLayout(column(self.progress, margin=20))
+        self.setMinimumWidth(520)
+
+        def finish(result: T) -> None:
+            self.accept()
+            guarded(shell.window(), lambda: done(result))()
+
+        def refuse(refused: Refused) -> None:
+            self.accept()
+            tell(shell.window(), refused.text)
+
+        self.progress.ended.connect(self.accept)
+        self.progress.start(text, on_own_workspace(shell, work), finish, refuse)
+        self.open()
+
+    @property
+    def busy(self) -> bool:
+        return self.progress.busy
+
+    def reject(self) -> None:
+        self.progress.cancel()
+
+
+def with_summaries(shell: Shell, then: Callable[[], object]) -> None:
+    """Go on once the books' lines are up to date, or nearly."""
+    from gasdesk.services.books import summaries
+    from gasdesk.store.summaries import SummaryStore
+
+    if any(waiting.busy for waiting in shell.window().findChildren(Waiting)):
+        return
+    if len(SummaryStore(shell.workspace.database).unsettled()) <= SETTLED_AT_ONCE:
+        then()
+    else:
+        Waiting(shell, tr("Checking the accounts…"), lambda job, own: bool(summaries(own, job.watch)), lambda _: then())

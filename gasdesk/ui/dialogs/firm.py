@@ -1,0 +1,70 @@
+"""The firm: what its bills say of it, and what its customers' contracts start from."""
+
+from functools import partial
+from pathlib import Path
+
+from gasdesk.base.identifiers import spaced
+from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.validation import given
+from gasdesk.base.words import tr
+from gasdesk.services.firm import set_firm, stored_firm
+from gasdesk.services.printing import stored_letterhead
+from gasdesk.ui import contract_fields
+from gasdesk.ui.kit import files
+from gasdesk.ui.kit.dialog import FormDialog
+from gasdesk.ui.kit.fields import ChoiceField, NumberField, TextField
+from gasdesk.ui.kit.layouts import line
+from gasdesk.ui.kit.widgets import Label, button
+from gasdesk.ui.shell import Shell
+
+
+def edit(shell: Shell) -> None:
+    workspace, firm = shell.workspace, stored_firm(shell.workspace)
+    logo: Path | None = None
+    keep = bool(stored_letterhead(workspace).logo)
+    status = Label(tr("A logo is set.") if keep else tr("No logo."), "muted")
+
+    def choose(path: Path | None) -> None:
+        nonlocal logo, keep
+        logo, keep = path, False
+        status.setText(path.name if path else tr("No logo."))
+
+    def take(values: JsonObject) -> None:
+        data = contract_fields.to_request(values)
+        data.update(data.pop("distribution", {}))
+        set_firm(workspace, data, logo, keep_logo=keep)
+        shell.data_changed(tr("The firm's settings are saved."))
+
+    dialog = FormDialog(shell.window(), tr("The firm"), take)
+    pick = button(tr("Choose a logo…"), lambda: choose(path) if (path := files.to_open(dialog, "picture")) else None)
+    network = contract_fields.NetworkField(lambda: workspace.catalog, any_area=False)
+    network.set_hint("")
+    sellers = contract_fields.seller_options(workspace.catalog, tr("none"))
+    read = [(None, tr("on the 1st, in the morning")), ("day_ends", tr("on the month's last day"))]
+    dialog.lay_out(
+        Label(tr("On the bills"), "heading"),
+        *dialog.form.laid_out(
+            [TextField("name", tr("Name")), TextField("tax_id", "NIP")],
+            TextField("address", tr("Address")),
+            [TextField("account", tr("Bank account")), NumberField("days_to_pay", tr("Days to pay"))],
+        ),
+        line(pick, button(tr("Remove"), partial(choose, None)), status),
+        Label(tr("For new customers"), "heading"),
+        Label(tr("A table of customers then needs none of these. Stored contracts stay as they are."), "muted"),
+        *dialog.form.laid_out(
+            [ChoiceField("seller", tr("Seller and tariff"), sellers, tr("Add your own on the Tariffs page.")), network],
+            [
+                TextField("calorific_area", tr("Billing area (ORCS)"), tr("Its calorific values give the factor.")),
+                ChoiceField("dates_are", tr("Meters are read"), read),
+            ],
+        ),
+        None,
+        action=tr("Save"),
+    )
+    values = given(firm.but(operator=None, area=None)) | {
+        "account": spaced(firm.account),
+        "days_to_pay": firm.days_to_pay,
+    }
+    dialog.form.load(values | ({"network": f"{firm.operator}/{firm.area or ''}"} if firm.operator else {}))
+    dialog.setMinimumWidth(640)
+    dialog.open()

@@ -1,0 +1,122 @@
+"""The register of sales and VAT."""
+
+from gasdesk.accounts.register import Register, Sale
+from gasdesk.base import clock
+from gasdesk.base.days import DAY, Month
+from gasdesk.base.problems import Refused
+from gasdesk.base.validation import validated
+from gasdesk.base.words import tr
+from gasdesk.readers.tables.writer import write_sheets, write_table
+from gasdesk.report import books
+from gasdesk.report.document import Document
+from gasdesk.services.ledger import Ledger
+from gasdesk.services.point_questions import Period
+from gasdesk.services.printing import pdf_of
+from gasdesk.services.register import register_of
+from gasdesk.ui import errands
+from gasdesk.ui.background import Waiting, on_own_workspace
+from gasdesk.ui.kit import files
+from gasdesk.ui.kit.fields import DateField
+from gasdesk.ui.kit.forms import Form
+from gasdesk.ui.kit.jobs import Progress
+from gasdesk.ui.kit.layouts import boxed, column, line
+from gasdesk.ui.kit.table import RecordTable
+from gasdesk.ui.kit.widgets import Label, button, guarded
+from gasdesk.ui.page import Page
+from gasdesk.ui.shell import Shell
+
+
+def _cells(sale: Sale) -> list[object]:
+    return [sale.number, sale.issued, sale.point, sale.customer, *sale.totals[1:], books.sale_remark(sale)]
+
+
+class RegisterPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self.register: Register | None = None
+        self.form = Form(DateField("from", tr("Issued from")), DateField("to", tr("To")))
+        month = Month.of(clock.today())
+        self.form.load({"from": month.start, "to": month.end - DAY})
+        self.form.changed.connect(self.refresh)
+        for field in self.form.fields.values():
+            field.setFixedWidth(170)
+        self.totals, self.progress = Label(role="strong"), Progress()
+        status = boxed(line(self.totals, self.progress))
+        status.setMinimumHeight(42)
+        headers = [
+            tr("No."),
+            tr("Date of issue"),
+            tr("Point"),
+            tr("Customer"),
+            tr("Net"),
+            "VAT",
+            tr("Gross"),
+            tr("Notices"),
+        ]
+        self.table = RecordTable[Sale](tr("Sales register"), headers, "rlllrrrl", _cells, wrap=True, widest=220)
+        self.table.activated.connect(guarded(self, self.open_document))
+        self._outputs = [
+            button(tr("Export the lines…"), self.export_lines),
+            button(tr("Export…"), self.export),
+            button(tr("Print or PDF…"), shell.preview_page, "primary"),
+        ]
+        about = Label(
+            tr("The saved bills and corrections, by their date of issue. The lines are for an invoicing program."),
+            "muted",
+        )
+        self.lay_out(
+            tr("Sales register"),
+            self._outputs,
+            line(*self.form.fields.values(), about, gap=12),
+            column(self.table, status),
+        )
+
+    def stop(self) -> None:
+        self.progress.stop()
+
+    def document(self) -> Document | None:
+        return books.register_document(self.register) if self.register else None
+
+    def refresh(self) -> None:
+        self.progress.stop()
+        self._show(None)
+        try:
+            period = validated(Period, self.form.values())
+        except Refused as refused:
+            self.form.show_problems(refused.problems)
+            return
+        self.form.show_problems([])
+        work = on_own_workspace(self.shell, lambda job, own: register_of(own, period.start, period.end, job.watch))
+        self.progress.start(tr("Reading…"), work, self._show, lambda refused: self.totals.say(refused.text))
+
+    def _show(self, register: Register | None) -> None:
+        self.register = register
+        self.table.show_records(register.sales if register else [])
+        for made in self._outputs:
+            made.setEnabled(bool(register and register.sales))
+        self.totals.say(books.register_summary(register) if register else "")
+
+    def open_document(self) -> None:
+        if sale := self.table.current():
+            page = Ledger(self.workspace).printout(sale.number)
+            self.shell.ask(errands.ShowPdf(page.title, pdf_of(self.workspace, page)))
+
+    def export(self) -> None:
+        if (register := self.register) and (
+            path := files.to_save(self, "export", f"{tr('register')}-{register.first}")
+        ):
+            Waiting(
+                self.shell,
+                tr("Writing…"),
+                lambda *_: write_sheets(path, books.register_sheets(register)),
+                lambda _: self.shell.saved(path),
+            )
+
+    def export_lines(self) -> None:
+        if (register := self.register) and (path := files.to_save(self, "export", f"{tr('lines')}-{register.first}")):
+            Waiting(
+                self.shell,
+                tr("Writing…"),
+                lambda *_: write_table(path, *books.lines_sheet(register)),
+                lambda _: self.shell.saved(path),
+            )
