@@ -11,8 +11,11 @@ from tests.support import INVOICE, ROOT, refused
 PROMISED = {"DeliveryPoint", "Refused", "bill", "bill_pdf", "check_invoice", "classify", "compare"}
 PROMISED |= {"set_calorific_value", "tariffs", "__version__"}
 PROMISED |= {"read_invoice", "schema"}
+PROMISED |= {"run", "import_payments", "balances", "register", "verify_points", "correct_points", "requalify_points"}
+PROMISED |= {"firm"}
 POINT_METHODS = {"create", "change_contract", "add_reading", "replace_meter", "add_payment", "request"}
 POINT_METHODS |= {"save_bill", "correct", "saved_pdf", "account", "ask"}
+POINT_METHODS |= {"change", "hand_over", "delete_reading", "remove_meter"}
 BILL_KEYS = {"group", "group_reason", "operator_group", "from", "to", "use", "m3", "factor", "factor_months", "kwh"}
 BILL_KEYS |= {"lines", "vat_by_rate", "net", "vat", "gross", "paid", "carried", "rebates", "due", "notices"}
 LINE_KEYS = {"kind", "from", "to", "quantity", "rate", "vat_rate", "net", "evidence", "explanation", "source"}

@@ -2,23 +2,22 @@
 
 import logging
 import re
-from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
+
+from mt940 import Options
+from mt940.models import Transactions
 
 from gasdesk.base.encodings import encoding_of
 from gasdesk.base.field_types import LONGEST_NAME
 from gasdesk.base.problems import refusal
-from gasdesk.base.words import Msg
+from gasdesk.base.words import Msg, Text
 
 HEADERS = ["date", "amount", "title", "payer", "account", "reference", "currency", "statement"]
 _POLISH = frozenset("ąćęłńóśźżĄĆĘŁŃÓŚŹŻ")
 _LABELS = re.compile(r"(?:^|;)\s*(ID IPH|Z RACH\.|NA RACH\.|OD|DLA|TYT\.|TNR|DATA STEMPLA|WALUTA|KURS)\s*:")
+_DETAILS = re.compile(r"^:86:(.*?)(?=^:\d\d[A-Z]?:|\Z)", re.M | re.S)
+_NO_REFERENCE = re.compile(r"(?:NO\w*)?\W*0*")
 _TITLE_FIELDS, _PAYER_FIELDS = ("20", "21", "22", "23", "24", "25"), (("32", "33"), ("27", "28"))
-
-
-def is_statement(start: str) -> bool:
-    return bool(re.search(r"^:20:", start, re.M) and re.search(r"^:(?:25|28C?|60[FM]):", start, re.M))
 
 
 def _decoded(data: bytes) -> str:
@@ -46,67 +45,47 @@ def _details(text: str) -> tuple[str, str, str]:
     return text, "", ""
 
 
-def _statements(text: str, name: str) -> Iterator[tuple[Any, list[str]]]:
-    """Each one as the library reads it, and the whole details of each of its transfers.
+def _whole_details(part: str) -> list[str]:
+    """Of each transfer. The library trims their lines, which joins or splits words, so they come from the text."""
+    transfers = re.split(r"^:61:", re.split(r"^:62[FM]:", part, flags=re.M)[0], flags=re.M)[1:]
+    return ["".join(_DETAILS.findall(transfer)).replace("\n", "") for transfer in transfers]
 
-    The library trims the lines of the details, which joins or splits words, so those are taken from the text.
-    """
-    from mt940 import Options
-    from mt940.models import Transactions
 
+def _balance(statement: Transactions, which: str) -> Decimal | None:
+    found = (value for key, value in statement.data.items() if key.endswith(f"{which}_balance"))
+    return next((Decimal(balance.amount.amount) for balance in found), None)
+
+
+def _parsed(part: str) -> Transactions | None:
     logging.getLogger("mt940").setLevel(logging.CRITICAL)
-    for part in re.split(r"^(?=:20:)", text, flags=re.M)[1:]:
-        details = []
-        for transfer in re.split(r"^:61:", part, flags=re.M)[1:]:
-            found = re.findall(
-                r"^:86:(.*?)(?=^:\d\d[A-Z]?:|^-\}?\s*$|\Z)",
-                re.split(r"^:62[FM]:", transfer, flags=re.M)[0],
-                re.M | re.S,
-            )
-            details.append("".join(found).replace("\n", ""))
-        bare = re.sub(r"^:86:.*?(?=^:\d\d[A-Z]?:|\Z)", "", part, flags=re.M | re.S)
-        statement = Transactions(options=Options.all())
-        try:
-            statement.parse(bare)
-        except (RuntimeError, ValueError, KeyError, IndexError, TypeError, ArithmeticError):
-            statement = Transactions()
-        opening, closing = (
-            next((value for key, value in statement.data.items() if key.endswith(f"{which}_balance")), None)
-            for which in ("opening", "closing")
-        )
-        moved = sum((transfer.data["amount"].amount for transfer in statement if "amount" in transfer.data), Decimal(0))
-        if (
-            not (opening and closing)
-            or opening.amount.amount + moved != closing.amount.amount
-            or len(details) != len(statement)
-        ):
-            message = Msg(
-                "Statement {number} in {path} is cut short or damaged: its transfers do not lead from its opening "
-                "balance to its closing one. Download it again."
-            )
-            raise refusal("file", message(number=part[4:].partition("\n")[0][:20].strip(), path=name))
-        yield statement, details
+    statement = Transactions(options=Options.all())
+    try:
+        statement.parse(_DETAILS.sub("", part))
+    except (RuntimeError, ValueError, LookupError, TypeError, ArithmeticError):
+        return None
+    return statement
 
 
-def statement_rows(data: bytes, name: str) -> list[list[object]]:
+def read_statements(data: bytes, name: str) -> tuple[list[list[object]], list[Text]]:
+    """The rows, and a remark on each statement that does not add up. One that is cut short is refused."""
     text = _decoded(data).replace("\r\n", "\n").replace("\r", "\n")
     rows: list[list[object]] = []
-    for number, (statement, details) in enumerate(_statements(text, name), 1):
+    remarks: list[Text] = []
+    for number, part in enumerate(re.split(r"^(?=:20:)", text, flags=re.M)[1:], 1):
+        statement, details, label = _parsed(part), _whole_details(part), part[4:].partition("\n")[0][:20].strip()
+        opening, closing = (None if statement is None else _balance(statement, end) for end in ("opening", "closing"))
+        if statement is None or opening is None or closing is None or len(statement) != len(details):
+            message = Msg("Statement {number} in {path} is cut short or damaged. Download it again.")
+            raise refusal("file", message(number=label, path=name))
         for transfer, about in zip(statement, details, strict=True):
             found = transfer.data
-            title, payer, account = (" ".join(part.split())[:LONGEST_NAME] for part in _details(about))
+            texts = (" ".join(words.split())[:LONGEST_NAME] for words in _details(about))
             reference = found.get("bank_reference") or found.get("customer_reference") or ""
-            reference = "" if re.fullmatch(r"(?:NO(?:N|T)?\w*)?\W*0*", reference) else reference
+            reference = "" if _NO_REFERENCE.fullmatch(reference) else reference
             rows.append(
-                [
-                    found["date"],
-                    found["amount"].amount,
-                    title,
-                    payer,
-                    account,
-                    reference,
-                    found["currency"],
-                    str(number),
-                ]
+                [found["date"].isoformat(), found["amount"].amount, *texts, reference, found["currency"], str(number)]
             )
-    return rows
+        if off := closing - opening - sum(transfer.data["amount"].amount for transfer in statement):
+            message = Msg("The transfers of statement {number} miss its closing balance by {off:zl}. Is it complete?")
+            remarks.append(message(number=label, off=off))
+    return rows, remarks

@@ -17,9 +17,9 @@ LEFT, RIGHT, TOP, BOTTOM = 44.0, WIDTH - 44, 40.0, HEIGHT - 44
 ROOM = RIGHT - LEFT
 SMALLEST_SCALE = 0.85
 BODY, SMALL, LEADING, PAD = 9.5, 8.0, 1.28, 5.0
-WINDOW = 118 * mm, 50 * mm, 75 * mm, 26 * mm
+WINDOW = 118 * mm, 52 * mm, 72 * mm, 28 * mm
 """Left, top, width and height of what shows in a DL envelope's right-hand window, with the page folded in three."""
-CODE, BELOW_THE_FOLD = 31 * mm, 103 * mm
+BELOW_THE_WINDOW, CODE = 90 * mm, 28 * mm
 
 
 @lru_cache(maxsize=1)
@@ -148,7 +148,7 @@ class Pdf:
         self._lines([document.subtitle], LEFT, BODY, "muted")
         self._y += 4
         self._pairs(head.pairs, LEFT, left - LEFT - 40)
-        self._y = max(self._y, top + height) + 8
+        self._y = max(self._y, BELOW_THE_WINDOW)
 
     def _pairs(self, pairs: list[tuple[str, str]], x: float, width: float) -> None:
         """One under another, each value beside its label."""
@@ -162,7 +162,6 @@ class Pdf:
         if not block.pairs:
             self._total(block.total)
             return
-        self._y = max(self._y, BELOW_THE_FOLD)
         top, x, room = self._y, LEFT + 2 * PAD, ROOM - CODE - 6 * PAD
         self._sheet.rect(LEFT, top, ROOM, CODE + 2 * PAD, "tint")
         self._sheet.right(x + room, top + 27, block.total.value, 20, "accent", True)

@@ -14,6 +14,7 @@ from gasdesk.services.invoice_history import InvoiceHistory
 from gasdesk.services.printing import stored_letterhead
 from gasdesk.store.migrations import MIGRATIONS, VERSION
 from gasdesk.store.points import PointStore
+from gasdesk.store.transfers import TransferStore
 from tests.support import DATA, pdf_pages
 
 FORMATS = DATA / "formats"
@@ -55,6 +56,46 @@ def test_every_database_version_opens_whole(version, home, run, tmp_path, worksp
         history = InvoiceHistory(workspace)
         (invoice,) = history.store.of_point(PointStore(workspace.database).id_of("Przykładów 14A"))
         assert (invoice.number, invoice.gross, len(invoice.lines)) == ("17/G/2027", Decimal("5447.69"), 4)
+    if version >= 4:
+        # The first customer: 50 + 830.08 − 800. The second: 301.21, corrected to 565.53.
+        assert [(line["customer"], str(line["balance"])) for line in gasdesk.balances()[:2]] == [
+            ("Dawny", "80.08"),
+            ("Nowy", "565.53"),
+        ]
+        page = pdf_pages(gasdesk.DeliveryPoint("Polna 7").saved_pdf(5))[0]
+        assert "Gaz z Doliny" in page and "Rachunek 5, punkt Polna 7" in page
+        assert [str(one.transfer.amount) for one in TransferStore(workspace.database).unassigned()] == ["9.99"]
+    assert run("points", "verify").status == 0
+
+
+@pytest.fixture
+def broken_chains(home):
+    """As the first release left them."""
+    home.mkdir()
+    shutil.copy(FORMATS / "database-2-broken-chains.sqlite", home / "gasdesk.sqlite")
+
+
+def test_an_earlier_releases_gaps_and_double_charges_are_found_and_change_only_when_mended(broken_chains, run):
+    def balances():
+        return {line["point"]: str(line["balance"]) for line in gasdesk.balances()}
+
+    done = run("points", "verify", "--json")
+    found = [(fault["point"], fault["code"]) for fault in done.json["faults"]]
+    assert (done.status, found) == (1, [("gap", "gap"), ("gas twice", "stale"), ("month twice", "months")])
+    # 830.08 + 282.76; 830.08 + 565.53; 34.17 + 123.20; 738.00 + 301.21.
+    assert balances() == {"gap": "1112.84", "gas twice": "1395.61", "month twice": "157.37", "sound": "1039.21"}
+    assert run("points", "correct", "--save").status == 0
+    run("run", "2026-04", "--save", "--accept", "gap")
+    # 150 m³ more is 1697 kWh and March: 415.04. May's second 5.49 is given back.
+    assert balances() == {"gap": "1527.88", "gas twice": "1131.06", "month twice": "150.61", "sound": "1039.21"}
+    assert run("points", "verify").status == 0
+
+
+def test_mending_a_contract_marks_an_earlier_releases_bills_and_keeps_what_was_typed(broken_chains):
+    point = gasdesk.DeliveryPoint("sound")
+    point.change_contract({"seller": "nida-media", "factor": "11.312", "own_rates": {"price": 18}})
+    # 3000 kWh at the typed factor, and 1131 at the contract's, a grosz cheaper each.
+    assert [str(one["difference"]) for one in gasdesk.correct_points("sound")["corrections"]] == ["-36.90", "-13.91"]
 
 
 def test_rates_kept_from_an_invoice_open(run, workspace):

@@ -41,6 +41,19 @@ plan = PLANS["readings"](workspace, Table(from_text("point,date,m3\\n" + rows), 
         'point = gasdesk.DeliveryPoint("Źródlana 4/2"); point.account()',
         "point.correct(1, factor=11)",
     ),
+    "saving a month": (
+        4,
+        """for at in range(25):
+    point = gasdesk.DeliveryPoint(f"P{at}").create({"seller": "nida-media", "factor": 11})
+    point.add_reading({"date": "2026-06-01", "m3": 0}); point.add_reading({"date": "2026-07-01", "m3": 9})""",
+        'gasdesk.run("2026-06", save=True)',
+    ),
+    "importing payments": (
+        4,
+        """rows = "".join(f"2026-12-01,{at}.50,Rachunek {at % 9}\\n" for at in range(600))
+plan = PLANS["payments"](workspace, Table(from_text("date,amount,title\\n" + rows), PLANS["payments"].kind))""",
+        "plan.commit()",
+    ),
     "saving a tariff": (
         2,
         """data = drafts.successor(workspace.catalog.tariff("psg-14"), workspace.catalog); workspace.own.save(data)""",

@@ -12,7 +12,7 @@ def start(qtbot, home, monkeypatch):
     """Starts the program, as often as a test likes, and gives its user."""
     windows = []
 
-    def launch(lang="en", request=None):
+    def launch(lang="en", request=None, home=home):
         appearance.use_language(lang)
         appearance.use_theme("light")
         window = Window(Workspace(home))

@@ -72,7 +72,7 @@ def test_a_year_of_one_point(user):
     user.wait()
     assert "Owed: 163.40 zł" in user.sees
     user.click("Print or PDF…")
-    (printout,) = pdf_pages(user.dialog.pdf)
+    printout = pdf_pages(user.dialog.pdf)[0]
     assert "Gross 6 263.50 zł 6 100.16 zł −163.34 zł" in printout and "bill no. 1" in printout
 
 

@@ -32,6 +32,18 @@ class User:
         else:
             edit.insert(text)
 
+    def type_keys(self, edit, text):
+        edit.clear()
+        self.qtbot.keyClicks(edit, text)
+
+    def select(self, table, text):
+        """The row that has that text in a cell."""
+        model = table.model()
+        cells = (
+            (row, model.index(row, at).data()) for row in range(model.rowCount()) for at in range(model.columnCount())
+        )
+        table.selectRow(next(row for row, shown in cells if shown == text))
+
     def fill(self, texts):
         for label, text in texts.items():
             self.type(label, text)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from gasdesk.base.problems import Refused, refusal
-from gasdesk.base.words import Msg
+from gasdesk.base.words import Msg, Text
 
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 1000
@@ -24,6 +24,7 @@ class Sheet(NamedTuple):
     delimiter: str = ""
     code_page: str = ""
     """Where one had to be guessed."""
+    remarks: Sequence[Text] = ()
 
 
 def too_many_rows(name: str) -> Refused:

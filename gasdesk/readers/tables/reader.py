@@ -83,6 +83,7 @@ class Table:
         named = enumerate(zip(layout.headers, layout.keys, strict=True))
         unused = [excerpt(header) for at, (header, key) in named if header and not key and at not in layout.months]
         remarks: list[Text] = [Msg("Columns not used: {names}.", names=unused)] if unused else []
+        remarks += self.sheet.remarks
         if self.sheet.code_page:
             remarks.append(Msg("The file does not say its encoding; it is read as {name}.", name=self.sheet.code_page))
         if self._unread:

@@ -15,7 +15,6 @@ from gasdesk.base.encodings import encoding_of
 from gasdesk.base.files import MEGABYTE, file_refusal, not_text, read_bytes, read_text, too_large
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, tr
-from gasdesk.readers import bank
 from gasdesk.readers.tables.cells import HEAD_ROWS, MOST_COLUMNS, MOST_ROWS, Cells, Rows, Sheet, too_many_rows
 
 LARGEST_FILE = 300 * MEGABYTE
@@ -71,7 +70,7 @@ def _text_sheet(name: str, opener: Callable[[], TextIO], size: int) -> Sheet:
 def from_text(text: str) -> list[Sheet]:
     """From the clipboard. Lines like `01.2026 11,402`, with only spaces between, are taken apart too."""
     text = text.lstrip("\ufeff")
-    if bank.is_statement(text[:4000]):
+    if _is_statement(text[:4000]):
         return [_statement_sheet(text.encode(errors="replace"), tr("The pasted text"))]
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if lines and not set(text) & set("\t;") and all(re.search(r"\d \s*\d+[.,]\d+$", line[-60:]) for line in lines):
@@ -95,9 +94,17 @@ def _json_sheet(path: Path) -> Sheet:
     return Sheet("", lambda: enumerate(table), lambda: len(table))
 
 
+def _is_statement(start: str) -> bool:
+    """MT940."""
+    return bool(re.search(r"^:20:", start, re.M) and re.search(r"^:(?:25|28C?|60[FM]):", start, re.M))
+
+
 def _statement_sheet(data: bytes, name: str) -> Sheet:
-    table: list[Cells] = [bank.HEADERS, *bank.statement_rows(data, name)]
-    return Sheet("", lambda: enumerate(table), lambda: len(table))
+    from gasdesk.readers import bank
+
+    rows, remarks = bank.read_statements(data, name)
+    table: list[Cells] = [bank.HEADERS, *rows]
+    return Sheet("", lambda: enumerate(table), lambda: len(table), remarks=remarks)
 
 
 def _chunks(path: Path) -> Iterator[bytes]:
@@ -118,7 +125,7 @@ def from_file(path: Path) -> list[Sheet]:
 
             return sheets_of(path)
         encoding = encoding_of(_chunks(path))
-        if bank.is_statement(start[:4000].decode(encoding, "ignore").replace("\r", "\n")):
+        if _is_statement(start[:4000].decode(encoding, "ignore").replace("\r", "\n")):
             return [_statement_sheet(read_bytes(path, LARGEST_JSON), str(path))]
         if re.match(r"\s*(?:\{|\[\s*[{\]])", start[:400].decode(encoding, "ignore")):
             return [_json_sheet(path)]
