@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Annotated, NamedTuple
 
 from pydantic import Field
@@ -112,6 +112,12 @@ def total_paid(payments: Iterable[Paid]) -> Decimal:
     return sum((paid.payment.signed for paid in payments), rounding.ZERO)
 
 
+@cache
+def _no_request() -> Request:
+    """Copying one is far quicker than making one."""
+    return Request()
+
+
 @dataclass
 class Point:
     id: int
@@ -172,7 +178,7 @@ class Point:
 
     def request_on(self, day: date, terms: Terms) -> Request:
         details = self.details
-        return Request.model_construct(
+        return _no_request().but(
             **dict(terms),
             point=", ".join(filter(None, [details.name, details.address])),
             customer=self.tenancy_on(day).who.customer,

@@ -16,6 +16,8 @@ HEADERS = ["date", "amount", "title", "payer", "account", "reference", "currency
 _POLISH = frozenset("ąćęłńóśźżĄĆĘŁŃÓŚŹŻ")
 _LABELS = re.compile(r"(?:^|;)\s*(ID IPH|Z RACH\.|NA RACH\.|OD|DLA|TYT\.|TNR|DATA STEMPLA|WALUTA|KURS)\s*:")
 _DETAILS = re.compile(r"^:86:(.*?)(?=^:\d\d[A-Z]?:|\Z)", re.M | re.S)
+_TRANSFER = re.compile(r"^:61:[\d ]{6,10}R?[CD][A-Z]?\d+(?:,\d*)?[A-Z][A-Z\d ]{3}", re.M | re.I)
+"""Its start. The library would read 3O,00 as 3."""
 _NO_REFERENCE = re.compile(r"(?:NO\w*)?\W*0*")
 _TITLE_FIELDS, _PAYER_FIELDS = ("20", "21", "22", "23", "24", "25"), (("32", "33"), ("27", "28"))
 
@@ -73,8 +75,9 @@ def read_statements(data: bytes, name: str) -> tuple[list[list[object]], list[Te
     remarks: list[Text] = []
     for number, part in enumerate(re.split(r"^(?=:20:)", text, flags=re.M)[1:], 1):
         statement, details, label = _parsed(part), _whole_details(part), part[4:].partition("\n")[0][:20].strip()
+        sound = len(_TRANSFER.findall(part))
         opening, closing = (None if statement is None else _balance(statement, end) for end in ("opening", "closing"))
-        if statement is None or opening is None or closing is None or len(statement) != len(details):
+        if statement is None or opening is None or closing is None or not len(statement) == len(details) == sound:
             message = Msg("Statement {number} in {path} is cut short or damaged. Download it again.")
             raise refusal("file", message(number=label, path=name))
         for transfer, about in zip(statement, details, strict=True):

@@ -84,18 +84,16 @@ class InvoiceHistory:
             self._ledger.put_contract(point.id, Contract(terms=terms.but(dates_are=meaning)))
             return
         old = point.contract_on(max(start, point.contracts[0].start or start))
-        before, after = [i for i in stored if i.start <= start], [i for i in stored if i.start > start]
         same = all(getattr(old.terms, key) == getattr(terms, key) for key in _WHOSE_RATES)
-        if same or not stored or old.start == start or (before and before[-1].start == start):
+        settled = not stored or start in (old.start, *(invoice.start for invoice in stored))  # by the user, or before
+        if same or settled:
             return
-        new = Contract(start=start if before or old.start else None, terms=terms.but(dates_are=old.terms.dates_are))
-        if (
-            after
-            and point.contract_on(max(after[0].start, old.start or start)) == old
-            and (old.start or start) <= start
-        ):
-            self._ledger.put_contract(point.id, old.but(start=after[0].start))
-        self._ledger.put_contract(point.id, new, old if new.start == old.start else None)
+        following = next((invoice.start for invoice in stored if invoice.start > start), None)
+        if following and (old.start or start) <= start and point.contract_on(following) == old:
+            self._ledger.put_contract(point.id, old.but(start=following))
+        earliest = old.start is None and start < stored[0].start
+        new = Contract(start=None if earliest else start, terms=terms.but(dates_are=old.terms.dates_are))
+        self._ledger.put_contract(point.id, new)
 
 
 def _profile(audit: Audit) -> str | None:
@@ -104,20 +102,24 @@ def _profile(audit: Audit) -> str | None:
     return "heating" if heats(next(sizes, None) or Decimal(0), audit.law) else None
 
 
-def _readings(point: Point, audit: Audit, *, replacing: bool) -> list[Reading]:
+def _meter_names(point: Point, readings: list[Reading]) -> dict[str, str]:
     """A meter with no number is the point's that showed the same on the same day, or else the one then in place."""
+    shown = {(reading.date, reading.m3): reading.meter for reading in point.readings}
+    names = {new.meter: shown[new.date, new.m3] for new in readings if (new.date, new.m3) in shown}
+    if len(readings) == 2 and not names:
+        return {readings[0].meter: point.meters.latest_on(readings[0].date)}
+    taken = point.meters.series
+    fresh = (name for number in count(1) if (name := f"G{number}") not in taken)
+    others = dict.fromkeys(new.meter for new in readings if new.meter not in names)
+    return names | {meter: next(fresh) if meter in taken else meter for meter in others}
+
+
+def _readings(point: Point, audit: Audit, *, replacing: bool) -> list[Reading]:
+    """The invoice's that the point lacks."""
     readings = readings_of(audit, *map(point.read_on, audit.days))
-    unnamed = {reading.meter for reading in point.readings} == {""}
-    if point.readings and (unnamed or not any(meter.meter for meter in audit.invoice.meters)):
-        shown = {(reading.date, reading.m3): reading.meter for reading in point.readings}
-        names = {new.meter: shown[new.date, new.m3] for new in readings if (new.date, new.m3) in shown}
-        if len(readings) == 2 and not names:
-            names = {readings[0].meter: point.meters.latest_on(readings[0].date)}
-        taken = {reading.meter for reading in point.readings}
-        fresh = (name for number in count(1) if (name := f"G{number}") not in taken)
-        for new in readings:
-            if new.meter not in names:
-                names[new.meter] = next(fresh) if new.meter in taken else new.meter
+    both_numbered = any(point.meters.series) and any(meter.meter for meter in audit.invoice.meters)
+    if point.readings and not both_numbered:
+        names = _meter_names(point, readings)
         readings = [new.but(meter=names[new.meter]) for new in readings]
     stored = {(reading.date, reading.meter): reading for reading in point.readings}
     for new in readings:

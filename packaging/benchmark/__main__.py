@@ -11,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import batches
+import months
 import printing
 import reading
 import windows
@@ -26,6 +27,7 @@ PARTS = {
     "pdf": printing.pdfs,
     "invoice": reading.invoices,
     "points": windows.many_points,
+    "month": months.monthly_run,
 }
 
 

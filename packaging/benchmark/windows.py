@@ -57,7 +57,7 @@ def launch(folder: Path) -> Iterator[Row]:
         yield f"launch to {what}", f"{ours:.0f} ms", f"{empty:.0f} ms", f"{ours / empty:.2f}×", f"{most}× at most"
 
 
-def _window() -> "Window":
+def open_window() -> "Window":
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
 
@@ -104,7 +104,7 @@ def keystrokes(_folder: Path) -> Iterator[Row]:
 
         return step
 
-    window = _window()
+    window = open_window()
     reading = window.bill.form["last.m3"].control
     assert isinstance(reading, QLineEdit)
     yield _timed("keystroke, bill page", retype(reading), "16 ms")
@@ -119,6 +119,7 @@ def keystrokes(_folder: Path) -> Iterator[Row]:
 
 def _fill(home: Path) -> None:
     from gasdesk.billing.request import Reading
+    from gasdesk.services.books import summaries
     from gasdesk.services.ledger import Ledger
     from gasdesk.services.workspace import Workspace
 
@@ -135,6 +136,7 @@ def _fill(home: Path) -> None:
             key = ledger.points.put(ledger.details(details))
             ledger.points.put_contract(key, contract)
             ledger.points.put_readings(key, readings)
+    summaries(ledger.workspace)
     ledger.workspace.close()
 
 
@@ -147,7 +149,7 @@ def many_points(folder: Path) -> Iterator[Row]:
         pass
     full, empty = _launches((GASDESK, folder / "home"), (GASDESK, folder / "empty"))
     yield "launch with 50,000 points", f"{full:.0f} ms", f"{empty:.0f} ms", f"{full / empty:.2f}×", "no slower"
-    window = _window()
+    window = open_window()
     window.show_page("points")
     page = window.current
     assert isinstance(page, PointsPage)
