@@ -1,7 +1,7 @@
 """A point with its saved bills: what has been billed, what has not, and what each customer owes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
@@ -14,7 +14,7 @@ from gasdesk.base.days import DAY
 from gasdesk.base.problems import refusal
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import Msg
-from gasdesk.billing.request import Request
+from gasdesk.billing.request import Reading, Request
 
 NO_SUCH_BILL = Msg("There is no saved bill no. {number}.")
 Days = tuple[date, date]
@@ -32,6 +32,28 @@ class Account:
 
     def plus(self, *entries: Entry) -> "Account":
         return Account(self.context, [*self.entries, *entries])
+
+    def with_billed_readings(self) -> "Account":
+        """A bill of database 2 or 3 may open or close on a reading that the point lacks. Its own then stands in."""
+        point, found = self.point, dict[tuple[date, str], Reading]()
+        stored = {reading.date for reading in point.readings}
+        for entry in self.standing:
+            for day, pick in ((point.read_on(entry.start), min), (point.read_on(entry.end), max)):
+                if day in stored:
+                    continue
+                saved = entry.saved_request
+                edge = pick(reading.date for reading in saved.readings)
+                for reading in (reading for reading in saved.readings if reading.date == edge):
+                    meter = reading.meter or point.meters.latest_on(day)
+                    source = "estimate" if saved.forecast and pick is max else reading.source
+                    found.setdefault((day, meter), reading.but(date=day, meter=meter, source=source))
+        if not found:
+            return self
+        readings = sorted([*point.readings, *found.values()], key=lambda reading: (reading.date, reading.meter))
+        return self.with_point(replace(point, readings=readings))
+
+    def with_point(self, point: Point) -> "Account":
+        return Account(replace(self.context, point=point), self.entries)
 
     def entry(self, number: int) -> Entry:
         for entry in self.entries:

@@ -130,8 +130,14 @@ def typed_keys(account: Account, own: Request, bill: Bill) -> JsonObject:
     return typed
 
 
-def _check_balance(typed: Request, own: Request) -> None:
-    """One balance: a bill states the account's, so what is typed cannot go beyond that."""
+def _check_balance(account: Account, bill: Bill, own: Request, today: date) -> None:
+    """One balance: a bill states the account's, so what is typed cannot go beyond what the account gives, or gave."""
+    typed = bill.request
+    for count in reversed(range(len(account.entries))):
+        then = Account(account.context, account.entries[:count])
+        gave = then.with_balance(own, bill.usage.start, bill.usage.end, today)
+        if (typed.paid, typed.carried) == (gave.paid, gave.carried):
+            return
     if (typed.paid or 0) > (own.paid or 0):
         text = Msg("The account has {own:zl} paid since the last bill, not {typed:zl}. Add the payment there instead.")
         raise refusal("paid", text(own=own.paid or rounding.ZERO, typed=typed.paid))
@@ -172,7 +178,7 @@ def admit(account: Account, bill: Bill, issue: Issue, month: Month | None = None
     if bill.request == own:
         return Admitted(new_entry(account, bill, issue, {}, month), bill)
     check_readings(point, own, bill)
-    _check_balance(bill.request, own)
+    _check_balance(account, bill, own, issue.day)
     typed = typed_keys(account, own, bill)
     kept = {key: getattr(own, key) for key in ("paid", "carried", "customer", "point")}
     final = bill.request.but(**kept, **edges_for(account, start, end, typed)._asdict())
@@ -197,7 +203,7 @@ def check_unused(account: Account, reading: Reading) -> None:
     point = account.point
     for entry in account.standing:
         ends = point.read_on(entry.start), point.read_on(entry.end)
-        if reading.date in ends and reading.meter in {saved.get("meter", "") for saved in entry.request()["readings"]}:
+        if reading.date in ends and reading.meter in {saved.meter for saved in entry.saved_request.readings}:
             text = Msg("Bill no. {number} opens or closes on this reading. Mend its m³, or withdraw the bill first.")
             raise refusal("date", text(number=str(entry.bill)))
 

@@ -136,8 +136,10 @@ def tenant_for(point: Point, customer: object, day: date) -> int:
     raise refusal("customer", NOT_AMONG(text=excerpt(customer), known=[t.who.customer for t in point.tenancies]))
 
 
-def doubt_about(account: Account, payment: Payment) -> Text:
-    """Of a typed payment that is far more than the account would lead one to expect."""
+def doubt_about(account: Account, payment: Payment, today: date) -> Text:
+    """Of a typed payment that is yet to come, or far more than the account would lead one to expect."""
+    if payment.date > today:
+        return Msg("The payment is dated {day}, in the future.", day=payment.date)
     charges = [abs(entry.charge) for entry in account.entries[-12:]]
     scale = max(
         [abs(account.balance()), *charges] if charges else [paid.payment.amount for paid in account.point.payments],

@@ -12,6 +12,7 @@ from gasdesk.accounts.chain import Issue
 from gasdesk.accounts.entries import Entry, Figures, Frozen
 from gasdesk.accounts.period_bill import uncut_request
 from gasdesk.accounts.staleness import days_now, edges_for, seal_of, stale_bills, stale_text, typed_in
+from gasdesk.base import rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import refusal
@@ -21,7 +22,7 @@ from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import calculate
 from gasdesk.billing.explain import cited
-from gasdesk.billing.request import LINE_KINDS
+from gasdesk.billing.request import LINE_KINDS, Reading
 
 NOTHING_DIFFERS = Msg("Nothing differs from the saved bill, so there is nothing to correct.")
 ROUNDING_A_BILL = Decimal("0.02")
@@ -91,26 +92,43 @@ def _last_period_start(account: Account, tenant: int, bill: Bill) -> date:
     return min(max((day for day in read if day < last.end), default=date.min), last.start)
 
 
+def _gained(one: Correction, end: int) -> Decimal:
+    """m³ that a mended opening (0) or closing (-1) reading has moved into the bill; below zero, out of it."""
+    if one.bill is None or one.bill.usage.end != one.before.end:
+        return Decimal(0)
+
+    def dials(readings: Sequence[Reading]) -> dict[str, Decimal]:
+        day = sorted(reading.date for reading in readings)[end]
+        return {reading.meter: rounding.whole(reading.m3) for reading in readings if reading.date == day}
+
+    old, new = dials(one.before.saved_request.readings), dials(one.bill.request.readings)
+    if old.keys() != new.keys():  # a swap was recorded since
+        return one.figures.m3 - one.before.figures.m3
+    return (sum(new.values(), Decimal(0)) - sum(old.values())) * (1 if end else -1)
+
+
 def _sharing_gas(found: Sequence[Correction]) -> Iterator[list[Correction]]:
     """Runs of adjoining bills between which a mended reading moves gas."""
-
-    def moves(correction: Correction) -> bool:
-        return correction.figures.m3 != correction.before.figures.m3
-
-    def closing(entry: Entry) -> object:
-        return entry.request()["readings"][-1]["m3"]
-
     run: list[Correction] = []
     for one in found:
-        last = run[-1] if run else None
-        adjoins = last and last.before.end == one.before.start and last.before.tenant == one.before.tenant
-        shifted = last and last.bill and Decimal(str(closing(last.before))) != last.bill.request.readings[-1].m3
-        if last and not (adjoins and (shifted or (moves(last) and moves(one)))):
+        if run and not (run[-1].before.end == one.before.start and _gained(run[-1], -1) and _gained(one, 0)):
             yield run
             run = []
         run.append(one)
     if run:
         yield run
+
+
+def _taken_from_others(account: Account, run: list[Correction]) -> Decimal:
+    """zł of the gas that came from a period outside the run, which is billed without it, or is yet to be."""
+    others = [*((entry.start, entry.end) for entry in account.standing), *account.unbilled]
+    total = ZERO
+    for one, end in ((run[0], 0), (run[-1], -1)):
+        adjoins = any(days[1] == one.before.start if end == 0 else days[0] == one.before.end for days in others)
+        gained, more = _gained(one, end), one.figures.m3 - one.before.figures.m3
+        if adjoins and min(gained, more, one.difference) > 0:
+            total += rounding.grosz(one.difference * min(gained, more) / more)
+    return total
 
 
 def _within_the_limit(account: Account, run: list[Correction]) -> list[Correction]:
@@ -127,7 +145,8 @@ def _within_the_limit(account: Account, run: list[Correction]) -> list[Correctio
     net = sum((one.owed for one in run), ZERO)
     only_moved = len(run) > 1 and not sum(one.figures.kwh - one.before.figures.kwh for one in run)
     from_rounding = only_moved and net <= ROUNDING_A_BILL * len(run)
-    barred = net if from_rounding else net - max(sum((one.owed for one in run if reachable(one)), ZERO), ZERO)
+    recent = max(sum((one.owed for one in run if reachable(one)), ZERO), ZERO)
+    barred = net if from_rounding else net - recent - _taken_from_others(account, run)
     found = []
     for one in run:
         part = max(min(barred, one.owed), ZERO) if from_rounding or not reachable(one) else ZERO

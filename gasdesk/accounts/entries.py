@@ -10,8 +10,10 @@ from typing import NamedTuple
 from gasdesk.base.days import Month
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.rounding import ZERO
+from gasdesk.base.validation import keys_of, validated
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.lines import VatRow
+from gasdesk.billing.request import Request
 
 
 class Charge(NamedTuple):
@@ -95,6 +97,10 @@ class Entry:
     @cached_property
     def frozen(self) -> Frozen:
         return self.load()
+
+    @cached_property
+    def saved_request(self) -> Request:
+        return validated(Request, {key: value for key, value in self.request().items() if key in keys_of(Request)})
 
     @property
     def figures(self) -> Figures:

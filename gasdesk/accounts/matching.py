@@ -8,10 +8,17 @@ from typing import NamedTuple
 
 from gasdesk.base.words import Msg, Text, fold, squash
 
-_BILL = re.compile(
-    r"(?:\b(?:rachun\w*|rach|faktur\w*|fakt|fv|fa|korekt\w*|bill|invoice)\W*(?:za gaz\W*)?(?:nr|numer|no|number)?"
-    r"|^(?:nr|no))\W*([1-9]\d{0,8}(?:\s*(?:,|i|oraz|and)\s+[1-9]\d{0,8})*)(?!\d|[/.,-]\d|\s*(?:zl|pln)\b)"
+_DOCUMENT = r"\b(?:rachun\w*|rach|faktur\w*|fakt|fv|fa|korekt\w*|bill|invoice)\W*"
+_NUMBERED = r"(?:nr|numer|no|number)\W*"
+_NUMBERS = r"([1-9]\d{0,8}(?:\s*(?:, |\+|i |oraz |and )\s*[1-9]\d{0,8})*)(?!\d|\s*[/_-]\s*\d|[.,]\d|\s*(?:zl|pln)\b)"
+_PLAIN_BILL = re.compile(
+    rf"{_DOCUMENT}{_NUMBERED}{_NUMBERS}|(?:{_DOCUMENT}|^{_NUMBERED}){_NUMBERS}(?=,| punkt|\W*(?:za gaz|gaz)?\W*$)"
 )
+_POSSIBLE_BILL = re.compile(rf"(?:{_DOCUMENT}(?:za gaz\W*)?(?:{_NUMBERED})?|^{_NUMBERED}){_NUMBERS}")
+"""The number may as well be a month's, a house's or an instalment's."""
+_INVOICE = re.compile(r"\b(?:fakt|fv|fa\b|invoice)")
+_MORE_ADDRESS = re.compile(r"\d.*|[a-h]|m\W*\d*|lok.*|mieszk.*")
+_DATE = re.compile(r"\d\d?[./-](?:\d\d?[./-])?20\d\d")
 _POINT_WORDS = frozenset(("punkt", "punktu", "pkt", "ppg", "poboru", "point", "klient", "klienta", "odbiorcy"))
 _LONGEST_NAME = 8
 """Words."""
@@ -28,22 +35,23 @@ class Transfer(NamedTuple):
     """That it was paid into, or the end of its number."""
     point: str = ""
     reference: str = ""
+    layout: str = ""
+    """Of its file. A bank words and dates one transfer differently in each of its formats."""
 
     def is_same(self, other: "Transfer") -> bool:
-        """Could two statements, perhaps in two formats, show one transfer so? Both are of one day and amount."""
+        """Is it surely the same transfer, from another statement? Both are of one day and amount."""
 
         def alike(one: str, two: str) -> bool:
             one, two = squash(one), squash(two)
             return one in two or two in one
 
-        if self.reference and other.reference and self.reference != other.reference:
-            return False
-        if self.point and other.point and self.point != other.point:
-            return False
-        if self.account and other.account and not alike(self.account, other.account):
-            return False
-        one_reference = bool(self.reference) and self.reference == other.reference
-        return one_reference or (squash(self.title) == squash(other.title) and alike(self.payer, other.payer))
+        if self.reference and other.reference:
+            one_reference = squash(self.reference) == squash(other.reference)
+            if one_reference != (self.layout == other.layout):
+                return one_reference
+        named_alike = self.point == other.point or (self.title != "" and not (self.point and other.point))
+        worded_alike = squash(self.title) == squash(other.title) and alike(self.payer, other.payer)
+        return named_alike and worded_alike and alike(self.account, other.account)
 
 
 class Payer(NamedTuple):
@@ -53,7 +61,10 @@ class Payer(NamedTuple):
     tenant: int
     point: str
     customer: str
+    address: str
     account: str
+    since: date | None
+    """The day of their opening balance."""
     until: date | None
     balance: Decimal
 
@@ -72,7 +83,7 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(filter(None, (word.strip(".-/#_'\"") for word in re.split(r"[\s,;:()]+", fold(text)))))
 
 
-def _name_words(text: str) -> frozenset[str]:
+def name_words(text: str) -> frozenset[str]:
     return frozenset(re.findall(r"[^\W\d]{2,}", fold(text)))
 
 
@@ -87,62 +98,90 @@ class Matcher:
             self._points.setdefault(_words(payer.point), []).append(payer)
             for form in {payer.account, payer.account[-12:]} if payer.account else ():
                 self._accounts.setdefault(form, []).append(payer)
-            if name := _name_words(payer.customer):
+            if name := name_words(payer.customer):
                 self._names.setdefault(max(name, key=lambda word: (len(word), word)), []).append(payer)
 
-    def _by_bill(self, title: str) -> list[Payer]:
-        numbers = [int(n) for found in _BILL.findall(fold(title).strip()) for n in re.findall(r"\d+", found)]
-        if re.fullmatch(r"[1-9][0-9]{0,8}", title) and _words(title) not in self._points:
-            numbers = [int(title)]
-        return [self._payers[owner] for owner in dict.fromkeys(map(self._owner_of_bill, numbers)) if owner]
+    def _by_bill(self, title: str) -> tuple[list[Payer], bool]:
+        """The bills' owners, and whether the title names those bills plainly."""
+        text = fold(title).strip()
+        plain = ["".join(groups) for groups in _PLAIN_BILL.findall(text)]
+        if re.fullmatch(r"[1-9][0-9]{0,8}", text) and _words(text) not in self._points:
+            plain = [text]
+        numbers = [int(n) for found in plain or _POSSIBLE_BILL.findall(text) for n in re.findall(r"\d+", found)]
+        return [self._payers[owner] for owner in dict.fromkeys(map(self._owner_of_bill, numbers)) if owner], bool(plain)
 
-    def _by_point(self, title: str) -> list[Payer]:
-        """A short name could be any word or number, so it counts only alone or after a word for a point."""
-        words, found, at = _words(title), [], 0
+    def _by_point(self, title: str) -> tuple[list[Payer], bool]:
+        """Likewise. A short name could be any word or number, so it counts only alone or after a word for a point."""
+        words, found, at, plain = _words(title), list[Payer](), 0, True
         while at < len(words):
-            size = next((n for n in range(_LONGEST_NAME, 0, -1) if words[at : at + n] in self._points), 0)
-            name = " ".join(words[at : at + size])
+            size = next(
+                (n for n in range(min(_LONGEST_NAME, len(words) - at), 0, -1) if words[at : at + n] in self._points), 0
+            )
+            name, after = " ".join(words[at : at + size]), "".join(words[at + size :][:1])
             distinct = len(name) >= 5 if name.isdigit() else len(name) >= 3 or not name.isalpha()
-            announced = bool(_POINT_WORDS.intersection(words[max(at - 2, 0) : at])) or size >= len(words)
-            if size and (announced or (distinct and not re.fullmatch(r"\d\d?[./-](?:\d\d?[./-])?20\d\d", name))):
+            announced = bool(_POINT_WORDS.intersection(words[max(at - 2, 0) : at])) or size == len(words)
+            if size and (announced or (distinct and not _DATE.fullmatch(name))):
                 found += self._points[words[at : at + size]]
+                plain &= size == 1 or not _MORE_ADDRESS.fullmatch(after) or bool(_DATE.fullmatch(after))
             at += size or 1
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(found)), plain
 
     def _by_name(self, text: str) -> list[Payer]:
-        words = _name_words(text)
-        return [p for word in sorted(words) for p in self._names.get(word, ()) if _name_words(p.customer) <= words]
+        words = name_words(text)
+        return [p for word in sorted(words) for p in self._names.get(word, ()) if name_words(p.customer) <= words]
 
-    def _tenant(self, payers: list[Payer], transfer: Transfer, how: Text) -> Match:
+    def _tenant(self, payers: list[Payer], transfer: Transfer) -> Match:
         """Of one point's customers: the one who sent it, or the only one who can have."""
         named = [payer for payer in payers if payer in self._by_name(transfer.payer)]
         holder = next((payer for payer in payers if payer.until and transfer.day < payer.until), payers[-1])
         owing = [payer for payer in payers if payer.tenant < holder.tenant and payer.balance > 0]
         if len(named) == 1 or not owing:
-            return Match(named[0] if len(named) == 1 else holder, how, certain=True)
+            return Match(named[0] if len(named) == 1 else holder, Msg("By the point."), certain=True)
         return Match(owing[-1], Msg("The point has changed hands, and its former customer still owes."))
 
-    def match(self, transfer: Transfer) -> Match:
-        by_bill = self._by_bill(transfer.title)
-        by_account = self._accounts.get(transfer.account, [])
-        by_point = self._points.get(_words(transfer.point), []) if transfer.point else self._by_point(transfer.title)
-        if transfer.point:
-            by_point = [payer for payer in by_point if payer.point == transfer.point] or by_point
-            if not by_point:
-                return Match(None, Msg("There is no delivery point “{name}”.", name=transfer.point))
-        elif len(by_account) == 1:
-            return Match(by_account[0], Msg("By the individual account."), certain=True)
-        named = by_point if transfer.point else by_bill + by_point or by_account
-        if len({payer.key for payer in named}) > 1 or len({p for p in by_bill if p in named}) > 1:
+    def _by_title(self, transfer: Transfer) -> Match | None:
+        (by_bill, plain_bill), (by_point, plain_point) = self._by_bill(transfer.title), self._by_point(transfer.title)
+        agree = len(by_bill) == 1 and by_bill[0] in by_point
+        if by_point and not plain_bill and not agree:
+            by_bill = []
+        named = by_bill + by_point
+        if len({payer.key for payer in named}) > 1 or len(by_bill) > 1:
             return Match(named[0], Msg("It names several: {names}.", names=list(dict.fromkeys(p.name for p in named))))
-        if by_bill and by_bill[0] in named:
-            others = [payer for payer in self._by_name(transfer.payer) if payer.key != by_bill[0].key]
-            if others and not by_point and by_bill[0] not in self._by_name(transfer.payer):
-                text = Msg("The bill is that of {owner}, but the sender is another customer.", owner=by_bill[0].name)
-                return Match(others[0], text)
-            return Match(by_bill[0], Msg("By the bill's number."), certain=True)
-        if named:
-            return self._tenant(named, transfer, Msg("By the point."))
+        if not named:
+            return None
+        found = Match(by_bill[0], Msg("By the bill's number."), True) if by_bill else self._tenant(by_point, transfer)
+        senders = self._by_name(transfer.payer)
+        if agree or any(sender in named for sender in senders):
+            return found
+        if senders:
+            return Match(
+                senders[0], Msg("The title points to {owner}, but the sender is another customer.", owner=named[0].name)
+            )
+        plain = plain_bill if by_bill else plain_point
+        if by_bill and transfer.payer and named[0].customer and _INVOICE.search(fold(transfer.title)):
+            plain = False  # our bills are not called so, and a stranger may be paying another seller's
+        if plain or transfer.amount == named[0].balance:
+            return found
+        return Match(found.payer, Msg("The title may mean this customer, but neither the sender nor the amount fits."))
+
+    def _find(self, transfer: Transfer) -> Match:
+        if transfer.point:
+            alike = self._points.get(_words(transfer.point), [])
+            payers = [payer for payer in alike if payer.point == transfer.point] or alike
+            if len({payer.key for payer in payers}) != 1:
+                return Match(None, Msg("There is no delivery point “{name}”.", name=transfer.point))
+            return self._tenant([p for p in self._by_bill(transfer.title)[0] if p in payers] or payers, transfer)
+        if len(by_account := self._accounts.get(transfer.account, [])) == 1:
+            return Match(by_account[0], Msg("By the individual account."), certain=True)
+        if found := self._by_title(transfer):
+            return found
         if len(by_name := self._by_name(f"{transfer.payer} {transfer.title}")) == 1:
             return Match(by_name[0], Msg("Only the name fits."))
         return Match(None, Msg("Several customers have this name.") if by_name else Msg("It names no bill or point."))
+
+    def match(self, transfer: Transfer) -> Match:
+        found = self._find(transfer)
+        if found.payer and found.payer.since and transfer.day < found.payer.since:
+            text = Msg("It came before {day}, so the opening balance may count it already.", day=found.payer.since)
+            return Match(found.payer, text)
+        return found

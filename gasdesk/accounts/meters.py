@@ -20,13 +20,16 @@ _BY_DATE = attrgetter("date")
 
 
 class Meters:
-    def __init__(self, readings: Sequence[Reading], digits: int | None, removed: Collection[str] = ()) -> None:
-        """`removed` names the meters that were taken out at their last reading."""
-        self._digits, self._removed = digits, removed
+    def __init__(
+        self, readings: Sequence[Reading], digits: int | None, removed: Collection[tuple[str, date]] = ()
+    ) -> None:
+        """`removed` names meters that were taken out, with the day of their last reading."""
+        self._digits = digits
         self.series: dict[str, list[Reading]] = {}
         for reading in sorted(readings, key=_BY_DATE):
             self.series.setdefault(reading.meter, []).append(reading)
         self._spans = {meter: (rows[0].date, rows[-1].date) for meter, rows in self.series.items()}
+        self.removed = {meter for meter, (_, last) in self._spans.items() if (meter, last) in removed}
 
     @cached_property
     def _staying(self) -> set[str]:
@@ -42,7 +45,7 @@ class Meters:
             beside = any(start == first or (start < last and stop > first) for start, stop in others)
             return beside or not any(start > last for start, _ in others)
 
-        return {meter for meter in spans if meter not in self._removed and stays(meter)}
+        return {meter for meter in spans if meter not in self.removed and stays(meter)}
 
     def at(self, day: date) -> list[str]:
         """Those to be read on that day."""
@@ -64,13 +67,17 @@ class Meters:
         return found if len(found) > 1 else []
 
     @cached_property
+    def pauses(self) -> list[tuple[date, Reading]]:
+        """The days on which the only meter was removed, each with the next meter's later first reading."""
+        firsts = [rows[0] for rows in self.series.values()]
+        bare = {last for meter in self.removed if not self.at((last := self._spans[meter][1]) + DAY)}
+        return [(last, new) for last in bare if (new := next((r for r in firsts if r.date > last), None))]
+
+    @cached_property
     def readings(self) -> list[Reading]:
         """As they are billed: estimates give way to real ones, and a meter put in after a pause measured none of it."""
         found = [row for rows in self.series.values() for row in fitted(rows, self._digits, lift=True)]
-        for last in {self._spans[meter][1] for meter in self._removed if meter in self._spans}:
-            later = [rows[0] for rows in self.series.values() if rows[0].date > last]
-            if later and not self.at(last + DAY)[:1] and (new := min(later, key=_BY_DATE)):
-                found.append(new.but(date=last))
+        found += [new.but(date=last) for last, new in self.pauses]
         return sorted(found, key=_BY_DATE)
 
     @cached_property
@@ -82,7 +89,7 @@ class Meters:
         return [day for day, meters in read.items() if len(self.series) == 1 or meters.issuperset(self.at(day))]
 
     def is_read(self, day: date) -> bool:
-        return day in self.read_days[bisect_left(self.read_days, day) :][:1]
+        return bisect_left(self.read_days, day) < bisect_right(self.read_days, day)
 
     def during(self, start: date, end: date) -> list[Reading]:
         rows = self.readings
@@ -93,13 +100,13 @@ class Meters:
         if read and (unread := [meter or "–" for meter in self.at(day) if meter not in read]):
             text = Msg("Meter {meter} was not read on {day}. Add its reading, estimate it, or mark it as removed.")
             return text(meter=unread, day=day)
-        return NOT_READ(day=day)
+        return Msg("There is no reading of {day}. Add it, or estimate it.", day=day)
 
     def check_replacements(self, start: date, end: date) -> None:
         """A meter that appears in those days, after another's last reading, hides gas on both."""
         for meter, (first, _) in self._spans.items():
             earlier = [(last, old) for old, (_, last) in self._spans.items() if last < first]
-            if start < first <= end and earlier and not self.before(first) and max(earlier)[1] not in self._removed:
+            if start < first <= end and earlier and not self.before(first) and max(earlier)[1] not in self.removed:
                 text = Msg("Meter {meter} appears on {day}, but the one before has no last reading. Record the swap.")
                 raise refusal("meter", text(meter=meter or "–", day=first))
 

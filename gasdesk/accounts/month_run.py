@@ -1,6 +1,7 @@
 """One point in a month's run: the bills that it has, those that it is due, and what stands in their way."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from gasdesk.accounts import chain
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.chain import LATEST_READING, UNBILLED, Admitted, Issue
 from gasdesk.accounts.entries import Entry
+from gasdesk.accounts.history import used_since
 from gasdesk.accounts.period_bill import cuts, request_for
 from gasdesk.accounts.point import Point
 from gasdesk.accounts.staleness import stale_bills, stale_text
@@ -20,10 +22,11 @@ from gasdesk.billing.engine import calculate
 
 EARLIEST_READING = 10 * DAY
 """Before a month's last day."""
+FAR_AHEAD = 31 * DAY
 STATUS_NAMES = {
     "ready": Msg("ready"),
     "saved": Msg("saved"),
-    "suspect": Msg("doubtful"),
+    "suspect": Msg("in doubt"),
     "no_reading": Msg("no reading"),
     "refused": Msg("refused"),
     "ended": Msg("ended"),
@@ -86,6 +89,14 @@ def month_to_bill(today: date) -> Month:
     return Month.of(today + LATEST_READING).plus(-1)
 
 
+def used_after_end(point: Point) -> Text:
+    ended = point.details.ended
+    with suppress(Refused):
+        if ended and point.usage and (m3 := used_since(point.usage, ended)):
+            return Msg("{m3} m³ has been used since the contract ended, and is billed to nobody.", m3=m3)
+    return ""
+
+
 def _closing(point: Point, month: Month, start: date) -> date | None:
     """The date of the reading nearest the month's end, a real one before an estimate."""
     first, last = window(month)
@@ -133,12 +144,20 @@ class _PointRun:
         except Refused as refused:
             return row._replace(text=Joined(doubt, *(problem.text for problem in refused.problems))), None
         doubts = [doubt] * bool(doubt) + doubts_about(bill, usual)
+        for removed, new in point.meters.pauses:
+            if removed < closing and opening < new.date:
+                text = Msg("No meter covers {first} – {last}, so no gas is billed for those days.")
+                doubts.append(text(first=removed, last=new.date - DAY))
         row = row._replace(m3=bill.usage.m3, usual=usual and usual.m3, gross=bill.totals.gross, due=bill.due)
         if doubts and not self.accepted(row):
             return row._replace(status="suspect", text=Joined(*doubts)), None
+        first_ever = not (self.account.standing or point.details.billed_to or request.contract_start)
+        uncharged = Msg("The contract began on {day}; the months before its first reading are not charged.")
+        remark = uncharged(day=request.contract_from) if first_ever and request.contract_from else ""
+        after = used_after_end(point) if closing == point.details.ended else ""
         self.account = self.account.plus(admitted.entry)
         accepted = [Msg("Accepted."), *doubts] if doubts else []
-        return row._replace(status="ready", text=Joined(*accepted, marks(bill.marks))), admitted
+        return row._replace(status="ready", text=Joined(*accepted, remark, after, marks(bill.marks))), admitted
 
     def stretch(self, start: date, end: date, doubt: Text = "") -> Iterator[tuple[RunRow, Admitted | None]]:
         """A bill for each part between changes of terms. One that cannot be saved holds up those after it."""
@@ -163,7 +182,11 @@ class _PointRun:
             point.meters.not_read(day) if partly else Msg("No reading from {first} to {last}.", first=first, last=last)
         )
         behind = Msg("Unbilled since {day}.", day=start) if start < window(self.month.plus(-1))[0] else ""
-        return self.lacking(start, day, Joined(text, behind))
+        later = next((read for read in point.meters.read_days if read > last), None)
+        late = (
+            Msg("That of {day} is too late for this month, but an estimate will go by it.", day=later) if later else ""
+        )
+        return self.lacking(start, day, Joined(text, late, behind))
 
     def due(self) -> Iterator[tuple[RunRow, Admitted | None]]:
         account, point, month = self.account, self.point, self.month
@@ -200,10 +223,16 @@ class _PointRun:
         """Of a point with nothing to bill and no bill of this month."""
         account, details, day = self.account, self.point.details, self.month.end - DAY
         if details.ended and self.point.tenancies[-1].end <= self.month.end:
-            return self.row("ended", Msg("The contract ended on {day}.", day=details.ended), day)
+            return self.row(
+                "ended", Joined(Msg("The contract ended on {day}.", day=details.ended), used_after_end(self.point)), day
+            )
         if later := next((entry for entry in account.standing if entry.start <= day < entry.end), None):
             text = Msg("Bill no. {number} covers this month.", number=str(later.bill))
             return self.row("saved", text, day)._replace(number=later.bill)
+        if details.billed_to and details.billed_to > max(self.issue.day, self.month.end) + FAR_AHEAD:
+            return self.row(
+                "refused", Msg("“Billed to” is {day}, in the future. Check it.", day=details.billed_to), day
+            )
         if account.opening is None:
             began = self.point.contracts[0].start if self.point.contracts else None
             if began is None or began <= day:

@@ -1,8 +1,10 @@
 """The request for the bill between two of a point's readings. Any way of cutting the days charges each month once."""
 
+from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from gasdesk.accounts.history import used_between
 from gasdesk.accounts.point_context import PointContext
@@ -10,14 +12,18 @@ from gasdesk.base.days import DAY, add_months, next_month_start
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Msg
 from gasdesk.billing.periods import FIRST_READING_WITHIN
-from gasdesk.billing.request import GroupChange, Request
-from gasdesk.billing.terms import Terms
+from gasdesk.billing.request import DatedRate, GroupChange, Request
+from gasdesk.billing.terms import OwnRates, Terms
 
 _ONE_A_BILL = (
     *("gas", "capacity_kwh_h", "prepaid", "excise", "own_rates", "distribution"),
     *("factor", "calorific_area"),
 )
 """Terms that a request cannot change half way."""
+_RATES = dict.fromkeys(("price", "subscription"), "own_rates") | dict.fromkeys(
+    ("variable", "fixed", "capacity_rate"), "distribution"
+)
+T = TypeVar("T", bound=Terms)
 
 
 class Edges(NamedTuple):
@@ -32,15 +38,45 @@ class Edges(NamedTuple):
         return Edges(request.contract_start, request.contract_end, request.month_paid)
 
 
-def cuts(context: PointContext, start: date, end: date) -> list[tuple[date, Msg]]:
-    """The days inside a period on which a bill must end, each with the reason."""
+def _rate(terms: Terms, component: str) -> Decimal | None:
+    return getattr(getattr(terms, _RATES[component]), component, None)
+
+
+def _without(terms: T, components: Iterable[str]) -> T:
+    for component in components:
+        if (holder := getattr(terms, _RATES[component])) is not None:
+            terms = terms.but(**{_RATES[component]: holder.but(**{component: None})})
+    return terms.but(own_rates=None) if terms.own_rates == OwnRates() else terms
+
+
+def _with_dated_rates(request: Request, context: PointContext, start: date, end: date) -> Request:
+    """The contract's own rates on each day, where they change in the period."""
+    point = context.point
+    days = [start, *(c.start for c in point.contracts if c.start and start < c.start < end), end]
+    for component in _RATES if len(days) > 2 else ():
+        values = [_rate(point.contract_on(day).terms, component) for day in days[:-1]]
+        if len(set(values)) > 1:
+            parts = zip(pairwise(days), values, strict=True)
+            dated = [
+                DatedRate(component=component, value=v, start=a, last=b - DAY) for (a, b), v in parts if v is not None
+            ]
+            request = _without(request, [component] * (None in values)).but(dated_rates=(*request.dated_rates, *dated))
+    return request
+
+
+def cuts(context: PointContext, start: date, end: date, *, at_rates: bool = True) -> list[tuple[date, Msg]]:
+    """The days inside a period on which a bill must end, each with the reason.
+
+    A new bill ends where the contract's own rates change. A saved one keeps its days, and its lines are split.
+    """
     point, found = context.point, {}
     for old, new in pairwise(point.contracts):
         if new.start and start < new.start < end:
+            before, after = (_without(contract.terms, () if at_rates else _RATES) for contract in (old, new))
             if context.company(old.terms) != context.company(new.terms):
                 found[new.start] = Msg("The seller changes on {day}.", day=new.start)
             elif new.start in context.beginnings or any(
-                getattr(old.terms, key) != getattr(new.terms, key) for key in _ONE_A_BILL
+                getattr(before, key) != getattr(after, key) for key in _ONE_A_BILL
             ):
                 found[new.start] = Msg("The terms change on {day}.", day=new.start)
     for tenancy in point.tenancies:
@@ -67,10 +103,14 @@ def edges(context: PointContext, start: date, end: date) -> Edges:
     return Edges(False, last, last and end < next_month_start(start))
 
 
+def goes_by_readings(terms: Terms) -> bool:
+    return terms.annual_m3 is None and not terms.group and not terms.gas_use
+
+
 def _with_groups(request: Request, context: PointContext, start: date, end: date) -> Request:
     """The group of each day, where the contract leaves it to the readings or changes it in the period."""
     days = {start, *(c.start for c in context.point.contracts if c.start and start < c.start < end)}
-    if request.annual_m3 is None and not request.group and not request.gas_use:
+    if goes_by_readings(request):
         request = request.but(annual_m3=context.yearly_use(end - DAY))
         if (year := context.year_start(end - DAY)) and start < year < end:
             days.add(year)
@@ -91,7 +131,7 @@ def uncut_request(context: PointContext, opening: date, closing: date) -> Reques
     start, end = point.day_opened(opening), point.day_opened(closing)
     if point.contracts:
         point.contract_on(start)
-        request = _with_groups(point.terms_on(end - DAY), context, start, end)
+        request = _with_dated_rates(_with_groups(point.terms_on(end - DAY), context, start, end), context, start, end)
     else:
         request = point.request_on(start, Terms())
     year_ago = add_months(opening, -12), add_months(closing, -12)

@@ -35,6 +35,13 @@ class Customer(Record):
     opening_balance: SignedMoney = rounding.ZERO
 
 
+class Removal(Record):
+    """It holds for as long as the meter's last reading is of that day."""
+
+    meter: Name = ""
+    date: Day
+
+
 class Details(Customer):
     """Of the point, and of its present customer."""
 
@@ -48,7 +55,7 @@ class Details(Customer):
     """The day of the reading up to which the point was billed elsewhere."""
     meter: Name = ""
     """The number of a meter whose readings give none."""
-    removed_meters: tuple[Name, ...] = ()
+    removed_meters: tuple[Removal, ...] = ()
 
 
 class Handover(NamedTuple):
@@ -130,7 +137,7 @@ class Point:
 
     @cached_property
     def meters(self) -> Meters:
-        return Meters(self.readings, self.details.dial_digits, self.details.removed_meters)
+        return Meters(self.readings, self.details.dial_digits, [(r.meter, r.date) for r in self.details.removed_meters])
 
     @cached_property
     def usage(self) -> Usage | None:

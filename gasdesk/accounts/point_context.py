@@ -1,5 +1,6 @@
 """A delivery point with the tariffs and calorific values that its questions are answered from."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -17,6 +18,7 @@ from gasdesk.billing.periods import Span
 from gasdesk.billing.seasons import Profile, profile_named
 from gasdesk.billing.terms import Terms
 from gasdesk.catalog.model import Catalog, Tariff
+from gasdesk.catalog.schema import Rules
 
 
 @dataclass
@@ -78,10 +80,15 @@ class PointContext:
         m3 = use.m3 if use else self.yearly_use(day)
         return Span(day, day + DAY, tariff, groups.place(terms, self.catalog, tariff, terms.group, m3, factor))
 
+    @cached_property
+    def _days_read(self) -> list[list[date]]:
+        """For each customer."""
+        point = self.point
+        opened = {read: point.day_opened(read) for read in point.meters.read_days}
+        return [[read for read, day in opened.items() if t.start <= day <= t.end] for t in point.tenancies]
+
     def _days_read_for(self, day: date) -> list[date]:
-        """Those of the customer of that day."""
-        point, tenancy = self.point, self.point.tenancy_on(day)
-        return [read for read in point.meters.read_days if tenancy.start <= point.day_opened(read) <= tenancy.end]
+        return self._days_read[self.point.tenancy_on(day).number]
 
     def year_start(self, day: date) -> date | None:
         """Of the contract year that holds the day, for a point whose group comes from its readings.
@@ -98,9 +105,14 @@ class PointContext:
         """By the last reading before the day's contract year, so that the group holds for all of that year (3.3.3)."""
         if (start := self.year_start(day)) is None:
             return None
-        days, meters = self._days_read_for(day), self.point.meters
-        usage = measured(
-            meters.during(days[0], max(read for read in days if read < start)), self.point.details.dial_digits
-        )
-        use = usage and annual.from_readings(usage, self.tariff(day).rules, self.profile)
-        return use.m3 if use else None
+        days, rules = self._days_read_for(day), self.tariff(day).rules
+        key = days[0], days[bisect_left(days, start) - 1], rules
+        if key not in self._yearly:
+            usage = measured(self.point.meters.during(*key[:2]), self.point.details.dial_digits)
+            use = annual.from_readings(usage, rules, self.profile) if usage else None
+            self._yearly[key] = use.m3 if use else None
+        return self._yearly[key]
+
+    @cached_property
+    def _yearly(self) -> dict[tuple[date, date, Rules], Decimal | None]:
+        return {}

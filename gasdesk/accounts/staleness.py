@@ -1,6 +1,7 @@
 """Saved bills set against the point as it now stands. One is stale when working it out again gives other amounts."""
 
 import hashlib
+from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
@@ -8,9 +9,10 @@ from gasdesk.accounts.account import Account
 from gasdesk.accounts.entries import Entry, Figures
 from gasdesk.accounts.history import measured
 from gasdesk.accounts.meters import Meters
-from gasdesk.accounts.period_bill import Edges, cuts, edges, uncut_request
+from gasdesk.accounts.period_bill import Edges, cuts, edges, goes_by_readings, uncut_request
 from gasdesk.accounts.point import Point
 from gasdesk.base import jsontext, rounding
+from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given, keys_of, validated
@@ -59,6 +61,10 @@ def seal_of(account: Account, start: date, end: date, typed: JsonMapping) -> str
         *(f"{reading.date} {reading.meter} {rounding.whole(reading.m3)}" for reading in readings),
         *(f"{max(c.start or start, start)} {point.terms_texts[at]}" for at, c in enumerate(contracts) if at >= first),
     ]
+    if contracts and goes_by_readings(terms := contracts[-1].terms):
+        with suppress(Refused):
+            if terms.distribution or any(group.by_volume for group in account.context.tariff(start).groups):
+                facts += [str(account.context.yearly_use(day)) for day in (start, end - DAY)]
     return hashlib.sha256("\n".join(facts).encode()).hexdigest()[:20]
 
 
@@ -74,15 +80,11 @@ def with_typed(account: Account, own: Request, start: date, end: date, typed: Js
     return validated(Request, data).but(**edges_for(account, start, end, typed)._asdict())
 
 
-def saved_request(entry: Entry) -> Request:
-    return validated(Request, {key: value for key, value in entry.request().items() if key in keys_of(Request)})
-
-
 def typed_in(account: Account, entry: Entry) -> JsonObject:
     """Of a bill saved without that record, all that differs from the contract is taken as typed."""
     if entry.typed is not None:
         return entry.typed
-    point, saved = account.point, saved_request(entry)
+    point, saved = account.point, entry.saved_request
     try:
         own = uncut_request(account.context, point.read_on(entry.start), point.read_on(entry.end))
     except Refused:
@@ -95,23 +97,30 @@ def days_now(account: Account, entry: Entry) -> tuple[date, date] | None:
     tenancy = account.point.tenancy_on(entry.start)
     if tenancy.number != entry.tenant or tenancy.end <= entry.start:
         return None
-    inside = cuts(account.context, entry.start, entry.end)
+    inside = cuts(account.context, entry.start, entry.end, at_rates=False)
     if entry.seal is None:  # it may span a change of terms, and was right by the rules of its day
         inside = [cut for cut in inside if cut[0] == tenancy.end]
     return entry.start, inside[0][0] if inside else entry.end
 
 
-def request_now(account: Account, entry: Entry) -> Request | None:
-    """The saved bill's, with the readings and the contract as they now stand."""
+def request_now(account: Account, entry: Entry, *, by_contract: bool = False) -> Request | None:
+    """The saved bill's, with the readings and the contract as they now stand.
+
+    `by_contract` is for an unsealed bill, where nothing says whether a term was typed or the contract mended since.
+    """
     if (days := days_now(account, entry)) is None:
         return None
-    own = uncut_request(account.context, *map(account.point.read_on, days))
-    return with_typed(account, own, *days, typed_in(account, entry))
+    opening, closing = map(account.point.read_on, days)
+    account.point.meters.check_replacements(opening, closing)
+    own, typed = uncut_request(account.context, opening, closing), typed_in(account, entry)
+    if by_contract and entry.seal is None and not is_touched(account, entry):
+        typed = {key: value for key, value in typed.items() if key not in given(own)}
+    return with_typed(account, own, *days, typed)
 
 
 def _mended(point: Point, entry: Entry) -> list[Text]:
     """The readings at its ends that are no longer as it has them."""
-    series, found = Meters(saved_request(entry).readings, None).series, list[Text]()
+    series, found = Meters(entry.saved_request.readings, None).series, list[Text]()
     ends = [rows[end] for rows in series.values() for end in (0, -1)]
     now = {(reading.date, reading.meter): reading for reading in point.meters.readings}
     for old in ends:
@@ -128,12 +137,14 @@ def _why(account: Account, entry: Entry, bill: Bill | None) -> tuple[Text, str]:
     if (days := days_now(account, entry)) is None:
         return Msg("Its days lie after the end of the customer's contract."), "days"
     if days[1] < entry.end:
-        return cuts(account.context, entry.start, entry.end)[0][1], "days"
+        return dict(cuts(account.context, entry.start, entry.end))[days[1]], "days"
     if mended := _mended(account.point, entry):
         return Joined(*mended), "readings"
     if bill is None or bill.usage.m3 != entry.figures.m3:
         return Msg("The readings of its period have changed."), "readings"
-    if Edges.of(bill.request) != Edges.of(saved_request(entry)):
+    if bill.group != entry.figures.group:
+        return Msg("The group is {new}, not {old}.", new=bill.group, old=entry.figures.group), "terms"
+    if Edges.of(bill.request) != Edges.of(entry.saved_request):
         return Msg("The months charged do not follow the contract's first and last day."), "months"
     return Msg("The terms of the contract were mended."), "terms"
 
@@ -141,7 +152,7 @@ def _why(account: Account, entry: Entry, bill: Bill | None) -> tuple[Text, str]:
 def is_touched(account: Account, entry: Entry) -> bool:
     if entry.seal is not None:
         return entry.seal != seal_of(account, entry.start, entry.end, entry.typed or {})
-    point, saved = account.point, saved_request(entry)
+    point, saved = account.point, entry.saved_request
     if days_now(account, entry) != (entry.start, entry.end):
         return True
     if edges_for(account, entry.start, entry.end, given(saved)) != Edges.of(saved):

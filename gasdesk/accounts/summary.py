@@ -27,8 +27,12 @@ class Summary(NamedTuple):
     former: bool
     faults: int
     account: str
+    opened: date | None
+    """The day of the opening balance."""
+    address: str
     overdue: Decimal = rounding.ZERO
-    """It depends on the day, so it is filled in as the line is read."""
+    overdue_since: date | None = None
+    """These two depend on the day, so they are filled in as the line is read."""
 
 
 class Summarised(NamedTuple):
@@ -64,6 +68,8 @@ def summarise(account: Account, today: date) -> list[Summarised]:
             former=former,
             faults=0 if former else faults,
             account=who.account,
+            address=who.postal_address or details.address,
+            opened=None if number else details.billed_to,
         )
         words = [details.name, who.customer, details.address, who.tax_id, details.meter, *point.meters.series]
         found.append(Summarised(line, account.unpaid(number), " ".join(words)))

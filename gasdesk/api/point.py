@@ -100,7 +100,7 @@ class DeliveryPoint:
         The point's other stale bills are corrected with it, and listed in `together`.
         """
         with self._open() as (ledger, key):
-            request, account = ledger.request_to_correct(key, number), ledger.account(key)
+            request, account = ledger.request_to_correct(key, number, by_contract=not changes), ledger.account(key)
             asked = Asked(number, make_bill(ledger.workspace, given(request) | changes) if request else None)
             latest = account.latest[account.entry(number).bill]
             if latest.led_by and not ledger.corrections(key, asked) and (before := ledger.bills.before(latest)):

@@ -36,7 +36,7 @@ def _details(text: str) -> tuple[str, str, str]:
     if len(labelled := _LABELS.split(text)) > 1:
         found = {label: value.strip(" ;") for label, value in zip(labelled[1::2], labelled[2::2], strict=True)}
         return found.get("TYT.", ""), found.get("OD", ""), found.get("ID IPH") or found.get("NA RACH.", "")
-    if mark := re.match(r"\w{0,4}\s*(?::86:\w{0,4})?([~^<>?])\d\d", text):
+    if mark := re.match(r"[\w\s]{0,10}([~^<>?])\d\d", text):
         parts = re.split(rf"{re.escape(mark[1])}(\d\d)", text)
         fields = {
             number: value.replace("˙", "").replace("\xff", "")
@@ -83,7 +83,7 @@ def read_statements(data: bytes, name: str) -> tuple[list[list[object]], list[Te
         for transfer, about in zip(statement, details, strict=True):
             found = transfer.data
             texts = (" ".join(words.split())[:LONGEST_NAME] for words in _details(about))
-            reference = found.get("bank_reference") or found.get("customer_reference") or ""
+            reference = found.get("bank_reference") or ""
             reference = "" if _NO_REFERENCE.fullmatch(reference) else reference
             rows.append(
                 [found["date"].isoformat(), found["amount"].amount, *texts, reference, found["currency"], str(number)]

@@ -38,6 +38,9 @@ LABELS: dict[str, Text] = {
     "billed_to": Msg("Billed to"),
     "balance": Msg("Present balance"),
     "overdue": Msg("Overdue"),
+    "overdue_since": Msg("Due since"),
+    "address": Msg("Address"),
+    "vat_rates": Msg("VAT rate"),
     "corrects": Msg("Corrects"),
     "issued": Msg("Date of issue"),
     "pay_by": Msg("Pay by"),
@@ -109,7 +112,19 @@ def run_document(month: Month, rows: Sequence[RunRow]) -> Document:
     return Document(tr("Monthly run, {month}", month=month), "", blocks)
 
 
-BALANCE_KEYS = ("point", "customer", "group", "read_on", "reading", "billed_to", "balance", "overdue", "text")
+BALANCE_KEYS = (
+    "point",
+    "customer",
+    "group",
+    "read_on",
+    "reading",
+    "billed_to",
+    "balance",
+    "overdue",
+    "overdue_since",
+    "address",
+    "text",
+)
 
 
 def state_of(line: Summary) -> Text:
@@ -120,13 +135,15 @@ def state_of(line: Summary) -> Text:
 def balance_data(line: Summary) -> JsonObject:
     reading = line.read_on, None if line.dial is None else int(line.dial)
     values = line.point, line.customer, line.groups, *reading, line.billed_to, line.balance, line.overdue
-    return dict(zip(BALANCE_KEYS, (*values, str(state_of(line))), strict=True)) | {"ended": line.ended}
+    return dict(zip(BALANCE_KEYS, (*values, line.overdue_since, line.address, str(state_of(line))), strict=True)) | {
+        "ended": line.ended
+    }
 
 
 def balances_document(records: Sequence[JsonMapping], today: object) -> Document:
-    table = _table(("point", "customer", "billed_to", "balance", "overdue"), "lllrr", records)
+    table = _table(("point", "customer", "address", "overdue_since", "balance", "overdue"), "llllrr", records)
     sums = (sum((record[key] for record in records), ZERO) for key in ("balance", "overdue"))
-    table.rows.append(row(tr("Total"), "", "", *sums, strong=True))
+    table.rows.append(row(tr("Total"), "", "", "", *sums, strong=True))
     return Document(tr("Balances"), tr("On {day}, in zł. Above zero is owed to the seller.", day=today), [table])
 
 
@@ -142,7 +159,7 @@ def regroupings_document(found: Iterable[JsonMapping]) -> Document:
 
 SALE_KEYS = (
     *("number", "corrects", "issued", "pay_by", "point", "customer", "tax_id", "from", "to", "m3", "kwh"),
-    *("net", "vat", "gross", "rebates", "written_off", "text"),
+    *("net", "vat", "gross", "rebates", "written_off", "vat_rates", "text"),
 )
 LINE_KEYS = (*SALE_KEYS[:9], "name", "quantity", "unit", "price", "vat_rate", "net", "text")
 _VAT_KEYS = ("vat_rate", "net", "vat", "gross")
@@ -153,7 +170,7 @@ def _vat_data(rows: Iterable[tuple[Decimal, Decimal, Decimal]]) -> list[JsonObje
 
 
 def sale_data(sale: Sale) -> JsonObject:
-    totals = sale.totals
+    totals, rates = sale.totals, ", ".join(f"{rate.percent}%" for rate in sale.totals.rows)
     values = (
         *sale[:9],
         int(sale.m3),
@@ -164,7 +181,7 @@ def sale_data(sale: Sale) -> JsonObject:
         sale.rebates,
         sale.written_off,
     )
-    data = dict(zip(SALE_KEYS, (*values, str(marks(sale.notices))), strict=True))
+    data = dict(zip(SALE_KEYS, (*values, rates, str(marks(sale.notices))), strict=True))
     return data | {"vat_by_rate": _vat_data(totals.rows)}
 
 

@@ -52,7 +52,8 @@ def _slip(firm: Firm, account: Account, entry: Entry) -> Slip:
     due, point = entry.frozen.due, account.point
     stated = tr("The balance of the account on {day}.", day=entry.issued)
     if due < 0:
-        kept = tr("It is carried forward, unless you ask for a refund.")
+        leaving = point.tenancies[entry.tenant].end <= max(other.end for other in (*account.standing, entry))
+        kept = tr("It is due back to you.") if leaving else tr("It is carried forward, unless you ask for a refund.")
         return Slip(Total(tr("Overpayment"), money(-due), f"{stated} {kept}"), [])
     if not due:
         return Slip(Total(tr("Nothing to pay"), money(due), stated), [])
@@ -113,12 +114,18 @@ def _working(bill: Bill, account: Account, title: str) -> list[Block]:
 
 
 def _about(bill: Bill) -> list[Block]:
-    """Without the customer, who is on the envelope."""
-    return [facts(*identity(bill)[1:], (tr("A year before"), year_before(bill)))]
+    """Without the customer and the seller, who are on the envelope."""
+    _, point, (_, tariff), *rest = identity(bill)
+    return [facts(point, (tr("Tariff"), tariff), *rest, (tr("A year before"), year_before(bill)))]
 
 
 def _warnings(bill: Bill) -> list[Block]:
-    return notes([marks((*bill.marks, *(n.code for n in doubts(bill, by_yearly_use=False))))], tone="warning")
+    codes = [*bill.marks, *(notice.code for notice in doubts(bill, by_yearly_use=False))]
+    plain = [tr("This bill covers the sale of gas, without distribution.")] * (not bill.whole)
+    if bill.use == "estimated" and all(meter.readings[-1].source != "estimate" for meter in bill.usage.meters):
+        codes.remove("estimated_use")
+        plain.append(tr("The opening reading was an estimate, which this bill evens out."))
+    return [*notes([marks(tuple(c for c in codes if c != "sale_only"))], tone="warning"), *notes([" ".join(plain)])]
 
 
 def sent_bill(firm: Firm, account: Account, entry: Entry, bill: Bill) -> Document:
@@ -132,7 +139,8 @@ def sent_bill(firm: Firm, account: Account, entry: Entry, bill: Bill) -> Documen
     if len(rows) > 1:
         blocks.append(Table([tr("Settlement"), tr("Amount")], "lr", rows))
     blocks += _working(bill, account, tr("Charges"))
-    title = tr("Gas bill no. {number}", number=str(entry.id))
+    final = entry.end == account.point.tenancies[entry.tenant].end
+    title = str((Msg("Final gas bill no. {number}") if final else Msg("Gas bill no. {number}"))(number=str(entry.id)))
     return Document(title, str(NOT_A_VAT_INVOICE), blocks, _envelope(firm, account, entry))
 
 

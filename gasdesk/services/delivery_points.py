@@ -9,7 +9,7 @@ from gasdesk.accounts import chain, changes, staleness
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.changes import Move
 from gasdesk.accounts.firm import Firm
-from gasdesk.accounts.point import Contract, Details, Paid, Payment, Point, Replacement
+from gasdesk.accounts.point import Contract, Details, Paid, Payment, Point, Removal, Replacement
 from gasdesk.accounts.point_context import PointContext
 from gasdesk.accounts.qualification import carried_on
 from gasdesk.accounts.worked_answer import Answer
@@ -53,10 +53,11 @@ class DeliveryPoints:
         return key
 
     def context(self, key: int) -> PointContext:
-        return PointContext(self.points.get(key), self.workspace.catalog, self._values)
+        return self.account(key).context
 
     def account(self, key: int) -> Account:
-        return Account(self.context(key), self.bills.of_point(key))
+        context = PointContext(self.points.get(key), self.workspace.catalog, self._values)
+        return Account(context, self.bills.of_point(key)).with_billed_readings()
 
     @contextmanager
     def _changing(self, key: int, field: str) -> Iterator[Account]:
@@ -168,18 +169,19 @@ class DeliveryPoints:
             for reading in obsolete:
                 self.points.delete_reading(key, reading)
             self.points.put_readings(key, readings)
-            self._mark(before.point, old, removed=True)
+            self._mark(before.point, old, swap.date)
 
-    def _mark(self, point: Point, meter: str, *, removed: bool) -> None:
-        others = tuple(name for name in point.details.removed_meters if name != meter)
-        self.points.put(point.details.but(removed_meters=others + (meter,) * removed), point.id)
+    def _mark(self, point: Point, meter: str, removed_on: date | None) -> None:
+        marks = [removal for removal in point.details.removed_meters if removal.meter != meter]
+        marks += [Removal(meter=meter, date=removed_on)] if removed_on else []
+        self.points.put(point.details.but(removed_meters=tuple(marks)), point.id)
 
     def remove_meter(self, key: int, meter: str, *, removed: bool = True) -> None:
         """Say that it was taken out at its last reading, or that it was not."""
         with self._changing(key, "meter") as before:
             if meter not in before.point.meters.series:
                 raise refusal("meter", Msg("The point has no reading of meter “{meter}”.", meter=excerpt(meter)))
-            self._mark(before.point, meter, removed=removed)
+            self._mark(before.point, meter, before.point.meters.series[meter][-1].date if removed else None)
 
     def add_payment(self, key: int, data: JsonMapping, replacing: Paid | None = None) -> None:
         """`customer` names a former one. Without it, the payment is of whoever had the point that day."""

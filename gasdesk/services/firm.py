@@ -13,6 +13,7 @@ from gasdesk.billing.terms import Distribution
 from gasdesk.report.letterhead import as_logo
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.file_names import LOGO
+from gasdesk.store.points import PointStore
 
 LARGEST_LOGO = 20 * MEGABYTE
 
@@ -50,6 +51,8 @@ def set_firm(workspace: Workspace, data: JsonMapping, logo: Path | None = None, 
         write_bytes(private_folder(workspace.home) / LOGO, picture, private=True)
     rest = given(firm.but(name="", address=""))
     workspace.settings.update(supplier_name=firm.name, supplier_address=firm.address, firm=rest)
+    if firm.calorific_area:
+        PointStore(workspace.database).give_area(firm.calorific_area)
     if not logo and not keep_logo:
         (workspace.home / LOGO).unlink(missing_ok=True)
     return firm

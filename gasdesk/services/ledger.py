@@ -12,7 +12,6 @@ from gasdesk.accounts.chain import Admitted, Issue
 from gasdesk.accounts.corrections import NOTHING_DIFFERS, Asked, Correction
 from gasdesk.accounts.entries import Entry
 from gasdesk.accounts.period_bill import request_for
-from gasdesk.accounts.point_context import PointContext
 from gasdesk.base import clock, rounding
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import LANGUAGES, Msg, language, speaking
@@ -71,9 +70,7 @@ class Ledger(DeliveryPoints):
         merged = {(reading.date, reading.meter): reading for reading in point.readings} | new
         details = point.details.but(dial_digits=point.details.dial_digits or bill.request.dial_digits)
         point = replace(point, details=details, readings=[merged[place] for place in sorted(merged)])
-        return Account(PointContext(point, account.context.catalog, account.context.values), account.entries), [
-            *new.values()
-        ]
+        return account.with_point(point), [*new.values()]
 
     def _keep_readings(self, account: Account, readings: Sequence[Reading]) -> None:
         if readings:
@@ -90,11 +87,11 @@ class Ledger(DeliveryPoints):
             self._keep_readings(account, readings)
             return admitted._replace(entry=self.store(account, admitted))
 
-    def request_to_correct(self, key: int, number: int) -> Request | None:
+    def request_to_correct(self, key: int, number: int, *, by_contract: bool = True) -> Request | None:
         """The saved bill's request as the point now gives it, without its payments and rebates. None cancels it."""
         account = self.account(key)
         entry = account.latest[account.entry(number).bill]
-        return staleness.request_now(account, entry) if entry.start < entry.end else None
+        return staleness.request_now(account, entry, by_contract=by_contract) if entry.start < entry.end else None
 
     def _corrections(self, key: int, asked: Asked | None) -> tuple[Account, list[Reading], list[Correction]]:
         account, readings = (

@@ -63,6 +63,8 @@ class MonthlyRun:
                 try:
                     if row.read_on is None:
                         raise refusal("date", row.text)
+                    if row.read_on > ledger.issue.day + month_run.EARLIEST_READING:
+                        raise refusal("date", Msg("It is too early to estimate the reading of {day}.", day=row.read_on))
                     ledger.points.put_readings(row.key, missing_readings(ledger.context(row.key), row.read_on))
                     done += 1
                 except Refused as refused:

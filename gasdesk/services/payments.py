@@ -1,6 +1,6 @@
 """Bank transfers: whose each is, and the list of those that wait for a person."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import cached_property
 
 from gasdesk.accounts.matching import Match, Matcher, Payer, Transfer
@@ -16,7 +16,7 @@ from gasdesk.store.points import PointStore
 from gasdesk.store.transfers import Stored, TransferStore, Typed
 
 TYPED_WITHIN = 5 * DAY
-"""A payment typed with a date this near a transfer's may be that transfer."""
+"""A payment with a date this near a transfer's may be that transfer."""
 
 
 class Payments:
@@ -27,7 +27,15 @@ class Payments:
     def payers(self) -> dict[tuple[int, int], Payer]:
         return {
             (s.key, s.tenant): Payer(
-                s.key, s.tenant, s.point, s.customer, s.account, s.ended if s.former else None, s.balance
+                s.key,
+                s.tenant,
+                s.point,
+                s.customer,
+                s.address,
+                s.account,
+                s.opened,
+                s.ended if s.former else None,
+                s.balance,
             )
             for s in summaries(self.workspace).everyone(clock.today())
         }
@@ -36,19 +44,29 @@ class Payments:
     def _matcher(self) -> Matcher:
         return Matcher(self.payers.values(), BillStore(self.workspace.database).owner)
 
-    def typed_as(self, transfer: Transfer, payer: Payer, taken: Iterable[int] = ()) -> Typed | None:
+    def typed_as(self, transfer: Transfer, payer: Payer, taken: Container[int] = ()) -> Typed | None:
         """The payment typed by hand that may be this transfer."""
         typed = self.transfers.typed_like((payer.key, payer.tenant), transfer.amount)
         near = [one for one in typed if abs(one.day - transfer.day) <= TYPED_WITHIN and one.id not in taken]
         return min(near, key=lambda one: abs(one.day - transfer.day), default=None)
 
-    def match(self, transfer: Transfer, taken: Iterable[int] = ()) -> tuple[Match, Typed | None]:
-        """With the typed payment of the same day that it is. One of another day leaves it to a person."""
+    def match(
+        self, transfer: Transfer, taken: Container[int] = (), seen: Container[int] = ()
+    ) -> tuple[Match, Typed | None]:
+        """With the typed payment of the same day that it is. One of another day leaves it to a person.
+
+        `taken` are the typed payments, and `seen` the stored transfers, that other rows of its file are.
+        """
         found = self._matcher.match(transfer)
         typed = self.typed_as(transfer, found.payer, taken) if found.payer else None
         if typed and (typed.day != transfer.day or not found.certain):
-            text = Msg("The same amount was typed in for {day}. If it is this one, set this aside.", day=typed.day)
+            text = Msg("The same amount was typed in for {day}. If it is this one, put this aside.", day=typed.day)
             return Match(found.payer, text), None
+        owner = found.payer and (found.payer.key, found.payer.tenant)
+        for twin in self.transfers.twins(transfer, TYPED_WITHIN) if owner else ():
+            if twin.owner == owner and twin.id not in seen:
+                text = Msg("Another file gave the same amount for {day}. If it is this one, put this aside.")
+                return Match(found.payer, text(day=twin.transfer.day)), None
         return found, typed
 
     def book(self, key: int, transfer: Transfer, payer: Payer) -> None:

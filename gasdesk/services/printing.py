@@ -7,6 +7,7 @@ from gasdesk.base.files import read_bytes
 from gasdesk.base.problems import Refused
 from gasdesk.report.document import Document
 from gasdesk.report.letterhead import Letterhead, as_logo
+from gasdesk.services.firm import stored_firm
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.file_names import LOGO
 
@@ -16,7 +17,8 @@ def stored_letterhead(workspace: Workspace) -> Letterhead:
         logo = as_logo(read_bytes(workspace.home / LOGO), LOGO) if (workspace.home / LOGO).exists() else b""
     except (Refused, OSError):
         logo = b""  # a damaged logo is no reason to refuse a printout
-    return Letterhead(workspace.settings.get("supplier_name", ""), workspace.settings.get("supplier_address", ""), logo)
+    firm = stored_firm(workspace)
+    return Letterhead(firm.name, ", ".join(filter(None, [firm.address, firm.tax_id and f"NIP {firm.tax_id}"])), logo)
 
 
 def pdf_of(workspace: Workspace, document: Document) -> bytes:

@@ -63,16 +63,16 @@ MIGRATIONS: dict[int, tuple[str, ...]] = {
         """CREATE TABLE transfers (
             id INTEGER PRIMARY KEY AUTOINCREMENT, day TEXT NOT NULL, amount TEXT NOT NULL, title TEXT NOT NULL,
             payer TEXT NOT NULL, account TEXT NOT NULL, point TEXT NOT NULL, reference TEXT NOT NULL,
-            set_aside INTEGER NOT NULL
+            layout TEXT NOT NULL, set_aside INTEGER NOT NULL
         )""",
-        "CREATE INDEX transfers_of_day ON transfers (day)",
+        "CREATE INDEX transfers_alike ON transfers (amount, day)",
         # Summaries, made from the rest for the points in `unsettled`. Amounts are whole grosze.
         """CREATE TABLE summaries (
             id INTEGER PRIMARY KEY, point INTEGER NOT NULL, tenant INTEGER NOT NULL, name TEXT NOT NULL,
             customer TEXT NOT NULL, groups TEXT NOT NULL, read_on TEXT, dial INTEGER, billed_to TEXT,
             balance INTEGER NOT NULL, ended TEXT, former INTEGER NOT NULL, faults INTEGER NOT NULL,
-            account TEXT NOT NULL, name_key TEXT NOT NULL, customer_key TEXT NOT NULL, search TEXT NOT NULL,
-            listed INTEGER NOT NULL, UNIQUE (point, tenant)
+            account TEXT NOT NULL, opened TEXT, address TEXT NOT NULL, name_key TEXT NOT NULL,
+            customer_key TEXT NOT NULL, search TEXT NOT NULL, listed INTEGER NOT NULL, UNIQUE (point, tenant)
         )""",
         "CREATE INDEX summaries_listed ON summaries (listed, name_key, tenant, faults, balance, search)",
         """CREATE TABLE unpaid (

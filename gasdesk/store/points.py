@@ -123,6 +123,16 @@ class PointStore:
         flags = {"chosen": contract.chosen, "qualified": contract.qualified}
         self._database.insert("contracts", values | flags, replace=True)
 
+    def give_area(self, area: str) -> None:
+        """To the contracts that have no way to a conversion factor."""
+        ways = " AND ".join(
+            f"json_extract(terms, '$.{key}') IS NULL" for key in ("factor", "calorific_area", "estimated_factor")
+        )
+        if self._database.rows(f"SELECT 1 FROM contracts WHERE {ways} LIMIT 1"):
+            self._database.change(
+                f"UPDATE contracts SET terms = json_set(terms, '$.calorific_area', ?) WHERE {ways}", [area]
+            )
+
     def put_readings(self, key: int, readings: Iterable[Reading]) -> None:
         with self._database.transaction() as connection:
             rows = ((key, r.date.isoformat(), r.meter, f"{r.m3:f}", r.source) for r in readings)

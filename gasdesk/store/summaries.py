@@ -6,16 +6,17 @@ They are only ever derived. A trigger notes each point that changes in `unsettle
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gasdesk.accounts.summary import Summarised, Summary
 from gasdesk.base.words import fold, polish_order
 from gasdesk.store.database import Database, Row
 
-_OVERDUE = """(SELECT coalesce(sum(amount), 0) FROM unpaid
-    WHERE unpaid.point = summaries.point AND unpaid.tenant = summaries.tenant AND pay_by < ?1)"""
+_LATE = "FROM unpaid WHERE unpaid.point = summaries.point AND unpaid.tenant = summaries.tenant AND pay_by < ?1"
+_OVERDUE = f"(SELECT coalesce(sum(amount), 0) {_LATE})"
 _LINE = f"""SELECT point, tenant, name, customer, groups, read_on, dial, billed_to, balance, ended, former, faults,
-    account, {_OVERDUE} FROM summaries"""
+    account, opened, address, {_OVERDUE}, (SELECT nullif(min(pay_by), '0001-01-01') {_LATE}) FROM summaries"""
+_DAYS = ("read_on", "billed_to", "ended", "opened", "overdue_since")
 _ORDERS = {"point": "name_key", "customer": "customer_key", "overdue": _OVERDUE, "state": "-faults, ended"}
 _FILTERS = {
     "": "1",
@@ -41,7 +42,6 @@ class Sums(NamedTuple):
     owed: Decimal
     overpaid: Decimal
     overdue: Decimal
-    faulty: int
 
 
 def _grosze(amount: Decimal) -> int:
@@ -61,10 +61,10 @@ def _day(text: str | None) -> date | None:
 
 
 def _line(row: Row) -> Summary:
-    key, tenant, name, customer, groups, read_on, dial, billed_to, balance, ended, former, faults, account, late = row
-    reading = _day(read_on), None if dial is None else Decimal(dial)
-    about = key, tenant, name, customer, groups, *reading, _day(billed_to)
-    return Summary(*about, _zloty(balance), _day(ended), bool(former), faults, account, _zloty(late))
+    data: dict[str, Any] = dict(zip(Summary._fields, row, strict=True))
+    data |= {key: _day(data[key]) for key in _DAYS} | {key: _zloty(data[key]) for key in ("balance", "overdue")}
+    data |= {"former": bool(data["former"]), "dial": data["dial"] and Decimal(data["dial"])}
+    return Summary(**data)
 
 
 class SummaryStore:
@@ -80,14 +80,18 @@ class SummaryStore:
             for table in ("summaries", "unpaid", "unsettled"):
                 connection.execute(f"DELETE FROM {table} WHERE point = ?", [key])
             for line, unpaid, words in found:
-                values = (
-                    *line[:5],
-                    *(_text(line.read_on), None if line.dial is None else int(line.dial), _text(line.billed_to)),
-                    *(_grosze(line.balance), _text(line.ended), line.former, line.faults, line.account),
-                    *(polish_order(line.point), polish_order(line.customer), fold(words)),
-                    not line.former or bool(line.balance) or line.billed_to != line.ended,
-                )
-                connection.execute(f"INSERT INTO summaries VALUES (NULL{', ?' * len(values)})", values)
+                values = {name: v for name, v in line._asdict().items() if not name.startswith(("key", "overdue"))}
+                values |= {name: _text(values[name]) for name in _DAYS if name in values} | {
+                    "point": key,
+                    "name": line.point,
+                    "dial": None if line.dial is None else int(line.dial),
+                    "balance": _grosze(line.balance),
+                    "name_key": polish_order(line.point),
+                    "customer_key": polish_order(line.customer),
+                    "search": fold(words),
+                    "listed": not line.former or bool(line.balance) or line.billed_to != line.ended,
+                }
+                self._database.insert("summaries", values)
                 debts = ((key, line.tenant, day.isoformat(), _grosze(amount)) for day, amount in unpaid.items())
                 connection.executemany("INSERT INTO unpaid VALUES (?, ?, ?, ?)", debts)
 
@@ -119,9 +123,14 @@ class SummaryStore:
         """With the former customers who are settled."""
         return map(_line, self._database.each(f"{_LINE} ORDER BY point, tenant", [today.isoformat()]))
 
-    def sums(self, today: date) -> Sums:
-        query = """SELECT sum(max(balance, 0)), sum(min(balance, 0)), (SELECT sum(amount) FROM unpaid WHERE pay_by < ?),
-            sum(faults > 0) FROM summaries WHERE listed = 1"""
-        (row,) = self._database.rows(query, [today.isoformat()]) or [(0, 0, 0, 0)]
-        owed, overpaid, overdue, faulty = (value or 0 for value in row)
-        return Sums(_zloty(owed), _zloty(-overpaid), _zloty(overdue), faulty)
+    def faulty(self) -> int:
+        return sum(
+            count for (count,) in self._database.each("SELECT count(*) FROM summaries WHERE listed = 1 AND faults")
+        )
+
+    def sums(self, choice: Choice, today: date) -> Sums:
+        everything = not (choice.only or choice.search.strip())
+        overdue = "(SELECT sum(amount) FROM unpaid WHERE pay_by < ?1)" if everything else f"sum({_OVERDUE})"
+        select = f"SELECT sum(max(balance, 0)), -sum(min(balance, 0)), {overdue} FROM summaries"
+        (row,) = list(self._chosen(select, choice._replace(order="point"), today)) or [(0, 0, 0)]
+        return Sums(*(_zloty(value or 0) for value in row))

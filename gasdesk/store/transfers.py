@@ -1,6 +1,6 @@
 """Every incoming row of the imported bank statements. One that no payment refers to is waiting, or was set aside."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from gasdesk.accounts.matching import Transfer
 from gasdesk.store.database import Database, Row
 
 _SELECT = """SELECT transfers.id, set_aside, payments.point, tenant, transfers.day, transfers.amount, title, payer,
-    account, transfers.point, reference FROM transfers LEFT JOIN payments ON transfer = transfers.id"""
+    account, transfers.point, reference, layout FROM transfers LEFT JOIN payments ON transfer = transfers.id"""
 
 
 class Stored(NamedTuple):
@@ -44,11 +44,14 @@ class TransferStore:
     def _where(self, condition: str, *parameters: object) -> list[Stored]:
         return list(map(_stored, self._database.each(f"{_SELECT} WHERE {condition}", parameters)))
 
-    def get(self, key: int) -> Stored | None:
-        return next(iter(self._where("transfers.id = ?", key)), None)
+    def of_day(self, day: date, amount: Decimal) -> list[Stored]:
+        return self._where("transfers.amount = ? AND transfers.day = ? ORDER BY 1", str(amount), day.isoformat())
 
-    def of_day(self, day: date) -> list[Stored]:
-        return self._where("transfers.day = ? ORDER BY transfers.id", day.isoformat())
+    def twins(self, transfer: Transfer, within: timedelta) -> list[Stored]:
+        """Booked ones of the same amount and nearly the same day, from files of another layout."""
+        days = (transfer.day - within).isoformat(), (transfer.day + within).isoformat()
+        condition = "transfers.day BETWEEN ? AND ? AND transfers.amount = ? AND layout != ? AND payments.id IS NOT NULL"
+        return self._where(condition, *days, str(transfer.amount), transfer.layout)
 
     def unassigned(self, *, set_aside: bool = False) -> list[Stored]:
         return self._where("payments.id IS NULL AND set_aside = ? ORDER BY transfers.day, transfers.id", set_aside)

@@ -4,7 +4,7 @@ from contextlib import suppress
 from html import escape
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -20,7 +20,7 @@ from gasdesk.ui import errands, menus, routes
 from gasdesk.ui.kit.jobs import Progress
 from gasdesk.ui.kit.layouts import boxed, chain_tabs, line
 from gasdesk.ui.kit.theme import dress, icon
-from gasdesk.ui.kit.widgets import guarded
+from gasdesk.ui.kit.widgets import guarded, tell
 from gasdesk.ui.page import Page
 from gasdesk.ui.shell import PAGES, PageName, Undo
 from gasdesk.ui.side_bar import SideBar
@@ -30,6 +30,12 @@ if TYPE_CHECKING:
 
 KEEP_AFTER_MS = 1500
 TOAST_MS = 12_000
+
+
+class _Done(NamedTuple):
+    text: str
+    undo: Undo
+    page: PageName
 
 
 class Window(QMainWindow):
@@ -42,7 +48,9 @@ class Window(QMainWindow):
         self.setWindowIcon(icon("gasdesk"))
         self.setAcceptDrops(True)
         self.setMinimumSize(1100, 560)
-        self._undo: list[Undo] = []
+        self._undo: list[_Done] = []
+        self._latest: _Done | None = None
+        """The last of them, unless something else was done after it."""
         self._example: tuple[TemporaryDirectory[str], Workspace, JsonObject] | None = None
         """Its folder, and the user's own data and typing to go back to."""
         self._keeper = QTimer(self, singleShot=True, interval=KEEP_AFTER_MS)
@@ -170,7 +178,8 @@ class Window(QMainWindow):
 
     def done(self, text: str, undo: Undo | None = None) -> None:
         """Say that something was done, with a way back if there is one."""
-        self._undo += [undo] if undo else []
+        self._latest = _Done(text, undo, self.shown) if undo else None
+        self._undo += [self._latest] if self._latest else []
         self.toast.say(text, *[(tr("Undo"), self.undo)] * bool(undo))
         self.toast.setToolTip("")
         self._toast_timer.start()
@@ -180,21 +189,32 @@ class Window(QMainWindow):
         self.toast.setToolTip(escape(str(path)))
 
     def undo_anything(self) -> None:
-        if not self.current.undo():
+        """What was done elsewhere, or before something that cannot be undone, is named first."""
+        if self.current.undo():
+            return
+        if not self._undo:
+            self.done(tr("There is nothing to undo."))
+        elif (last := self._undo[-1]) is self._latest and last.page == self.shown:
             self.undo()
+        else:
+            text = tr("The last thing that can be undone was on the page {page}:", page=PAGES[last.page])
+            tell(self, f"{text}\n{last.text}", (tr("Undo"), self.undo))
 
     def undo(self) -> None:
         if self._undo:
-            (last := self._undo[-1])()
+            (last := self._undo[-1]).undo()
             self._undo.remove(last)
-            self.data_changed(tr("Undone."))
+            self.data_changed(tr("Undone: {what}", what=last.text))
 
     def data_changed(self, text: str = "", undo: Undo | None = None) -> None:
         if self.shown != "bill" and "bill" in self.pages:
             self.bill.refresh()
         self._refresh()
+        self._latest = None
         if text:
             self.done(text, undo)
+        else:
+            self.toast.hide()
 
     def deleted(self, removed: Removed) -> None:
         self.data_changed(tr("Deleted."), lambda: self.workspace.database.put_back(removed))

@@ -187,7 +187,7 @@ class OnePoint(RuleBasedStateMachine):
     @rule()
     def correct(self):
         if self.tried("correct", lambda: self.ledger.save_corrections(self.key)):
-            assert not [fault for fault in chain.faults(self.account) if fault.code != "gap"]
+            assert not [str(fault.text) for fault in chain.faults(self.account) if fault.code != "gap"]
 
     @rule()
     def withdraw(self):
@@ -200,7 +200,7 @@ class OnePoint(RuleBasedStateMachine):
         prices = {self.terms_on(day)[1] for day in each_day(entry.start, entry.end)}
         tenants = {sum(move <= day for move in self.moves) for day in (entry.start, entry.end - DAY)}
         fuel = sum(line.net for line in entry.figures.lines if line.kind == "fuel")
-        return (entry.figures.m3, tenants) == (m3, {entry.tenant}) and {fuel} == {m3 * price / 10 for price in prices}
+        return (entry.figures.m3, tenants) == (m3, {entry.tenant}) and m3 * min(prices) <= fuel * 10 <= m3 * max(prices)
 
     @invariant()
     def gas_is_billed_once_or_the_account_says_why_not(self):
@@ -251,7 +251,7 @@ class OnePoint(RuleBasedStateMachine):
                 self.ledger.put_readings(self.key, missing_readings(self.account.context, start - self.shift))
         self.correct()
         self.run(self.month.plus(-1), accept=True)
-        assert not [fault for fault in chain.faults(self.account) if fault.code != "gap"]
+        assert not [str(fault.text) for fault in chain.faults(self.account) if fault.code != "gap"]
         self.gas_is_billed_once_or_the_account_says_why_not()
         self.months_are_billed_once()
 

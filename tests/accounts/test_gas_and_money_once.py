@@ -119,7 +119,8 @@ def test_for_12t_the_last_period_runs_from_the_operators_reading():
     house.correct(1)
     assert balance(house) == "429.35"
     mend(house, "03-01", 990, source="customer")
-    assert house.correct(1)["written_off"] == 0
+    house.correct(1)
+    assert [bill["written_off"] for bill in house.account()["standing"]] == [0, 0]
 
 
 def test_a_payment_cannot_be_typed_on_a_bill_alone():
@@ -247,7 +248,9 @@ def test_nothing_is_billed_after_a_contracts_end(batch):
     assert "contract ended" in refused(request, house, "04-10", "06-01")["from"]
     assert batch("03-01", "06-01")[0]["m3"] == "40"
     assert rows("05", "status", "m3", "to", save=True) == [("saved", "40", "2026-04-09")]
-    assert rows("06", "status") == [("ended",)]
+    ((status, text),) = rows("06", "status", "text")
+    assert status == "ended" and "50 m³ has been used since" in text
+    assert "Final gas bill no. 1" in pdf_pages(house.saved_pdf(1))[0]
 
 
 def test_a_prepaid_remainder_counts_from_the_day_the_meter_became_prepaid():
@@ -298,3 +301,49 @@ def test_a_move_learned_late_takes_the_bills_back_from_the_old_customer(two_bill
     assert gasdesk.correct_points(save=True)["corrections"][0]["charge"] == Decimal("-301.21")
     rows("04", save=True)
     assert [str(line["balance"]) for line in gasdesk.balances()] == ["830.08", "301.21"]
+
+
+ROUND = {"seller": "nida-media", "factor": 10, "own_rates": {"price": 15}}
+MONTHS = ("01-01", 0), ("02-01", 100), ("03-01", 200), ("04-01", 300)
+"""At those terms each is (150 + 15) × 1.23 = 202.95, and 10 m³ more is 18.45."""
+
+
+def test_a_backdated_rise_is_collected_for_the_last_period_alone():
+    house = point(*MONTHS, terms=ROUND)
+    for month in ("01", "02", "03"):
+        rows(month, save=True)
+    house.change_contract(ROUND | {"from": "2026-01-02", "own_rates": {"price": 18}})
+    found = gasdesk.correct_points(save=True)["corrections"]
+    # 97 of January's 100 m³, and then all 100, at 3 gr more a kWh.
+    assert [(str(c["written_off"]), str(c["charge"])) for c in found] == [
+        ("35.79", "0.00"),
+        ("36.90", "0.00"),
+        ("0.00", "36.90"),
+    ]
+    assert not fault_codes()
+
+
+def test_gas_moved_out_of_a_period_that_is_yet_to_be_billed_is_not_written_off():
+    house = point(*MONTHS, terms=ROUND)
+    save(house, "02-01", "03-01")
+    save(house, "03-01", "04-01")
+    mend(house, "02-01", 90)
+    assert str(house.correct(1)["charge"]) == "18.45"
+    rows("03", save=True, accept=["A"])
+    assert balance(house) == "608.85"
+
+
+def test_gas_moved_between_two_customers_is_not_written_off():
+    house = point(*MONTHS, terms=ROUND, customer="Old")
+    house.hand_over({"date": "2026-02-01", "customer": "New"})
+    rows("02", save=True)
+    rows("03", save=True)
+    mend(house, "02-01", 90)
+    assert [str(c["charge"]) for c in gasdesk.correct_points()["corrections"]] == ["-18.45", "18.45"]
+
+
+def test_requests_made_together_can_be_saved_in_turn():
+    house = point(*MONTHS, terms=ROUND)
+    house.add_payment({"date": "2026-01-20", "amount": 100})
+    made = request(house, "01-01", "02-01"), request(house, "02-01", "03-01")
+    assert [str(house.save_bill(one)["due"]) for one in made] == ["102.95", "305.90"]

@@ -217,3 +217,40 @@ def test_an_operator_may_have_its_own_groups(more, group, net, run, tmp_path):
     for stated in ({}, {"operator_group": group}):
         result = gasdesk.bill(terms | stated | {"readings": readings(("2026-03-01", 1000), ("2026-05-01", 1300))})
         assert (result["operator_group"], nets(result, "distribution_variable")) == (group, [net])
+
+
+def test_a_swap_that_lost_one_of_its_readings_is_not_billed():
+    house = point(("02-01", 900), ("03-01", 1000))
+    house.replace_meter({"date": "2026-03-15", "last_m3": 1040, "meter": "NEW", "first_m3": 0})
+    read(house, ("04-01", 30))
+    house.delete_reading("2026-03-15", "")
+    assert rows("03", "status", save=True) == [("refused",)]
+
+
+def test_days_without_a_meter_wait_for_a_person():
+    house = point(("02-01", 900), ("03-01", 1000))
+    house.remove_meter("")
+    read(house, ("04-01", 90), meter="NEW")
+    assert "No meter covers 2026-03-01 – 2026-03-31" in rows("03", "text")[0][0]
+    assert rows("03", "status", "m3", save=True) == [("suspect", "100")]
+
+
+def test_mending_the_qualifying_reading_marks_the_bills_of_its_group():
+    house = point(
+        ("2025-03-01", 0),
+        ("03-01", 1190),
+        ("04-01", 1300),
+        ("05-01", 1400),
+        terms={"seller": "pgnig", "factor": 11},
+        billed_to="2026-04-01",
+    )
+    rows("04", save=True)
+    house.add_reading({"date": "2026-03-01", "m3": 1210}, replace=True)
+    assert gasdesk.correct_points()["corrections"][0]["reason"] == "The group is W-3.6, not W-2.1."
+
+
+def test_a_slip_in_a_year_does_not_hide_a_point_or_bill_the_future():
+    point(("03-01", 0), ("04-01", 10), billed_to="2062-03-01")
+    point(("11-01", 0), ("12-01", 10), name="B")
+    found = gasdesk.run("2027-03", estimate=True, save=True)["rows"]
+    assert [row["status"] for row in found] == ["refused", "no_reading"]

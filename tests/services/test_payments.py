@@ -6,7 +6,7 @@ import pytest
 
 import gasdesk
 from gasdesk.services.payments import Payments
-from tests.accounts.helpers import balance, point, rows
+from tests.accounts.helpers import NIDA, balance, point, rows
 from tests.support import as_csv, refused
 
 ACCOUNT = "61 1090 1014 0000 0712 1981 2874"
@@ -56,6 +56,18 @@ HEAD = ["Data operacji", "Kwota", "Tytuł", "Nadawca", "Rachunek indywidualny"]
         ("rachunek 1, Polna 1", "", "", None),
         ("rachunki nr 1 i 2", "", "", None),
         ("rachunek 3", "JAN ŻAK", "", None),
+        ("Rachunek za gaz 3 2026", "", "", None),
+        ("Rachunek za gaz 3 2026", "PIEKARNIA KŁOS", "", "Polna 1"),
+        ("Rachunek za gaz - 2 rata", "", "", None),
+        ("FV 2 / 04 / 2026", "", "", None),
+        ("Faktura nr 2_04_2026", "", "", None),
+        ("Nr 3 ul. Leśna", "", "", None),
+        ("Rachunek 2 za prąd", "ROMAN OBCY", "", None),
+        ("Faktura nr 2", "ROMAN OBCY", "", None),
+        ("rach. 1+2", "", "", None),
+        ("gaz Polna 1 m. 2", "", "", None),
+        ("gaz Polna 1 03/2026", "", "", "Polna 1"),
+        ("gaz Polna 1", "OLA NOWAK", "", None),
     ],
 )
 def test_a_payment_goes_only_where_it_surely_belongs(title, payer, account, whose, customers, take):
@@ -86,6 +98,20 @@ def test_overlapping_statements_add_nothing_twice_yet_two_equal_payments_are_two
         ],
         [["date", "amount", "point"], ["2026-04-01", "5", "A"]],
         [
+            ["Data", "Kwota", "Typ", "Tytuł"],
+            ["1.4.2026", "5", "", "Rachunek 2"],
+            ["1.4.2026", "9", "Przelew z rachunku", "Rachunek 2"],
+        ],
+        [
+            ["Data operacji", "Kwota", "Opis transakcji", "", ""],
+            ["2026-04-01", "+5.00", "Rachunek nadawcy: 3", "Nazwa nadawcy: JAN", "Tytuł: RACHUNEK 2"],
+        ],
+        [
+            ["Data transakcji", "Tytuł", "Kwota transakcji (waluta rachunku)", "Waluta", "Kwota blokady", "Waluta"],
+            ["2026-04-01", "Rachunek 2", "5,00", "PLN", "", ""],
+            ["Dokument ma charakter informacyjny, nie stanowi dowodu"],
+        ],
+        [
             ["#Data księgowania", "#Data operacji", "#Opis operacji", "#Tytuł", "#Kwota", "#Saldo po operacji"],
             ["2026-04-02", "2026-04-01", "PRZELEW PRZYCHODZĄCY", "RACHUNEK 2", "5,00 PLN", "1 005,00"],
             ["", "", "", "", "#Saldo końcowe", "1 005,00 PLN"],
@@ -109,7 +135,7 @@ def statement(*transfers, closing):
 
 
 LABELLED = "911 TRANSAKCJA COLLECT; ID IPH: XX071219812874; Z RACH.: \r\n0; OD: JAN; TYT.: GAZ; TNR: 1"
-NUMBERED = "020~00TRF\r\n~20RACHU\r\n~21NEK 3\r\n~32PIEKARNIA KŁOS"
+NUMBERED = "020\r\n:86:020~00TRF\r\n~20RACHU\r\n~21NEK 3\r\n~32PIEKARNIA KŁOS"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1250", "cp852"])
@@ -172,3 +198,62 @@ def test_check_digits_are_checked(key, good, bad):
     assert gasdesk.firm({key: good})[key].isdigit()
     assert "look for a slip" in refused(gasdesk.firm, {key: bad})[key]
     assert "look for a slip" in refused(point, **{key: bad})[key]
+
+
+def test_one_transfer_in_two_formats_is_not_booked_twice(customers, take):
+    take(statement(("C30,00", "R3", NUMBERED), closing="30,00"))
+    counts = take(
+        [["Data operacji", "Kwota", "Opis"], ["09.04.2026", "30,00", "PRZELEW PRZYCHODZĄCY Rachunek nr 3 KŁOS"]]
+    )
+    assert (counts["unmatched"], paid()) == (1, {"Polna 1": "30.00"})
+
+
+def test_a_payment_from_before_the_opening_balance_waits(take):
+    house = point(name="P-1", billed_to="2026-04-01", opening_balance=120)
+    assert (take([HEAD, ["12.03.2026", "300", "P-1", "", ""]])["unmatched"], balance(house)) == (1, "120.00")
+
+
+@pytest.fixture
+def import_points(run, tmp_path):
+    def imported(**cells):
+        (tmp_path / "p.csv").write_text(as_csv([["point", *cells], ["A", *cells.values()]]), "utf-8")
+        return run("points", "import", tmp_path / "p.csv", "--json").json
+
+    return imported
+
+
+def test_an_old_table_of_points_gives_a_new_customer_nothing_of_the_last_ones(import_points):
+    house = point(("03-01", 0), ("04-01", 100), ("05-01", 200), customer="Old", tax_id="1234563218")
+    house.hand_over({"date": "2026-04-01", "customer": "New"})
+    assert import_points(ended="2026-04-01", tax_id="1234563218")["unchanged"] == 1
+    assert "changed hands" in import_points(ended="2026-05-01")["errors"][0]["text"]
+    assert import_points(customer="New", ended="2026-05-01")["stored"] == 1
+
+
+def test_a_row_of_points_drops_no_terms_in_silence(import_points):
+    house = point(
+        ("03-01", 0), ("04-01", 100), ("05-01", 200), terms=NIDA | {"from": "2026-03-01", "own_rates": {"price": 15}}
+    )
+    assert import_points(seller="nida-media", factor="11.312", price="15")["unchanged"] == 1
+    assert (
+        "own_rates" in import_points(contract_from="2026-04-01", seller="nida-media", factor="10")["errors"][0]["text"]
+    )
+    assert import_points(contract_from="2026-04-01", factor="10")["stored"] == 1
+    assert str(gasdesk.bill(house.request("2026-04-01", "2026-05-01"))["gross"]) == "202.95"  # (150 + 15) × 1.23
+
+
+def test_todays_balance_in_a_table_does_not_become_an_opening_balance(customers, import_points):
+    assert "has saved bills" in import_points(opening_balance="282.76")["errors"][0]["text"]
+
+
+def test_a_clerks_own_headers_are_understood_and_the_firms_area_reaches_points_without_a_factor(run, tmp_path):
+    gasdesk.firm({"seller": "nida-media"})
+    table = "Nr odbiorcy;Imię i nazwisko;Ulica;Kod;Miejscowość\nA;Jan Żak;Polna 1;28-400;Pińczów\n"
+    (tmp_path / "p.csv").write_text(table, "utf-8")
+    run("points", "import", tmp_path / "p.csv")
+    assert [gasdesk.balances()[0][key] for key in ("customer", "address")] == ["Jan Żak", "Polna 1, 28-400 Pińczów"]
+    for day, m3 in (("2026-03-01", 0), ("2026-04-01", 100)):
+        gasdesk.DeliveryPoint("A").add_reading({"date": day, "m3": m3})
+    gasdesk.set_calorific_value("X", "2026-02", "11.312")
+    gasdesk.firm({"calorific_area": "X"})
+    assert rows("03", "gross") == [("282.76",)]

@@ -15,7 +15,7 @@ from gasdesk.services.printing import stored_letterhead
 from gasdesk.store.migrations import MIGRATIONS, VERSION
 from gasdesk.store.points import PointStore
 from gasdesk.store.transfers import TransferStore
-from tests.support import DATA, pdf_pages
+from tests.support import DATA, pdf_pages, refused
 
 FORMATS = DATA / "formats"
 
@@ -118,3 +118,15 @@ def test_a_backup_restores(run, workspace):
     assert run("restore", FORMATS / "backup-1.zip").status == 0
     assert_account_opens()
     assert "own-promo" in workspace.catalog.sellers and stored_letterhead(workspace).name == "Gaz z Doliny"
+
+
+def test_an_earlier_releases_bill_is_corrected_to_its_contract_when_asked(broken_chains):
+    # Its factor of 10 was typed, or the contract was mended since: 738.00 against 830.08, in an earlier period.
+    assert "last billing period" in refused(gasdesk.DeliveryPoint("sound").correct, 7)["readings"]
+
+
+def test_an_earlier_releases_bill_stands_in_for_a_reading_that_was_deleted(broken_chains, workspace):
+    workspace.database.change("DELETE FROM readings WHERE point = 4 AND day = '2026-05-01'")
+    point = gasdesk.DeliveryPoint("sound")
+    point.add_reading({"date": "2026-07-01", "m3": 1500})
+    assert point.save_bill(point.request("2026-05-01", "2026-07-01"))["m3"] == 100

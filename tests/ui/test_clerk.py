@@ -208,7 +208,7 @@ def test_the_table_of_points_sorts_and_exports_as_it_is_shown(billed, user, tmp_
     user.go("points").listing.table.sortByColumn(6, Qt.AscendingOrder)
     user.picks(tmp_path / "o.csv")
     user.pick("Export…", "The table of points…")
-    assert (tmp_path / "o.csv").read_text().splitlines()[1] == "B,Pan B,WS,2026-04-01,100,2026-04-01,182.76,0.00,"
+    assert (tmp_path / "o.csv").read_text().splitlines()[1] == "B,Pan B,WS,2026-04-01,100,2026-04-01,182.76,0.00,,,"
 
 
 def test_an_acceptance_holds_only_for_the_figures_that_were_seen(user):
@@ -231,6 +231,7 @@ def test_a_reason_is_never_clipped_and_a_message_moves_nothing(user):
     )
     page = user.go("run")
     user.wait()
+    user.qtbot.wait(10)
     table, text = page.table, str(page.rows[0].text)
     needed = table.fontMetrics().boundingRect(0, 0, table.columnWidth(7), 999, Qt.TextWordWrap, text).height()
     assert table.rowHeight(0) >= needed > 30
@@ -264,3 +265,19 @@ def test_a_late_answers_amount_is_labelled_as_a_days(user):
     user.click("Payments, rebates and fees")
     user.click("Add a rebate")
     assert "For a late answer: zł a day." in user.sees
+
+
+def test_undo_names_what_it_would_take_back_if_that_is_not_the_last_thing_done(billed, user):
+    detail = open_point(user, "Pan B")
+    user.pick("Move, end, delete…", "Hand over to a new customer…")
+    user.fill({"Day of the hand-over": "01.04.2026", "New customer": "Nowy"})
+    user.click("Save")
+    detail.tabs.setCurrentWidget(detail.payments)
+    user.click("Add a payment…")
+    user.type("Amount, zł", "100")
+    user.click("Save")
+    assert "Say whose payment it is" in user.sees
+    user.choose("Customer", "Pan B")
+    user.click("Save")
+    user.menu("Undo")
+    assert "B: Handed over." in user.sees and [line["customer"] for line in gasdesk.balances()[1:]] == ["Pan B", "Nowy"]

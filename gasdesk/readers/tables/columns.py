@@ -11,9 +11,12 @@ class Column(NamedTuple):
     key: str
     label: Text
     type: str
-    """`text`, `flag`, `date`, `month`, `small` (a number below 1000) or `large` (one that may have thousands)."""
+    """`text`, `flag`, `date`, `month`, `small` (a number below 1000), `large` (one that may have thousands), or
+    `spread` (text that goes on in the unnamed columns after it)."""
     names: str
     """Other headers, with bars between. The key and the label in each language count too."""
+    weak_names: str = ""
+    """Those that count only where no column has one of the others."""
 
 
 class Kind(NamedTuple):
@@ -41,8 +44,15 @@ POINT = Column(
     Msg("Delivery point"),
     "text",
     "punkt poboru|punkt|ppe|ppg|nr punktu|numer punktu|punkt odbioru|miejsce odbioru",
+    "nr odbiorcy|numer odbiorcy|kod odbiorcy|nr klienta|numer klienta",
 )
-_CUSTOMER = Column("customer", Msg("Customer"), "text", "odbiorca|klient|nabywca")
+_CUSTOMER = Column(
+    "customer",
+    Msg("Customer"),
+    "text",
+    "odbiorca|klient|nabywca",
+    "imie i nazwisko|nazwisko i imie|nazwa odbiorcy|nazwa klienta|nazwa",
+)
 _METER = Column(
     "meter", Msg("Meter"), "text", "gazomierz|nr gazomierza|numer gazomierza|nr licznika|numer licznika|meter number"
 )
@@ -111,7 +121,9 @@ POINTS = Kind(
     (
         POINT,
         _CUSTOMER,
-        Column("address", Msg("Address"), "text", "adres"),
+        Column("address", Msg("Address"), "text", "adres", "ulica|ulica i numer|ulica i nr|street"),
+        Column("postcode", Msg("Postcode"), "text", "kod pocztowy", "kod"),
+        Column("town", Msg("Town"), "text", "miejscowosc|miasto|city"),
         Column("contract_from", Msg("Contract from"), "date", "umowa od"),
         _DIGITS,
         Column("seasonal_profile", Msg("Seasonal profile"), "text", ""),
@@ -178,12 +190,13 @@ PAYMENTS = Kind(
             "direction",
             Msg("In or out"),
             "text",
-            "typ operacji|rodzaj operacji|typ transakcji|rodzaj transakcji|strona|kierunek|wn ma",
+            "typ operacji|rodzaj operacji|typ transakcji|rodzaj transakcji|strona|kierunek|wn ma|typ|rodzaj|type"
+            "|uznanie obciazenie|obciazenie uznanie|d c|c d|debit credit",
         ),
         Column("currency", Msg("Currency"), "text", "waluta"),
         POINT,
         Column("title", Msg("Transfer title"), "text", "tytul|tytul operacji|tytul przelewu|tytul wplaty|tytulem"),
-        Column("description", Msg("Description"), "text", "opis|opis operacji|opis transakcji"),
+        Column("description", Msg("Description"), "spread", "opis|opis operacji|opis transakcji"),
         Column(
             "payer",
             Msg("Sender"),

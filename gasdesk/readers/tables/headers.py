@@ -11,7 +11,7 @@ from gasdesk.base.parsing import parse_date, parse_month, parse_number
 from gasdesk.base.problems import Invalid
 from gasdesk.base.words import LANGUAGES, speaking
 from gasdesk.readers.tables.cells import HEAD_ROWS, Cells, Sheet
-from gasdesk.readers.tables.columns import CALORIFIC, KINDS, Kind, header_forms
+from gasdesk.readers.tables.columns import CALORIFIC, KINDS, PAYMENTS, Kind, header_forms
 
 
 class Layout(NamedTuple):
@@ -74,6 +74,12 @@ def _with_header(kind: Kind, head: list[tuple[int, Cells]], index: int) -> Layou
     number, cells = head[index]
     headers = [cell_text(cell) for cell in cells]
     keys = [_key(kind, header) for header in headers]
+    for column in (column for column in kind.columns if column.weak_names and column.key not in keys):
+        weak = [header_forms(name)[0] for name in column.weak_names.split("|")]
+        for at in [at for at, header in enumerate(headers) if not keys[at] and header_forms(header)[0] in weak][:1]:
+            keys[at] = column.key
+    if kind is PAYMENTS:  # banks repeat these beside other amounts
+        keys = [None if key in ("currency", "direction") and key in keys[:at] else key for at, key in enumerate(keys)]
     months: dict[int, Month] = {}
     if kind is CALORIFIC and not {"kwh_m3", "mj_m3"} & set(keys[1:]):
         months = {at: parse_month(month_cell(c)) for at, c in enumerate(cells) if _parses(parse_month, month_cell(c))}

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from gasdesk.base.field_types import parse_name
+from gasdesk.base.field_types import LONGEST_NAME, parse_name
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.parsing import (
     MONTH_WORDS,
@@ -32,6 +32,7 @@ _SUMMARY = re.compile(
     r"(?:razem|suma|ogolem|lacznie|srednia|podsumowanie|(?:grand |sub)?totals?|sum|average|#?saldo (?:konc|pocz)\w+)\b"
 )
 _REMARK = re.compile(r"#|(?:zrodlo|source|wygenerowano|generated|exported|uwag[ai]|notes?|strona|page)\b")
+_SENTENCE = re.compile(r"(?:[^\W\d]+,? ){4}")
 _UNIT_OR_RULE = re.compile(r"[-–—=_]+|\[.*\]|\(.*\)|(?:kwh|mj|n?m[3?]|zl|gr)(?:/[\w?.-]+)?")
 _GUARDED = re.compile(r"""^'(?=[=+\-@'])|^="(.*)"$""")
 _EMPTY_MARKS = frozenset(("-", "–", "—", "n/a", "brak", "b/d"))
@@ -59,6 +60,15 @@ def _text(cell: object) -> str:
     """Without the guard that keeps a spreadsheet from taking it for a formula."""
     text = cell if isinstance(cell, str) else cell_text(cell)
     return parse_name(_GUARDED.sub(r"\1", text) if text[0] in "'=" else text)
+
+
+def _joined(cells: Cells, start: int, stop: int) -> Cells:
+    """Some cells as the first of them, cut to the length of a name."""
+    texts = [text for cell in cells[start:stop] if (text := cell_text(cell))]
+    longest = LONGEST_NAME if len(texts) < 2 else LONGEST_NAME // 2
+    texts.sort(key=lambda text: not fold(text).startswith(("tytul", "nazwa")))
+    joined = " | ".join(text[:longest] for text in texts)[:LONGEST_NAME]
+    return [*cells[:start], joined, *[None] * (stop - start - 1), *cells[stop:]] if texts else cells
 
 
 class Table:
@@ -110,7 +120,12 @@ class Table:
             raise Refused(*problems)
 
     def _body(self) -> Rows:
-        return ((number, cells) for number, cells in self.sheet.rows() if number > self.layout.header_row)
+        keys, headers = self.layout.keys, self.layout.headers
+        rows = ((number, cells) for number, cells in self.sheet.rows() if number > self.layout.header_row)
+        for at in (at for at, key in enumerate(keys) if key and self.kind.column(key).type == "spread"):
+            stop = next((after for after in range(at + 1, len(keys)) if headers[after] or keys[after]), len(keys))
+            return ((number, _joined(cells, at, stop)) for number, cells in rows)
+        return rows
 
     def _texts(self, wanted: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
         """Every text cell of some columns, with its column's key."""
@@ -176,6 +191,7 @@ class Table:
     def _parser(self, key: str) -> Callable[[object], object]:
         parsers: dict[str, Callable[[object], object]] = {
             "text": _text,
+            "spread": _text,
             "flag": lambda cell: parse_flag(cell_text(cell)),
             "date": lambda cell: self._day(cell) if isinstance(cell, str) else self._date(cell),
             "month": self._month,
@@ -193,6 +209,8 @@ class Table:
         if self._dated & set(values):
             return False
         lone = len(filled) == 1
+        if lone and len(self.kind.needed) > 1 and _SENTENCE.match(filled[0]):
+            return True
         return bool(_SUMMARY.match(filled[0]) and not values.get("seller")) or bool(lone and _REMARK.match(filled[0]))
 
     def _shape_problem(self, cells: Cells) -> Text | None:

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date
-from decimal import Decimal
+from functools import cache
+from operator import eq
 from typing import NamedTuple
 
 from gasdesk.accounts.matching import Payer, Transfer
@@ -17,7 +17,11 @@ from gasdesk.services.imports.plan import Plan, Step
 from gasdesk.services.payments import Payments
 from gasdesk.store.transfers import Stored
 
-_OUTGOING = re.compile(r"wychodz|obciaz|wyplat|rozchod|wydat|outgoing|debit|withdraw|^(?:wn|d|dr|dbit|-)$")
+_OUTGOING = re.compile(
+    r"wychodz|obciaz|wyplat|rozchod|wydat|z rachunku|winien|outgoing|debe?i?t|withdraw|^(?:wn|o|d|dr|dbit|-)$"
+)
+_LABEL = re.compile(r"(?:^|\| )(Tytu[łl]|Nazwa nadawcy)\s*:([^|]*)")
+"""In a description that is spread over several cells."""
 
 
 class Booking(NamedTuple):
@@ -30,20 +34,31 @@ class Booking(NamedTuple):
     """The payment typed by hand that it is."""
 
 
-def _transfer(values: JsonObject) -> Transfer | None:
-    """None for money that went out."""
-    amount: Decimal | None = values.get("amount")
-    went_out = _OUTGOING.search(fold(values.get("direction", "")))
-    if went_out or (amount or 0) < 0 or (not amount and (values.get("debit") or amount is not None)):
-        return None
+def _went_out(values: JsonObject, *, signed: bool) -> bool:
+    """Words count only in a table that has no minus signs."""
+    amount = values.get("amount")
+    if (amount or 0) <= 0:
+        return amount is not None or bool(values.get("debit"))
+    said = _OUTGOING.search(fold(values.get("direction", ""))) or "wychodzac" in fold(values.get("description", ""))
+    return bool(said) and not signed
+
+
+def _transfer(values: JsonObject, layout: str) -> Transfer:
     if fold(currency := values.get("currency", "PLN")) not in ("pln", "zl"):
         raise refusal("currency", Msg("“{text}” is not złoty. Only złoty are taken.", text=excerpt(currency)))
-    figures = {"date": values.get("date") or values.get("booked"), "amount": amount}
+    figures = {"date": values.get("date") or values.get("booked"), "amount": values.get("amount")}
     payment = validated(Payment, {key: value for key, value in figures.items() if value is not None})
-    account = re.sub(r"\D", "", values.get("account", ""))
-    title, reference = values.get("title") or values.get("description", ""), values.get("reference", "")
+    description: str = values.get("description", "")
+    labelled = {fold(label): text.strip() for label, text in _LABEL.findall(description)}
     return Transfer(
-        payment.date, payment.amount, title, values.get("payer", ""), account, values.get("point", ""), reference
+        day=payment.date,
+        amount=payment.amount,
+        title=values.get("title") or labelled.get("tytul", description),
+        payer=values.get("payer") or labelled.get("nazwa nadawcy", ""),
+        account=re.sub(r"\D", "", values.get("account", "")),
+        point=values.get("point", ""),
+        reference=values.get("reference", ""),
+        layout=layout,
     )
 
 
@@ -54,59 +69,59 @@ class PaymentsPlan(Plan[Booking]):
         self._payments = Payments(self.workspace)
         self._payments.payers  # noqa: B018
 
-    def _earlier(self, transfer: Transfer) -> Stored | None:
-        """Each stored transfer stands for one row only, so that two equal payments stay two."""
-        if transfer.day not in self._stored:
-            self._stored[transfer.day] = by_amount = dict[Decimal, list[Stored]]()
-            for stored in self._payments.transfers.of_day(transfer.day):
-                by_amount.setdefault(stored.transfer.amount, []).append(stored)
-        alike = self._stored[transfer.day].get(transfer.amount, [])
-        exact = next((stored for stored in alike if stored.transfer == transfer), None)
-        if found := exact or next((stored for stored in alike if stored.transfer.is_same(transfer)), None):
-            alike.remove(found)
+    def _stored_as(self, transfers: dict[int, Transfer]) -> dict[int, Stored]:
+        """By row. Each stored transfer stands for one row only, so that two equal payments stay two."""
+        of_day, found = cache(self._payments.transfers.of_day), dict[int, Stored]()
+        for same in (eq, Transfer.is_same):
+            for row, transfer in transfers.items():
+                left = [] if row in found else of_day(transfer.day, transfer.amount)
+                if (at := next((at for at, old in enumerate(left) if same(old.transfer, transfer)), None)) is not None:
+                    found[row] = left.pop(at)
         return found
 
-    def _step(self, row: int, transfer: Transfer, typed_taken: set[int]) -> Step[Booking]:
-        about = Joined(transfer.payer, transfer.title and f"“{transfer.title}”", transfer.point, by=", ")
-        what = Joined(Msg("{day}: {amount:zl}.", day=transfer.day, amount=transfer.amount), about)
-        earlier = self._earlier(transfer)
-        if earlier and not earlier.waiting:
-            return Step(row, "unchanged", what, Msg("Imported before."))
-        match, typed = self._payments.match(transfer, typed_taken)
-        payer = match.payer if match.certain else None
-        booking = Booking(transfer, payer, earlier and earlier.id, typed and typed.id)
-        if payer:
-            typed_taken |= {typed.id} if typed else set()
-            how: Text = Msg("It was typed in already, and is not added again.") if typed else match.text
-            return Step(row, "new", what, Joined(f"→ {payer.name}.", how), booking)
-        self.unsure.add(row)
-        suggestion = Msg("Perhaps {name}.", name=match.payer.name) if match.payer else ""
-        remark = Joined(Msg("It will wait."), match.text, suggestion)
-        return (
-            Step(row, "unchanged", what, Joined(Msg("Imported before."), remark))
-            if earlier
-            else Step(row, "new", what, remark, booking)
-        )
+    def _steps(self, transfers: dict[int, Transfer]) -> Iterator[Step[Booking]]:
+        stored, taken = self._stored_as(transfers), set[int]()
+        seen = {earlier.id for earlier in stored.values()}
+        for row, transfer in transfers.items():
+            about = Joined(transfer.payer, transfer.title, transfer.point, by=" · ")
+            what = Joined(Msg("{day}: {amount:zl}.", day=transfer.day, amount=transfer.amount), about)
+            before, earlier = Msg("Imported before."), stored.get(row)
+            if earlier and not earlier.waiting:
+                yield Step(row, "unchanged", what, Joined("→", before))
+                continue
+            match, typed = self._payments.match(transfer, taken, seen)
+            payer = match.payer if match.certain else None
+            booking = Booking(transfer, payer, earlier.id if earlier else None, typed.id if typed else None)
+            if payer:
+                taken |= {typed.id} if typed else set()
+                how: Text = Msg("It was typed in already, and is not added again.") if typed else match.text
+                yield Step(row, "new", what, Joined(f"→ {payer.name}.", how), booking)
+                continue
+            self.unsure.add(row)
+            suggestion = Msg("Perhaps {name}.", name=match.payer.name) if match.payer else ""
+            remark = Joined("→", before if earlier else "", Msg("It will wait."), match.text, suggestion)
+            yield Step(row, "unchanged" if earlier else "new", what, remark, booking)
 
     def _plan(self) -> Iterator[Step[Booking]]:
-        self.table.check()
-        self._stored: dict[date, dict[Decimal, list[Stored]]] = {}
-        typed_taken, statements, self.outgoing = set[int](), dict[Transfer, str](), 0
-        for row, values, problems in self.table.records():
+        records, layout = list(self.table.records()), ",".join(sorted(filter(None, self.table.layout.keys)))
+        signed = any(record.values.get("amount", 0) < 0 for record in records)
+        transfers, statements, self.outgoing = dict[int, Transfer](), dict[Transfer, str](), 0
+        for row, values, problems in records:
+            if not problems and _went_out(values, signed=signed):
+                self.outgoing += 1
+                continue
             try:
                 if problems:
                     raise Refused(*problems)
-                transfer = _transfer(values)
+                transfer, statement = _transfer(values, layout), values.get("statement", "")
             except Refused as refused:
                 yield self._refused(row, refused.problems)
                 continue
-            statement = values.get("statement", "")
-            if transfer is None:
-                self.outgoing += 1
-            elif transfer.reference and statements.setdefault(transfer, statement) != statement:
+            if transfer.reference and statements.setdefault(transfer, statement) != statement:
                 yield Step(row, "unchanged", transfer.title, Msg("An earlier statement in this file has it."))
             else:
-                yield self._step(row, transfer, typed_taken)
+                transfers[row] = transfer
+        yield from self._steps(transfers)
         if self.outgoing:
             self.remarks.append(Msg("Outgoing transfers left out: {count}.", count=self.outgoing))
 

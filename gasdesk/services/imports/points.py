@@ -1,4 +1,4 @@
-"""Delivery points, each with the terms of its contract."""
+"""Delivery points, each with the terms of its contract. A blank cell leaves a stored value as it is."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,10 +6,11 @@ from datetime import date
 
 from gasdesk.accounts import changes
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.point import Contract, Details, Point
+from gasdesk.accounts.point import Contract, Customer, Details, Point
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
 from gasdesk.base.validation import given
-from gasdesk.base.words import Joined, Msg, show
+from gasdesk.base.words import Joined, Msg, Text, show, squash
 from gasdesk.readers.tables.columns import POINTS
 from gasdesk.services.imports.plan import Plan, Step
 from gasdesk.services.ledger import Ledger
@@ -17,35 +18,75 @@ from gasdesk.services.row_requests import column_of, nested
 
 PointRow = tuple[Details, Contract | None]
 _DETAILS = tuple(column.key for column in POINTS.columns if column.key in Details.model_fields)
+_THE_CUSTOMERS = frozenset((*Customer.model_fields, "ended"))
 
 
-def _differences(account: Account, details: Details, contract: Contract | None) -> tuple[list[str], bool]:
-    """The stored values that the row would change, and whether it adds any."""
-    point, in_use = account.point, bool(account.entries or account.point.payments)
-    old, new = given(point.details), given(_merged(point, details))
-    changed = [show(old[key]) for key in old if old[key] != new.get(key)]
-    if "opening_balance" not in old and "opening_balance" in new and in_use:
-        changed.append(str(Msg("no opening balance, and the account is in use")))
-    present = next((c for c in point.contracts if contract and c.start == contract.start), None)
-    if contract and present and present.terms != contract.terms:
-        changed.append(str(Msg("other terms of the contract")))
-    return changed, bool(set(new) - set(old)) or (contract is not None and present is None)
+def _merged(point: Point, row: Details) -> Details:
+    """A row that still describes a former customer gives nothing to the present one."""
+    cells = {key: getattr(row, key) for key in row.model_fields_set}
+    personal = {key: cells[key] for key in _THE_CUSTOMERS & cells.keys()}
+    if point.handovers and personal and squash(row.customer) != squash(point.details.customer):
+        former = (dict(handover.leaving) | {"ended": handover.ended} for handover in point.handovers)
+        if not any(personal.items() <= known.items() for known in former):
+            raise refusal("customer", Msg("The point has changed hands. Name its present customer in this row."))
+        cells = {key: value for key, value in cells.items() if key not in personal}
+    return point.details.but(**cells)
 
 
-def _merged(point: Point, details: Details) -> Details:
-    """A blank cell leaves the stored value as it is."""
-    return point.details.but(**{key: getattr(details, key) for key in details.model_fields_set})
+def _in_force(point: Point, start: date | None) -> Contract | None:
+    """The stored terms that a row of that day would mend or follow."""
+    if start is None and point.contracts:
+        return point.contracts[-1] if point.contracts[0].start else point.contracts[0]
+    return next((c for c in reversed(point.contracts) if start and (c.start or date.min) <= start), None)
 
 
-def _check_change(account: Account, details: Details, contract: Contract | None) -> None:
+def _contract(ledger: Ledger, cells: JsonObject, start: date | None, point: Point | None) -> Contract | None:
+    """A row that names no seller changes only what it gives."""
+    stored, terms = _in_force(point, start) if point else None, nested(cells)
+    if stored is None:
+        first = bool(ledger.firm.seller) and not (point and point.contracts)
+        return ledger.contract(ledger.firm.completed(terms) | {"from": start}) if terms or first else None
+    if not terms:
+        return None
+    if {"seller", "tariff"} & terms.keys():
+        terms = ledger.firm.completed(terms)
+    else:
+        old = given(stored.terms)
+        terms = old | {
+            key: old.get(key, {}) | value if isinstance(value, dict) else value for key, value in terms.items()
+        }
+    found = ledger.contract(terms | {"from": start or stored.start})
+    return stored.but(terms=found.terms) if found.start == stored.start else found
+
+
+def _check(account: Account, details: Details, contract: Contract | None) -> None:
     """What storing the row would be refused for."""
-    point, merged = account.point, _merged(account.point, details)
-    if point.handovers and details.opening_balance != point.details.opening_balance and details.opening_balance:
-        raise refusal("opening_balance", Msg("The point has changed hands since. Mend this balance in the point."))
-    changes.check_renaming(account, merged)
-    contracts = {c.start or date.min: c for c in (*point.contracts, *filter(None, [contract]))}
-    after = replace(point, details=merged, contracts=[contracts[start] for start in sorted(contracts)])
-    changes.check(account, Account(replace(account.context, point=after), account.entries), "dial_digits")
+    changes.check_renaming(account, details)
+    if account.entries and details.opening_balance != account.point.details.opening_balance:
+        text = Msg(
+            "This is the opening balance, and the point has saved bills. Clear the cell, or mend it in the point."
+        )
+        raise refusal("opening_balance", text)
+    contracts = {c.start or date.min: c for c in (*account.point.contracts, *filter(None, [contract]))}
+    after = replace(account.point, details=details, contracts=[contracts[start] for start in sorted(contracts)])
+    changes.check(account, account.with_point(after), "dial_digits")
+
+
+def _differences(account: Account, details: Details, contract: Contract | None) -> tuple[list[Text], bool]:
+    """The stored values that the row would change, and whether it adds any."""
+    old, new = given(account.point.details), given(details)
+    changed: list[Text] = [show(old[key]) for key in old if old[key] != new.get(key)]
+    if "opening_balance" in new.keys() - old.keys() and account.tenants_in_use:
+        changed.append(Msg("no opening balance, and the account is in use"))
+    present = _in_force(account.point, contract.start) if contract else None
+    mends = contract and present and present.start == contract.start
+    if contract and present and mends and present.terms != contract.terms:
+        changed.append(Msg("other terms of the contract"))
+    elif (
+        contract and present and (dropped := [key for key in given(present.terms) if key not in given(contract.terms)])
+    ):
+        changed.append(Msg("terms that this row leaves out: {keys}", keys=dropped))
+    return changed, bool(new.keys() - old.keys()) or (contract is not None and not mends)
 
 
 class PointsPlan(Plan[PointRow]):
@@ -55,35 +96,31 @@ class PointsPlan(Plan[PointRow]):
         ledger, accounts = Ledger(self.workspace, in_bulk=True), dict[str, str]()
         seen: dict[object, Step[PointRow]] = {}
         for row, values, problems in self.table.records():
-            name = values.pop("point", "")
-            if not name and not problems:
-                problems = [Problem("point", NEEDED)]
+            name, start = values.pop("point", ""), values.pop("contract_from", None)
+            if town := " ".join(filter(None, (values.pop(key, "") for key in ("postcode", "town")))):
+                values["address"] = ", ".join(filter(None, [values.get("address"), town]))
             try:
-                if problems:
-                    raise Refused(*problems)
+                if problems or not name:
+                    raise Refused(*problems or [Problem("point", NEEDED)])
                 details = ledger.details({"name": name} | {key: values.pop(key) for key in _DETAILS if key in values})
-                start = values.pop("contract_from", None)
-                key = ledger.points.id_of(name)
-                account = ledger.account(key) if key else None
-                first_terms = ledger.firm.seller and not (account and account.point.contracts)
-                terms = ledger.firm.completed(nested(values)) if values or first_terms else None
-                contract = ledger.contract(terms | {"from": start}) if terms else None
+                account = ledger.account(key) if (key := ledger.points.id_of(name)) else None
+                contract = _contract(ledger, values, start, account.point if account else None)
+                if details.account and (other := accounts.setdefault(details.account, name)) != name:
+                    raise refusal("account", Msg("{point} has this account too. Each needs its own.", point=other))
+                changed, adds = list[Text](), True
                 if account:
-                    _check_change(account, details, contract)
-                if details.account and accounts.setdefault(details.account, name) != name:
-                    raise refusal(
-                        "account",
-                        Msg("{point} has this account too. Each needs its own.", point=accounts[details.account]),
-                    )
+                    _check(account, merged := _merged(account.point, details), contract)
+                    changed, adds = _differences(account, merged, contract)
             except Refused as refused:
                 yield self._refused(row, [p._replace(field=column_of(p)) for p in refused.problems], name)
                 continue
-            changed, adds = _differences(account, details, contract) if account else ([], True)
             stored = Joined(*changed, by="; ") if changed else None if adds else name
-            what = Joined(name, details.customer, by=", ")
-            step = self._judged(
-                row, Joined(what, ".", by=""), (details, contract), name, stored, seen.get((name, start))
-            )
+            about = [
+                Msg("balance {amount:zl}", amount=details.opening_balance) if details.opening_balance else "",
+                Msg("billed to {day}", day=details.billed_to) if details.billed_to else "",
+            ]
+            what = Joined(Joined(name, details.customer, details.address, *about, by=", "), ".", by="")
+            step = self._judged(row, what, (details, contract), name, stored, seen.get((name, start)))
             seen.setdefault((name, start), step)
             yield step
 
@@ -92,9 +129,7 @@ class PointsPlan(Plan[PointRow]):
         for details, contract in values:
             if key := ledger.points.id_of(details.name):
                 ledger.change_point(key, given(_merged(ledger.points.get(key), details)))
-                if contract:
-                    ledger.put_contract(key, contract)
             else:
                 key = ledger.points.put(details)
-                if contract:
-                    ledger.points.put_contract(key, contract)
+            if contract:
+                ledger.put_contract(key, contract)

@@ -57,7 +57,7 @@ def _check_accounts(window: Frame) -> None:
     """Where that takes no time. Otherwise the page of points does it."""
     database = window.workspace.database
     quick = BillStore(database).next_number() > 1 and len(SummaryStore(database).unsettled()) <= SETTLED_AT_ONCE
-    if quick and (faulty := summaries(window.workspace).sums(clock.today()).faulty):
+    if quick and (faulty := summaries(window.workspace).faulty()):
         window.done(tr("Accounts that need attention: {count}. See Delivery points.", count=faulty))
 
 

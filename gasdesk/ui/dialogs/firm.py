@@ -54,7 +54,11 @@ def edit(shell: Shell) -> None:
         *dialog.form.laid_out(
             [ChoiceField("seller", tr("Seller and tariff"), sellers, tr("Add your own on the Tariffs page.")), network],
             [
-                TextField("calorific_area", tr("Billing area (ORCS)"), tr("Its calorific values give the factor.")),
+                TextField(
+                    "calorific_area",
+                    tr("Billing area (ORCS)"),
+                    tr("Its calorific values give the factor, also to stored points that have none."),
+                ),
                 ChoiceField("dates_are", tr("Meters are read"), read),
             ],
         ),

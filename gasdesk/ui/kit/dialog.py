@@ -48,6 +48,11 @@ class FormDialog(Dialog):
         super().__init__(parent, title)
         self.form, self._take = form or Form(), take
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        for field in self.form.fields.values():
+            field.changed.connect(field.complain)  # a complaint goes once its text has changed
+
     def submit(self) -> None:
         try:
             self._take(self.form.values())

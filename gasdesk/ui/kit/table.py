@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -13,7 +13,8 @@ from gasdesk.ui.kit.theme import colour
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
-ROW, CELL_PADDING, SAMPLE = 28, 20, 30
+ROW, CELL_PADDING, SORT_MARK, NARROWEST, LAST_COLUMN = 28, 20, 8, 120, 230
+SAMPLE = 30
 
 
 def _sort_key(value: object) -> tuple[int, Any]:
@@ -117,11 +118,18 @@ class RecordTable(QTableView, Generic[T]):
         self.setSortingEnabled(True)
         self.selectionModel().selectionChanged.connect(self.chosen)
         self._model.modelReset.connect(self.chosen)
+        self._wanted = [0] * (len(headers) - 1)
+        self._fitter = QTimer(self, singleShot=True, interval=0)  # once the last column has stretched
+        self._fitter.timeout.connect(self._fit_rows)
         if wrap:
+            self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
             self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
             self.setTextElideMode(Qt.TextElideMode.ElideNone)
-            for signal in (self.verticalScrollBar().valueChanged, header.sectionResized, self._model.modelReset):
-                signal.connect(self._fit_rows)
+            self.verticalScrollBar().valueChanged.connect(self._fit_rows)
+            self.verticalScrollBar().rangeChanged.connect(lambda _, top: self.verticalScrollBar().setEnabled(top > 0))
+            self.verticalScrollBar().setEnabled(False)
+            for signal in (header.sectionResized, self._model.modelReset):
+                signal.connect(lambda *_: self._fitter.start())
 
     def _fit_rows(self) -> None:
         """Only those in view, so that the table's length costs nothing."""
@@ -139,7 +147,7 @@ class RecordTable(QTableView, Generic[T]):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit_rows()
+        self._fit_columns()
 
     @property
     def records(self) -> list[T]:
@@ -157,10 +165,9 @@ class RecordTable(QTableView, Generic[T]):
         self._model.replace(list(records))
         if not self._model.sorter:
             self._model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
-        if header.stretchLastSection():
-            for at in range(header.count() - 1):
-                wanted = min(max(self._width_of(at), header.sectionSizeHint(at)), self._widest)
-                header.resizeSection(at, max(wanted, header.sectionSize(at)) if in_place else wanted)
+        widths = [max(self._width_of(at), old * in_place) for at, old in enumerate(self._wanted)]
+        self._wanted = [min(width, self._widest) for width in widths]
+        self._fit_columns()
         if in_place:
             self.updateGeometries()
             self.verticalScrollBar().setValue(position)
@@ -168,7 +175,20 @@ class RecordTable(QTableView, Generic[T]):
 
     def _width_of(self, column: int) -> int:
         advance = self.fontMetrics().horizontalAdvance
-        return max((advance(show(cells[column])) for cells in self._model.sample), default=0) + CELL_PADDING + 2
+        cells = (advance(show(cells[column])) for cells in self._model.sample)
+        return max([advance(self._model.headers[column]) + SORT_MARK, *cells]) + CELL_PADDING + 2
+
+    def _fit_columns(self) -> None:
+        """Where text wraps, the widest columns give way, so that the last keeps room for a sentence."""
+        header, widths = self.horizontalHeader(), list(self._wanted)
+        if not header.stretchLastSection():
+            return
+        room = self.viewport().width() - min(self._width_of(len(widths)), LAST_COLUMN)
+        while self.wordWrap() and sum(widths) > room and max(widths) > NARROWEST:
+            widths[widths.index(max(widths))] -= 4
+        for at, width in enumerate([*widths, NARROWEST // 2]):
+            header.resizeSection(at, width)
+        self._fitter.start()
 
     def select(self, wanted: Callable[[T], bool]) -> None:
         if (row := next((at for at, record in enumerate(self.records) if wanted(record)), None)) is not None:

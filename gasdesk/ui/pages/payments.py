@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QStackedWidget
 
-from gasdesk.accounts.matching import Payer
+from gasdesk.accounts.matching import Payer, name_words
 from gasdesk.base.words import Joined, Msg, Text, fold, show, tr
 from gasdesk.services.example_firm import STATEMENT
 from gasdesk.services.payments import Payments
@@ -44,15 +44,11 @@ class PayerDialog(Dialog):
         about = Joined(
             Msg("{day}: {amount:zl}.", day=transfer.day, amount=transfer.amount), transfer.payer, transfer.title
         )
-        headers = [tr("Delivery point"), tr("Customer"), tr("Balance, zł"), ""]
+        headers = [tr("Delivery point"), tr("Customer"), tr("Balance, zł"), tr("Address")]
 
         def cells(payer: Payer) -> list[object]:
-            return [
-                payer.point,
-                payer.customer,
-                payer.balance,
-                payer.until and tr("Moved out on {day}.", day=payer.until),
-            ]
+            former = Msg("Moved out on {day}.", day=payer.until) if payer.until else ""
+            return [payer.point, payer.customer, payer.balance, Joined(payer.address, former, by=" · ")]
 
         self.table = RecordTable[Payer](self.windowTitle(), headers, "llrl", cells)
         count = tr("Payments: {count}.", count=len(chosen))
@@ -66,10 +62,15 @@ class PayerDialog(Dialog):
         self._list()
 
     def _list(self) -> None:
-        """The suggested customer comes first, and then those who owe just this much."""
+        """The suggested customer comes first, then those with the sender's name, then those who owe just this much."""
         words, first = fold(self.search.text()).split(), self._chosen[0]
-        found = [p for p in self._page.payments.payers.values() if all(word in fold(p.name) for word in words)]
-        found.sort(key=lambda payer: (payer != first.payer, payer.balance != first.stored.transfer.amount))
+        found = [
+            p
+            for p in self._page.payments.payers.values()
+            if all(word in fold(f"{p.name} {p.address}") for word in words)
+        ]
+        sender, amount = name_words(first.stored.transfer.payer), first.stored.transfer.amount
+        found.sort(key=lambda p: (p != first.payer, -len(sender & name_words(p.customer)), p.balance != amount))
         self.table.show_records(found)
         self.table.select(lambda payer: len(found) == 1 or payer == first.payer)
 

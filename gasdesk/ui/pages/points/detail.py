@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from gasdesk.accounts import chain
 from gasdesk.accounts.account import Account
+from gasdesk.accounts.month_run import used_after_end
 from gasdesk.base import clock
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.report.document import Document
@@ -43,7 +44,7 @@ def _about(account: Account) -> Text:
         for tenancy in account.point.tenancies[-3:-1]
     ]
     ended = Msg("Ended on {day}.", day=details.ended) if details.ended else ""
-    return Joined(details.customer, details.address, *former, ended, by=" · ")
+    return Joined(details.customer, details.address, *former, ended, used_after_end(account.point), by=" · ")
 
 
 class Detail(QWidget):

@@ -142,7 +142,7 @@ def end_contract(shell: Shell, point: Point) -> None:
         text = (
             tr("The contract is ended. Its last bill comes in the monthly run.") if day else tr("The contract goes on.")
         )
-        shell.data_changed(text, lambda: ledger.end_contract(point.id, before))
+        shell.data_changed(f"{point.details.name}: {text}", lambda: ledger.end_contract(point.id, before))
 
     day = DateField("date", tr("Contract ended on"), tr("Blank if it goes on."))
     rows = [[day, NumberField("m3", tr("Reading, m³"), tr("Blank if that day's is stored."))]]
@@ -155,7 +155,7 @@ def hand_over(shell: Shell, point: Point) -> None:
     def take(values: JsonObject) -> None:
         ledger.hand_over(point.id, values)
         text = tr("Handed over. The last bill and the first come in the monthly run.")
-        shell.data_changed(text, lambda: ledger.take_back_handover(point.id))
+        shell.data_changed(f"{point.details.name}: {text}", lambda: ledger.take_back_handover(point.id))
 
     rows: contract_fields.Rows = [
         [

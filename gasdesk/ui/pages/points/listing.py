@@ -67,7 +67,7 @@ class Listing(QWidget):
         self.notice, self.sums = Banner("warning", beside=True), Label(role="strong", wrap=False)
         opener = button(tr("Open the point"), self.open)
         self.table.chosen.connect(lambda: opener.setEnabled(self.current is not None))
-        bottom = line(self.sums, None, opener)
+        bottom = line(self.sums, None, button(tr("Print or PDF…"), shell.preview_page), opener)
         self.setLayout(column(self.notice, line(self.filter, None, self.search), self.table, bottom))
 
     def _cells(self, found: int) -> list[object]:
@@ -87,9 +87,7 @@ class Listing(QWidget):
         """`key` is the point to choose."""
         self._store = summaries(self._shell.workspace)
         self.line.cache_clear()
-        owed, overpaid, overdue, faulty = self._store.sums(clock.today())
-        text = Msg("Owed: {owed:zl}, of which overdue: {overdue:zl}. Overpaid: {overpaid:zl}.")
-        self.sums.setText(str(text(owed=owed, overdue=overdue, overpaid=overpaid)))
+        faulty = self._store.faulty()
         self.notice.say(
             tr("Accounts with unbilled time or a bill to correct: {count}.", count=faulty) if faulty else "",
             (tr("Show them"), lambda: self.filter.choose("faults")),
@@ -100,7 +98,10 @@ class Listing(QWidget):
             self.table.select(found.__eq__)
 
     def _list(self, *, in_place: bool = False) -> None:
-        self.table.show_records(self._store.ids(self._choice(*self.table.order), clock.today()), in_place=in_place)
+        choice, today = self._choice(*self.table.order), clock.today()
+        self.table.show_records(self._store.ids(choice, today), in_place=in_place)
+        text = Msg("Owed: {owed:zl}, of which overdue: {overdue:zl}. Overpaid: {overpaid:zl}.")
+        self.sums.setText(str(text(**self._store.sums(choice, today)._asdict())))
 
     def _lines(self) -> list[Summary]:
         return list(self._store.lines(self._choice(*self.table.order), clock.today()))

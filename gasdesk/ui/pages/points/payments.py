@@ -7,7 +7,7 @@ from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import refusal
 from gasdesk.base.validation import given, validated
-from gasdesk.base.words import Joined, tr
+from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.ui.contract_fields import Rows
 from gasdesk.ui.kit.dialog import ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
@@ -47,12 +47,16 @@ class PaymentsTab(Tab):
         self.refund_button.setEnabled(bool(self._overpaid()))
 
     def edit(self, paid: Paid | None, **values: object) -> None:
-        account, doubted = self.account, {paid.payment.amount} if paid else set()
+        account, doubted = self.account, {(paid.payment.date, paid.payment.amount)} if paid else set()
 
         def take(data: JsonObject) -> None:
+            if account.point.handovers and "customer" not in data:
+                raise refusal("customer", Msg("A former customer has a balance too. Say whose payment it is."))
             payment = validated(Payment, {key: value for key, value in data.items() if key != "customer"})
-            if payment.amount not in doubted and (doubt := doubt_about(account, payment)):
-                doubted.add(payment.amount)
+            if (payment.date, payment.amount) not in doubted and (
+                doubt := doubt_about(account, payment, clock.today())
+            ):
+                doubted.add((payment.date, payment.amount))
                 raise refusal("amount", Joined(doubt, tr("If it is right, save it again.")))
             self.ledger.add_payment(account.point.id, data, paid)
             self.shell.data_changed(tr("The payment is saved."))
@@ -62,7 +66,9 @@ class PaymentsTab(Tab):
             [ChoiceField("kind", tr("Kind"), self._kinds.items()), TextField("note", tr("Note"))],
         ]
         if account.point.handovers:
-            people = [(tenancy.number, tenancy.who.customer) for tenancy in reversed(account.point.tenancies)]
+            people: list[tuple[object, Text]] = [(t.number, t.who.customer) for t in reversed(account.point.tenancies)]
+            if any(account.balance(tenancy.number) for tenancy in account.point.tenancies[:-1]):
+                people.insert(0, (None, tr("not chosen")))
             rows.append(ChoiceField("customer", tr("Customer"), people))
         start = given(paid.payment) | {"customer": paid.tenant} if paid else {"date": clock.today()}
         ask(self, tr("Payment"), rows, take, start | values)

@@ -97,7 +97,7 @@ class ReadingsTab(Tab):
     def _cells(self, reading: Reading) -> list[object]:
         meters, details = self.point.meters, self.point.details
         billed = next((r.m3 for r in meters.during(reading.date, reading.date) if r.meter == reading.meter), reading.m3)
-        removed = reading.meter in details.removed_meters and reading == meters.series[reading.meter][-1]
+        removed = reading.meter in self.point.meters.removed and reading == meters.series[reading.meter][-1]
         remarks = [
             SOURCE_NAMES[reading.source],
             Msg("billed as {m3}, to fit a real reading", m3=billed) if billed != reading.m3 else "",
@@ -110,13 +110,13 @@ class ReadingsTab(Tab):
         reading = self.table.current()
         self.removal.setVisible(hasattr(self, "account") and len(self.point.meters.series) > 1)
         self.removal.setEnabled(reading is not None)
-        removed = reading and reading.meter in self.point.details.removed_meters
+        removed = reading and reading.meter in self.point.meters.removed
         self.removal.setText(tr("Mark the meter as in place") if removed else tr("Mark the meter as removed"))
 
     def toggle_removal(self) -> None:
         if reading := self.table.current():
             self.ledger.remove_meter(
-                self.point.id, reading.meter, removed=reading.meter not in self.point.details.removed_meters
+                self.point.id, reading.meter, removed=reading.meter not in self.point.meters.removed
             )
             self.shell.data_changed()
 

@@ -38,7 +38,8 @@ class Tab(QWidget):
         self.account = account
 
     def deleted(self, removed: Removed, text: str = "") -> None:
-        self.shell.data_changed(text or tr("Deleted."), partial(self.ledger.put_back, self.point.id, removed))
+        said = f"{self.point.details.name}: {text or tr('Deleted.')}"
+        self.shell.data_changed(said, partial(self.ledger.put_back, self.point.id, removed))
 
     def document(self) -> Document | None:
         return None
