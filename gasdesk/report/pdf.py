@@ -71,7 +71,7 @@ class Pdf:
             self._sheet.discard()
             self._lay_out(document, top, BOTTOM)
         elif scale < 1:
-            self._sheet.flush(scale, top)
+            self._sheet.flush(scale, top, LEFT if document.envelope else WIDTH / 2)
         self._end_page()
 
     def _lay_out(self, document: Document, top: float, bottom: float) -> None:

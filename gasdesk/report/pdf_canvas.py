@@ -93,11 +93,11 @@ class Sheet:
         self._shapes: list[Callable[[], object]] = []
         self._texts: list[tuple[float, float, str, float, str, bool]] = []
 
-    def flush(self, scale: float = 1, top: float = 0) -> None:
-        """Put what is held on the page, scaled about the middle of the line at `top`."""
+    def flush(self, scale: float = 1, top: float = 0, x: float = 0) -> None:
+        """Put what is held on the page, scaled about a point."""
         canvas = self._canvas
         canvas.saveState()
-        canvas.transform(scale, 0, 0, scale, WIDTH / 2 * (1 - scale), (HEIGHT - top) * (1 - scale))
+        canvas.transform(scale, 0, 0, scale, x * (1 - scale), (HEIGHT - top) * (1 - scale))
         for shape in self._shapes:
             shape()
         writer, font, ink = canvas.beginText(), None, ""  # one text object is far quicker than one a string

@@ -109,7 +109,7 @@ def _working(bill: Bill, account: Account, title: str) -> list[Block]:
         readings_table(bill, account.point.details.meter),
         *notes([Joined(use, network)], tone="small"),
         *charge_blocks(bill, title, sources),
-        *notes([*caps, *marked_sources(bill, sources)], tone="small"),
+        *notes([*caps, Joined(*marked_sources(bill, sources))], tone="small"),
     ]
 
 

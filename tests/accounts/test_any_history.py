@@ -249,6 +249,8 @@ class OnePoint(RuleBasedStateMachine):
         for start in sorted(self.terms):
             with suppress(Refused):
                 self.ledger.put_readings(self.key, missing_readings(self.account.context, start - self.shift))
+        if any("Record the swap" in str(fault.text) for fault in chain.faults(self.account)):
+            return  # one of its readings was deleted, and only a person can give it again
         self.correct()
         self.run(self.month.plus(-1), accept=True)
         assert not [str(fault.text) for fault in chain.faults(self.account) if fault.code != "gap"]
