@@ -154,6 +154,7 @@ class TariffFile(Record):
     aliases: tuple[Name, ...] = ()
     name: Both
     note: Both | None = None
+    local: Flag = False
     start: Day = Field(validation_alias="from")
     last: Day = Field(validation_alias="to")
     dates_evidence: Evidence = "own"
