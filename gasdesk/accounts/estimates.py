@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.accounts.forecast import expected_use
-from gasdesk.accounts.history import measured, used_between
+from gasdesk.accounts.history import comparable_end, measured, used_between
 from gasdesk.accounts.meters import NOT_READ, READINGS_REVERSED
 from gasdesk.accounts.point_context import PointContext
 from gasdesk.accounts.worked_answer import Answer
@@ -32,7 +32,7 @@ class Blank(NamedTuple):
     after: Usage | None
 
     def scaled(self, usage: Usage | None, start: date, end: date, profile: Profile) -> Estimate:
-        used = used_between(usage, start, end) if start < end else None
+        used = used_between(usage, start, end, self.context.profile) if start < end else None
         if used is None:
             return None
         days, known = weight(self.start, self.end, profile), weight(start, end, profile)
@@ -49,21 +49,23 @@ class Blank(NamedTuple):
 
 
 def _last_year(blank: Blank) -> Estimate:
-    used = used_between(blank.before, *blank.year_ago)
+    used = used_between(blank.before, *blank.year_ago, blank.context.profile)
     return None if used is None else (used, Msg("The same days a year before took {m3} m³.", m3=used))
 
 
 def _comparable(blank: Blank, profile: Profile = None) -> Estimate:
     """The comparable period is the same one a year before, or else the last that was measured."""
     found = blank.scaled(blank.before, *blank.year_ago, None)
-    if found is None and blank.before and len(days := list(blank.before.known())) > 1:
-        return blank.scaled(blank.before, days[-2], days[-1], profile)
+    days = list(blank.before.known())[::-1] if blank.before and not found else []
+    if first := comparable_end(days, blank.end - blank.start):
+        return blank.scaled(blank.before, first, days[0], profile)
     return found
 
 
 def _next_period(blank: Blank) -> Estimate:
     days = list(blank.after.known()) if blank.after else []
-    return blank.scaled(blank.after, days[0], days[1], blank.context.profile) if len(days) > 1 else None
+    last = comparable_end(days, blank.end - blank.start)
+    return blank.scaled(blank.after, days[0], last, blank.context.profile) if last else None
 
 
 def _capacity(blank: Blank) -> Estimate:
@@ -154,7 +156,7 @@ def estimate(context: PointContext, start: date, end: date, faulty: bool) -> Ans
 
 
 def missing_readings(context: PointContext, day: date) -> list[Reading]:
-    """An estimate for each meter not read on that day: by days between two real readings, or else by the tariff."""
+    """An estimate for each meter not read on that day: shared between two real readings, or else by the tariff."""
     meters, digits = context.point.meters, context.point.details.dial_digits
     meters.check_replacements(date.min, day)
     found = []
@@ -165,7 +167,8 @@ def missing_readings(context: PointContext, day: date) -> list[Reading]:
             continue
         if later := next((r for r in rows if r.date > day and r.source != "estimate"), None):
             used = moved(rounding.whole(opening.m3), rounding.whole(later.m3), digits) or Decimal(0)
-            m3 = rounding.share(used, (day - opening.date).days, (later.date - opening.date).days)
+            so_far, whole = (weight(opening.date, end, context.profile) for end in (day, later.date))
+            m3 = rounding.share(used, so_far, whole)
         else:
             m3 = _of_meter(context, opening, day, False)[0]
         found.append(_reading_after(opening, m3, day, digits))

@@ -6,22 +6,21 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gasdesk.accounts.history import used_between
+from gasdesk.accounts.period_bill import cuts
 from gasdesk.accounts.point_context import PointContext
+from gasdesk.accounts.projection import project
 from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months
-from gasdesk.base.problems import NOT_AMONG, refusal
+from gasdesk.base.problems import NOT_AMONG, Refused, refusal
 from gasdesk.base.words import Msg, Text, money, number
 from gasdesk.billing import annual, estimated_rates, explain, tax
+from gasdesk.billing.ahead import Use
 from gasdesk.billing.energy import to_kwh
-from gasdesk.billing.engine import work_out
-from gasdesk.billing.lines import Line
 from gasdesk.billing.names import KIND_NAMES
-from gasdesk.billing.notices import SALE_ONLY, factor_notices, rate_notices
-from gasdesk.billing.request import Reading
+from gasdesk.billing.notices import factor_notices
 from gasdesk.billing.seasons import YEAR_DAYS, weight
-from gasdesk.billing.yearly_cost import Year
-from gasdesk.catalog.schema import BY_VOLUME
+from gasdesk.catalog.schema import BY_VOLUME, Group
 
 WEEKLY = 52
 INSTALMENT_COUNTS = (1, 2, 3, 4, 6, 12, WEEKLY)
@@ -42,14 +41,18 @@ def expected_use(context: PointContext, start: date, end: date) -> Forecast:
     known_to = min(usage.end, start) if usage else start
     if usage and (known_to - usage.start).days >= YEAR_DAYS:
         spans = [(add_months(start, -12 * back), add_months(end, -12 * back)) for back in range(1, YEARS_BACK + 1)]
-        earlier = [m3 for span in spans if (m3 := used_between(usage, *span)) is not None][: rules.forecast_years]
+        earlier = [m3 for span in spans if (m3 := used_between(usage, *span, context.profile)) is not None][
+            : rules.forecast_years
+        ]
         if earlier:
             m3 = rounding.share(sum(earlier, Decimal(0)), 1, len(earlier))
             text = Msg("The same days of earlier years took {each} m³, on average {m3} m³.")
             text = text if len(earlier) > 1 else Msg("The same days of an earlier year took {m3} m³.")
             return Forecast(m3, "history", [text(each=" / ".join(map(number, earlier)), m3=m3)])
     ahead = weight(start, end, context.profile)
-    used = used_between(usage, usage.start, known_to) if usage and known_to > usage.start else None
+    used = (
+        used_between(usage, usage.start, known_to, context.profile) if usage and known_to > usage.start + DAY else None
+    )
     if usage and used is not None:
         behind = weight(usage.start, known_to, context.profile)
         text = Msg("By the daily mean so far: {used} m³ × {ahead} ÷ {behind} days = {m3} m³.")
@@ -59,9 +62,12 @@ def expected_use(context: PointContext, start: date, end: date) -> Forecast:
         declared = annual.declared(context.point.terms_on(start), context.catalog.law, gas, context.factor(start).value)
         if declared is None:
             raise refusal(
-                "annual_m3", Msg("With no readings yet, a forecast needs the yearly use in the contract."), missing=True
+                "annual_m3",
+                Msg("With too few readings, a forecast needs the yearly use in the contract."),
+                missing=True,
             )
-        used, behind, method = declared.m3, Decimal(YEAR_DAYS), "declared"
+        used, method = declared.m3, "declared"
+        behind = ahead if end == add_months(start, 12) else Decimal(YEAR_DAYS)
         text = Msg("By the declared use: {used} m³ × {ahead} ÷ {behind} days = {m3} m³.")
     m3 = rounding.share(used, ahead, behind)
     days = {"ahead": ahead, "behind": behind}
@@ -69,42 +75,41 @@ def expected_use(context: PointContext, start: date, end: date) -> Forecast:
     return Forecast(m3, method, [text(used=used, m3=m3, **shown), context.season_note])
 
 
-def forecast(context: PointContext, start: date, end: date) -> Answer:
+def use_ahead(context: PointContext, start: date, end: date) -> Use:
+    """The forecast for all the days, shared among them as earlier years' use was, or else by the season."""
+    total, method, _ = expected_use(context, start, end)
+
+    def used(first: date, stop: date) -> Decimal:
+        if first == stop:
+            return Decimal(0)
+        return expected_use(context, first, stop).m3 if method == "history" else weight(first, stop, context.profile)
+
+    def dial(day: date) -> Decimal:
+        before = used(start, day)
+        return total if day == end else before and rounding.share(total, before, before + used(day, end))
+
+    return Use(start, end, dial)
+
+
+def forecast(context: PointContext, start: date, end: date, estimate: bool) -> Answer:
     found, factor = expected_use(context, start, end), context.factor(start)
     kwh = to_kwh(found.m3, factor.value)
     sum_up = Msg("{m3} m³ × {factor} = {kwh} kWh.", m3=found.m3, factor=factor.value, kwh=kwh)
-    figures = {"m3": int(found.m3), "kwh": int(kwh), "method": found.method}
+    figures = {"m3": int(found.m3), "kwh": int(kwh), "method": found.method, "expected": None}
     working = [*found.working, context.cite(sum_up, "forecast", start)]
-    return Answer(Msg("Forecast use"), f"{number(kwh)} kWh", figures, working, [n.text for n in factor_notices(factor)])
-
-
-def _year_lines(
-    context: PointContext, start: date, m3: Decimal, factor: Decimal, estimate: bool
-) -> tuple[list[Line], Text]:
-    """The year's bill where every rate is known, and otherwise a year at the last known day's."""
-    span, terms = context.span(start), context.point.terms_on(start)
-    ends = (Reading(date=start, m3=Decimal(0)), Reading(date=add_months(start, 12), m3=m3))
-    group, theirs = span.placement.group.name, span.placement.operator_group
-    terms = terms.but(
-        group=group,
-        operator_group=theirs,
-        dial_digits=None,
-        factor=factor,
-        dates_are="readings",
-        estimated_rates=estimate,
+    try:
+        cost = project(context, use_ahead(context, start, end), estimate=estimate)
+    except Refused as refused:
+        working.append(Msg("Its cost is not known: {why}", why=refused.problems[0].text))
+        warnings = [notice.text for notice in factor_notices(factor)]
+        return Answer(Msg("Forecast use"), f"{number(kwh)} kWh", figures, working, warnings)
+    working.append(Msg("With the fees and VAT, it would cost {amount}.", amount=cost.amount))
+    return Answer(
+        Msg("Forecast use"), f"{number(kwh)} kWh", figures | {"expected": cost.gross}, working, list(cost.warnings())
     )
-    draft = work_out(terms.but(readings=ends), context.catalog)
-    if draft.bill and not draft.problems:
-        return draft.bill.lines, ""
-    day = min(max(start, span.tariff.start), span.tariff.file.last)
-    year = Year(terms.but(annual_m3=m3), context.catalog, day, m3, factor)
-    span = year.span(span.tariff, group)
-    caveat = Msg("Not all of the year's rates are known, so those of {day} are taken for all of it.", day=day)
-    return year.sale(span, second=True) + year.known_distribution(span), caveat
 
 
-def _due_days(context: PointContext, start: date, count: int) -> list[date]:
-    group = context.span(start).placement.group
+def _due_days(context: PointContext, group: Group, start: date, count: int) -> list[date]:
     if group.instalments == "none":
         text = Msg("Group {group} is billed from readings or paid in advance, with no instalments.", group=group.name)
         raise refusal("count", context.cite(text, "instalments", start))
@@ -123,11 +128,12 @@ def instalments(
 ) -> Answer:
     """Instalments that add up to the expected cost; with `proposed`, what the seller's amount would leave."""
     end, factor = add_months(start, 12), context.factor(start)
-    periods = list(pairwise([*_due_days(context, start, count), end]))
-    year = expected_use(context, start, end)
-    lines, caveat = _year_lines(context, start, year.m3, factor.value, estimate)
-    about_rates = list(rate_notices([rate for line in lines for rate in line.rates]))
-    cost = tax.totals(lines).gross
+    year, priced = (
+        expected_use(context, start, end),
+        project(context, use_ahead(context, start, end), estimate=estimate),
+    )
+    periods = list(pairwise([*_due_days(context, priced.bills[0].spans[0].placement.group, start, count), end]))
+    lines, cost = priced.lines, priced.gross
     variable = tax.totals(line for line in lines if line.component in BY_VOLUME).gross
     uses = [expected_use(context, *period).m3 for period in periods]
     if by_use and (total := sum(uses)):
@@ -140,12 +146,13 @@ def instalments(
         *year.working,
         Msg(
             "The year at {kwh} kWh: {parts}; with VAT {cost:zl}.",
-            kwh=to_kwh(year.m3, factor.value),
+            kwh=priced.kwh,
             parts=" + ".join(parts),
             cost=cost,
         ),
         context.cite(Msg("The last instalment takes up the rounding."), "instalments", start),
-        *(notice.text for notice in about_rates if not notice.grave),
+        *(why for _, why in cuts(context, start, end)),
+        *priced.remarks,
     ]
     figures = {
         "m3": int(year.m3),
@@ -160,16 +167,12 @@ def instalments(
             else Msg("{count} × {amount:zl} would leave {left:zl} to pay.")
         )
         working.insert(0, text(count=count, amount=proposed, left=abs(left)))
-    whole = any(line.kind == "distribution_variable" for line in lines)
-    warnings = [caveat, "" if whole else SALE_ONLY.text, *(notice.text for notice in factor_notices(factor))]
-    warnings += [notice.text for notice in about_rates if notice.grave]
-    value: Text = money(cost)
-    if off := estimated_rates.margin(lines, (start, end)):
-        value = Msg("about {amount:zl}", amount=cost)
-        warnings.append(estimated_rates.range_text(cost, off))
+    warnings = [*priced.warnings(), estimated_rates.range_text(cost, priced.margin) if priced.margin else ""]
     rows: list[list[object]] = [
         [explain.period(*period), f"{number(to_kwh(m3, factor.value))} kWh", money(amount)]
         for period, m3, amount in zip(periods, uses, amounts, strict=True)
     ]
     headers: list[Text] = [Msg("Period"), Msg("Forecast use"), Msg("Instalment")]
-    return Answer(Msg("Expected cost of the year (a forecast)"), value, figures, working, warnings, headers, rows)
+    return Answer(
+        Msg("Expected cost of the year (a forecast)"), priced.amount, figures, working, warnings, headers, rows
+    )

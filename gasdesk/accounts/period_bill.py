@@ -125,21 +125,25 @@ def _with_groups(request: Request, context: PointContext, start: date, end: date
     return request.but(group=first.group, operator_group=first.operator_group, group_changes=tuple(moves))
 
 
-def uncut_request(context: PointContext, opening: date, closing: date) -> Request:
-    """By the terms of the period's last day, or by none. `opening` and `closing` are the dates of two readings."""
+def terms_between(context: PointContext, start: date, end: date) -> Request:
+    """All of a request for those days but its readings: by the terms of the last day, or by none."""
     point = context.point
-    start, end = point.day_opened(opening), point.day_opened(closing)
     if point.contracts:
         point.contract_on(start)
         request = _with_dated_rates(_with_groups(point.terms_on(end - DAY), context, start, end), context, start, end)
     else:
         request = point.request_on(start, Terms())
+    return request.but(**edges(context, start, end)._asdict(), contract_from=_began(context, start))
+
+
+def uncut_request(context: PointContext, opening: date, closing: date) -> Request:
+    """`opening` and `closing` are the dates of two readings."""
+    point = context.point
+    start, end = point.day_opened(opening), point.day_opened(closing)
     year_ago = add_months(opening, -12), add_months(closing, -12)
     theirs = point.day_opened(year_ago[0]) >= point.tenancy_on(start).start
-    return point.with_readings(request, opening, closing).but(
-        **edges(context, start, end)._asdict(),
-        contract_from=_began(context, start),
-        previous_m3=used_between(point.usage, *year_ago) if theirs else None,
+    return point.with_readings(terms_between(context, start, end), opening, closing).but(
+        previous_m3=used_between(point.usage, *year_ago, context.profile) if theirs else None
     )
 
 

@@ -5,16 +5,17 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.accounts.history import used_since
+from gasdesk.accounts.period_bill import terms_between
 from gasdesk.accounts.point_context import PointContext
 from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY
-from gasdesk.base.problems import refusal
+from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, Text, money, number
-from gasdesk.billing import periods
+from gasdesk.billing.ahead import Use, price_ahead
 from gasdesk.billing.conversion import Factor
+from gasdesk.billing.engine import Supposed
 from gasdesk.billing.notices import SALE_ONLY, factor_notices
-from gasdesk.billing.yearly_cost import Year
 
 
 class Price(NamedTuple):
@@ -38,13 +39,14 @@ class Price(NamedTuple):
 
 
 def _price(context: PointContext, day: date) -> Price:
-    span, terms = context.span(day), context.point.terms_on(day)
-    if not span.placement.connection.prepaid:
+    if not context.connection(day).prepaid:
         raise refusal("prepaid", Msg("This point's contract is not for a prepaid meter."))
-    periods.covers(periods.chosen(terms, context.catalog), span.start, span.end)
     factor = context.factor(day)
-    year = Year(terms, context.catalog, day, Decimal(1), factor.value)
-    lines = year.sale(span, second=True)[-1:] + year.distribution(span)
+    request = terms_between(context, day, day + DAY).but(factor=factor.value)
+    bill, gaps = price_ahead(request, context.catalog, Use(day, day + DAY, lambda _: Decimal(0)), Supposed(day))
+    if gaps:
+        raise Refused(*gaps)
+    lines = [line for line in bill.lines if line.m3 is not None]
     return Price([line.rate for line in lines], lines[0].vat_rate, factor)
 
 

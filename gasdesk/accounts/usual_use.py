@@ -30,10 +30,10 @@ def usual_use(context: PointContext, bill: Bill) -> Usual | None:
     usage, start, end = context.point.usage, bill.usage.read_on(bill.usage.start), bill.usage.read_on(bill.usage.end)
     seasons: list[Profile] = [context.profile, None, *context.catalog.law.seasonal_profiles.values()]
     found: list[Decimal] = []
-    if (year_ago := used_between(usage, add_months(start, -12), add_months(end, -12))) is not None:
+    if (year_ago := used_between(usage, add_months(start, -12), add_months(end, -12), context.profile)) is not None:
         found, seasons = [year_ago], seasons[:1]
     since: date = max(usage.start, start - RECENT) if usage else start
-    if start - since >= SHORTEST and (recent := used_between(usage, since, start)) is not None:
+    if start - since >= SHORTEST and (recent := used_between(usage, since, start, context.profile)) is not None:
         found += [rounding.share(recent, weight(start, end, p), weight(since, start, p)) for p in seasons]
     if not found and bill.annual and bill.annual.used is None:
         found = [rounding.share(bill.annual.m3, weight(start, end, profile), YEAR_DAYS) for profile in seasons]

@@ -13,9 +13,11 @@ from gasdesk.base.problems import parsed
 from gasdesk.base.validation import given, validated
 from gasdesk.report.account import answer_data, correction_data
 from gasdesk.report.bill import bill_data
+from gasdesk.report.outlook import outlook_data
 from gasdesk.services.bills import make_bill
 from gasdesk.services.clerk import day_of
 from gasdesk.services.ledger import Ledger
+from gasdesk.services.outlook import look_ahead, past_bills
 from gasdesk.services.point_questions import QUESTIONS, Period, ask
 from gasdesk.services.printing import pdf_of
 
@@ -139,6 +141,12 @@ class DeliveryPoint:
                 ],
                 "balance": account.balance(),
             }
+
+    def outlook(self, figures: JsonMapping | None = None) -> JsonObject:
+        """The next bill, twelve months and the year before. `figures` are `instalment` and `estimated_rates`."""
+        with self._open() as (ledger, key):
+            account = ledger.account(key)
+            return outlook_data(look_ahead(account, past_bills(ledger.workspace, account), figures or {}))
 
     def ask(self, question: str, figures: JsonMapping | None = None, *, apply: bool = False) -> JsonObject:
         """A forecast, an estimate or a question of groups. `apply` stores the reading or contract that it gives."""

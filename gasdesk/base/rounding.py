@@ -1,4 +1,4 @@
-"""Every rounding in the product. All are half up, but for the two that say otherwise."""
+"""Every rounding in the product. All are half up, but for those that say otherwise."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from fractions import Fraction
@@ -33,6 +33,11 @@ def thousandths(value: Decimal) -> Decimal:
 
 def places(value: Decimal, count: int) -> Decimal:
     return value.quantize(_WHOLE.scaleb(-count), ROUND_HALF_UP)
+
+
+def places_down(value: Decimal, count: int) -> Decimal:
+    """A price to beat, so that any below it does."""
+    return value.quantize(_WHOLE.scaleb(-count), ROUND_FLOOR)
 
 
 def months(value: Fraction | int) -> Decimal:

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
 
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import Problem, Problems, Refused
@@ -26,6 +29,17 @@ _NO_ROLLOVER = Msg(
 )
 
 
+class Supposed(NamedTuple):
+    """What a bill for days to come may take as given."""
+
+    rates_of: date | None = None
+    """That day's tariff, rates and VAT hold throughout. A promotion still runs out."""
+    kwh: Decimal | None = None
+
+
+AS_IT_IS = Supposed()
+
+
 @dataclass(slots=True)
 class Draft:
     """All that can be said so far. With unknown distribution rates it has both problems and a bill of the sale."""
@@ -45,7 +59,9 @@ class Draft:
         return self.bill
 
 
-def work_out(request: Request, catalog: Catalog, values: CalorificValues = no_values) -> Draft:
+def work_out(
+    request: Request, catalog: Catalog, values: CalorificValues = no_values, supposed: Supposed = AS_IT_IS
+) -> Draft:
     """As far as the request allows. A step that is refused notes why, and the steps that do not need it go on."""
     problems = Problems()
     draft = Draft(request, catalog, problems)
@@ -67,14 +83,13 @@ def work_out(request: Request, catalog: Catalog, values: CalorificValues = no_va
     # Classify (3.3): the yearly volume gives the tariff group, and the group gives the rates of each day.
     factor = draft.factor and draft.factor.value
     with problems:
-        tariffs = periods.covers(
-            seller, usage.start, usage.end, beyond=request.estimated_rates or bool(request.dated_rates)
-        )
+        beyond = request.estimated_rates or bool(request.dated_rates)
+        tariffs = periods.covers(seller, usage.start, usage.end, beyond=beyond, as_on=supposed.rates_of)
         draft.annual = yearly_volume(request, catalog.law, usage, tariffs[-1][2].rules, factor)
         if draft.annual is None and request.estimated_rates and needs_volume(request, catalog, tariffs, factor):
             draft.annual = guessed(usage, catalog.law)
         draft.spans = qualify(request, catalog, tariffs, draft.annual, factor)
-        rates = rates_in_force(request, catalog, draft.spans, problems)
+        rates = rates_in_force(request, catalog, draft.spans, problems, supposed.rates_of)
     credits: list[Credit] = []
     if request.rebates and draft.spans:
         with problems:
@@ -84,6 +99,8 @@ def work_out(request: Request, catalog: Catalog, values: CalorificValues = no_va
 
     # Convert (4.6, 5.3): m³ × factor = kWh, divided where a rate changes.
     consumption = convert(request, usage, draft.factor.value, rates.periods)
+    if supposed.kwh is not None:
+        consumption = consumption._replace(kwh=supposed.kwh)
 
     # Price (5.3, 5.5): each charge is its quantity × its rate.
     lines = price(rates.periods, consumption, request.capacity_kwh_h)

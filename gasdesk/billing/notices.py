@@ -41,7 +41,7 @@ def notices(bill: Bill) -> list[Notice]:
         *doubts(bill),
         *factor_notices(bill.factor),
         *_groups(bill),
-        *_tariffs(bill),
+        *contract_notices(bill),
         *rate_notices([rate for line in bill.lines for rate in line.rates]),
     ]
     once = {(notice.code, str(notice.text)): notice for notice in found}
@@ -129,16 +129,21 @@ def doubts(bill: Bill, *, by_yearly_use: bool = True) -> list[Notice]:
     return found
 
 
+def stated_group_notices(bill: Bill) -> Iterator[Notice]:
+    placement = bill.spans[-1].placement
+    if placement.by_volume and bill.annual:
+        text = Msg("You gave group {group}, but {m3} m³ a year points to {other}.")
+        figures = {"group": placement.group.name, "m3": bill.annual.m3, "other": placement.by_volume.name}
+        yield Notice("group_mismatch", text(**figures), grave=True)
+
+
 def _groups(bill: Bill) -> Iterator[Notice]:
     request, span = bill.request, bill.spans[-1]
     placement = span.placement
     if bill.group_estimated:
         text = Msg("The yearly use is an estimate, so the group is one too. An invoice gives the true group.")
         yield Notice("estimated_group", text, grave=True)
-    if placement.by_volume and bill.annual:
-        text = Msg("You gave group {group}, but {m3} m³ a year points to {other}.")
-        figures = {"group": placement.group.name, "m3": bill.annual.m3, "other": placement.by_volume.name}
-        yield Notice("group_mismatch", text(**figures), grave=True)
+    yield from stated_group_notices(bill)
     if request.capacity_kwh_h and (request.capacity_kwh_h > bill.law.small_capacity) != placement.connection.large:
         text = Msg("You gave group {group}, which is not for a capacity of {capacity} kWh/h.")
         yield Notice("group_mismatch", text(group=bill.group, capacity=request.capacity_kwh_h), grave=True)
@@ -153,7 +158,7 @@ def tariff_notices(span: Span) -> Iterator[Notice]:
         yield Notice("assumed_groups", Msg("The criteria of the groups of {tariff} are assumed.", tariff=tariff.title))
 
 
-def _tariffs(bill: Bill) -> Iterator[Notice]:
+def contract_notices(bill: Bill) -> Iterator[Notice]:
     for span in bill.spans:
         tariff = span.tariff
         yield from tariff_notices(span)

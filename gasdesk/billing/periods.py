@@ -67,10 +67,14 @@ def tariff_near(source: Seller | Tariff, day: date) -> Tariff:
     return source if isinstance(source, Tariff) else source.nearest(day)
 
 
-def covers(source: Seller | Tariff, start: date, end: date, *, beyond: bool = False) -> list[Cover]:
+def covers(
+    source: Seller | Tariff, start: date, end: date, *, beyond: bool = False, as_on: date | None = None
+) -> list[Cover]:
     """With `beyond`, days that no tariff holds take the groups and rules of the nearest, though not its rates."""
     if isinstance(source, Tariff):
         return [(start, end, source)]
+    if as_on:
+        return [(start, end, covers(source, as_on, as_on + DAY, beyond=beyond)[0][2])]
     found, problems = [], []
     for first, stop, tariff in source.timeline.over(start, end):
         if tariff or beyond:
@@ -123,7 +127,7 @@ def cut_at_group_changes(request: Request, parts: list[Cover]) -> list[Cover]:
     return cut
 
 
-def _contracts_first_day(request: Request, start: date) -> date:
+def contracts_first_day(request: Request, start: date) -> date:
     """The first reading may come some days after the contract begins."""
     began = request.contract_from
     return began if began and start - FIRST_READING_WITHIN <= began < start else start
@@ -132,7 +136,7 @@ def _contracts_first_day(request: Request, start: date) -> date:
 def charged_months(request: Request, start: date, end: date) -> tuple[date, date]:
     """The whole months that a bill pays for: those whose first day it holds, and a contract's first."""
     if request.contract_start and not request.month_paid:
-        return _contracts_first_day(request, start).replace(day=1), next_month_start(end)
+        return contracts_first_day(request, start).replace(day=1), next_month_start(end)
     return next_month_start(start), next_month_start(end)
 
 
@@ -142,7 +146,7 @@ def charged_days(request: Request, start: date, end: date) -> tuple[date, date]:
     They are in reverse where an earlier bill has charged days beyond the contract's end.
     """
     return (
-        _contracts_first_day(request, start) if request.contract_start else next_month_start(start),
+        contracts_first_day(request, start) if request.contract_start else next_month_start(start),
         end if request.contract_end else next_month_start(end),
     )
 

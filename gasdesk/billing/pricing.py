@@ -1,6 +1,6 @@
 """The rate of each component on each day: the tariff's, the operator's or the user's own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -83,7 +83,9 @@ def promoted(span: Span, component: str, regular: Rate | None) -> Rate | None:
             min(max(regular.start, span.tariff.start), span.tariff.file.last)
         )
         value = plain and promotion.price + regular.value - plain.value
-    return regular if value is None else regular._replace(value=value)
+    if value is None or (regular.basis == "cap" and value > regular.value):
+        return regular
+    return regular._replace(value=value, basis="tariff", approved=None)
 
 
 def own_rate(request: Request, component: str) -> Rate | None:
@@ -141,19 +143,30 @@ def regular_pieces(request: Request, catalog: Catalog, span: Span, component: st
     return pieces
 
 
-def seller_pieces(request: Request, catalog: Catalog, spans: Sequence[Span], component: str) -> list[Piece]:
+def held(find: Callable[[Span], list[Piece]], span: Span, rates_of: date | None) -> list[Piece]:
+    """The span's own rates, or that one day's for all of it."""
+    if rates_of is None:
+        return find(span)
+    return [(span.start, span.end, find(span._replace(start=rates_of, end=rates_of + DAY))[0][2])]
+
+
+def seller_pieces(
+    request: Request, catalog: Catalog, spans: Sequence[Span], component: str, rates_of: date | None = None
+) -> list[Piece]:
     own = own_rate(request, component)
     pieces: list[Piece] = []
     for span in spans:
         if own:
             pieces.append((span.start, span.end, own))
-        elif promotion := span.tariff.file.promotion:
+            continue
+        regular = held(lambda days: regular_pieces(request, catalog, days, component), span, rates_of)
+        if promotion := span.tariff.file.promotion:
             over = add_months(promotion_start(request, spans) or span.tariff.start, promotion.months)
-            for start, end, rate in regular_pieces(request, catalog, span, component):
+            for start, end, rate in regular:
                 parts = ((start, min(end, over), promoted(span, component, rate)), (max(start, over), end, rate))
                 pieces += [part for part in parts if part[0] < part[1]]
         else:
-            pieces += regular_pieces(request, catalog, span, component)
+            pieces += regular
     return _overlaid(pieces, request, component) if request.dated_rates else pieces
 
 

@@ -41,10 +41,13 @@ def vat_periods(law: Law, start: date, end: date, field: str = "readings") -> li
 class _Lookup:
     """The rate periods of one bill. A rate that is not known goes to `gaps`, and the rest is still worked out."""
 
-    def __init__(self, request: Request, catalog: Catalog, spans: Sequence[Span]) -> None:
-        self.request, self.catalog, self.spans = request, catalog, spans
+    def __init__(self, request: Request, catalog: Catalog, spans: Sequence[Span], rates_of: date | None) -> None:
+        self.request, self.catalog, self.spans, self.rates_of = request, catalog, spans, rates_of
         self.start, self.end = spans[0].start, spans[-1].end
-        self.vat = vat_periods(catalog.law, self.start, self.end)
+        if rates_of:
+            self.vat = [(self.start, self.end, vat_periods(catalog.law, rates_of, rates_of + DAY)[0][2])]
+        else:
+            self.vat = vat_periods(catalog.law, self.start, self.end)
         self.monthly = [span for span in spans if not span.placement.connection.prepaid]
         self.gaps: list[Problem] = []
 
@@ -81,7 +84,7 @@ class _Lookup:
     def _sellers(
         self, kind: str, component: str, spans: Sequence[Span], charged: tuple[date, date] | None = None
     ) -> list[RatePeriod]:
-        pieces = pricing.seller_pieces(self.request, self.catalog, spans, component)
+        pieces = pricing.seller_pieces(self.request, self.catalog, spans, component, self.rates_of)
         if kind == "trade_fee":
             pieces = [piece for piece in pieces if piece[2]]
         return self._periods(kind, pieces, lambda span, *days: pricing.seller_gap(span, component, *days), charged)
@@ -99,7 +102,10 @@ class _Lookup:
         def of(
             kind: str, component: str, spans: Sequence[Span], charged: tuple[date, date] | None = None
         ) -> list[RatePeriod]:
-            pieces = pricing.operator_pieces(self.request, self.catalog, spans, component)
+            def find(span: Span) -> list[Piece]:
+                return pricing.operator_pieces(self.request, self.catalog, [span], component)
+
+            pieces = [piece for span in spans for piece in pricing.held(find, span, self.rates_of)]
             gap = partial(pricing.operator_gap, self.request, self.catalog)
             return self._periods(kind, pieces, lambda span, start, end: gap(span, component, start, end), charged)
 
@@ -143,12 +149,12 @@ class RatesInForce(NamedTuple):
 
 
 def rates_in_force(
-    request: Request, catalog: Catalog, spans: Sequence[Span], problems: Problems
+    request: Request, catalog: Catalog, spans: Sequence[Span], problems: Problems, rates_of: date | None = None
 ) -> RatesInForce | None:
     """None where a rate of the sale is not known. Every unknown rate is noted in `problems`."""
     if request.dated_rates:
         pricing.check_dated_rates(request)
-    lookup = _Lookup(request, catalog, spans)
+    lookup = _Lookup(request, catalog, spans, rates_of)
     sale = network = None
     with problems:
         sale = lookup.sale()

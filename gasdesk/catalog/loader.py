@@ -16,7 +16,7 @@ from gasdesk.base.words import Msg
 from gasdesk.catalog.checks import mistakes
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.model import Catalog, Tariff
-from gasdesk.catalog.rates import rates_in
+from gasdesk.catalog.rates import Rate, rates_in
 from gasdesk.catalog.schema import TariffFile
 
 LAW_FILE = "law.toml"
@@ -114,7 +114,21 @@ def load_catalog(own_folder: Path | None = None, *, invoices: bool = True) -> Ca
             del catalog.tariffs[kept.id]
         elif kept.file.kind != "operator":  # an operator's files are one pool already
             _fill_tariffs(kept, catalog)
+    for tariff in catalog.tariffs.values():
+        if tariff.own:
+            tariff.rates += _ceilings(tariff, catalog)
     return catalog
+
+
+def _ceilings(own: Tariff, catalog: Catalog) -> list[Rate]:
+    """A statute's ceiling binds the seller, whichever of its tariffs holds the day."""
+    return [
+        rate._replace(start=max(rate.start, own.start), end=min(rate.end, own.end))
+        for shipped in catalog.tariffs.values()
+        if not shipped.own and shipped.file.company == own.file.company and own.file.kind != "operator"
+        for rate in shipped.rates
+        if rate.basis == "cap" and rate.start < own.end and own.start < rate.end
+    ]
 
 
 def _fill_tariffs(kept: Tariff, catalog: Catalog) -> None:

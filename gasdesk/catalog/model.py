@@ -112,6 +112,11 @@ class Company:
         return [tariff for tariff in self.tariffs if not tariff.file.from_invoices]
 
     @property
+    def local(self) -> bool:
+        """Does it serve few places? One of its files saying so is enough."""
+        return any(tariff.file.local for tariff in self.tariffs)
+
+    @property
     def last(self) -> date:
         return max(tariff.file.last for tariff in self.published or self.tariffs)
 
@@ -216,6 +221,11 @@ class Catalog:
             return found
         text = Msg("There is no seller “{name}”. Known: {known}.", name=excerpt(name), known=list(self.sellers))
         raise refusal("seller", with_nearest(text, name, self.sellers))
+
+    def changes_between(self, start: date, end: date) -> bool:
+        """Is any rate known to begin after the first of those days?"""
+        begun = (rate.start for tariff in self.tariffs.values() for rate in tariff.rates)
+        return any(start < day < end for day in (*begun, *self.law.vat_timeline.starts))
 
     def tariff(self, name: str) -> Tariff:
         if found := self.tariffs.get(name):

@@ -4,17 +4,19 @@ Curves are of the sale alone, since distribution is the same at every seller. Th
 thresholds, so they are solved, not sampled.
 """
 
+from contextlib import suppress
 from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.problems import Refused
-from gasdesk.billing import tax
-from gasdesk.billing.lines import Totals
+from gasdesk.billing import groups, tax
+from gasdesk.billing.lines import DISTRIBUTION_KINDS, Totals
 from gasdesk.billing.periods import NO_TARIFF
-from gasdesk.billing.yearly_cost import Year
-from gasdesk.comparison.ranking import Comparison, Offer
+from gasdesk.catalog.model import Tariff
+from gasdesk.comparison.offers import Comparison, Offer
+from gasdesk.comparison.year import Year
 
 MOST_CURVES = 6
 NEAR = Decimal("0.1")
@@ -53,15 +55,14 @@ def _thresholds(offer: Offer, year: Year) -> set[Decimal]:
 
 
 def _segment(offer: Offer, year: Year, low: Decimal, high: Decimal) -> Segment | None:
-    there = year.using(high)
     try:
-        lines = there.sale(there.span(offer.span.tariff))
+        there = year.using(high, offer.span.tariff)
+        lines = [line for line in there.priced().bill.lines if line.kind not in DISTRIBUTION_KINDS]
     except Refused:
         return None
-    gross = 1 + lines[0].vat_rate / 100
-    price = sum(line.quantity * line.rate for line in lines if line.kind == "fuel") / there.kwh
-    fixed = sum(line.net for line in lines if line.kind != "fuel")
-    return Segment(low, high, fixed * gross, price * year.factor / 100 * gross)
+    gas = sum(line.quantity * line.rate * (100 + line.vat_rate) for line in lines if line.kind == "fuel")
+    fixed = sum(line.net * (100 + line.vat_rate) for line in lines if line.kind != "fuel")
+    return Segment(low, high, fixed / Decimal(100), gas / there.kwh * year.factor / 10_000)
 
 
 def _break_evens(one: Offer, ours: list[Segment], other: Offer, theirs: list[Segment]) -> list[BreakEven]:
@@ -85,8 +86,7 @@ def curves(comparison: Comparison, year: Year) -> Curves:
     edges = list(pairwise([Decimal(0), *steps, rounding.whole(top)]))
     drawn = []
     for offer in offers:
-        priced = comparison.year_of(offer, year)
-        drawn.append((offer, [found for low, high in edges if (found := _segment(offer, priced, low, high))]))
+        drawn.append((offer, [found for edge in edges if (found := _segment(offer, offer.year or year, *edge))]))
     leader = next(((offer, line) for offer, line in drawn if not offer.expired), None)
     others = [(offer, line) for offer, line in drawn if leader and offer is not leader[0] and not offer.expired]
     evens = [even for other in others if leader for even in _break_evens(*leader, *other)]
@@ -120,22 +120,26 @@ class Choice(NamedTuple):
 def billing_choices(offer: Offer, year: Year) -> tuple[list[Choice], bool]:
     """The groups of the offer's tier, and whether their costs include distribution."""
     tariff, mine = offer.span.tariff, offer.span.placement.group
-    priced = []
-    for group in tariff.groups:
-        if group.tier == mine.tier:
-            span = year.span(tariff, group.name)
-            try:
-                priced.append((group.name, year.sale(span), year.known_distribution(span)))
-            except Refused:
-                continue
-    whole = all(network for _, _, network in priced)
-    return [Choice(name, tax.totals(sale + network if whole else sale)) for name, sale, network in priced], whole
+    tier = [group.name for group in tariff.groups if group.tier == mine.tier]
+    bills = {}
+    for name in tier if len(tier) > 1 else ():
+        with suppress(Refused):
+            bills[name] = year.but(group=name, operator_group=None, group_changes=()).priced().bill
+    whole = all(bill.whole and bill.request.distribution for bill in bills.values())
+    return [
+        Choice(name, tax.totals(line for line in bill.lines if whole or line.kind not in DISTRIBUTION_KINDS))
+        for name, bill in bills.items()
+    ], whole
 
 
 class Threshold(NamedTuple):
     m3: Decimal
     below: str
     above: str
+
+
+def _placed(year: Year, tariff: Tariff) -> groups.Placement:
+    return groups.place(year.request, year.catalog, tariff, None, year.m3, year.factor)
 
 
 def near_threshold(offer: Offer, year: Year) -> Threshold | None:
@@ -146,7 +150,7 @@ def near_threshold(offer: Offer, year: Year) -> Threshold | None:
         for step in steps:
             if abs(year.m3 - step) <= step * NEAR:
                 try:
-                    sides = [year.using(m3).span(tariff).placement for m3 in (step, step + 1)]
+                    sides = [_placed(year.using(m3, offer.span.tariff), tariff) for m3 in (step, step + 1)]
                 except Refused:
                     continue
                 below, above = (side.operator_group if tariff is NO_TARIFF else side.group.name for side in sides)

@@ -1,30 +1,31 @@
 """Every seller's price for one customer: for a year, or for a period that was really metered."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from itertools import pairwise
 
-from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months
-from gasdesk.base.problems import Problem, Refused, refusal
+from gasdesk.base.problems import Problem, Problems, Refused, refusal
 from gasdesk.base.words import Msg, Text
-from gasdesk.billing import annual, groups, pricing, tax
-from gasdesk.billing.annual import Annual
-from gasdesk.billing.bill import Bill, group_name
-from gasdesk.billing.conversion import CalorificValues, Factor, find_factor
+from gasdesk.billing import annual, groups, periods
+from gasdesk.billing.ahead import about_the_sale, priced
+from gasdesk.billing.bill import Bill
+from gasdesk.billing.classification import qualify
+from gasdesk.billing.conversion import CalorificValues, find_factor
 from gasdesk.billing.engine import work_out
-from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line, Totals
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.network import operator_of
 from gasdesk.billing.periods import NO_TARIFF, Span
 from gasdesk.billing.rate_periods import vat_periods
-from gasdesk.billing.request import Request
-from gasdesk.billing.terms import OwnRates
-from gasdesk.billing.yearly_cost import MONTHS, Year
+from gasdesk.billing.request import GroupChange, Request
+from gasdesk.billing.seasons import profile_named
 from gasdesk.catalog.model import Catalog, Seller, Tariff
 from gasdesk.catalog.schema import OPERATOR_UNITS
+from gasdesk.comparison.offers import Comparison, Offer
 from gasdesk.comparison.request import ComparisonRequest
+from gasdesk.comparison.year import MONTHS, Year
 
 _ABOUT_THE_CUSTOMER = (
     "gas",
@@ -35,87 +36,22 @@ _ABOUT_THE_CUSTOMER = (
     "excise",
     "distribution",
 )
-
-
-class Offer(NamedTuple):
-    seller: Seller
-    span: Span
-    lines: list[Line]
-    totals: Totals
-    expired: bool
-    second_year: Totals | None = None
-    """Only where it differs from the first."""
-
-    @property
-    def group(self) -> str:
-        return group_name(self.span)
-
-    @property
-    def estimated(self) -> bool:
-        return any(line.estimated for line in self.lines)
-
-    @property
-    def name(self) -> str:
-        return self.span.tariff.file.company_name
-
-    def gross_of(self, wanted: Callable[[str], bool]) -> Decimal:
-        return tax.totals(line for line in self.lines if wanted(line.kind)).gross
-
-    @property
-    def parts(self) -> tuple[Decimal, Decimal, Decimal]:
-        """Gross gas, seller's fees and distribution. They add up to the total."""
-        gas, network = self.gross_of("fuel".__eq__), self.gross_of(DISTRIBUTION_KINDS.__contains__)
-        return gas, self.totals.gross - gas - network, network
-
-
-class Comparison(NamedTuple):
-    offers: list[Offer]
-    """Cheapest first."""
-    left_out: list[tuple[Seller, Text]]
-    present: Seller | None
-    m3: Decimal
-    kwh: Decimal
-    factor: Factor
-    annual: Annual | None
-    year: Year | None
-    usage: Usage | None
-    gaps: list[Problem]
-    """Why distribution is left out, where it was asked for."""
-    own_rates: OwnRates | None = None
-    """What the customer really pays the present seller."""
-
-    def year_of(self, offer: Offer, year: Year) -> Year:
-        return year.at(self.own_rates) if offer.seller is self.present else year
-
-    @property
-    def whole(self) -> bool:
-        return any(line.kind in DISTRIBUTION_KINDS for offer in self.offers for line in offer.lines)
-
-    @property
-    def best(self) -> Offer | None:
-        return next((offer for offer in self.offers if not offer.expired), None)
-
-    @property
-    def current(self) -> Offer | None:
-        return next((offer for offer in self.offers if offer.seller is self.present), None)
-
-    def saving(self, offer: Offer) -> Decimal | None:
-        return self.current.totals.gross - offer.totals.gross if self.current else None
-
-    def per_month(self, offer: Offer) -> Decimal | None:
-        return rounding.grosz(offer.totals.gross / MONTHS) if self.year else None
-
-    def per_kwh(self, offer: Offer) -> Decimal | None:
-        return rounding.places(offer.totals.gross / self.kwh, 4) if self.kwh else None
-
-    def per_m3(self, offer: Offer) -> Decimal | None:
-        return rounding.grosz(offer.totals.gross / self.m3) if self.m3 else None
+_NO_EXTRAS = {"rebates": (), "fees": (), "other_lines": (), "extra_settlement": False}
+SOON = 62 * DAY
+"""A tariff that begins within this time joins a year ahead, since a change of seller takes about as long."""
 
 
 def compare(request: ComparisonRequest, catalog: Catalog, values: CalorificValues, today: date) -> Comparison:
     """With readings it prices their period; without, a year. `seller` is the customer's present one."""
     if request.readings and request.on:
         raise refusal("readings", Msg("A year on a chosen day takes the yearly use and no readings. Remove one."))
+    if request.exit_fee and not (request.seller or request.tariff):
+        raise refusal(
+            "seller", Msg("The exit fee is that of your present contract. Say which seller that is."), missing=True
+        )
+    if request.contract_from and request.contract_until and request.contract_until < request.contract_from:
+        raise refusal("contract_until", Msg("The contract cannot end before it began. Check both dates."))
+    request = request.but(**_NO_EXTRAS)
     if request.readings:
         return _period(request, catalog, values)
     return _year(request, catalog, values, request.on or today)
@@ -123,8 +59,16 @@ def compare(request: ComparisonRequest, catalog: Catalog, values: CalorificValue
 
 def _present(request: Request, catalog: Catalog) -> Seller | None:
     if request.tariff:
+        periods.chosen(request, catalog)
         return catalog.sellers[catalog.seller_tariff(request.tariff).file.company]
     return catalog.seller(request.seller) if request.seller else None
+
+
+def _serving(request: ComparisonRequest, catalog: Catalog) -> list[Seller]:
+    try:
+        return [catalog.seller(name) for name in request.served_by]
+    except Refused as refused:
+        raise refusal("served_by", refused.problems[0].text) from None
 
 
 def for_any_seller(request: Request, placement: groups.Placement) -> Request:
@@ -145,6 +89,20 @@ def for_any_seller(request: Request, placement: groups.Placement) -> Request:
     )
 
 
+def _for_a_rival(request: Request, spans: Sequence[Span]) -> Request:
+    """A new contract from the first day. The operator's groups stay as they are on each day, whoever sells."""
+    start, moves = spans[0].start, [(span.start, span.placement.operator_group) for span in spans]
+    return for_any_seller(request, spans[-1].placement).but(
+        contract_from=periods.contracts_first_day(request, start) if request.contract_start else start,
+        operator_group=moves[0][1],
+        group_changes=tuple(
+            GroupChange(start=day, group="", operator_group=new)
+            for (_, old), (day, new) in pairwise(moves)
+            if new != old
+        ),
+    )
+
+
 def _ranked(catalog: Catalog, offer_of: Callable[[Seller], Offer]) -> tuple[list[Offer], list[tuple[Seller, Text]]]:
     offers: list[Offer] = []
     left_out: list[tuple[Seller, Text]] = []
@@ -159,8 +117,9 @@ def _ranked(catalog: Catalog, offer_of: Callable[[Seller], Offer]) -> tuple[list
 def _lapsed(seller: Seller, day: date, request: ComparisonRequest) -> Tariff:
     """The tariff to stand in for a seller that has none on that day, if the user asks for one."""
     earlier = [tariff for tariff in seller.tariffs if tariff.end <= day]
-    if not earlier:
-        raise refusal("seller", Msg("Its rates begin on {day}.", day=seller.tariffs[0].start))
+    later = [tariff.start for tariff in seller.tariffs if tariff.start > day]
+    if later and not (earlier and request.include_expired):
+        raise refusal("seller", Msg("Its rates begin on {day}.", day=later[0]))
     last = max(earlier, key=lambda tariff: tariff.end)
     if not request.include_expired:
         raise refusal("seller", Msg("Its known rates ended on {day}.", day=last.file.last))
@@ -174,93 +133,96 @@ def _carried_on(seller: Seller, day: date, request: ComparisonRequest, present: 
     return request.estimated_rates and (seller is present or (recent and tariff.file.kind != "offer"))
 
 
+def _stand_in(seller: Seller, year: Year, request: ComparisonRequest, present: Seller | None) -> Tariff | None:
+    """The expired tariff that the seller's year is priced at, if it has no other."""
+    day = year.start
+    if seller is present and request.tariff:
+        pinned = year.catalog.tariff(request.tariff)
+        return pinned if pinned.end <= day else None
+    soon = not year.one_days_rates and seller.timeline.on(day + SOON)
+    if seller.timeline.on(day) or soon or _carried_on(seller, day, request, present):
+        return None
+    return _lapsed(seller, day, request)
+
+
+def _year_offer(seller: Seller, year: Year, expired: bool) -> Offer:
+    bill, gaps = year.priced()
+    tariff, second = bill.spans[0].tariff, None
+    if tariff.file.promotion or "one_off" in tariff.components or not year.one_days_rates or year.request.group_changes:
+        with suppress(Refused):
+            second = year.priced(1).bill.totals
+    return Offer(seller, bill, gaps, expired, year, second if second and second.gross != bill.totals.gross else None)
+
+
 def _year(request: ComparisonRequest, catalog: Catalog, values: CalorificValues, day: date) -> Comparison:
-    present = _present(request, catalog)
-    tariff = present.nearest(day) if present and request.group else NO_TARIFF
+    present, end = _present(request, catalog), add_months(day, MONTHS)
+    named = present and (request.group or request.group_changes)
+    tariff = periods.tariff_near(periods.chosen(request, catalog), day) if named else NO_TARIFF
     link = groups.connection(request, catalog, tariff, request.group)
-    problems: list[Problem] = []
-    factor = None
-    try:
+    problems, factor = Problems(), None
+    with problems:
         vat_periods(catalog.law, day, day + DAY, "on")
-        if request.distribution:
-            operator_of(request.distribution, catalog, any_area=request.estimated_rates)
-    except Refused as refused:
-        problems += refused.problems
-    try:
-        factor = find_factor(
-            request, catalog.law, values, link._replace(large=False), add_months(day, -MONTHS), day, MONTHS
-        )
-    except Refused as refused:
-        problems += refused.problems
+        operator_of(request.distribution, catalog, any_area=request.estimated_rates)
+    with problems:
+        last_year = add_months(day, -MONTHS), day
+        factor = find_factor(request, catalog.law, values, link._replace(large=False), *last_year, MONTHS)
     use = annual.declared(request, catalog.law, link.gas, factor and factor.value)
     if request.annual_m3 is None and request.annual_kwh is None and not request.gas_use:
-        problems.append(
-            Problem("annual_m3", Msg("Give the yearly use, or say what the gas is used for."), missing=True)
-        )
+        text = Msg("Give the yearly use, or say what the gas is used for.")
+        problems.append(Problem("annual_m3", text, missing=True))
     if request.own_rates and present is None:
-        problems.append(
-            Problem("seller", Msg("Own rates are what you pay now. Say which seller that is."), missing=True)
-        )
+        text = Msg("Own rates are what you pay now. Say which seller that is.")
+        problems.append(Problem("seller", text, missing=True))
     if problems or factor is None or use is None:
         raise Refused(*problems)
-    placement = groups.place(request, catalog, tariff, request.group, use.m3, factor.value)
-    year = Year(for_any_seller(request.but(operator_group=None), placement), catalog, day, use.m3, factor.value)
-    network: list[Line] = []
-    try:
-        network = year.distribution(year.span(NO_TARIFF))
-    except Refused as refused:
-        problems += refused.problems
+    heated = use.method == "typical" and request.gas_use == "heating"
+    profile = profile_named(request.seasonal_profile or ("heating" if heated else None), catalog.law)
+    mine = request.but(contract_start=False, contract_end=False, month_paid=False)
+    if request.contract_start and not request.contract_from:
+        mine = mine.but(contract_from=day)
+    one_days_rates = request.on is not None or not catalog.changes_between(day, end)
+    year = Year(mine, catalog, day, use.m3, factor.value, profile, one_days_rates)
+    spans = qualify(mine, catalog, [(day, end, tariff)], use, factor.value)
+    moved = year._replace(request=_for_a_rival(mine, spans))
 
     def offer_of(seller: Seller) -> Offer:
-        held = seller.timeline.on(day)
-        priced = year.at(request.own_rates) if seller is present else year
-        expired = held is None and not _carried_on(seller, day, request, present)
-        if expired:
-            priced = priced._replace(request=priced.request.but(estimated_rates=False))
-        span = priced.span(_lapsed(seller, day, request) if expired else seller.nearest(day))
-        lines = priced.sale(span) + network
-        first = tax.totals(lines, per_line=request.vat_per_line)
-        second = first
-        if span.tariff.file.promotion or "one_off" in span.tariff.components:
-            second = tax.totals(priced.sale(span, second=True) + network, per_line=request.vat_per_line)
-        return Offer(seller, span, lines, first, expired, None if second.gross == first.gross else second)
+        theirs = year if seller is present else moved.but(seller=seller.id)
+        lapsed = _stand_in(seller, year, request, present)
+        return _year_offer(seller, theirs.but(tariff=lapsed.id) if lapsed else theirs, lapsed is not None)
 
-    return Comparison(
-        *_ranked(catalog, offer_of), present, use.m3, year.kwh, factor, use, year, None, problems, request.own_rates
-    )
-
-
-def _apart_from_distribution(problems: Iterable[Problem]) -> list[Problem]:
-    return [p for p in problems if not (isinstance(p.detail, pricing.Gap) and p.key == "distribution")]
+    serving, (offers, left_out) = _serving(request, catalog), _ranked(catalog, offer_of)
+    return Comparison(offers, left_out, request, present, serving, use.m3, year.kwh, factor, use, day, year)
 
 
 def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValues) -> Comparison:
-    present = _present(request, catalog)
-    request = request.but(rebates=(), fees=(), other_lines=(), extra_settlement=False)
-    mine = work_out(request, catalog, values)
-    if mine.bill is None or _apart_from_distribution(mine.problems):
-        raise Refused(*_apart_from_distribution(mine.problems))
-    bill, placement = mine.bill, mine.spans[-1].placement
-    shared = for_any_seller(request, placement).but(factor=bill.factor.value, operator_group=placement.operator_group)
-    if not bill.whole:
-        shared = shared.but(distribution=None)
+    present, mine = _present(request, catalog), work_out(request, catalog, values)
+    if mine.bill is None or about_the_sale(mine.problems):
+        raise Refused(*about_the_sale(mine.problems))
+    bill, usage = mine.bill, mine.bill.usage
+    moved = _for_a_rival(request, bill.spans).but(factor=bill.factor.value)
 
     def offer_of(seller: Seller) -> Offer:
-        gap = next(
-            (start for start, _, held in seller.timeline.over(bill.usage.start, bill.usage.end) if not held), None
-        )
+        gap = next((start for start, _, held in seller.timeline.over(usage.start, usage.end) if not held), None)
         if gap and _carried_on(seller, gap, request, present):
             gap = None
-        if seller is present:
-            theirs = bill
-        else:
-            pinned = gap and _lapsed(seller, gap, request).id
-            theirs = work_out(shared.but(seller=seller.id, tariff=pinned), catalog).finished()
-        return Offer(seller, theirs.spans[-1], theirs.lines, theirs.totals, gap is not None)
+        theirs = mine
+        if seller is not present:
+            theirs = work_out(moved.but(seller=seller.id, tariff=gap and _lapsed(seller, gap, request).id), catalog)
+        return Offer(seller, *priced(theirs), gap is not None)
 
-    offers, left_out = _ranked(catalog, offer_of)
+    serving, (offers, left_out) = _serving(request, catalog), _ranked(catalog, offer_of)
     return Comparison(
-        offers, left_out, present, bill.usage.m3, bill.kwh, bill.factor, bill.annual, None, bill.usage, mine.problems
+        offers,
+        left_out,
+        request,
+        present,
+        serving,
+        usage.m3,
+        bill.kwh,
+        bill.factor,
+        bill.annual,
+        usage.start,
+        usage=usage,
     )
 
 
@@ -281,5 +243,6 @@ def starting_from(bill: Bill, history: Usage | None = None) -> ComparisonRequest
         annual_m3=use.m3,
         estimated_annual=use.estimated,
         own_rates=request.own_rates if seller else None,
+        contract_from=request.contract_from if seller else None,
         factor=None if bill.factor.method == "estimate" else bill.factor.value,
     )

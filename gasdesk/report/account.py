@@ -12,6 +12,7 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Msg, Text, show, tr
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import KIND_NAMES
+from gasdesk.billing.seasons import Profile
 from gasdesk.report.charts import Columns
 from gasdesk.report.document import Block, Document, Table, Total, notes, row
 
@@ -39,12 +40,12 @@ def answer_document(answer: Answer, title: str, subtitle: str = "") -> Document:
     return Document(title, subtitle, blocks)
 
 
-def use_chart(usage: Usage) -> Columns:
+def use_chart(usage: Usage, profile: Profile) -> Columns:
     """The last 12 months that were read, beside the same months a year before."""
     last = Month.of(usage.end - DAY)
     months = [last.plus(-back) for back in reversed(range(12))]
-    earlier = by_month(usage, [month.plus(-12) for month in months])
-    series: list[tuple[str, str, Sequence[Decimal | None]]] = [(tr("Use"), "blue", by_month(usage, months))]
+    earlier = by_month(usage, [month.plus(-12) for month in months], profile)
+    series: list[tuple[str, str, Sequence[Decimal | None]]] = [(tr("Use"), "blue", by_month(usage, months, profile))]
     if any(value is not None for value in earlier):
         series.insert(0, (tr("A year before"), "mist", earlier))
     since = months[0].plus(-12).start

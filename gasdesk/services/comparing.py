@@ -1,13 +1,17 @@
 """Comparing sellers."""
 
 from contextlib import suppress
+from decimal import Decimal
 
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
-from gasdesk.base.validation import given
+from gasdesk.base.validation import given, validated
+from gasdesk.billing.annual import heats
 from gasdesk.billing.engine import work_out
-from gasdesk.comparison.ranking import Comparison, compare, starting_from
+from gasdesk.billing.terms import Terms
+from gasdesk.comparison.offers import Comparison
+from gasdesk.comparison.ranking import compare, starting_from
 from gasdesk.services.calculation import parse_request
 from gasdesk.services.invoice_checks import Checked
 from gasdesk.services.workspace import Workspace
@@ -28,3 +32,13 @@ def start_from_invoice(workspace: Workspace, checked: Checked, point: int | None
 
 def household(workspace: Workspace) -> JsonObject:
     return workspace.settings.get("household", {})
+
+
+def seasonal(workspace: Workspace, yearly_use: object, *, in_kwh: bool) -> bool:
+    """Is so much gas, as typed, that of a heated home?"""
+    law = workspace.catalog.law
+    try:
+        typed = validated(Terms, {"annual_m3": yearly_use}).annual_m3 or Decimal(0)
+    except Refused:
+        return False
+    return heats(typed / (law.gases["E"].typical_factor or 1) if in_kwh else typed, law)

@@ -72,8 +72,10 @@ class WrongDeclaration(Period, Question):
 
 
 class Forecast(Period, Question):
+    estimated_rates: Flag = False
+
     def answer(self, context: PointContext) -> Answer:
-        return forecast.forecast(context, self.start, self.end)
+        return forecast.forecast(context, self.start, self.end, self.estimated_rates)
 
 
 class Instalments(Question):

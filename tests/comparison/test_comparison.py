@@ -51,8 +51,9 @@ def test_an_expired_tariff_is_marked_and_never_recommended():
     )
 
 
-def test_the_billing_choice_carries_over_but_the_group_does_not():
-    assert by_seller(YEAR | {"seller": "pgnig", "group": "W-1.2"})["pgnig"]["group"] == "W-2.2"
+def test_the_billing_choice_carries_over_to_other_sellers():
+    found = by_seller(YEAR | {"seller": "pgnig", "group": "W-2.2", "include_expired": True})
+    assert (found["pgnig"]["group"], found["one"]["group"]) == ("W-2.2", "W-2.2")
 
 
 def test_a_real_period_at_every_seller():
@@ -64,8 +65,8 @@ def test_a_real_period_at_every_seller():
 def test_a_promotion_shows_both_years(workspace):
     add(workspace, promotion_months=6, later_price=22, trade_fee=5, one_off=-100)
     offer = by_seller(YEAR)["own-promo"]
-    # (900 + 1100 + 120 + 60 − 100) × 1.23, then (2200 + 120 + 60) × 1.23.
-    assert (str(offer["gross"]), str(offer["second_year"])) == ("2558.40", "2927.40")
+    # 182 of 365 days are 499 m³: (898.20 + 1102.20 + 120 + 60 − 100) × 1.23, then (2200 + 120 + 60) × 1.23.
+    assert (str(offer["gross"]), str(offer["second_year"])) == ("2558.89", "2927.40")
 
 
 def test_an_offer_bills_like_any_tariff(workspace):
@@ -107,11 +108,11 @@ def test_the_break_even_point_and_the_thresholds(workspace):
 def test_billing_choices_and_a_near_threshold(workspace):
     comparison = compare_sellers(workspace, YEAR | {"annual_m3": 1150})
     pgnig = next(offer for offer in comparison.offers if offer.seller.id == "pgnig")
-    choices, whole = curves.billing_choices(pgnig, comparison.year)
+    choices, whole = curves.billing_choices(pgnig, pgnig.year)
     # 2268.84 for the gas, and 12 × 5.49, 6.30 and 8.81.
     assert {c.group: str(c.totals.net) for c in choices} == {
         "W-2.1": "2334.72",
         "W-2.2": "2344.44",
         "W-2.12T": "2374.56",
     }
-    assert not whole and curves.near_threshold(pgnig, comparison.year) == (1200, "W-2.1", "W-3.6")
+    assert not whole and curves.near_threshold(pgnig, pgnig.year) == (1200, "W-2.1", "W-3.6")

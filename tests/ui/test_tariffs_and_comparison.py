@@ -85,3 +85,43 @@ def test_tariff_files_are_imported_and_broken_ones_listed(user, home):
     (home / "tariffs" / "bad.toml").write_text("x = ")
     user.go("tariffs")
     assert "bad.toml: Line 1" in user.sees
+
+
+def test_a_household_weighs_leaving_its_contract(start, workspace):
+    user = start()
+    user.go("compare")
+    user.type("Yearly use", "2000")
+    user.choose("Distribution area", "the sale alone")
+    user.choose("Your present seller", "PGNiG")
+    # 22 900 kWh: (4517.94 + 76.80) × 1.23 = 5651.53, and (4351 + 180) × 1.23 = 5573.13.
+    assert "The price to beat" in user.sees and "0.2467 zł/kWh gross with no monthly fee, or 0.2415" in user.sees
+    assert "Cheapest" not in user.sees and "78.40 zł less, but it is a local seller" in user.sees
+    user.click("Nida Media serves my address")
+    assert "Cheapest: Nida Media" in user.sees
+    user.fill({"Leaving earlier costs, zł": "100", "Free to leave from": "1.07.2027"})
+    assert (
+        "Cheapest after the exit fee: myORLEN (PGNiG)" in user.sees
+        and "From 2027-07-01, leaving costs nothing" in user.sees
+    )
+    user.window.close()
+    again = start()
+    again.go("compare")
+    assert "Cheapest after the exit fee" in again.sees
+
+
+def test_a_household_sees_its_costs_ahead(start, monkeypatch):
+    monkeypatch.setenv("GASDESK_TODAY", "2023-05-10")
+    house = gasdesk.DeliveryPoint("Dom").create({"seller": "pgnig", "group": "W-3.6", "factor": "11.2"})
+    for reading in readings(("2022-03-01", 0), ("2022-05-01", 300), ("2023-03-01", 1500), ("2023-05-01", 1800)):
+        house.add_reading(reading)
+    user = start()
+    user.go("points")
+    detail = user.window.page("points").detail
+    user.window.page("points").select(1)
+    detail.tabs.setCurrentWidget(detail.outlook)
+    # 1500 m³: (16 800 × 0.20017 + 75.60) × 1.23.
+    assert "about 4 229.31 zł" in user.sees and "The rate of VAT +157.59 zł" in user.sees
+    user.type("Your instalment a month, zł", "300")
+    assert "do not cover it: 629.31 zł" in user.sees
+    user.type("Your instalment a month, zł", "3oo")
+    assert detail.outlook.form["instalment"].wrong

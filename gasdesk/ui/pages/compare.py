@@ -1,24 +1,62 @@
 """Who is cheapest: for a year, or for the period on the Bill page."""
 
+from collections.abc import Iterable
+from functools import partial
+
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import day, tr
-from gasdesk.comparison.ranking import Comparison, starting_from
+from gasdesk.catalog.model import Seller
+from gasdesk.comparison.offers import Comparison
+from gasdesk.comparison.ranking import starting_from
 from gasdesk.readers.tables.writer import write_table
 from gasdesk.report.comparison import comparison_document, comparison_table
 from gasdesk.report.document import Document, notes
-from gasdesk.services.comparing import compare_sellers, household
+from gasdesk.services.comparing import compare_sellers, household, seasonal
 from gasdesk.ui import contract_fields, errands
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
-from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField
+from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import boxed, column, line, scrolling
 from gasdesk.ui.kit.widgets import Banner, button
 from gasdesk.ui.page import Page
 from gasdesk.ui.shell import Shell
+
+CONTRACT_KEYS = ["contract_from", "contract_until", "exit_fee"]
+
+
+class ServedField(Field):
+    """A tick for each local seller."""
+
+    def __init__(self) -> None:
+        self._ticks: dict[str, FlagField] = {}
+        self._column, self._chosen = column(gap=0), set[str]()
+        super().__init__("served_by", "", "", boxed(self._column))
+
+    def offer(self, sellers: Iterable[Seller]) -> None:
+        local = {seller.id: seller.name for seller in sellers if seller.local}
+        for key in local.keys() - self._ticks.keys():
+            self._ticks[key] = tick = FlagField(key, tr("{seller} serves my address", seller=local[key]))
+            tick.changed.connect(partial(self._ticked, key))
+            self._column.addWidget(tick)
+        for key, tick in self._ticks.items():
+            tick.setVisible(key in local)
+        self.set_value([key for key in self._chosen if key in local])
+
+    def _ticked(self, key: str) -> None:
+        self._chosen ^= {key}
+        self.changed.emit()
+
+    def value(self) -> list[str] | None:
+        return sorted(self._chosen) or None
+
+    def set_value(self, value: object) -> None:
+        self._chosen = set(map(str, value)) if isinstance(value, list) else set()
+        for key, tick in self._ticks.items():
+            tick.set_value(key in self._chosen)
 
 
 class ComparePage(Page):
@@ -45,6 +83,13 @@ class ComparePage(Page):
             NumberField("distribution.variable", tr("Variable rate, gr/kWh")),
             NumberField("distribution.fixed", tr("Fixed rate, zł a month")),
         ]
+        self.served = ServedField()
+        dates = [
+            DateField("contract_from", tr("Contract began on")),
+            DateField("contract_until", tr("Free to leave from")),
+        ]
+        fee = NumberField("exit_fee", tr("Leaving earlier costs, zł"), tr("Gross. An open-ended contract has no fee."))
+        self.contract = boxed(column(*self.form.laid_out(dates, fee)))
         sections = [
             self.form.section(tr("Conversion factor"), contract_fields.factor_field()),
             self.form.section(tr("Connection"), *contract_fields.connection_rows()),
@@ -52,15 +97,18 @@ class ComparePage(Page):
                 tr("Own rates"), *contract_fields.own_rate_rows(), typed, contract_fields.EstimatesField()
             ),
         ]
-        self.yearly = boxed(
-            column(
-                *self.form.laid_out([self.amount, unit], self.use),
-                self.from_bill,
-                *self.form.laid_out([self.seller, self.on], self.network),
-                column(*sections, gap=0),
-            )
+        customer = column(
+            *self.form.laid_out([self.amount, unit], self.use),
+            self.from_bill,
+            self.form.add(self.seller),
+            self.contract,
         )
-        inputs = column(self.form.add(self.mode), self.yearly, self.form.add(self.expired), None, margin=(0, 0, 6, 0))
+        self.yearly = (
+            boxed(customer),
+            boxed(column(*self.form.laid_out(self.network, self.on), column(*sections, gap=0))),
+        )
+        mode, served, expired = map(self.form.add, (self.mode, self.served, self.expired))
+        inputs = column(mode, self.yearly[0], served, self.yearly[1], expired, None, margin=(0, 0, 6, 0))
         self.outputs = [button(tr("Export…"), self.export), button(tr("Print or PDF…"), shell.preview_page, "primary")]
         buttons = [button(tr("Add an offer…"), self.add_offer), *self.outputs]
         self.lay_out(tr("Compare sellers"), buttons, line(scrolling(inputs, 350), column(self.help, self.view), gap=10))
@@ -83,6 +131,7 @@ class ComparePage(Page):
     def refresh(self) -> None:
         self.seller.set_options(contract_fields.seller_options(self.workspace.catalog, tr("not chosen")))
         self.network.refresh()
+        self.served.offer(self.workspace.catalog.sellers.values())
         if (latest := household(self.workspace)) and latest != self._household:
             self._household = latest
             self._start_from(latest)
@@ -92,7 +141,9 @@ class ComparePage(Page):
         self.recalculate()
 
     def _start_from(self, request: JsonObject) -> None:
-        data = request | {"on": self.on.value(), "estimated_rates": self.form["estimated_rates"].value()}
+        kept = ["on", "estimated_rates", "served_by"]
+        kept += CONTRACT_KEYS * (request.get("seller") == self.seller.value())
+        data = {key: self.form[key].value() for key in kept} | request
         data["amount"] = data.pop("annual_m3", None)
         self.form.load(contract_fields.to_form(data, self.workspace.catalog))
 
@@ -105,12 +156,22 @@ class ComparePage(Page):
         data = contract_fields.to_request(self.form.values())
         mode, amount, unit = (data.pop(key, None) for key in ("mode", "amount", "unit"))
         if mode:
-            return self.shell.calculation.request() | {"on": None, "include_expired": self.expired.value()}
+            return self.shell.calculation.request() | {
+                "on": None,
+                "include_expired": self.expired.value(),
+                "served_by": self.served.value(),
+            }
+        if not self.seller.value():
+            data = {key: value for key, value in data.items() if key not in CONTRACT_KEYS}
+        if seasonal(self.workspace, amount, in_kwh=bool(unit)):
+            data["seasonal_profile"] = "heating"
         return data | {"annual_kwh" if unit else "annual_m3": amount, "estimated_factor": True}
 
     def recalculate(self) -> None:
         for_period = bool(self.mode.value())
-        self.yearly.setVisible(not for_period)
+        for part in self.yearly:
+            part.setVisible(not for_period)
+        self.contract.setEnabled(bool(self.seller.value()))
         self.form.summarise()
         self.comparison, problems = None, []
         if for_period and self.shell.calculation.bill is None:

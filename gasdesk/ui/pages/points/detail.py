@@ -20,6 +20,7 @@ from gasdesk.ui.pages.points.bills import BillsTab
 from gasdesk.ui.pages.points.contracts import ContractTab
 from gasdesk.ui.pages.points.forecasts_tab import ForecastsTab
 from gasdesk.ui.pages.points.invoices import InvoicesTab
+from gasdesk.ui.pages.points.outlook import OutlookTab
 from gasdesk.ui.pages.points.payments import PaymentsTab
 from gasdesk.ui.pages.points.readings import ReadingsTab
 from gasdesk.ui.pages.points.tabs import Tab
@@ -60,8 +61,16 @@ class Detail(QWidget):
         )
         self.readings, self.contract, self.payments = ReadingsTab(shell), ContractTab(shell), PaymentsTab(shell)
         self.bills, self.questions = BillsTab(shell), ForecastsTab(shell)
-        self.invoices, self.tabs = InvoicesTab(shell), tab_widget()
-        for tab in (self.readings, self.invoices, self.contract, self.payments, self.bills, self.questions):
+        self.invoices, self.outlook, self.tabs = InvoicesTab(shell), OutlookTab(shell), tab_widget()
+        for tab in (
+            self.readings,
+            self.invoices,
+            self.outlook,
+            self.contract,
+            self.payments,
+            self.bills,
+            self.questions,
+        ):
             self.tabs.addTab(tab, tab.title)
         self.questions.contract_changed.connect(lambda: self.tabs.setCurrentWidget(self.contract))
         self.questions.reading_added.connect(lambda: self.tabs.setCurrentWidget(self.readings))

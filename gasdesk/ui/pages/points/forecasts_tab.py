@@ -60,7 +60,7 @@ PROMPTS = {
     "forecast": Prompt(
         Msg("Forecast of use"),
         Msg("From earlier years, from the daily mean so far, or from the declared use."),
-        _period,
+        lambda: [*_period(), FlagField("estimated_rates", tr("Estimate unknown rates"))],
     ),
     "estimate": Prompt(
         Msg("Estimate a reading"),
@@ -132,7 +132,7 @@ def _defaults(question: str, point: Point) -> JsonObject:
 
     defaults: dict[str, JsonObject] = {
         "instalments": {"from": next_month.start, "estimated_rates": True},
-        "forecast": {"from": next_month.start, "to": next_month.plus(12).start},
+        "forecast": {"from": next_month.start, "to": next_month.plus(12).start, "estimated_rates": True},
         "estimate": {"from": last(), "to": today},
         "check_reading": {"day": last("customer"), "checked_on": today},
         "next_group": {"qualifying": last("operator") or last()},

@@ -81,7 +81,7 @@ class ReadingsTab(Tab):
         usage: Usage | None = None
         with suppress(Refused):  # readings that no longer fit together are still listed, to be mended
             usage = point.usage
-        self.chart.show_chart(use_chart(usage) if usage else None)
+        self.chart.show_chart(use_chart(usage, account.context.profile) if usage else None)
         self.chart_card.setVisible(usage is not None)
         self.table.show_records(point.readings[::-1])
         days = point.meters.read_days

@@ -1,0 +1,105 @@
+"""What a comparison comes to: whom to choose, what an offer must beat, and whether leaving pays."""
+
+from collections.abc import Iterator
+
+from gasdesk.base.words import Joined, Msg, Text, number, tr
+from gasdesk.billing import estimated_rates
+from gasdesk.billing.lines import DISTRIBUTION_KINDS
+from gasdesk.comparison.offers import Comparison, Offer
+from gasdesk.comparison.switching import USUAL_FEE, PriceToBeat, payback, price_to_beat
+from gasdesk.report.bill import about
+from gasdesk.report.document import Block, Total, notes
+
+
+def _to_beat(comparison: Comparison, beat: PriceToBeat) -> Text:
+    text = Msg("An offer is cheaper than {seller} below {free} zł/kWh gross with no monthly fee.")
+    if beat.with_fee:
+        text = Msg(
+            "An offer is cheaper than {seller} below {free} zł/kWh gross with no monthly fee, "
+            "or {paying} with {fee} zł."
+        )
+    return Joined(
+        text(seller=beat.offer.name, free=beat.without_fee, paying=beat.with_fee, fee=USUAL_FEE),
+        Msg("That is for the gas alone, without distribution."),
+        Msg("It allows for your exit fee.") if comparison.exit_fee and beat.offer is comparison.current else "",
+    )
+
+
+def _doubt(comparison: Comparison, offer: Offer) -> Text:
+    if not offer.estimated:
+        return ""
+    doubt = offer.margin([line for line in offer.lines if line.kind not in DISTRIBUTION_KINDS])
+    others = (other for other in comparison.offers if other is not offer and comparison.within_reach(other))
+    close = [other.name for other in others if comparison.cost(other) - comparison.cost(offer) < doubt]
+    return Joined(
+        estimated_rates.range_text(offer.totals.gross, offer.margin(offer.lines)),
+        Msg("Too close to call: {sellers}.", sellers=close) if close else "",
+    )
+
+
+def _choice(comparison: Comparison, advised: Offer) -> Total:
+    current, saving = comparison.current, comparison.saving(advised)
+    label, note = (
+        Msg("Cheapest: {seller}"),
+        [Msg("Gross, for a year.") if comparison.year else Msg("Gross, for the period.")],
+    )
+    if advised is current:
+        note.append(Msg("This is your present seller."))
+        if any(rival.totals.gross < advised.totals.gross for rival in comparison.rivals):
+            label = Msg("Cheapest after the exit fee: {seller}")
+    elif current and saving and saving > 0:
+        text = Msg("That is {saving:zl} less than at {seller}.")
+        text = Msg("After the exit fee, that is {saving:zl} less than at {seller}.") if comparison.exit_fee else text
+        note.append(text(saving=saving, seller=current.name))
+    amount = about(advised.totals.gross, advised.estimated)
+    return Total(str(label(seller=advised.name)), amount, str(Joined(*note, _doubt(comparison, advised))))
+
+
+def _leaving(comparison: Comparison, current: Offer, rival: Offer) -> Iterator[Text]:
+    fee, until = comparison.exit_fee, comparison.request.contract_until
+    first = current.totals.gross - rival.totals.gross
+    if fee and first > 0:
+        yield Msg(
+            "{seller} costs {saving:zl} less, and leaving costs {fee:zl}.", seller=rival.name, saving=first, fee=fee
+        )
+        if paid := payback(comparison, rival):
+            yield Msg("Switching has paid for itself in month {count}, {month}.", count=paid.months, month=paid.month)
+        elif comparison.year:
+            yield Msg("Switching does not pay for itself within two years.")
+        if until:
+            yield Msg("From {day}, leaving costs nothing.", day=until)
+    if comparison.year and (rival.second_year or current.second_year):
+        text = Msg("In the second year, {seller} costs {amount:zl} less than your present contract.")
+        if (later := current.later - rival.later) < 0:
+            text = Msg("In the second year, {seller} costs {amount:zl} more than your present contract.")
+        yield text(seller=rival.name, amount=abs(later))
+
+
+def _out_of_reach(comparison: Comparison, advised: Offer) -> Iterator[Text]:
+    text = Msg("{seller} would cost {amount:zl} less, but it is a local seller, and may not serve your address.")
+    for offer in comparison.offers:
+        less = comparison.cost(advised) - comparison.cost(offer)
+        if less > 0 and not offer.expired:
+            yield text(seller=offer.name, amount=less)
+
+
+def verdict(comparison: Comparison) -> list[Block]:
+    """The price to beat leads where there is no real rival."""
+    advised, current, rivals = comparison.advised, comparison.current, comparison.rivals
+    if advised is None:
+        text = tr("No seller has known rates for this. Add an offer, or choose another day.")
+        local = tr("Only local sellers have known rates for this, and they may not serve your address.")
+        return notes([local if comparison.best else text], tone="warning")
+    beat, remarks = price_to_beat(comparison), list[Text]()
+    if beat and not rivals:
+        price = f"{number(beat.without_fee)} zł/kWh"
+        price = tr("about {price}", price=price) if advised.estimated else price
+        lead = Total(tr("The price to beat"), price, str(_to_beat(comparison, beat)))
+        amount = about(advised.totals.gross, advised.estimated)
+        year = Msg("A year at {seller}: {amount}, gross.", seller=advised.name, amount=amount)
+        remarks.append(Joined(year, _doubt(comparison, advised)))
+    else:
+        lead = _choice(comparison, advised)
+        remarks.append(Joined(*_leaving(comparison, current, rivals[0])) if current and rivals else "")
+        remarks.append(_to_beat(comparison, beat) if beat else "")
+    return [lead, *notes([*remarks, *_out_of_reach(comparison, advised)])]

@@ -1,0 +1,33 @@
+"""A point's outlook, from its stored invoices or saved bills."""
+
+from gasdesk.accounts.account import Account
+from gasdesk.accounts.difference import PastBill
+from gasdesk.accounts.outlook import Outlook, outlook
+from gasdesk.base import clock
+from gasdesk.base.field_types import Flag, Money
+from gasdesk.base.jsontext import JsonMapping
+from gasdesk.base.validation import Record, validated
+from gasdesk.services.invoice_history import InvoiceHistory
+from gasdesk.services.workspace import Workspace
+
+
+class Asked(Record):
+    instalment: Money | None = None
+    estimated_rates: Flag = False
+
+
+def past_bills(workspace: Workspace, account: Account) -> list[PastBill]:
+    """In date order. An invoice stands in place of a saved bill for any of its days."""
+    audits = [checked.audit for checked in InvoiceHistory(workspace).checked(account.point.id)]
+    invoices = [PastBill(*audit.days, audit.printed, audit.gross) for audit in audits if audit.adds_up]
+    saved = [
+        PastBill(entry.start, entry.end, entry.figures.lines, entry.figures.gross)
+        for entry in account.standing
+        if not any(entry.start < invoice.end and invoice.start < entry.end for invoice in invoices)
+    ]
+    return sorted([*invoices, *saved], key=lambda bill: bill.start)
+
+
+def look_ahead(account: Account, past: list[PastBill], data: JsonMapping) -> Outlook:
+    asked = validated(Asked, data)
+    return outlook(account.context, past, clock.today(), asked.instalment, estimate=asked.estimated_rates)
