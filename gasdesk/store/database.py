@@ -221,7 +221,10 @@ class Database:
                 yield from self._open().execute(query, parameters)
 
     def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Row]:
-        return list(self.each(query, parameters))
+        if not self.exists():
+            return []
+        with self._guard():
+            return self._open().execute(query, parameters).fetchall()
 
     def insert(self, table: str, values: Mapping[str, object], *, replace: bool = False) -> int:
         marks = ", ".join("?" * len(values))

@@ -75,6 +75,7 @@ MIGRATIONS: dict[int, tuple[str, ...]] = {
             customer_key TEXT NOT NULL, search TEXT NOT NULL, listed INTEGER NOT NULL, UNIQUE (point, tenant)
         )""",
         "CREATE INDEX summaries_listed ON summaries (listed, name_key, tenant, faults, balance, search)",
+        "CREATE INDEX summaries_faulty ON summaries (listed, faults) WHERE faults",
         """CREATE TABLE unpaid (
             point INTEGER NOT NULL, tenant INTEGER NOT NULL, pay_by TEXT NOT NULL, amount INTEGER NOT NULL,
             PRIMARY KEY (point, tenant, pay_by)

@@ -95,18 +95,21 @@ class SummaryStore:
                 debts = ((key, line.tenant, day.isoformat(), _grosze(amount)) for day, amount in unpaid.items())
                 connection.executemany("INSERT INTO unpaid VALUES (?, ?, ?, ?)", debts)
 
-    def _chosen(self, select: str, choice: Choice, today: date) -> Iterator[Row]:
-        """Those that hold every word, whatever the accents."""
+    @staticmethod
+    def _query(select: str, choice: Choice, today: date) -> tuple[str, list[str]]:
+        """For the lines that hold every word, whatever the accents."""
         words = fold(choice.search).split()[:20]
         conditions = ["listed = 1", "?1 IS NOT NULL", _FILTERS[choice.only], *["instr(search, ?)"] * len(words)]
         order = _ORDERS.get(choice.order) or Summary._fields[Summary._fields.index(choice.order)]
         order = f"{order} {'DESC' * choice.backwards}{', name_key' * (choice.order != 'point')}, tenant"
         query = f"{select} WHERE {' AND '.join(conditions)} ORDER BY {order}"
-        return self._database.each(query, [today.isoformat(), *words])
+        return query, [today.isoformat(), *words]
 
     def ids(self, choice: Choice, today: date) -> list[int]:
         """For a table that reads only the lines in view."""
-        return [found for (found,) in self._chosen("SELECT id FROM summaries", choice, today)]
+        query, parameters = self._query("SELECT id FROM summaries", choice, today)
+        rows = self._database.rows(f"SELECT group_concat(id) FROM ({query})", parameters)  # twice as quick as rows
+        return [int(found) for (joined,) in rows if joined for found in joined.split(",")]
 
     def id_of(self, key: int) -> int | None:
         """Of the line of a point's present customer."""
@@ -117,7 +120,7 @@ class SummaryStore:
         return next(map(_line, self._database.rows(f"{_LINE} WHERE id = ?2", [today.isoformat(), found])), None)
 
     def lines(self, choice: Choice, today: date) -> Iterator[Summary]:
-        return map(_line, self._chosen(_LINE, choice, today))
+        return map(_line, self._database.each(*self._query(_LINE, choice, today)))
 
     def everyone(self, today: date) -> Iterator[Summary]:
         """With the former customers who are settled."""
@@ -132,5 +135,5 @@ class SummaryStore:
         everything = not (choice.only or choice.search.strip())
         overdue = "(SELECT sum(amount) FROM unpaid WHERE pay_by < ?1)" if everything else f"sum({_OVERDUE})"
         select = f"SELECT sum(max(balance, 0)), -sum(min(balance, 0)), {overdue} FROM summaries"
-        (row,) = list(self._chosen(select, choice._replace(order="point"), today)) or [(0, 0, 0)]
+        (row,) = self._database.rows(*self._query(select, choice._replace(order="point"), today)) or [(0, 0, 0)]
         return Sums(*(_zloty(value or 0) for value in row))

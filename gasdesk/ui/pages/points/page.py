@@ -1,6 +1,7 @@
 """The delivery points: all as a table, or one in full."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QStackedWidget
 
@@ -17,9 +18,11 @@ from gasdesk.ui.kit.layouts import chain_tabs
 from gasdesk.ui.kit.widgets import Action, button, menu_button
 from gasdesk.ui.page import Page, empty_page
 from gasdesk.ui.pages.points import dialogs
-from gasdesk.ui.pages.points.detail import Detail
 from gasdesk.ui.pages.points.listing import Listing
 from gasdesk.ui.shell import Shell
+
+if TYPE_CHECKING:
+    from gasdesk.ui.pages.points.detail import Detail
 
 
 class PointsPage(Page):
@@ -54,9 +57,11 @@ class PointsPage(Page):
         self.lay_out(tr("Delivery points"), buttons, self._views)
 
     @property
-    def detail(self) -> Detail:
+    def detail(self) -> "Detail":
         """Built when a point is first opened, so that the table need not wait for it."""
         if self._detail is None:
+            from gasdesk.ui.pages.points.detail import Detail
+
             self._detail = Detail(self.shell, self.show_all)
             self._views.addWidget(self._detail)
         return self._detail
