@@ -13,6 +13,7 @@ PROMISED |= {"set_calorific_value", "tariffs", "__version__"}
 PROMISED |= {"read_invoice", "schema"}
 PROMISED |= {"run", "import_payments", "balances", "register", "verify_points", "correct_points", "requalify_points"}
 PROMISED |= {"firm"}
+PROMISED |= {"read_tariff"}
 POINT_METHODS = {"create", "change_contract", "add_reading", "replace_meter", "add_payment", "request"}
 POINT_METHODS |= {"save_bill", "correct", "saved_pdf", "account", "ask"}
 POINT_METHODS |= {"change", "hand_over", "delete_reading", "remove_meter"}

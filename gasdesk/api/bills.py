@@ -1,17 +1,22 @@
 """Single bills, invoices, comparisons and tariffs."""
 
 import os
+from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
 from gasdesk.accounts.qualification import classification_answer
 from gasdesk.api.opening import Home, opened
+from gasdesk.base.files import keep_input
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.readers.invoice.reader import source_of_file, source_of_text
+from gasdesk.readers.tariff.opening import open_file, open_text
 from gasdesk.report.account import answer_data
 from gasdesk.report.bill import bill_data, bill_document
 from gasdesk.report.comparison import comparison_data
 from gasdesk.report.invoice import invoice_data
+from gasdesk.report.printed_tariff import draft_data
 from gasdesk.report.tariff import listed, tariff_data
 from gasdesk.report.total_check import check_data
 from gasdesk.services.bills import find_group, make_bill
@@ -21,6 +26,7 @@ from gasdesk.services.invoice_checks import check_total
 from gasdesk.services.invoice_files import take_invoice
 from gasdesk.services.printing import pdf_of
 from gasdesk.services.schemas import json_schema
+from gasdesk.services.tariff_reading import Told, read_draft, write_draft
 
 
 def bill(request: JsonMapping, *, lang: str = "en", home: Home = None) -> JsonObject:
@@ -68,6 +74,33 @@ def read_invoice(
         source = source_of_text(text or "") if file is None else source_of_file(Path(file), password)
         checked, learned = take_invoice(workspace, source, learn=learn, own_contract=contract)
         return invoice_data(checked.audit, checked.request) | {"learned": learned}
+
+
+def read_tariff(
+    file: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    seller: str | None = None,
+    first: date | str | None = None,
+    last: date | str | None = None,
+    area: str | None = None,
+    columns: Mapping[str, int] | None = None,
+    unit: str | None = None,
+    figures: str | None = None,
+    password: str | None = None,
+    lang: str = "en",
+    home: Home = None,
+) -> JsonObject:
+    """The rates of a price table, from a PDF, a text or a spreadsheet. `out` is a tariff file to write."""
+    with opened(home, lang) as workspace:
+        source = open_text(text or "") if file is None else open_file(Path(file), password)
+        draft = read_draft(source, workspace.catalog, Told(seller, first, last, area, columns or {}, unit, figures))
+        if file and out:
+            keep_input(Path(file), Path(out))
+        if out:
+            write_draft(draft, workspace.catalog, Path(out))
+        return draft_data(draft)
 
 
 def tariffs(*, lang: str = "en", home: Home = None) -> list[JsonObject]:

@@ -41,7 +41,7 @@ def mistakes(file: TariffFile, groups: Sequence[Group]) -> Iterator[Problem]:
         if one.kind == other.kind:
             yield Problem(f"rebates[{index}].kind", Msg("“{name}” is given twice. Keep one.", name=one.kind))
     yield from _group_mistakes(file.groups)
-    names = [group.name for group in groups]
+    names = [group.name for group in groups] + list(file.other_groups)
     for index, row in enumerate(file.rates):
         for key, message in _rate_mistakes(file, row, names):
             yield Problem(f"rates[{index}].{key}", message)

@@ -10,7 +10,7 @@ from gasdesk.base.days import DAY, add_months
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.validation import given
 from gasdesk.base.words import fold, squash, tr
-from gasdesk.catalog.model import Catalog, Tariff
+from gasdesk.catalog.model import Catalog, Company, Tariff
 from gasdesk.catalog.rates import Rate, billed
 from gasdesk.catalog.schema import FORMAT, UNITS
 
@@ -45,17 +45,21 @@ def row_like(rate: Rate, value: Decimal | None) -> JsonObject:
     return rate_row(rate.component, value, area=rate.area, groups=groups, operator_group=rate.operator_group)
 
 
+def company_named(catalog: Catalog, kind: object, name: str) -> Company | None:
+    companies = catalog.operators.values() if kind == "operator" else catalog.sellers.values()
+    return next((company for company in companies if squash(name) in map(squash, company.names)), None)
+
+
 def completed(typed: JsonObject, catalog: Catalog) -> JsonObject:
     """An editor's values with what the user need not give: the format, the ids and the units.
 
     A new tariff under the name of a known seller or operator joins that one's.
     """
     name = str(typed.get("company_name", ""))
-    companies = catalog.operators if typed.get("kind") == "operator" else catalog.sellers
-    known = next((key for key, company in companies.items() if squash(name) in map(squash, company.names)), None)
+    known = company_named(catalog, typed.get("kind"), name)
     key = free_id(name, {*catalog.tariffs, *catalog.sellers, *catalog.operators})
     rates = [row | {"unit": UNITS.get(row.get("component"), "")} for row in typed.get("rates", [])]
-    return {"format": FORMAT, "id": key, "company": known or key} | typed | {"rates": rates}
+    return {"format": FORMAT, "id": key, "company": known.id if known else key} | typed | {"rates": rates}
 
 
 def standalone(tariff: Tariff) -> JsonObject:
@@ -71,16 +75,14 @@ def standalone(tariff: Tariff) -> JsonObject:
 
 
 def successor(tariff: Tariff, catalog: Catalog) -> JsonObject:
-    """The year after a tariff, starting from the rates billed on its last day.
-
-    Prices with excise are left blank: changing the price and forgetting them would bill last year's in silence.
-    """
+    """The year after a tariff, starting from the rates billed on its last day."""
     file, old = tariff.file, standalone(tariff)
     start = tariff.end
     name = tr("Tariff from {day}", day=start)
     data = new_file(catalog, file.kind, file.company_name, name, start, add_months(start, 12) - DAY)
     data |= {"id": free_id(f"{file.company} {start}", catalog.tariffs), "company": file.company}
-    kept = ["areas", "promotion", "note"] + ["groups", "threshold_unit", "rules", "clauses", "based_on"] * tariff.own
+    kept = ["areas", "promotion", "note", "local", "other_groups"]
+    kept += ["groups", "threshold_unit", "rules", "clauses", "based_on"] * tariff.own
     data |= {key: old[key] for key in kept if key in old}
     if not tariff.own and file.kind != "operator":
         data["based_on"] = tariff.id
@@ -91,7 +93,7 @@ def successor(tariff: Tariff, catalog: Catalog) -> JsonObject:
     last = list(filter(None, map(billed, alike.values())))
     finer = {(rate.component, rate.groups) for rate in last if rate.operator_group}
     data["rates"] = [
-        row_like(rate, None if rate.component == "heating_price" else rate.value)
+        row_like(rate, rate.value)
         for rate in sorted(last, key=lambda rate: rate.component == "heating_price")
         if rate.operator_group or (rate.component, rate.groups) not in finer
     ]

@@ -162,6 +162,7 @@ class TariffFile(Record):
     from_invoices: Flag = False
     threshold_unit: Annotated[str, OneOf("m3", "kWh")] = "m3"
     groups: tuple[Group, ...] = ()
+    other_groups: tuple[Name, ...] = ()
     groups_evidence: Evidence = "own"
     rates: tuple[RateRow, ...] = ()
     rebates: tuple[RebateRow, ...] = ()

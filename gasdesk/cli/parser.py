@@ -171,12 +171,31 @@ def _invoice(commands: Commands) -> None:
     command.add_argument("--anonymous", action="store_true", help=tr("print only its text, without personal details"))
 
 
+def _read_tariff(tariffs: Commands) -> None:
+    command = _command(tariffs, "read", "tariffs:read", tr("read a price table; nothing is stored"))
+    command.add_argument(
+        "file", metavar="FILE", help=tr("a PDF, a text file or a spreadsheet, or - for standard input")
+    )
+    command.add_argument("--out", type=Path, metavar="TOML", help=tr("write a tariff file"))
+    command.add_argument("--seller", "--operator", metavar="NAME", help=tr("whose tariff it is"))
+    command.add_argument("--from", dest="first", metavar="DAY", help=tr("its first day"))
+    command.add_argument("--to", dest="last", metavar="DAY", help=tr("its last day"))
+    command.add_argument("--area", metavar="AREA", help=tr("for rows that name none"))
+    command.add_argument(
+        "--column", action="append", default=[], metavar="KEY=N", help=tr("column N of the figures holds the rate KEY")
+    )
+    command.add_argument("--unit", metavar="UNIT", help=tr("of the prices: gr/kWh, zł/kWh or zł/MWh"))
+    command.add_argument("--figures", choices=("net", "gross"), help=tr("whether the figures include VAT"))
+    command.add_argument("--password", metavar="P", help=tr("the PDF's password, which is never stored"))
+
+
 def _tariffs(commands: Commands) -> None:
     tariffs = _group(commands, "tariffs", "tariffs:show_all", tr("shipped tariffs and your own"))
     _command(tariffs, "show", "tariffs:show", tr("show one in full")).add_argument("id", metavar="ID")
     _command(tariffs, "check", "tariffs:check", tr("report every mistake in a tariff file")).add_argument(
         "file", type=Path, metavar="FILE"
     )
+    _read_tariff(tariffs)
     command = _command(tariffs, "import", "tariffs:import_file", tr("add a tariff file to your own"))
     command.add_argument("file", type=Path, metavar="FILE")
     command.add_argument("--replace", action="store_true", help=tr("replace your tariff with the same id"))

@@ -68,7 +68,7 @@ def rate_groups(rate: Rate, tariff: Tariff, catalog: Catalog) -> str:
         names = tr("all")
     else:
         names = ", ".join(f"{run[0]} … {run[-1]}" if len(run) > 2 else ", ".join(run) for run in runs if run)
-    return " · ".join(filter(None, [rate.area, names, rate.operator_group]))
+    return " · ".join(filter(None, [rate.area, names or rate.groups, rate.operator_group]))
 
 
 def rate_name(rate: Rate) -> Text:

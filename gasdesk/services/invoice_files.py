@@ -1,6 +1,7 @@
 """An invoice's file, read, checked and learned from in one go: for the command line and the library."""
 
-from gasdesk.readers.invoice.reader import Source, read_invoice
+from gasdesk.readers.invoice.reader import read_invoice
+from gasdesk.readers.source import Source
 from gasdesk.services.invoice_checks import Checked, check_reading, seller_names
 from gasdesk.services.invoice_rates import keep_rates
 from gasdesk.services.workspace import Workspace

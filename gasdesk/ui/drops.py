@@ -24,14 +24,14 @@ def _is_calculation(path: Path) -> bool:
 
 
 def are_invoices(paths: list[Path], shown: PageName) -> bool:
-    """A text file is one on the household's pages, unless it is a table that we know."""
+    """A text file is one on the household's pages, unless it is a table that we know. On Tariffs, a PDF is not."""
 
     def is_invoice(path: Path) -> bool:
         if path.suffix.lower() != ".txt":
             return path.suffix.lower() in _INVOICE_ENDINGS
         return len(paths) > 1 or shown == "check" or (shown in ("bill", "compare") and table_kind(path) is None)
 
-    return any(map(is_invoice, paths))
+    return any(map(is_invoice, paths)) and not (shown == "tariffs" and len(paths) == 1)
 
 
 def page_for(paths: list[Path], shown: PageName) -> PageName:

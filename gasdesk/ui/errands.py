@@ -12,6 +12,7 @@ if TYPE_CHECKING:  # these load pydantic, which the window need not wait for
     from gasdesk.catalog.model import Tariff
     from gasdesk.readers.tables.cells import Sheet
     from gasdesk.readers.tables.reader import Table
+    from gasdesk.readers.tariff.opening import Opened
 
 Sheets = Callable[[], Sequence["Sheet"]]
 
@@ -65,6 +66,10 @@ class EditTariff(NamedTuple):
 
 class CopyTariff(NamedTuple):
     tariff: "Tariff"
+
+
+class ReadTariff(NamedTuple):
+    opened: "Opened"
 
 
 class AddOffer(NamedTuple):
@@ -127,6 +132,7 @@ PageErrand = OpenBill | ReadInvoices | OpenInvoice | ShowInvoices | ShowSavedBil
 DialogErrand = (
     EditTariff
     | CopyTariff
+    | ReadTariff
     | AddOffer
     | ImportTable
     | ChooseBatchColumns

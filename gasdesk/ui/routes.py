@@ -70,6 +70,7 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
         readings,
         requalifying,
         tariff_editor,
+        tariff_reading,
     )
 
     match errand:
@@ -77,6 +78,8 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
             tariff_editor.edit_own(frame, tariff) if tariff else tariff_editor.edit_new(frame)
         case errands.CopyTariff(tariff):
             tariff_editor.edit_successor(frame, tariff)
+        case errands.ReadTariff(opened):
+            tariff_reading.review(frame, opened)
         case errands.AddOffer():
             offer.OfferDialog(frame).open()
         case errands.ImportTable(kind, sheets, target):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import gasdesk
 from gasdesk.base.problems import Refused
 from gasdesk.catalog import drafts
+from gasdesk.catalog.excise import excise_doubt
 from gasdesk.catalog.gaps import gaps
 from gasdesk.catalog.loader import check, parse_toml
 from gasdesk.services.bills import draft_bill
@@ -87,19 +88,23 @@ def test_every_shipped_tariff_can_be_copied_as_its_successor(workspace):
     for key in list(workspace.catalog.tariffs):
         tariff = workspace.catalog.tariff(key)
         data = drafts.successor(tariff, workspace.catalog)
-        saved = workspace.own.save(data | {"rates": [row for row in data["rates"] if "value" in row]})
+        saved = workspace.own.save(data)
+        assert not excise_doubt(data["rates"], [group.name for group in tariff.groups]), key
         assert (saved.company, saved.start) == (tariff.file.company, tariff.end)
         workspace.own.delete(saved.id)
 
 
 def test_a_successor_bills_across_the_new_year(workspace):
     data = drafts.successor(workspace.catalog.tariff("nida-media-2"), workspace.catalog)
-    workspace.own.save(data | {"rates": [row | {"value": 20} for row in data["rates"] if "value" in row]})
+    workspace.own.save(data | {"rates": [row | {"value": 20} for row in data["rates"]]})
     result = gasdesk.bill(NIDA | {"factor": 10, "readings": readings(("2026-12-01", 0), ("2027-02-01", 200))})
     assert (nets(result, "fuel"), nets(result, "subscription")) == (["190.00", "200.00"], ["15.00", "20.00"])
-    assert "own_rates.price" in refused(
-        gasdesk.bill, NIDA | {"excise": True, "readings": readings(("2027-01-01", 0), ("2027-02-01", 1))}
-    )
+
+
+def test_a_successor_keeps_the_prices_with_excise_and_a_local_seller(workspace):
+    assert workspace.own.save(drafts.successor(workspace.catalog.tariff("nida-media-2"), workspace.catalog)).local
+    january = {"excise": True, "factor": 10, "readings": readings(("2027-01-01", 0), ("2027-02-01", 100))}
+    assert nets(gasdesk.bill(NIDA | january), "fuel") == ["193.90"]  # 1000 kWh at 19.390
 
 
 def test_a_gap_can_be_filled_and_reset(workspace):

@@ -4,12 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from gasdesk.base.files import MEGABYTE, decode, read_bytes
 from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.problems import Refused, excerpt, refusal
-from gasdesk.base.words import Msg, Text, tr
+from gasdesk.base.problems import excerpt, refusal
+from gasdesk.base.words import Msg, Text
 from gasdesk.billing.lines import DISTRIBUTION_KINDS
 from gasdesk.invoices.printed import BY_KWH
 from gasdesk.readers.invoice import labels
@@ -20,27 +19,21 @@ from gasdesk.readers.invoice.meters import meters_in
 from gasdesk.readers.invoice.row import Row
 from gasdesk.readers.invoice.totals import Table, table_of
 from gasdesk.readers.invoice.wrapping import row_of, ways_to_rows
-from gasdesk.readers.page_text import Box, Cell, cells_of_text, lines_of, plain_text
+from gasdesk.readers.page_text import Box, lines_of
+from gasdesk.readers.source import Expected, Source, file_source, text_source
 
-if TYPE_CHECKING:
-    from gasdesk.readers.pdf import PageShape, PdfFile
-
-LARGEST_FILE = 20 * MEGABYTE
-MOST_PAGES, MOST_LETTERS, MOST_LINES = 20, 100_000, 200
-FEWEST_LETTERS = 60
-"""Fewer are a scanner's stamp, not the invoice's text."""
+MOST_LINES = 200
 TITLE_ROWS = 15
-_PICTURES = (b"\xff\xd8\xff", b"\x89PNG", b"GIF8", b"II*\0", b"MM\0*", b"RIFF")
-
-
-class Source(NamedTuple):
-    """A document's text, and what is needed to show it."""
-
-    name: str
-    cells: list[Cell]
-    text: str = ""
-    pdf: "PdfFile | None" = None
-    pages: Sequence["PageShape"] = ()
+_INVOICE = Expected(
+    most_pages=20,
+    most_letters=100_000,
+    scanned=Msg(
+        "{path} is a scan or a photo, with no text to read. Download the PDF from the seller's website, "
+        "or type the invoice in line by line."
+    ),
+    too_long=Msg("{path} has more than {letters} letters. Keep only the invoice."),
+    packed=Msg("{path} is neither a PDF nor plain text. Save the invoice as a PDF."),
+)
 
 
 class Reading(NamedTuple):
@@ -50,41 +43,12 @@ class Reading(NamedTuple):
     remarks: list[Text]
 
 
-def _scan(name: str) -> Refused:
-    text = Msg(
-        "{path} is a scan or a photo, with no text to read. Download the PDF from the seller's website, "
-        "or type the invoice in line by line."
-    )
-    return refusal("file", text(path=name))
-
-
 def source_of_text(text: str, name: str = "") -> Source:
-    name = name or tr("The pasted text")
-    if len(text) > MOST_LETTERS:
-        raise refusal(
-            "file",
-            Msg("{path} has more than {letters} letters. Keep only the invoice.", path=name, letters=MOST_LETTERS),
-        )
-    text = plain_text(text)
-    return Source(name, cells_of_text(text), text)
+    return text_source(text, name, _INVOICE)
 
 
 def source_of_file(path: Path, password: str | None = None) -> Source:
-    """The content decides the format, not the name's ending."""
-    data, name = read_bytes(path, LARGEST_FILE), path.name
-    if b"%PDF-" in data[:1024] or (path.suffix.lower() == ".pdf" and not data.startswith(_PICTURES)):
-        from gasdesk.readers.pdf import PdfFile
-
-        pdf = PdfFile(data, password, name)
-        cells, pages = pdf.text(MOST_PAGES, MOST_LETTERS)
-        if sum(len(cell.text) for cell in cells) < FEWEST_LETTERS:
-            raise _scan(name)
-        return Source(name, cells, pdf=pdf, pages=pages)
-    if data.startswith(_PICTURES) or data[4:8] == b"ftyp":
-        raise _scan(name)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise refusal("file", Msg("{path} is neither a PDF nor plain text. Save the invoice as a PDF.", path=name))
-    return source_of_text(decode(data, name), name)
+    return file_source(path, password, _INVOICE)
 
 
 def _table(rows: list[Row]) -> Table:

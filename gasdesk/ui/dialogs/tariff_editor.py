@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtWidgets import QSizePolicy
+
 from gasdesk.base import clock
 from gasdesk.base.days import DAY, add_months
 from gasdesk.base.jsontext import JsonObject
@@ -12,23 +14,32 @@ from gasdesk.billing import explain
 from gasdesk.billing.names import REBATE_NAMES
 from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.catalog import drafts
+from gasdesk.catalog.earlier import previous_tariff
+from gasdesk.catalog.excise import excise_doubt
 from gasdesk.catalog.model import Tariff
 from gasdesk.catalog.schema import GASES, OPERATOR_UNITS, REBATE_KINDS, SELLER_UNITS
 from gasdesk.report.tariff import listed
+from gasdesk.ui.dialogs.rates_grid import rates_grid
 from gasdesk.ui.kit.dialog import FormDialog
-from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, NumberField, TextField
+from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import RowsField
+from gasdesk.ui.kit.grid import GridField
 from gasdesk.ui.kit.layouts import Item, column, scrolling, tab, tab_widget
-from gasdesk.ui.kit.widgets import Label, tell
+from gasdesk.ui.kit.widgets import Banner, Label, tell
 from gasdesk.ui.shell import Shell
 
 Lines = Sequence[Sequence[Field]]
+MOST_FIELD_ROWS = 40
+"""More rates than this are shown as a table."""
+
+
+def _components(*, of_operator: bool) -> dict[str, Text]:
+    units = OPERATOR_UNITS if of_operator else SELLER_UNITS
+    return {key: f"{COMPONENT_NAMES[key]}, {explain.units(key)[1]}" for key in units}
 
 
 def _rate_row(*, of_operator: bool) -> Lines:
-    units = OPERATOR_UNITS if of_operator else SELLER_UNITS
-    components = [(key, f"{COMPONENT_NAMES[key]}, {explain.units(key)[1]}") for key in units]
-    component = ChoiceField("component", tr("Rate"), components)
+    component = ChoiceField("component", tr("Rate"), _components(of_operator=of_operator).items())
     component.setMinimumWidth(270)
     where = (
         TextField("area", tr("Tariff area")) if of_operator else TextField("operator_group", tr("Distribution group"))
@@ -71,33 +82,77 @@ def _rebate_row() -> Lines:
 
 
 class Editor(FormDialog):
-    def __init__(self, shell: Shell, data: JsonObject, intro: Text = "") -> None:
+    def __init__(self, shell: Shell, data: JsonObject, intro: Text = "", extra: Sequence[Item] = ()) -> None:
+        """`extra` stands beside the buttons."""
         super().__init__(shell.window(), tr("Tariff"), self._save)
-        self._shell = shell
-        of_operator = data.get("kind") == "operator"
+        self._shell, self._kind = shell, data.get("kind", "tariff")
+        self._previous: Tariff | None = None
+        of_operator = self._kind == "operator"
+        self._start = DateField("from", tr("From"))
         company = TextField("company_name", tr("Operator") if of_operator else tr("Seller"))
         head = self.form.laid_out(
-            [
-                company,
-                TextField("name", tr("Name of the tariff")),
-                DateField("from", tr("From")),
-                DateField("to", tr("To")),
-            ]
+            [company, TextField("name", tr("Name of the tariff")), self._start, DateField("to", tr("To"))]
         )
+        self.tabs, self.excise = tab_widget(), Banner("warning", beside=True)
+        self.tabs.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)  # messages take its room
+        self._rates_tab(data)
+        if of_operator:
+            self._groups_tab(tr("With no groups, the operator has the usual ones: W-1.1, W-2.1 and so on."))
+        else:
+            self._seller_tabs(data)
+            extra = [
+                column(
+                    self.form.add(FlagField("local", tr("A local seller, which serves few places"))),
+                    margin=(0, 3, 0, 0),
+                ),
+                *extra,
+            ]
+            self.form["rates"].changed.connect(self._check_excise)
+        self.lay_out(*self._above(intro), *head, self.excise, self.tabs, action=tr("Save"), extra=extra)
+        self.form.load(data)
+        company.changed.connect(self._find_previous)
+        self._start.changed.connect(self._find_previous)
+        self._find_previous()
+        self._check_excise()
+        self.resize(1060, 640)
+
+    def _above(self, intro: Text) -> list[Item]:
+        return [Label(intro, "muted")] if intro else []
+
+    def _is_table(self, data: JsonObject) -> bool:
+        rows = data.get("rates", [])
+        return len(rows) > MOST_FIELD_ROWS or any(row.get("basis") == "cap" for row in rows)
+
+    def _rates_tab(self, data: JsonObject) -> None:
+        of_operator = self._kind == "operator"
+        if self._is_table(data):
+            grid = rates_grid(_components(of_operator=of_operator), data, lambda: self._previous)
+            self.tabs.addTab(tab(column(self.form.add(grid))), tr("Rates"))
+            return
         hint = tr(
             "A row with no figure is left out. Blank dates are the tariff's. "
             "In groups, * and ? stand for any characters: ?-3.6 is W-3.6, S-3.6 and Z-3.6."
         )
         rates = RowsField("rates", "", tr("Add a rate"), lambda: _rate_row(of_operator=of_operator), needed="value")
-        self.tabs = tab_widget()
         self._add_tab(tr("Rates"), Label(hint, "muted"), self.form.add(rates))
-        if of_operator:
-            self._groups_tab(tr("With no groups, the operator has the usual ones: W-1.1, W-2.1 and so on."))
-        else:
-            self._seller_tabs(data)
-        self.lay_out(*[Label(intro, "muted")] * bool(intro), *head, self.tabs, action=tr("Save"))
-        self.form.load(data)
-        self.resize(1060, 640)
+
+    def _find_previous(self) -> None:
+        name, rates = self.form["company_name"].value() or "", self.form["rates"]
+        found = previous_tariff(self._shell.workspace.catalog, self._kind, name, self._start.date())
+        if found is not self._previous:
+            self._previous = found
+            if found and found.file.local and "id" not in self.form.rest and "local" in self.form.fields:
+                self.form["local"].set_value(True)
+            if isinstance(rates, GridField):
+                rates.renew_notes()
+
+    def _check_excise(self) -> None:
+        if self._kind != "operator":
+            names = {group.name for tariff in self._shell.workspace.catalog.tariffs.values() for group in tariff.groups}
+            self.excise.say(excise_doubt(self.form["rates"].value() or [], sorted(names)))
+
+    def _file_data(self, values: JsonObject) -> JsonObject:
+        return drafts.completed(values, self._shell.workspace.catalog)
 
     def _add_tab(self, title: str, *items: Item) -> None:
         self.tabs.addTab(tab(column(scrolling(column(*items, None, margin=(0, 0, 6, 0))))), title)
@@ -127,9 +182,8 @@ class Editor(FormDialog):
         self._add_tab(tr("Promotion"), *self.form.laid_out(promotion))
 
     def _save(self, values: JsonObject) -> None:
-        workspace = self._shell.workspace
         try:
-            file = workspace.own.save(drafts.completed(values, workspace.catalog))
+            file = self._shell.workspace.own.save(self._file_data(values))
         except Refused as refused:
             tabs = {"rates": 0, "groups": 1, "based_on": 1, "rebates": 2, "promotion": 3}
             self.tabs.setCurrentIndex(tabs.get(refused.problems[0].key, self.tabs.currentIndex()))

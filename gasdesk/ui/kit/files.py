@@ -12,6 +12,7 @@ FILTERS: dict[str, list[tuple[Text, str]]] = {
     "invoice": [(Msg("Invoices"), "*.pdf *.txt")],
     "pdf": [("PDF", "*.pdf")],
     "tariff": [(Msg("Tariff files"), "*.toml")],
+    "prices": [(Msg("Tariffs and price tables"), "*.toml *.pdf *.txt *.csv *.tsv *.xlsx *.xls *.ods")],
     "table": [(Msg("Tables"), "*.csv *.tsv *.txt *.xlsx *.xls *.ods *.json *.sta *.mt940 *.940")],
     "export": [("Excel", "*.xlsx"), ("CSV", "*.csv")],
     "backup": [(Msg("Backups"), "*.zip *.sqlite")],

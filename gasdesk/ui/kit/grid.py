@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from html import escape
 from typing import NamedTuple
 
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QSignalBlocker, Qt, Signal
@@ -27,6 +28,7 @@ from gasdesk.ui.kit.theme import colour
 from gasdesk.ui.kit.widgets import button
 
 ROW_HEIGHT = 26
+MOST_PROBLEMS = 3
 USUAL_WIDTH = 620
 """The columns' widths are for a table this wide, and grow with a wider one."""
 _CHOICE = Qt.ItemDataRole.UserRole + 1
@@ -42,6 +44,8 @@ class GridColumn(NamedTuple):
     choices: Mapping[str, Text] | None = None
     optional: bool = False
     """It shows only where some record has it."""
+    note: Callable[[JsonObject], str] | None = None
+    """The column is not typed in, and shows this of each record as it now stands."""
 
 
 class _Choices(QStyledItemDelegate):
@@ -96,8 +100,20 @@ class GridField(Field):
     entered = Signal(str)
     """The cell now current, as `lines[2].net`, counting the records as they were loaded."""
 
-    def __init__(self, key: str, label: Text, add: str, columns: Sequence[GridColumn], hint: Text = "") -> None:
+    def __init__(
+        self,
+        key: str,
+        label: Text,
+        add: str,
+        columns: Sequence[GridColumn],
+        hint: Text = "",
+        *,
+        needed: str = "",
+        scrolls: bool = False,
+    ) -> None:
+        """A record without its `needed` key is passed over. One that `scrolls` fills its room, and does not grow."""
         self.table, self._columns = _Table(0, len(columns)), columns
+        self._needed, self._scrolls = needed, scrolls
         self._kept: list[JsonObject] = []
         """The records as they were loaded, for their keys that have no column."""
         self.remover = button(tr("Remove the row"), self._remove, "link")
@@ -110,7 +126,10 @@ class GridField(Field):
         table.setWordWrap(False)
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         table.setEditTriggers(table.editTriggers() | QAbstractItemView.EditTrigger.SelectedClicked)
-        table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        if not scrolls:
+            table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        elif layout := self.layout():
+            layout.setAlignment(Qt.AlignmentFlag(0))
         table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
         header.setMinimumSectionSize(30)
@@ -122,6 +141,7 @@ class GridField(Field):
                 header.setSectionResizeMode(at, QHeaderView.ResizeMode.Stretch)
             if each.choices:
                 table.setItemDelegateForColumn(at, _Choices(table, each.choices))
+        table.itemChanged.connect(lambda cell: self._show_notes(cell.row()))
         table.itemChanged.connect(self.changed)
         table.currentCellChanged.connect(self._entered)
         self.set_value(None)
@@ -155,13 +175,29 @@ class GridField(Field):
                     cell.setText(str(record.get("name") or each.choices[value]))
                 elif each.width:
                     cell.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                if each.note:
+                    cell.setFlags(cell.flags() & ~Qt.ItemFlag.ItemIsEditable)
                 self.table.setItem(row, at, cell)
             self._cell(row, 0).setData(_LOADED_AS, len(self._kept))
         self._kept.append(record)
+        self._show_notes(row)
         self._fit()
 
+    def _show_notes(self, row: int) -> None:
+        if notes := [(at, each.note) for at, each in enumerate(self._columns) if each.note]:
+            record = self._record(row)
+            with QSignalBlocker(self.table):
+                for at, note in notes:
+                    self._cell(row, at).setText(text := note(record))
+                    self._cell(row, at).setToolTip(text and f"<p>{escape(text)}</p>")
+
+    def renew_notes(self) -> None:
+        for row in range(self.table.rowCount()):
+            self._show_notes(row)
+
     def _fit(self) -> None:
-        self.table.setFixedHeight((self.table.rowCount() + 1) * ROW_HEIGHT + 4)
+        if not self._scrolls:
+            self.table.setFixedHeight((self.table.rowCount() + 1) * ROW_HEIGHT + 4)
 
     def _add_and_edit(self) -> None:
         self._append({})
@@ -174,20 +210,23 @@ class GridField(Field):
         self._fit()
         self.changed.emit()
 
-    def _given(self) -> list[tuple[int, JsonObject]]:
-        found = []
-        for row in range(self.table.rowCount()):
-            cells = [(each, self._cell(row, at)) for at, each in enumerate(self._columns)]
-            typed = {each.key: cell.text().strip() for each, cell in cells if not each.choices and cell.text().strip()}
-            chosen = {each.key: cell.data(_CHOICE) for each, cell in cells if each.choices}
-            kept = dict(self._kept[self._cell(row, 0).data(_LOADED_AS)])
-            if any(kept.get(key) != value for key, value in chosen.items()):
-                kept.pop("name", None)
-            for each in self._columns:
+    def _typed(self, row: int) -> JsonObject:
+        cells = ((each, self._cell(row, at).text().strip()) for at, each in enumerate(self._columns))
+        return {each.key: text for each, text in cells if text and not each.choices and not each.note}
+
+    def _record(self, row: int) -> JsonObject:
+        chosen = {each.key: self._cell(row, at).data(_CHOICE) for at, each in enumerate(self._columns) if each.choices}
+        kept = dict(self._kept[self._cell(row, 0).data(_LOADED_AS)])
+        if any(kept.get(key) != value for key, value in chosen.items()):
+            kept.pop("name", None)
+        for each in self._columns:
+            if not each.note:
                 kept.pop(each.key, None)
-            if typed:
-                found.append((row, kept | chosen | typed))
-        return found
+        return kept | chosen | self._typed(row)
+
+    def _given(self) -> list[tuple[int, JsonObject]]:
+        rows = ((row, self._typed(row)) for row in range(self.table.rowCount()))
+        return [(row, self._record(row)) for row, typed in rows if (self._needed in typed if self._needed else typed)]
 
     def value(self) -> list[JsonObject] | None:
         return [record for _, record in self._given()] or None
@@ -224,8 +263,11 @@ class GridField(Field):
                     row, at = rows[int(found[1])], keys.index(found[2])
                     self._cell(row, at).setBackground(QColor(colour("warning_tint")))
                     self._cell(row, at).setForeground(QColor(colour("warning" if problem.missing else "error")))
+                    if self._scrolls and not texts:
+                        self.table.scrollToItem(self._cell(row, at))
                     where = f"{tr('Row {row}:', row=str(row + 1))} {self._columns[at].label}:"
                 if not problem.missing:
                     texts.append(Joined(where, problem.text))
         self.table.viewport().update()
-        self.complain(Joined(*texts))
+        shown = texts[:MOST_PROBLEMS] if self._scrolls else texts
+        self.complain(Joined(*shown, "…" * (len(shown) < len(texts))))

@@ -10,7 +10,8 @@ from gasdesk.base.problems import Problem, Refused
 from gasdesk.base.validation import given
 from gasdesk.base.words import Text, tr
 from gasdesk.invoices.rebilling import next_request
-from gasdesk.readers.invoice.reader import Reading, Source
+from gasdesk.readers.invoice.reader import Reading
+from gasdesk.readers.source import Source
 from gasdesk.report.complaint import letter_about_lines
 from gasdesk.report.document import Document, notes
 from gasdesk.report.invoice import invoice_document, verdict

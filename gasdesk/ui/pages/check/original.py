@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication, QPlainTextEdit, QTextEdit, QWidget
 
 from gasdesk.base.words import tr
 from gasdesk.readers.invoice.anonymous import without_personal_details
-from gasdesk.readers.invoice.reader import Source
 from gasdesk.readers.page_text import Box
+from gasdesk.readers.source import Source
 from gasdesk.report.charts import COLOURS
 from gasdesk.ui.kit.layouts import column, line
 from gasdesk.ui.kit.pdf_view import Mark, PdfView

@@ -12,7 +12,8 @@ from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.paths import shipped
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text, tr
-from gasdesk.readers.invoice.reader import Reading, Source, read_invoice, source_of_file, source_of_text
+from gasdesk.readers.invoice.reader import Reading, read_invoice, source_of_file, source_of_text
+from gasdesk.readers.source import Source
 from gasdesk.report.document import Document
 from gasdesk.services.comparing import start_from_invoice
 from gasdesk.services.invoice_checks import Checked, check_reading, seller_names

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QLineEdit
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Refused, refusal
 from gasdesk.base.words import tr
-from gasdesk.readers.invoice.reader import Reading, Source, read_invoice, source_of_file
+from gasdesk.readers.invoice.reader import Reading, read_invoice, source_of_file
+from gasdesk.readers.source import Source
 from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import TextField
 from gasdesk.ui.kit.jobs import Job, Progress

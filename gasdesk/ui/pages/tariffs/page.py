@@ -1,23 +1,27 @@
 """The list of tariffs, and the chosen one in full."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QListWidget
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QApplication, QListWidget
 
 from gasdesk.base import clock
-from gasdesk.base.problems import Refused
+from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, days, tr
 from gasdesk.catalog.model import Tariff
+from gasdesk.readers.tariff.opening import Opened, open_file, open_text
 from gasdesk.report.document import Document
 from gasdesk.report.tariff import listed, tariff_document
 from gasdesk.ui import errands
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.document_view import DocumentView
+from gasdesk.ui.kit.jobs import Progress
 from gasdesk.ui.kit.layouts import column, line
-from gasdesk.ui.kit.widgets import Banner, Label, button, tell
+from gasdesk.ui.kit.widgets import Banner, Label, button, guarded, tell
 from gasdesk.ui.page import Page
 from gasdesk.ui.pages.tariffs.figures import FiguresDialog, changeable
 from gasdesk.ui.shell import Shell
@@ -48,13 +52,17 @@ class TariffsPage(Page):
             self.copy_button, self.figures_button, *self.own_buttons, None, button(tr("Export…"), self.export)
         )
         buttons = [
+            button(tr("Paste a price table"), self.paste),
             button(tr("Import…"), self.choose_file),
             button(tr("New tariff…"), lambda: shell.ask(errands.EditTariff())),
             button(tr("Add an offer…"), lambda: shell.ask(errands.AddOffer()), "primary"),
         ]
+        self.progress = Progress(cancellable=False)
+        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(guarded(self, self.paste))
         self.lay_out(
             tr("Tariffs"),
             buttons,
+            self.progress,
             self.broken,
             self.expiry,
             line(self.list, column(self.name, self.view, actions), gap=12),
@@ -120,10 +128,36 @@ class TariffsPage(Page):
         self.shell.data_changed(text, lambda: self.workspace.own.save(given(file)))
 
     def choose_file(self) -> None:
-        if path := files.to_open(self, "tariff"):
+        if path := files.to_open(self, "prices"):
             self.take_file(path)
 
-    def take_file(self, path: Path, *, replace: bool = False) -> None:
+    def paste(self) -> None:
+        clipboard = QApplication.clipboard()
+        if paths := [Path(url.toLocalFile()) for url in clipboard.mimeData().urls() if url.isLocalFile()]:
+            self.take_file(paths[0])
+        elif clipboard.text().strip():
+            self._read(partial(open_text, clipboard.text()))
+        else:
+            raise refusal(
+                "file", Msg("There is no text on the clipboard. Copy the price table with its headers first.")
+            )
+
+    def take_file(self, path: Path) -> None:
+        if path.suffix.lower() == ".toml":
+            self._import(path)
+        else:
+            self._read(partial(open_file, path))
+
+    def _read(self, opener: Callable[[], Opened]) -> None:
+        def review(opened: Opened) -> None:
+            guarded(self, lambda: self.shell.ask(errands.ReadTariff(opened)))()
+
+        self.progress.start(tr("Reading…"), lambda _job: opener(), review)
+
+    def stop(self) -> None:
+        self.progress.stop()
+
+    def _import(self, path: Path, *, replace: bool = False) -> None:
         try:
             file = self.workspace.own.import_file(path, replace=replace)
         except Refused as refused:
@@ -131,7 +165,7 @@ class TariffsPage(Page):
             tell(
                 self.shell.window(),
                 str(refused),
-                *[(tr("Replace"), lambda: self.take_file(path, replace=True))] * clash,
+                *[(tr("Replace"), lambda: self._import(path, replace=True))] * clash,
             )
         else:
             self.shell.data_changed(tr("Saved: {path}", path=str(file.name)))

@@ -1,0 +1,125 @@
+"""A tariff that was read, as the data of a tariff file with all that is in doubt."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.parsing import parse_date
+from gasdesk.base.problems import Invalid
+from gasdesk.base.validation import within
+from gasdesk.base.words import Msg, Text, number, tr
+from gasdesk.catalog import drafts
+from gasdesk.catalog.earlier import previous_tariff
+from gasdesk.catalog.model import Catalog, Tariff
+from gasdesk.catalog.printed import PrintedRate, PrintedTariff, Question
+from gasdesk.catalog.printed_groups import operator_groups, seller_groups, usual_name
+from gasdesk.catalog.schema import LIMITS, OPERATOR_UNITS
+
+_INHERITED = ("areas", "note", "local", "rules", "based_on")
+
+
+class Draft(NamedTuple):
+    data: JsonObject
+    """For the editor. It lacks what the text does not say."""
+    rates: list[PrintedRate]
+    doubts: list[Text]
+    previous: Tariff | None
+    question: Question
+
+
+def _places(rates: Sequence[PrintedRate]) -> list[str]:
+    return list(dict.fromkeys(" ".join(filter(None, (rate.group, rate.area))) for rate in rates))
+
+
+def _plausible(rate: PrintedRate, doubts: list[Text]) -> PrintedRate:
+    try:
+        return rate if rate.value is None else rate._replace(value=within(LIMITS[rate.component], rate.value))
+    except Invalid:
+        doubts.append(Msg("{value} cannot be right, and is left out: {row}", value=rate.value, row=rate.quote))
+        return rate._replace(value=None)
+
+
+def _with_ceilings(rates: list[PrintedRate], doubts: list[Text]) -> list[PrintedRate]:
+    ceilings = [rate for rate in rates if rate.ceiling and rate.value is not None]
+    if all(rate.ceiling for rate in rates):
+        doubts.append(Msg("The table calls its prices ceilings. It has no others, so they are taken as the rates."))
+        return [rate._replace(ceiling=False, last=None) for rate in rates]
+    if ceilings:
+        text = Msg("Ceilings stand beside the approved rates of {groups}: {values}. The lower of the two is billed.")
+        doubts.append(
+            text(groups=_places(ceilings), values=" / ".join(dict.fromkeys(number(r.value or 0) for r in ceilings)))
+        )
+    if any(rate.last is None for rate in ceilings):
+        doubts.append(Msg("The text does not say when the ceilings end. They hold for the whole tariff."))
+    return [rate for rate in rates if not rate.ceiling] + ceilings
+
+
+def _areas(rates: Sequence[PrintedRate], previous: Tariff | None, catalog: Catalog, doubts: list[Text]) -> JsonObject:
+    known = catalog.operators[previous.file.company].areas if previous else {}
+    if known and not all(rate.area for rate in rates):
+        text = Msg("Some rates name no tariff area, so they would hold in all of them. Give their area: {known}.")
+        doubts.append(text(known=list(known)))
+    areas = {rate.area: rate.area for rate in rates if rate.area} | known
+    return {"areas": areas} if areas else {}
+
+
+def _row(rate: PrintedRate, *, renamed: bool) -> JsonObject:
+    return drafts.rate_row(
+        rate.component,
+        rate.value,
+        groups=usual_name(rate.group) if renamed else rate.group,
+        area=rate.area,
+        operator_group=rate.operator_group,
+        basis="cap" if rate.ceiling else None,
+        to=rate.last,
+        source=rate.quote,
+    )
+
+
+def _operator_of(rates: Sequence[PrintedRate], catalog: Catalog) -> str | None:
+    """The one whose tariff areas the table has."""
+    areas = {rate.area for rate in rates}
+    return next((each.name for each in catalog.operators.values() if areas <= each.areas.keys()), None)
+
+
+def draft_of(printed: PrintedTariff, catalog: Catalog) -> Draft:
+    doubts = list(printed.doubts)
+    rates = _with_ceilings([_plausible(rate, doubts) for rate in printed.rates], doubts)
+    kind = "operator" if rates[0].component in OPERATOR_UNITS else "tariff"
+    company = printed.company or _operator_of(rates, catalog)
+    previous = previous_tariff(catalog, kind, company or "", printed.start)
+    head = {"kind": kind, "company_name": company, "from": printed.start, "to": printed.last}
+    data: JsonObject = {key: value for key, value in head.items() if value}
+    data["name"] = tr("Tariff no. {number}", number=printed.number) if printed.number else tr("Price list")
+    if previous:
+        data |= {key: value for key, value in drafts.successor(previous, catalog).items() if key in _INHERITED}
+    names = list(dict.fromkeys(rate.group for rate in rates))
+    data |= (operator_groups if kind == "operator" else seller_groups)(names, printed, previous, catalog, doubts)
+    if kind == "operator":
+        data |= _areas(rates, previous, catalog, doubts)
+    prepaid = {group["name"] for group in data.get("groups", ()) if group.get("prepaid")}
+    rates = [rate for rate in rates if rate.value or rate.component != "subscription" or rate.group not in prepaid]
+    usual = {group.name for group in catalog.law.operator_groups} if "groups" not in data else set()
+    data["rates"] = [_row(rate, renamed=usual_name(rate.group) in usual) for rate in rates]
+    return Draft(data, rates, doubts, previous, printed.question)
+
+
+def finished(typed: JsonObject, catalog: Catalog) -> JsonObject:
+    """A draft's data with its ids. A ceiling is cut to the tariff's days, and dropped if it ended before them."""
+    data = drafts.completed(typed | {"rates": [row for row in typed.get("rates", []) if "value" in row]}, catalog)
+    with suppress(Invalid):
+        start, last = parse_date(data.get("from")), parse_date(data.get("to"))
+        data["id"] = drafts.free_id(f"{str(data.get('company_name', ''))[:40]} {start}", catalog.tariffs)
+        ends = [_ceiling_end(row) for row in data["rates"]]
+        data["rates"] = [
+            row | {"to": min(end, last)} if end else row
+            for row, end in zip(data["rates"], ends, strict=True)
+            if not end or end >= start
+        ]
+    return data
+
+
+def _ceiling_end(row: JsonObject) -> date | None:
+    return parse_date(row["to"]) if row.get("basis") == "cap" and "to" in row else None

@@ -1,0 +1,185 @@
+import json
+import re
+from datetime import date
+
+import pytest
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.platypus import SimpleDocTemplate, Table
+from xlsxwriter import Workbook
+
+import gasdesk
+from gasdesk.cli.main import main
+from gasdesk.report.fonts import font_file
+from tests.price_tables import CEILINGS, MERGED, MERGED_RATES, UNCLEAR, network
+from tests.support import INVOICE, as_csv, nets, readings, refused
+
+SHAPES = {
+    "tabs": lambda text: text,
+    "spaces": lambda text: text.replace("\t", " "),
+    "a cell a line": lambda text: text.replace("\t", "\n"),
+    "a web page": lambda text: re.sub("\t+", "\t", text).replace("\n\t", "\n"),
+    "csv": lambda text: as_csv([line.split("\t") for line in text.splitlines()]),
+    "semicolons": lambda text: text.replace("\t", ";"),
+}
+shapes = pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
+CELLS = [line.split("\t") for line in MERGED.splitlines()]
+
+
+def by_group(result, area=None):
+    found = {}
+    for rate in result["rates"]:
+        if rate["area"] == area:
+            found.setdefault(rate["group"], []).append(str(rate["value"]))
+    return found
+
+
+def named(result):
+    return {rate["component"]: str(rate["value"]) for rate in result["rates"]}
+
+
+def doubts(result):
+    return " ".join(result["doubts"])
+
+
+@shapes
+def test_merged_prices_are_shared_and_a_stamped_figure_is_missing(shape):
+    result = gasdesk.read_tariff(text=shape(MERGED))
+    assert by_group(result) == MERGED_RATES
+    assert [rate["component"] for rate in result["rates"][:3]] == ["price", "heating_price", "subscription"]
+    assert "The subscription of W-4 is missing" in doubts(result) and "usual groups" in doubts(result)
+    assert (result["from"], result["to"], result["groups"][2]["up_to"]) == (None, None, 1200)
+
+
+@pytest.mark.parametrize("align", ["TOP", "MIDDLE"])
+def test_a_pdf_with_merged_cells(tmp_path, align):
+    pdfmetrics.registerFont(TTFont("Test", font_file("SourceSansPro-Regular")))
+    spans = [("SPAN", (at, top), (at, end)) for at in (1, 2) for top, end in ((3, 5), (6, 7))]
+    style = [("FONT", (0, 0), (-1, -1), "Test"), ("VALIGN", (0, 0), (-1, -1), align), *spans]
+    SimpleDocTemplate(str(tmp_path / "a.pdf")).build([Table([[*row, "", ""][:4] for row in CELLS], style=style)])
+    assert by_group(gasdesk.read_tariff(tmp_path / "a.pdf")) == MERGED_RATES
+
+
+def test_a_price_in_the_middle_of_its_groups():
+    text = (
+        "Cena [gr/kWh], abonament\nW-1.1 4,00\nW-1.2 8,890 9,252 4,80\nW-2.1 5,75\nW-3.6 8,10\n8,790 9,152\nW-3.9 9,10"
+    )
+    assert by_group(gasdesk.read_tariff(text=text)) == {key: MERGED_RATES[key] for key in [*MERGED_RATES][:5]}
+
+
+def test_a_spreadsheet_with_numbers(tmp_path):
+    with Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        for at, row in enumerate(CELLS):
+            sheet.write_row(at + 2, 1, [float(x.replace(",", ".")) if x[:1].isdigit() else x for x in row])
+    assert by_group(gasdesk.read_tariff(tmp_path / "a.xlsx")) == MERGED_RATES
+
+
+def test_ceilings_are_kept_apart_and_billed(tmp_path, workspace):
+    days = {"first": "2022-10-01", "last": "2023-09-30"}
+    result = gasdesk.read_tariff(text=CEILINGS, out=tmp_path / "a.toml", seller="Dolina", **days)
+    assert by_group(result) == {"WA": ["35.142", "35.532", "9.20"]}
+    assert [(str(rate["value"]), rate["operator_group"]) for rate in result["ceilings"]] == [
+        *(("20.017", None), ("20.379", None), ("3.30", "W-1.1"), ("6.20", "W-2.2"))
+    ]
+    assert "20.017" in doubts(result) and "disagree" not in doubts(result)
+    workspace.own.import_file(tmp_path / "a.toml")
+    winter = readings(("2022-12-01", 0), ("2023-02-01", 200))
+    bill = gasdesk.bill({"seller": "Dolina", "operator_group": "W-1.1", "factor": 10, "readings": winter})
+    assert (nets(bill, "fuel"), nets(bill, "subscription")) == (["200.17", "351.42"], ["3.30", "9.20"])
+
+
+@shapes
+@pytest.mark.parametrize(
+    ("header", "figures", "said"),
+    [
+        ("bez akcyzy\tdo napędu silników\tdo celów opałowych [gr/kWh]", "19,000\t22,100\t19,390\t15,00", "engines"),
+        ("bez akcyzy [zł/MWh]\tdo celów opałowych", "190,00\t193,90\t15,00", ""),
+        ("do celów opałowych [zł/kWh]\tbez akcyzy", "0,19390\t0,19000\t15,00", ""),
+        ("netto\tbrutto\tnetto\tbrutto [gr/kWh]", "19,000\t23,370\t19,390\t23,850\t15,00\t18,45", ""),
+        ("ceny brutto [gr/kWh]\tdo celów opałowych", "23,370\t23,850\t18,45", "made net, at 23% VAT"),
+    ],
+)
+def test_other_columns_and_units(shape, header, figures, said):
+    text = f"Grupa\t{header}\tAbonament [zł/m-c]\nW-3.6\t{figures}\n"
+    result = gasdesk.read_tariff(text=shape(text))
+    assert named(result) == {"price": "19.000", "heating_price": "19.390", "subscription": "15.00"}
+    assert said in doubts(result)
+
+
+@shapes
+@pytest.mark.parametrize("suffixes", [True, False])
+def test_an_operators_table(shape, suffixes):
+    result = gasdesk.read_tariff(text=shape(network(suffixes=suffixes)))
+    assert len(result["rates"]) == 6 * 19 and result["company_name"] == "PSG"
+    assert by_group(result, "WA")["W-3.6"] == ["63.00", "4.003"] and by_group(result, "ZA")["W-0"] == ["8.120"]
+    large = [rate for rate in result["rates"] if rate["group"] == "W-6A.1"]
+    assert named({"rates": large}) == {"capacity_rate": "0.790", "variable": "2.650"}
+
+
+def test_an_operators_table_without_its_dashes():
+    result = gasdesk.read_tariff(text=network().replace("\t–", "").replace("\t", " "))
+    assert result["rates"] == [
+        rate | {"quote": rate["quote"].replace(" –", "")} for rate in gasdesk.read_tariff(text=network())["rates"]
+    ]
+    assert by_group(result, "GD")["W-5.1"] == ["0.812", "2.700"]
+
+
+def test_an_operators_rates_are_billed_and_the_groups_stay(tmp_path, workspace):
+    gasdesk.read_tariff(text=network(), out=tmp_path / "a.toml", first="2026-01-01", last="2026-12-31")
+    workspace.own.import_file(tmp_path / "a.toml")
+    assert workspace.catalog.operators["psg"].grouping is None
+    march = {"seller": "nida-media", "factor": 10, "readings": readings(("2026-03-01", 0), ("2026-04-01", 100))}
+    for use, fixed, variable in ((2000, "63.00", "40.03"), (100, "5.50", "71.00")):
+        bill = gasdesk.bill(march | {"annual_m3": use, "distribution": {"operator": "psg", "area": "WA"}})
+        assert (nets(bill, "distribution_fixed"), nets(bill, "distribution_variable")) == ([fixed], [variable])
+    assert str(gasdesk.bill(INVOICE)["gross"]) == "3479.29"
+    assert workspace.catalog.operators["psg"].timeline("fixed", "S-1.1", "WA").on(date(2026, 3, 1)).value * 10 == 51
+
+
+@shapes
+def test_a_whole_document_gives_its_seller_days_and_groups(shape):
+    text = (
+        "Decyzja dla przedsiębiorstwa energetycznego „Dolina” sp. z o.o. z siedzibą w Dolinie\n"
+        "Zatwierdzam Taryfę nr 7 na okres od dnia 1 lutego 2027 r. do dnia 31 stycznia 2028 r.\n"
+        "Grupa\tRoczna ilość [kWh/rok]\tLiczba odczytów\nW-1\ta ≤ 3 350\t1\nW-2\ta > 3 350\t2\n"
+        "Bonifikata wynosi 163,63 zł.\n7. Ceny\nGrupa\tCena [gr/kWh]\tAbonament [zł/m-c]\n"
+        "W-1\t21,500\t6,00\nW-2\t21,300\t9,50\n"
+    )
+    result = gasdesk.read_tariff(text=shape(text))
+    assert (result["company_name"], result["name"]) == ("Dolina sp. z o.o.", "Tariff no. 7")
+    assert (result["from"], result["to"], result["threshold_unit"]) == (date(2027, 2, 1), date(2028, 1, 31), "kWh")
+    assert (result["groups"][0]["up_to"], result["groups"][1]["above"], result["doubts"]) == (3350, 3350, [])
+    assert by_group(result) == {"W-1": ["21.500", "6.00"], "W-2": ["21.300", "9.50"]}
+
+
+def test_unclear_columns_are_asked_about():
+    assert "--column price=1" in refused(gasdesk.read_tariff, text=UNCLEAR)["columns"]
+    assert "from 1 to 2" in refused(gasdesk.read_tariff, text=UNCLEAR, columns={"price": 3})["columns"]
+    assert by_group(gasdesk.read_tariff(text=UNCLEAR, columns={"price": 2})) == {
+        "W-1.1": ["24.100"],
+        "W-2.1": ["23.900"],
+    }
+
+
+@pytest.mark.parametrize("text", ["", "Dla grupy\nW-3.6 stosuje się cenę 20,017 gr/kWh.", "W-1.1\t1\t12"])
+def test_a_text_without_a_table_says_so(text):
+    assert "No price table was found" in refused(gasdesk.read_tariff, text=text)["file"]
+
+
+def test_the_command_invents_no_days_and_stores_nothing(tmp_path, capsys, workspace):
+    (tmp_path / "a.txt").write_text(MERGED, "cp1250")
+    command = ["tariffs", "read", str(tmp_path / "a.txt"), "--json", "--out", str(tmp_path / "a.toml")]
+    assert main(command) != 0
+    assert [error["field"] for error in json.loads(capsys.readouterr().out)["errors"]] == ["seller", "from", "to"]
+    assert main([*command, "--seller", "nida", "--from", "2027-01-01", "--to", "2027-12-31"]) == 0
+    first = {
+        "component": "price",
+        "group": "W-1.1",
+        "area": None,
+        "value": "8.890",
+        "quote": "W – 1.1 8,890 9,252 4,00",
+    }
+    assert json.loads(capsys.readouterr().out)["rates"][0] == first
+    file = workspace.own.check_file(tmp_path / "a.toml")
+    assert (file.company, file.local, workspace.catalog.own_files) == ("nida-media", True, {})
