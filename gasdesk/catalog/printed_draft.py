@@ -78,17 +78,11 @@ def _row(rate: PrintedRate, *, renamed: bool) -> JsonObject:
     )
 
 
-def _operator_of(rates: Sequence[PrintedRate], catalog: Catalog) -> str | None:
-    """The one whose tariff areas the table has."""
-    areas = {rate.area for rate in rates}
-    return next((each.name for each in catalog.operators.values() if areas <= each.areas.keys()), None)
-
-
 def draft_of(printed: PrintedTariff, catalog: Catalog) -> Draft:
     doubts = list(printed.doubts)
     rates = _with_ceilings([_plausible(rate, doubts) for rate in printed.rates], doubts)
     kind = "operator" if rates[0].component in OPERATOR_UNITS else "tariff"
-    company = printed.company or _operator_of(rates, catalog)
+    company = printed.company
     previous = previous_tariff(catalog, kind, company or "", printed.start)
     head = {"kind": kind, "company_name": company, "from": printed.start, "to": printed.last}
     data: JsonObject = {key: value for key, value in head.items() if value}

@@ -69,9 +69,9 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
         preview,
         readings,
         requalifying,
-        tariff_editor,
-        tariff_reading,
     )
+    from gasdesk.ui.dialogs.tariffs import editor as tariff_editor
+    from gasdesk.ui.dialogs.tariffs import reading as tariff_reading
 
     match errand:
         case errands.EditTariff(tariff):

@@ -20,6 +20,7 @@ SHAPES = {
     "a cell a line": lambda text: text.replace("\t", "\n"),
     "a web page": lambda text: re.sub("\t+", "\t", text).replace("\n\t", "\n"),
     "csv": lambda text: as_csv([line.split("\t") for line in text.splitlines()]),
+    "commas and spaces": lambda text: re.sub(r"(?<=\d),", ".", text).replace("\t", ", "),
     "semicolons": lambda text: text.replace("\t", ";"),
 }
 shapes = pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
@@ -151,6 +152,33 @@ def test_a_whole_document_gives_its_seller_days_and_groups(shape):
     assert (result["from"], result["to"], result["threshold_unit"]) == (date(2027, 2, 1), date(2028, 1, 31), "kWh")
     assert (result["groups"][0]["up_to"], result["groups"][1]["above"], result["doubts"]) == (3350, 3350, [])
     assert by_group(result) == {"W-1": ["21.500", "6.00"], "W-2": ["21.300", "9.50"]}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "W-1 19,000 gr/kWh 5,00 zł/m-c",
+        "Cena [gr/kWh], abonament\nW-1 19,000 5,00\n23,370 6,15",
+        "Cena netto (brutto) [gr/kWh], abonament\nW-1\t19,000 (23,370)\t5,00 (6,15)",
+        "7.1 Ceny [gr/kWh]\nW-1 19,000\n7.2 Opłaty abonamentowe [zł/m-c]\nW-1 5,00",
+    ],
+)
+def test_one_price_and_its_subscription(rows):
+    assert named(gasdesk.read_tariff(text=rows)) == {"price": "19.000", "subscription": "5.00"}
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        ("W-2.1 – W-2.2 18,000 18,390 5,00", "for W-2.1 only"),
+        ("Od lipca\nW-1.1 18,000 18,390 4,00", "Two rows disagree"),
+        ("W-2.1 PREZES 18,390 5,00", "The price of gas of W-2.1 is missing"),
+        ("W-2.1 19,100", "do not fit the columns"),
+    ],
+)
+def test_what_is_left_out_is_said(row, said):
+    result = gasdesk.read_tariff(text=f"Cena [gr/kWh], abonament\nW-1.1 19,000 19,390 4,00\n{row}")
+    assert said in doubts(result) and by_group(result)["W-1.1"] == ["19.000", "19.390", "4.00"]
 
 
 def test_unclear_columns_are_asked_about():

@@ -80,9 +80,9 @@ def _twins(columns: Sequence[Column], vat: Decimal) -> dict[int, int]:
 
 def _units(grid: Grid, column: Column, component: str) -> list[str]:
     """Those that the column may be in: its own header's, or else the table's, or else any."""
-    texts = (column.header, grid.table.words + " ".join(row.quote.lower().replace("ł", "l") for row in grid.rows))
+    texts = (column.header, grid.words)
     named = ([unit for unit, words in _UNIT_WORDS.items() if re.search(words, text)] for text in texts)
-    middle, limits = sorted(column.figures)[len(column.figures) // 2], LIMITS[component]
+    middle, limits = sorted(column.figures)[(len(column.figures) - 1) // 2], LIMITS[component]
     return [u for u in next(filter(None, named), PRICE_UNITS) if limits.low <= middle * PRICE_UNITS[u] <= limits.high]
 
 
@@ -113,7 +113,7 @@ def _only(found: Sequence[int], role: str) -> dict[str, int]:
 
 def _prices(grid: Grid, free: list[int]) -> dict[str, int]:
     """Where no excise shows: by the headers, or the one column that can be a price."""
-    words = grid.table.words
+    words = grid.words
     if roles := _by_headers(grid, free, ("price", "heating_price")):
         return roles
     if _says("heating_price", words) or not (_says("price", words) or re.search(_UNIT_WORDS["gr/kWh"], words)):
@@ -139,7 +139,7 @@ def _is_for_engines(column: Column, price: Column | None, words: str) -> bool:
 
 
 def _of_seller(grid: Grid, free: list[int], pair: Layout | None) -> Layout:
-    columns, words = grid.columns, grid.table.words
+    columns, words = grid.columns, grid.words
     layout = pair or Layout(_prices(grid, free))
     prices = [columns[at] for at in layout.roles.values()]
     rest = [at for at in free if at not in layout.roles.values() and not any(_repeats(columns[at], p) for p in prices)]
@@ -194,7 +194,10 @@ def _of_operator(grid: Grid, free: list[int]) -> Layout:
 def is_of_operator(grid: Grid) -> bool:
     words = grid.table.words
     suffixed = any(row.area and f"_{row.area}" in row.quote.replace(" ", "") for row in grid.rows)
-    return suffixed or (_says("variable", words) and not re.search("akcyz|opalow|abonament", words))
+    network = (
+        _says("variable", words) or _says("capacity_rate", words) or re.search(r"(?:stawk|oplat)\w* dystryb", words)
+    )
+    return suffixed or (bool(network) and not re.search("akcyz|opalow|abonament", words))
 
 
 def _says_gross(grid: Grid) -> bool | None:

@@ -39,6 +39,8 @@ class Grid(NamedTuple):
     table: Table
     rows: list[Row]
     columns: list[Column]
+    words: str
+    """Of its header, and of its rows, where units may stand too."""
 
 
 def _width(row: Row) -> int:
@@ -108,4 +110,4 @@ def grid_of(table: Table) -> Grid | None:
     for at, cells in fitted.items():
         for column, cell in zip(columns, cells, strict=True):
             column.cells[at] = cell
-    return Grid(table, rows, columns)
+    return Grid(table, rows, columns, flowing([*table.head, *(row.quote for row in rows)]))

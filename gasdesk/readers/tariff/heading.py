@@ -16,7 +16,7 @@ _VALID = r"(?:na okres|obowiazuj\w+|obowiazywania(?: taryfy| cennika)?|wazn[aey]
 _FORM = r"(?i:sp\. ?z ?o\. ?o\.?|spółka z o\w+ o\w+|spółka akcyjna)|S\. ?A\.?"
 _FIRM = r"(?!Taryf|TARYF|Cennik|CENNIK)[A-ZĄĆĘŁŃÓŚŹŻ][\w.&-]*"
 _COMPANIES = (
-    re.compile(r"(?i:przedsiębiorstw\w+ energetyczn\w+) (.{2,70}?),? z siedzibą"),
+    re.compile(r"(?i:przedsiębiorstw\w+ energetyczn\w+)[ –:-]+(.{2,70}?),? z siedzibą"),
     re.compile(rf"\b((?:{_FIRM} ){{1,4}}(?:{_FORM}))"),
 )
 

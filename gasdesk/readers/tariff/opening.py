@@ -25,7 +25,7 @@ _TARIFF = Expected(
     packed=Msg("{path} is neither a PDF nor plain text. Copy its price table and paste it."),
 )
 _CSV_ROW = re.compile(
-    r'^[;,"]*[^\s;,"][^;,"\n]{0,23}"? *(?:;[; "–-]*\d+[.,]?\d*|,[,"–-]*\d+[.,]\d+)"? *(?:[;,]|$)', re.M
+    r'^[;,"]*[^\s;,"][^;,"\n]{0,23}"? *(?:;[; "–-]*\d+[.,]?\d*|,[, "–-]*\d+[.,]\d+)"? *(?:[;,]|$)', re.M
 )
 _COMMAS_IN_CSV = re.compile(r'\d\.\d+"?,|,"?\d+\.\d|"\d+,\d+"')
 

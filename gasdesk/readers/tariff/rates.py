@@ -12,7 +12,7 @@ from gasdesk.catalog.units import in_grosze
 from gasdesk.readers.tariff.columns import Layout, is_gross_of
 from gasdesk.readers.tariff.grid import UNPLACED, Grid
 from gasdesk.readers.tariff.heading import last_day
-from gasdesk.readers.tariff.rows import DASH, Row, places
+from gasdesk.readers.tariff.rows import CODE, DASH, Row, places
 
 LONGEST_QUOTE = 100
 _CEILING = re.compile(r"nie wyzsz\w+ niz cen|\bcen\w* maksymaln|maksymaln\w+ cen|zamroz")
@@ -56,7 +56,8 @@ def _shared(grid: Grid, layout: Layout) -> dict[int, int]:
             shared |= {at: max((source for source in sources if source <= at), default=at) for at in block}
         else:
             shared |= _centred(grid.rows, block, filled)
-    return {at: source for at, source in shared.items() if all(column.cells[at] == "" for column in columns)}
+    priced = {at for column in columns for at, cell in enumerate(column.cells) if isinstance(cell, Decimal)}
+    return {at: source for at, source in shared.items() if source in priced and all(c.cells[at] == "" for c in columns)}
 
 
 def _rates(row: Row, component: str, value: Decimal | None, quote: str) -> Iterator[PrintedRate]:
@@ -74,6 +75,14 @@ def _of_rows(grid: Grid, layout: Layout, vat: Decimal, doubts: list[Text]) -> It
         gross = row.tax == "gross" or bool(layout.gross)
         if grid.columns[0].cells[at] == UNPLACED:
             doubts.append(Msg("The figures of this row do not fit the columns, and are left out: {row}", row=row.quote))
+        elif any(isinstance(cell, str) and re.search(CODE, cell) for cell in row.cells):
+            doubts.append(
+                Msg(
+                    "This row is taken for {groups} only. Add its other groups: {row}",
+                    groups=list(row.groups),
+                    row=row.quote,
+                )
+            )
         for component, index in sorted(layout.roles.items(), key=lambda role: role[1]):
             source = shared.get(at, at) if component in BY_VOLUME else at
             cell, quote = grid.columns[index].cells[source], grid.rows[source].quote

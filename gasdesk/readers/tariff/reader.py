@@ -101,6 +101,12 @@ def _of_one_kind(rates: list[PrintedRate], doubts: list[Text]) -> list[PrintedRa
     return sellers
 
 
+def _operator_of(areas: set[str | None], named: str | None, catalog: Catalog) -> str | None:
+    """Several tariff areas tell the operator better than a name, since a text may name other companies."""
+    by_areas = next((each.name for each in catalog.operators.values() if areas and areas <= each.areas.keys()), None)
+    return by_areas or named if len(areas) > 1 else named or by_areas
+
+
 def _read(lines: Sequence[str], catalog: Catalog, answer: Answer, start: date | None) -> PrintedTariff | None:
     areas = {code: name for operator in catalog.operators.values() for code, name in operator.areas.items()}
     if not (grids := list(filter(None, map(grid_of, tables_in(lines, areas))))):
@@ -124,6 +130,7 @@ def _read(lines: Sequence[str], catalog: Catalog, answer: Answer, start: date | 
         doubts.append(Msg("Figures that are printed only gross are made net, at {vat}% VAT.", vat=vats[asked]))
     of_operator = any(rate.component in OPERATOR_UNITS for rate in rates)
     company = company_in(text, (catalog.operators if of_operator else catalog.sellers).values())
+    company = _operator_of({rate.area for rate in rates}, company, catalog)
     question = _question(grids[asked], layouts[asked])
     return PrintedTariff(rates, doubts, question, company, number_in(words), first, last, *groups_in(lines))
 

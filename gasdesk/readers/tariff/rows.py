@@ -20,7 +20,7 @@ _NAMES = re.compile(
     rf"(?P<names>(?:{_NAME.pattern})(?:(?: ?[,/;] ?| i | oraz | (?={CODE}))(?:{_NAME.pattern}))*):?"
 )
 _OWN_NAME = re.compile(
-    r"\t*(?!.*(?i:cen[ay]|op[łl]at|stawk|netto|brutto|abonament|razem|vat))(?P<names>[^\W\d_][^\t,*?\[]{0,23})"
+    r"\t*(?!.*(?i:cen[ay]|op[łl]at|stawk|netto|brutto|abonament|razem|suma|total|ogółem|vat))(?P<names>[^\W\d_][^\t,*?\[]{0,23})"
     r"(?=\t.*\d[.,]\d)"
 )
 _TAX = re.compile(r"\s*(?:(?:cen|stawk)[ayi] )?(netto|brutto)(?:[ (–-]*(?:z )?VAT(?: \d+ ?%)?\)?)?(?: \[\d\])?:?", re.I)

@@ -90,6 +90,11 @@ def _table_after(text: list[str], tables: list[Table]) -> Table:
     return tables[-1]
 
 
+def _is_gross_line(above: Row, row: Row) -> bool:
+    pairs = zip(above.figures, row.figures, strict=False)
+    return len(above.figures) == len(row.figures) and all(net * 121 <= gross * 100 <= net * 125 for net, gross in pairs)
+
+
 def _name_rows(rows: list[Row], above: tuple[str, ...]) -> None:
     """Rows headed "netto" and "brutto" are for the group named last.
 
@@ -100,6 +105,8 @@ def _name_rows(rows: list[Row], above: tuple[str, ...]) -> None:
         if owned and last and row.groups and len(row.figures) == 1:
             row.operator_group, row.groups, row.tax = row.groups[0], last.groups, last.tax
             continue
+        if not row.groups and not row.tax and last and _is_gross_line(last, row):
+            row.tax, last.tax = "gross", "net"
         if not row.groups and (row.tax or not last):
             row.groups, row.area = (last.groups, last.area) if last else (above, row.area)
             row.quote = f"{', '.join(row.groups)} {row.quote}".strip()

@@ -19,7 +19,7 @@ from gasdesk.catalog.excise import excise_doubt
 from gasdesk.catalog.model import Tariff
 from gasdesk.catalog.schema import GASES, OPERATOR_UNITS, REBATE_KINDS, SELLER_UNITS
 from gasdesk.report.tariff import listed
-from gasdesk.ui.dialogs.rates_grid import rates_grid
+from gasdesk.ui.dialogs.tariffs.rates_grid import rates_grid
 from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import RowsField

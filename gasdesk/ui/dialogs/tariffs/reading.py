@@ -10,7 +10,7 @@ from gasdesk.catalog.units import PRICE_UNITS
 from gasdesk.readers.tariff.opening import Opened
 from gasdesk.report.printed_tariff import reading_doubts
 from gasdesk.services.tariff_reading import COMPONENTS, Told, read_draft
-from gasdesk.ui.dialogs.tariff_editor import Editor
+from gasdesk.ui.dialogs.tariffs.editor import Editor
 from gasdesk.ui.kit.dialog import FormDialog, ask
 from gasdesk.ui.kit.fields import ChoiceField
 from gasdesk.ui.kit.layouts import Item, column, scrolling

@@ -1,0 +1,1 @@
+"""The tariff editor, for a tariff that is typed, copied or read."""
