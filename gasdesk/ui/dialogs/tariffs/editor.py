@@ -94,7 +94,9 @@ class Editor(FormDialog):
             [company, TextField("name", tr("Name of the tariff")), self._start, DateField("to", tr("To"))]
         )
         self.tabs, self.excise = tab_widget(), Banner("warning", beside=True)
-        self.tabs.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)  # messages take its room
+        spare_room = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        spare_room.setVerticalStretch(1)
+        self.tabs.setSizePolicy(spare_room)  # so that a message shrinks the tabs, and does not enlarge the dialog
         self._rates_tab(data)
         if of_operator:
             self._groups_tab(tr("With no groups, the operator has the usual ones: W-1.1, W-2.1 and so on."))
