@@ -69,14 +69,17 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
         preview,
         readings,
         requalifying,
-        tariff_editor,
     )
+    from gasdesk.ui.dialogs.tariffs import editor as tariff_editor
+    from gasdesk.ui.dialogs.tariffs import reading as tariff_reading
 
     match errand:
         case errands.EditTariff(tariff):
             tariff_editor.edit_own(frame, tariff) if tariff else tariff_editor.edit_new(frame)
         case errands.CopyTariff(tariff):
             tariff_editor.edit_successor(frame, tariff)
+        case errands.ReadTariff(opened):
+            tariff_reading.review(frame, opened)
         case errands.AddOffer():
             offer.OfferDialog(frame).open()
         case errands.ImportTable(kind, sheets, target):
