@@ -170,7 +170,7 @@ def test_one_price_and_its_subscription(rows):
 @pytest.mark.parametrize(
     ("row", "said"),
     [
-        ("W-2.1 – W-2.2 18,000 18,390 5,00", "for W-2.1 only"),
+        ("W-2.1 – W-7.2 18,000 18,390 5,00", "for W-2.1 only"),
         ("Od lipca\nW-1.1 18,000 18,390 4,00", "Two rows disagree"),
         ("W-2.1 PREZES 18,390 5,00", "The price of gas of W-2.1 is missing"),
         ("W-2.1 19,100", "do not fit the columns"),
@@ -211,3 +211,23 @@ def test_the_command_invents_no_days_and_stores_nothing(tmp_path, capsys, worksp
     assert json.loads(capsys.readouterr().out)["rates"][0] == first
     file = workspace.own.check_file(tmp_path / "a.toml")
     assert (file.company, file.local, workspace.catalog.own_files) == ("nida-media", True, {})
+
+
+@pytest.mark.parametrize("gap", ["\t", " ", ";"])
+def test_groups_across_the_top(gap):
+    rows = [
+        ["Grupa taryfowa", "W-1.1", "W-2.1"],
+        ["Cena bez akcyzy [gr/kWh]", "21,500", "21,100"],
+        ["Cena do celów opałowych [gr/kWh]", "21,890", "21,490"],
+        ["Abonament [zł/m-c]", "4,00", "6,50"],
+    ]
+    result = gasdesk.read_tariff(text="\n".join(map(gap.join, rows)))
+    assert by_group(result) == {"W-1.1": ["21.500", "21.890", "4.00"], "W-2.1": ["21.100", "21.490", "6.50"]}
+
+
+def test_a_range_of_groups_is_spelt_out():
+    result = gasdesk.read_tariff(
+        text="Grupa Cena [gr/kWh] Abonament [zł/m-c]\nW-2.2 – W-3.6 21,500 4,00\nW-4 21,100 9,00"
+    )
+    assert list(by_group(result)) == ["W-2.2", "W-2.12T", "W-3.6", "W-4"]
+    assert by_group(result)["W-2.12T"] == ["21.500", "4.00"] and "taken to mean W-2.2, W-2.12T, W-3.6" in doubts(result)

@@ -104,6 +104,15 @@ def test_rates_kept_from_an_invoice_open(run, workspace):
     assert rates.on(date(2027, 2, 1)).value == Decimal("22.990")
 
 
+def test_tariffs_of_a_local_seller_and_with_other_groups_open(run):
+    for name in ("local", "other-groups"):
+        assert run("tariffs", "import", FORMATS / f"tariff-1-{name}.toml").status == 0
+    year = {"on": "2027-01-01", "annual_m3": 2000, "factor": 10, "distribution": {"area": "WA"}}
+    (offer,) = gasdesk.compare(year)["offers"]
+    # (3600 + 60 + 800 + 600) × 1.23
+    assert (offer["local"], str(offer["gross"])) == (True, "6223.80")
+
+
 @pytest.mark.parametrize("version", range(1, FORMAT + 1))
 def test_every_tariff_format_opens(version, run):
     assert run("tariffs", "import", FORMATS / f"tariff-{version}.toml").status == 0

@@ -73,6 +73,8 @@ def _of_rows(grid: Grid, layout: Layout, vat: Decimal, doubts: list[Text]) -> It
         doubts.append(text(groups=list(dict.fromkeys(merged))))
     for at, row in enumerate(grid.rows):
         gross = row.tax == "gross" or bool(layout.gross)
+        if row.ranged:
+            doubts.append(Msg("This row is taken to mean {groups}: {row}", groups=list(row.groups), row=row.quote))
         if grid.columns[0].cells[at] == UNPLACED:
             doubts.append(Msg("The figures of this row do not fit the columns, and are left out: {row}", row=row.quote))
         elif any(isinstance(cell, str) and re.search(CODE, cell) for cell in row.cells):

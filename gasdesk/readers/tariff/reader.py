@@ -20,6 +20,7 @@ from gasdesk.readers.tariff.opening import Opened
 from gasdesk.readers.tariff.rates import rates_of
 from gasdesk.readers.tariff.rows import tidy
 from gasdesk.readers.tariff.tables import flowing, tables_in
+from gasdesk.readers.tariff.turned import upright
 
 SAMPLES = 3
 ROUNDING_SLACK = Decimal("0.011")
@@ -109,7 +110,7 @@ def _operator_of(areas: set[str | None], named: str | None, catalog: Catalog) ->
 
 def _read(lines: Sequence[str], catalog: Catalog, answer: Answer, start: date | None) -> PrintedTariff | None:
     areas = {code: name for operator in catalog.operators.values() for code, name in operator.areas.items()}
-    if not (grids := list(filter(None, map(grid_of, tables_in(lines, areas))))):
+    if not (grids := list(filter(None, map(grid_of, tables_in(upright(lines), areas))))):
         return None
     text = "\n".join(map(tidy, lines))
     words = flowing([text])

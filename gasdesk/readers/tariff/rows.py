@@ -19,6 +19,8 @@ _NAMES = re.compile(
     rf"\s*(?:\d{{1,2}}\.?\s+)?(?:[Gg]rupa (?:taryfowa )?|Taryfa )?"
     rf"(?P<names>(?:{_NAME.pattern})(?:(?: ?[,/;] ?| i | oraz | (?={CODE}))(?:{_NAME.pattern}))*):?"
 )
+_RANGE = re.compile(rf"\s*(?:od )?({CODE}) ?(?:[-–—÷]|do) ?({CODE}):?")
+_LADDERS = (("1", "2", "3", "4", "5"), ("1.1", "1.2", "1.12T", "2.1", "2.2", "2.12T", "3.6", "3.9", "3.12T", "4", "5"))
 _OWN_NAME = re.compile(
     r"\t*(?!.*(?i:cen[ay]|op[łl]at|stawk|netto|brutto|abonament|razem|suma|total|ogółem|vat))(?P<names>[^\W\d_][^\t,*?\[]{0,23})"
     r"(?=\t.*\d[.,]\d)"
@@ -42,6 +44,8 @@ class Row:
     """Where tabs place the cells: how many stand before the first."""
     operator_group: str | None = None
     after_text: bool = False
+    ranged: bool = False
+    """It names only the first and the last of its groups."""
 
     @property
     def figures(self) -> list[Decimal]:
@@ -105,6 +109,20 @@ def _is_prose(row: Row) -> bool:
     return row.offset is None and (row.cells[0] in words or len(" ".join(words).split()) > 4)
 
 
+def _ranged(line: str) -> tuple[tuple[str, ...], None, int] | None:
+    """`W-1.1 – W-2.2` stands for the usual groups from one to the other."""
+    if found := _RANGE.match(line):
+        (letter, _, first), (same, _, last) = (group_name(code).partition("-") for code in found.groups())
+        for ladder in _LADDERS:
+            if letter == same and first in ladder and last in ladder[ladder.index(first) :]:
+                return (
+                    tuple(f"{letter}-{n}" for n in ladder[ladder.index(first) : ladder.index(last) + 1]),
+                    None,
+                    found.end(),
+                )
+    return None
+
+
 def _names(line: str) -> tuple[tuple[str, ...], str | None, int]:
     """The groups that begin a line, their area, and where they end."""
     named, own = _NAMES.match(line), _OWN_NAME.match(line)
@@ -121,10 +139,11 @@ def row_in(line: str) -> Row | None:
     """None for a line of other text. A row may lack its groups or its figures, which then stand on other lines."""
     if len(line) > LONGEST_ROW:
         return None
-    groups, area, end = _names(line)
+    groups, area, end = (ranged := _ranged(line)) or _names(line)
     tax = _TAX.match(line, end)
     end = tax.end() if tax else end
     row = Row(groups, area, [], " ".join(line.split()), {"n": "net", "b": "gross"}[tax[1][0].lower()] if tax else "")
+    row.ranged = ranged is not None
     if (placed := _placed(line[end:])) is None:
         row.cells = _cells(line[end:])
     else:
