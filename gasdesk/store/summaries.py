@@ -105,10 +105,11 @@ class SummaryStore:
         query = f"{select} WHERE {' AND '.join(conditions)} ORDER BY {order}"
         return query, [today.isoformat(), *words]
 
-    def ids(self, choice: Choice, today: date) -> list[int]:
-        """For a table that reads only the lines in view."""
+    def ids(self, choice: Choice, today: date, most: int = -1) -> list[int]:
+        """For a table that reads only the lines in view. By default, all of them."""
         query, parameters = self._query("SELECT id FROM summaries", choice, today)
-        rows = self._database.rows(f"SELECT group_concat(id) FROM ({query})", parameters)  # twice as quick as rows
+        # One joined text comes twice as fast as a row for each.
+        rows = self._database.rows(f"SELECT group_concat(id) FROM ({query} LIMIT {most:d})", parameters)
         return [int(found) for (joined,) in rows if joined for found in joined.split(",")]
 
     def id_of(self, key: int) -> int | None:

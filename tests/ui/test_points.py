@@ -115,3 +115,16 @@ def test_every_question_has_a_form_with_its_keys(house, user):
         page.detail.questions.question.choose(key)
         assert set(page.detail.questions.form.fields) == set(keys_of(question))
         assert page.detail.questions.view.toPlainText()
+
+
+def test_a_long_list_shows_its_first_lines_and_then_all(start, monkeypatch):
+    monkeypatch.setattr("gasdesk.ui.pages.points.listing.FIRST_LINES", 2)
+    for name in "CAB":
+        gasdesk.DeliveryPoint(name).create({"seller": "nida-media"}, opening_balance=10)
+    user = start()
+    user.go("points")
+    listing = user.window.page("points").listing
+    listing.table.selectRow(1)
+    user.qtbot.waitUntil(lambda: "Owed: 30.00 zł" in user.sees)
+    assert [listing.line(found).point for found in listing.table.records] == ["A", "B", "C"]
+    assert listing.current.point == "B"

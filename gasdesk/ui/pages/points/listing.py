@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import lru_cache
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from gasdesk.accounts.summary import Summary
@@ -40,6 +41,8 @@ _COLUMNS: dict[str, Text] = {
     "overdue": Msg("Overdue, zł"),
     "state": Msg("Notices"),
 }
+FIRST_LINES, REST_AFTER_MS = 1000, 100
+"""A long list shows its first lines at once. The rest and the sums follow when those are drawn."""
 
 
 class Listing(QWidget):
@@ -47,6 +50,8 @@ class Listing(QWidget):
         super().__init__()
         self._shell, self._open_point, self._store = shell, open_point, SummaryStore(shell.workspace.database)
         self.line = lru_cache(maxsize=512)(lambda found: self._store.line(found, clock.today()))
+        self._rest = QTimer(self, singleShot=True, interval=REST_AFTER_MS)
+        self._rest.timeout.connect(guarded(self, self._list_rest))
         self.filter, self.search = Chips(_FILTERS), search_box(300)
         self.search.setPlaceholderText(tr("Point, customer, address or meter"))
         self.search.setMinimumWidth(260)
@@ -93,15 +98,27 @@ class Listing(QWidget):
             (tr("Show them"), lambda: self.filter.choose("faults")),
             (tr("Correct…"), self._correct_all),
         )
-        self._list(in_place=bool(self.table.records))
+        self._list(in_place=bool(self.table.records or key))
         if key and (found := self._store.id_of(key)):
             self.table.select(found.__eq__)
 
     def _list(self, *, in_place: bool = False) -> None:
         choice, today = self._choice(*self.table.order), clock.today()
-        self.table.show_records(self._store.ids(choice, today), in_place=in_place)
+        found = self._store.ids(choice, today, -1 if in_place else FIRST_LINES)
+        self.table.show_records(found, in_place=in_place)
+        self._rest.stop()
+        if not in_place and len(found) == FIRST_LINES:
+            self.sums.setText("…")
+            self._rest.start()
+            return
         text = Msg("Owed: {owed:zl}, of which overdue: {overdue:zl}. Overpaid: {overpaid:zl}.")
         self.sums.setText(str(text(**self._store.sums(choice, today)._asdict())))
+
+    def _list_rest(self) -> None:
+        chosen = self.table.current()
+        self._list(in_place=True)
+        if chosen:
+            self.table.select(chosen.__eq__)
 
     def _lines(self) -> list[Summary]:
         return list(self._store.lines(self._choice(*self.table.order), clock.today()))
