@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from PyInstaller.utils.hooks import collect_submodules
+
 from gasdesk import __version__
 from gasdesk.report.fonts import BOLD, REGULAR, font_file
 
@@ -10,6 +12,7 @@ root = Path(SPECPATH).parent
 icon = None if sys.platform == "linux" else str(root / "build" / "gasdesk.png")
 # Commands are imported by name, on first use.
 modules = [".".join(path.relative_to(root).with_suffix("").parts) for path in (root / "gasdesk").rglob("[!_]*.py")]
+modules += collect_submodules("reportlab.graphics.barcode")  # which imports its own by name too
 
 analysis = Analysis(
     [str(root / "packaging" / "launcher.py")],

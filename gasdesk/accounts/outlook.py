@@ -8,8 +8,9 @@ from itertools import count
 from typing import NamedTuple
 
 from gasdesk.accounts.difference import Difference, PastBill, difference, year_before
-from gasdesk.accounts.forecast import expected_use, use_ahead
+from gasdesk.accounts.forecast import WEEKLY, expected_use, use_ahead
 from gasdesk.accounts.history import SHORTEST_PERIOD, comparable_end, used_between
+from gasdesk.accounts.point import Point
 from gasdesk.accounts.point_context import PointContext
 from gasdesk.accounts.projection import Projection, project
 from gasdesk.base import rounding
@@ -64,14 +65,23 @@ def _measured(context: PointContext, start: date, end: date) -> Use | None:
     return None if dial(end) is None else Use(start, end, lambda day: dial(day) or Decimal(0))
 
 
+def _forecast(context: PointContext, start: date, end: date) -> tuple[Use, list[Text]]:
+    """Forecasts go by the dates of readings, which may close the day before."""
+    read_on = context.point.read_on
+    first = read_on(start)
+    last = min(read_on(end), add_months(first, MONTHS))
+    dial = use_ahead(context, first, last).dial
+    return Use(start, end, lambda day: dial(min(read_on(day), last))), expected_use(context, first, last).working
+
+
 def _use(context: PointContext, start: date, end: date, read_to: date) -> Use:
     """As read for as long as there are readings, and then as forecast."""
     known = _measured(context, start, min(read_to, end)) if read_to > start else None
     if known is None:
-        return use_ahead(context, start, end)
+        return _forecast(context, start, end)[0]
     if known.end == end:
         return known
-    rest = use_ahead(context, known.end, end)
+    rest = _forecast(context, known.end, end)[0]
     return Use(start, end, lambda day: known.dial(min(day, known.end)) + rest.dial(max(day, known.end)))
 
 
@@ -79,7 +89,7 @@ def _bill_months(context: PointContext, start: date, past: Sequence[PastBill]) -
     if past:
         months = int(rounding.whole(rounding.months(months_between(past[-1].start, past[-1].end))))
         return min(max(months, 1), MONTHS), Msg("The next bill is taken to be as long as the last.")
-    year = project(context, use_ahead(context, start, add_months(start, MONTHS)), estimate=True)
+    year = project(context, _forecast(context, start, add_months(start, MONTHS))[0], estimate=True)
     placement = year.bills[0].spans[0].placement
     theirs = (group.readings for group in context.catalog.operator_groups if group.name == placement.operator_group)
     a_year = MONTHS if placement.group.self_readings else placement.group.readings or next(theirs, None) or MONTHS
@@ -89,8 +99,18 @@ def _bill_months(context: PointContext, start: date, past: Sequence[PastBill]) -
 
 def _first_day(context: PointContext, past: Sequence[PastBill], read_to: date) -> date:
     point = context.point
-    start = past[-1].end if past else read_to
+    billed = [point.day_opened(day) for day in [point.details.billed_to] if day] + [bill.end for bill in past]
+    start = max(billed, default=read_to)
     return max(start, point.tenancies[-1].start, (point.contracts and point.contracts[0].start) or start)
+
+
+def _monthly_instalment(point: Point) -> Decimal | None:
+    """From the last stored instalment, and the time since the one before."""
+    paid = [p.payment for p in point.payments if p.tenant == len(point.handovers) and p.payment.kind == "instalment"]
+    if len(paid) < 2 or paid[-2].date == paid[-1].date:
+        return None
+    months = rounding.whole(rounding.months(months_between(paid[-2].date, paid[-1].date)))
+    return rounding.grosz(paid[-1].amount / months if months else paid[-1].amount * WEEKLY / MONTHS)
 
 
 def _from_readings(context: PointContext, warnings: list[Text]) -> Difference | None:
@@ -115,7 +135,7 @@ def outlook(
 ) -> Outlook:
     """From where the last bill ended, or else from the last reading. `past` is in date order."""
     point, tenancy = context.point, context.point.tenancies[-1]
-    if point.details.ended:
+    if point.details.ended and point.details.ended <= today:
         raise refusal("contract", Msg("The contract ends on {day}.", day=point.details.ended))
     past = [bill for bill in past if bill.start >= tenancy.start]
     read_to = point.day_opened(point.readings[-1].date) if point.readings else today
@@ -132,12 +152,11 @@ def outlook(
         text = Msg("The days {days} are left out, as billed by now. Add newer invoices or readings.")
         warnings.append(text(days=period(first, start)))
     if instalment is None:
-        paid = (p.payment for p in reversed(point.payments) if p.tenant == tenancy.number)
-        instalment = next((payment.amount for payment in paid if payment.kind == "instalment"), None)
+        instalment = _monthly_instalment(point)
     found = difference(past[-1], before) if past and (before := year_before(past[-1], past)) else None
     with suppress(Refused):
         found = found or _from_readings(context, warnings)
     known_to = min(max(start, read_to), end - DAY)
     read = Msg("The use up to {day} is as read.", day=point.read_on(known_to)) if known_to > start else ""
-    working = [read, *expected_use(context, known_to, end).working, length, *year.remarks]
+    working = [read, *_forecast(context, known_to, end)[1], length, *year.remarks]
     return Outlook(start, next_end, end, next_bill, year, instalment, found, working, warnings)

@@ -9,19 +9,20 @@ from typing import NamedTuple
 from gasdesk.accounts.period_bill import cuts, goes_by_readings, terms_between
 from gasdesk.accounts.point_context import PointContext
 from gasdesk.base import rounding
-from gasdesk.base.words import Joined, Msg, Text, money
+from gasdesk.base.words import Msg, Text, money
 from gasdesk.billing import estimated_rates
 from gasdesk.billing.ahead import Use, price_ahead
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.lines import Line
 from gasdesk.billing.notices import SALE_ONLY, contract_notices, factor_notices, rate_notices
+from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.billing.seasons import YEAR_DAYS, weight
 
 
 class Projection(NamedTuple):
     bills: list[Bill]
     """More than one where a change of the contract ends a bill."""
-    factor_warnings: list[Text]
+    cautions: list[Text]
 
     @property
     def lines(self) -> list[Line]:
@@ -51,19 +52,29 @@ class Projection(NamedTuple):
     @property
     def remarks(self) -> list[Text]:
         """On where the rates come from."""
-        return [n.text for n in rate_notices([rate for line in self.lines for rate in line.rates]) if not n.grave]
+        rates = [rate for line in self.lines for rate in line.rates]
+        text = Msg("Estimated {what}: {ground}.")
+        grounds = {rate.component: rate.source for rate in rates if rate.evidence == "estimated"}
+        return [
+            *(text(what=COMPONENT_NAMES[component], ground=ground) for component, ground in grounds.items()),
+            *(notice.text for notice in rate_notices(rates) if not notice.grave),
+        ]
+
+    @property
+    def whole(self) -> bool:
+        return all(bill.whole and bill.request.distribution for bill in self.bills)
 
     def warnings(self) -> Iterator[Text]:
         guessed = [rate for line in self.lines for rate in line.rates if rate.evidence == "estimated"]
-        if guessed:
-            grounds = Joined(*{str(rate.source): rate.source for rate in guessed[::-1]}.values(), by="; ")
-            yield Joined(
-                *(notice.text for notice in rate_notices(guessed) if notice.grave),
-                Msg("Taken: {grounds}.", grounds=grounds),
+        spans = (span for bill in self.bills for span in bill.spans)
+        if guessed and (lapsed := next((span.tariff for span in spans if span.tariff.end < span.end), None)):
+            yield Msg(
+                "The known rates of {seller} end on {day}.", seller=lapsed.file.company_name, day=lapsed.file.last
             )
-        if not all(bill.whole and bill.request.distribution for bill in self.bills):
+        yield from (notice.text for notice in rate_notices(guessed) if notice.grave)
+        if not self.whole:
             yield SALE_ONLY.text
-        yield from self.factor_warnings
+        yield from self.cautions
         yield from (notice.text for bill in self.bills for notice in contract_notices(bill) if notice.grave)
 
 
@@ -73,7 +84,9 @@ def project(context: PointContext, use: Use, *, estimate: bool, yearly: Decimal 
     if yearly is None:
         yearly = rounding.share(dial(end) - dial(start), YEAR_DAYS, weight(start, end, context.profile))
     days: list[date] = [start, *(day for day, _ in cuts(context, start, end)), end]
-    bills, warnings = [], []
+    bills, warnings = [], list[Text]()
+    if (ended := context.point.details.ended) and context.point.day_opened(ended) < end:
+        warnings.append(Msg("The contract ends on {day}. Later days are priced as if it went on.", day=ended))
     for first, stop in pairwise(days):
         request, factor = terms_between(context, first, stop), context.factor(first)
         if goes_by_readings(request):

@@ -143,7 +143,7 @@ class DeliveryPoint:
             }
 
     def outlook(self, figures: JsonMapping | None = None) -> JsonObject:
-        """The next bill, twelve months and the year before. `figures` are `instalment` and `estimated_rates`."""
+        """The next bill, twelve months and the year before. docs/library.md lists the `figures`."""
         with self._open() as (ledger, key):
             account = ledger.account(key)
             return outlook_data(look_ahead(account, past_bills(ledger.workspace, account), figures or {}))

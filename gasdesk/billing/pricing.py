@@ -167,6 +167,9 @@ def seller_pieces(
                 pieces += [part for part in parts if part[0] < part[1]]
         else:
             pieces += regular
+    if rates_of:
+        dated = _overlaid([(rates_of, rates_of + DAY, None)], request, component)[0][2]
+        return [(start, end, dated or rate) for start, end, rate in pieces]
     return _overlaid(pieces, request, component) if request.dated_rates else pieces
 
 

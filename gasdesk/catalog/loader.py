@@ -122,8 +122,13 @@ def load_catalog(own_folder: Path | None = None, *, invoices: bool = True) -> Ca
 
 def _ceilings(own: Tariff, catalog: Catalog) -> list[Rate]:
     """A statute's ceiling binds the seller, whichever of its tariffs holds the day."""
+
+    def named(rate: Rate) -> str:
+        """One that goes by the operator's group holds whatever the seller's groups are called."""
+        return "*" if rate.operator_group and not any(rate.covers(group.name) for group in own.groups) else rate.groups
+
     return [
-        rate._replace(start=max(rate.start, own.start), end=min(rate.end, own.end))
+        rate._replace(start=max(rate.start, own.start), end=min(rate.end, own.end), groups=named(rate))
         for shipped in catalog.tariffs.values()
         if not shipped.own and shipped.file.company == own.file.company and own.file.kind != "operator"
         for rate in shipped.rates

@@ -9,7 +9,7 @@ from gasdesk.base.days import DAY
 from gasdesk.base.problems import Problem, excerpt, refusal, with_nearest
 from gasdesk.base.words import Joined, Msg, Text, polish_order, squash
 from gasdesk.catalog.law import Law
-from gasdesk.catalog.rates import Rate, Timelines
+from gasdesk.catalog.rates import Rate, Timelines, recency
 from gasdesk.catalog.schema import GASES, Group, Rules, TariffFile
 from gasdesk.catalog.timeline import Timeline
 
@@ -125,7 +125,9 @@ class Seller(Company):
     @cached_property
     def timeline(self) -> Timeline[Tariff]:
         """Where two tariffs hold a day, the user's own wins, and then the later one. Invoices' rates come last."""
-        ranked = sorted(self.tariffs, key=lambda t: (not t.file.from_invoices, t.own, t.start), reverse=True)
+        ranked = sorted(
+            self.tariffs, key=lambda t: (not t.file.from_invoices, t.own, t.start, recency(t.id)), reverse=True
+        )
         edges = sorted({date.min, *(tariff.start for tariff in ranked), *(tariff.end for tariff in ranked)})
         return Timeline((day, next((t for t in ranked if t.start <= day < t.end), None)) for day in edges)
 

@@ -1,5 +1,6 @@
 """A tariff that was read, as the data of a tariff file with all that is in doubt."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
@@ -9,10 +10,10 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import Invalid
 from gasdesk.base.validation import within
-from gasdesk.base.words import Msg, Text, number, tr
+from gasdesk.base.words import Msg, Text, tr
 from gasdesk.catalog import drafts
 from gasdesk.catalog.earlier import previous_tariff
-from gasdesk.catalog.model import Catalog, Tariff
+from gasdesk.catalog.model import ANY_GROUP, Catalog, Tariff
 from gasdesk.catalog.printed import PrintedRate, PrintedTariff, Question
 from gasdesk.catalog.printed_groups import operator_groups, seller_groups, usual_name
 from gasdesk.catalog.schema import LIMITS, OPERATOR_UNITS
@@ -47,10 +48,8 @@ def _with_ceilings(rates: list[PrintedRate], doubts: list[Text]) -> list[Printed
         doubts.append(Msg("The table calls its prices ceilings. It has no others, so they are taken as the rates."))
         return [rate._replace(ceiling=False, last=None) for rate in rates]
     if ceilings:
-        text = Msg("Ceilings stand beside the approved rates of {groups}: {values}. The lower of the two is billed.")
-        doubts.append(
-            text(groups=_places(ceilings), values=" / ".join(dict.fromkeys(number(r.value or 0) for r in ceilings)))
-        )
+        text = Msg("Ceilings stand beside the approved rates of {groups}. The lower of the two is billed.")
+        doubts.append(text(groups=_places(ceilings)))
     if any(rate.last is None for rate in ceilings):
         doubts.append(Msg("The text does not say when the ceilings end. They hold for the whole tariff."))
     return [rate for rate in rates if not rate.ceiling] + ceilings
@@ -93,6 +92,9 @@ def draft_of(printed: PrintedTariff, catalog: Catalog) -> Draft:
     data |= (operator_groups if kind == "operator" else seller_groups)(names, printed, previous, catalog, doubts)
     if kind == "operator":
         data |= _areas(rates, previous, catalog, doubts)
+    elif previous and (lost := [group.name for group in previous.groups if group.name not in (*names, ANY_GROUP)]):
+        text = Msg("The table lacks some groups of {tariff}, which cannot be billed on the new one's days: {groups}.")
+        doubts.append(text(tariff=previous.title, groups=lost))
     prepaid = {group["name"] for group in data.get("groups", ()) if group.get("prepaid")}
     rates = [rate for rate in rates if rate.value or rate.component != "subscription" or rate.group not in prepaid]
     usual = {group.name for group in catalog.law.operator_groups} if "groups" not in data else set()
@@ -105,7 +107,9 @@ def finished(typed: JsonObject, catalog: Catalog) -> JsonObject:
     data = drafts.completed(typed | {"rates": [row for row in typed.get("rates", []) if "value" in row]}, catalog)
     with suppress(Invalid):
         start, last = parse_date(data.get("from")), parse_date(data.get("to"))
-        data["id"] = drafts.free_id(f"{str(data.get('company_name', ''))[:40]} {start}", catalog.tariffs)
+        stem = drafts.free_id(f"{str(data.get('company_name', ''))[:40]} {start}", ())
+        copies = [found[1] or 1 for key in catalog.tariffs if (found := re.fullmatch(rf"{stem}(?:-(\d+))?", key))]
+        data["id"] = f"{stem}-{max(map(int, copies)) + 1}" if copies else stem
         ends = [_ceiling_end(row) for row in data["rates"]]
         data["rates"] = [
             row | {"to": min(end, last)} if end else row

@@ -69,12 +69,24 @@ def rates_in(file: TariffFile, *, own: bool) -> list[Rate]:
 _STANDING = {"primary": 0, "own": 1}
 
 
+def recency(file_id: str) -> tuple[int, str]:
+    """Orders the files made for one company and day, whose ids end in -2, -3 and so on."""
+    return len(file_id), file_id
+
+
+def _rank(rate: Rate) -> tuple[object, ...]:
+    """The highest is billed."""
+    latest = (rate.start, recency(rate.file)) if rate.evidence == "own" else ()
+    return -_STANDING.get(rate.evidence, 2), latest, -rate.value
+
+
 def billed(rates: list[Rate]) -> Rate | None:
     """Of the rates that fit one day: the best attested of each basis, then the lower of tariff and cap.
 
     So the user's figure replaces a reported, derived or assumed one, but never a primary one.
+    Of the user's own, the one that begins later wins, and then the one added later.
     """
-    best = {rate.basis: rate for rate in sorted(rates, key=lambda r: (_STANDING.get(r.evidence, 2), r.value))[::-1]}
+    best = {rate.basis: rate for rate in sorted(rates, key=_rank, reverse=True)[::-1]}
     tariff, cap = best.get("tariff"), best.get("cap")
     if tariff and cap:
         return cap._replace(approved=tariff.value) if cap.value < tariff.value else tariff

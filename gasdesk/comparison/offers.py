@@ -88,6 +88,7 @@ class Comparison(NamedTuple):
     factor: Factor
     annual: Annual | None
     start: date
+    """The day of switching: a year's first, or today for a period that has passed."""
     year: Year | None = None
     usage: Usage | None = None
 
@@ -101,7 +102,7 @@ class Comparison(NamedTuple):
 
     @property
     def exit_fee(self) -> Decimal:
-        """What leaving costs on the first day."""
+        """What leaving costs on the day of switching."""
         until = self.request.contract_until
         return rounding.ZERO if until and self.start >= until else rounding.grosz(self.request.exit_fee or Decimal(0))
 

@@ -53,7 +53,7 @@ def compare(request: ComparisonRequest, catalog: Catalog, values: CalorificValue
         raise refusal("contract_until", Msg("The contract cannot end before it began. Check both dates."))
     request = request.but(**_NO_EXTRAS)
     if request.readings:
-        return _period(request, catalog, values)
+        return _period(request, catalog, values, today)
     return _year(request, catalog, values, request.on or today)
 
 
@@ -194,7 +194,7 @@ def _year(request: ComparisonRequest, catalog: Catalog, values: CalorificValues,
     return Comparison(offers, left_out, request, present, serving, use.m3, year.kwh, factor, use, day, year)
 
 
-def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValues) -> Comparison:
+def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValues, today: date) -> Comparison:
     present, mine = _present(request, catalog), work_out(request, catalog, values)
     if mine.bill is None or about_the_sale(mine.problems):
         raise Refused(*about_the_sale(mine.problems))
@@ -221,7 +221,7 @@ def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValue
         bill.kwh,
         bill.factor,
         bill.annual,
-        usage.start,
+        today,
         usage=usage,
     )
 

@@ -75,6 +75,22 @@ def _leaving(comparison: Comparison, current: Offer, rival: Offer) -> Iterator[T
         yield text(seller=rival.name, amount=abs(later))
 
 
+def _two_years(comparison: Comparison, advised: Offer) -> list[Block]:
+    """A warning where the advised offer is the cheaper one only for a year."""
+    both = {
+        offer.name: comparison.cost(offer) + offer.later
+        for offer in comparison.offers
+        if comparison.within_reach(offer)
+    }
+    other = min(both, key=both.__getitem__)
+    if not comparison.year or both[other] >= both[advised.name]:
+        return []
+    text = Msg(
+        "Over two years, {seller} costs {amount:zl} more than {other}. It pays only if you can leave after a year."
+    )
+    return notes([text(seller=advised.name, amount=both[advised.name] - both[other], other=other)], tone="warning")
+
+
 def _out_of_reach(comparison: Comparison, advised: Offer) -> Iterator[Text]:
     text = Msg("{seller} would cost {amount:zl} less, but it is a local seller, and may not serve your address.")
     for offer in comparison.offers:
@@ -102,4 +118,4 @@ def verdict(comparison: Comparison) -> list[Block]:
         lead = _choice(comparison, advised)
         remarks.append(Joined(*_leaving(comparison, current, rivals[0])) if current and rivals else "")
         remarks.append(_to_beat(comparison, beat) if beat else "")
-    return [lead, *notes([*remarks, *_out_of_reach(comparison, advised)])]
+    return [lead, *_two_years(comparison, advised), *notes([*remarks, *_out_of_reach(comparison, advised)])]

@@ -34,7 +34,10 @@ def _about_the_contract(comparison: Comparison) -> Iterator[Notice]:
     ends = [offer.seller.last for offer in comparison.offers if not (offer.expired or offer.estimated)]
     if year and not comparison.request.on and ends and min(ends) < year.end - DAY:
         text = Msg("The year is priced at today's rates, some of which end on {day}.", day=min(ends))
-        yield Notice("rates_end", text)
+        yield Notice("rates_end", Joined(text, Msg("New tariffs may change the order.")), grave=True)
+    if year and not comparison.request.on and any(offer.second_year for offer in comparison.offers):
+        text = Msg("The second year is an estimate: it takes the last known rates.")
+        yield Notice("estimated_second_year", text, grave=True)
 
 
 def _notices(comparison: Comparison) -> Iterator[Notice]:
@@ -48,12 +51,17 @@ def _notices(comparison: Comparison) -> Iterator[Notice]:
     guessed = [line for offer in comparison.offers for line in offer.lines if line.estimated]
     for notice in rate_notices([rate for line in guessed for rate in line.rates if rate.evidence == "estimated"]):
         same_for_all = all(line.kind in DISTRIBUTION_KINDS for line in guessed)
-        order = Msg("The order and the savings hold.") if same_for_all else Msg("New tariffs may change the order.")
+        order = (
+            Msg("Distribution is the same at every seller.")
+            if same_for_all
+            else Msg("New tariffs may change the order.")
+        )
         yield notice._replace(text=Joined(notice.text, order))
     if any(offer.expired for offer in comparison.offers):
         text = Msg("Expired tariffs are shown at their last rates. Nobody sells at them now.")
         yield Notice("expired", text, grave=True)
-    yield Notice("availability", Msg("A seller may not serve your address. Ask before you switch."))
+    if any(offer.seller not in (comparison.present, *comparison.serving) for offer in comparison.offers):
+        yield Notice("availability", Msg("A seller may not serve your address. Ask before you switch."))
     for offer in comparison.offers:
         if note := offer.span.tariff.file.note:
             yield Notice("seller_note", Joined(f"{offer.name}:", note))
@@ -170,7 +178,7 @@ def _ranking(comparison: Comparison) -> Table:
             seller_name(offer),
             offer.group,
             bill.about(offer.totals.gross, offer.estimated),
-            bill.about(offer.later, offer.estimated),
+            bill.about(offer.later, offer.estimated or not comparison.request.on),
             amount(comparison.per_month(offer)),
             show(comparison.per_kwh(offer)),
             show(comparison.per_m3(offer)),
@@ -196,7 +204,7 @@ def comparison_document(comparison: Comparison) -> Document:
     year, usage = comparison.year, comparison.usage
     found = list(_notices(comparison))
     warnings = notes((notice.text for notice in found if notice.grave), tone="warning")
-    about_sellers = ("rates_end", "availability", "seller_note")
+    about_sellers = ("availability", "seller_note")
     caution = notes([Joined(*(notice.text for notice in found if notice.code in about_sellers))])
     rest = (notice.text for notice in found if not notice.grave and notice.code not in about_sellers)
     remarks = notes(rest, tr("Notices"), "small")

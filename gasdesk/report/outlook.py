@@ -49,7 +49,8 @@ def outlook_data(outlook: Outlook) -> JsonObject:
 def _total(label: str, cost: Projection) -> Total:
     days = period(cost.bills[0].usage.start, cost.bills[-1].usage.end)
     note = Joined(f"{days}: {number(cost.m3)} m³.", range_text(cost.gross, cost.margin) if cost.margin else "")
-    return Total(label, about(cost.gross, True), str(note))
+    label = label if cost.whole else tr("{what}, without distribution", what=label)
+    return Total(label, about(cost.gross, True), str(note), warning=not cost.whole)
 
 
 def _cover(outlook: Outlook) -> Text:
@@ -59,6 +60,7 @@ def _cover(outlook: Outlook) -> Text:
     if left < 0:
         text = Msg("Instalments of {amount:zl} a month do not cover it: {left:zl} would be left to pay.")
     close = Msg("That is within the estimate's range.") if abs(left) < outlook.year.margin else ""
+    close = close if outlook.year.whole else Msg("Distribution comes on top of that.")
     return Joined(text(amount=outlook.instalment, left=abs(left)), close)
 
 

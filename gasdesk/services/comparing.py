@@ -35,10 +35,10 @@ def household(workspace: Workspace) -> JsonObject:
 
 
 def seasonal(workspace: Workspace, yearly_use: object, *, in_kwh: bool) -> bool:
-    """Is so much gas, as typed, that of a heated home?"""
+    """Is so much gas, as typed, that of a heated home? Twice the usual use for hot water is."""
     law = workspace.catalog.law
     try:
         typed = validated(Terms, {"annual_m3": yearly_use}).annual_m3 or Decimal(0)
     except Refused:
         return False
-    return heats(typed / (law.gases["E"].typical_factor or 1) if in_kwh else typed, law)
+    return heats(2 * typed / ((in_kwh and law.gases["E"].typical_factor) or 1), law)

@@ -1,5 +1,7 @@
 """A point's outlook, from its stored invoices or saved bills."""
 
+from dataclasses import replace
+
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.difference import PastBill
 from gasdesk.accounts.outlook import Outlook, outlook
@@ -7,6 +9,7 @@ from gasdesk.base import clock
 from gasdesk.base.field_types import Flag, Money
 from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.validation import Record, validated
+from gasdesk.billing.terms import Distribution
 from gasdesk.services.invoice_history import InvoiceHistory
 from gasdesk.services.workspace import Workspace
 
@@ -14,6 +17,8 @@ from gasdesk.services.workspace import Workspace
 class Asked(Record):
     instalment: Money | None = None
     estimated_rates: Flag = False
+    distribution: Distribution | None = None
+    """For contracts that name none."""
 
 
 def past_bills(workspace: Workspace, account: Account) -> list[PastBill]:
@@ -30,4 +35,10 @@ def past_bills(workspace: Workspace, account: Account) -> list[PastBill]:
 
 def look_ahead(account: Account, past: list[PastBill], data: JsonMapping) -> Outlook:
     asked = validated(Asked, data)
+    if asked.distribution:
+        contracts = [
+            contract.but(terms=contract.terms.but(distribution=contract.terms.distribution or asked.distribution))
+            for contract in account.point.contracts
+        ]
+        account = account.with_point(replace(account.point, contracts=contracts))
     return outlook(account.context, past, clock.today(), asked.instalment, estimate=asked.estimated_rates)

@@ -96,6 +96,10 @@ class ShowPoint(NamedTuple):
     point: int
 
 
+class ShowOutlook(NamedTuple):
+    """The costs ahead of the point that is open, or of the only one."""
+
+
 class EditReading(NamedTuple):
     """One of the point's readings, or a new one that starts from `values`."""
 
@@ -128,7 +132,9 @@ class Restore(NamedTuple):
     pass
 
 
-PageErrand = OpenBill | ReadInvoices | OpenInvoice | ShowInvoices | ShowSavedBill | ShowPoint | AddCalorificValues
+PageErrand = (
+    OpenBill | ReadInvoices | OpenInvoice | ShowInvoices | ShowSavedBill | ShowPoint | ShowOutlook | AddCalorificValues
+)
 DialogErrand = (
     EditTariff
     | CopyTariff

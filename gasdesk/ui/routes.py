@@ -11,6 +11,7 @@ PAGE_OF: dict[type[errands.Errand], PageName] = {
     errands.ShowInvoices: "points",
     errands.ShowSavedBill: "points",
     errands.ShowPoint: "points",
+    errands.ShowOutlook: "points",
     errands.AddCalorificValues: "calorific",
 }
 

@@ -127,3 +127,19 @@ def test_the_parts_of_a_difference_add_up_to_the_grosz(bills):
     now, before = map(past, bills)
     assert sum(difference(now, before).parts.values()) == now.gross - before.gross
     assert not any(difference(now, now).parts.values())
+
+
+def test_the_outlook_of_a_point_read_as_months_end():
+    pairs = [("2025-08-31", 0), ("2025-10-31", 200), ("2025-12-31", 900), ("2026-08-31", 2000), ("2026-10-31", 2250)]
+    found = point("pgnig", *pairs, group="W-3.6", dates_are="day_ends").outlook()["next_bill"]
+    assert (found["from"], found["m3"]) == (date(2026, 11, 1), 700)
+
+
+def test_the_outlook_begins_where_billing_ended_and_knows_how_often_instalments_come():
+    pairs = [("2025-11-01", 200), ("2026-11-01", 2250), ("2026-12-10", 2650)]
+    house = point("pgnig", *pairs, group="W-3.6", details={"billed_to": "2026-11-01", "ended": "2027-03-01"})
+    for day in ("2026-09-10", "2026-11-10"):
+        house.add_payment({"date": day, "amount": 600, "kind": "instalment"})
+    found = house.outlook()
+    assert (found["next_bill"]["from"], found["instalment"]) == (date(2026, 11, 1), 300)
+    assert found["next_bill"]["m3"] > 400 and any("ends on 2027-03-01" in text for text in found["warnings"])

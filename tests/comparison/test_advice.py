@@ -155,3 +155,18 @@ def test_one_more_cubic_metre_has_no_monthly_fees():
     request = YEAR | {"annual_m3": 100, "distribution": {"variable": 5, "fixed": 10}}
     # (19 + 5) × 11.2 × 1.23 ÷ 100, beside (268.80 + 180 + 120) × 1.23 ÷ 100.
     assert figures(request, "one_more_m3", "per_m3")["nida-media"] == ("3.31", "7.00")
+
+
+def test_a_chosen_days_rates_hold_over_dated_ones_of_other_days():
+    dated = [{"component": "price", "value": 15, "from": "2026-06-01", "to": "2026-12-31"}]
+    request = YEAR | {"seller": "pgnig", "dated_rates": dated}
+    # (3360 + 76.80) × 1.23
+    assert [figures(request | {"on": on}, "gross")["pgnig"] for on in ("2026-03-01", "2026-06-01")] == [
+        ("5530.20",),
+        ("4227.26",),
+    ]
+
+
+def test_a_second_year_is_marked_as_an_estimate(workspace):
+    promo(workspace)
+    assert "estimated_second_year" in codes(gasdesk.compare(YEAR | {"on": None}))

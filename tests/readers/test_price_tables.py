@@ -83,7 +83,7 @@ def test_ceilings_are_kept_apart_and_billed(tmp_path, workspace):
     assert [(str(rate["value"]), rate["operator_group"]) for rate in result["ceilings"]] == [
         *(("20.017", None), ("20.379", None), ("3.30", "W-1.1"), ("6.20", "W-2.2"))
     ]
-    assert "20.017" in doubts(result) and "disagree" not in doubts(result)
+    assert "Ceilings stand beside" in doubts(result) and "disagree" not in doubts(result)
     workspace.own.import_file(tmp_path / "a.toml")
     winter = readings(("2022-12-01", 0), ("2023-02-01", 200))
     bill = gasdesk.bill({"seller": "Dolina", "operator_group": "W-1.1", "factor": 10, "readings": winter})
@@ -231,3 +231,60 @@ def test_a_range_of_groups_is_spelt_out():
     )
     assert list(by_group(result)) == ["W-2.2", "W-2.12T", "W-3.6", "W-4"]
     assert by_group(result)["W-2.12T"] == ["21.500", "4.00"] and "taken to mean W-2.2, W-2.12T, W-3.6" in doubts(result)
+
+
+PRICE, FEE = "Cena [gr/kWh]", "Abonament [zł/m-c]"
+NET = ["19.729", "6.40"]
+
+
+@pytest.mark.parametrize(
+    ("headers", "figures", "note", "read", "said"),
+    [
+        (["Cena brutto [gr/kWh]", "Abonament netto", "Abonament brutto"], "24,267 6,40 7,87", "", NET, "made net"),
+        (
+            ["Cena netto [gr/kWh]", "Cena brutto [gr/kWh]", "Abonament brutto"],
+            "19,729 24,267 7,87",
+            "",
+            NET,
+            "made net",
+        ),
+        (["Cena brutto [gr/kWh]", "Abonament netto"], "24,267 6,40", "", NET, "made net"),
+        ([PRICE, FEE], "24,267 7,87", "Podane ceny są cenami brutto.", NET, "made net"),
+        ([PRICE, FEE], "24,267 7,87", "Ceny uwzględniają podatek VAT 23%.", NET, "made net"),
+        ([PRICE, FEE], "19,729 6,40", "Ceny brutto otrzymuje się po doliczeniu podatku VAT.", NET, ""),
+        ([PRICE, FEE], "19,729 6,401)", "", NET, ""),
+        ([PRICE, "Abonament [zł/rok]"], "19,729 76,80", "", ["19.729"], "not by the month"),
+        (["Stawka stała [zł/m-c]", "Stawka zmienna [zł/m3]"], "52,05 0,4466", "", ["52.05"], "not by the month"),
+        ([PRICE, "Opłata handlowa [zł/m-c]"], "20,000 24,60", "", ["20.000", "24.60"], ""),
+    ],
+)
+def test_a_columns_own_words_give_its_vat_and_its_unit(headers, figures, note, read, said):
+    lines = ["\t".join(["Grupa", *headers]), "\t".join(["W-3.6", *figures.split()]), note]
+    result = gasdesk.read_tariff(text="\n".join(lines))
+    assert by_group(result) == {"W-3.6": read} and said in doubts(result)
+
+
+def test_an_old_and_a_new_price_are_not_taken_for_excise():
+    text = "Grupa\tCena dotychczasowa [gr/kWh]\tCena nowa [gr/kWh]\nW-3.6\t19,729\t20,100"
+    assert list(refused(gasdesk.read_tariff, text=text)) == ["columns"]
+
+
+def test_a_row_may_have_a_remark_or_two_areas():
+    result = gasdesk.read_tariff(text="Stawka stała, zmienna\nW-3.6_WA, W-3.6_WR (do 8000 m3) 52,05 3,900")
+    assert by_group(result, "WA") == by_group(result, "WR") == {"W-3.6": ["52.05", "3.900"]}
+
+
+def test_of_two_tables_for_a_day_the_later_is_billed(tmp_path, run):
+    def bring(table, name, first):
+        (tmp_path / "a.txt").write_text(table, encoding="utf-8")
+        days = ["--from", first, "--to", "2027-12-31", "--out", tmp_path / "a.toml"]
+        assert run("tariffs", "read", tmp_path / "a.txt", "--seller", name, *days).status == 0
+        assert run("tariffs", "import", tmp_path / "a.toml").status == 0
+
+    for price in ("20,000", "22,000", "19,000"):
+        bring(f"Grupa\t{PRICE}\t{FEE}\nW-3.6\t{price}\t6,00", "PGNiG", "2027-01-01")
+    for rate, first in (("4,000", "2027-01-01"), ("5,000", "2027-07-01"), ("4,400", "2027-01-01")):
+        bring(f"Stawka stała, zmienna\nW-3.6_WA 50,00 {rate}", "PSG", first)
+    period = readings(("2027-06-01", 0), ("2027-07-01", 100), ("2027-08-01", 200))
+    result = gasdesk.bill(INVOICE | {"factor": 10, "readings": period, "distribution": {"area": "WA"}})
+    assert (nets(result, "fuel"), nets(result, "distribution_variable")) == (["380.00"], ["44.00", "50.00"])

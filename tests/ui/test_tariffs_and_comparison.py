@@ -1,4 +1,8 @@
+from PySide6.QtCore import Qt
+
 import gasdesk
+from gasdesk.ui.kit.dialog import FormDialog
+from tests.comparison.offers import promo
 from tests.support import DATA, NIDA, readings
 
 
@@ -115,13 +119,40 @@ def test_a_household_sees_its_costs_ahead(start, monkeypatch):
     for reading in readings(("2022-03-01", 0), ("2022-05-01", 300), ("2023-03-01", 1500), ("2023-05-01", 1800)):
         house.add_reading(reading)
     user = start()
-    user.go("points")
+    user.go("compare")
+    user.click("My costs ahead")
     detail = user.window.page("points").detail
-    user.window.page("points").select(1)
-    detail.tabs.setCurrentWidget(detail.outlook)
+    assert "without distribution" not in user.sees and "variable distribution rate" in user.sees
+    user.choose("Distribution area", "the sale alone")
+    assert "The next twelve months, without distribution" in user.sees
     # 1500 m³: (16 800 × 0.20017 + 75.60) × 1.23.
     assert "about 4 229.31 zł" in user.sees and "The rate of VAT +157.59 zł" in user.sees
     user.type("Your instalment a month, zł", "300")
     assert "do not cover it: 629.31 zł" in user.sees
+    user.window.close()
+    user = start()
+    user.go("compare")
+    user.click("My costs ahead")
+    detail = user.window.page("points").detail
+    assert "do not cover it: 629.31 zł" in user.sees
     user.type("Your instalment a month, zł", "3oo")
     assert detail.outlook.form["instalment"].wrong
+
+
+def test_an_offer_that_is_cheap_for_one_year_only_is_warned_of(start, workspace):
+    promo(workspace)
+    user = start()
+    user.go("compare")
+    user.type("Yearly use", "1900")
+    user.choose("Distribution area", "the sale alone")
+    # 21 755 kWh: 4573.57 + 6837.26 at the offer, and twice 5373.67.
+    assert "Over two years, promo costs 663.49 zł more" in user.sees and "by the heating season" in user.sees
+
+
+def test_escape_asks_before_it_discards_typing(user):
+    user.go("compare")
+    user.click("Add an offer…")
+    user.type("Name of the offer", "Ulotka")
+    dialog = user.window.findChild(FormDialog)
+    user.qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+    assert dialog.isVisible() and "Close without saving" in user.sees

@@ -8,20 +8,20 @@ from itertools import compress, permutations
 
 from gasdesk.base.words import Msg, Text
 from gasdesk.catalog.excise import is_excise
-from gasdesk.catalog.schema import LIMITS, OPERATOR_UNITS
+from gasdesk.catalog.schema import BY_MONTH, LIMITS, OPERATOR_UNITS
 from gasdesk.catalog.units import PRICE_UNITS
 from gasdesk.readers.tariff.grid import Column, Grid
 from gasdesk.readers.tariff.rows import is_large, places
+from gasdesk.readers.tariff.unit_words import MONTHLY, in_other_unit, tax_in, tax_in_note
 
 _UNIT_WORDS = {
     "gr/kWh": r"gr ?(?:/|za) ?kwh(?! ?/ ?h)",
     "zł/MWh": r"(?:zl|pln) ?(?:/|za) ?mwh(?! ?/ ?h)",
     "zł/kWh": r"(?:zl|pln) ?(?:/|za) ?kwh(?! ?/ ?h)",
 }
-_MONTHLY = r"(?:zl|pln) ?(?:/|za|na) ?(?:m-?c|mies|month)"
 _WORDS = {
     "engines": r"naped|silnik|\bcng\b",
-    "heating_price": r"opalow|grzewcz|z akcyza|heating",
+    "heating_price": r"opalow|grzewcz|z akcyza|(?<!nie )zawierajac\w* (?:podatek )?akcyz|z podatkiem akcyz|heating",
     "trade_fee": r"handlow|trade",
     "subscription": r"abonament|subscription",
     "capacity_rate": r"kwh ?/ ?h\)? ?(?:/|za|na) ?(?:h|godz)|gr ?/ ?\(? ?kwh ?/ ?h|capacity",
@@ -29,8 +29,7 @@ _WORDS = {
     "fixed": r"\bstal[aey]j?\b|fixed",
     "price": r"bez akcyz|zerow|zwolni|\bcen[ay]\b|price",
 }
-_GROSS = r"brutto|\bz (?:podatkiem )?vat|(?<!nie )zawieraj?a (?:podatek |\d+ ?% )?vat|gross"
-_NET = r"netto|bez (?:podatku )?vat|nie zawieraj|\bnet\b"
+_TWO_PERIODS = r"dotychczas|poprzedni|\b(?:now|star)[ae]\b|\b(?:od|do) \d{1,2}\W"
 
 
 @dataclass
@@ -42,6 +41,8 @@ class Layout:
     unit: str | None = None
     """Of the rates by energy."""
     gross: bool | None = False
+    gross_columns: set[int] = field(default_factory=set)
+    """Those that are gross in a table that is otherwise net."""
     named: bool = False
     """Every column is accounted for."""
     notes: list[Text] = field(default_factory=list)
@@ -73,6 +74,7 @@ def _twins(columns: Sequence[Column], vat: Decimal) -> dict[int, int]:
     twins: dict[int, int] = {}
     for net, gross in permutations(range(len(columns)), 2):
         free = net not in twins and gross not in twins.values()
+        free = free and len({_named(columns[net]), _named(columns[gross])} & {"price", "subscription", "trade_fee"}) < 2
         if free and _mostly(columns[net], columns[gross], lambda one, two: is_gross_of(one, two, vat)):
             twins[net] = gross
     return twins
@@ -156,7 +158,10 @@ def _of_seller(grid: Grid, free: list[int], pair: Layout | None) -> Layout:
         if fees or prices:
             layout.roles[fees[0] if fees else "subscription"] = rest.pop()
     swapped = len(prices) == 2 and _named(prices[0]) == "heating_price"
-    layout.named = bool(layout.roles) and not rest and not swapped
+    unsaid = pair is not None and not re.search("akcyz|excise", words) and not _says("heating_price", words)
+    if unsaid:
+        layout.notes.append(Msg("No header speaks of excise. The higher of two prices is taken as the one with it."))
+    layout.named = bool(layout.roles) and not rest and not swapped and not (unsaid and re.search(_TWO_PERIODS, words))
     return layout
 
 
@@ -165,7 +170,7 @@ def _of_operator(grid: Grid, free: list[int]) -> Layout:
     columns = grid.columns
     roles = _by_headers(grid, free, ("capacity_rate", "variable"))
     rest = [at for at in free if at not in roles.values()]
-    monthly = [at for at in rest if re.search(_MONTHLY, columns[at].header)]
+    monthly = [at for at in rest if re.search(MONTHLY, columns[at].header)]
     roles |= _only(monthly or [at for at in rest if columns[at].places <= 2], "fixed")
     rest = [at for at in rest if at not in roles.values()]
     small = [not any(map(is_large, row.groups)) for row in grid.rows]
@@ -188,6 +193,10 @@ def _of_operator(grid: Grid, free: list[int]) -> Layout:
     if lone and ("fixed" not in roles or not columns[rest[0]].beside(columns[roles["fixed"]])):
         roles["capacity_rate"] = rest.pop()
     layout.named = "variable" in roles and not rest
+    if {"fixed", "variable"} <= roles.keys() and not any(column.header for column in columns):
+        fixed, variable = (re.search(_WORDS[role], grid.table.words) for role in ("fixed", "variable"))
+        if fixed and variable and variable.start() < fixed.start() and roles["fixed"] < roles["variable"]:
+            layout.named = False
     return layout
 
 
@@ -203,11 +212,8 @@ def is_of_operator(grid: Grid) -> bool:
 def _says_gross(grid: Grid) -> bool | None:
     """None where it says both."""
     table = grid.table
-    for text in (table.caption, table.words, table.foot if "vat" in table.foot else ""):
-        gross, net = re.search(_GROSS, text), re.search(_NET, text)
-        if gross or net:
-            return None if gross and net else bool(gross)
-    return False
+    said = tax_in(table.caption) or tax_in(table.words) or tax_in_note(table.foot)
+    return None if said == "both" else said == "gross"
 
 
 def unit_of(grid: Grid, roles: dict[str, int]) -> str | None:
@@ -225,10 +231,31 @@ def layout_of(grid: Grid, vat: Decimal) -> Layout:
     pair = None if is_of_operator(grid) else _excise_pair(grid, free, vat)
     layout = _of_operator(grid, free) if is_of_operator(grid) else _of_seller(grid, free, pair)
     layout.twins, layout.unit = twins, layout.unit or unit_of(grid, layout.roles)
-    if twins or labelled:
+    own = {at: tax_in(grid.columns[at].header) for at in layout.roles.values() if at not in twins}
+    said = _says_gross(grid)
+    if twins or labelled or (not pair and own and all(tax in ("net", "gross") for tax in own.values())):
         layout.gross = False
     elif not pair:
-        layout.gross = _says_gross(grid)
-    elif not layout.gross and _says_gross(grid):
+        layout.gross = said
+    elif not layout.gross and said:
         layout.notes.append(Msg("The table speaks of gross figures, but their excise shows that they are net."))
+    proved = [layout.roles[role] for role in ("price", "heating_price")] if pair else []
+    own = {at: tax for at, tax in own.items() if at not in proved}
+    if layout.gross is False and not labelled:
+        layout.gross_columns = {at for at, tax in own.items() if tax == "gross"}
+        if (twins or said is None) and any(tax not in ("net", "gross") for tax in own.values()):
+            layout.notes.append(Msg("The table has net and gross figures. A column that says neither is taken as net."))
+    elif layout.gross and "net" in own.values():
+        layout.gross, layout.gross_columns = False, {at for at in layout.roles.values() if own.get(at) != "net"}
+    _drop_other_units(grid, layout)
     return layout
+
+
+def _drop_other_units(grid: Grid, layout: Layout) -> None:
+    for role, at in list(layout.roles.items()):
+        if role != "capacity_rate" and in_other_unit(grid.columns[at].header or grid.words, monthly=role in BY_MONTH):
+            text = Msg(
+                "A column is left out, since it is not by the month or by the kWh. Convert it and type it in: {figure}"
+            )
+            layout.notes.append(text(figure=grid.columns[at].figures[0]))
+            del layout.roles[role]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import zip_longest
 
 from gasdesk.base import rounding
 from gasdesk.base.words import Msg, Text
@@ -13,6 +14,7 @@ from gasdesk.readers.tariff.columns import Layout, is_gross_of
 from gasdesk.readers.tariff.grid import UNPLACED, Grid
 from gasdesk.readers.tariff.heading import last_day
 from gasdesk.readers.tariff.rows import CODE, DASH, Row, places
+from gasdesk.readers.tariff.unit_words import capacity_scale
 
 LONGEST_QUOTE = 100
 _CEILING = re.compile(r"nie wyzsz\w+ niz cen|\bcen\w* maksymaln|maksymaln\w+ cen|zamroz")
@@ -61,8 +63,8 @@ def _shared(grid: Grid, layout: Layout) -> dict[int, int]:
 
 
 def _rates(row: Row, component: str, value: Decimal | None, quote: str) -> Iterator[PrintedRate]:
-    area = row.area if component in OPERATOR_UNITS else None
-    for group in row.groups:
+    for group, its_own in zip_longest(row.groups, row.areas):
+        area = (its_own or row.area) if component in OPERATOR_UNITS else None
         yield PrintedRate(component, group, area, value, quote[:LONGEST_QUOTE], row.operator_group)
 
 
@@ -92,8 +94,11 @@ def _of_rows(grid: Grid, layout: Layout, vat: Decimal, doubts: list[Text]) -> It
                 twin = grid.columns[layout.twins[index]].cells[source] if index in layout.twins else None
                 if isinstance(twin, Decimal) and not is_gross_of(cell, twin, vat):
                     doubts.append(_OFF(row=quote))
-                value = _value(cell, component, layout, vat if gross else None)
-                yield from (rate._replace(converted=gross) for rate in _rates(row, component, value, quote))
+                if component == "capacity_rate":
+                    cell *= capacity_scale(grid.columns[index].header or grid.words)
+                converted = gross or index in layout.gross_columns
+                value = _value(cell, component, layout, vat if converted else None)
+                yield from (rate._replace(converted=converted) for rate in _rates(row, component, value, quote))
             elif cell != DASH and (cell or component not in ("fixed", "capacity_rate")):
                 yield from _rates(row, component, None, quote)
 

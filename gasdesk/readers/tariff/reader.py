@@ -63,7 +63,9 @@ def _answered(grid: Grid, layout: Layout, answer: Answer) -> Layout:
         roles = {role: number - 1 for role, number in answer.columns.items()}
         layout = replace(layout, roles=roles, unit=unit_of(grid, roles), named=True, notes=[])
     return replace(
-        layout, unit=answer.unit or layout.unit, gross=layout.gross if answer.gross is None else answer.gross
+        layout,
+        unit=answer.unit or layout.unit,
+        gross=layout.gross if answer.gross is None else answer.gross,
     )
 
 

@@ -28,6 +28,8 @@ _OWN_NAME = re.compile(
 _TAX = re.compile(r"\s*(?:(?:cen|stawk)[ayi] )?(netto|brutto)(?:[ (–-]*(?:z )?VAT(?: \d+ ?%)?\)?)?(?: \[\d\])?:?", re.I)
 _UNITS = re.compile(r"\[?(?<![^\W\d])(?:gr|z[łl]|pln)(?: ?/ ?[\w()/.-]+(?: za h)?)?(?!\w)\]?|[*¹²³⁾]+|(?<= )\d\)", re.I)
 _FIGURE = re.compile(r"\(?(\d{1,5}(?:[.,]\d{1,6})?)\)?")
+_REMARK = re.compile(r" ?\((?!netto|brutto)[^()\t]*[a-z][^()\t]*\)")
+_FOOTNOTE = re.compile(r"(?<=,\d\d)(\d?)\d\)")
 _THOUSANDS = re.compile(r"(?<![\d.,])(\d) (?=\d{3},\d\d(?!\d))")
 _DASHES = {"-", "–", "—", "−", "‑", "x", "X", "--", "---", "brak", "nd", "nd."}
 
@@ -44,6 +46,8 @@ class Row:
     """Where tabs place the cells: how many stand before the first."""
     operator_group: str | None = None
     after_text: bool = False
+    areas: tuple[str, ...] = ()
+    """Each group's, in a row for several."""
     ranged: bool = False
     """It names only the first and the last of its groups."""
 
@@ -76,6 +80,7 @@ def tidy(line: str) -> str:
 
 def _cells(text: str) -> list[Cell]:
     cells: list[Cell] = []
+    text = text if "(" in text else _FOOTNOTE.sub(r"\1", text)
     for word in re.sub(r"(?<=\d) ?/ ?(?=\d)|(?<=\d)(?=\()", " ", _THOUSANDS.sub(r"\1", _UNITS.sub(" ", text))).split():
         if figure := _FIGURE.fullmatch(word):
             cells.append(parse_number(figure[1]))
@@ -140,10 +145,13 @@ def row_in(line: str) -> Row | None:
     if len(line) > LONGEST_ROW:
         return None
     groups, area, end = (ranged := _ranged(line)) or _names(line)
+    areas = tuple(re.findall(r"_ ?([A-Z]{2})\b", line[:end]))
+    if groups and (remark := _REMARK.match(line, end)):
+        end = remark.end()
     tax = _TAX.match(line, end)
     end = tax.end() if tax else end
     row = Row(groups, area, [], " ".join(line.split()), {"n": "net", "b": "gross"}[tax[1][0].lower()] if tax else "")
-    row.ranged = ranged is not None
+    row.ranged, row.areas = ranged is not None, areas if len(areas) == len(groups) else ()
     if (placed := _placed(line[end:])) is None:
         row.cells = _cells(line[end:])
     else:

@@ -67,7 +67,8 @@ def _area(text: list[str], areas: Mapping[str, str]) -> str | None:
     stems = {fold(name)[:5]: code for code, name in areas.items()}
     names = "|".join(map(re.escape, stems))
     found = re.findall(rf"(?:obszar|oddzial)[^.]{{0,50}}?\b({names})|^\W*({names})\w*\W*$", fold("\n".join(text)), re.M)
-    return stems.get("".join(found[-1])) if found else None
+    codes = re.findall(rf"(?i:obszar\w*(?: taryfow\w+)?):? ({'|'.join(map(re.escape, areas))})\b", "\n".join(text))
+    return stems.get("".join(found[-1])) if found else codes[-1] if codes else None
 
 
 def _is_empty_row(row: Row, neighbours: list[Row | str]) -> bool:

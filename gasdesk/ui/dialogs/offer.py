@@ -45,7 +45,9 @@ class OfferDialog(FormDialog):
         )
         items = column(*main, Label(tr("If the offer has them"), "heading"), *more, None, margin=(0, 0, 6, 0))
         self.lay_out(scrolling(items), action=tr("Save"))
-        self.form.load({"from": clock.today(), "to": add_months(clock.today(), 12) - DAY})
+        self.form.load(
+            {"gross": True, "unit": "zł/kWh", "from": clock.today(), "to": add_months(clock.today(), 12) - DAY}
+        )
         self.form.changed.connect(self._convert)
         self.resize(580, 560)
 

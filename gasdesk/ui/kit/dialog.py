@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
 from gasdesk.base.jsontext import JsonMapping, JsonObject
@@ -12,7 +12,7 @@ from gasdesk.base.words import Joined, Text, tr
 from gasdesk.ui.kit.fields import Field
 from gasdesk.ui.kit.forms import Form, reveal
 from gasdesk.ui.kit.layouts import Item, chain_tabs, column, line
-from gasdesk.ui.kit.widgets import Label, button
+from gasdesk.ui.kit.widgets import Label, button, tell
 
 
 class Dialog(QDialog):
@@ -47,11 +47,20 @@ class FormDialog(Dialog):
     ) -> None:
         super().__init__(parent, title)
         self.form, self._take = form or Form(), take
+        self._as_shown: JsonObject = {}
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         for field in self.form.fields.values():
             field.changed.connect(field.complain)  # a complaint goes once its text has changed
+        self._as_shown = self.form.values()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Escape is also pressed to close a list or a calendar, so it asks before it discards anything."""
+        if event.key() == Qt.Key.Key_Escape and self.form.values() != self._as_shown:
+            tell(self, tr("Close without saving what you typed?"), (tr("Close"), self.reject))
+        else:
+            super().keyPressEvent(event)
 
     def submit(self) -> None:
         try:

@@ -110,7 +110,8 @@ class ComparePage(Page):
         mode, served, expired = map(self.form.add, (self.mode, self.served, self.expired))
         inputs = column(mode, self.yearly[0], served, self.yearly[1], expired, None, margin=(0, 0, 6, 0))
         self.outputs = [button(tr("Export…"), self.export), button(tr("Print or PDF…"), shell.preview_page, "primary")]
-        buttons = [button(tr("Add an offer…"), self.add_offer), *self.outputs]
+        ahead = button(tr("My costs ahead"), lambda: shell.ask(errands.ShowOutlook()))
+        buttons = [ahead, button(tr("Add an offer…"), self.add_offer), *self.outputs]
         self.lay_out(tr("Compare sellers"), buttons, line(scrolling(inputs, 350), column(self.help, self.view), gap=10))
         self.form.changed.connect(self.recalculate)
 

@@ -190,7 +190,7 @@ class Editor(FormDialog):
             tabs = {"rates": 0, "groups": 1, "based_on": 1, "rebates": 2, "promotion": 3}
             self.tabs.setCurrentIndex(tabs.get(refused.problems[0].key, self.tabs.currentIndex()))
             raise
-        self._shell.data_changed(tr("Saved: {path}", path=str(file.name)))
+        self._shell.data_changed(tr("Saved: {path}", path=f"{file.company_name}, {file.name}"))
 
 
 def edit_successor(shell: Shell, tariff: Tariff) -> None:

@@ -108,6 +108,8 @@ class PointsPage(Page):
             self.detail.bills.wanted = errand.number
             self.select(errand.point)
             self.detail.tabs.setCurrentWidget(self.detail.bills)
+        elif isinstance(errand, errands.ShowOutlook):
+            self.detail.tabs.setCurrentWidget(self.detail.outlook)
         elif isinstance(errand, errands.ShowInvoices | errands.ShowPoint):
             self.select(errand.point)
             invoices = isinstance(errand, errands.ShowInvoices)

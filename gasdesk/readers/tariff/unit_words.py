@@ -1,0 +1,34 @@
+"""What a table's words say of VAT, and of units that a tariff file does not have."""
+
+import re
+from decimal import Decimal
+
+MONTHLY = r"(?:zl|pln) ?(?:/|za|na) ?(?:m-?c|mies|month)"
+_GROSS = r"brutto|\bz (?:podatkiem )?vat|w tym .{0,12}vat|(?<!nie )(?:zawieraj?a|uwzglednia\w*) .{0,12}vat|gross"
+_NET = r"netto|bez (?:podatku )?vat|nie (?:zawiera|uwzglednia)\w* .{0,45}(?:vat|towarow)|\bnet\b"
+_VAT_IS_ADDED = r"(?:dolicz|powieksz).{0,60}vat|vat.{0,30}dolicz"
+_OTHER_FEE = r"(?:zl|pln) ?(?:/|za|na) ?(?:rok|dzien|dob|kwarta|year|day)"
+_OTHER_ENERGY = r"(?:gr|zl|pln) ?(?:/|za) ?n?(?:m\^?[3³]|gj)|\beur\b|€"
+
+
+def tax_in(text: str) -> str:
+    """`net`, `gross`, `both` or nothing."""
+    gross, net = re.search(_GROSS, text), re.search(_NET, text)
+    return "both" if gross and net else "gross" if gross else "net" if net else ""
+
+
+def tax_in_note(text: str) -> str:
+    """A note may name gross prices only to say that VAT is added to those printed."""
+    return "net" if re.search(_VAT_IS_ADDED, text) and not re.search("doliczon", text) else tax_in(text)
+
+
+def in_other_unit(text: str, *, monthly: bool) -> bool:
+    """Is a fee given by the year or the day, or a price by the m³ or in euro, with no usual unit beside it?"""
+    other, usual = (_OTHER_FEE, MONTHLY) if monthly else (_OTHER_ENERGY, r"(?:gr|zl|pln) ?(?:/|za) ?[km]wh")
+    return bool(re.search(other, text)) and not re.search(usual, text)
+
+
+def capacity_scale(text: str) -> Decimal:
+    """To gr/(kWh/h)/h."""
+    found = re.search(r"(?:zl|pln) ?/ ?\(? ?([km])wh ?/ ?h", text)
+    return Decimal(1) if not found else Decimal(100) if found[1] == "k" else Decimal("0.1")
