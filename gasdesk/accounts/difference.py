@@ -11,6 +11,8 @@ from gasdesk.billing.lines import DISTRIBUTION_KINDS
 
 BY_KWH = ("fuel", "distribution_variable")
 COUNTED = (*BY_KWH, "subscription", "trade_fee", "distribution_fixed")
+LINE_ROUNDING = Decimal("0.015")
+"""So little of a charge is left by the rounding of two bills' lines, not by a change of rate."""
 
 
 class Charged(Protocol):
@@ -76,6 +78,8 @@ def difference(now: PastBill, before: PastBill) -> Difference:
         by_use = Decimal(0)
         if on_both and kind in COUNTED and (count or not amount):
             by_use = (count - old_count) * old_amount / old_count if old_count else Decimal(0) if old_amount else amount
+            if abs(amount - old_amount - by_use) <= LINE_ROUNDING:
+                by_use = amount - old_amount
         net["use"] += by_use
         net["distribution" if kind in DISTRIBUTION_KINDS else "price"] += amount - old_amount - by_use
     rates = {line.vat_rate for bill in (now, before) for line in bill.lines}

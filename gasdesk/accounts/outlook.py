@@ -119,14 +119,14 @@ def _from_readings(context: PointContext, warnings: list[Text]) -> Difference | 
     days = [point.day_opened(day) for day in reversed(usage.known())] if usage else []
     if not (start := comparable_end(days, SHORTEST_PERIOD)) or add_months(days[0], -MONTHS) > start + SHORTEST_PERIOD:
         return None
-    bills, found = [], list[Text]()
+    bills, estimated = [], False
     for first, stop in ((start, days[0]), (add_months(start, -MONTHS), add_months(days[0], -MONTHS))):
         if first < point.tenancies[-1].start or (use := _measured(context, first, stop)) is None:
             return None
         cost = project(context, use, estimate=True)
         bills.append(PastBill(first, stop, cost.lines, cost.gross, worked_out=True))
-        found += cost.warnings()
-    warnings += found
+        estimated = estimated or bool(cost.margin)
+    warnings += [Msg("The comparison with a year before rests on estimated rates.")] * estimated
     return difference(*bills)
 
 

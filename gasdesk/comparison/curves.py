@@ -57,6 +57,7 @@ def _thresholds(offer: Offer, year: Year) -> set[Decimal]:
 def _segment(offer: Offer, year: Year, low: Decimal, high: Decimal) -> Segment | None:
     try:
         there = year.using(high, offer.span.tariff)
+        there = there if there.request.operator_group else there.but(distribution=None)
         lines = [line for line in there.priced().bill.lines if line.kind not in DISTRIBUTION_KINDS]
     except Refused:
         return None

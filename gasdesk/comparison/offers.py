@@ -56,6 +56,10 @@ class Offer(NamedTuple):
         return any(line.estimated for line in self.lines)
 
     @property
+    def sale_estimated(self) -> bool:
+        return any(line.estimated for line in self.lines if line.kind not in DISTRIBUTION_KINDS)
+
+    @property
     def name(self) -> str:
         return self.span.tariff.file.company_name
 

@@ -31,7 +31,7 @@ def _about_the_contract(comparison: Comparison) -> Iterator[Notice]:
         yield from stated_group_notices(mine.bill)
     if current and not current.expired:
         yield from (notice for notice in contract_notices(current.bill) if notice.grave)
-    ends = [offer.seller.last for offer in comparison.offers if not (offer.expired or offer.estimated)]
+    ends = [offer.seller.last for offer in comparison.offers if not (offer.expired or offer.sale_estimated)]
     if year and not comparison.request.on and ends and min(ends) < year.end - DAY:
         text = Msg("The year is priced at today's rates, some of which end on {day}.", day=min(ends))
         yield Notice("rates_end", Joined(text, Msg("New tariffs may change the order.")), grave=True)

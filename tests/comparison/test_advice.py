@@ -169,4 +169,5 @@ def test_a_chosen_days_rates_hold_over_dated_ones_of_other_days():
 
 def test_a_second_year_is_marked_as_an_estimate(workspace):
     promo(workspace)
-    assert "estimated_second_year" in codes(gasdesk.compare(YEAR | {"on": None}))
+    today = YEAR | {"on": None, "distribution": {"operator": "psg"}, "estimated_rates": True}
+    assert {"estimated_second_year", "rates_end"} <= codes(gasdesk.compare(today))
