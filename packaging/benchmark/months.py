@@ -50,6 +50,7 @@ def _measure() -> None:
     """In a process of its own, so that its peak memory is this work's."""
     import resource
 
+    from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QApplication
     from windows import open_window
 
@@ -73,6 +74,7 @@ def _measure() -> None:
     page.save()
     wait("save", started)
     assert all(row.status == "saved" for row in page.rows)
+    QTest.qWait(1000)  # until the run's own table is drawn again
     started = time.perf_counter()
     window.show_page("points")
     wait("balances", started)
