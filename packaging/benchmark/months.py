@@ -48,6 +48,8 @@ def _fill(home: Path, count: int) -> None:
 
 def _measure() -> None:
     """In a process of its own, so that its peak memory is this work's."""
+    if sys.platform != "linux":
+        raise SystemExit("Memory is measured on Linux only.")
     import resource
 
     from PySide6.QtTest import QTest
