@@ -7,10 +7,9 @@ from typing import NamedTuple, Protocol
 
 from gasdesk.base import rounding
 from gasdesk.base.days import add_months
-from gasdesk.billing.lines import DISTRIBUTION_KINDS
+from gasdesk.billing.lines import BY_KWH, BY_MONTH, DISTRIBUTION_KINDS
 
-BY_KWH = ("fuel", "distribution_variable")
-COUNTED = (*BY_KWH, "subscription", "trade_fee", "distribution_fixed")
+COUNTED = (*BY_KWH, *BY_MONTH)
 LINE_ROUNDING = Decimal("0.015")
 """So little of a charge is left by the rounding of two bills' lines, not by a change of rate."""
 

@@ -62,7 +62,7 @@ class Projection(NamedTuple):
 
     @property
     def whole(self) -> bool:
-        return all(bill.whole and bill.request.distribution for bill in self.bills)
+        return all(bill.whole for bill in self.bills)
 
     def warnings(self) -> Iterator[Text]:
         guessed = [rate for line in self.lines for rate in line.rates if rate.evidence == "estimated"]

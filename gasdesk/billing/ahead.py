@@ -75,7 +75,7 @@ def price_ahead(request: Request, catalog: Catalog, use: Use, supposed: Supposed
     bill, gaps = priced(_draft(request.but(estimated_rates=True), catalog, use, supposed))
     if _network_known_once(bill, catalog):
         return Priced(bill, gaps)
-    sale = [line for line in bill.lines if line.kind not in DISTRIBUTION_KINDS]
+    sale = bill.sale
     bill = bill._replace(lines=sale, totals=tax.totals(sale, per_line=request.vat_per_line), whole=False)
     return Priced(bill, [problem for problem in draft.problems if problem.key == "distribution"])
 

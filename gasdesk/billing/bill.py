@@ -10,7 +10,7 @@ from gasdesk.base.words import Text
 from gasdesk.billing.annual import Annual
 from gasdesk.billing.conversion import Factor
 from gasdesk.billing.energy import Consumption
-from gasdesk.billing.lines import Line, Totals
+from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line, Totals
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.periods import Span
 from gasdesk.billing.request import Rebate, Request
@@ -48,6 +48,11 @@ class Bill(NamedTuple):
     @property
     def group(self) -> str:
         return group_name(self.spans[-1])
+
+    @property
+    def sale(self) -> list[Line]:
+        """Its lines without distribution."""
+        return [line for line in self.lines if line.kind not in DISTRIBUTION_KINDS]
 
     @property
     def kwh(self) -> Decimal:

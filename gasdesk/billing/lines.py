@@ -7,6 +7,8 @@ from typing import NamedTuple
 from gasdesk.base.days import DAY
 from gasdesk.catalog.rates import Rate
 
+BY_KWH = ("fuel", "distribution_variable")
+BY_MONTH = ("subscription", "trade_fee", "distribution_fixed")
 DISTRIBUTION_KINDS = ("distribution_variable", "distribution_fixed")
 
 

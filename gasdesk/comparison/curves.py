@@ -12,7 +12,7 @@ from typing import NamedTuple
 from gasdesk.base import rounding
 from gasdesk.base.problems import Refused
 from gasdesk.billing import groups, tax
-from gasdesk.billing.lines import DISTRIBUTION_KINDS, Totals
+from gasdesk.billing.lines import Totals
 from gasdesk.billing.periods import NO_TARIFF
 from gasdesk.catalog.model import Tariff
 from gasdesk.comparison.offers import Comparison, Offer
@@ -58,7 +58,7 @@ def _segment(offer: Offer, year: Year, low: Decimal, high: Decimal) -> Segment |
     try:
         there = year.using(high, offer.span.tariff)
         there = there if there.request.operator_group else there.but(distribution=None)
-        lines = [line for line in there.priced().bill.lines if line.kind not in DISTRIBUTION_KINDS]
+        lines = there.priced().bill.sale
     except Refused:
         return None
     gas = sum(line.quantity * line.rate * (100 + line.vat_rate) for line in lines if line.kind == "fuel")
@@ -126,11 +126,8 @@ def billing_choices(offer: Offer, year: Year) -> tuple[list[Choice], bool]:
     for name in tier if len(tier) > 1 else ():
         with suppress(Refused):
             bills[name] = year.but(group=name, operator_group=None, group_changes=()).priced().bill
-    whole = all(bill.whole and bill.request.distribution for bill in bills.values())
-    return [
-        Choice(name, tax.totals(line for line in bill.lines if whole or line.kind not in DISTRIBUTION_KINDS))
-        for name, bill in bills.items()
-    ], whole
+    whole = all(bill.whole for bill in bills.values())
+    return [Choice(name, tax.totals(bill.lines if whole else bill.sale)) for name, bill in bills.items()], whole
 
 
 class Threshold(NamedTuple):

@@ -57,7 +57,7 @@ class Offer(NamedTuple):
 
     @property
     def sale_estimated(self) -> bool:
-        return any(line.estimated for line in self.lines if line.kind not in DISTRIBUTION_KINDS)
+        return any(line.estimated for line in self.bill.sale)
 
     @property
     def name(self) -> str:
@@ -98,7 +98,7 @@ class Comparison(NamedTuple):
 
     @property
     def whole(self) -> bool:
-        return any(offer.bill.whole and offer.bill.request.distribution for offer in self.offers)
+        return any(offer.bill.whole for offer in self.offers)
 
     @property
     def current(self) -> Offer | None:

@@ -8,10 +8,11 @@ from gasdesk.base import rounding
 from gasdesk.base.days import DAY, Month, next_month_start
 from gasdesk.base.problems import DAYS_REVERSED, Problem, Refused
 from gasdesk.base.words import Msg, Text
+from gasdesk.billing.lines import BY_KWH
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.schema import BY_VOLUME
-from gasdesk.invoices.printed import BY_KWH, PrintedInvoice, PrintedLine, multiplies
+from gasdesk.invoices.printed import PrintedInvoice, PrintedLine, multiplies
 
 COMPONENTS = {
     "fuel": "price",

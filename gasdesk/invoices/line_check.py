@@ -1,11 +1,12 @@
 """An invoice checked line by line."""
 
 from gasdesk.base.words import Msg
+from gasdesk.billing.lines import BY_KWH
 from gasdesk.catalog.model import Catalog
 from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.items import items_of
 from gasdesk.invoices.parties import parties_of
-from gasdesk.invoices.printed import BY_KWH, PrintedInvoice
+from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.invoices.quantities import check_months, check_volume
 from gasdesk.invoices.rate_check import check_rates, check_vat
 from gasdesk.invoices.sums import check_sums

@@ -10,9 +10,6 @@ from gasdesk.base.field_types import Between, Day, Flag, Name, OneOf, SignedMone
 from gasdesk.base.validation import Record
 from gasdesk.billing.request import LINE_KINDS, Dial, Percent
 
-BY_KWH = ("fuel", "distribution_variable")
-BY_MONTH = ("subscription", "trade_fee", "distribution_fixed")
-
 Quantity = Annotated[Decimal, Between(-(10**9), 10**9)]
 Factor = Annotated[Decimal, Between(7, 13, "kWh/m³")]
 

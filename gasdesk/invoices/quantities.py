@@ -9,11 +9,12 @@ from gasdesk.base.days import DAY, months_between
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing import periods
 from gasdesk.billing.energy import to_kwh
+from gasdesk.billing.lines import BY_KWH, BY_MONTH
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.request import Request
 from gasdesk.invoices.audit import LOOK_AGAIN, Audit
 from gasdesk.invoices.items import Item
-from gasdesk.invoices.printed import BY_KWH, BY_MONTH, PrintedInvoice, PrintedMeter
+from gasdesk.invoices.printed import PrintedInvoice, PrintedMeter
 
 _A_DAY_OR_SO = Decimal("0.011")
 """In months: what printing a fraction to two decimals may lose."""

@@ -10,14 +10,13 @@ from gasdesk.base.problems import Invalid
 from gasdesk.base.validation import within
 from gasdesk.base.words import Msg, tr
 from gasdesk.billing.engine import work_out
-from gasdesk.billing.lines import DISTRIBUTION_KINDS
+from gasdesk.billing.lines import BY_KWH, DISTRIBUTION_KINDS
 from gasdesk.billing.request import DatedRate, OtherLine, Reading, Request
 from gasdesk.billing.terms import Distribution, OwnRates, Terms
 from gasdesk.catalog.model import ANY_GROUP, Catalog
 from gasdesk.catalog.schema import LIMITS
 from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.items import COMPONENTS, Item
-from gasdesk.invoices.printed import BY_KWH
 from gasdesk.invoices.quantities import billed_m3, dial_digits, metered
 
 _MORE_THAN_ROUNDING = Decimal("0.5")

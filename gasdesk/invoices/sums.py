@@ -7,8 +7,9 @@ from gasdesk.base import rounding
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing import tax
+from gasdesk.billing.lines import BY_KWH
 from gasdesk.invoices.audit import LOOK_AGAIN, Audit, Finding
-from gasdesk.invoices.printed import BY_KWH, multiplies
+from gasdesk.invoices.printed import multiplies
 from gasdesk.invoices.quantities import metered
 from gasdesk.invoices.total_check import ROUNDING
 

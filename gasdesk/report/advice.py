@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from gasdesk.base.words import Joined, Msg, Text, number, tr
 from gasdesk.billing import estimated_rates
-from gasdesk.billing.lines import DISTRIBUTION_KINDS
 from gasdesk.comparison.offers import Comparison, Offer
 from gasdesk.comparison.switching import USUAL_FEE, PriceToBeat, payback, price_to_beat
 from gasdesk.report.bill import about
@@ -28,7 +27,7 @@ def _to_beat(comparison: Comparison, beat: PriceToBeat) -> Text:
 def _doubt(comparison: Comparison, offer: Offer) -> Text:
     if not offer.estimated:
         return ""
-    doubt = offer.margin([line for line in offer.lines if line.kind not in DISTRIBUTION_KINDS])
+    doubt = offer.margin(offer.bill.sale)
     others = (other for other in comparison.offers if other is not offer and comparison.within_reach(other))
     close = [other.name for other in others if comparison.cost(other) - comparison.cost(offer) < doubt]
     return Joined(

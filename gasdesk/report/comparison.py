@@ -65,7 +65,7 @@ def _notices(comparison: Comparison) -> Iterator[Notice]:
     for offer in comparison.offers:
         if note := offer.span.tariff.file.note:
             yield Notice("seller_note", Joined(f"{offer.name}:", note))
-        rates = [rate for line in offer.lines for rate in line.rates if line.kind not in DISTRIBUTION_KINDS]
+        rates = [rate for line in offer.bill.sale for rate in line.rates]
         for notice in rate_notices([rate for rate in rates if rate.evidence != "estimated"]):
             yield notice._replace(text=Joined(f"{offer.name}:", notice.text))
         yield from tariff_notices(offer.span)

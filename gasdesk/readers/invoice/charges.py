@@ -7,7 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base import rounding
-from gasdesk.invoices.printed import BY_KWH, multiplies
+from gasdesk.billing.lines import BY_KWH
+from gasdesk.invoices.printed import multiplies
 from gasdesk.readers.invoice import labels
 from gasdesk.readers.invoice.found import Found, group_in
 from gasdesk.readers.invoice.row import Figure, Row

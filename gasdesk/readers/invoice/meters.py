@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from gasdesk.base import rounding
-from gasdesk.invoices.printed import BY_KWH
+from gasdesk.billing.lines import BY_KWH
 from gasdesk.readers.invoice.charges import FACTORS, Charge, may_be_factor, reading_pair
 from gasdesk.readers.invoice.found import Found
 from gasdesk.readers.invoice.row import Figure, Row

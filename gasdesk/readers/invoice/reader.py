@@ -9,8 +9,7 @@ from typing import NamedTuple
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import excerpt, refusal
 from gasdesk.base.words import Msg, Text
-from gasdesk.billing.lines import DISTRIBUTION_KINDS
-from gasdesk.invoices.printed import BY_KWH
+from gasdesk.billing.lines import BY_KWH, DISTRIBUTION_KINDS
 from gasdesk.readers.invoice import labels
 from gasdesk.readers.invoice.charges import USUAL_ORDER, Charge, charge_in
 from gasdesk.readers.invoice.found import Found
