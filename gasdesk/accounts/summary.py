@@ -1,16 +1,11 @@
-"""One line of the books for each customer of a point."""
+"""A line of the books. Showing it loads none of the rules that made it."""
 
-from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasdesk.accounts import chain
-from gasdesk.accounts.account import Account
-from gasdesk.accounts.requalification import groups_on
 from gasdesk.base import rounding
-from gasdesk.base.days import DAY
-from gasdesk.base.problems import Refused
+from gasdesk.base.words import Joined, Msg, Text
 
 
 class Summary(NamedTuple):
@@ -34,43 +29,14 @@ class Summary(NamedTuple):
     overdue_since: date | None = None
     """These two depend on the day, so they are filled in as the line is read."""
 
+    @property
+    def state(self) -> Text:
+        ended = Msg("Moved out on {day}.") if self.former else Msg("Ended on {day}.")
+        return Joined(Msg("Needs attention.") if self.faults else "", ended(day=self.ended) if self.ended else "")
+
 
 class Summarised(NamedTuple):
     line: Summary
     unpaid: dict[date, Decimal]
     words: str
     """To search in."""
-
-
-def summarise(account: Account, today: date) -> list[Summarised]:
-    point, details, found = account.point, account.point.details, []
-    faults = len(chain.faults(account))
-    for number, who, start, end in point.tenancies:
-        former, ended = number < len(point.handovers), None if end == date.max else point.read_on(end)
-        last = next((r for r in reversed(point.readings) if r.date <= (ended or date.max)), None)
-        own = [entry for entry in account.standing if entry.tenant == number]
-        billed_to = point.read_on(own[-1].end) if own else None if number else details.billed_to
-        groups = own[-1].figures.group if own else ""
-        known = [*(c.start for c in point.contracts if c.start), *([last.date] if last else [])]
-        with suppress(Refused):
-            groups = groups_on(account.context, max(min(max(known, default=today), end - DAY), start))
-        line = Summary(
-            key=point.id,
-            tenant=number,
-            point=details.name,
-            customer=who.customer,
-            groups=groups,
-            read_on=last.date if last else None,
-            dial=rounding.whole(last.m3) if last else None,
-            billed_to=billed_to,
-            balance=account.balance(number),
-            ended=ended,
-            former=former,
-            faults=0 if former else faults,
-            account=who.account,
-            address=who.postal_address or details.address,
-            opened=None if number else details.billed_to,
-        )
-        words = [details.name, who.customer, details.address, who.tax_id, details.meter, *point.meters.series]
-        found.append(Summarised(line, account.unpaid(number), " ".join(words)))
-    return found

@@ -127,15 +127,10 @@ BALANCE_KEYS = (
 )
 
 
-def state_of(line: Summary) -> Text:
-    ended = Msg("Moved out on {day}.") if line.former else Msg("Ended on {day}.")
-    return Joined(Msg("Needs attention.") if line.faults else "", ended(day=line.ended) if line.ended else "")
-
-
 def balance_data(line: Summary) -> JsonObject:
     reading = line.read_on, None if line.dial is None else int(line.dial)
     values = line.point, line.customer, line.groups, *reading, line.billed_to, line.balance, line.overdue
-    return dict(zip(BALANCE_KEYS, (*values, line.overdue_since, line.address, str(state_of(line))), strict=True)) | {
+    return dict(zip(BALANCE_KEYS, (*values, line.overdue_since, line.address, str(line.state)), strict=True)) | {
         "ended": line.ended
     }
 

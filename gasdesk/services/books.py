@@ -8,7 +8,7 @@ from gasdesk.accounts import chain, corrections
 from gasdesk.accounts.chain import Fault
 from gasdesk.accounts.corrections import Correction
 from gasdesk.accounts.requalification import Regrouping, regrouping
-from gasdesk.accounts.summary import summarise
+from gasdesk.accounts.summarising import summarise
 from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Text

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from gasdesk.accounts import month_run
 from gasdesk.accounts.estimates import missing_readings
 from gasdesk.accounts.month_run import Accepted, RunRow
-from gasdesk.accounts.summary import summarise
+from gasdesk.accounts.summarising import summarise
 from gasdesk.base.days import Month
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, Text

@@ -1,5 +1,6 @@
 """Starts the window, and catches what nothing else did."""
 
+import gc
 import signal
 import sys
 from contextlib import suppress
@@ -58,6 +59,16 @@ def _until_drawn(window: Window) -> None:
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
 
+def start(window: Window, request: JsonMapping | None = None) -> None:
+    """What loads here lasts as long as the program. Searching it for garbage would stop the window for some 50 ms."""
+    gc.disable()
+    try:
+        window.start(request)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def launch(workspace: Workspace, request: JsonMapping | None, lang: str | None, screenshot: Path | None) -> int:
     app = QApplication.instance() or QApplication(["gasdesk"])
     assert isinstance(app, QApplication)
@@ -74,7 +85,7 @@ def launch(workspace: Workspace, request: JsonMapping | None, lang: str | None, 
     else:
         window.showMaximized()
     _until_drawn(window)
-    window.start(request)
+    start(window, request)
     if screenshot:
         app.processEvents()
         _save_picture(window, screenshot)

@@ -60,7 +60,6 @@ class Waiting(Dialog):
 
 def with_summaries(shell: Shell, then: Callable[[], object]) -> None:
     """Go on once the books' lines are up to date, or nearly."""
-    from gasdesk.services.books import summaries
     from gasdesk.store.summaries import SummaryStore
 
     if any(waiting.busy for waiting in shell.window().findChildren(Waiting)):
@@ -68,4 +67,6 @@ def with_summaries(shell: Shell, then: Callable[[], object]) -> None:
     if len(SummaryStore(shell.workspace.database).unsettled()) <= SETTLED_AT_ONCE:
         then()
     else:
+        from gasdesk.services.books import summaries
+
         Waiting(shell, tr("Checking the accounts…"), lambda job, own: bool(summaries(own, job.watch)), lambda _: then())

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
+from statistics import median
 
 from workload import AREAS, Row
 
@@ -46,7 +47,7 @@ def _fill(home: Path, count: int) -> None:
     ledger.workspace.close()
 
 
-def _measure() -> None:
+def _measure(*, with_run: bool) -> None:
     """In a process of its own, so that its peak memory is this work's."""
     if sys.platform != "linux":
         raise SystemExit("Memory is measured on Linux only.")
@@ -57,7 +58,6 @@ def _measure() -> None:
     from windows import open_window
 
     from gasdesk.ui.kit.jobs import Progress
-    from gasdesk.ui.pages.run import RunPage
 
     window, seconds = open_window(), {}
 
@@ -68,32 +68,40 @@ def _measure() -> None:
             QApplication.processEvents()
         seconds[what] = time.perf_counter() - started
 
-    started = time.perf_counter()
-    window.show_page("run")
-    wait("work", started)
-    page, started = window.current, time.perf_counter()
-    assert isinstance(page, RunPage)
-    page.save()
-    wait("save", started)
-    assert all(row.status == "saved" for row in page.rows)
-    QTest.qWait(1000)  # until the run's own table is drawn again
+    if with_run:
+        from gasdesk.ui.pages.run import RunPage
+
+        started = time.perf_counter()
+        window.show_page("run")
+        wait("work", started)
+        page, started = window.current, time.perf_counter()
+        assert isinstance(page, RunPage)
+        page.save()
+        wait("save", started)
+        assert all(row.status == "saved" for row in page.rows)
+    QTest.qWait(1000)  # until the page in view is drawn
     started = time.perf_counter()
     window.show_page("points")
     wait("balances", started)
     print(json.dumps(seconds | {"peak": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024}))
 
 
-def _run(home: Path, count: int) -> dict[str, float]:
-    _fill(home, count)
+def _measured(home: Path, *options: str) -> dict[str, float]:
     done = subprocess.run(
-        [sys.executable, __file__], env=os.environ | {"GASDESK_HOME": str(home)}, check=True, stdout=subprocess.PIPE
+        [sys.executable, __file__, *options],
+        env=os.environ | {"GASDESK_HOME": str(home)},
+        check=True,
+        stdout=subprocess.PIPE,
     )
     figures: dict[str, float] = json.loads(done.stdout)
     return figures
 
 
 def monthly_run(folder: Path) -> Iterator[Row]:
-    few, many = _run(folder / "few", FEW), _run(folder / "many", MANY)
+    _fill(folder / "few", FEW)
+    _fill(folder / "many", MANY)
+    few, many = _measured(folder / "few", "--run"), _measured(folder / "many", "--run")
+    fresh = median(_measured(folder / "many")["balances"] for _ in range(9))
     small, large = (run["work"] + run["save"] for run in (few, many))
     yield (
         "a month of 50,000 points against 5,000",
@@ -106,7 +114,8 @@ def monthly_run(folder: Path) -> Iterator[Row]:
     yield "saving it against working it out", f"{many['save']:.0f} s", f"{many['work']:.0f} s", ratio, "5× at most"
     yield "the window's memory for it", f"{many['peak']:.0f} MB", "", "", "under 500 MB"
     yield "opening the balances of 50,000 points", f"{many['balances'] * 1000:.0f} ms", "", "", "200 ms"
+    yield "the same in a new window", f"{fresh * 1000:.0f} ms", "", "", "200 ms"
 
 
 if __name__ == "__main__":
-    _measure()
+    _measure(with_run="--run" in sys.argv)

@@ -62,7 +62,7 @@ def open_window() -> "Window":
     from PySide6.QtWidgets import QApplication
 
     from gasdesk.services.workspace import Workspace
-    from gasdesk.ui import appearance
+    from gasdesk.ui import app, appearance
     from gasdesk.ui.window import Window
 
     if QApplication.instance() is None:
@@ -72,7 +72,7 @@ def open_window() -> "Window":
     window = Window(Workspace(), remember=False)
     window.resize(1280, 720)
     window.show()
-    window.start()
+    app.start(window)
     QTest.qWaitForWindowExposed(window)
     return window
 

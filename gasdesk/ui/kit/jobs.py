@@ -19,7 +19,7 @@ from gasdesk.ui.kit.layouts import line
 from gasdesk.ui.kit.widgets import Label, button, tell
 
 T = TypeVar("T")
-POLL_MS = 40
+POLL_MS, MANY_ITEMS = 40, 5000
 SWITCH_SECONDS = 0.0003
 """One repaint needs the interpreter hundreds of times, and by default would wait 5 ms for each."""
 
@@ -108,6 +108,8 @@ class Progress(QWidget):
             self._running.discard(job)
             if not self._running:
                 gc.enable()
+                if job.done > MANY_ITEMS:
+                    gc.collect()  # now, and not at the user's next click
             self._job = None
             self._timer.stop()
             self.hide()

@@ -4,15 +4,13 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from gasdesk.accounts.summary import Summary
 from gasdesk.base import clock
 from gasdesk.base.words import Msg, Text, tr
-from gasdesk.readers.tables.writer import write_table
-from gasdesk.report import books as tables
 from gasdesk.report.document import Document
-from gasdesk.services.books import summaries
 from gasdesk.store.summaries import Choice, SummaryStore
 from gasdesk.ui import errands
 from gasdesk.ui.kit import files
@@ -41,7 +39,7 @@ _COLUMNS: dict[str, Text] = {
     "overdue": Msg("Overdue, zł"),
     "state": Msg("Notices"),
 }
-FIRST_LINES, REST_AFTER_MS = 1000, 100
+FIRST_LINES, REST_AFTER_MS = 1000, 250
 """A long list shows its first lines at once. The rest and the sums follow when those are drawn."""
 
 
@@ -50,6 +48,7 @@ class Listing(QWidget):
         super().__init__()
         self._shell, self._open_point, self._store = shell, open_point, SummaryStore(shell.workspace.database)
         self.line = lru_cache(maxsize=512)(lambda found: self._store.line(found, clock.today()))
+        self._more = False
         self._rest = QTimer(self, singleShot=True, interval=REST_AFTER_MS)
         self._rest.timeout.connect(guarded(self, self._list_rest))
         self.filter, self.search = Chips(_FILTERS), search_box(300)
@@ -78,7 +77,7 @@ class Listing(QWidget):
     def _cells(self, found: int) -> list[object]:
         if (line := self.line(found)) is None:
             return [None] * len(_COLUMNS)
-        values = line._asdict() | {"overdue": line.overdue or None, "state": tables.state_of(line)}
+        values = line._asdict() | {"overdue": line.overdue or None, "state": line.state}
         return [values[key] for key in _COLUMNS]
 
     def _choice(self, column: int, backwards: bool) -> Choice:
@@ -90,7 +89,11 @@ class Listing(QWidget):
 
     def refresh(self, key: int | None = None) -> None:
         """`key` is the point to choose."""
-        self._store = summaries(self._shell.workspace)
+        self._store = SummaryStore(self._shell.workspace.database)
+        if self._store.unsettled():
+            from gasdesk.services.books import summaries
+
+            self._store = summaries(self._shell.workspace)
         self.line.cache_clear()
         faulty = self._store.faulty()
         self.notice.say(
@@ -107,12 +110,18 @@ class Listing(QWidget):
         found = self._store.ids(choice, today, -1 if in_place else FIRST_LINES)
         self.table.show_records(found, in_place=in_place)
         self._rest.stop()
-        if not in_place and len(found) == FIRST_LINES:
+        self._more = not in_place and len(found) == FIRST_LINES
+        if self._more:
             self.sums.setText("…")
-            self._rest.start()
+            self.update()
             return
         text = Msg("Owed: {owed:zl}, of which overdue: {overdue:zl}. Overpaid: {overpaid:zl}.")
         self.sums.setText(str(text(**self._store.sums(choice, today)._asdict())))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._more and not self._rest.isActive():
+            self._rest.start()
 
     def _list_rest(self) -> None:
         chosen = self.table.current()
@@ -137,10 +146,15 @@ class Listing(QWidget):
         )
 
     def document(self) -> Document:
+        from gasdesk.report import books as tables
+
         return tables.balances_document(list(map(tables.balance_data, self._lines())), clock.today())
 
     def export(self) -> None:
         """The lines that are listed, in their order."""
+        from gasdesk.readers.tables.writer import write_table
+        from gasdesk.report import books as tables
+
         if path := files.to_save(self, "export", tr("balances")):
             write_table(path, *tables.sheet(tables.BALANCE_KEYS, map(tables.balance_data, self._lines())))
             self._shell.saved(path)
