@@ -29,6 +29,7 @@ __all__ = [
     "set_calorific_value",
     "tariffs",
     "verify_points",
+    "write_template",
 ]
 
 if TYPE_CHECKING:
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
         set_calorific_value,
         tariffs,
         verify_points,
+        write_template,
     )
 
 

@@ -12,6 +12,7 @@ PROMISED = {"DeliveryPoint", "Refused", "bill", "bill_pdf", "check_invoice", "cl
 PROMISED |= {"set_calorific_value", "tariffs", "__version__"}
 PROMISED |= {"read_invoice", "schema"}
 PROMISED |= {"run", "import_payments", "balances", "register", "verify_points", "correct_points", "requalify_points"}
+PROMISED |= {"write_template"}
 PROMISED |= {"firm"}
 PROMISED |= {"read_tariff"}
 POINT_METHODS = {"create", "change_contract", "add_reading", "replace_meter", "add_payment", "request"}

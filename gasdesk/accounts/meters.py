@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 from operator import attrgetter
@@ -102,11 +102,21 @@ class Meters:
             return text(meter=unread, day=day)
         return Msg("There is no reading of {day}. Add it, or estimate it.", day=day)
 
-    def check_replacements(self, start: date, end: date) -> None:
-        """A meter that appears in those days, after another's last reading, hides gas on both."""
+    def _unrecorded(self) -> Iterator[tuple[str, date]]:
+        """Meters that appear after another's last reading, each with its first day."""
         for meter, (first, _) in self._spans.items():
             earlier = [(last, old) for old, (_, last) in self._spans.items() if last < first]
-            if start < first <= end and earlier and not self.before(first) and max(earlier)[1] not in self.removed:
+            if earlier and not self.before(first) and max(earlier)[1] not in self.removed:
+                yield meter, first
+
+    def unrecorded(self) -> str | None:
+        """The new meter of a swap that is yet to be recorded."""
+        return next((meter for meter, _ in self._unrecorded()), None)
+
+    def check_replacements(self, start: date, end: date) -> None:
+        """A meter that appears in those days, after another's last reading, hides gas on both."""
+        for meter, first in self._unrecorded():
+            if start < first <= end:
                 text = Msg("Meter {meter} appears on {day}, but the one before has no last reading. Record the swap.")
                 raise refusal("meter", text(meter=meter or "–", day=first))
 

@@ -24,6 +24,7 @@ from gasdesk.api.books import (
     requalify_points,
     run,
     verify_points,
+    write_template,
 )
 from gasdesk.api.point import DeliveryPoint
 from gasdesk.base.problems import Refused
@@ -49,4 +50,5 @@ __all__ = [
     "set_calorific_value",
     "tariffs",
     "verify_points",
+    "write_template",
 ]

@@ -13,6 +13,7 @@ from gasdesk.readers.tables.sources import from_file
 from gasdesk.report import books as tables
 from gasdesk.services import clerk
 from gasdesk.services.firm import set_firm, stored_firm
+from gasdesk.services.imports import templates
 from gasdesk.services.imports.payments import PaymentsPlan
 from gasdesk.services.register import register_of
 
@@ -42,8 +43,13 @@ def import_payments(file: File, *, skip_refused: bool = False, lang: str = "en",
     """From a bank's table or MT940 statement. Gives the counts."""
     with opened(home, lang) as workspace:
         plan = PaymentsPlan(workspace, Table(from_file(Path(file)), PaymentsPlan.kind))
-        stored = plan.commit(skip_refused=skip_refused)
-        return plan.counts | {"stored": stored}
+        return plan.report(plan.commit(skip_refused=skip_refused))
+
+
+def write_template(kind: str, file: File, *, lang: str = "en", home: Home = None) -> None:
+    """An empty table to fill in: of `points`, `readings`, `payments`, `calorific` values, or a `batch`."""
+    with opened(home, lang) as workspace:
+        templates.write_template(workspace, kind, Path(file))
 
 
 def balances(*, lang: str = "en", home: Home = None) -> list[JsonObject]:

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 from gasdesk.base import rounding
 from gasdesk.base.parsing import ambiguity, is_ambiguous, parse_date, parse_flag, parse_number
 from gasdesk.base.problems import NOT_AMONG, Invalid, excerpt
+from gasdesk.base.units import split_figure, unit_of
 from gasdesk.base.words import Msg, Text, fold
 
 
@@ -38,7 +39,14 @@ class Between(GroupedMetadata):
 
     def __iter__(self) -> Iterator[object]:
         yield Interval(ge=self.low, le=self.high)
-        yield BeforeValidator(self.read)
+        yield BeforeValidator(self._read_in_unit)
+
+    def _read_in_unit(self, value: object) -> Decimal | int:
+        if self.unit and isinstance(value, str) and not value.isdigit():
+            typed, ours = split_figure(value.strip())[1], unit_of(self.unit)
+            if ours and (typed.of not in ("", ours.of) or typed.per not in ("", ours.per or typed.per)):
+                raise Invalid(Msg("This is in {given}. Give it in {unit}.", given=str(typed), unit=self.unit))
+        return self.read(value)
 
     def complaint(self, value: object) -> Text:
         found = parse_number(value)

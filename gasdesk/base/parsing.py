@@ -1,7 +1,7 @@
 """Numbers, dates and yes/no as people write them. Every Decimal from outside is built here."""
 
 import re
-from datetime import date, datetime
+from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from functools import lru_cache
 
@@ -24,6 +24,7 @@ _NUMBER = re.compile(
     )""",
     re.VERBOSE | re.ASCII,
 )
+_EXPONENT = re.compile(r"([-+]?\d[.,]\d+)[eE]([-+]\d\d)", re.ASCII)
 _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 
@@ -69,6 +70,11 @@ def parse_number(value: object) -> Decimal:
 
 
 def _from_text(text: str) -> Decimal | None:
+    if scientific := _EXPONENT.fullmatch(text.strip()):
+        number = Decimal(f"{scientific[1].replace(',', '.')}E{scientific[2]}")
+        if int(number.as_tuple().exponent) > 0:
+            raise Invalid(Msg("A spreadsheet has shortened this number to “{text}”. Write it in full.", text=text))
+        return number
     found = _NUMBER.fullmatch(bare_number(text)) if len(text) <= _LONGEST else None
     if found is None:
         return None
@@ -94,7 +100,7 @@ _MONTH_NAMES = (
     "xii grudzien grudnia gru december dec",
 )
 MONTH_WORDS = {word: index + 1 for index, names in enumerate(_MONTH_NAMES) for word in names.split()}
-_TIME = re.compile(r",?[ t]+\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?$")
+_TIME = re.compile(r"(?:,| r\.)?(?: godz\.?)?[ t]+(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?:\s?([ap])m)?$")
 _ZONED = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d[\d:.]* ?(?:Z|[+-]\d\d:?\d\d)")
 
 
@@ -152,6 +158,28 @@ def _date_from_text(text: str) -> date:
     except ValueError:
         raise _not_a_date(text) from None
     return _in_range(found)
+
+
+def parse_time(value: object, *, utc: bool = False) -> datetime:
+    """A date with any time of day, on Warsaw's clock. `utc` is for times that name no zone."""
+    if isinstance(value, str) and _ZONED.fullmatch(value.strip()):
+        parse_date(value)
+        value = datetime.fromisoformat(value.strip())
+    if not isinstance(value, datetime):
+        value = datetime.combine(parse_date(value), time_in(value) if isinstance(value, str) else time())
+    if utc or value.tzinfo:
+        value = value.replace(tzinfo=value.tzinfo or UTC).astimezone(warsaw()).replace(tzinfo=None)
+    _in_range(value)
+    return value
+
+
+def time_in(text: str) -> time:
+    """The time of day that ends a text, or midnight. 24:00 is the day's last moment."""
+    if not (found := _TIME.search(f" {text[-_LONGEST:].lower().strip()}")):
+        return time()
+    hour, minute, second = (int(part or 0) for part in found.groups()[:3])
+    hour = hour % 12 + 12 * (found[4] == "p") if found[4] else hour
+    return time(hour, minute, second) if hour < 24 and max(minute, second) < 60 else time.max
 
 
 def parse_month(value: object) -> Month:

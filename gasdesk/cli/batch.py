@@ -1,6 +1,7 @@
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from functools import cache
 
 from gasdesk.base.files import keep_input
 from gasdesk.base.problems import refusal
@@ -39,7 +40,7 @@ def _of_points(workspace: Workspace, options: Namespace) -> Tally:
         return _write(workspace, options, _reported(progress, from_points(workspace, period.start, period.end)))
 
 
-def _of_table(workspace: Workspace, options: Namespace) -> Tally:
+def _of_table(workspace: Workspace, options: Namespace) -> tuple[Tally, dict[str, int]]:
     for target in filter(None, (options.out, options.pdf)):
         keep_input(options.file, target)
     table = open_table(options, BATCH)
@@ -51,8 +52,13 @@ def _of_table(workspace: Workspace, options: Namespace) -> Tally:
     processes = 1 if options.pdf or options.pdf_dir else parallel.processes_for(table, options.out)
     with closing(Progress(table.sheet.size())) as progress:
         if processes > 1:
-            return parallel.write_csv(workspace, table, options.file, options.out, processes, progress.report)
-        return _write(workspace, options, _reported(progress, from_table(workspace, table)))
+            tally = parallel.write_csv(workspace, table, options.file, options.out, processes, progress.report)
+        else:
+            outcomes = from_table(workspace.catalog, cache(workspace.values), table)
+            tally = _write(workspace, options, _reported(progress, outcomes))
+    for remark in (*table.conversions.values(), *table.passed.remarks()):
+        warn(remark)
+    return tally, {"passed_over": table.passed.count} if table.passed.count else {}
 
 
 def run(workspace: Workspace, options: Namespace) -> int:
@@ -61,9 +67,9 @@ def run(workspace: Workspace, options: Namespace) -> int:
     if options.points and options.dates_are:
         raise refusal("--dates-are", Msg("A stored point's contract says what its dates are. Leave this out."))
     warn_of_broken_tariffs(workspace)
-    tally = _of_points(workspace, options) if options.points else _of_table(workspace, options)
+    tally, passed = (_of_points(workspace, options), {}) if options.points else _of_table(workspace, options)
     if options.json and tally.month_ends:
         warn(tally.dates_remark)
-    counts = {"billed": tally.billed, "refused": tally.refused, "gross": tally.gross}
+    counts = {"billed": tally.billed, "refused": tally.refused, "gross": tally.gross} | passed
     say(options, counts | ({"doubtful": tally.doubtful} if tally.doubtful else {}), tally_document(tally))
     return SOME_REFUSED if tally.refused else DONE

@@ -51,15 +51,16 @@ def _table_options(command: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="KEY=N",
-        help=tr("column N, or the one with that header, holds KEY"),
+        help=tr("column N, or the one with that letter or header, holds KEY"),
     )
+    command.add_argument("--ignore", action="append", default=[], metavar="N", help=tr("do not read that column"))
     command.add_argument("--decimal", choices=("comma", "point"), help=tr("the decimal mark, where it is ambiguous"))
     command.add_argument("--dates", choices=("dmy", "mdy"), help=tr("the order of a date like 01/02/2026"))
 
 
 def _import(parent: Commands, kind: str) -> Parser:
     command = _command(parent, "import", "tables:import_table", tr("import a table: all of it or nothing"))
-    command.set_defaults(kind=kind, target="", sensor="")
+    command.set_defaults(kind=kind, target="", sensor="", replaced=[], rolled_over=[])
     command.add_argument("file", type=Path, metavar="FILE")
     command.add_argument(
         "--conflicts",
@@ -145,11 +146,20 @@ def _stored_data(commands: Commands) -> None:
     command = _import(readings, "readings")
     command.add_argument("--point", dest="target", default="", metavar="NAME", help=tr("for rows that name none"))
     command.add_argument("--sensor", default="", metavar="ID", help=tr("the Home Assistant sensor"))
+    for name, summary in (
+        ("--replaced", tr("that row holds a new meter's first reading")),
+        ("--rolled-over", tr("the dial passed zero before that row")),
+    ):
+        command.add_argument(name, action="append", type=int, default=[], metavar="ROW", help=summary)
     listing = _command(readings, "list", "points:show_readings", tr("list them"))
     export = _command(readings, "export", "points:export_readings", tr("write a CSV or XLSX file"))
     export.add_argument("file", type=Path, metavar="FILE")
     for command in (listing, export):
         command.add_argument("--point", metavar="NAME", help=tr("of one point only"))
+
+    command = _command(commands, "template", "tables:template", tr("write an empty table to fill in and import"))
+    command.add_argument("kind", choices=("points", "readings", "payments", "calorific", "batch"))
+    command.add_argument("file", type=Path, metavar="FILE")
 
     _command(commands, "backup", "backup:back_up", tr("save all your data in one file")).add_argument(
         "file", type=Path, metavar="FILE"

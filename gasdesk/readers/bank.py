@@ -13,6 +13,7 @@ from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, Text
 
 HEADERS = ["date", "amount", "title", "payer", "account", "reference", "currency", "statement"]
+MOST_TRANSFERS = 100_000
 _POLISH = frozenset("ąćęłńóśźżĄĆĘŁŃÓŚŹŻ")
 _LABELS = re.compile(r"(?:^|;)\s*(ID IPH|Z RACH\.|NA RACH\.|OD|DLA|TYT\.|TNR|DATA STEMPLA|WALUTA|KURS)\s*:")
 _DETAILS = re.compile(r"^:86:(.*?)(?=^:\d\d[A-Z]?:|\Z)", re.M | re.S)
@@ -71,6 +72,9 @@ def _parsed(part: str) -> Transactions | None:
 def read_statements(data: bytes, name: str) -> tuple[list[list[object]], list[Text]]:
     """The rows, and a remark on each statement that does not add up. One that is cut short is refused."""
     text = _decoded(data).replace("\r\n", "\n").replace("\r", "\n")
+    if max(text.count("\n:61:"), text.count("\n:20:")) > MOST_TRANSFERS:
+        message = Msg("{path} has more than {most} transfers. Download a shorter period.")
+        raise refusal("file", message(path=name, most=MOST_TRANSFERS))
     rows: list[list[object]] = []
     remarks: list[Text] = []
     for number, part in enumerate(re.split(r"^(?=:20:)", text, flags=re.M)[1:], 1):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from gasdesk.base.words import language
 from gasdesk.readers.tables.columns import CALORIFIC, READINGS, Kind
+from gasdesk.readers.tables.reading_words import SOURCE_WORDS
 from gasdesk.readers.tables.writer import write_table
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.points import PointStore
@@ -25,7 +26,7 @@ def _unmistakable(m3: Decimal) -> Decimal:
 
 
 def export_readings(workspace: Workspace, path: Path, point: int | None = None) -> None:
-    polish = {"operator": "rzeczywisty", "customer": "odbiorcy", "estimate": "szacunkowy"} if language() == "pl" else {}
+    polish = {source: str(word) for source, word in SOURCE_WORDS.items() if language() == "pl"}
     rows = (
         (name, reading.date, _unmistakable(reading.m3), reading.meter, polish.get(reading.source, reading.source))
         for name, reading in PointStore(workspace.database).all_readings(point)

@@ -43,6 +43,9 @@ class PointStore:
         """Id, name and customer of each, in Polish order."""
         return self._database.rows("SELECT id, name, customer FROM points ORDER BY sort_key")
 
+    def names(self) -> list[str]:
+        return [name for (name,) in self._database.each("SELECT name FROM points")]
+
     def keys(self) -> list[int]:
         return [key for (key,) in self._database.each("SELECT id FROM points ORDER BY sort_key")]
 

@@ -1,4 +1,4 @@
-"""The ways into an import that the clerk's pages share: a file, the clipboard and a drop."""
+"""The ways into an import that the pages share: a file, the clipboard, a drop, and a template to fill in."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,43 +6,79 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from gasdesk.base.problems import Refused
+from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, tr
-from gasdesk.readers.tables.recognition import table_kind
-from gasdesk.readers.tables.sources import from_file, from_text
 from gasdesk.ui import errands
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.widgets import Action, menu_button
 from gasdesk.ui.shell import Shell
 
 _KINDS = {"readings": Msg("Readings"), "points": Msg("Delivery points"), "payments": Msg("Payments")}
+_FILE_NAMES = {
+    "readings": Msg("readings"),
+    "points": Msg("points"),
+    "payments": Msg("payments"),
+    "calorific": Msg("calorific-values"),
+    "batch": Msg("bills"),
+}
+
+
+def file_sheets(path: Path) -> errands.Sheets:
+    from gasdesk.readers.tables.sources import from_file
+
+    return partial(from_file, path)
+
+
+def clipboard_sheets() -> errands.Sheets:
+    from gasdesk.readers.tables.sources import from_text
+
+    if not (text := QApplication.clipboard().text()).strip():
+        raise refusal("file", Msg("There is no table on the clipboard. Copy one first."))
+    return partial(from_text, text)
 
 
 def choose_file(shell: Shell, kind: str, target: str = "") -> None:
     if path := files.to_open(shell.window(), "table"):
-        shell.ask(errands.ImportTable(kind, lambda: from_file(path), target))
+        shell.ask(errands.ImportTable(kind, file_sheets(path), target))
 
 
 def paste(shell: Shell, kind: str, target: str = "") -> None:
-    text = QApplication.clipboard().text()
-    shell.ask(errands.ImportTable(kind, lambda: from_text(text), target))
+    shell.ask(errands.ImportTable(kind, clipboard_sheets(), target))
 
 
 def take_dropped(shell: Shell, path: Path, usual: str, target: str = "") -> None:
+    from gasdesk.readers.tables.recognition import table_kind
+
     try:
         kind = table_kind(path, tuple(_KINDS))
     except Refused:
         kind = None  # the dialog says what is wrong with it
-    shell.ask(errands.ImportTable(kind or usual, lambda: from_file(path), target))
+    shell.ask(errands.ImportTable(kind or usual, file_sheets(path), target))
+
+
+def save_template(shell: Shell, kind: str) -> None:
+    from gasdesk.services.imports.templates import write_template
+
+    if path := files.to_save(shell.window(), "template", tr("{name}-template", name=_FILE_NAMES[kind])):
+        write_template(shell.workspace, kind, path)
+        shell.saved(path)
+
+
+def template_step(shell: Shell, kind: str) -> Action:
+    return tr("Excel template…"), partial(save_template, shell, kind)
 
 
 def import_button(shell: Shell, target: Callable[[], str] = str) -> QPushButton:
     def actions() -> list[Action]:
         ways = (Msg("{what} from a file…"), choose_file), (Msg("{what} from the clipboard"), paste)
-        return [
+        found: list[Action] = [
             (str(text(what=name)), partial(way, shell, kind, target()))
             for kind, name in _KINDS.items()
             for text, way in ways
+        ]
+        template = Msg("{what}: an Excel template…")
+        return found + [
+            (str(template(what=name)), partial(save_template, shell, kind)) for kind, name in _KINDS.items()
         ]
 
     return menu_button(tr("Import…"), actions)

@@ -65,12 +65,12 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
         backups,
         corrections,
         firm,
-        importing,
         offer,
         preview,
         readings,
         requalifying,
     )
+    from gasdesk.ui.dialogs.tables import columns, importing
     from gasdesk.ui.dialogs.tariffs import editor as tariff_editor
     from gasdesk.ui.dialogs.tariffs import reading as tariff_reading
 
@@ -86,7 +86,7 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
         case errands.ImportTable(kind, sheets, target):
             importing.ImportDialog(frame, kind, sheets, target).open()
         case errands.ChooseBatchColumns(sheets, take):
-            importing.ColumnsDialog(frame.window(), sheets, take).open()
+            columns.ColumnsDialog(frame, sheets, take).open()
         case errands.EditFirm():
             firm.edit(frame)
         case errands.EditReading():

@@ -43,7 +43,7 @@ def pdfs(folder: Path) -> Iterator[Row]:
         started = time.perf_counter()
         with speaking("pl"):
             write_outputs(
-                from_table(workspace, Table(from_file(folder / "in.csv"), BATCH)),
+                from_table(workspace.catalog, workspace.values, Table(from_file(folder / "in.csv"), BATCH)),
                 stored_letterhead(workspace),
                 folder=folder / "pdf",
             )

@@ -205,7 +205,7 @@ def test_a_workbook_with_a_far_stray_cell_is_refused(batch, tmp_path):
 
 
 def test_a_workbook_that_unpacks_too_large_is_refused(batch, monkeypatch):
-    monkeypatch.setattr("gasdesk.readers.tables.workbooks.LARGEST_UNPACKED", 1000)
+    monkeypatch.setattr("gasdesk.readers.tables.workbooks.opening.LARGEST_UNPACKED", 1000)
     assert "larger than the limit" in batch((DATA / "samples" / "batch.xlsx").read_bytes()).err
 
 

@@ -12,6 +12,7 @@ from gasdesk.readers.tables.reader import Table
 from gasdesk.readers.tables.sources import from_file, from_text
 from gasdesk.services.batch.outcomes import from_table
 from gasdesk.services.imports.kinds import PLANS
+from gasdesk.services.imports.plan import Answers
 from tests.support import BATCH, DATA, as_csv
 
 VALUES = [
@@ -79,13 +80,16 @@ def stored_values(run):
 def test_calorific_layouts(layout, load, run):
     assert load("calorific", CALORIFIC[layout]).json["stored"] == 4
     assert stored_values(run) == VALUES
-    assert load("calorific", CALORIFIC[layout]).json == {
-        "new": 0,
-        "unchanged": 4,
-        "conflict": 0,
-        "refused": 0,
-        "stored": 0,
-    }
+    assert (
+        load("calorific", CALORIFIC[layout]).json.items()
+        >= {
+            "new": 0,
+            "unchanged": 4,
+            "conflict": 0,
+            "refused": 0,
+            "stored": 0,
+        }.items()
+    )
 
 
 def test_megajoules_under_a_header_of_kwh_are_refused(load):
@@ -193,8 +197,11 @@ def test_any_file_is_read_or_refused(seed, edits, workspace, tmp_path):
         try:
             table = Table(from_file(tmp_path / "any"), planner.kind if planner else BATCH_KIND)
             if planner:
-                assert all(str(step.what) or str(step.remark) for step in planner(workspace, table, "X").steps)
+                assert all(str(step.what) or str(step.remark) for step in planner(workspace, table, Answers("X")).steps)
             else:
-                assert all(outcome.bill or str(outcome.error) for outcome in from_table(workspace, table))
+                assert all(
+                    outcome.bill or str(outcome.error)
+                    for outcome in from_table(workspace.catalog, workspace.values, table)
+                )
         except Refused as refusal:
             assert refusal.text

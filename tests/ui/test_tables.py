@@ -16,7 +16,7 @@ def test_a_paste_is_previewed_by_row_and_committed_whole(user):
     assert "Say which area" in user.sees
     user.type("Billing area (ORCS)", "a")
     user.wait_for(user.dialog)
-    assert {step.row: step.status for step in user.dialog.steps.records} == {
+    assert {step.row: step.status for step, *_ in user.dialog.steps.records} == {
         1: "unchanged",
         2: "conflict",
         3: "new",
@@ -57,7 +57,10 @@ def test_a_dropped_batch_is_billed_sorted_opened_and_printed(user, tmp_path):
     user.wait_for(page.progress)
     assert "Billed: 3. Refused: 1. Gross: 7 447.56 zł." in user.sees
     # Distribution: 324.96 + 710.73 variable. VAT: 491.30 + 16.30 + 885.04.
-    assert [str(page.tally.components["distribution_variable"]), str(page.tally.vat[23][1])] == ["1035.69", "1392.64"]
+    assert [str(page.batch.tally.components["distribution_variable"]), str(page.batch.tally.vat[23][1])] == [
+        "1035.69",
+        "1392.64",
+    ]
     for button, target in (("All in one PDF…", "all.pdf"), ("One PDF each…", "each"), ("Export…", "out.xlsx")):
         user.picks(tmp_path / target)
         user.click(button)
@@ -79,4 +82,4 @@ def test_cancelling_leaves_no_output(user, tmp_path):
     user.click("One PDF each…")
     user.click("Cancel")
     user.wait_for(page.progress)
-    assert os.listdir(tmp_path / "each") == [] and user.dialog is None and len(page.outcomes) == 2000
+    assert os.listdir(tmp_path / "each") == [] and user.dialog is None and len(page.batch.rows) == 2000

@@ -2,11 +2,17 @@
 
 import re
 from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
 
 from gasdesk.base.parsing import bare_number, is_ambiguous
 
 SLASHED = re.compile(r"(\d{1,2})/(\d{1,2})/(\d{4}|\d\d)\b(.*)")
 _OTHER = {".": ",", ",": "."}
+CUT_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,]\d{1,3})?", re.ASCII)
+"""10.340 as a spreadsheet leaves it, once it has taken it for a fraction: 10.34."""
+SLOWEST_PACE, FEWEST_DAYS = Decimal("0.1"), 7
+"""Assumed, in m³ a day: a cooker alone takes nearly three times that."""
 
 
 def _shown_by(text: str, *, small: bool) -> str | None:
@@ -30,6 +36,13 @@ def decimal_mark(mark: str, own: Iterable[str], others: Iterable[tuple[str, bool
         return shown.pop() if len(shown) == 1 else None
     elsewhere = {_shown_by(text, small=small) for text, small in others} - {None}
     return _OTHER[mark] if elsewhere == {_OTHER[mark]} else None
+
+
+def hardly_move(series: Iterable[list[tuple[date, Decimal]]]) -> bool:
+    """Do some meters, read a week or more apart, all move less than any gas user's?"""
+    moves = [(abs(max(rows)[1] - min(rows)[1]), (max(rows)[0] - min(rows)[0]).days) for rows in series]
+    paces = [m3 / days for m3, days in moves if days >= FEWEST_DAYS]
+    return 0 < max(paces, default=0) < SLOWEST_PACE
 
 
 def date_order(texts: Iterable[str]) -> str | None:

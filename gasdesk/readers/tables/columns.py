@@ -1,22 +1,36 @@
-"""The columns of each kind of table, and the headers that they go by."""
+"""The columns of each kind of table: what each holds or measures, and the headers that it goes by."""
 
-import re
-from functools import lru_cache
+from collections.abc import Callable
 from typing import NamedTuple
 
-from gasdesk.base.words import Msg, Text, fold, squash
+from gasdesk.base.words import Msg, Text
+from gasdesk.readers.tables import measures as of
+from gasdesk.readers.tables.reading_words import source_in
 
 
 class Column(NamedTuple):
     key: str
     label: Text
-    type: str
-    """`text`, `flag`, `date`, `month`, `small` (a number below 1000), `large` (one that may have thousands), or
-    `spread` (text that goes on in the unnamed columns after it)."""
+    type: str | of.Measure
+    """What its figures measure. Or `text`, `id` (text that may be all digits), `flag`, `date`, `time`, `month`,
+    `unit` (of other columns' figures), or `spread` (text that goes on in the unnamed columns after it)."""
     names: str
     """Other headers, with bars between. The key and the label in each language count too."""
     weak_names: str = ""
     """Those that count only where no column has one of the others."""
+    fits: Callable[[str], object] | None = None
+    """Under a weak name, some cell must pass this."""
+
+    @property
+    def measure(self) -> of.Measure | None:
+        return None if isinstance(self.type, str) else self.type
+
+    @property
+    def header(self) -> str:
+        label = str(self.label)
+        return (
+            f"{label} [{self.measure.unit}]" if self.measure and any(self.measure.unit) and "[" not in label else label
+        )
 
 
 class Kind(NamedTuple):
@@ -28,21 +42,22 @@ class Kind(NamedTuple):
     def column(self, key: str) -> Column:
         return next(column for column in self.columns if column.key == key)
 
-
-_UNIT = re.compile(r"[\[(][^\])]*[\])]|[ ,_]+(?:(?:w|in) )?(?:kwh|mj|n?m3|zl|gr|pln)(?: ?[/_] ?[\w-]+)*\.?$")
-
-
-@lru_cache(maxsize=4096)
-def header_forms(header: str) -> tuple[str, str]:
-    """Without case, accents or spacing: whole, and without its unit."""
-    plain = " ".join(fold(header[:200]).replace("^", "").split())
-    return squash(plain), squash(_UNIT.sub("", plain))
+    @property
+    def dated(self) -> bool:
+        return any(self.column(keys[0]).type in ("date", "month") for keys in self.needed)
 
 
+_UNIT = Column(
+    "unit",
+    Msg("Unit"),
+    "unit",
+    "jednostka|jednostka miary|jm|units|unit of measurement|uom|jednostka ceny|price unit|jednostka zuzycia"
+    "|jednostka odczytu|netto brutto|brutto netto|rodzaj ceny|typ ceny|waluta|currency",
+)
 POINT = Column(
     "point",
     Msg("Delivery point"),
-    "text",
+    "id",
     "punkt poboru|punkt|ppe|ppg|nr punktu|numer punktu|punkt odbioru|miejsce odbioru",
     "nr odbiorcy|numer odbiorcy|kod odbiorcy|nr klienta|numer klienta",
 )
@@ -54,42 +69,58 @@ _CUSTOMER = Column(
     "imie i nazwisko|nazwisko i imie|nazwa odbiorcy|nazwa klienta|nazwa",
 )
 _METER = Column(
-    "meter", Msg("Meter"), "text", "gazomierz|nr gazomierza|numer gazomierza|nr licznika|numer licznika|meter number"
+    "meter",
+    Msg("Meter"),
+    "id",
+    "gazomierz|nr gazomierza|numer gazomierza|nr licznika|numer licznika|meter number",
+    "licznik",
 )
 _ACCOUNT = Column(
     "account",
     Msg("Individual account"),
-    "text",
+    "id",
     "rachunek indywidualny|indywidualny rachunek|konto indywidualne|rachunek wirtualny|subkonto|na rachunek",
 )
-_DIGITS = Column("dial_digits", Msg("Digits on the dial"), "small", "liczba cyfr")
+_DIGITS = Column("dial_digits", Msg("Digits on the dial"), of.COUNT, "liczba cyfr")
 _ORCS = "orcs|obszar rozliczeniowy|obszar rozliczeniowy ciepla spalania|nr orcs|billing area"
 _TERMS = (
     Column("seller", Msg("Seller"), "text", "sprzedawca"),
     Column("tariff", Msg("Pinned tariff"), "text", "id taryfy"),
     Column(
-        "annual_m3", Msg("Yearly use"), "large", "zuzycie roczne|roczne zuzycie|annual|annual use|roczna ilosc umowna"
+        "annual_m3",
+        Msg("Yearly use"),
+        of.YEARLY_VOLUME,
+        "zuzycie roczne|roczne zuzycie|annual|annual use|roczna ilosc umowna",
     ),
+    Column("annual_kwh", Msg("Yearly use in kWh"), of.YEARLY_ENERGY, ""),
     Column("group", Msg("Tariff group"), "text", "grupa taryfowa|grupa"),
     Column("operator_group", Msg("Distribution group"), "text", "grupa osd"),
-    Column("factor", Msg("Conversion factor"), "small", "wspolczynnik konwersji|wspolczynnik|wsp konwersji|wk"),
-    Column("calorific_area", Msg("Billing area (ORCS)"), "text", _ORCS),
+    Column(
+        "factor", Msg("Conversion factor"), of.CALORIFIC_VALUE, "wspolczynnik konwersji|wspolczynnik|wsp konwersji|wk"
+    ),
+    Column("calorific_area", Msg("Billing area (ORCS)"), "id", _ORCS),
     Column("area", Msg("Tariff area"), "text", "obszar taryfowy|obszar"),
     Column("operator", Msg("Operator"), "text", "osd"),
-    Column("variable", Msg("Variable rate"), "small", "stawka zmienna"),
-    Column("fixed", Msg("Fixed rate"), "small", "stawka stala"),
-    Column("capacity_rate", Msg("Capacity rate"), "small", "stawka za moc"),
-    Column("price", Msg("Own price"), "small", "cena|cena gazu"),
-    Column("subscription", Msg("Own subscription"), "small", "abonament"),
+    Column("variable", Msg("Variable rate"), of.PRICE, "stawka zmienna|oplata zmienna"),
+    Column("fixed", Msg("Fixed rate"), of.MONTHLY, "stawka stala|oplata stala"),
+    Column("capacity_rate", Msg("Capacity rate"), of.CAPACITY_RATE, "stawka za moc"),
+    Column(
+        "price",
+        Msg("Own price"),
+        of.PRICE,
+        "cena|cena gazu|cena paliwa|cena paliwa gazowego|cena jednostkowa|gas price|unit price",
+    ),
+    Column("subscription", Msg("Own subscription"), of.MONTHLY, "abonament|oplata abonamentowa|abonament miesieczny"),
     Column("gas", Msg("Kind of gas"), "text", "rodzaj gazu"),
-    Column("readings_per_year", Msg("Readings a year"), "small", "liczba odczytow"),
+    Column("readings_per_year", Msg("Readings a year"), of.COUNT, "liczba odczytow"),
     Column("self_readings", Msg("Own monthly readings (12T)"), "flag", "odczyty odbiorcy|12t"),
-    Column("capacity_kwh_h", Msg("Contracted capacity"), "large", "moc umowna|moc|capacity"),
+    Column("capacity_kwh_h", Msg("Contracted capacity"), of.CAPACITY, "moc umowna|moc|capacity"),
     Column("prepaid", Msg("Prepaid meter"), "flag", "przedplatowy"),
     Column("excise", Msg("Price with excise"), "flag", "akcyza"),
     Column("estimated_factor", Msg("Use the estimated factor"), "flag", ""),
     Column("dates_are", Msg("The dates are"), "text", "znaczenie dat|rodzaj dat"),
     Column("vat_per_line", Msg("VAT on each line"), "flag", ""),
+    _UNIT,
 )
 
 BATCH = Kind(
@@ -99,8 +130,8 @@ BATCH = Kind(
         _CUSTOMER,
         Column("from", Msg("Opening date"), "date", "data od|od|date from|start date|okres od"),
         Column("to", Msg("Closing date"), "date", "data do|do|date to|end date|okres do"),
-        Column("start_m3", Msg("Opening reading"), "large", "odczyt poczatkowy|stan poczatkowy|start|odczyt poprzedni"),
-        Column("end_m3", Msg("Closing reading"), "large", "odczyt koncowy|stan koncowy|end|odczyt biezacy"),
+        Column("start_m3", Msg("Opening reading"), of.DIAL, "odczyt poczatkowy|stan poczatkowy|start|odczyt poprzedni"),
+        Column("end_m3", Msg("Closing reading"), of.DIAL, "odczyt koncowy|stan koncowy|end|odczyt biezacy"),
         *_TERMS,
         _METER,
         _DIGITS,
@@ -110,9 +141,9 @@ BATCH = Kind(
         Column("contract_end", Msg("The contract's last bill"), "flag", "ostatni rachunek"),
         Column("extra_settlement", Msg("Extra settlement"), "flag", ""),
         Column("forecast", Msg("The use is a forecast"), "flag", "prognoza"),
-        Column("paid", Msg("Already paid"), "large", "zaplacono|wplaty"),
-        Column("carried", Msg("Balance brought forward"), "large", "saldo"),
-        Column("previous_m3", Msg("Use a year before"), "large", ""),
+        Column("paid", Msg("Already paid"), of.MONEY, "zaplacono|wplaty"),
+        Column("carried", Msg("Balance brought forward"), of.MONEY, "saldo"),
+        Column("previous_m3", Msg("Use a year before"), of.VOLUME, ""),
     ),
     (("from",), ("to",), ("start_m3",), ("end_m3",), ("seller", "tariff", "price")),
 )
@@ -122,17 +153,17 @@ POINTS = Kind(
         POINT,
         _CUSTOMER,
         Column("address", Msg("Address"), "text", "adres", "ulica|ulica i numer|ulica i nr|street"),
-        Column("postcode", Msg("Postcode"), "text", "kod pocztowy", "kod"),
+        Column("postcode", Msg("Postcode"), "id", "kod pocztowy", "kod"),
         Column("town", Msg("Town"), "text", "miejscowosc|miasto|city"),
         Column("contract_from", Msg("Contract from"), "date", "umowa od"),
         _DIGITS,
         Column("seasonal_profile", Msg("Seasonal profile"), "text", ""),
         Column(
-            "opening_balance", Msg("Opening balance"), "large", "saldo|saldo poczatkowe|saldo otwarcia|bilans otwarcia"
+            "opening_balance", Msg("Opening balance"), of.MONEY, "saldo|saldo poczatkowe|saldo otwarcia|bilans otwarcia"
         ),
         Column("billed_to", Msg("Billed to"), "date", "rozliczono do|rozliczone do|rozliczony do"),
         Column("ended", Msg("Contract ended on"), "date", "umowa do|koniec umowy|contract to"),
-        Column("tax_id", Msg("Tax number (NIP)"), "text", "nip"),
+        Column("tax_id", Msg("Tax number (NIP)"), "id", "nip"),
         _METER,
         _ACCOUNT,
         Column("postal_address", Msg("Postal address"), "text", "adres korespondencyjny|adres do korespondencji"),
@@ -143,16 +174,17 @@ POINTS = Kind(
 CALORIFIC = Kind(
     "calorific",
     (
-        Column("area", Msg("Billing area (ORCS)"), "text", f"{_ORCS}|obszar|calorific area"),
+        Column("area", Msg("Billing area (ORCS)"), "id", f"{_ORCS}|obszar|calorific area"),
         Column("month", Msg("Month"), "month", "miesiac|okres|data|date|miesiac gazowy"),
         Column("year", Msg("Year"), "text", "rok"),
         Column(
             "kwh_m3",
             Msg("Calorific value [kWh/m³]"),
-            "small",
+            of.CALORIFIC_VALUE,
             "cieplo spalania|calorific value|wartosc|value|wartosc ciepla spalania",
         ),
-        Column("mj_m3", Msg("Calorific value [MJ/m³]"), "small", ""),
+        Column("mj_m3", Msg("Calorific value [MJ/m³]"), of.CALORIFIC_VALUE, ""),
+        _UNIT,
     ),
     (("month",), ("kwh_m3", "mj_m3")),
 )
@@ -160,17 +192,36 @@ READINGS = Kind(
     "readings",
     (
         POINT,
-        Column("date", Msg("Date"), "date", "data odczytu|data|dzien|day|reading date|reading date utc|last changed"),
+        Column(
+            "date",
+            Msg("Date"),
+            "date",
+            "data odczytu|data|dzien|day|dzien odczytu|reading date|reading date local|last changed|data i godzina"
+            "|data i czas|date time",
+            "reading date utc|start|timestamp|last updated|czas|time|czas odczytu",
+        ),
+        Column("time", Msg("Time of day"), "time", "godzina|godz|godzina odczytu|hour", "czas|time|czas odczytu"),
         Column(
             "m3",
             Msg("Reading"),
-            "large",
-            "stan licznika|stan gazomierza|odczyt|wskazanie|stan|value|state|meter reading",
+            of.DIAL,
+            "stan licznika|stan gazomierza|odczyt|wskazanie|stan|value|state|meter reading|odczyt licznika"
+            "|odczyt gazomierza|wskazanie licznika|wskazanie gazomierza|stan licznika gazu|wartosc odczytu",
+            "licznik|licznik gazu|stan liczydla|odczyt biezacy|stan biezacy",
+            lambda text: text[0] != "0" or text[1:2] in ".,",
         ),
         _METER,
-        Column("source", Msg("Kind of reading"), "text", "rodzaj odczytu|typ odczytu|rodzaj|typ|type|zrodlo"),
+        Column(
+            "source",
+            Msg("Kind of reading"),
+            "text",
+            "rodzaj odczytu|typ odczytu|zrodlo odczytu|reading type",
+            "rodzaj|typ|type|zrodlo",
+            source_in,
+        ),
         Column("status", Msg("Status"), "text", ""),
-        Column("sensor", Msg("Sensor"), "text", "entity id"),
+        Column("sensor", Msg("Sensor"), "text", "entity id|statistic id"),
+        _UNIT,
     ),
     (("date",), ("m3",)),
 )
@@ -182,10 +233,10 @@ PAYMENTS = Kind(
         Column(
             "amount",
             Msg("Amount"),
-            "large",
+            of.MONEY,
             "kwota|kwota operacji|kwota transakcji|kwota wplaty|wplata|uznania|uznanie|wplywy|przychod|credit",
         ),
-        Column("debit", Msg("Amount paid out"), "large", "obciazenia|obciazenie|wyplata|wydatki|rozchod"),
+        Column("debit", Msg("Amount paid out"), of.MONEY, "obciazenia|obciazenie|wyplata|wydatki|rozchod"),
         Column(
             "direction",
             Msg("In or out"),
@@ -207,10 +258,11 @@ PAYMENTS = Kind(
         Column(
             "reference",
             Msg("Bank's reference"),
-            "text",
+            "id",
             "nr transakcji|numer transakcji|numer referencyjny|id transakcji",
         ),
         Column("statement", Msg("Statement"), "text", "nr wyciagu|numer wyciagu"),
+        _UNIT._replace(names="jednostka|jm|units"),
     ),
     (("date", "booked"), ("amount",), ("point", "title", "description", "account", "payer")),
 )

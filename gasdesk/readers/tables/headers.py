@@ -1,41 +1,52 @@
 """Finds the header of a table, and which column is which."""
 
+import re
 from collections.abc import Callable, Sequence
 from datetime import date
-from functools import cache
-from itertools import islice
+from functools import cache, lru_cache
+from itertools import accumulate, islice, zip_longest
 from typing import NamedTuple
 
 from gasdesk.base.days import Month
 from gasdesk.base.parsing import parse_date, parse_month, parse_number
 from gasdesk.base.problems import Invalid
-from gasdesk.base.words import LANGUAGES, speaking
-from gasdesk.readers.tables.cells import HEAD_ROWS, Cells, Sheet
-from gasdesk.readers.tables.columns import CALORIFIC, KINDS, PAYMENTS, Kind, header_forms
+from gasdesk.base.units import split_header, unit_of
+from gasdesk.base.words import LANGUAGES, speaking, squash
+from gasdesk.readers.tables.cells import HEAD_ROWS, Cells, Sheet, cell_text
+from gasdesk.readers.tables.columns import CALORIFIC, KINDS, PAYMENTS, Column, Kind
+
+Head = list[tuple[int, Cells]]
+USE_WORDS = re.compile("zuzyc|zuzyt|roznic|przyrost|consum|usage|^use|change|delta")
+"""In the squashed header of a column of use."""
 
 
 class Layout(NamedTuple):
     header_row: int
-    """The number of the header's row. Data begins below it; -1 when there is no header."""
+    """The number of the header's last row. Data begins below it; -1 when there is no header."""
     headers: list[str]
     keys: list[str | None]
     months: dict[int, Month]
     """For calorific values laid out wide: the month of each column."""
     sample: list[Cells]
+    above: Head
+    """The rows over the header."""
 
     @property
     def score(self) -> int:
-        return len(set(filter(None, self.keys))) + min(len(self.months), 2)
+        return len(set(self.keys) - {None, "unit"}) + min(len(self.months), 2)
 
     def lacking(self, kind: Kind) -> list[tuple[str, ...]]:
         return [] if self.months else [keys for keys in kind.needed if not set(keys) & set(self.keys)]
 
+    def texts(self, at: int) -> list[str]:
+        """A column's first filled cells."""
+        return [text for cells in self.sample if at < len(cells) and (text := cell_text(cells[at]))]
 
-def cell_text(cell: object) -> str:
-    """A spreadsheet holds the identifier 123 as 123.0."""
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return "" if cell is None else str(cell).strip()
+
+@lru_cache(maxsize=4096)
+def _forms(header: str) -> tuple[str, str]:
+    """Without case, accents or spacing: whole, and without its unit."""
+    return squash(header[:200]), squash(split_header(header)[0])
 
 
 @cache
@@ -47,14 +58,8 @@ def _known_headers(kind_name: str) -> dict[str, str]:
             with speaking(code):
                 names.append(str(column.label))
         for name in names:
-            known.setdefault(header_forms(name)[0], column.key)
+            known.setdefault(squash(name), column.key)
     return known
-
-
-def _key(kind: Kind, header: str) -> str | None:
-    known, (whole, bare) = _known_headers(kind.name), header_forms(header)
-    key = known.get(whole) or known.get(bare)
-    return "mj_m3" if key == "kwh_m3" and "mj" in whole else key
 
 
 def _parses(parse: Callable[[object], object], cell: object) -> bool:
@@ -65,32 +70,77 @@ def _parses(parse: Callable[[object], object], cell: object) -> bool:
     return True
 
 
+def is_figure(cell: object) -> bool:
+    return isinstance(cell, date) or _parses(parse_number, cell) or _parses(parse_date, cell)
+
+
 def month_cell(cell: object) -> object:
     """An English Excel takes `01.2026` for the number 1.2026."""
     return f"{cell:.4f}" if isinstance(cell, float) else cell
 
 
-def _with_header(kind: Kind, head: list[tuple[int, Cells]], index: int) -> Layout:
-    number, cells = head[index]
-    headers = [cell_text(cell) for cell in cells]
-    keys = [_key(kind, header) for header in headers]
-    for column in (column for column in kind.columns if column.weak_names and column.key not in keys):
-        weak = [header_forms(name)[0] for name in column.weak_names.split("|")]
-        for at in [at for at, header in enumerate(headers) if not keys[at] and header_forms(header)[0] in weak][:1]:
+def _by_weak_name(column: Column, layout: Layout) -> int | None:
+    weak = [squash(name) for name in column.weak_names.split("|")]
+    free = [at for at, header in enumerate(layout.headers) if header and not layout.keys[at]]
+    for at in (at for at in free if _forms(layout.headers[at])[1] in weak):
+        if column.fits and layout.texts(at) and not any(map(column.fits, layout.texts(at))):
+            continue
+        # "Licznik" may also hold the meter's number, beside a reading under some unknown header.
+        others = [other for other in free if other != at and squash(layout.headers[other]) not in ("lp", "nr")]
+        rivals = [other for other in others if any(_parses(parse_number, text) for text in layout.texts(other))]
+        if column.measure and any(re.search("stan|odczyt|wskaz", squash(layout.headers[other])) for other in rivals):
+            continue
+        if not column.measure or len(set(texts := layout.texts(at))) > 1 or len(texts) < 2:
+            return at
+    return None
+
+
+def _keep_the_best_unit(kind: Kind, layout: Layout) -> None:
+    """Of "Cena netto" beside "Cena brutto", the one that needs no converting."""
+    for key in {key for key in layout.keys if key and layout.keys.count(key) > 1}:
+        if measure := kind.column(key).measure:
+            units = {at: split_header(layout.headers[at])[1] for at, other in enumerate(layout.keys) if other == key}
+            ranks = {at: measure.takes(unit) + measure.is_own(unit) for at, unit in units.items()}
+            for at in (at for at, rank in ranks.items() if rank < max(ranks.values())):
+                layout.keys[at] = None
+
+
+def with_header(
+    kind: Kind, number: int, cells: Cells, below: Sequence[Cells] = (), above: Head | None = None
+) -> Layout:
+    known, headers = _known_headers(kind.name), [cell_text(cell) for cell in cells]
+    keys = [known.get(whole) or known.get(bare) for whole, bare in map(_forms, headers)]
+    layout = Layout(number, headers, keys, {}, list(below), above or [])
+    for column in kind.columns:
+        if column.weak_names and column.key not in keys and (at := _by_weak_name(column, layout)) is not None:
             keys[at] = column.key
-    if kind is PAYMENTS:  # banks repeat these beside other amounts
-        keys = [None if key in ("currency", "direction") and key in keys[:at] else key for at, key in enumerate(keys)]
-    months: dict[int, Month] = {}
+    for at, key in enumerate(keys):
+        if kind is PAYMENTS and key in ("currency", "direction") and key in keys[:at]:
+            keys[at] = None  # banks repeat these beside other amounts
     if kind is CALORIFIC and not {"kwh_m3", "mj_m3"} & set(keys[1:]):
         months = {at: parse_month(month_cell(c)) for at, c in enumerate(cells) if _parses(parse_month, month_cell(c))}
-        if any(_parses(parse_number, cell) for at, cell in enumerate(cells) if at and at not in months):
-            months = {}  # a month beside a number is a row of data
-        if months and "area" not in keys and 0 not in months:
-            keys[0] = "area"
-    return Layout(number, headers, keys, months, [row for _, row in head[index + 1 : index + 6]])
+        # A month beside a number is a row of data.
+        if not any(_parses(parse_number, cell) for at, cell in enumerate(cells) if at and at not in months):
+            layout.months.update(months)
+        first = next((at for at in range(min(layout.months, default=0)) if headers[at] or layout.texts(at)), None)
+        if first is not None and "area" not in keys:
+            keys[first] = "area"
+    _keep_the_best_unit(kind, layout)
+    return layout
 
 
-def _by_content(kind: Kind, head: list[tuple[int, Cells]]) -> Layout:
+def _two_rows(upper: Cells, lower: Cells) -> list[str]:
+    """As one header. "Odczyt" over "początkowy" and "końcowy" stands in the first of its columns only."""
+    pairs = list(zip_longest(map(cell_text, upper), map(cell_text, lower), fillvalue=""))
+    carried = accumulate([top for top, _ in pairs], lambda before, top: top or before, initial="")
+    next(carried)
+    return [
+        f"{over} {low}".strip() if low not in ("", top) else top
+        for (top, low), over in zip(pairs, carried, strict=True)
+    ]
+
+
+def _by_content(kind: Kind, head: Head) -> Layout:
     """With no known header: the first of the widest rows is one if it holds no figure, and a column is recognised
     by its cells when it alone could be what is needed."""
     width = max(sum(1 for cell in cells if cell_text(cell)) for _, cells in head)
@@ -104,21 +154,35 @@ def _by_content(kind: Kind, head: list[tuple[int, Cells]]) -> Layout:
         "readings": (("date", parse_date), ("m3", parse_number)),
     }.get(kind.name, ())
     for key, parse in tests if rows and not headed else ():
-        free = [at for at, taken in enumerate(keys) if not taken]
+        free = [at for at, taken in enumerate(keys) if not taken and not unit_of(cell_text(first[at]))]
         fitting = [at for at in free if all(cell_text(row[at]) and _parses(parse, row[at]) for row in rows)]
         if len(fitting) == 1:
             keys[fitting[0]] = key
     headers = [cell_text(cell) if headed else "" for cell in first]
-    return Layout(number if headed else -1, headers, keys, {}, rows[:5])
+    return Layout(number if headed else -1, headers, keys, {}, rows, head[:index] if headed else [])
+
+
+def _with_unit_columns(layout: Layout) -> Layout:
+    """A column that holds nothing but units is one of units, whatever its header."""
+    for at, key in enumerate(layout.keys):
+        units = [] if key or at in layout.months else [unit_of(text) for text in layout.texts(at)]
+        told = sum(bool(unit and (unit.of or unit.tax) and unit.of not in ("%", "dm³")) for unit in units)
+        if units and told == len(units) > (len(layout.sample) > 1) and "currency" not in layout.keys:
+            layout.keys[at] = "unit"
+    return layout
 
 
 def find_layout(sheet: Sheet, kind: Kind) -> Layout:
     filled = ((number, cells) for number, cells in sheet.rows() if any(map(cell_text, cells)))
     head = list(islice(filled, HEAD_ROWS))
     if not head:
-        return Layout(-1, [], [], {}, [])
-    layouts = [_with_header(kind, head, index) for index in range(len(head))]
+        return Layout(-1, [], [], {}, [], [])
+    rows = [cells for _, cells in head]
+    layouts = [with_header(kind, number, cells, rows[at + 1 :], head[:at]) for at, (number, cells) in enumerate(head)]
+    for at, upper in enumerate(layouts[:-1]):
+        if upper.score and sum(map(bool, upper.headers)) > 1 and not any(map(is_figure, rows[at + 1])):
+            layouts.append(with_header(kind, head[at + 1][0], _two_rows(*rows[at : at + 2]), rows[at + 2 :], head[:at]))
     best = max(layouts, key=lambda layout: (not layout.lacking(kind), layout.score))
-    if best.score > 1 or (best.score and len(best.headers) >= max(len(cells) for _, cells in head) and not best.months):
-        return best
-    return _by_content(kind, head)
+    if best.score > 1 or (best.score and len(best.headers) >= max(map(len, rows)) and not best.months):
+        return _with_unit_columns(best)
+    return _with_unit_columns(_by_content(kind, head))

@@ -15,10 +15,22 @@ from gasdesk.base.encodings import encoding_of
 from gasdesk.base.files import MEGABYTE, file_refusal, not_text, read_bytes, read_text, too_large
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, tr
-from gasdesk.readers.tables.cells import HEAD_ROWS, MOST_COLUMNS, MOST_ROWS, Cells, Rows, Sheet, too_many_rows
+from gasdesk.readers.tables.cells import (
+    HEAD_ROWS,
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    Cells,
+    Rows,
+    Sheet,
+    too_many_cells,
+    too_many_rows,
+)
 
 LARGEST_FILE = 300 * MEGABYTE
 LARGEST_JSON = 50 * MEGABYTE
+MOST_JSON_VALUES = 3_000_000
+LONGEST_ROW = MEGABYTE
 
 
 def _delimiter(head: str) -> str:
@@ -47,12 +59,21 @@ def _text_sheet(name: str, opener: Callable[[], TextIO], size: int) -> Sheet:
     delimiter = declared[1] if declared else _delimiter(head)
 
     def rows() -> Rows:
-        number = 0
+        number = letters = 0
+
+        def lines(file: TextIO) -> Iterator[str]:
+            nonlocal letters
+            for line in iter(partial(file.readline, LONGEST_ROW), ""):
+                if (letters := letters + len(line)) >= LONGEST_ROW:
+                    raise too_many_rows(name)
+                yield line
+
         try:
             with opener() as file:
                 if declared:
                     file.readline()
-                for number, cells in enumerate(csv.reader(file, delimiter=delimiter, skipinitialspace=True), 1):
+                for number, cells in enumerate(csv.reader(lines(file), delimiter=delimiter, skipinitialspace=True), 1):
+                    letters = 0
                     if len(cells) > MOST_COLUMNS:
                         raise too_many_rows(name)
                     yield number, cells
@@ -69,20 +90,25 @@ def _text_sheet(name: str, opener: Callable[[], TextIO], size: int) -> Sheet:
 
 def from_text(text: str) -> list[Sheet]:
     """From the clipboard. Lines like `01.2026 11,402`, with only spaces between, are taken apart too."""
+    if len(text) > LARGEST_JSON:
+        raise too_large(tr("The pasted text"), LARGEST_JSON)
+    if max(text.count("\n"), text.count("\r")) > MOST_ROWS + HEAD_ROWS:
+        raise too_many_rows(tr("The pasted text"))
     text = text.lstrip("\ufeff")
     if _is_statement(text[:4000]):
         return [_statement_sheet(text.encode(errors="replace"), tr("The pasted text"))]
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if lines and not set(text) & set("\t;") and all(re.search(r"\d \s*\d+[.,]\d+$", line[-60:]) for line in lines):
         text = "\n".join("\t".join(line.rsplit(None, 1)) for line in lines)
-    if len(lines) > MOST_ROWS + HEAD_ROWS:
-        raise too_many_rows(tr("The pasted text"))
     return [_text_sheet(tr("The pasted text"), lambda: io.StringIO(text, newline=""), len(lines))]
 
 
 def _json_sheet(path: Path) -> Sheet:
     """A list of records, bare or under one key, as the myORLEN eBOK gives its readings."""
-    data = jsontext.loads(read_text(path, LARGEST_JSON), "file")
+    text = read_text(path, LARGEST_JSON)
+    if sum(map(text.count, ",[{")) > MOST_JSON_VALUES:
+        raise too_many_cells(str(path), MOST_JSON_VALUES)
+    data = jsontext.loads(text, "file")
     lists = [data] if isinstance(data, list) else [value for value in data.values() if isinstance(value, list)]
     records = next((found for found in lists if found and all(isinstance(item, dict) for item in found)), None)
     if records is None:
@@ -90,8 +116,14 @@ def _json_sheet(path: Path) -> Sheet:
     keys = list(dict.fromkeys(key for record in records for key in record))
     if len(keys) > MOST_COLUMNS or len(records) > MOST_ROWS:
         raise too_many_rows(str(path))
-    table: list[Cells] = [keys, *([record.get(key) for key in keys] for record in records)]
-    return Sheet("", lambda: enumerate(table), lambda: len(table))
+    if len(keys) * len(records) > MOST_CELLS:
+        raise too_many_cells(str(path), MOST_CELLS)
+
+    def rows() -> Rows:
+        yield 0, keys
+        yield from enumerate((list(map(record.get, keys)) for record in records), 1)
+
+    return Sheet("", rows, lambda: len(records))
 
 
 def _is_statement(start: str) -> bool:
@@ -104,7 +136,7 @@ def _statement_sheet(data: bytes, name: str) -> Sheet:
 
     rows, remarks = bank.read_statements(data, name)
     table: list[Cells] = [bank.HEADERS, *rows]
-    return Sheet("", lambda: enumerate(table), lambda: len(table), remarks=remarks)
+    return Sheet("", lambda: enumerate(table), lambda: len(table), remarks=lambda: remarks)
 
 
 def _chunks(path: Path) -> Iterator[bytes]:
@@ -121,7 +153,7 @@ def from_file(path: Path) -> list[Sheet]:
             raise not_text(str(path))  # a pipe or a device cannot be read twice
         start = next(_chunks(path), b"")
         if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            from gasdesk.readers.tables.workbooks import sheets_of
+            from gasdesk.readers.tables.workbooks.opening import sheets_of
 
             return sheets_of(path)
         encoding = encoding_of(_chunks(path))

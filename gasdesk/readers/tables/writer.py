@@ -1,7 +1,7 @@
 """Tables out, as CSV or XLSX by the name's ending. Text never becomes a formula."""
 
 import csv
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
@@ -52,7 +52,7 @@ AddSheet = Callable[[str | None, Sequence[str]], WriteRow]
 
 
 @contextmanager
-def _xlsx(path: Path) -> Iterator[AddSheet]:
+def _xlsx(path: Path, as_text: Container[str] = ()) -> Iterator[AddSheet]:
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
@@ -65,7 +65,7 @@ def _xlsx(path: Path) -> Iterator[AddSheet]:
         def add_sheet(name: str | None, headers: Sequence[str]) -> WriteRow:
             sheet, rows = book.add_worksheet(name), count()
             for at, header in enumerate(headers):
-                sheet.set_column(at, at, max(len(header) + 3, 13 if at else 26))
+                sheet.set_column(at, at, max(len(header) + 3, 13 if at else 26), text if header in as_text else None)
             sheet.freeze_panes(1, 0)
 
             def write(row: Sequence[object]) -> None:
@@ -111,12 +111,14 @@ def table_writer(path: Path, headers: Sequence[str]) -> Iterator[WriteRow]:
             yield csv_rows(file)
 
 
-def write_sheets(path: Path, sheets: Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]]]]) -> None:
-    """Headers and rows by the sheet's name. A CSV takes the first alone."""
+def write_sheets(
+    path: Path, sheets: Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]]]], as_text: Container[str] = ()
+) -> None:
+    """Headers and rows by the sheet's name. A CSV takes the first alone. Columns `as_text` keep typed zeros."""
     if path.suffix.lower() != ".xlsx":
         write_table(path, *next(iter(sheets.values())))
         return
-    with _xlsx(path) as add_sheet:
+    with _xlsx(path, as_text) as add_sheet:
         for name, (headers, rows) in sheets.items():
             write = add_sheet(name, headers)
             for row in rows:

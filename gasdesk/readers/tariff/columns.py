@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import compress, permutations
 
+from gasdesk.base.units import tax_in
 from gasdesk.base.words import Msg, Text
 from gasdesk.catalog.excise import is_excise
 from gasdesk.catalog.schema import BY_MONTH, LIMITS, OPERATOR_UNITS
 from gasdesk.catalog.units import PRICE_UNITS
 from gasdesk.readers.tariff.grid import Column, Grid
 from gasdesk.readers.tariff.rows import is_large, places
-from gasdesk.readers.tariff.unit_words import MONTHLY, in_other_unit, tax_in, tax_in_note
+from gasdesk.readers.tariff.unit_words import MONTHLY, in_other_unit, tax_in_note
 
 _UNIT_WORDS = {
     "gr/kWh": r"gr ?(?:/|za) ?kwh(?! ?/ ?h)",

@@ -12,7 +12,7 @@ from gasdesk.base.words import Msg
 from gasdesk.readers.page_text import Cell, lines_of, plain_text
 from gasdesk.readers.source import LARGEST_FILE, PACKED, Expected, Source, file_source, text_source
 from gasdesk.readers.tables import sources
-from gasdesk.readers.tables.cells import Sheet
+from gasdesk.readers.tables.cells import Formatted, Sheet
 
 _TARIFF = Expected(
     most_pages=150,
@@ -38,7 +38,7 @@ class Opened(NamedTuple):
 
 def _cell_text(cell: object) -> str:
     if isinstance(cell, float):
-        return f"{cell:.12g}"  # without the noise that a formula leaves
+        return f"{cell:.12g} {cell.look.unit if isinstance(cell, Formatted) else ''}".strip()
     if isinstance(cell, date):
         return f"{cell:%d.%m.%Y}"
     return "" if cell is None else " ".join(str(cell).split())

@@ -3,18 +3,12 @@
 import re
 from decimal import Decimal
 
+from gasdesk.base.units import tax_in
+
 MONTHLY = r"(?:zl|pln) ?(?:/|za|na) ?(?:m-?c|mies|month)"
-_GROSS = r"brutto|\bz (?:podatkiem )?vat|w tym .{0,12}vat|(?<!nie )(?:zawieraj?a|uwzglednia\w*) .{0,12}vat|gross"
-_NET = r"netto|bez (?:podatku )?vat|nie (?:zawiera|uwzglednia)\w* .{0,45}(?:vat|towarow)|\bnet\b"
 _VAT_IS_ADDED = r"(?:dolicz|powieksz).{0,60}vat|vat.{0,30}dolicz"
 _OTHER_FEE = r"(?:zl|pln) ?(?:/|za|na) ?(?:rok|dzien|dob|kwarta|year|day)"
 _OTHER_ENERGY = r"(?:gr|zl|pln) ?(?:/|za) ?n?(?:m\^?[3³]|gj)|\beur\b|€"
-
-
-def tax_in(text: str) -> str:
-    """`net`, `gross`, `both` or nothing."""
-    gross, net = re.search(_GROSS, text), re.search(_NET, text)
-    return "both" if gross and net else "gross" if gross else "net" if net else ""
 
 
 def tax_in_note(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from datetime import date
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 from gasdesk.accounts.account import Account
@@ -12,18 +12,24 @@ from gasdesk.accounts.point import Point
 from gasdesk.accounts.staleness import stale_bills, stale_text
 from gasdesk.accounts.usual_use import doubts_about, usual_use
 from gasdesk.base.days import DAY
-from gasdesk.base.jsontext import JsonMapping
+from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import DAYS_REVERSED, Problem, Refused, refusal
-from gasdesk.base.words import Joined, Msg, Text
+from gasdesk.base.words import Joined, Msg, Text, fold
 from gasdesk.billing.bill import Bill
+from gasdesk.billing.conversion import CalorificValues
 from gasdesk.billing.engine import calculate
+from gasdesk.billing.metering import shifts
 from gasdesk.billing.notices import doubts
+from gasdesk.billing.request import DATE_MEANINGS
+from gasdesk.catalog.law import Law
+from gasdesk.catalog.model import Catalog
+from gasdesk.readers.tables.measures import Gross
 from gasdesk.readers.tables.reader import Table
 from gasdesk.report.bill import bill_document
 from gasdesk.report.document import Document
 from gasdesk.services.bills import draft_from
 from gasdesk.services.ledger import Ledger
-from gasdesk.services.row_requests import column_of, request_of
+from gasdesk.services.row_requests import column_of, net_of_vat, request_of
 from gasdesk.services.workspace import Workspace
 
 
@@ -42,7 +48,7 @@ class Outcome(NamedTuple):
     bill: Bill | None
     error: Text = ""
     request: JsonMapping | None = None
-    """Of a refused row, so that it can be opened and mended."""
+    """Of a table's row, so that it can be opened and mended."""
     doubts: tuple[Text, ...] = ()
     saved: Saved | None = None
 
@@ -59,15 +65,38 @@ class Outcome(NamedTuple):
         return self.saved.printouts() if self.saved else [bill_document(self.bill)] if self.bill else []
 
 
-def from_table(workspace: Workspace, table: Table, wanted: Callable[[int], bool] | None = None) -> Iterator[Outcome]:
-    catalog, values = workspace.catalog, cache(workspace.values)
+def _net(table: Table, cells: JsonObject, law: Law) -> JsonObject:
+    """A gross rate without its days is left out, as the row is refused for those."""
+    if Gross not in map(type, cells.values()):
+        return cells
+    if "from" not in cells or "to" not in cells:
+        return _without_gross(cells)
+    meaning = fold(str(cells.get("dates_are", "")))
+    opening, closing = shifts(meaning if meaning in DATE_MEANINGS else "readings")
+    return net_of_vat(table, cells, law, cells["from"] + opening, cells["to"] + closing)
+
+
+def _without_gross(cells: JsonObject) -> JsonObject:
+    return {key: value for key, value in cells.items() if not isinstance(value, Gross)}
+
+
+def from_table(
+    catalog: Catalog, values: CalorificValues, table: Table, wanted: Callable[[int], bool] | None = None
+) -> Iterator[Outcome]:
+    """`wanted` picks rows by their numbers. The table's remarks are still of them all."""
     said = table.options.defaults
-    for row, cells, problems in table.records(wanted):
-        point, data = cells.get("point", ""), request_of(said | cells if said else cells)
+    for row, cells, problems in table.records():
+        try:
+            cells = _net(table, said | cells if said else cells, catalog.law)
+        except Refused as refused:
+            cells, problems = _without_gross(cells), [*problems, *refused.problems]
+        if wanted and not wanted(row):
+            continue
+        point, data = cells.get("point", ""), request_of(cells)
         if not problems:
             draft = draft_from(data, catalog, values)
             if draft.bill and not draft.problems:
-                yield Outcome(row, point, draft.bill, doubts=tuple([notice.text for notice in doubts(draft.bill)]))
+                yield Outcome(row, point, draft.bill, "", data, tuple([notice.text for notice in doubts(draft.bill)]))
                 continue
             problems = [Problem(column_of(problem), problem.text) for problem in draft.problems]
         yield Outcome(row, point, None, Joined(*map(table.describe, problems)), data)

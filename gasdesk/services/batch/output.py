@@ -1,7 +1,7 @@
 """A batch's results as a table and as PDFs. Each output appears whole or not at all."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from gasdesk.accounts.month_run import marks
 from gasdesk.base.files import file_refusal, replacing, safe_name
 from gasdesk.base.words import Joined, Msg, language, tr
-from gasdesk.readers.tables.writer import table_writer
+from gasdesk.readers.tables.writer import table_writer, write_table
 from gasdesk.report.letterhead import Letterhead
 from gasdesk.services.batch.outcomes import Outcome
 from gasdesk.services.batch.tally import Tally
@@ -62,6 +62,12 @@ def table_form(path: Path) -> tuple[list[str], bool]:
         return headers(), True
     more = path.suffix.lower() == ".xlsx"
     return [*KEYS, *MORE_KEYS * more, "notes"], more
+
+
+def write_cells(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    """From all of each row's `cells`."""
+    names, more = table_form(path)
+    write_table(path, names, (row if more else [*row[: len(KEYS)], row[-1]] for row in rows))
 
 
 @contextmanager

@@ -10,6 +10,7 @@ import os
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, suppress
+from functools import cache
 from itertools import groupby
 from multiprocessing import get_context
 from pathlib import Path
@@ -18,8 +19,9 @@ from typing import NamedTuple, Protocol
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import language, set_language
 from gasdesk.readers.tables.columns import BATCH
-from gasdesk.readers.tables.reader import Options, Table
+from gasdesk.readers.tables.reader import Table
 from gasdesk.readers.tables.sources import from_file
+from gasdesk.readers.tables.values import Options
 from gasdesk.readers.tables.writer import csv_file, csv_rows
 from gasdesk.services.batch.outcomes import from_table
 from gasdesk.services.batch.output import cells, table_form
@@ -51,7 +53,7 @@ def processes_for(table: Table, target: Path) -> int:
 
 
 def _blocks(workspace: Workspace, table: Table, target: Path, share: int, shares: int) -> Iterator[Block]:
-    outcomes = from_table(workspace, table, lambda row: row // BLOCK % shares == share)
+    outcomes = from_table(workspace.catalog, cache(workspace.values), table, lambda row: row // BLOCK % shares == share)
     more = table_form(target)[1]
     for number, block in groupby(outcomes, lambda outcome: outcome.row // BLOCK):
         text, errors, tally = io.StringIO(newline=""), [], Tally()

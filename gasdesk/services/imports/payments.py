@@ -13,8 +13,10 @@ from gasdesk.base.problems import Refused, excerpt, refusal
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Joined, Msg, Text, fold
 from gasdesk.readers.tables.columns import PAYMENTS
-from gasdesk.services.imports.plan import Plan, Step
+from gasdesk.services.imports.plan import Plan, Step, check_past
+from gasdesk.services.imports.zeros import Zeros
 from gasdesk.services.payments import Payments
+from gasdesk.store.points import PointStore
 from gasdesk.store.transfers import Stored
 
 _OUTGOING = re.compile(
@@ -48,6 +50,7 @@ def _transfer(values: JsonObject, layout: str) -> Transfer:
         raise refusal("currency", Msg("“{text}” is not złoty. Only złoty are taken.", text=excerpt(currency)))
     figures = {"date": values.get("date") or values.get("booked"), "amount": values.get("amount")}
     payment = validated(Payment, {key: value for key, value in figures.items() if value is not None})
+    check_past("date", payment.date)
     description: str = values.get("description", "")
     labelled = {fold(label): text.strip() for label, text in _LABEL.findall(description)}
     return Transfer(
@@ -106,9 +109,12 @@ class PaymentsPlan(Plan[Booking]):
         records, layout = list(self.table.records()), ",".join(sorted(filter(None, self.table.layout.keys)))
         signed = any(record.values.get("amount", 0) < 0 for record in records)
         transfers, statements, self.outgoing = dict[int, Transfer](), dict[Transfer, str](), 0
+        zeros = Zeros(PointStore(self.workspace.database).names, self.remarks)
         for row, values, problems in records:
+            values["point"] = zeros.restored(values.get("point", ""))
             if not problems and _went_out(values, signed=signed):
                 self.outgoing += 1
+                self.table.passed.add(row, Msg("It is an outgoing transfer."), values.get("title", ""))
                 continue
             try:
                 if problems:
@@ -122,8 +128,6 @@ class PaymentsPlan(Plan[Booking]):
             else:
                 transfers[row] = transfer
         yield from self._steps(transfers)
-        if self.outgoing:
-            self.remarks.append(Msg("Outgoing transfers left out: {count}.", count=self.outgoing))
 
     @property
     def _may_be_empty(self) -> bool:
@@ -135,7 +139,10 @@ class PaymentsPlan(Plan[Booking]):
 
     @property
     def summary(self) -> Text:
-        text = Msg("New: {new}. Imported before: {unchanged}. Refused: {refused}. Not matched: {unmatched}.")
+        text = Msg(
+            "Read: {read}. New: {new}. Imported before: {unchanged}. Refused: {refused}. Passed over: {passed_over}. "
+            "Not matched: {unmatched}."
+        )
         return text(**self.counts)
 
     def _store(self, values: list[Booking]) -> None:

@@ -1,5 +1,6 @@
 """Delivery points, each with the terms of its contract. A blank cell leaves a stored value as it is."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
@@ -7,14 +8,17 @@ from datetime import date
 from gasdesk.accounts import changes
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.point import Contract, Customer, Details, Point
+from gasdesk.base import clock, rounding
+from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, show, squash
 from gasdesk.readers.tables.columns import POINTS
-from gasdesk.services.imports.plan import Plan, Step
+from gasdesk.services.imports.plan import Plan, Step, check_past, judged
+from gasdesk.services.imports.zeros import Zeros
 from gasdesk.services.ledger import Ledger
-from gasdesk.services.row_requests import column_of, nested
+from gasdesk.services.row_requests import column_of, nested, net_of_vat
 
 PointRow = tuple[Details, Contract | None]
 _DETAILS = tuple(column.key for column in POINTS.columns if column.key in Details.model_fields)
@@ -92,11 +96,29 @@ def _differences(account: Account, details: Details, contract: Contract | None) 
 class PointsPlan(Plan[PointRow]):
     kind, stored_text = POINTS, Msg("Points imported: {count}.")
 
+    def _in_own_units(self, cells: JsonObject, start: date | None, point: Point | None) -> JsonObject:
+        """A contract holds net rates, and its yearly use in m³."""
+        first = start or clock.today()
+        cells = net_of_vat(self.table, cells, self.workspace.catalog.law, first, max(first, clock.today()) + DAY)
+        if (kwh := cells.pop("annual_kwh", None)) is not None and "annual_m3" not in cells:
+            stored = _in_force(point, start) if point else None
+            if not (factor := cells.get("factor") or (stored and stored.terms.factor)):
+                text = Msg("A yearly use in kWh needs the conversion factor. Add a column with it, or give m³.")
+                raise refusal("annual_m3", text)
+            cells["annual_m3"] = rounding.whole(kwh / factor)
+        return cells
+
     def _plan(self) -> Iterator[Step[PointRow]]:
         ledger, accounts = Ledger(self.workspace, in_bulk=True), dict[str, str]()
         seen: dict[object, Step[PointRow]] = {}
-        for row, values, problems in self.table.records():
+        records = list(self.table.records())
+        in_table = {record.values.get("point") for record in records}
+        zeros = Zeros(lambda: (name for name in ledger.points.names() if name not in in_table), self.remarks)
+        for row, values, problems in records:
             name, start = values.pop("point", ""), values.pop("contract_from", None)
+            name = name if ledger.points.id_of(name) else zeros.restored(name)
+            if re.fullmatch(r"\d{4,5}", postcode := values.get("postcode", "")):
+                values["postcode"] = f"{postcode.zfill(5)[:2]}-{postcode[-3:]}"  # as a number cell holds it
             if town := " ".join(filter(None, (values.pop(key, "") for key in ("postcode", "town")))):
                 values["address"] = ", ".join(filter(None, [values.get("address"), town]))
             try:
@@ -104,7 +126,9 @@ class PointsPlan(Plan[PointRow]):
                     raise Refused(*problems or [Problem("point", NEEDED)])
                 details = ledger.details({"name": name} | {key: values.pop(key) for key in _DETAILS if key in values})
                 account = ledger.account(key) if (key := ledger.points.id_of(name)) else None
-                contract = _contract(ledger, values, start, account.point if account else None)
+                check_past("billed_to", details.billed_to)
+                point = account.point if account else None
+                contract = _contract(ledger, self._in_own_units(values, start, point), start, point)
                 if details.account and (other := accounts.setdefault(details.account, name)) != name:
                     raise refusal("account", Msg("{point} has this account too. Each needs its own.", point=other))
                 changed, adds = list[Text](), True
@@ -120,7 +144,7 @@ class PointsPlan(Plan[PointRow]):
                 Msg("billed to {day}", day=details.billed_to) if details.billed_to else "",
             ]
             what = Joined(Joined(name, details.customer, details.address, *about, by=", "), ".", by="")
-            step = self._judged(row, what, (details, contract), name, stored, seen.get((name, start)))
+            step = judged(row, what, (details, contract), name, stored, seen.get((name, start)))
             seen.setdefault((name, start), step)
             yield step
 

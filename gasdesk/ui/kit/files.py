@@ -15,6 +15,7 @@ FILTERS: dict[str, list[tuple[Text, str]]] = {
     "prices": [(Msg("Tariffs and price tables"), "*.toml *.pdf *.txt *.csv *.tsv *.xlsx *.xls *.ods")],
     "table": [(Msg("Tables"), "*.csv *.tsv *.txt *.xlsx *.xls *.ods *.json *.sta *.mt940 *.940")],
     "export": [("Excel", "*.xlsx"), ("CSV", "*.csv")],
+    "template": [("Excel", "*.xlsx")],
     "backup": [(Msg("Backups"), "*.zip *.sqlite")],
     "picture": [(Msg("Pictures"), "*.png *.jpg *.jpeg")],
 }

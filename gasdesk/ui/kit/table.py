@@ -91,10 +91,14 @@ class RecordTable(QTableView, Generic[T]):
         widest: int = 320,
         sorter: Callable[[int, bool], list[T]] | None = None,
         warns: Callable[[T], bool] | None = None,
+        scrolls: bool = False,
     ) -> None:
-        """With `wrap` no text is clipped. A `sorter` gives the records in the order of a column, perhaps backwards."""
+        """With `wrap` no text is clipped. A `sorter` gives the records in the order of a column, perhaps backwards.
+
+        One that `scrolls` does so sideways, instead of narrowing its columns.
+        """
         super().__init__()
-        self._model, self._widest = _Model(headers, aligns, cells), widest
+        self._model, self._widest, self._scrolls = _Model(headers, aligns, cells), widest, scrolls
         self._model.sorter, self._model.warns = sorter, warns
         self.setModel(self._model)
         self.setAccessibleName(name)
@@ -124,6 +128,7 @@ class RecordTable(QTableView, Generic[T]):
         if wrap:
             self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
             self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+            self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
             self.setTextElideMode(Qt.TextElideMode.ElideNone)
             self.verticalScrollBar().valueChanged.connect(self._fit_rows)
             self.verticalScrollBar().rangeChanged.connect(lambda _, top: self.verticalScrollBar().setEnabled(top > 0))
@@ -133,7 +138,7 @@ class RecordTable(QTableView, Generic[T]):
 
     def _fit_rows(self) -> None:
         """Only those in view, so that the table's length costs nothing."""
-        row, room = max(self.rowAt(0), 0), self.viewport().height() + 2 * ROW
+        row, room = max(self.rowAt(0), 0), self.height() + ROW
         while self.wordWrap() and row < len(self.records) and room > 0:
             self.setRowHeight(row, max(self._height_of(row) + 8, ROW))
             room, row = room - self.rowHeight(row), row + 1
@@ -159,6 +164,13 @@ class RecordTable(QTableView, Generic[T]):
         header = self.horizontalHeader()
         return header.sortIndicatorSection(), header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
 
+    def set_columns(self, headers: Sequence[str], aligns: str) -> None:
+        if list(headers) != list(self._model.headers):
+            self._model.replace([])
+            self._model.headers, self._model.aligns, self._wanted = headers, aligns, [0] * (len(headers) - 1)
+            self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+            self._model.replace([])
+
     def show_records(self, records: Sequence[T], *, in_place: bool = False) -> None:
         """`in_place` keeps the scrolling and the widths, for a change to the same list."""
         header, position = self.horizontalHeader(), self.verticalScrollBar().value()
@@ -183,10 +195,10 @@ class RecordTable(QTableView, Generic[T]):
         header, widths = self.horizontalHeader(), list(self._wanted)
         if not header.stretchLastSection():
             return
-        room = self.viewport().width() - min(self._width_of(len(widths)), LAST_COLUMN)
-        while self.wordWrap() and sum(widths) > room and max(widths) > NARROWEST:
+        room = header.width() - (last := min(self._width_of(len(widths)), LAST_COLUMN))
+        while self.wordWrap() and not self._scrolls and sum(widths) > room and max(widths) > NARROWEST:
             widths[widths.index(max(widths))] -= 4
-        for at, width in enumerate([*widths, NARROWEST // 2]):
+        for at, width in enumerate([*widths, last if self._scrolls else NARROWEST // 2]):
             header.resizeSection(at, width)
         self._fitter.start()
 

@@ -4,18 +4,16 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication
 
 from gasdesk.base.days import Month
-from gasdesk.base.problems import Refused, refusal
-from gasdesk.base.words import Msg, show, tr
+from gasdesk.base.problems import Refused
+from gasdesk.base.words import show, tr
 from gasdesk.billing.conversion import MissingMonths, in_mj
-from gasdesk.readers.tables.sources import from_file, from_text
 from gasdesk.report.calorific import values_chart
 from gasdesk.services.calorific import calorific_value
 from gasdesk.services.exports import export_calorific
 from gasdesk.store.calorific import CalorificValue, area_key
-from gasdesk.ui import errands
+from gasdesk.ui import errands, imports
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.fields import ChoiceField, NumberField, TextField
@@ -67,8 +65,9 @@ class CalorificPage(Page):
             "for PSG, see mapa.psgaz.pl. You need these only when no invoice gives the conversion factor."
         )
         buttons = [
+            button(*imports.template_step(shell, "calorific")),
             button(tr("Paste"), self.paste),
-            button(tr("Import…"), self.choose_file),
+            button(tr("Import…"), lambda: imports.choose_file(shell, "calorific", self._area())),
             button(tr("Export…"), self.export),
         ]
         self.lay_out(tr("Calorific values"), buttons, Label(intro, "muted"), self.wanted, body)
@@ -102,7 +101,7 @@ class CalorificPage(Page):
 
     def _show_chart(self) -> None:
         areas = {value.area for value in self._values}
-        area = area_key(self.form["area"].value() or "")
+        area = area_key(self._area())
         area = area if area in areas else min(areas, default="")
         values = [value for value in self._values if value.area == area]
         self.chart_title.setText(area)
@@ -136,17 +135,14 @@ class CalorificPage(Page):
         if chosen := self.table.selected():
             self.shell.deleted(self.workspace.calorific.delete(chosen))
 
-    def paste(self) -> None:
-        if not (text := QApplication.clipboard().text()).strip():
-            raise refusal("file", Msg("There is no table on the clipboard. Copy one first."))
-        self.shell.ask(errands.ImportTable("calorific", lambda: from_text(text), self.form["area"].value() or ""))
+    def _area(self) -> str:
+        return str(self.form["area"].value() or "")
 
-    def choose_file(self) -> None:
-        if path := files.to_open(self, "table"):
-            self.take_file(path)
+    def paste(self) -> None:
+        imports.paste(self.shell, "calorific", self._area())
 
     def take_file(self, path: Path) -> None:
-        self.shell.ask(errands.ImportTable("calorific", lambda: from_file(path), self.form["area"].value() or ""))
+        self.shell.ask(errands.ImportTable("calorific", imports.file_sheets(path), self._area()))
 
     def export(self) -> None:
         if path := files.to_save(self, "export", tr("calorific-values")):

@@ -114,7 +114,7 @@ class PaymentsPage(Page):
             steps.insert(
                 0, (tr("Import the example statement"), lambda: self.take_file(self.workspace.home / STATEMENT))
             )
-        self._views.addWidget(empty_page(about, *steps))
+        self._views.addWidget(empty_page(about, *steps, imports.template_step(shell, "payments")))
         self.lay_out(tr("Bank payments"), top, self._views)
 
     def take_file(self, path: Path) -> None:

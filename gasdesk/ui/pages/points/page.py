@@ -1,4 +1,4 @@
-"""The delivery points: all as a table, or one in full."""
+"""The delivery points: all as a table, or one in full. What the table does not need loads on first use."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,15 +9,13 @@ from gasdesk.accounts.point import Point
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import tr
 from gasdesk.report.document import Document
-from gasdesk.services.exports import export_readings
-from gasdesk.services.ledger import Ledger
+from gasdesk.store.points import PointStore
 from gasdesk.ui import errands, imports
 from gasdesk.ui.background import with_summaries
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.layouts import chain_tabs
 from gasdesk.ui.kit.widgets import Action, button, menu_button
 from gasdesk.ui.page import Page, empty_page
-from gasdesk.ui.pages.points import dialogs
 from gasdesk.ui.pages.points.listing import Listing
 from gasdesk.ui.shell import Shell
 
@@ -28,7 +26,7 @@ if TYPE_CHECKING:
 class PointsPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self._points = Ledger(self.workspace).points
+        self._points = PointStore(self.workspace.database)
         self._key: int | None = None
         self._wants_table = False
         """A lone point opens by itself, unless the user has asked for the table."""
@@ -42,6 +40,7 @@ class PointsPage(Page):
             about,
             (tr("Add a point…"), self.add),
             (tr("Import delivery points…"), lambda: imports.choose_file(shell, "points")),
+            imports.template_step(shell, "points"),
             (tr("Open the example firm"), shell.show_example_firm),
         )
         self._views = QStackedWidget()
@@ -119,6 +118,8 @@ class PointsPage(Page):
         return self.detail.document() if self._key else self.listing.document() if self.listing.table.records else None
 
     def add(self) -> None:
+        from gasdesk.ui.pages.points import dialogs
+
         dialogs.new_point(self.shell, self.select)
 
     def take_file(self, path: Path) -> None:
@@ -135,6 +136,8 @@ class PointsPage(Page):
         with_summaries(self.shell, export)
 
     def _export_readings(self) -> None:
+        from gasdesk.services.exports import export_readings
+
         if path := files.to_save(self, "export", tr("readings")):
             export_readings(self.workspace, path)
             self.shell.saved(path)

@@ -13,13 +13,13 @@ from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import SOURCE_NAMES
 from gasdesk.billing.request import Reading
 from gasdesk.report.account import use_chart
-from gasdesk.ui import errands
+from gasdesk.ui import errands, imports
 from gasdesk.ui.errands import Link
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.fields import ChoiceField
 from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Label, button
+from gasdesk.ui.kit.widgets import Banner, Label, button
 from gasdesk.ui.pages.points.tabs import Tab
 from gasdesk.ui.shell import Shell
 
@@ -73,7 +73,8 @@ class ReadingsTab(Tab):
                 lambda reading: self.deleted(self.ledger.delete_reading(self.point.id, reading)),
             ),
         ]
-        self.lay_out(self.chart_card, line(self.table, self.billing), line(*buttons, self.removal, None))
+        self.hint = Banner(beside=True)
+        self.lay_out(self.hint, self.chart_card, line(self.table, self.billing), line(*buttons, self.removal, None))
 
     def show_account(self, account: Account) -> None:
         point = account.point
@@ -84,6 +85,13 @@ class ReadingsTab(Tab):
         self.chart.show_chart(use_chart(usage, account.context.profile) if usage else None)
         self.chart_card.setVisible(usage is not None)
         self.table.show_records(point.readings[::-1])
+        self.hint.say(
+            ""
+            if point.readings
+            else tr("Add readings one by one, or import a table, Home Assistant's history or eBOK's list."),
+            (tr("Import…"), lambda: imports.choose_file(self.shell, "readings", point.details.name)),
+            imports.template_step(self.shell, "readings"),
+        )
         days = point.meters.read_days
         self.billing.setEnabled(len(days) > 1)
         for field in (self.start, self.end):

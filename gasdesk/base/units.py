@@ -1,0 +1,125 @@
+"""Units as people write them, and whether a price has VAT in it."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from gasdesk.base.words import Msg, Text, fold
+
+_AMOUNTS = {
+    "m³": r"n?m ?[3?]|ml|m\.? ?szesc\w*|metr\w* szesc\w*",  # ³ in one code page is ł in another
+    "dm³": "dm3|litr(?:y|ow|ach|es?)?|liters?",
+    "ft³": "ft3",
+    "CCF": "ccf",
+    **{name: name.lower() for name in ("Wh", "kWh", "MWh", "GWh", "kW", "MW", "kJ", "MJ", "GJ", "kg", "gal")},
+    "therm": "therms?",
+    "zł": r"z[l?]|pln|zlot(?:y|e|ych)",
+    "gr": "gr|grosz(?:e|y|ach)?",
+    "EUR": "euro?|€",
+    "USD": r"usd|\$",
+    "GBP": "gbp|£",
+    **{name: name.lower() for name in ("CHF", "CZK", "%", "°C")},
+}
+_TIMES = {
+    "h": r"h|godz\w*|hour",
+    "day": "d|dzien|dob[ae]|day|dziennie",
+    "month": r"m-?ce?|msc|m|mies\w*|month(?:ly)?|mo",
+    "quarter": r"kwarta\w*|quarter",
+    "year": "r|rok|rocznie|y|yr|year(?:ly)?|a|annum",
+}
+_TIME_NAMES = {"day": Msg("day"), "month": Msg("month"), "quarter": Msg("quarter"), "year": Msg("year")}
+_THOUSAND = r"(?:tys\.? ?|1 ?000 ?)"
+_AMOUNT = rf"{_THOUSAND}?(?:{'|'.join(_AMOUNTS.values())})(?![a-z\d])\.?"
+_DIVISOR = rf"(?:{_AMOUNT}|(?:{'|'.join(_TIMES.values())})(?![a-z\d])\.?)"
+_PER = rf"(?: ?\b(?:za|na|per) \(?(?:1 ?)?{_DIVISOR}| ?\b(?:rocznie|miesiecznie|dziennie)\b)"
+_UNIT = re.compile(
+    rf"(?:\b(?:w|in) )?(?:(?<![a-z])(?P<of>{_AMOUNT})(?P<per>(?:\)?(?: ?[/ ] ?\(?{_DIVISOR}|{_PER}| ?/ ?[\w-]+\.?))*)"
+    rf"|(?P<only_per>{_PER}+| ?/ ?{_AMOUNT}))"
+)
+_GROSS = r"brutto|\bz (?:podatkiem )?vat|w tym .{0,12}vat|(?<!nie )(?:zawieraj?a|uwzglednia\w*) .{0,12}vat|gross"
+_GROSS += r"|\b(?:incl?(?:uding)?\.?|with) vat"
+_NET = r"netto|bez (?:podatku )?vat|nie (?:zawiera|uwzglednia)\w* .{0,45}(?:vat|towarow)|\bnet\b"
+_NET += r"|(?:\b(?:ex(?:cl(?:uding)?)?\.?|without|plus) |\+ ?)vat"
+_TAX = re.compile(f"{_GROSS}|{_NET}")
+_VAT_RATE = re.compile(r"\d+ ?% ?(?=vat)|(?<=vat) ?\d+ ?%")
+_BRACKETS = re.compile(r"\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)")
+
+
+class Unit(NamedTuple):
+    """Any part may be unsaid."""
+
+    of: str = ""
+    per: str = ""
+    tax: str = ""
+    """`net`, `gross` or `both`."""
+
+    def over(self, general: "Unit") -> "Unit":
+        """With what a header says, where a cell does not."""
+        return Unit(self.of or general.of, self.per or general.per, self.tax or general.tax)
+
+    def __str__(self) -> str:
+        taxes: dict[str, Text] = {"net": Msg("net"), "gross": Msg("gross"), "both": Msg("net and gross")}
+        per = f"/{_TIME_NAMES.get(self.per, self.per)}" if self.per else ""
+        return f"{self.of}{per} {taxes.get(self.tax, '')}".strip()
+
+
+NO_UNIT = Unit()
+CURRENCIES = ("zł", "gr", "1000 zł", "EUR", "USD", "GBP", "CHF", "CZK")
+
+
+def tax_in(text: str) -> str:
+    """`net`, `gross`, `both` or nothing, for folded text."""
+    gross, net = re.search(_GROSS, text), re.search(_NET, text)
+    return "both" if gross and net else "gross" if gross else "net" if net else ""
+
+
+def _name(word: str) -> str:
+    bare = re.sub(f"^{_THOUSAND}", "", word := word.strip(". "))
+    name = next((name for name, forms in (_AMOUNTS | _TIMES).items() if re.fullmatch(forms, bare)), bare)
+    return name if bare == word else f"1000 {name}"
+
+
+def _plain(text: str) -> str:
+    return " ".join(_VAT_RATE.sub("", fold(text[:200]).replace("^", "").replace("_", " ")).split())
+
+
+def _taken(plain: str) -> tuple[str, Unit]:
+    tax, rest = tax_in(plain), _TAX.sub("", plain)
+    if not (found := _UNIT.search(rest)):
+        return rest, Unit(tax=tax)
+    divisors = re.sub(r"\b(?:za|na|per) \(?(?:1 ?(?!0))?", "/", found["per"] or found["only_per"] or "")
+    per = "/".join(map(_name, re.findall(rf"{_DIVISOR}|[\w-]+", divisors)))
+    return rest[: found.start()] + rest[found.end() :], Unit(_name(found["of"] or ""), per, tax)
+
+
+@lru_cache(maxsize=4096)
+def unit_of(text: str) -> Unit | None:
+    """If the text is a unit and nothing else."""
+    plain = _plain(text).strip("[]() ")
+    rest, unit = _taken(re.sub(r"^l$", "dm3", plain))
+    return unit if any(unit) and not re.search(r"\w", rest) else None
+
+
+@lru_cache(maxsize=4096)
+def split_header(header: str) -> tuple[str, Unit]:
+    """Its name, folded, and its unit. Square brackets hold a unit, even an unknown one; round ones may hold a note."""
+    plain = _plain(header)
+    rest, unit = _taken(" ".join(_BRACKETS.sub(" ", plain).split()))
+    for bracket in _BRACKETS.findall(plain):
+        found = unit_of(bracket) or _taken(bracket[1:-1])[1]
+        if not any(found) and bracket[0] == "[" and re.search("[a-z]", bracket) and "szt" not in bracket:
+            found = Unit(bracket[1:-1])
+        unit = found.over(unit)
+    return rest, unit
+
+
+_FIGURE = re.compile(
+    r"(?P<before>[^\d+−-]*?)(?P<figure>[-+−]?\s?[.,]?\d(?:[\d\s.,'’]*\d)?(?:[eE][-+]?\d+)?)(?P<after>.*)"
+)
+
+
+def split_figure(text: str) -> tuple[str, Unit]:
+    """`805 m³` or `PLN 12,50`, as the number and its unit. Any other text stays whole."""
+    found = _FIGURE.fullmatch(text) if len(text) < 80 else None
+    unit = unit_of(f"{found['before']} {found['after']}") if found else None
+    return (found["figure"].strip(), unit) if found and unit else (text, NO_UNIT)

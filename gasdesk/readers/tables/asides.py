@@ -1,0 +1,133 @@
+"""Rows that are no data: units, totals and remarks."""
+
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from gasdesk.base import rounding
+from gasdesk.base.parsing import MONTH_WORDS
+from gasdesk.base.units import split_figure, unit_of
+from gasdesk.base.words import Msg, fold
+from gasdesk.readers.tables.cells import Cells, cell_text
+from gasdesk.readers.tables.columns import PAYMENTS, Kind
+from gasdesk.readers.tables.headers import is_figure
+
+TOTAL, REMARK, UNITS = Msg("It is a total."), Msg("It is a remark."), Msg("It gives the units.")
+WRONG_TOTAL = Msg("This looks like a total, but the rows above do not add up to it. Delete it, or change its name.")
+
+_TOTAL_WORDS = r"razem|sum[ay]?|ogolem|lacznie|sredni[aeo]|przecietn\w+|podsumowanie|(?:sub)?totals?|average|mean"
+_TOTAL = re.compile(rf"\W*(?:grand )?(?:{_TOTAL_WORDS})\b")
+_AFTER_TOTAL = re.compile(
+    rf"{_TOTAL_WORDS}|{'|'.join(MONTH_WORDS)}|grand|za|w|do|na|z|r|for|of|all|net\w*|brutto|zl|pln|m3?|kwh|wszystk\w+"
+    r"|(?:wplat|wplyw|uzna|obciaz|operacj|transakcj|miesi|ro[kc]|stron|punkt|odbiorc|konc|calk|ogol|zuzy|sald|okres"
+    r"|kwarta|czesc|posred|obrot|kwot|odczyt|wiersz|pozycj|zaplat|wazon|arytm|payment|month|year|point)\w*"
+)
+_ADDRESS = re.compile(r"\w+ \d{1,3}[a-z]?(?: ?(?:/|m\.?) ?\d+)?")
+_BALANCE = re.compile(r"\W*(?:saldo (?:konc|pocz|otw|zamk)\w+|(?:opening|closing) balance)[\W\d]*")
+_REMARK = re.compile(
+    r"[#*]+(?!\d)|[^\W\d][\w .]*:(?!\d)|(?:strona|page) \d+ ?(?:z|/|of) ?\d|koniec\b"
+    r"|(?:wygenerowan|wydruk|sporzadzi|sprawdzi|zatwierdzi|podpis|generated|exported|printed)"
+)
+_SENTENCE = re.compile(r"(?:[^\W\d]+,? ){4}")
+_RULE = re.compile(r"[-–—=_. ]+|\[.*\]|\(.*\)|jednostk[ai]|j\.? ?m\.?|units?|[dmry]{2,4}[-./][dm]{2}[-./][dry]{2,4}")
+_STARTS = frozenset(("raz", "sum", "ogó", "ogo", "łąc", "lac", "śre", "sre", "prz", "pod", "tot", "sub", "gra", "ave"))
+_STARTS |= {"mea", "sal", "#sa", "ope", "clo"}
+
+
+def gives_units(cells: Cells, headers: Sequence[str]) -> bool:
+    """Or is a rule drawn across the table. Headers that are merged downwards show again in such a row."""
+    texts = [text for at, cell in enumerate(cells) if (text := cell_text(cell)) not in ("", *headers[at : at + 1])]
+    units = sum(unit_of(text) is not None for text in texts)
+    known = [unit_of(text) or _RULE.fullmatch(fold(text)) for text in texts]
+    mostly = units * 2 >= len(texts) > 1 and not any(re.match(r"\d", text) for text in texts)
+    return bool(texts) and (all(known) or mostly)
+
+
+class _Sums:
+    def __init__(self) -> None:
+        self.rows = 0
+        self._sums: dict[str, tuple[Decimal, int]] = {}
+
+    def add(self, figures: Mapping[str, Decimal]) -> None:
+        self.rows += 1
+        for key, figure in figures.items():
+            total, count = self._sums.get(key) or (0, 0)
+            self._sums[key] = total + figure, count + 1
+
+    def give(self, key: str, figure: Decimal, *, or_mean: bool) -> bool:
+        """To as many decimals as the figure has."""
+        total, count = self._sums.get(key) or (Decimal(0), 0)
+        places = min(max(-int(figure.as_tuple().exponent), 0), 4)
+        wanted = (total, total / count) if or_mean and count else (total,)
+        return bool(count) and any(rounding.places(one, places) == rounding.places(figure, places) for one in wanted)
+
+
+class Asides:
+    """Sees the rows in order. It keeps the sums of all, and of those since the last total."""
+
+    def __init__(self, kind: Kind, measured: Sequence[str], dated: bool) -> None:
+        """With `dated`, every row of data has a date."""
+        self._kind, self._measured, self._dated = kind, measured, dated
+        self._all, self._part = _Sums(), _Sums()
+        self._fewest = 0
+        """The fewest values that a row of data has had."""
+
+    def _figures(self, values: Mapping[str, object]) -> dict[str, Decimal]:
+        return {key: figure for key in self._measured if type(figure := values.get(key)) is Decimal}
+
+    def keep(self, values: Mapping[str, object]) -> None:
+        """A row of data."""
+        figures = self._figures(values)
+        self._all.add(figures)
+        self._part.add(figures)
+        self._fewest = min(self._fewest or len(values), len(values))
+
+    def may_be_one(self, cells: Cells, values: Mapping[str, object]) -> bool:
+        """A quick look at a row that has nothing wrong with it."""
+        short = len(values) < self._fewest or len(values) < 2
+        return short or any(type(cell) is str and cell[:3].lower() in _STARTS for cell in cells)
+
+    def _adds_up(self, figures: Mapping[str, Decimal], *, labelled: bool, fewest: int) -> bool:
+        judge = any if labelled else all
+        return bool(figures) and any(
+            judge(sums.give(key, figure, or_mean=labelled) for key, figure in figures.items())
+            for sums in (self._all, self._part)
+            if sums.rows >= fewest
+        )
+
+    def _total(self, words: list[str], values: Mapping[str, object], has_date: bool) -> Msg | None:
+        figures, undated = self._figures(values), self._dated and not has_date
+        label = words[0] if len(words) == 1 else ""
+        if self._kind is PAYMENTS and any(map(_BALANCE.fullmatch, words)) and "payer" not in values:
+            return TOTAL
+        if not _TOTAL.match(label) or _ADDRESS.fullmatch(label):
+            thin = undated or (not has_date and len(values) < self._fewest and not _ADDRESS.fullmatch(label))
+            proved = thin and any(figures.values()) and self._adds_up(figures, labelled=False, fewest=2)
+            return TOTAL if proved and len(words) < 2 else None
+        plain = all(map(_AFTER_TOTAL.fullmatch, re.findall(r"[a-z]+3?", label)))
+        if self._adds_up(figures, labelled=True, fewest=1 if plain else 2) or (plain and (undated or not figures)):
+            return TOTAL
+        return WRONG_TOTAL if plain and not has_date else None
+
+    def _is_remark(self, words: list[str], values: Mapping[str, object], *, alone: bool, after_gap: bool) -> bool:
+        if not words or self._figures(values):
+            return False
+        if not alone:
+            return words[0].endswith(":") and "seller" not in values
+        trailing = after_gap and self._fewest > 1 and not re.search(r"\d", words[0])
+        return bool(_REMARK.match(words[0]) or trailing or (self._dated and _SENTENCE.match(words[0])))
+
+    def judge(self, cells: Cells, values: Mapping[str, object], *, has_date: bool, after_gap: bool) -> Msg | None:
+        """`TOTAL`, `REMARK`, `WRONG_TOTAL`, or None for a row of data."""
+        filled = [(cell, text) for cell in cells if (text := cell_text(cell)) not in ("", "-", "–", "x")]
+        texts = (text for cell, text in filled if not is_figure(cell) and not is_figure(split_figure(text)[0]))
+        words = [fold(text) for text in texts if not unit_of(text) and not re.fullmatch(r"#[A-Z/0]+[!?]?", text)]
+        if found := self._total(words, values, has_date):
+            self._part = _Sums()
+            return found
+        dated = has_date and self._dated
+        return (
+            REMARK
+            if not dated and self._is_remark(words, values, alone=len(filled) == 1, after_gap=after_gap)
+            else None
+        )

@@ -1,0 +1,126 @@
+"""The unit of each figure: from the title, its header, a row of units, a column of units, and its own cell."""
+
+import re
+from decimal import Decimal
+
+from gasdesk.base.problems import Invalid, excerpt
+from gasdesk.base.units import CURRENCIES, NO_UNIT, Unit, split_header, unit_of
+from gasdesk.base.words import Msg, Text
+from gasdesk.readers.tables import measures
+from gasdesk.readers.tables.cells import Cells, cell_text, letters
+from gasdesk.readers.tables.columns import CALORIFIC, Kind
+from gasdesk.readers.tables.headers import Layout
+from gasdesk.readers.tables.measures import Gross, Measure, families_of
+
+LOWEST_MJ = 20
+"""No natural gas has that many kWh/m³, or so few MJ/m³."""
+_IN_MJ = Unit("MJ", "m³")
+_NOTHING = ("", "-", "–", "—")
+
+
+class ColumnUnits:
+    def __init__(self, kind: Kind, layout: Layout) -> None:
+        self._kind, self._layout = kind, layout
+        keyed = ((at, kind.column(key).measure) for at, key in enumerate(layout.keys) if key)
+        self.measures: dict[int, Measure] = {at: measure for at, measure in keyed if measure}
+        self.measures |= dict.fromkeys(layout.months, measures.CALORIFIC_VALUE)
+        self._unit_columns = [at for at, key in enumerate(layout.keys) if key == "unit"]
+        self.conversions: dict[object, Text] = {}
+        """The first of each kind, in words."""
+        self._headed: dict[int, Unit] = {}
+        self._plain: set[int] = set()
+        self.take_header(layout.headers)
+
+    def _titled(self, at: int) -> Unit:
+        """A title's word on VAT holds for every rate, and its unit for a table of one kind of figure."""
+        family, found, layout = self.measures[at].family, NO_UNIT, self._layout
+        alone = len({measure.family for measure in self.measures.values()}) == 1
+        corner = [layout.headers[: min(layout.months)]] if layout.months else []
+        for cells in [*(cells for _, cells in layout.above), *corner]:
+            texts = list(map(cell_text, cells))
+            title = " ".join(texts)
+            unit = unit_of(texts[at]) if at < len(texts) and any(texts[1:]) else None
+            if unit is None and not any(map(unit_of, texts[1:])):
+                unit = split_header(title)[1]
+                named = alone and family in families_of(unit) and re.search(r"[\[(]|\b(?:w|in) \D|^\D*$", title)
+                tax = unit.tax if family == "rate" else ""
+                unit = unit._replace(tax=tax) if named and unit_of(unit.of) and family != "money" else Unit(tax=tax)
+            found = (unit or NO_UNIT).over(found)
+        return found
+
+    def take_header(self, cells: Cells) -> None:
+        for at in self.measures:
+            own = (
+                split_header(cell_text(cells[at]))[1] if at < len(cells) and at not in self._layout.months else NO_UNIT
+            )
+            self._head(at, own.over(_IN_MJ if self._layout.keys[at] == "mj_m3" else self._titled(at)))
+
+    def take_row(self, cells: Cells) -> None:
+        """A row of units."""
+        for at in (at for at in self.measures if at < len(cells)):
+            text = cell_text(cells[at])
+            if text != self._layout.headers[at]:
+                self._head(at, (unit_of(text) or split_header(text)[1]).over(self._headed[at]))
+
+    def _head(self, at: int, unit: Unit) -> None:
+        self._headed[at] = unit
+        guessed = self._kind is CALORIFIC and not unit.of
+        plain = self.measures[at].is_own(unit) and not self._unit_columns and not guessed
+        (self._plain.add if plain else self._plain.discard)(at)
+
+    def _from_column(self, at: int, place: int, text: str) -> Unit:
+        """A unit is of the figures next to it, if it can be. Otherwise it is of all that it could be meant for."""
+        if (unit := unit_of(text)) is None:
+            raise Invalid(Msg("The unit “{text}” is not known. Write it like m³, kWh or gr/kWh.", text=excerpt(text)))
+        measure, left = self.measures[at], self.measures.get(place - 1)
+        if left is measures.PRICE and families_of(unit) == ("quantity",):
+            unit = Unit(per=unit.of, tax=unit.tax)
+        families, many = families_of(unit), len(self._unit_columns) > 1
+        sides = (self.measures.get(side) for side in (place - 1, place + 1))
+        beside = next((side for side in sides if side and side.family in families), None)
+        is_beside = beside is measure and (
+            measure is measures.DIAL or abs(at - place) == 1 or bool(self._layout.months)
+        )
+        if measure.family not in families:
+            return NO_UNIT
+        if is_beside:
+            return unit
+        tax = Unit(tax=unit.tax if measure.family == "rate" and not (many and beside) else "")
+        if unit.of in CURRENCIES and not unit.per:
+            return tax if unit.of == "zł" else unit
+        by_time = unit.per in ("day", "month", "quarter", "year")
+        if beside or self._headed[at].of or (measure.family == "rate" and by_time != (measure is measures.MONTHLY)):
+            return tax
+        return unit
+
+    def unit(self, at: int, own: Unit, cells: Cells) -> Unit:
+        found = self._headed[at]
+        for place in self._unit_columns:
+            if place < len(cells) and (text := cell_text(cells[place])) not in _NOTHING:
+                found = self._from_column(at, place, text).over(found)
+        return own.over(found)
+
+    def converted(self, at: int, key: str, value: Decimal, own: Unit, cells: Cells) -> tuple[str, Decimal | Gross]:
+        """In its column's own unit. A yearly use in kWh goes under another key."""
+        if at in self._plain and own is NO_UNIT:
+            return key, value
+        unit, measure = self.unit(at, own, cells), self.measures[at]
+        if self._kind is CALORIFIC and not unit.of and value > LOWEST_MJ:
+            unit = _IN_MJ
+        twins = {"annual_m3": "annual_kwh", "annual_kwh": "annual_m3"}
+        twin = self._kind.column(twins[key]).measure if key in twins else None
+        if twin and twin.takes(unit) and not measure.takes(unit):
+            key, measure = twins[key], twin
+            if key == "annual_kwh":
+                self.conversions.setdefault(key, Msg("A yearly use in kWh is divided by the conversion factor."))
+        found = measure.convert(value, unit)
+        if (at, unit) not in self.conversions and measure.scales.get(unit[:2], 1) != 1:
+            self.conversions[at, unit] = Msg(
+                "“{name}”: {value} {given} is read as {result} {unit}.",
+                name=self._layout.headers[at] or letters(at),
+                value=value,
+                given=str(unit._replace(tax="")),
+                result=found.value if isinstance(found, Gross) else found,
+                unit=str(measure.unit._replace(tax="")),
+            )
+        return key, found

@@ -1,0 +1,153 @@
+"""One pass through a table's rows. Each becomes a record, or is passed over with its reason."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple, cast
+
+from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.parsing import parse_number
+from gasdesk.base.problems import Invalid, Problem
+from gasdesk.base.words import Msg, Text
+from gasdesk.readers.tables import asides
+from gasdesk.readers.tables.cells import Cells, Rows, Sheet, cell_text
+from gasdesk.readers.tables.column_units import ColumnUnits
+from gasdesk.readers.tables.columns import READINGS, Kind
+from gasdesk.readers.tables.headers import Layout, with_header
+from gasdesk.readers.tables.measures import MONEY
+from gasdesk.readers.tables.passed import PassedOver
+from gasdesk.readers.tables.values import Values, check_error, with_unit
+
+_EMPTY_MARKS = frozenset(("-", "–", "—", "n/a", "brak", "b/d"))
+_NO_STATE = frozenset(("unavailable", "unknown", "none", "None", "null", "nan", "NaN"))
+"""What a logger writes while its sensor is off."""
+_MERGED_AMOUNT = Msg("This amount is merged with another row's, and would count twice. Give each row its own.")
+_ABOVE = Msg("This row is above the header. Move the header to the top.")
+
+
+class Record(NamedTuple):
+    row: int
+    values: JsonObject
+    """By the column's key, or for a column of one month by that month. A reading also has its `moment`."""
+    problems: list[Problem]
+
+
+def _line(cells: Cells) -> str:
+    return " ".join(filter(None, map(cell_text, cells)))
+
+
+class Pass:
+    def __init__(self, sheet: Sheet, kind: Kind, layout: Layout, values: Values) -> None:
+        self._sheet, self._kind, self._layout = sheet, kind, layout
+        self._units, self.passed = ColumnUnits(kind, layout), PassedOver()
+        self.conversions = self._units.conversions
+        keyed = [(at, key) for at, key in enumerate(layout.keys) if key and key != "unit"]
+        self._fields = [(at, key, values.parser(at)) for at, key in keyed]
+        self._fields += [(at, month.iso(), parse_number) for at, month in layout.months.items()]
+        if kind is READINGS:
+            self._fields += [(at, "moment", values.moment_parser(at)) for at, key in keyed if key == "date"]
+        types = {key: kind.column(key).type for _, key in keyed}
+        self._texts = {key for key, found in types.items() if found in ("text", "id", "spread")}
+        self._dates = {key for key, found in types.items() if found in ("date", "month")}
+        self._dated = kind.dated and not layout.months
+        measured = [key for at, key, _ in self._fields if at in self._units.measures]
+        self._asides = asides.Asides(kind, measured, self._dated)
+        self._gap = -1
+        """The last row that was empty, or a remark after one."""
+        self._next_table: int | None = None
+
+    def _read(self, number: int, cells: Cells) -> Record:
+        values: JsonObject = {}
+        problems: list[Problem] = []
+        count, measures, merged = len(cells), self._units.measures, self._sheet.merged
+        for at, key, parse in self._fields:
+            cell = cells[at] if at < count else None
+            if isinstance(cell, str):
+                cell = cell.strip()
+                if not cell or (cell in _EMPTY_MARKS and key not in self._texts) or (key == "m3" and cell in _NO_STATE):
+                    continue
+            elif cell is None:
+                continue
+            try:
+                if isinstance(cell, str) and cell[0] in "#EB":
+                    check_error(cell)
+                if at not in measures:
+                    values[key] = parse(cell)
+                    continue
+                if merged and measures[at] is MONEY and merged(number, at):
+                    raise Invalid(_MERGED_AMOUNT)
+                figure, unit = with_unit(cell)
+                key, value = self._units.converted(at, key, cast(Decimal, parse(figure)), unit, cells)
+                values[key] = value
+            except Invalid as error:
+                problems += [Problem(key, error.text)] * (key != "moment")
+        if "time" in values and "moment" in values:
+            values["moment"] = datetime.combine(values["date"], values["time"])
+        return Record(number, values, problems)
+
+    def _shape_problem(self, cells: Cells) -> Text | None:
+        width, delimiter = len(self._layout.keys), self._sheet.delimiter
+        if delimiter and any(map(cell_text, cells[width:])):
+            text = Msg("This row has more cells than the header. Put quotes around any value with “{mark}” in it.")
+            return text(mark=delimiter)
+        if delimiter and any("\n" in (c := str(cell)) and c.count(delimiter) >= max(width - 1, 1) for cell in cells):
+            return Msg("A quotation mark in this row is never closed, so the rows after it ran into it. Remove it.")
+        return None
+
+    def _is_header(self, number: int, cells: Cells) -> bool:
+        """A second one may give other units, but not other columns."""
+
+        def columns(row: Cells) -> tuple[Layout, dict[int, object]]:
+            found = with_header(self._kind, number, row, self._layout.sample)
+            return found, {at: key for at, key in enumerate(found.keys) if key} | dict(found.months)
+
+        found, places = columns(cells)
+        if found.headers != self._layout.headers and (found.score < 2 or found.lacking(self._kind)):
+            return False
+        self._next_table = None if places == columns(self._layout.headers)[1] else number
+        self._units.take_header(cells)
+        return True
+
+    def _aside(self, record: Record, cells: Cells) -> Msg | None:
+        number, has_date = record.row, not self._dates.isdisjoint(record.values)
+        if not has_date and self._is_header(number, cells):
+            return Msg("It is a header.")
+        if not has_date and asides.gives_units(cells, self._layout.headers):
+            self._units.take_row(cells)
+            return asides.UNITS
+        found = self._asides.judge(cells, record.values, has_date=has_date, after_gap=self._gap == number - 1)
+        if found is asides.REMARK and self._gap == number - 1:
+            self._gap = number
+        return found
+
+    def _above(self) -> Iterator[Record]:
+        """Sorting a table can leave its header among the rows."""
+        for number, cells in self._layout.above:
+            _, values, problems = self._read(number, cells)
+            if self._dated and not problems and all(values.keys() & set(keys) for keys in self._kind.needed):
+                yield Record(number, {}, [Problem("", _ABOVE)])
+            else:
+                self.passed.add(number, Msg("It is above the header."), _line(cells))
+        self.conversions.clear()
+
+    def records(self, body: Rows) -> Iterator[Record]:
+        yield from self._above()
+        width, delimited = len(self._layout.keys), bool(self._sheet.delimiter)
+        for number, cells in body:
+            record, fault = self._read(number, cells), None
+            values = record.values
+            odd = record.problems or len(cells) != width or (self._dated and self._dates.isdisjoint(values))
+            if odd or self._asides.may_be_one(cells, values) or (delimited and "\n" in "".join(map(str, cells))):
+                if not _line(cells):
+                    self._gap = number
+                    continue
+                reason = self._aside(record, cells)
+                if reason and reason is not asides.WRONG_TOTAL:
+                    self.passed.add(number, reason, _line(cells))
+                    continue
+                fault = reason or self._shape_problem(cells)
+            if self._next_table:
+                text = Msg("Row {row} starts a table with other columns. Put that in a file of its own.")
+                fault = text(row=str(self._next_table))
+            self._asides.keep(values)
+            yield record._replace(problems=[Problem("", fault)]) if fault else record

@@ -1,0 +1,99 @@
+"""What a sheet holds besides its values, and its size, which is checked before it is laid out in memory."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from operator import itemgetter
+from typing import NamedTuple
+
+from gasdesk.base.problems import refusal
+from gasdesk.base.words import Msg, Text
+from gasdesk.readers.tables.cells import (
+    HEAD_ROWS,
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    Cells,
+    Look,
+    Rows,
+    letters,
+    too_many_cells,
+    too_many_rows,
+)
+from gasdesk.readers.tables.passed import RowNumbers
+from gasdesk.readers.tables.workbooks.looks import shown
+
+MOST_EMPTY_CELLS = 5_000_000
+"""Between the corners of a sheet that is nine tenths empty. Each takes 32 bytes."""
+
+
+class Merge(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class Survey:
+    """Rows count from 1 and places from 0."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self.height, self.width, self._written = name, 0, 0, 0
+        self.errors: dict[int, dict[int, str]] = {}
+        self.merges: list[Merge] = []
+        self.hidden = RowNumbers()
+        self._looks: dict[int, list[tuple[int, Look | None]]] = {}
+        """By place: the rows at which its numbers change their look."""
+        self.repeats: set[tuple[int, int]] = set()
+        """The cells that a merge has filled in the rows given so far."""
+
+    def filled(self, row: int, at: int) -> None:
+        self._written += 1
+        if row > self.height or at >= self.width:
+            self.height, self.width = max(self.height, row), max(self.width, at + 1)
+            if self.height > MOST_ROWS + HEAD_ROWS or self.width > MOST_COLUMNS:
+                raise too_many_rows(self._name)
+
+    def number(self, row: int, at: int, look: Look | None) -> None:
+        changes = self._looks.get(at)
+        if look != (changes[-1][1] if changes else None):
+            self._looks.setdefault(at, [(0, None)]).append((row, look))
+
+    def checked(self) -> "Survey":
+        cells = self.height * self.width
+        if cells > MOST_EMPTY_CELLS and cells > 10 * self._written:
+            text = Msg(
+                "{path} reaches to {corner}, which makes {cells} cells, nearly all empty. "
+                "Clear its stray cells, or copy the table to a new workbook."
+            )
+            raise refusal("file", text(path=self._name, corner=f"{letters(self.width - 1)}{self.height}", cells=cells))
+        if cells > MOST_CELLS:
+            raise too_many_cells(self._name, MOST_CELLS)
+        self.merges.sort(reverse=True)
+        return self
+
+    def remarks(self) -> list[Text]:
+        return [Msg("Hidden rows are read too: {rows}.", rows=str(self.hidden))] if self.hidden.count else []
+
+    def _look(self, row: int, at: int) -> Look | None:
+        changes = self._looks.get(at)
+        return changes[bisect_right(changes, row, key=itemgetter(0)) - 1][1] if changes else None
+
+    def rows(self, values: Iterable[Cells]) -> Rows:
+        """A merged cell holds for each of its rows, and a merged number for each column."""
+        waiting, open_merges = list(self.merges), list[tuple[Merge, object]]()
+        for row, plain in enumerate(values, 1):
+            cells = [shown(c, self._look(row, at)) if isinstance(c, float) else c for at, c in enumerate(plain)]
+            cells += [""] * (self.width - len(cells))
+            for at, error in self.errors.get(row, {}).items():
+                cells[at] = error
+            while waiting and waiting[-1].top <= row:
+                if (merge := waiting.pop()).left < len(cells):
+                    open_merges.append((merge, cells[merge.left]))
+            if open_merges:
+                open_merges = [pair for pair in open_merges if pair[0].bottom >= row]
+                for merge, value in open_merges if any(cell != "" for cell in cells) else ():
+                    for at in range(merge.left, min(merge.right + 1, len(cells))):
+                        cells[at] = value if at == merge.left or isinstance(value, float) else ""
+                        if (row, at) != merge[:2]:
+                            self.repeats.add((row, at))
+            yield row, cells

@@ -1,0 +1,70 @@
+"""A meter's states in a table, of which a day may have many."""
+
+from bisect import insort
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasdesk.accounts.series import looks_like_use, starts_anew
+from gasdesk.base.words import Msg, Text
+from gasdesk.billing.request import Reading
+from gasdesk.readers.tables.passed import PassedOver
+
+SPARE_STATES = 3
+"""A day's earliest, kept in case its first is a glitch."""
+LATER = Msg("An earlier state of that day is taken.")
+
+
+class State(NamedTuple):
+    moment: datetime
+    row: int
+    m3: Decimal
+    meter: str
+    source: str
+    fitting: bool = False
+    """Taken as the meter was put in."""
+
+    @property
+    def day(self) -> date:
+        return self.moment.date()
+
+    @property
+    def reading(self) -> Reading:
+        return Reading(date=self.day, m3=self.m3, meter=self.meter, source=self.source)
+
+
+class States:
+    """Of one point."""
+
+    def __init__(self, passed: PassedOver) -> None:
+        self._passed = passed
+        self._days: dict[tuple[str, date], list[State]] = {}
+        self._lasts: dict[tuple[str, date], State] = {}
+
+    def add(self, state: State) -> None:
+        """States of one moment all stay, so that those which disagree are seen."""
+        place = state.meter, state.day
+        insort(states := self._days.setdefault(place, []), state)
+        self._lasts[place] = max(state, self._lasts.get(place, state))
+        if len(states) > SPARE_STATES and states[-1].moment > states[0].moment and not states[-1].fitting:
+            self._passed.add(states.pop().row, LATER)
+
+    def __iter__(self) -> Iterator[State]:
+        return (state for states in self._days.values() for state in states)
+
+    def no_dial(self) -> Text | None:
+        """Why these cannot be a meter's readings, if they cannot."""
+        for meter in {meter for meter, _ in self._days}:
+            places = sorted(place for place in self._days if place[0] == meter)
+            ends = [state.m3 for place in places for state in sorted({*self._days[place], self._lasts[place]})]
+            if starts_anew(ends):
+                return Msg(
+                    "These figures start anew from zero, each day or month, so they count use and are not the "
+                    "meter's state. Give the sensor or column that only ever rises."
+                )
+            if looks_like_use(
+                [self._days[place][0].m3 for place in places if self._days[place][0].source != "estimate"]
+            ):
+                return Msg("These figures go down as well as up, like use. Give the meter's readings, which only rise.")
+        return None
