@@ -40,15 +40,21 @@ def _days(a: _Mark, b: _Mark) -> int:
     return max((b.day - a.day).days, 1)
 
 
-def starts_anew(states: Sequence[Decimal]) -> bool:
-    """Is it a counter of a day's or a month's use: one that keeps falling back to nothing, and climbs from there?"""
-    runs = [[states[0]]] if states else []
+def _counts_use(run: Sequence[tuple[date, Decimal]]) -> bool:
+    """It climbs from nothing for a day or a month. A dial that dipped leaps back instead."""
+    days, start, top = (run[-1][0] - run[0][0]).days, run[0][1], max(m3 for _, m3 in run)
+    climbs = start * 4 < top and (run[1][1] * 10 < top * 9 or (not days and top < SLACK_M3))
+    return days <= 31 and start * 2 < SLACK_M3 and climbs
+
+
+def starts_anew(states: Sequence[tuple[date, Decimal]]) -> bool:
+    """Is it a counter of a day's or a month's use? Its first and last runs may be cut short."""
+    runs = [list(states[:1])]
     for before, state in pairwise(states):
-        if state * 4 < before:
+        if state[1] * 4 < before[1]:
             runs.append([])
         runs[-1].append(state)
-    climbs = [len(run) > 1 and run[0] * 4 < max(run) and run[1] < max(run) * 2 / 3 + (len(run) == 2) for run in runs]
-    return len(runs) > 1 and sum(climbs[:-1]) >= 1 and sum(climbs[:-1]) + 1 >= len(runs) * 2 / 3
+    return sum(map(_counts_use, runs[:-1])) >= max((len(runs) - 2) / 2, 1)
 
 
 def looks_like_use(states: Sequence[Decimal]) -> bool:
@@ -143,7 +149,7 @@ class Series:
         """The most readings that fit each other and all the stored ones; then the most even; then the earliest."""
         worth, links, floor = list[Decimal | None](), list[int | None](), -1
         for at, mark in enumerate(line):
-            ways: list[tuple[Decimal, int]] = [(Decimal(0), 1)] if floor < 0 else []
+            ways: list[tuple[Decimal, int]] = [(Decimal(-at) / 10**6, 1)] if floor < 0 else []
             for before in {*range(max(at - LONGEST_BAD_RUN, floor, 0), at), floor} - {-1}:
                 if (gained := worth[before]) is not None and (step := self._step(line[before], mark)) is not None:
                     ways.append((gained - self._cost(line[before], mark, step), -before))

@@ -33,20 +33,20 @@ class Between(GroupedMetadata):
     low: int | Decimal
     high: int | Decimal
     unit: str = ""
-    read: Callable[[object], Decimal | int] = parse_number
+    parse: Callable[[object], Decimal | int] = parse_number
     hint: Msg | None = None
     """A likely cause, around `{cause}`."""
 
     def __iter__(self) -> Iterator[object]:
         yield Interval(ge=self.low, le=self.high)
-        yield BeforeValidator(self._read_in_unit)
+        yield BeforeValidator(self.read)
 
-    def _read_in_unit(self, value: object) -> Decimal | int:
+    def read(self, value: object) -> Decimal | int:
         if self.unit and isinstance(value, str) and not value.isdigit():
             typed, ours = split_figure(value.strip())[1], unit_of(self.unit)
             if ours and (typed.of not in ("", ours.of) or typed.per not in ("", ours.per or typed.per)):
                 raise Invalid(Msg("This is in {given}. Give it in {unit}.", given=str(typed), unit=self.unit))
-        return self.read(value)
+        return self.parse(value)
 
     def complaint(self, value: object) -> Text:
         found = parse_number(value)
@@ -75,7 +75,7 @@ def _integer(value: object) -> int:
 
 
 def count(low: int, high: int) -> Between:
-    return Between(low, high, read=_integer)
+    return Between(low, high, parse=_integer)
 
 
 def _whole_grosze(value: object) -> Decimal:

@@ -1,7 +1,8 @@
 """The ways into an import that the pages share: a file, the clipboard, a drop, and a template to fill in."""
 
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QPushButton
@@ -13,7 +14,7 @@ from gasdesk.ui.kit import files
 from gasdesk.ui.kit.widgets import Action, menu_button
 from gasdesk.ui.shell import Shell
 
-_KINDS = {"readings": Msg("Readings"), "points": Msg("Delivery points"), "payments": Msg("Payments")}
+KIND_NAMES = {"readings": Msg("Readings"), "points": Msg("Delivery points"), "payments": Msg("Payments")}
 _FILE_NAMES = {
     "readings": Msg("readings"),
     "points": Msg("points"),
@@ -26,7 +27,7 @@ _FILE_NAMES = {
 def file_sheets(path: Path) -> errands.Sheets:
     from gasdesk.readers.tables.sources import from_file
 
-    return partial(from_file, path)
+    return cache(partial(from_file, path))
 
 
 def clipboard_sheets() -> errands.Sheets:
@@ -47,13 +48,12 @@ def paste(shell: Shell, kind: str, target: str = "") -> None:
 
 
 def take_dropped(shell: Shell, path: Path, usual: str, target: str = "") -> None:
-    from gasdesk.readers.tables.recognition import table_kind
+    from gasdesk.services.imports.layouts import kind_as_before
 
-    try:
-        kind = table_kind(path, tuple(_KINDS))
-    except Refused:
-        kind = None  # the dialog says what is wrong with it
-    shell.ask(errands.ImportTable(kind or usual, file_sheets(path), target))
+    sheets, kind = file_sheets(path), None
+    with suppress(Refused):  # the dialog says what is wrong with it
+        kind = kind_as_before(shell.workspace.settings, sheets(), list(KIND_NAMES))
+    shell.ask(errands.ImportTable(kind or usual, sheets, target))
 
 
 def save_template(shell: Shell, kind: str) -> None:
@@ -73,12 +73,12 @@ def import_button(shell: Shell, target: Callable[[], str] = str) -> QPushButton:
         ways = (Msg("{what} from a file…"), choose_file), (Msg("{what} from the clipboard"), paste)
         found: list[Action] = [
             (str(text(what=name)), partial(way, shell, kind, target()))
-            for kind, name in _KINDS.items()
+            for kind, name in KIND_NAMES.items()
             for text, way in ways
         ]
         template = Msg("{what}: an Excel template…")
         return found + [
-            (str(template(what=name)), partial(save_template, shell, kind)) for kind, name in _KINDS.items()
+            (str(template(what=name)), partial(save_template, shell, kind)) for kind, name in KIND_NAMES.items()
         ]
 
     return menu_button(tr("Import…"), actions)

@@ -1,8 +1,10 @@
 import os
 
+import pytest
 from PySide6.QtCore import Qt
 
 import gasdesk
+from gasdesk.readers.tables.recognition import table_kind
 from tests.support import BATCH, as_csv, pdf_pages
 
 
@@ -83,3 +85,65 @@ def test_cancelling_leaves_no_output(user, tmp_path):
     user.click("Cancel")
     user.wait_for(page.progress)
     assert os.listdir(tmp_path / "each") == [] and user.dialog is None and len(page.batch.rows) == 2000
+
+
+def _import(user):
+    user.click("Import")
+    user.qtbot.waitUntil(lambda: user.dialog is None)
+
+
+def test_a_layouts_columns_are_remembered(user, tmp_path):
+    page = user.go("points")
+    for month in (1, 2):
+        (tmp_path / "odd.csv").write_text(f"Punkt;kiedy;ile\nDom;01.0{month}.2026;{month}0\n")
+        user.drop(tmp_path / "odd.csv")
+        user.wait_for(user.dialog)
+        if month == 1:
+            user.choose("The table holds", "Readings")
+            user.wait_for(user.dialog)
+            user.dialog.combos[1].setCurrentText("Date")
+            user.dialog.combos[2].setCurrentText("Reading")
+            user.wait_for(user.dialog)
+        assert ("as you chose them last time" in user.sees) == (month == 2)
+        _import(user)
+    assert [reading.m3 for reading in page.point.readings] == [10, 20]
+
+
+def test_the_preview_shows_every_column_and_every_row(user, tmp_path):
+    (tmp_path / "in.csv").write_text("Punkt;Sprzedawca;Cena [zł/MWh];Saldo\nA;PGNiG;200;5\nRazem;;;5\n", "utf-8")
+    user.go("points")
+    user.drop(tmp_path / "in.csv")
+    user.wait_for(user.dialog)
+    model = user.dialog.steps.model()
+    shown = [[model.index(row, at).data() for at in range(model.columnCount())] for row in range(model.rowCount())]
+    assert shown[0] == ["2", "new", "", "A", "PGNiG", "20", "5"] and shown[1][:3] == [
+        "3",
+        "passed over",
+        "It is a total. “Razem 5”",
+    ]
+    user.click("Passed over")
+    assert model.rowCount() == 1 and "200 zł/MWh is read as 20 gr/kWh" in user.sees
+
+
+def test_a_swap_is_answered_in_the_preview_and_recorded_afterwards(user, tmp_path):
+    (tmp_path / "in.csv").write_text("Punkt;Data;Stan\nA;01.03.2026;3200\nA;01.05.2026;60\nA;01.06.2026;95\n")
+    page = user.go("points")
+    user.drop(tmp_path / "in.csv")
+    for answer in ("Yes, the meter was replaced", "Take the answer back", "Yes, the meter was replaced"):
+        user.wait_for(user.dialog)
+        assert user.button("Import").isEnabled() == (answer == "Take the answer back")
+        user.click(answer)
+    user.wait_for(user.dialog)
+    _import(user)
+    user.click("Replace the meter…")
+    user.fill({"Date": "01.04.2026", "The old meter's last reading": "3290", "Its first reading": "0"})
+    user.click("Save")
+    assert page.point.usage.m3 == 90 + 95
+
+
+@pytest.mark.parametrize("name", ["points", "payments", "batch", "calorific"])
+def test_each_empty_page_offers_a_template(name, user, tmp_path):
+    user.go(name)
+    user.picks(tmp_path / "t.xlsx")
+    user.click("Excel template…")
+    assert table_kind(tmp_path / "t.xlsx") == name

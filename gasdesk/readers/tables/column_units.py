@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from gasdesk.base.problems import Invalid, excerpt
-from gasdesk.base.units import CURRENCIES, NO_UNIT, Unit, split_header, unit_of
+from gasdesk.base.units import NO_UNIT, Unit, split_header, unit_of
 from gasdesk.base.words import Msg, Text
 from gasdesk.readers.tables import measures
 from gasdesk.readers.tables.cells import Cells, cell_text, letters
@@ -68,29 +68,35 @@ class ColumnUnits:
         plain = self.measures[at].is_own(unit) and not self._unit_columns and not guessed
         (self._plain.add if plain else self._plain.discard)(at)
 
+    def _owner(self, place: int, unit: Unit) -> int | None:
+        """The column of figures that one of units stands beside."""
+        families = families_of(unit)
+        sides = (side for side in (place - 1, place + 1) if side in self.measures)
+        return next((side for side in sides if self.measures[side].family in families), None)
+
     def _from_column(self, at: int, place: int, text: str) -> Unit:
-        """A unit is of the figures next to it, if it can be. Otherwise it is of all that it could be meant for."""
+        """A unit is of the figures beside it, if it can be. Otherwise it is of all that have none and could have it."""
         if (unit := unit_of(text)) is None:
             raise Invalid(Msg("The unit “{text}” is not known. Write it like m³, kWh or gr/kWh.", text=excerpt(text)))
-        measure, left = self.measures[at], self.measures.get(place - 1)
-        if left is measures.PRICE and families_of(unit) == ("quantity",):
+        if self.measures.get(place - 1) is measures.PRICE and families_of(unit) == ("quantity",):
             unit = Unit(per=unit.of, tax=unit.tax)
-        families, many = families_of(unit), len(self._unit_columns) > 1
-        sides = (self.measures.get(side) for side in (place - 1, place + 1))
-        beside = next((side for side in sides if side and side.family in families), None)
-        is_beside = beside is measure and (
-            measure is measures.DIAL or abs(at - place) == 1 or bool(self._layout.months)
-        )
-        if measure.family not in families:
+        measure, owner, headed = self.measures[at], self._owner(place, unit), self._headed[at]
+        if measure.family not in families_of(unit):
             return NO_UNIT
-        if is_beside:
+        if owner == at == place - 1:
             return unit
-        tax = Unit(tax=unit.tax if measure.family == "rate" and not (many and beside) else "")
-        if unit.of in CURRENCIES and not unit.per:
-            return tax if unit.of == "zł" else unit
+        has_its_own = at + 1 in self._unit_columns and at + 1 != place
+        tax = (
+            unit.tax
+            if measure.family == "rate" and not (headed.tax or has_its_own or (unit.of and owner is not None))
+            else ""
+        )
+        twins = owner is not None and self.measures[owner] is measure and measure is not measures.PRICE
+        if headed.of or has_its_own or (owner not in (None, at) and not twins) or unit[:2] == ("zł", ""):
+            return Unit(tax=tax)
         by_time = unit.per in ("day", "month", "quarter", "year")
-        if beside or self._headed[at].of or (measure.family == "rate" and by_time != (measure is measures.MONTHLY)):
-            return tax
+        if measure.family == "rate" and unit.per and by_time != (measure is measures.MONTHLY):
+            return Unit(tax=tax)
         return unit
 
     def unit(self, at: int, own: Unit, cells: Cells) -> Unit:

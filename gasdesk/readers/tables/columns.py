@@ -200,7 +200,9 @@ READINGS = Kind(
             "|data i czas|date time",
             "reading date utc|start|timestamp|last updated|czas|time|czas odczytu",
         ),
-        Column("time", Msg("Time of day"), "time", "godzina|godz|godzina odczytu|hour", "czas|time|czas odczytu"),
+        Column(
+            "time_of_day", Msg("Time of day"), "time", "godzina|godz|godzina odczytu|hour", "czas|time|czas odczytu"
+        ),
         Column(
             "m3",
             Msg("Reading"),

@@ -24,8 +24,11 @@ class RowNumbers:
             self._spans.append([row, row])
 
     def __str__(self) -> str:
-        spans = [str(first) if first == last else f"{first}–{last}" for first, last in sorted(self._spans)]
-        return ", ".join(spans[:MOST_NAMED] + ["…"] * (len(spans) > MOST_NAMED))
+        joined: list[list[int]] = []
+        for first, last in sorted(self._spans):
+            joined.append([joined.pop()[0] if joined and joined[-1][1] == first - 1 else first, last])
+        spans = [str(first) if first == last else f"{first}–{last}" for first, last in joined]
+        return ", ".join(spans[:MOST_NAMED] + ["…"] * (len(self._spans) > MOST_NAMED))
 
 
 class Passed(NamedTuple):

@@ -81,8 +81,8 @@ class Pass:
                 values[key] = value
             except Invalid as error:
                 problems += [Problem(key, error.text)] * (key != "moment")
-        if "time" in values and "moment" in values:
-            values["moment"] = datetime.combine(values["date"], values["time"])
+        if "time_of_day" in values and "moment" in values:
+            values["moment"] = datetime.combine(values["date"], values["time_of_day"])
         return Record(number, values, problems)
 
     def _shape_problem(self, cells: Cells) -> Text | None:

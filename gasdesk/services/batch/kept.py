@@ -7,6 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.words import Joined, Msg
 from gasdesk.readers.tables.reader import Table
 from gasdesk.services.batch import output
 from gasdesk.services.batch.outcomes import Outcome, from_table
@@ -52,7 +53,10 @@ class KeptBatch:
         self.remarks = [*table.remarks(), *table.conversions.values()]
         self.passed_count = table.passed.count
         nothing = pickle.dumps(([None] * 8, {}))
-        self.passed = [Kept(one.row, "passed_over", str(one.why), nothing) for one in table.passed.named()]
+        self.passed = [
+            Kept(one.row, "passed_over", str(Joined(Msg("Passed over."), one.why)), nothing)
+            for one in table.passed.named()
+        ]
 
     def outcomes(self, rows: Iterable[Kept]) -> Iterator[Outcome]:
         """Of those that were billed."""

@@ -9,8 +9,9 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import squash
 from gasdesk.readers.tables.cells import Sheet
-from gasdesk.readers.tables.columns import Kind
+from gasdesk.readers.tables.columns import KINDS, Kind
 from gasdesk.readers.tables.reader import Table
+from gasdesk.readers.tables.recognition import kind_of
 from gasdesk.readers.tables.values import Options
 from gasdesk.store.settings import Settings
 
@@ -30,6 +31,13 @@ def table_as_before(settings: Settings, sheets: Sequence[Sheet], kind: Kind, opt
         return table
     columns = {int(at) - 1: key for at, key in kept.items() if at.isdecimal() and key in keys}
     return Table(sheets, kind, replace(options, columns=columns, remembered=True))
+
+
+def kind_as_before(settings: Settings, sheets: Sequence[Sheet], among: Sequence[str]) -> str | None:
+    """The kind that such a table was last imported as, or else the one that its headers give."""
+    kept = [name for name in reversed(settings.get("layouts", JsonObject())) if name.partition("-")[0] in among]
+    names = {_name(Table(sheets, KINDS[kind])) for kind in {name.partition("-")[0] for name in kept}}
+    return next((name.partition("-")[0] for name in kept if name in names), None) or kind_of(sheets, among)
 
 
 def remember(settings: Settings, table: Table) -> None:

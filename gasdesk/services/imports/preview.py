@@ -12,7 +12,7 @@ from gasdesk.services.imports.kinds import AnyPlan
 from gasdesk.services.imports.plan import Step
 from gasdesk.store.calorific import CalorificValue
 
-_ORDER = {"refused": 0, "conflict": 1}
+_ORDER = {"refused": 0, "conflict": 1, "passed_over": 4}
 _OWN_KEYS = {"calorific": ("area", "month", "kwh_m3"), "readings": ("point", "date", "m3", "meter", "source")}
 
 

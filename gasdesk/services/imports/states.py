@@ -57,7 +57,9 @@ class States:
         """Why these cannot be a meter's readings, if they cannot."""
         for meter in {meter for meter, _ in self._days}:
             places = sorted(place for place in self._days if place[0] == meter)
-            ends = [state.m3 for place in places for state in sorted({*self._days[place], self._lasts[place]})]
+            ends = [
+                (state.day, state.m3) for place in places for state in sorted({*self._days[place], self._lasts[place]})
+            ]
             if starts_anew(ends):
                 return Msg(
                     "These figures start anew from zero, each day or month, so they count use and are not the "

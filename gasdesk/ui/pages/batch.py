@@ -38,7 +38,7 @@ MOST_ROWS = 100_000
 T = TypeVar("T")
 _FILTERS: dict[str, Text] = {
     "": Msg("All"),
-    "billed": Msg("Worked out"),
+    "billed": Msg("With no doubts"),
     "doubtful": Msg("To look at"),
     "refused": Msg("Refused"),
     "passed_over": Msg("Passed over"),
@@ -58,6 +58,7 @@ class BatchPage(Page):
         self._table: Table | None = None
         self.progress, self.status, self.remarks = Progress(), Label(role="strong"), Label(role="muted")
         self.dates_are = DatesField(None, "period", "day_ends")
+        self.dates_are.setMinimumWidth(330)
         self.dates_are.changed.connect(self._run_again)
         self.columns_button = button(tr("Columns…"), self.ask_columns)
         self.starters = [button(tr("Paste"), self.paste), button(tr("Choose a file…"), self.choose_file)]

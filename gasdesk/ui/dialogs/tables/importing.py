@@ -12,7 +12,8 @@ from gasdesk.services.imports.layouts import remember
 from gasdesk.services.imports.plan import STATUS_NAMES, Answers
 from gasdesk.services.imports.preview import Line, preview
 from gasdesk.ui.dialogs.tables.columns import SIZE, TableDialog
-from gasdesk.ui.errands import Sheets
+from gasdesk.ui.errands import ImportTable, Sheets
+from gasdesk.ui.imports import KIND_NAMES
 from gasdesk.ui.kit.fields import ChoiceField, FlagField, TextField
 from gasdesk.ui.kit.filters import Chips
 from gasdesk.ui.kit.layouts import line, side_by_side
@@ -54,6 +55,9 @@ class ImportDialog(TableDialog):
         self.target = self.form.add(TextField("target", names.get(kind, "")))
         self.target.set_value(target)
         self.sensor = self.form.add(ChoiceField("sensor", tr("Sensor")))
+        self.holds = ChoiceField("holds", tr("The table holds"), KIND_NAMES.items())
+        self.holds.set_value(kind)
+        self.holds.changed.connect(partial(self._open_as, sheets))
         self.filter, self.question = Chips(_FILTERS, counted=True), Banner("warning", beside=True)
         self.filter.changed.connect(self._list)
         self._headers = [tr("Row"), tr("Status"), tr("Notices")]
@@ -73,7 +77,7 @@ class ImportDialog(TableDialog):
         for flag in (self.replace, self.skip):
             flag.changed.connect(self._enable)
         self.lay_out(
-            side_by_side(*self.form.fields.values()),
+            side_by_side(self.holds, *self.form.fields.values()),
             self.grid,
             line(self.filter, None),
             self.steps,
@@ -85,8 +89,13 @@ class ImportDialog(TableDialog):
         )
         for widget in (self.sensor, self.target, self.replace, self.skip):
             widget.hide()
+        self.holds.setVisible(kind in KIND_NAMES)
         self.resize(min(SIZE[0], shell.window().width()), min(SIZE[1], shell.window().height()))
         self.read()
+
+    def _open_as(self, sheets: Sheets) -> None:
+        self.reject()
+        self.shell.ask(ImportTable(self.holds.value(), sheets, self.target.value() or ""))
 
     def _examine(self, table: Table, said: dict[str, str]) -> object:
         replaced, rolled = (
@@ -128,7 +137,7 @@ class ImportDialog(TableDialog):
         if (step := next(iter(chosen), None) or next(asked, None)) is None:
             self.question.hide()
             return
-        actions: list[Action] = [(tr("The meter was replaced"), partial(self._answer, step.row, "replaced"))]
+        actions: list[Action] = [(tr("Yes, the meter was replaced"), partial(self._answer, step.row, "replaced"))]
         if step.question == "either":
             actions.append((tr("The dial passed zero"), partial(self._answer, step.row, "rolled_over")))
         if step.row in self._answers:
