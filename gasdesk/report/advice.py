@@ -1,6 +1,7 @@
 """What a comparison comes to: whom to choose, what an offer must beat, and whether leaving pays."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from gasdesk.base.words import Joined, Msg, Text, number, tr
 from gasdesk.billing import estimated_rates
@@ -76,18 +77,17 @@ def _leaving(comparison: Comparison, current: Offer, rival: Offer) -> Iterator[T
 
 def _two_years(comparison: Comparison, advised: Offer) -> list[Block]:
     """A warning where the advised offer is the cheaper one only for a year."""
-    both = {
-        offer.name: comparison.cost(offer) + offer.later
-        for offer in comparison.offers
-        if comparison.within_reach(offer)
-    }
-    other = min(both, key=both.__getitem__)
-    if not comparison.year or both[other] >= both[advised.name]:
+
+    def both(offer: Offer) -> Decimal:
+        return comparison.cost(offer) + offer.later
+
+    other = min(filter(comparison.within_reach, comparison.offers), key=both)
+    if not comparison.year or both(other) >= both(advised):
         return []
     text = Msg(
         "Over two years, {seller} costs {amount:zl} more than {other}. It pays only if you can leave after a year."
     )
-    return notes([text(seller=advised.name, amount=both[advised.name] - both[other], other=other)], tone="warning")
+    return notes([text(seller=advised.name, amount=both(advised) - both(other), other=other.name)], tone="warning")
 
 
 def _out_of_reach(comparison: Comparison, advised: Offer) -> Iterator[Text]:

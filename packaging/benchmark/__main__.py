@@ -24,6 +24,7 @@ PARTS = {
     "batch": batches.rate,
     "release": batches.against_release,
     "scale": batches.scale,
+    "memory": batches.in_the_window,
     "pdf": printing.pdfs,
     "invoice": reading.invoices,
     "points": windows.many_points,

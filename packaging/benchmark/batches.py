@@ -1,6 +1,7 @@
 """Batches from CSV to CSV through the command line, start-up included."""
 
 import compileall
+import csv
 import os
 import shutil
 import subprocess
@@ -87,3 +88,46 @@ def scale(folder: Path) -> Iterator[Row]:
     (small, _), (large, memory) = _batch(folder, 100_000), _batch(folder, 1_000_000)
     yield "1,000,000 rows against 100,000", f"{large:.1f} s", f"{small:.1f} s", f"{large / small:.1f}×", "11× at most"
     yield "memory at 1,000,000 rows", memory, "", "", "under 200 MB"
+
+
+def in_the_window(folder: Path) -> Iterator[Row]:
+    """In a process of its own, from XLSX too, whose cells stay in memory beside the bills."""
+    from gasdesk.readers.tables.writer import write_table
+
+    write_batch(folder / "in.csv", 100_000)
+    with (folder / "in.csv").open(encoding="utf-8") as file:
+        rows = csv.reader(file)
+        write_table(folder / "in.xlsx", next(rows), ([int(c) if c.isdigit() else c for c in row] for row in rows))
+    for name in ("in.csv", "in.xlsx"):
+        done = subprocess.run([sys.executable, __file__, folder / name], check=True, stdout=subprocess.PIPE)
+        yield (
+            f"100,000 bills in the window, from {name[3:].upper()}",
+            done.stdout.decode().strip(),
+            "",
+            "",
+            "under 250 MB",
+        )
+
+
+def _window_batch(path: Path) -> None:
+    from PySide6.QtWidgets import QApplication
+    from windows import open_window
+
+    from gasdesk.ui.pages.batch import BatchPage
+
+    window, started = open_window(), time.perf_counter()
+    window.show_page("batch")
+    page = window.current
+    assert isinstance(page, BatchPage)
+    page.take_file(path)
+    while page.progress.busy:
+        time.sleep(0.02)
+        QApplication.processEvents()
+    QApplication.processEvents()
+    assert page.batch and page.batch.tally.billed == 100_000
+    peak = next(line.split()[1] for line in Path("/proc/self/status").read_text().splitlines() if "VmHWM" in line)
+    print(f"{int(peak) // 1024} MB; {time.perf_counter() - started:.0f} s")
+
+
+if __name__ == "__main__":
+    _window_batch(Path(sys.argv[1]))
