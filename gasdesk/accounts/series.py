@@ -15,6 +15,8 @@ from gasdesk.billing.request import Reading
 TIMES_FASTER, SLACK_M3 = 5, 50
 LONGEST_BAD_RUN = 60
 """Readings in a row that can be found wrong between two right ones."""
+_LEAP = Decimal("0.8")
+"""Of a fall, made good in one step."""
 _ROW, _IMPOSSIBLE = 1000, 2500
 """The worth of keeping a reading, and the cost of a step that no connection could deliver."""
 
@@ -99,7 +101,8 @@ class Series:
         if b.day in self._rolled_over:
             return moved(a.m3, b.m3, self._digits)
         step = self._could_roll(a, b)
-        usual = not self._paces or (step or 0) <= self._paces[-1] * TIMES_FASTER * _days(a, b) + SLACK_M3
+        pace = min(self._paces[-1] * 3 / 2, self._most) if self._paces else self._most / 10
+        usual = b.m3 > 0 and (step or 0) <= pace * _days(a, b) + SLACK_M3  # a new meter starts at 0
         return step if usual or not b.new else None
 
     def _is_lasting(self, line: list[_Mark], at: int) -> bool:
@@ -107,11 +110,11 @@ class Series:
         top, low = line[at - 1], line[at]
         fall, following = top.m3 - low.m3, line[at + 1 : at + 2]
         back = next((pair for pair in pairwise(line[at:]) if pair[1].m3 >= top.m3), None)
-        if back and (back[1].m3 - back[0].m3) * 2 >= fall:
+        if back and back[1].m3 - back[0].m3 >= fall * _LEAP:
             return False
         if leap := next((pair for pair in reversed(list(pairwise(line[:at]))) if pair[0].m3 <= low.m3), None):
             rise, after = leap[1].m3 - leap[0].m3, [(b.m3 - low.m3) / _days(low, b) for b in following]
-            if rise * 2 >= fall and leap[1].new and rise / _days(*leap) > TIMES_FASTER * max(after, default=0):
+            if rise >= fall * _LEAP and leap[1].new and rise / _days(*leap) > TIMES_FASTER * max(after, default=0):
                 return False
         fresh = low.m3 * 2 < top.m3 and low.m3 <= self._most * _days(top, low)
         return fresh or (at > 1 and bool(following) and following[0].m3 < line[at - 2].m3)

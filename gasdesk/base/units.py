@@ -6,40 +6,45 @@ from typing import NamedTuple
 
 from gasdesk.base.words import Msg, Text, fold
 
+_FOREIGN = ("CHF", "NOK", "SEK", "DKK", "HUF", "UAH", "RON", "JPY", "CAD", "AUD", "CNY")
 _AMOUNTS = {
     "m³": r"n?m ?[3?]|ml|m\.? ?szesc\w*|metr\w* szesc\w*",  # ³ in one code page is ł in another
     "dm³": "dm3|litr(?:y|ow|ach|es?)?|liters?",
     "ft³": "ft3",
     "CCF": "ccf",
-    **{name: name.lower() for name in ("Wh", "kWh", "MWh", "GWh", "kW", "MW", "kJ", "MJ", "GJ", "kg", "gal")},
+    "kWh": r"kwh|kilowatogodzin\w*",
+    "MWh": r"mwh|megawatogodzin\w*",
+    **{name: name.lower() for name in ("Wh", "GWh", "kW", "MW", "kJ", "MJ", "GJ", "kg", "gal")},
     "therm": "therms?",
-    "zł": r"z[l?]|pln|zlot(?:y|e|ych)",
+    "zł": r"z[l?]|pln|zlot(?:y|e|ych|owkach)",
     "gr": "gr|grosz(?:e|y|ach)?",
     "EUR": "euro?|€",
     "USD": r"usd|\$",
     "GBP": "gbp|£",
-    **{name: name.lower() for name in ("CHF", "CZK", "%", "°C")},
+    "CZK": "czk|kc",
+    **{name: name.lower() for name in (*_FOREIGN, "%", "°C")},
 }
 _TIMES = {
     "h": r"h|godz\w*|hour",
-    "day": "d|dzien|dob[ae]|day|dziennie",
+    "day": r"d|dzien|dob[ae]|day|dzienn\w+",
     "month": r"m-?ce?|msc|m|mies\w*|month(?:ly)?|mo",
     "quarter": r"kwarta\w*|quarter",
-    "year": "r|rok|rocznie|y|yr|year(?:ly)?|a|annum",
+    "year": r"r|rok|roczn\w+|y|yr|year(?:ly)?|a|annum",
 }
 _TIME_NAMES = {"day": Msg("day"), "month": Msg("month"), "quarter": Msg("quarter"), "year": Msg("year")}
 _THOUSAND = r"(?:tys\.? ?|1 ?000 ?)"
 _AMOUNT = rf"{_THOUSAND}?(?:{'|'.join(_AMOUNTS.values())})(?![a-z\d])\.?"
 _DIVISOR = rf"(?:{_AMOUNT}|(?:{'|'.join(_TIMES.values())})(?![a-z\d])\.?)"
-_PER = rf"(?: ?\b(?:za|na|per) \(?(?:1 ?)?{_DIVISOR}| ?\b(?:rocznie|miesiecznie|dziennie)\b)"
+_PER = rf"(?: ?\b(?:za|na|per) \(?(?:1 ?)?{_DIVISOR}| ?\b(?:rocznie|miesiecznie|dziennie|kwartalnie)\b)"
 _UNIT = re.compile(
     rf"(?:\b(?:w|in) )?(?:(?<![a-z])(?P<of>{_AMOUNT})(?P<per>(?:\)?(?: ?[/ ] ?\(?{_DIVISOR}|{_PER}| ?/ ?[\w-]+\.?))*)"
     rf"|(?P<only_per>{_PER}+| ?/ ?{_AMOUNT}))"
 )
-_GROSS = r"brutto|\bz (?:podatkiem )?vat|w tym .{0,12}vat|(?<!nie )(?:zawieraj?a|uwzglednia\w*) .{0,12}vat|gross"
+_GROSS = r"brutto|\bz (?:podatkiem )?vat|w tym .{0,12}vat|(?<!nie )(?:zawieraj?a|uwzglednia\w*) .{0,12}vat|\bgross\b"
+_GROSS += r"|\bbrut\b|\bz podatk\w+(?! akc)\b|\bz akcyza i vat|vat (?:wliczon|w cenie|zawart|included)\w*"
 _GROSS += r"|\b(?:incl?(?:uding)?\.?|with) vat"
 _NET = r"netto|bez (?:podatku )?vat|nie (?:zawiera|uwzglednia)\w* .{0,45}(?:vat|towarow)|\bnet\b"
-_NET += r"|(?:\b(?:ex(?:cl(?:uding)?)?\.?|without|plus) |\+ ?)vat"
+_NET += r"|\bbez podatk\w+(?! akc)\b|(?:\b(?:ex(?:cl(?:uding)?)?\.?|without|plus) |\+ ?)vat"
 _TAX = re.compile(f"{_GROSS}|{_NET}")
 _VAT_RATE = re.compile(r"\d+ ?% ?(?=vat)|(?<=vat) ?\d+ ?%")
 _BRACKETS = re.compile(r"\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)")
@@ -64,7 +69,7 @@ class Unit(NamedTuple):
 
 
 NO_UNIT = Unit()
-CURRENCIES = ("zł", "gr", "1000 zł", "EUR", "USD", "GBP", "CHF", "CZK")
+CURRENCIES = ("zł", "gr", "1000 zł", "EUR", "USD", "GBP", "CZK", *_FOREIGN)
 
 
 def tax_in(text: str) -> str:
@@ -100,17 +105,38 @@ def unit_of(text: str) -> Unit | None:
     return unit if any(unit) and not re.search(r"\w", rest) else None
 
 
+def _in_brackets(bracket: str) -> Unit:
+    """What looks like a unit, a multiple or a word on VAT, but is not understood, is an unknown unit."""
+    inside = bracket[1:-1].strip()
+    if found := unit_of(inside):
+        return found
+    if re.fullmatch(r"(?:roczn|miesieczn|kwartaln|dzienn)\w+", inside):
+        return Unit(per=_name(inside))
+    rest, found = _taken(inside)
+    multiple = re.search(r"\btys|\bx ?10|^0[.,]\d", rest) or (found.of and re.search(r"\d", rest))
+    square = bracket[0] == "[" and not any(found) and re.search("[a-z]{2}", inside) and "szt" not in inside
+    return (
+        Unit(inside)
+        if multiple
+        or square
+        or (not found.tax and re.search(r"\bvat|podat", rest) and "akcyz" not in rest and inside != "vat")
+        else found
+    )
+
+
 @lru_cache(maxsize=4096)
 def split_header(header: str) -> tuple[str, Unit]:
-    """Its name, folded, and its unit. Square brackets hold a unit, even an unknown one; round ones may hold a note."""
+    """Its name, folded, and its unit."""
     plain = _plain(header)
     rest, unit = _taken(" ".join(_BRACKETS.sub(" ", plain).split()))
     for bracket in _BRACKETS.findall(plain):
-        found = unit_of(bracket) or _taken(bracket[1:-1])[1]
-        if not any(found) and bracket[0] == "[" and re.search("[a-z]", bracket) and "szt" not in bracket:
-            found = Unit(bracket[1:-1])
-        unit = found.over(unit)
+        unit = _in_brackets(bracket).over(unit)
     return rest, unit
+
+
+def unread_notes(header: str) -> list[str]:
+    """Those in its brackets that give no unit."""
+    return [note for note in _BRACKETS.findall(header) if len(note) > 3 and not any(_in_brackets(_plain(note)))]
 
 
 _FIGURE = re.compile(

@@ -44,6 +44,10 @@ class Payments:
     def _matcher(self) -> Matcher:
         return Matcher(self.payers.values(), BillStore(self.workspace.database).owner)
 
+    def named_in(self, transfer: Transfer) -> Payer | None:
+        found = self._matcher.match(transfer)
+        return found.payer if found.certain else None
+
     def typed_as(self, transfer: Transfer, payer: Payer, taken: Container[int] = ()) -> Typed | None:
         """The payment typed by hand that may be this transfer."""
         typed = self.transfers.typed_like((payer.key, payer.tenant), transfer.amount)

@@ -47,6 +47,14 @@ class TransferStore:
     def of_day(self, day: date, amount: Decimal) -> list[Stored]:
         return self._where("transfers.amount = ? AND transfers.day = ? ORDER BY 1", str(amount), day.isoformat())
 
+    def numbered(self, day: date, layout: str) -> dict[str, set[Decimal]]:
+        """The amounts of one day's transfers from files of one layout, by the bank's reference."""
+        found: dict[str, set[Decimal]] = {}
+        query = "SELECT reference, amount FROM transfers WHERE day = ? AND layout = ? AND NOT set_aside"
+        for reference, amount in self._database.each(query, [day.isoformat(), layout]):
+            found.setdefault(reference, set()).add(Decimal(amount))
+        return found
+
     def twins(self, transfer: Transfer, within: timedelta) -> list[Stored]:
         """Booked ones of the same amount and nearly the same day, from files of another layout."""
         days = (transfer.day - within).isoformat(), (transfer.day + within).isoformat()

@@ -12,6 +12,9 @@ from tests.support import BATCH, as_csv
         ("Punkt poboru;Odbiorca\nŚrednia 12;Piekarnia\nPolna 1;Kwiaciarnia\n", ["Polna 1", "Średnia 12"]),
         ("Punkt;Saldo\nA;100\nB;100\nŚrednia 12;100\nC;300\n", ["A", "B", "C", "Średnia 12"]),
         ("Punkt;Odbiorca;Saldo\nA;X;100\nSuma;Kowalski;100\nRazem Raźniej;;7\n", ["A", "Razem Raźniej", "Suma"]),
+        ("Punkt;Odbiorca;Saldo\n1;Jan;0\n2;Ola;0\n3;Suma Adam;0\n", ["1", "2", "3"]),
+        ("Punkt;Odbiorca;Saldo\n1;Jan;20\n2;Ola;30\n3;;50\n", ["1", "2", "3"]),
+        ("Punkt;Odbiorca;Saldo\n1;2;3\nA;Jan;20\n", ["A"]),
         ("Punkt;Sprzedawca\nA;PGNiG\nŹródło 5;\nStrona 3;\n#12;\n", ["#12", "A", "Strona 3", "Źródło 5"]),
     ],
 )
@@ -27,6 +30,7 @@ def test_a_name_is_not_a_total_or_a_remark(text, names, imported):
         "Strona 1 z 1;;",
         ";;\nAnna Nowak;;",
         "Razem;;350,50",
+        "Razem;2 odbiorców;350,50",
         "Ogółem punktów;;",
         "Średnia;;175,25",
         "Wszyscy;;350,50",
@@ -89,3 +93,40 @@ def test_a_wide_row_with_no_value_is_named(imported):
 def test_a_date_far_ahead_is_refused(kind, text, imported):
     done = imported(kind, text)
     assert done.refused == ["row[3]"] and "in the future" in done.said
+
+
+@pytest.mark.parametrize(
+    ("text", "paid"),
+    [
+        ("Data;Punkt;Kwota;Typ\n01.03.2026;A;100;wpłata\n02.03.2026;A;40;wypłata\n02.03.2026;;-5;opłata\n", 100),
+        ("Data;Punkt;Kwota;Typ\n01.03.2026;A;100;karta debetowa\n02.03.2026;A;40;zwrot\n03.03.2026;A;7;KW\n", 100),
+        ("Data;Punkt;Kwota;Status\n01.03.2026;A;100;zrealizowana\n02.03.2026;A;40;odrzucona\n", 100),
+        ("Data;Kwota;Tytuł\n01.03.2026;100;punkt A\n02.03.2026;-100;STORNO punkt A\n", 0),
+        ("Data;Punkt;Kwota;Nr transakcji\n01.03.2026;A;100;KP/1\n01.03.2026;A;100;KP/1\n", 100),
+        ("Data;Punkt;Tytuł;Kwota\n01.03.2026;A;gaz;100\n02.03.2026;A;gaz;50\n31.03.2026;A;Razem;150\n", 150),
+        ("Data;Punkt;Tytuł;Kwota\n01.03.2026;A;gaz;100\n02.03.2026;A;Saldo końcowe;77\n", 177),
+        ("Data;Tytuł;Kwota\n01.03.2026;A;100\n02.03.2026;A;100\n31.03.2026;Suma za gaz punkt A;100\n", 300),
+    ],
+)
+def test_only_money_that_surely_came_in_is_booked(text, paid, imported):
+    gasdesk.DeliveryPoint("A").create({"seller": "pgnig"})
+    for _ in range(2):
+        assert imported("payments", text).status == 0 and gasdesk.balances()[0]["balance"] == -paid
+
+
+def test_a_mended_payment_waits_beside_the_stored_one(imported):
+    gasdesk.DeliveryPoint("A").create({"seller": "pgnig"})
+    for amount in (1000, 100):
+        done = imported("payments", f"Data;Punkt;Kwota;Nr transakcji\n01.03.2026;A;{amount};KP/1\n")
+    assert "is stored with 1 000.00 zł" in done.said and gasdesk.balances()[0]["balance"] == -1000
+
+
+@pytest.mark.parametrize("text", ["Punkt;Saldo (nadpłata)\nA;100\n", "Punkt;Saldo;Wn/Ma\nA;100;Ma\n"])
+def test_an_overpayment_without_a_minus_is_no_debt(text, imported):
+    imported("points", text)
+    assert gasdesk.balances()[0]["balance"] == -100
+
+
+def test_a_row_number_is_no_area(imported, run):
+    imported("calorific", "Lp.;ORCS nr;01.2026;02.2026\n1;301;11,3;11,4\n")
+    assert {row["area"] for row in run("calorific", "list", "--json").json} == {"301"}

@@ -108,6 +108,10 @@ def test_a_rollover_far_above_the_usual_pace_is_asked_about(imported):
         + "sensor.magazyn,7,2026-01-01T05:00Z\nsensor.gaz,1000,2026-01-01T05:00Z\nsensor.gaz,1175,2026-02-01T05:00Z\n",
         "statistic_id\tunit\tstart\tstate\tsum\nsensor.gaz\tm³\t01.01.2026 00:00\t1000,1\t0\n"
         "sensor.gaz\tm³\t01.01.2026 01:00\t1000,4\t0,3\nsensor.gaz\tm³\t01.02.2026 00:00\t1175,2\t175,1\n",
+        "Data;Stan\n01.01.2026 5:00;0\n01.01.2026 5:05;1000\n01.02.2026 5:00;9175\n01.02.2026 6:00;1175\n",
+        "Data;Stan;Status\n01.01.2026;1000;\n09.01.2026;1050;Odczyt anulowany\n01.02.2026;1175;\n",
+        "Data;Stan;Woda;Jednostka\n01.01.2026;1000;5;l\n01.02.2026;1175;9;l\n",
+        '{"prad":[{"date":"2026-01-01","m3":5}],"gaz":[{"date":"2026-01-01","m3":1000},{"date":"2026-02-01","m3":1175}]}',
         "Data;Licznik\n01.01.2026;1000\n01.02.2026;1175\n",
         "Data;Odczyt licznika\n01.01.2026;1000\n01.02.2026;1175\n",
         "Data;Stan licznika;Typ\n01.01.2026;1000;gaz\n01.02.2026;1175;gaz\n",
@@ -170,3 +174,25 @@ def test_a_row_that_fits_only_a_replaced_value_waits_with_it(imported):
     imported("readings", series(1000, 1900))
     assert imported("readings", series(1000, 1175, 1310), "--conflicts", "keep").stored == [1000, 1900]
     assert imported("readings", series(1000, 1175, 1310), "--conflicts", "replace").stored == [1000, 1175, 1310]
+
+
+@pytest.mark.parametrize(
+    "states", [(97500, 12), (98500, 98900, 99200, 0), (100, 200, 300, 5, 150, 310), (0, 150, 300, 0, 20)]
+)
+def test_what_may_be_a_swap_is_asked_about(states, imported):
+    imported("points", POINT)
+    assert "Was the meter replaced" in imported("readings", series(*states)).said
+
+
+def test_an_estimate_is_not_taken_for_a_rollover(imported):
+    imported("points", POINT)
+    text = "Data;Stan;Rodzaj odczytu\n01.01.2026;99000;R\n01.02.2026;99175;R\n01.03.2026;131;S\n"
+    assert imported("readings", text).refused == ["row[4]"]
+
+
+def test_a_meter_spelt_two_ways_is_one_and_a_second_is_pointed_out(imported):
+    def load(meter):
+        return imported("readings", f"Data;Stan;Gazomierz\n01.01.2026;1000;{meter}\n01.02.2026;1175;{meter}\n")
+
+    assert [load(meter).json["stored"] for meter in ("xm123", "XM 123")] == [2, 0]
+    assert "side by side, and all are billed: xm123, xm124" in load("xm124").said

@@ -49,6 +49,13 @@ def test_a_yearly_use_in_another_unit(header, cell, bills):
         with_columns("Abonament [zł/rok]", "65,88"),
         with_columns("Cena", "24,267").replace("\n", "\n;;;m³;m³;kWh/m³;;gr/kWh brutto\n", 1),
         with_columns("Cena;", "24,267;19,729").replace("\n", "\n;;;;;;;brutto;netto\n", 1),
+        with_columns("Cena (z podatkiem);Abonament (roczny)", "24,267;65,88"),
+        with_columns("Cena;Rodzaj", "24,267;brutto"),
+        with_columns("Cena", "24,267") + "\n* Ceny brutto\n",
+        ";;;;;;;Brutto;\n" + with_columns("Cena;Abonament", "24,267;6,75"),
+        "Zestawienie faktur brutto, Gross sp. z o.o.\n" + with_columns("Cena", "19,729"),
+        with_columns("Cena;Waluta;Jednostka", "19,729;PLN;Szkoła nr 1"),
+        with_columns("Zużycie;J.m.", "684;kWh"),
         "Wszystkie ceny brutto\n" + with_columns("Cena", "24,267"),
         with_columns("", "").replace("konwersji", "konwersji [MJ/m3]").replace("11,4", "41,04"),
         with_columns("", "").replace(";1000;1060", ";1 000 000 l;1 060 000 dm³"),
@@ -71,8 +78,11 @@ def test_a_conversion_is_said(bills):
         (with_columns("Cena;j.m.", "3,20;m3"), "/m³"),
         (with_columns("Cena [zł]", "3,20"), "zł,"),
         (with_columns("Cena;Waluta", "45;EUR"), "EUR"),
+        ("Odczyty w kWh\n" + with_columns("", ""), "kWh"),
+        (with_columns("", "").replace("końcowy", "końcowy (x10 m3)"), "x10"),
+        (with_columns("Abonament (zł za 2 m-ce)", "10,98"), "2 m-ce"),
         (with_columns("Cena [furlong]", "20"), "furlong"),
-        (with_columns("Cena;Jednostka", "20;worek"), "worek"),
+        (with_columns("Cena;Jednostka", "20;zł/worek"), "worek"),
         (with_columns("Abonament [zł/dzień]", "0,20"), "zł/day"),
         (with_columns("Abonament [zł/rok]", "100"), "100 zł/year"),
         (with_columns("Zapłacono netto", "100"), "net"),
@@ -105,6 +115,7 @@ def test_a_unit_in_a_numbers_format(form, imported):
         "Data;Stan licznika\n;kWh\n01.01.2026;11400\n",
         "Odczyty [kWh]\nData;Stan licznika\n01.01.2026;11400\n",
         "statistic_id\tunit\tstart\tstate\nsensor.gaz\tkWh\t01.01.2026 00:00\t11400\n",
+        '{"unit": "kWh", "data": [{"date": "2026-01-01", "value": 11400}]}',
         "01.01.2026\t11400\tkWh\n01.02.2026\t13395\tkWh\n",
     ],
 )
@@ -126,7 +137,15 @@ def test_a_contract_takes_units_too(imported):
     assert "needs the conversion factor" in imported("points", "Punkt;Sprzedawca;annual_kwh\nB;PGNiG;3000\n").said
 
 
-@pytest.mark.parametrize("text", ["Data;Kwota [EUR];Punkt\n01.03.2026;10;A\n", "Data;Kwota;Punkt\n01.03.2026;€10;A\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Data;Kwota [EUR];Punkt\n01.03.2026;10;A\n",
+        "Waluta rachunku: EUR\nData;Kwota;Punkt\n01.03.2026;10;A\n",
+        "Data;Saldo;Waluta;Kwota;Waluta;Punkt\n01.03.2026;5;PLN;10;EUR;A\n",
+        "Data;Kwota;Punkt\n01.03.2026;€10;A\n",
+    ],
+)
 def test_a_payment_in_euro_is_refused(text, imported):
     assert "in EUR" in imported("payments", text).said
 

@@ -145,6 +145,16 @@ def test_thousands_that_became_fractions_are_asked_about(form, imported):
     assert imported("readings", content, "--decimal", "comma").stored == [10245, 10340, 10375]
 
 
+def test_one_low_meter_does_not_vouch_for_the_others_fractions(bills):
+    rows = [HEAD, [*ROW[:4], 10.245, 10.42, *ROW[6:]], [*ROW[:4], 850, 950, *ROW[6:]]]
+    assert bills(written("xlsx", rows)).gross == ["", "292.38"]
+    assert bills(written("xlsx", rows), "--decimal", "comma").rows[0]["m3"] == "175"
+
+
+def test_a_merged_reading_is_refused(bills):
+    assert "merged" in bills(written("xlsx", [HEAD, [*ROW[:5], "", *ROW[6:]]], merges=[(1, 4, 1, 5)])).rows[0]["error"]
+
+
 def test_a_new_meters_fractions_are_not(imported):
     assert imported("readings", "Data;Stan\n01.01.2026;10,245\n01.02.2026;140,34\n").stored == [10.245, 140.34]
 

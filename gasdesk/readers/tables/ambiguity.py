@@ -1,7 +1,7 @@
 """Settles `10.213` and `01/02/2026` from the rest of the table. What it cannot settle is refused, never guessed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -38,11 +38,11 @@ def decimal_mark(mark: str, own: Iterable[str], others: Iterable[tuple[str, bool
     return _OTHER[mark] if elsewhere == {_OTHER[mark]} else None
 
 
-def hardly_move(series: Iterable[list[tuple[date, Decimal]]]) -> bool:
-    """Do some meters, read a week or more apart, all move less than any gas user's?"""
+def hardly_move(series: Sequence[list[tuple[date, Decimal]]]) -> bool:
+    """Do the meters all move less than any gas user's? Several that were read once are doubted too."""
     moves = [(abs(max(rows)[1] - min(rows)[1]), (max(rows)[0] - min(rows)[0]).days) for rows in series]
     paces = [m3 / days for m3, days in moves if days >= FEWEST_DAYS]
-    return 0 < max(paces, default=0) < SLOWEST_PACE
+    return 0 < max(paces) < SLOWEST_PACE if paces else len(series) > 1
 
 
 def date_order(texts: Iterable[str]) -> str | None:

@@ -26,6 +26,7 @@ _ADDRESS = re.compile(r"\w+ \d{1,3}[a-z]?(?: ?(?:/|m\.?) ?\d+)?")
 _BALANCE = re.compile(r"\W*(?:saldo (?:konc|pocz|otw|zamk)\w+|(?:opening|closing) balance)[\W\d]*")
 _REMARK = re.compile(
     r"[#*]+(?!\d)|[^\W\d][\w .]*:(?!\d)|(?:strona|page) \d+ ?(?:z|/|of) ?\d|koniec\b"
+    r"|(?:wszystkie )?(?:ceny|stawki|kwoty) "
     r"|(?:wygenerowan|wydruk|sporzadzi|sprawdzi|zatwierdzi|podpis|generated|exported|printed)"
 )
 _SENTENCE = re.compile(r"(?:[^\W\d]+,? ){4}")
@@ -41,6 +42,11 @@ def gives_units(cells: Cells, headers: Sequence[str]) -> bool:
     known = [unit_of(text) or _RULE.fullmatch(fold(text)) for text in texts]
     mostly = units * 2 >= len(texts) > 1 and not any(re.match(r"\d", text) for text in texts)
     return bool(texts) and (all(known) or mostly)
+
+
+def numbers_columns(cells: Cells) -> bool:
+    texts = [text.rstrip(".") for cell in cells if (text := cell_text(cell))]
+    return len(texts) > 2 and texts == [str(at + 1) for at in range(len(texts))]
 
 
 class _Sums:
@@ -87,27 +93,36 @@ class Asides:
         short = len(values) < self._fewest or len(values) < 2
         return short or any(type(cell) is str and cell[:3].lower() in _STARTS for cell in cells)
 
-    def _adds_up(self, figures: Mapping[str, Decimal], *, labelled: bool, fewest: int) -> bool:
-        judge = any if labelled else all
-        return bool(figures) and any(
-            judge(sums.give(key, figure, or_mean=labelled) for key, figure in figures.items())
+    def _adds_up(
+        self, figures: Mapping[str, Decimal], fewest: int, *, each: bool = False, or_mean: bool = False
+    ) -> bool:
+        """Zeros prove nothing."""
+        figures = {key: figure for key, figure in figures.items() if figure or each}
+        return any(figures.values()) and any(
+            (all if each else any)(sums.give(key, figure, or_mean=or_mean) for key, figure in figures.items())
             for sums in (self._all, self._part)
             if sums.rows >= fewest
         )
 
     def _total(self, words: list[str], values: Mapping[str, object], has_date: bool) -> Msg | None:
-        figures, undated = self._figures(values), self._dated and not has_date
-        label = words[0] if len(words) == 1 else ""
-        if self._kind is PAYMENTS and any(map(_BALANCE.fullmatch, words)) and "payer" not in values:
+        """The more a row has of its own, the more its figures must prove."""
+        figures, undated, name = self._figures(values), self._dated and not has_date, str(values.get("point", ""))
+        if values.keys() & {"statement", "reference"}:
+            return None
+        if self._kind is PAYMENTS and any(map(_BALANCE.fullmatch, words)) and not values.keys() & {"payer", "point"}:
             return TOTAL
-        if not _TOTAL.match(label) or _ADDRESS.fullmatch(label):
-            thin = undated or (not has_date and len(values) < self._fewest and not _ADDRESS.fullmatch(label))
-            proved = thin and any(figures.values()) and self._adds_up(figures, labelled=False, fewest=2)
-            return TOTAL if proved and len(words) < 2 else None
+        label = next((word for word in words if _TOTAL.match(word) and not _ADDRESS.fullmatch(word)), "")
+        if not label:
+            thin = undated or (not has_date and len(values) < self._fewest and not re.search(r"\d", name))
+            return TOTAL if thin and len(words) < 2 and self._adds_up(figures, 2, each=True) else None
+        if name and fold(name) != label and not self._dated:
+            return None
         plain = all(map(_AFTER_TOTAL.fullmatch, re.findall(r"[a-z]+3?", label)))
-        if self._adds_up(figures, labelled=True, fewest=1 if plain else 2) or (plain and (undated or not figures)):
-            return TOTAL
-        return WRONG_TOTAL if plain and not has_date else None
+        if plain and len(words) == 1 and not has_date:
+            nothing_to_add = undated or not any(figures.values())
+            return TOTAL if nothing_to_add or self._adds_up(figures, 1, or_mean=True) else WRONG_TOTAL
+        proved = self._adds_up(figures, 1 if plain and len(words) == 1 else 2) and "seller" not in values
+        return TOTAL if proved and (plain or (len(words) == 1 and not has_date)) else None
 
     def _is_remark(self, words: list[str], values: Mapping[str, object], *, alone: bool, after_gap: bool) -> bool:
         if not words or self._figures(values):

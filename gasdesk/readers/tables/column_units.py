@@ -5,12 +5,13 @@ from decimal import Decimal
 
 from gasdesk.base.problems import Invalid, excerpt
 from gasdesk.base.units import NO_UNIT, Unit, split_header, unit_of
-from gasdesk.base.words import Msg, Text
+from gasdesk.base.words import Msg, Text, fold
 from gasdesk.readers.tables import measures
 from gasdesk.readers.tables.cells import Cells, cell_text, letters
 from gasdesk.readers.tables.columns import CALORIFIC, Kind
 from gasdesk.readers.tables.headers import Layout
 from gasdesk.readers.tables.measures import Gross, Measure, families_of
+from gasdesk.readers.tables.notes import noted_unit
 
 LOWEST_MJ = 20
 """No natural gas has that many kWh/m³, or so few MJ/m³."""
@@ -32,21 +33,22 @@ class ColumnUnits:
         self.take_header(layout.headers)
 
     def _titled(self, at: int) -> Unit:
-        """A title's word on VAT holds for every rate, and its unit for a table of one kind of figure."""
-        family, found, layout = self.measures[at].family, NO_UNIT, self._layout
-        alone = len({measure.family for measure in self.measures.values()}) == 1
+        """From a note over the table, or a unit over the column. "Brutto" may stand over several rates."""
+        measure, found, layout = self.measures[at], NO_UNIT, self._layout
         corner = [layout.headers[: min(layout.months)]] if layout.months else []
         for cells in [*(cells for _, cells in layout.above), *corner]:
-            texts = list(map(cell_text, cells))
-            title = " ".join(texts)
-            unit = unit_of(texts[at]) if at < len(texts) and any(texts[1:]) else None
-            if unit is None and not any(map(unit_of, texts[1:])):
-                unit = split_header(title)[1]
-                named = alone and family in families_of(unit) and re.search(r"[\[(]|\b(?:w|in) \D|^\D*$", title)
-                tax = unit.tax if family == "rate" else ""
-                unit = unit._replace(tax=tax) if named and unit_of(unit.of) and family != "money" else Unit(tax=tax)
-            found = (unit or NO_UNIT).over(found)
+            texts = [cell_text(cell) for cell in cells[: at + 1]]
+            near = [place for place, text in enumerate(texts) if text and (place == at or measure.family == "rate")]
+            over = unit_of(texts[near[-1]]) if near and near[-1] in self.measures else None
+            over = over if not over or near[-1] == at else Unit(tax=over.tax)
+            found = (over or noted_unit(cells, measure)).over(found)
         return found
+
+    def take_note(self, cells: Cells) -> None:
+        """It holds where the header says nothing."""
+        for at, measure in self.measures.items():
+            if any(unit := noted_unit(cells, measure)):
+                self._head(at, split_header(self._layout.headers[at])[1].over(unit).over(self._headed[at]))
 
     def take_header(self, cells: Cells) -> None:
         for at in self.measures:
@@ -78,6 +80,8 @@ class ColumnUnits:
         """A unit is of the figures beside it, if it can be. Otherwise it is of all that have none and could have it."""
         if (unit := unit_of(text)) is None:
             raise Invalid(Msg("The unit “{text}” is not known. Write it like m³, kWh or gr/kWh.", text=excerpt(text)))
+        if unit.of == "zł" and re.match("walut|curr", fold(self._layout.headers[place])):
+            return NO_UNIT
         if self.measures.get(place - 1) is measures.PRICE and families_of(unit) == ("quantity",):
             unit = Unit(per=unit.of, tax=unit.tax)
         measure, owner, headed = self.measures[at], self._owner(place, unit), self._headed[at]

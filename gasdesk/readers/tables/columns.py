@@ -74,6 +74,7 @@ _METER = Column(
     "id",
     "gazomierz|nr gazomierza|numer gazomierza|nr licznika|numer licznika|meter number",
     "licznik",
+    lambda text: any(map(str.isdigit, text)),
 )
 _ACCOUNT = Column(
     "account",
@@ -161,6 +162,7 @@ POINTS = Kind(
         Column(
             "opening_balance", Msg("Opening balance"), of.MONEY, "saldo|saldo poczatkowe|saldo otwarcia|bilans otwarcia"
         ),
+        Column("side", Msg("Side of the balance (Wn/Ma)"), "text", "wn ma|strona|strona salda"),
         Column("billed_to", Msg("Billed to"), "date", "rozliczono do|rozliczone do|rozliczony do"),
         Column("ended", Msg("Contract ended on"), "date", "umowa do|koniec umowy|contract to"),
         Column("tax_id", Msg("Tax number (NIP)"), "id", "nip"),
@@ -221,7 +223,7 @@ READINGS = Kind(
             "rodzaj|typ|type|zrodlo",
             source_in,
         ),
-        Column("status", Msg("Status"), "text", ""),
+        Column("status", Msg("Status"), "text", "status odczytu"),
         Column("sensor", Msg("Sensor"), "text", "entity id|statistic id"),
         _UNIT,
     ),
@@ -263,6 +265,7 @@ PAYMENTS = Kind(
             "id",
             "nr transakcji|numer transakcji|numer referencyjny|id transakcji",
         ),
+        Column("status", Msg("Status"), "text", "status operacji|status transakcji|stan transakcji"),
         Column("statement", Msg("Statement"), "text", "nr wyciagu|numer wyciagu"),
         _UNIT._replace(names="jednostka|jm|units"),
     ),

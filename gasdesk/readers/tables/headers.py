@@ -14,10 +14,12 @@ from gasdesk.base.units import split_header, unit_of
 from gasdesk.base.words import LANGUAGES, speaking, squash
 from gasdesk.readers.tables.cells import HEAD_ROWS, Cells, Sheet, cell_text
 from gasdesk.readers.tables.columns import CALORIFIC, KINDS, PAYMENTS, Column, Kind
+from gasdesk.readers.tables.measures import families_of
 
 Head = list[tuple[int, Cells]]
 USE_WORDS = re.compile("zuzyc|zuzyt|roznic|przyrost|consum|usage|^use|change|delta")
 """In the squashed header of a column of use."""
+_ROW_NUMBERS = ("lp", "nr", "no", "poz")
 
 
 class Layout(NamedTuple):
@@ -86,7 +88,7 @@ def _by_weak_name(column: Column, layout: Layout) -> int | None:
         if column.fits and layout.texts(at) and not any(map(column.fits, layout.texts(at))):
             continue
         # "Licznik" may also hold the meter's number, beside a reading under some unknown header.
-        others = [other for other in free if other != at and squash(layout.headers[other]) not in ("lp", "nr")]
+        others = [other for other in free if other != at and squash(layout.headers[other]) not in _ROW_NUMBERS]
         rivals = [other for other in others if any(_parses(parse_number, text) for text in layout.texts(other))]
         if column.measure and any(re.search("stan|odczyt|wskaz", squash(layout.headers[other])) for other in rivals):
             continue
@@ -114,15 +116,19 @@ def with_header(
     for column in kind.columns:
         if column.weak_names and column.key not in keys and (at := _by_weak_name(column, layout)) is not None:
             keys[at] = column.key
-    for at, key in enumerate(keys):
-        if kind is PAYMENTS and key in ("currency", "direction") and key in keys[:at]:
-            keys[at] = None  # banks repeat these beside other amounts
+    for key in ("currency", "direction") if kind is PAYMENTS else ():  # banks repeat these beside other amounts
+        places = [at for at, found in enumerate(keys) if found == key]
+        kept = next(
+            (at for at in places if key == "currency" and at and keys[at - 1] == "amount"), min(places, default=0)
+        )
+        keys[:] = [None if found == key and at != kept else found for at, found in enumerate(keys)]
     if kind is CALORIFIC and not {"kwh_m3", "mj_m3"} & set(keys[1:]):
         months = {at: parse_month(month_cell(c)) for at, c in enumerate(cells) if _parses(parse_month, month_cell(c))}
         # A month beside a number is a row of data.
         if not any(_parses(parse_number, cell) for at, cell in enumerate(cells) if at and at not in months):
             layout.months.update(months)
-        first = next((at for at in range(min(layout.months, default=0)) if headers[at] or layout.texts(at)), None)
+        before = (at for at in range(min(layout.months, default=0)) if squash(headers[at]) not in _ROW_NUMBERS)
+        first = next((at for at in before if headers[at] or layout.texts(at)), None)
         if first is not None and "area" not in keys:
             keys[first] = "area"
     _keep_the_best_unit(kind, layout)
@@ -162,13 +168,27 @@ def _by_content(kind: Kind, head: Head) -> Layout:
     return Layout(number if headed else -1, headers, keys, {}, rows, head[:index] if headed else [])
 
 
-def _with_unit_columns(layout: Layout) -> Layout:
-    """A column that holds nothing but units is one of units, whatever its header."""
+def _holds_units(kind: Kind, layout: Layout, at: int) -> bool:
+    """By its cells, as "Jednostka" may also name a branch. Beside figures that are not read, it is theirs."""
+    texts = [text for text in layout.texts(at) if text not in ("-", "–") and text != layout.headers[at]]
+    units = [unit for text in texts if (unit := unit_of(text)) and (unit.of or unit.tax)]
+    if at and not layout.keys[at - 1] and any(_parses(parse_number, text) for text in layout.texts(at - 1)):
+        return any(unit.tax for unit in units) and layout.keys[at] == "unit"
+    if layout.keys[at] == "unit":
+        return not texts or bool(units) or any("/" in text for text in texts)
+    beside = [kind.column(key).measure for key in layout.keys[max(at - 1, 0) : at + 2] if key]
+    families = {measure.family for measure in beside if measure}
+    telling = [
+        u for u in units if u.tax or u.per or (families & set(families_of(u)) and u.of not in ("%", "dm³", "MJ"))
+    ]
+    mostly = len(telling) * 2 >= len(texts) and not any(map(is_figure, texts))
+    return bool(telling) and mostly and "currency" not in layout.keys
+
+
+def _with_unit_columns(kind: Kind, layout: Layout) -> Layout:
     for at, key in enumerate(layout.keys):
-        units = [] if key or at in layout.months else [unit_of(text) for text in layout.texts(at)]
-        told = sum(bool(unit and (unit.of or unit.tax) and unit.of not in ("%", "dm³")) for unit in units)
-        if units and told == len(units) > (len(layout.sample) > 1) and "currency" not in layout.keys:
-            layout.keys[at] = "unit"
+        if key in (None, "unit") and at not in layout.months:
+            layout.keys[at] = "unit" if _holds_units(kind, layout, at) else None
     return layout
 
 
@@ -184,5 +204,5 @@ def find_layout(sheet: Sheet, kind: Kind) -> Layout:
             layouts.append(with_header(kind, head[at + 1][0], _two_rows(*rows[at : at + 2]), rows[at + 2 :], head[:at]))
     best = max(layouts, key=lambda layout: (not layout.lacking(kind), layout.score))
     if best.score > 1 or (best.score and len(best.headers) >= max(map(len, rows)) and not best.months):
-        return _with_unit_columns(best)
-    return _with_unit_columns(_by_content(kind, head))
+        return _with_unit_columns(kind, best)
+    return _with_unit_columns(kind, _by_content(kind, head))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from gasdesk.base.field_types import LONGEST_NAME
 from gasdesk.base.problems import NOT_AMONG, Problem, Refused, excerpt, refusal
+from gasdesk.base.units import unread_notes
 from gasdesk.base.words import Joined, Msg, Text, fold, squash
 from gasdesk.readers.tables.cells import Cells, Rows, Sheet, cell_text, letters
 from gasdesk.readers.tables.columns import READINGS, Kind
@@ -75,8 +76,15 @@ class Table:
         """On the table as a whole, so that a misspelt header does not go unseen."""
         layout = self.layout
         named = enumerate(zip(layout.headers, layout.keys, strict=True))
-        unused = [excerpt(header) for at, (header, key) in named if header and not key and at not in layout.months]
+        unused = [
+            excerpt(header.rstrip(".") or header)
+            for at, (header, key) in named
+            if header and not key and at not in layout.months
+        ]
         remarks: list[Text] = [Msg("Columns not used: {names}.", names=unused)] if unused else []
+        measured = [layout.headers[at] for at, key in enumerate(layout.keys) if key and self.kind.column(key).measure]
+        if noted := [excerpt(header) for header in measured if unread_notes(header)]:
+            remarks.append(Msg("No unit is taken from the brackets of: {names}.", names=noted))
         remarks += self.sheet.remarks()
         if self.options.remembered:
             remarks.insert(0, Msg("The columns are as you chose them last time."))
@@ -121,7 +129,7 @@ class Table:
         self.check()
         walk = Pass(self.sheet, self.kind, self.layout, self._values)
         self.passed, self.conversions = walk.passed, walk.conversions
-        return walk.records(self._body())
+        return walk.records(self._body)
 
     def describe(self, problem: Problem) -> Text:
         """The problem, under the header that its column has in this table."""

@@ -1,6 +1,6 @@
 """One pass through a table's rows. Each becomes a record, or is passed over with its reason."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple, cast
@@ -10,18 +10,18 @@ from gasdesk.base.parsing import parse_number
 from gasdesk.base.problems import Invalid, Problem
 from gasdesk.base.words import Msg, Text
 from gasdesk.readers.tables import asides
-from gasdesk.readers.tables.cells import Cells, Rows, Sheet, cell_text
+from gasdesk.readers.tables.cells import HEAD_ROWS, Cells, Rows, Sheet, cell_text
 from gasdesk.readers.tables.column_units import ColumnUnits
 from gasdesk.readers.tables.columns import READINGS, Kind
 from gasdesk.readers.tables.headers import Layout, with_header
-from gasdesk.readers.tables.measures import MONEY
+from gasdesk.readers.tables.measures import DIAL, MONEY
 from gasdesk.readers.tables.passed import PassedOver
 from gasdesk.readers.tables.values import Values, check_error, with_unit
 
 _EMPTY_MARKS = frozenset(("-", "–", "—", "n/a", "brak", "b/d"))
 _NO_STATE = frozenset(("unavailable", "unknown", "none", "None", "null", "nan", "NaN"))
 """What a logger writes while its sensor is off."""
-_MERGED_AMOUNT = Msg("This amount is merged with another row's, and would count twice. Give each row its own.")
+_MERGED_AMOUNT = Msg("This figure is merged with another cell, and would count twice. Give each cell its own.")
 _ABOVE = Msg("This row is above the header. Move the header to the top.")
 
 
@@ -34,6 +34,17 @@ class Record(NamedTuple):
 
 def _line(cells: Cells) -> str:
     return " ".join(filter(None, map(cell_text, cells)))
+
+
+def _footnotes(rows: Rows) -> list[Cells]:
+    """The rows of one cell that end the table. They speak of all the rows above."""
+    found: list[Cells] = []
+    for _, cells in rows:
+        if (filled := len(cells) - cells.count("") - cells.count(None)) > 1:
+            found.clear()
+        elif filled and len(found) < HEAD_ROWS:
+            found.append(cells)
+    return found
 
 
 class Pass:
@@ -74,7 +85,7 @@ class Pass:
                 if at not in measures:
                     values[key] = parse(cell)
                     continue
-                if merged and measures[at] is MONEY and merged(number, at):
+                if merged and measures[at] in (MONEY, DIAL) and merged(number, at):
                     raise Invalid(_MERGED_AMOUNT)
                 figure, unit = with_unit(cell)
                 key, value = self._units.converted(at, key, cast(Decimal, parse(figure)), unit, cells)
@@ -112,12 +123,15 @@ class Pass:
         number, has_date = record.row, not self._dates.isdisjoint(record.values)
         if not has_date and self._is_header(number, cells):
             return Msg("It is a header.")
+        if number == self._layout.header_row + 1 and asides.numbers_columns(cells):
+            return Msg("It numbers the columns.")
         if not has_date and asides.gives_units(cells, self._layout.headers):
             self._units.take_row(cells)
             return asides.UNITS
         found = self._asides.judge(cells, record.values, has_date=has_date, after_gap=self._gap == number - 1)
-        if found is asides.REMARK and self._gap == number - 1:
-            self._gap = number
+        if found is asides.REMARK:
+            self._units.take_note(cells)
+            self._gap = number if self._gap == number - 1 else self._gap
         return found
 
     def _above(self) -> Iterator[Record]:
@@ -130,13 +144,20 @@ class Pass:
                 self.passed.add(number, Msg("It is above the header."), _line(cells))
         self.conversions.clear()
 
-    def records(self, body: Rows) -> Iterator[Record]:
+    def records(self, body: Callable[[], Rows]) -> Iterator[Record]:
         yield from self._above()
+        for cells in _footnotes(body()) if self._units.measures else ():
+            self._units.take_note(cells)
         width, delimited = len(self._layout.keys), bool(self._sheet.delimiter)
-        for number, cells in body:
+        for number, cells in body():
             record, fault = self._read(number, cells), None
             values = record.values
-            odd = record.problems or len(cells) != width or (self._dated and self._dates.isdisjoint(values))
+            odd = (
+                record.problems
+                or number == self._layout.header_row + 1
+                or len(cells) != width
+                or (self._dated and self._dates.isdisjoint(values))
+            )
             if odd or self._asides.may_be_one(cells, values) or (delimited and "\n" in "".join(map(str, cells))):
                 if not _line(cells):
                     self._gap = number

@@ -13,6 +13,7 @@ from typing import TextIO
 from gasdesk.base import jsontext
 from gasdesk.base.encodings import encoding_of
 from gasdesk.base.files import MEGABYTE, file_refusal, not_text, read_bytes, read_text, too_large
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, tr
 from gasdesk.readers.tables.cells import (
@@ -103,17 +104,8 @@ def from_text(text: str) -> list[Sheet]:
     return [_text_sheet(tr("The pasted text"), lambda: io.StringIO(text, newline=""), len(lines))]
 
 
-def _json_sheet(path: Path) -> Sheet:
-    """A list of records, bare or under one key, as the myORLEN eBOK gives its readings."""
-    text = read_text(path, LARGEST_JSON)
-    if sum(map(text.count, ",[{")) > MOST_JSON_VALUES:
-        raise too_many_cells(str(path), MOST_JSON_VALUES)
-    data = jsontext.loads(text, "file")
-    lists = [data] if isinstance(data, list) else [value for value in data.values() if isinstance(value, list)]
-    records = next((found for found in lists if found and all(isinstance(item, dict) for item in found)), None)
-    if records is None:
-        raise refusal("file", Msg("{path} holds no list of records.", path=str(path)))
-    keys = list(dict.fromkeys(key for record in records for key in record))
+def _records_sheet(path: Path, name: str, records: list[JsonObject], shared: JsonObject) -> Sheet:
+    keys = list(dict.fromkeys(key for record in (*records, shared) for key in record))
     if len(keys) > MOST_COLUMNS or len(records) > MOST_ROWS:
         raise too_many_rows(str(path))
     if len(keys) * len(records) > MOST_CELLS:
@@ -121,9 +113,27 @@ def _json_sheet(path: Path) -> Sheet:
 
     def rows() -> Rows:
         yield 0, keys
-        yield from enumerate((list(map(record.get, keys)) for record in records), 1)
+        yield from enumerate((list(map((shared | record).get, keys)) for record in records), 1)
 
-    return Sheet("", rows, lambda: len(records))
+    return Sheet(name, rows, lambda: len(records), active=bool(re.match("ga[sz]", name, re.IGNORECASE)))
+
+
+def _json_sheets(path: Path) -> list[Sheet]:
+    """Lists of records, bare or each under a key, as the myORLEN eBOK gives its readings. A unit may be beside them."""
+    text = read_text(path, LARGEST_JSON)
+    if sum(map(text.count, ",[{")) > MOST_JSON_VALUES:
+        raise too_many_cells(str(path), MOST_JSON_VALUES)
+    data = jsontext.loads(text, "file")
+    parts = {"": data} if isinstance(data, list) else data
+    units = {
+        key: unit for key, unit in parts.items() if isinstance(unit, str) and re.match("(?i)unit|jedn|curr|walu", key)
+    }
+    lists = {
+        key: rows for key, rows in parts.items() if rows and isinstance(rows, list) and set(map(type, rows)) == {dict}
+    }
+    if not lists:
+        raise refusal("file", Msg("{path} holds no list of records.", path=str(path)))
+    return [_records_sheet(path, name, records, units) for name, records in lists.items()]
 
 
 def _is_statement(start: str) -> bool:
@@ -160,7 +170,7 @@ def from_file(path: Path) -> list[Sheet]:
         if _is_statement(start[:4000].decode(encoding, "ignore").replace("\r", "\n")):
             return [_statement_sheet(read_bytes(path, LARGEST_JSON), str(path))]
         if re.match(r"\s*(?:\{|\[\s*[{\]])", start[:400].decode(encoding, "ignore")):
-            return [_json_sheet(path)]
+            return _json_sheets(path)
         lines = sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in _chunks(path))
         if lines > MOST_ROWS + HEAD_ROWS:
             raise too_many_rows(str(path))

@@ -175,21 +175,22 @@ class Values:
 
     @cached_property
     def _may_be_thousands(self) -> bool:
-        """Readings like 10.245 and 10.34, in a table of semicolons, or on a meter that would then hardly move."""
+        """Readings like 10.245 and 10.34, in a table of semicolons, or on meters that would then hardly move."""
         series, marks, shortened = dict[object, list[tuple[date, Decimal]]](), set[str](), False
         for meter, day, cell in () if "sensor" in self._layout.keys else self._dial_series():
             text = cell_text(with_unit(cell)[0])
             with suppress(Invalid):
                 found = self._moment(day).date(), parse_number(text)
-                if not settle.CUT_THOUSANDS.fullmatch(text):
-                    if text.isdecimal() and self._sheet.delimiter == ";":
-                        continue
+                precise = isinstance(cell, Formatted) and (cell.look.places or 0) > 3
+                if found[1] == int(found[1]) and not is_ambiguous(text):
+                    continue
+                if precise or not settle.CUT_THOUSANDS.fullmatch(text):
                     return False
                 series.setdefault(meter, []).append(found)
                 marks |= {text[-4]} if is_ambiguous(text) else set()
-                shortened |= not text.isdecimal() and (isinstance(cell, float) or not is_ambiguous(text))
+                shortened |= isinstance(cell, float) or not is_ambiguous(text)
         by_marks = marks == {"."} and self._sheet.delimiter == ";"
-        return bool(marks) and shortened and (by_marks or settle.hardly_move(series.values()))
+        return bool(marks) and shortened and (by_marks or settle.hardly_move(list(series.values())))
 
     def _decimal_mark(self, key: str, mark: str) -> str | None:
         if "sensor" in self._layout.keys:

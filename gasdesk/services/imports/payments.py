@@ -2,26 +2,26 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date
 from functools import cache
 from operator import eq
 from typing import NamedTuple
 
-from gasdesk.accounts.matching import Payer, Transfer
+from gasdesk.accounts.matching import Match, Payer, Transfer
 from gasdesk.accounts.point import Payment
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused, excerpt, refusal
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Joined, Msg, Text, fold
 from gasdesk.readers.tables.columns import PAYMENTS
-from gasdesk.services.imports.plan import Plan, Step, check_past
+from gasdesk.services.imports import directions
+from gasdesk.services.imports.plan import MOST_REPORTED, Plan, Step, check_past
 from gasdesk.services.imports.zeros import Zeros
 from gasdesk.services.payments import Payments
 from gasdesk.store.points import PointStore
 from gasdesk.store.transfers import Stored
 
-_OUTGOING = re.compile(
-    r"wychodz|obciaz|wyplat|rozchod|wydat|z rachunku|winien|outgoing|debe?i?t|withdraw|^(?:wn|o|d|dr|dbit|-)$"
-)
 _LABEL = re.compile(r"(?:^|\| )(Tytu[łl]|Nazwa nadawcy)\s*:([^|]*)")
 """In a description that is spread over several cells."""
 
@@ -34,15 +34,6 @@ class Booking(NamedTuple):
     """Of a transfer that has been waiting."""
     typed: int | None = None
     """The payment typed by hand that it is."""
-
-
-def _went_out(values: JsonObject, *, signed: bool) -> bool:
-    """Words count only in a table that has no minus signs."""
-    amount = values.get("amount")
-    if (amount or 0) <= 0:
-        return amount is not None or bool(values.get("debit"))
-    said = _OUTGOING.search(fold(values.get("direction", ""))) or "wychodzac" in fold(values.get("description", ""))
-    return bool(said) and not signed
 
 
 def _transfer(values: JsonObject, layout: str) -> Transfer:
@@ -93,6 +84,8 @@ class PaymentsPlan(Plan[Booking]):
                 yield Step(row, "unchanged", what, Joined("→", before))
                 continue
             match, typed = self._payments.match(transfer, taken, seen)
+            if row in self._doubts:
+                match, typed = Match(match.payer, self._doubts[row]), None
             payer = match.payer if match.certain else None
             booking = Booking(transfer, payer, earlier.id if earlier else None, typed.id if typed else None)
             if payer:
@@ -105,16 +98,49 @@ class PaymentsPlan(Plan[Booking]):
             remark = Joined("→", before if earlier else "", Msg("It will wait."), match.text, suggestion)
             yield Step(row, "unchanged" if earlier else "new", what, remark, booking)
 
+    def _doubt_repeats(self, transfers: dict[int, Transfer]) -> None:
+        """A payment whose day and number are those of another. MT940 may give many transfers one number."""
+        first: dict[tuple[date, str], int] = {}
+        on_day = cache(self._payments.transfers.numbered)
+        for row, one in (
+            (row, one) for row, one in transfers.items() if one.reference and "statement" not in one.layout
+        ):
+            if (other := first.setdefault((one.day, one.reference), row)) != row:
+                self._doubts[row] = Msg("Row {row} has the same number.", row=str(other))
+            for amount in on_day(one.day, one.layout).get(one.reference, set()) - {one.amount}:
+                self._doubts[row] = Msg("A transfer of this day and number is stored with {amount:zl}.", amount=amount)
+
+    def _doubt_reversed(self, transfers: dict[int, Transfer], sent_out: dict[int, Transfer]) -> None:
+        """Money sent to a customer is not booked, and their payment of that amount waits."""
+        owners = {row: payer for row, one in sent_out.items() if (payer := self._payments.named_in(one))}
+        undone = {(payer, sent_out[row].amount): row for row, payer in owners.items()}
+        amounts = {amount for _, amount in undone}
+        for row, one in transfers.items():
+            if one.amount in amounts and (payer := self._payments.named_in(one)) and (payer, one.amount) in undone:
+                self._doubts[row] = Msg(
+                    "Row {row} sends the same amount back.", row=str(undone.pop((payer, one.amount)))
+                )
+        if owners:
+            text = Msg("Outgoing rows that name a customer: {rows}. Record any refund or reversal in that point.")
+            self.remarks.append(text(rows=list(map(str, owners))[:MOST_REPORTED]))
+
     def _plan(self) -> Iterator[Step[Booking]]:
-        records, layout = list(self.table.records()), ",".join(sorted(filter(None, self.table.layout.keys)))
+        records = list(self.table.records())
+        layout = ",".join(sorted(key for key in self.table.layout.keys if key and key not in ("status", "unit")))
         signed = any(record.values.get("amount", 0) < 0 for record in records)
-        transfers, statements, self.outgoing = dict[int, Transfer](), dict[Transfer, str](), 0
+        transfers, sent_out, statements = dict[int, Transfer](), dict[int, Transfer](), dict[Transfer, str]()
+        self.outgoing, self._doubts = 0, dict[int, Msg]()
         zeros = Zeros(PointStore(self.workspace.database).names, self.remarks)
         for row, values, problems in records:
             values["point"] = zeros.restored(values.get("point", ""))
-            if not problems and _went_out(values, signed=signed):
-                self.outgoing += 1
-                self.table.passed.add(row, Msg("It is an outgoing transfer."), values.get("title", ""))
+            if reason := None if problems else directions.left_out(values, signed=signed):
+                self.table.passed.add(row, reason, values.get("title", ""))
+                if reason is directions.OUTGOING:
+                    self.outgoing += 1
+                    with suppress(Refused):
+                        sent_out[row] = _transfer(
+                            values | {"amount": abs(values.get("amount") or values.get("debit", 0))}, layout
+                        )
                 continue
             try:
                 if problems:
@@ -125,8 +151,12 @@ class PaymentsPlan(Plan[Booking]):
                 continue
             if transfer.reference and statements.setdefault(transfer, statement) != statement:
                 yield Step(row, "unchanged", transfer.title, Msg("An earlier statement in this file has it."))
-            else:
-                transfers[row] = transfer
+                continue
+            transfers[row] = transfer
+            if doubt := directions.doubt_about(values):
+                self._doubts[row] = doubt
+        self._doubt_repeats(transfers)
+        self._doubt_reversed(transfers, sent_out)
         yield from self._steps(transfers)
 
     @property

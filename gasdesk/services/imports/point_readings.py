@@ -1,40 +1,53 @@
 """One point's new readings: on which meter each is, and which of them fit."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from itertools import groupby
+from decimal import Decimal
+from functools import cached_property
+from itertools import groupby, pairwise
+from operator import attrgetter
 
 from gasdesk.accounts import changes
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.point import Point
-from gasdesk.accounts.series import Series, Verdict
+from gasdesk.accounts.series import SLACK_M3, Series, Verdict
 from gasdesk.base import rounding
 from gasdesk.base.problems import Refused
-from gasdesk.base.words import Joined, Msg, Text
+from gasdesk.base.words import Joined, Msg, Text, squash
 from gasdesk.billing.request import Reading
 from gasdesk.readers.tables.passed import PassedOver
 from gasdesk.services.imports.plan import Answers, Step, judged
-from gasdesk.services.imports.states import LATER, SPARE_STATES, State
+from gasdesk.services.imports.states import LATER, SPARE_STATES, State, loose_ends
 
 PointReading = tuple[str, Reading]
 """With the name of its point."""
 Place = tuple[date, str]
 KWH_PER_M3 = 10
 """Low for any E gas, so that what a connection can deliver is not understated."""
+RECENT_READINGS = 24
+_BY_DATE = attrgetter("date")
 _NEW_METER = Msg("It starts the new meter “{meter}”.")
 _RECORD_SWAP = Msg("To bill the days before it, record the swap in the point, with both meters' readings of that day.")
 _QUESTIONS = {"drop": "replaced", "misfit": "misfit", "either": "either"}
 
 
+def _spelt_alike(states: list[State], point: Point) -> list[State]:
+    """A meter's number is one whatever its case, spaces and leading zeros."""
+    spellings: dict[str, str] = {}
+    for name in (*point.meters.series, point.details.meter, *dict.fromkeys(state.meter for state in states)):
+        spellings.setdefault(squash(name).lstrip("0") or name, name)
+    known = point.meters.series
+    return [
+        s if s.meter in known else s._replace(meter=spellings[squash(s.meter).lstrip("0") or s.meter]) for s in states
+    ]
+
+
 def _on_stored_meters(states: list[State], point: Point) -> list[State]:
     """So that one meter is not counted twice, as two side by side, because only one side gives its number."""
-    meters = point.meters
-    unnamed, known = (
-        meters.series.get("", []),
-        {name.lstrip("0"): name for name in (point.details.meter, *meters.series)},
-    )
-    states = [s._replace(meter=known.get(s.meter.lstrip("0")) or s.meter) if s.meter.isdigit() else s for s in states]
+    meters, states = point.meters, _spelt_alike(states, point)
+    unnamed = meters.series.get("", [])
     first = min((state for state in states if state.meter and state.meter not in meters.series), default=None)
     same = None
     if first and unnamed:
@@ -88,36 +101,53 @@ class PointReadings:
                 before = state
                 yield state._replace(meter=name)
 
-    def _verdicts(self, firsts: dict[Place, State]) -> dict[Place, Verdict]:
-        point, found = self._point, dict[Place, Verdict]()
-        capacities = [c.terms.capacity_kwh_h for c in point.contracts if c.terms.capacity_kwh_h]
-        most = max([self._account.context.catalog.law.small_capacity, *capacities]) * 24 / KWH_PER_M3
-        for meter in {meter for _, meter in firsts}:
-            stored = [reading for reading in point.meters.series.get(meter, ()) if reading.source != "estimate"]
-            known = {(reading.date, reading.m3) for reading in stored}
-            states = [s for s in firsts.values() if s.meter == meter and s.source != "estimate"]
-            new = [state.reading for state in states if (state.day, state.m3) not in known]
-            rolled = {state.day for state in states if state.row in self._answers.rolled_over}
-            if new:
-                series = Series(stored, new, point.details.dial_digits, most, rolled)
-                found |= {(day, meter): verdict for day, verdict in series.verdicts.items()}
+    @cached_property
+    def _most_a_day(self) -> Decimal:
+        capacities = [c.terms.capacity_kwh_h for c in self._point.contracts if c.terms.capacity_kwh_h]
+        return max([self._account.context.catalog.law.small_capacity, *capacities]) * 24 / KWH_PER_M3
+
+    def _verdicts(self, meter: str, firsts: list[State]) -> dict[date, Verdict]:
+        """Estimates give way to real readings, so only one that falls below them is judged here."""
+        stored = [reading for reading in self._point.meters.series.get(meter, ()) if reading.source != "estimate"]
+        known = {(reading.date, reading.m3) for reading in stored}
+        new = [s.reading for s in firsts if s.source != "estimate" and (s.day, s.m3) not in known]
+        rolled = {state.day for state in firsts if state.row in self._answers.rolled_over}
+        limits = self._point.details.dial_digits, self._most_a_day, rolled
+        found = Series(stored, new, *limits).verdicts if new else {}
+        real = sorted(
+            [*stored, *(r for r in new if r.date not in found or found[r.date].kind == "doubt")], key=_BY_DATE
+        )
+        for state in (state for state in firsts if state.source == "estimate"):
+            before = real[: bisect_left(real, state.day, key=_BY_DATE)][-RECENT_READINGS:]
+            if before and state.m3 < before[-1].m3:
+                found |= Series(before, [state.reading], *limits).verdicts
         return found
 
-    def _settled(self) -> dict[Place, Verdict]:
+    def _settled(self, meter: str) -> dict[Place, Verdict]:
         """A day's first state that does not fit gives way to its next."""
+        days = [states for place, states in sorted(self._days.items()) if place[1] == meter]
+        known = [(reading.date, reading.m3) for reading in self._point.meters.series.get(meter, ())]
         for _ in range(SPARE_STATES):
-            verdicts = self._verdicts({place: states[0] for place, states in self._days.items()})
-            glitches = [
-                states
-                for place, verdict in verdicts.items()
-                if verdict.kind in _QUESTIONS and (states := self._days[place])[-1].moment > states[0].moment
-                if verdict.kind == "misfit" or states[-1].m3 > states[0].m3 * 2 + 100
-            ]
-            for states in glitches:
+            verdicts = self._verdicts(meter, [states[0] for states in days])
+            glitches = {states[0].day: states for states in loose_ends(days, known, self._most_a_day)}
+            for states in (states for states in days if states[-1].moment > states[0].moment):
+                kind = verdicts[day].kind if (day := states[0].day) in verdicts else ""
+                if kind == "misfit" or (kind in _QUESTIONS and states[-1].m3 > states[0].m3 * 2 + SLACK_M3):
+                    glitches[day] = states
+            for states in glitches.values():
                 self._passed.add(states.pop(0).row, Msg("It does not fit the others, so that day's next is taken."))
             if not glitches:
                 break
-        return verdicts
+        else:
+            verdicts = self._verdicts(meter, [states[0] for states in days])
+        for states, following in pairwise(days):
+            if (
+                states[-1].m3 * 20 < states[0].m3
+                and following[0].m3 <= self._most_a_day * (following[0].day - states[0].day).days
+            ):
+                text = Msg("Later that day it fell to {m3} m³. If the meter was replaced, record that in the point.")
+                verdicts.setdefault(states[0].day, Verdict("doubt", text(m3=states[-1].m3)))
+        return {(day, meter): verdict for day, verdict in verdicts.items()}
 
     def _after(self, readings: list[Reading]) -> Point:
         merged = self._stored | {(reading.date, reading.meter): reading for reading in readings}
@@ -132,16 +162,29 @@ class PointReadings:
         return None
 
     def _storable(self, steps: list[Step[PointReading]], statuses: tuple[str, ...], else_status: str) -> None:
-        """Where not all can be stored, they are tried one by one, the real ones first."""
-        fresh = {at: step.value[1] for at, step in enumerate(steps) if step.status in statuses and step.value}
-        if fresh and self._obstacle(list(fresh.values())):
-            kept = [reading for reading in fresh.values() if reading.source != "estimate"]
-            kept = [] if self._obstacle(kept) else kept
-            for at, reading in sorted(fresh.items(), key=lambda pair: (pair[1].source == "estimate", pair[1].date)):
-                if reading not in kept and (obstacle := self._obstacle([*kept, reading])):
-                    steps[at] = steps[at]._replace(status=else_status, remark=obstacle)
-                elif reading not in kept:
-                    kept.append(reading)
+        """Where not all can be stored, they are tried by halves, the real ones first."""
+        fresh = [(at, step.value[1]) for at, step in enumerate(steps) if step.status in statuses and step.value]
+        waiting, kept = [sorted(fresh, key=lambda pair: (pair[1].source == "estimate", pair[1].date))], list[Reading]()
+        while fresh and waiting:
+            part = waiting.pop()
+            readings = [reading for _, reading in part]
+            if not (obstacle := self._obstacle([*kept, *readings])):
+                kept += readings
+            elif len(part) > 1:
+                waiting += [part[len(part) // 2 :], part[: len(part) // 2]]
+            else:
+                steps[part[0][0]] = steps[part[0][0]]._replace(status=else_status, remark=obstacle)
+
+    def _mark_second_meters(self, steps: list[Step[PointReading]]) -> None:
+        """Two side by side are both billed, so a slip in a meter's number would double the gas."""
+        fresh = {at: step.value[1] for at, step in enumerate(steps) if step.status == "new" and step.value}
+        firsts = {r.meter: at for at, r in reversed(fresh.items()) if r.meter not in self._point.meters.series}
+        meters = self._after(list(fresh.values())).meters if firsts else self._point.meters
+        for meter, at in firsts.items():
+            if meter in (beside := meters.side_by_side(fresh[at].date)):
+                text = Msg("The point will have meters side by side, and all are billed: {known}.")
+                steps[at] = steps[at]._replace(remark=Joined(steps[at].remark, text(known=[m or "–" for m in beside])))
+                self.unsure.add(steps[at].row)
 
     def _without_high_estimates(self, steps: list[Step[PointReading]]) -> list[Step[PointReading]]:
         fresh = {step.row: step.value[1] for step in steps if step.status in ("new", "conflict") and step.value}
@@ -179,10 +222,13 @@ class PointReadings:
             yield step
 
     def steps(self) -> list[Step[PointReading]]:
-        verdicts = self._settled()
+        verdicts: dict[Place, Verdict] = {}
+        for meter in dict.fromkeys(meter for _, meter in self._days):
+            verdicts |= self._settled(meter)
         steps = [step for place in sorted(self._days) for step in self._day_steps(place, verdicts.get(place))]
         steps = self._without_high_estimates(steps)
         self._storable(steps, ("new", "conflict"), "refused")
         if any(step.status == "conflict" for step in steps):
             self._storable(steps, ("new",), "conflict")  # these fit only if the stored ones are replaced
+        self._mark_second_meters(steps)
         return steps

@@ -13,7 +13,7 @@ from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
 from gasdesk.base.validation import given
-from gasdesk.base.words import Joined, Msg, Text, show, squash
+from gasdesk.base.words import Joined, Msg, Text, fold, show, squash
 from gasdesk.readers.tables.columns import POINTS
 from gasdesk.services.imports.plan import Plan, Step, check_past, judged
 from gasdesk.services.imports.zeros import Zeros
@@ -22,6 +22,7 @@ from gasdesk.services.row_requests import column_of, nested, net_of_vat
 
 PointRow = tuple[Details, Contract | None]
 _DETAILS = tuple(column.key for column in POINTS.columns if column.key in Details.model_fields)
+_CREDIT, _DEBIT = r"\bma\b|nadplat|credit|\bcr\b", r"\bwn\b|winien|zaleg|niedoplat|dlug|debit|\bdr\b"
 _THE_CUSTOMERS = frozenset((*Customer.model_fields, "ended"))
 
 
@@ -108,6 +109,16 @@ class PointsPlan(Plan[PointRow]):
             cells["annual_m3"] = rounding.whole(kwh / factor)
         return cells
 
+    def _sign_balance(self, cells: JsonObject) -> None:
+        """Ledgers write an overpayment without a minus, under "Ma" or "nadpłata"."""
+        header, side = fold(str(self.table.name_of("opening_balance"))), fold(cells.pop("side", ""))
+        credit, debit = (bool(re.search(words, side or header)) for words in (_CREDIT, _DEBIT))
+        if (balance := cells.get("opening_balance")) and side and (credit == debit or balance < 0):
+            raise refusal("side", Msg("Write Wn for a debt or Ma for an overpayment, and the amount without a minus."))
+        if balance and credit and not debit and not re.search("minus|ujemn|[-−]", header):
+            cells["opening_balance"] = -balance
+            self.table.conversions.setdefault("side", Msg("A balance marked “Ma” or “nadpłata” is read as below zero."))
+
     def _plan(self) -> Iterator[Step[PointRow]]:
         ledger, accounts = Ledger(self.workspace, in_bulk=True), dict[str, str]()
         seen: dict[object, Step[PointRow]] = {}
@@ -124,6 +135,7 @@ class PointsPlan(Plan[PointRow]):
             try:
                 if problems or not name:
                     raise Refused(*problems or [Problem("point", NEEDED)])
+                self._sign_balance(values)
                 details = ledger.details({"name": name} | {key: values.pop(key) for key in _DETAILS if key in values})
                 account = ledger.account(key) if (key := ledger.points.id_of(name)) else None
                 check_past("billed_to", details.billed_to)

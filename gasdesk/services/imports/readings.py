@@ -22,12 +22,13 @@ from gasdesk.services.imports.states import State, States
 from gasdesk.services.imports.zeros import Zeros
 from gasdesk.services.ledger import Ledger
 
-_CANCELLED = re.compile(r"anul|cancel|uniewazn|storn")
+_CANCELLED = re.compile(r"anul|cancel|uniewazn|storn|\bbledn|wycofan|odrzuc|\binvalid|reject")
 _NO_READING = Msg("It has no reading.")
 
 
 def _state(row: int, values: JsonObject, *, logged: bool) -> State:
-    kind = values.get("source", "")
+    kind, status = values.get("source", ""), values.get("status", "")
+    kind = status if len(status) > 2 and source_in(status) == "estimate" else kind
     if (source := source_in(kind) if kind else "customer" if logged else "operator") is None:
         raise refusal("source", NOT_AMONG(text=excerpt(kind), known=list(SOURCE_WORDS.values())))
     reading = validated(Reading, {key: values[key] for key in ("date", "m3", "meter") if key in values})
@@ -59,7 +60,7 @@ class ReadingsPlan(Plan[PointReading]):
             values, problems = record.values, {problem.field for problem in record.problems}
             if sensor and values.get("sensor") != sensor:
                 self.table.passed.add(record.row, Msg("It is of another sensor."), values.get("sensor", ""))
-            elif _CANCELLED.match(fold(values.get("status", ""))) or _CANCELLED.match(fold(values.get("source", ""))):
+            elif _CANCELLED.search(fold(f"{values.get('status', '')} {values.get('source', '')}")):
                 self.table.passed.add(record.row, Msg("The reading is cancelled."))
             elif "m3" not in values and not problems & {"", "m3"}:
                 self.table.passed.add(record.row, _NO_READING, values.get("point", ""))

@@ -2,7 +2,7 @@
 
 from bisect import insort
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -32,6 +32,24 @@ class State(NamedTuple):
     @property
     def reading(self) -> Reading:
         return Reading(date=self.day, m3=self.m3, meter=self.meter, source=self.source)
+
+
+def loose_ends(
+    days: list[list[State]], known: list[tuple[date, Decimal]], most_a_day: Decimal
+) -> Iterator[list[State]]:
+    """The first day if it opens far too low, and the last if far too high: no neighbour would contradict those."""
+    marks = sorted([*known, *((states[0].day, states[0].m3) for states in days)])
+    for states in (days[0], days[-1]):
+        first, later = states[0], states[min(1, len(states) - 1)]
+        hours = max((later.moment - first.moment) // timedelta(hours=1), 2)
+        if later.moment == first.moment or abs(later.m3 - first.m3) <= most_a_day * hours / 24:
+            continue
+        before, after = [m3 for day, m3 in marks if day < first.day], [m3 for day, m3 in marks if day > first.day]
+        agreed = len(states) > 2 and 0 <= states[2].m3 - later.m3 <= most_a_day
+        if first.m3 < later.m3 and not before and (later.m3 <= after[0] if after else agreed):
+            yield states
+        if first.m3 > later.m3 and not after and (before[-1] <= later.m3 if before else agreed):
+            yield states
 
 
 class States:
