@@ -1,8 +1,10 @@
 """Changes to a point, and those that its account cannot take."""
 
+import re
+from collections.abc import Container
 from datetime import date
 from decimal import Decimal
-from itertools import pairwise
+from itertools import count, pairwise
 
 from gasdesk.accounts import chain
 from gasdesk.accounts.account import Account
@@ -17,6 +19,7 @@ from gasdesk.billing.request import Dial, Reading
 
 # Assumed: a lost decimal comma makes a payment a hundred times too large.
 TIMES_TOO_MUCH, NEVER_ASKED, ASKED_WITHOUT_BILLS = 10, 1000, 10_000
+_STAND_IN = re.compile(r"\(\d+\)$")
 
 
 class Move(Customer):
@@ -94,12 +97,22 @@ def on_its_meter(point: Point, reading: Reading) -> Reading:
     return reading if several else reading.but(meter=meters.latest_on(reading.date))
 
 
-def replaced(point: Point, swap: Replacement) -> tuple[str, list[Reading], list[Reading]]:
-    """The old meter, the readings to store, and its later estimates, which pass to the new one.
+def stand_in_name(old: str, taken: Container[str]) -> str:
+    """For a new meter whose number is not known yet."""
+    return next(name for number in count(2) if (name := f"{old} ({number})".strip()) not in taken)
 
-    The new meter may have later readings already.
+
+def replaced(point: Point, swap: Replacement) -> tuple[str, list[Reading], list[Reading]]:
+    """The old meter, the readings to store, and those to delete. Its later estimates pass to the new one.
+
+    The new meter may have later readings already, under its number or under a `stand_in_name`.
     """
-    meters, series = point.meters, point.meters.series
+    meters, series, renamed = point.meters, point.meters.series, list[Reading]()
+    stand_in = meters.unrecorded() or ""
+    if _STAND_IN.search(stand_in) and swap.meter not in series and series[stand_in][0].date >= swap.date:
+        renamed = series[stand_in]
+        series = {name: rows for name, rows in series.items() if name != stand_in}
+        series[swap.meter] = [reading.but(meter=swap.meter) for reading in renamed]
     if not swap.meter or (swap.meter in series and series[swap.meter][0].date < swap.date):
         raise refusal("meter", Msg("Give the new meter's number, which must differ from the old ones."))
     in_place = [meter for meter in meters.side_by_side(swap.date) if meter != swap.meter]
@@ -121,7 +134,8 @@ def replaced(point: Point, swap: Replacement) -> tuple[str, list[Reading], list[
         Reading(date=swap.date, m3=swap.last_m3, meter=old),
         Reading(date=swap.date, m3=swap.first_m3, meter=swap.meter),
     )
-    return old, [*ends, *(passed_on(reading) for reading in later if reading.date not in taken)], later
+    moved = [reading.but(meter=swap.meter) for reading in renamed if reading.date > swap.date]
+    return old, [*ends, *moved, *(passed_on(r) for r in later if r.date not in taken)], [*later, *renamed]
 
 
 def tenant_for(point: Point, customer: object, day: date) -> int:

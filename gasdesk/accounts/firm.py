@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from gasdesk.base.field_types import Name, OneOf, count
+from gasdesk.base.field_types import Name, Number, OneOf, count
 from gasdesk.base.identifiers import BankAccount, TaxId
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.validation import Record
@@ -21,6 +21,7 @@ class Firm(Record):
     operator: Name | None = None
     area: Name | None = None
     calorific_area: Name | None = None
+    factor: Number | None = None
     dates_are: Annotated[str, OneOf("readings", "day_ends")] = "readings"
 
     def completed(self, contract: JsonMapping) -> JsonObject:
@@ -28,6 +29,8 @@ class Firm(Record):
         data = {key: value for key, value in contract.items() if value is not None}
         if self.seller and "tariff" not in data:
             data.setdefault("seller", self.seller)
+        if self.factor and "calorific_area" not in data:
+            data.setdefault("factor", self.factor)
         if self.calorific_area and "factor" not in data:
             data.setdefault("calorific_area", self.calorific_area)
         if self.dates_are != "readings":

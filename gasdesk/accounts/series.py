@@ -56,7 +56,8 @@ def starts_anew(states: Sequence[tuple[date, Decimal]]) -> bool:
         if state[1] * 4 < before[1]:
             runs.append([])
         runs[-1].append(state)
-    return sum(map(_counts_use, runs[:-1])) >= max((len(runs) - 2) / 2, 1)
+    whole = sum(_counts_use(run) and following[0][1] * 2 < SLACK_M3 for run, following in pairwise(runs))
+    return whole >= max((len(runs) - 2) / 2, 1)
 
 
 def looks_like_use(states: Sequence[Decimal]) -> bool:

@@ -67,7 +67,7 @@ class DeliveryPoint:
             read_on = day_of("date", day)
             for reading in ledger.points.get(key).readings:
                 if reading.date == read_on and meter in (None, reading.meter):
-                    ledger.delete_reading(key, reading)
+                    ledger.delete_readings(key, [reading])
 
     def remove_meter(self, meter: str) -> None:
         """Say that it was taken out at its last reading."""

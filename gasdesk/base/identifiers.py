@@ -28,7 +28,7 @@ def parse_account(value: object) -> str:
     if text and not (re.fullmatch("[0-9]{26}", digits) and iban.is_valid(f"PL{digits}")):
         message = Msg(
             "“{text}” is not a valid account number. It has 26 digits, and the first two check the others: look for "
-            "a slip. In a spreadsheet, keep it in a text cell."
+            "a slip. If it comes from a spreadsheet, keep it in a text cell there."
         )
         raise Invalid(message(text=excerpt(text)))
     return digits

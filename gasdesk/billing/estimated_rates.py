@@ -11,7 +11,7 @@ from gasdesk.billing.lines import Line
 from gasdesk.billing.periods import Span
 from gasdesk.billing.seasons import YEAR_DAYS
 from gasdesk.catalog.law import Law
-from gasdesk.catalog.model import Catalog, Operator
+from gasdesk.catalog.model import Catalog, Operator, Seller
 from gasdesk.catalog.rates import Rate, covers
 from gasdesk.catalog.schema import Group
 from gasdesk.catalog.timeline import Timeline
@@ -41,13 +41,24 @@ def _same_then_tier(name: str, groups: Sequence[Group]) -> list[list[str]]:
     return [[name], [group.name for group in groups if group.tier in tiers and group.name != name]]
 
 
+def _or_later_price(found: Rate, seller: Seller, span: Span, days: Days, law: Law) -> Rate:
+    """Groups that last paid one price have the same rate, so a later price of one is the nearest for all."""
+    ours = seller.rates(found.component, span.placement.group.name, span.placement.operator_group).nearest(*days)
+    lines = [(group.name, seller.rates(found.component, group.name, None)) for group in span.tariff.groups]
+    alike = [
+        (name, line) for name, line in lines if ours and (rate := line.on(ours[0])) and rate.value == ours[1].value
+    ]
+    later = [(name, line) for name, line in alike if ours and (own := line.nearest(*days)) and own[0] > ours[0]]
+    return _nearest(later, days, law) or found
+
+
 def of_seller(catalog: Catalog, span: Span, component: str, days: Days) -> Rate | None:
     """The same rate on the nearest known day, or else that of a group in the same tier."""
     if seller := catalog.sellers.get(span.tariff.file.company):
         theirs = span.placement.operator_group
         for names in _same_then_tier(span.placement.group.name, span.tariff.groups):
             if found := _nearest(((name, seller.rates(component, name, theirs)) for name in names), days, catalog.law):
-                return found
+                return _or_later_price(found, seller, span, days, catalog.law) if "price" in component else found
     return None
 
 

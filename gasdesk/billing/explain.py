@@ -127,7 +127,7 @@ def factor_reason(factor: Factor, request: Request, law: Law, span: Span | None)
     if factor.method == "given":
         return Msg("The factor is as you gave it.")
     if factor.method == "estimate":
-        return Msg("The factor is an estimate, typical of E gas. The invoice gives the true one.")
+        return Msg("The factor is an estimate, typical of E gas. The invoice for these days will give the true one.")
     if factor.method == "statutory":
         text = Msg("The factor is the statutory minimum: {mj} MJ/m³ ÷ 3.6 = {value} kWh/m³ ({source}).")
         return text(mj=law.gases[gas].minimum_mj, value=factor.value, source=law.minimum_source)

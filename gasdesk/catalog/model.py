@@ -221,7 +221,11 @@ class Catalog:
         """By its id or by any name that it trades under."""
         if found := self.sellers.get(name) or self._seller_names.get(squash(name)):
             return found
-        text = Msg("There is no seller “{name}”. Known: {known}.", name=excerpt(name), known=list(self.sellers))
+        text = Msg(
+            "There is no seller “{name}”. Known: {known}.",
+            name=excerpt(name),
+            known=[seller.name for seller in self.sellers.values()],
+        )
         raise refusal("seller", with_nearest(text, name, self.sellers))
 
     def changes_between(self, start: date, end: date) -> bool:

@@ -53,7 +53,7 @@ def import_table(workspace: Workspace, options: Namespace) -> None:
     from gasdesk.services.imports.plan import MOST_REPORTED, Answers
 
     planner = PLANS[options.kind]
-    answers = Answers(options.target, options.sensor, options.replaced, options.rolled_over, _HOW_TO_ANSWER)
+    answers = Answers(options.target, options.sensor, options.replaced, options.rolled_over, hints=_HOW_TO_ANSWER)
     plan = planner(workspace, open_table(options, planner.kind), answers)
     for remark in (*plan.remarks, *plan.passed.remarks()):
         warn(remark)

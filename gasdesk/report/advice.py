@@ -109,7 +109,7 @@ def verdict(comparison: Comparison) -> list[Block]:
     if beat and not rivals:
         price = f"{number(beat.without_fee)} zł/kWh"
         price = tr("about {price}", price=price) if advised.estimated else price
-        lead = Total(tr("The price to beat"), price, str(_to_beat(comparison, beat)))
+        lead = Total(tr("The price to beat, with no monthly fee"), price, str(_to_beat(comparison, beat)))
         amount = about(advised.totals.gross, advised.estimated)
         year = Msg("A year at {seller}: {amount}, gross.", seller=advised.name, amount=amount)
         remarks.append(Joined(year, _doubt(comparison, advised)))

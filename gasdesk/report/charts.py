@@ -201,3 +201,6 @@ class Columns:
                 if value is not None:
                     top = min(y(float(value)), bottom - 1)
                     pen.rect(left + step * at + inset + order * size, top, size - 1, bottom - top, colour)
+                    if pen.width(text := number(value)) <= (size if len(self.series) > 1 else step) - 2:
+                        middle = left + step * at + inset + (order + 0.5) * size
+                        pen.text(middle - pen.width(text) / 2, top - LINE / 2, text, "muted")

@@ -158,7 +158,7 @@ def _ranking(comparison: Comparison) -> Table:
     headers += [
         tr("Second year"),
         tr("A month"),
-        "zł/kWh",
+        tr("zł/kWh in all"),
         "zł/m³",
         tr("Saving after the fee") if comparison.exit_fee else tr("Saving"),
     ]

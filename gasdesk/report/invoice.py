@@ -105,7 +105,8 @@ def verdict(audit: Audit) -> Total:
         unknown = len(audit.unverified) > 1 or audit.doubts
         label = tr("No mistake found") if unknown else tr("The invoice is right")
         label = label if audit.rates_known else tr("The sums are right, but we do not know its rates")
-        return Total(label, money(audit.gross), tr("Its total, with VAT."))
+        note = Joined(Msg("Its total, with VAT."), Msg("Not all of it could be verified.") if unknown else "")
+        return Total(label, money(audit.gross), str(note))
     count = Plural("{n} finding.", "{n} findings.", n=len(audit.findings))
     note = Joined(
         count,
@@ -176,13 +177,15 @@ def identity(audit: Audit) -> list[tuple[str, Text]]:
 
 
 def invoice_document(audit: Audit) -> Document:
+    leading = tr("Tariff group"), tr("Use")
     blocks: list[Block] = [
         verdict(audit),
         *_findings(audit),
         *notes(audit.remarks),
-        *notes(audit.unverified, tr("What could not be verified"), "small"),
+        facts(*(pair for pair in identity(audit) if pair[0] in leading)),
         _lines(audit),
-        facts(*identity(audit)),
+        *notes(audit.unverified, tr("What could not be verified"), "small"),
+        facts(*(pair for pair in identity(audit) if pair[0] not in leading)),
     ]
     return Document(tr("Invoice check"), tr("Line by line"), blocks)
 

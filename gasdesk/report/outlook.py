@@ -67,7 +67,11 @@ def _cover(outlook: Outlook) -> Text:
 def _difference(found: Difference | None) -> list[Block]:
     title = tr("Against a year before")
     if found is None:
-        return notes([tr("This needs a bill, or readings, of the same days a year before.")], title, "small")
+        return notes(
+            [tr("This needs an invoice of the same days a year before, or readings of the last 13 months.")],
+            title,
+            "small",
+        )
 
     def bill(past: PastBill) -> list[str]:
         return [f"{period(past.start, past.end)}, {number(past.of('fuel')[0])} kWh", money(past.gross)]
@@ -86,7 +90,7 @@ def outlook_document(outlook: Outlook, point: str) -> Document:
     blocks: list[Block] = [_total(tr("The next bill"), outlook.next_bill)] * (outlook.next_end < outlook.end)
     blocks += [
         _total(tr("The next twelve months"), outlook.year),
-        *notes([_cover(outlook)]),
+        *notes([_cover(outlook)], tr("Your instalments")),
         facts(
             (tr("An even instalment, a month"), about(outlook.per_month, True)),
             (tr("One more m³"), about(outlook.one_more_m3, estimated)),

@@ -22,12 +22,21 @@ def compare_sellers(workspace: Workspace, data: object) -> Comparison:
     return compare(parse_request(data), workspace.catalog, workspace.values, clock.today())
 
 
-def start_from_invoice(workspace: Workspace, checked: Checked, point: int | None = None) -> None:
-    """Remember the household that the next comparison starts from. A point's readings give its yearly use."""
-    if bill := work_out(checked.request.but(own_rates=checked.terms.own_rates), workspace.catalog).bill:
+def start_from_invoice(
+    workspace: Workspace, checked: Checked, point: int | None = None, *, asked: bool = False
+) -> None:
+    """Remember the household that the next comparison starts from. A point's readings give its yearly use.
+
+    Unless `asked`, an older invoice or another seller's, which may be a neighbour's, does not replace it.
+    """
+    last, known = checked.audit.invoice.last.isoformat(), household(workspace)
+    other = known and (known.get("seller") != checked.terms.seller or last < workspace.settings.get("household_to", ""))
+    if (asked or not other) and (
+        bill := work_out(checked.request.but(own_rates=checked.terms.own_rates), workspace.catalog).bill
+    ):
         with suppress(Refused):
             history = PointStore(workspace.database).get(point).usage if point else None
-            workspace.settings.update(household=given(starting_from(bill, history)))
+            workspace.settings.update(household=given(starting_from(bill, history)), household_to=last)
 
 
 def household(workspace: Workspace) -> JsonObject:

@@ -139,10 +139,16 @@ class DeliveryPoints:
                 self.points.delete_reading(key, replacing)
             self.points.put_readings(key, readings)
 
-    def delete_reading(self, key: int, reading: Reading) -> Removed:
+    def delete_readings(self, key: int, readings: Sequence[Reading], instead: Sequence[Reading] = ()) -> Removed:
+        """Those `instead` take the places of some."""
+        refilled, removed = {(reading.date, reading.meter) for reading in instead}, Removed()
         with self._changing(key, "m3") as before:
-            chain.check_unused(before, reading)
-            return self.points.delete_reading(key, reading)
+            for reading in readings:
+                if (reading.date, reading.meter) not in refilled:
+                    chain.check_unused(before, reading)
+                removed += self.points.delete_reading(key, reading)
+            self.points.put_readings(key, instead)
+            return removed
 
     def add_reading(
         self, key: int, data: JsonMapping, replacing: Reading | None = None, *, overwrite: bool = False

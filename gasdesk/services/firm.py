@@ -8,6 +8,7 @@ from gasdesk.base.files import MEGABYTE, private_folder, read_bytes, write_bytes
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given, validated
+from gasdesk.billing.conversion import checked
 from gasdesk.billing.network import operator_of
 from gasdesk.billing.terms import Distribution
 from gasdesk.report.letterhead import as_logo
@@ -34,6 +35,8 @@ def _checked(workspace: Workspace, data: JsonMapping) -> Firm:
         validated(Firm, {key: value for key, value in data.items() if value not in (None, "")}),
         workspace.catalog,
     )
+    if firm.factor is not None:
+        checked(firm.factor, catalog.law, None, "factor")
     if firm.seller:
         firm = firm.but(seller=catalog.seller(firm.seller).id)
     try:

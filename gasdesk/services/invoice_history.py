@@ -4,7 +4,7 @@ from decimal import Decimal
 from itertools import count
 
 from gasdesk.accounts.point import Contract, Point
-from gasdesk.base.problems import refusal
+from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, tr
 from gasdesk.billing.annual import heats
@@ -72,7 +72,12 @@ class InvoiceHistory:
             point = ledger.points.get(key)
             if (digits := dial_digits(invoice)) and not point.details.dial_digits:
                 ledger.change_point(key, given(point.details) | {"dial_digits": digits})
-            ledger.put_readings(key, _readings(point, checked.audit, replacing=bool(clashing)))
+            readings = _readings(point, checked.audit, replacing=bool(clashing))
+            try:
+                ledger.put_readings(key, readings)
+            except Refused as refused:
+                mend = Msg("The invoice's readings do not fit those of {point}. Check its meter among its figures.")
+                raise Refused(Problem("meters", mend(point=point.details.name)), *refused.problems) from None
             self.store.put(key, invoice)
         return key, True
 

@@ -9,6 +9,7 @@ from gasdesk.base.words import Msg
 from gasdesk.billing.rate_periods import vat_periods
 from gasdesk.billing.tax import without_vat
 from gasdesk.catalog.law import Law
+from gasdesk.catalog.schema import LIMITS
 from gasdesk.readers.tables.measures import Gross
 from gasdesk.readers.tables.reader import Table
 
@@ -30,6 +31,11 @@ def net_of_vat(table: Table, values: JsonObject, law: Law, first: date, end: dat
         raise Refused(*(Problem(key, text(first=first, end=end)) for key in gross))
     net, percent = dict(values), percents.pop()
     for key, (value, places) in gross.items():
+        if key in ("price", "variable") and 0 < value < LIMITS[key].low:
+            text = Msg(
+                "{value} gr/kWh is too low. If it is in zł/kWh, write that in the header or the cell.", value=value
+            )
+            raise Refused(Problem(key, text))
         net[key] = without_vat(value, percent, places)
         text = Msg("“{name}”: {gross} gross is read as {net} net, at {percent}% VAT.")
         table.conversions.setdefault(

@@ -43,6 +43,10 @@ class PointStore:
         """Id, name and customer of each, in Polish order."""
         return self._database.rows("SELECT id, name, customer FROM points ORDER BY sort_key")
 
+    def to_visit(self) -> list[tuple[str, str, str]]:
+        """Name, customer and address of those whose contract goes on."""
+        return self._database.rows("SELECT name, customer, address FROM points WHERE ended IS NULL ORDER BY sort_key")
+
     def names(self) -> list[str]:
         return [name for (name,) in self._database.each("SELECT name FROM points")]
 

@@ -77,8 +77,11 @@ class TransferStore:
         values = transfer._asdict() | {"day": transfer.day.isoformat(), "amount": str(transfer.amount), "set_aside": 0}
         return self._database.insert("transfers", values)
 
-    def link(self, key: int, payment: int) -> None:
+    def link(self, key: int | None, payment: int) -> None:
         self._database.change("UPDATE payments SET transfer = ? WHERE id = ?", (key, payment))
+
+    def delete(self, key: int) -> None:
+        self._database.change("DELETE FROM transfers WHERE id = ?", [key])
 
     def release(self, key: int, *, set_aside: bool) -> None:
         """Out of any account."""

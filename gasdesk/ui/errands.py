@@ -81,6 +81,8 @@ class ImportTable(NamedTuple):
     sheets: Sheets
     target: str
     """The area or the point of rows that name none."""
+    name: str = ""
+    """Of its file."""
 
 
 class ChooseBatchColumns(NamedTuple):

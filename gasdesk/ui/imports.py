@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QPushButton
@@ -27,7 +27,7 @@ _FILE_NAMES = {
 def file_sheets(path: Path) -> errands.Sheets:
     from gasdesk.readers.tables.sources import from_file
 
-    return cache(partial(from_file, path))
+    return partial(from_file, path)
 
 
 def clipboard_sheets() -> errands.Sheets:
@@ -40,7 +40,7 @@ def clipboard_sheets() -> errands.Sheets:
 
 def choose_file(shell: Shell, kind: str, target: str = "") -> None:
     if path := files.to_open(shell.window(), "table"):
-        shell.ask(errands.ImportTable(kind, file_sheets(path), target))
+        shell.ask(errands.ImportTable(kind, file_sheets(path), target, path.name))
 
 
 def paste(shell: Shell, kind: str, target: str = "") -> None:
@@ -53,7 +53,7 @@ def take_dropped(shell: Shell, path: Path, usual: str, target: str = "") -> None
     sheets, kind = file_sheets(path), None
     with suppress(Refused):  # the dialog says what is wrong with it
         kind = kind_as_before(shell.workspace.settings, sheets(), list(KIND_NAMES))
-    shell.ask(errands.ImportTable(kind or usual, sheets, target))
+    shell.ask(errands.ImportTable(kind or usual, sheets, target, path.name))
 
 
 def save_template(shell: Shell, kind: str) -> None:

@@ -66,6 +66,7 @@ def menu_bar(window: Frame) -> QMenuBar:
     file = bar.addMenu(tr("&File"))
     add(file, tr("New calculation"), lambda: calculation().start_blank(), "Ctrl+N")
     add(file, tr("Read invoices…"), partial(window.ask, errands.ReadInvoices()), "Ctrl+I")
+    add(file, tr("Import a table…"), window.import_table, "Ctrl+T")
     add(file, tr("Open a calculation…"), lambda: calculation().open(), "Ctrl+O")
     add(file, tr("Save the calculation…"), lambda: window.calculation.save(), "Ctrl+S")
     add(file, tr("Print or PDF…"), window.preview_page, "Ctrl+P")
@@ -75,7 +76,9 @@ def menu_bar(window: Frame) -> QMenuBar:
     add(file, tr("Restore a backup…"), partial(window.ask, errands.Restore()))
     file.addSeparator()
     add(file, tr("Quit"), window.window().close, "Ctrl+Q")
-    add(bar.addMenu(tr("&Edit")), tr("Undo"), window.undo_anything, "Ctrl+Z")
+    edit = bar.addMenu(tr("&Edit"))
+    add(edit, tr("Undo"), window.undo_anything, "Ctrl+Z")
+    add(edit, tr("Search"), window.find_in_page, "Ctrl+F")
     view = bar.addMenu(tr("&View"))
     for number, (name, title) in enumerate(PAGES.items(), 1):
         add(view, str(title), partial(window.show_page, name), f"Ctrl+{number % 10}")

@@ -83,8 +83,8 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
             tariff_reading.review(frame, opened)
         case errands.AddOffer():
             offer.OfferDialog(frame).open()
-        case errands.ImportTable(kind, sheets, target):
-            importing.ImportDialog(frame, kind, sheets, target).open()
+        case errands.ImportTable():
+            importing.ImportDialog(frame, errand).open()
         case errands.ChooseBatchColumns(sheets, take):
             columns.ColumnsDialog(frame, sheets, take).open()
         case errands.EditFirm():

@@ -29,7 +29,12 @@ PAGES: dict[PageName, Msg] = {
     "calorific": Msg("Calorific values"),
     "tariffs": Msg("Tariffs"),
 }
-SECTIONS: dict[PageName, Msg] = {"bill": Msg("At home"), "points": Msg("For a supplier"), "calorific": Msg("Data")}
+SECTIONS: dict[PageName, Msg] = {
+    "bill": Msg("At home"),
+    "points": Msg("Readings and costs"),
+    "run": Msg("For a supplier"),
+    "calorific": Msg("Data"),
+}
 """The side bar's headings, by the first page under each."""
 Undo = Callable[[], object]
 
@@ -74,6 +79,8 @@ class Frame(Shell, Protocol):
     """With what only the menus and the backups need."""
 
     def undo_anything(self) -> None: ...
+    def import_table(self) -> None: ...
+    def find_in_page(self) -> None: ...
     def keep_typing(self) -> None: ...
     def stop_jobs(self) -> None: ...
     def rebuild(self, *, restored: bool = False) -> None: ...

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget
 
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
@@ -226,6 +226,17 @@ class Window(QMainWindow):
             self.ask(errands.ShowPdf(document.title, pdf_of(self.workspace, document)))
         else:
             self.done(tr("There is nothing to print here yet."))
+
+    def import_table(self) -> None:
+        from gasdesk.ui.kit import files
+
+        if path := files.to_open(self, "table"):
+            self._open_dropped([path])
+
+    def find_in_page(self) -> None:
+        for box in (box for box in self.current.findChildren(QLineEdit, "search") if box.isVisible()):
+            box.setFocus()
+            box.selectAll()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -147,7 +147,7 @@ class OnePoint(RuleBasedStateMachine):
     @rule(which=ANY)
     def delete(self, which):
         if self.reading(which).date > FIRST:
-            self.tried("delete", lambda: self.ledger.delete_reading(self.key, self.reading(which)))
+            self.tried("delete", lambda: self.ledger.delete_readings(self.key, [self.reading(which)]))
 
     @rule(back=st.integers(0, 1), by=st.integers(0, 30))
     def swap(self, back, by):

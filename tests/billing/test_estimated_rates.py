@@ -1,9 +1,11 @@
+import random
 from datetime import date
 from decimal import Decimal
 
 import pytest
 
 import gasdesk
+from tests.invoices import papers
 from tests.support import NIDA, codes, nets, readings, refused
 
 WINTER = {
@@ -86,3 +88,13 @@ def test_dated_rates_hold_on_their_days_alone():
         "dated_rates[1].value",
         "dated_rates[1].from",
     ]
+
+
+def test_a_later_price_of_one_group_is_the_estimate_for_those_that_shared_its_last(run, tmp_path):
+    lines = [papers.line("fuel", 113, "0.18512", m3=10), papers.line("subscription", 1, "6.80")]
+    days = "2027-01-01", "2027-01-31"
+    invoice = papers.paper(lines, seller="myORLEN sp. z o.o.", days=days, readings=(0, 10), group="W-1.1")
+    (tmp_path / "a.pdf").write_bytes(papers.as_pdf(invoice, random.Random(1)))
+    run("invoice", tmp_path / "a.pdf", "--learn")
+    result = gasdesk.bill(WINTER | {"group": "W-3.6", "readings": readings(("2027-03-01", 0), ("2027-04-01", 100))})
+    assert [str(line["rate"]) for line in result["lines"]] == ["18.512", "6.40"]

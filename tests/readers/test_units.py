@@ -147,7 +147,7 @@ def test_a_contract_takes_units_too(imported):
     ],
 )
 def test_a_payment_in_euro_is_refused(text, imported):
-    assert "in EUR" in imported("payments", text).said
+    assert "EUR" in imported("payments", text).said
 
 
 def test_a_request_refuses_another_unit_too():

@@ -218,3 +218,18 @@ def test_invoices_in_any_order_give_each_period_its_own_contract_and_each_meter_
         ("2026-05-01", "W-3.9"),
     ]
     assert (first.usage.m3, second.usage.m3, first.details.seasonal_profile) == (600, 300, "heating")
+
+
+def test_a_neighbours_invoice_does_not_replace_the_comparison(user, saved):
+    drop(user, saved(JANUARY))
+    mine = user.go("compare").seller.value()
+    drop(user, saved(nida(seller="myORLEN sp. z o.o.", days=("2027-02-01", "2027-02-28"))))
+    assert user.go("compare").seller.value() == mine == "nida-media"
+
+
+def test_a_slip_in_the_years_number_marks_the_date(user, saved):
+    drop(user, saved(JANUARY))
+    user.click("The next bill")
+    user.fill({"Closing date": "20.01.2026", "Closing reading, m³": "1"})
+    assert user.field("Closing date").wrong and user.window.bill.bill is None
+    assert not user.field("Opening reading, m³").wrong

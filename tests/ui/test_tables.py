@@ -1,11 +1,13 @@
 import os
+import shutil
 
 import pytest
 from PySide6.QtCore import Qt
 
 import gasdesk
 from gasdesk.readers.tables.recognition import table_kind
-from tests.support import BATCH, as_csv, pdf_pages
+from gasdesk.services.printing import pdf_of
+from tests.support import BATCH, DATA, as_csv, pdf_pages
 
 
 def test_a_paste_is_previewed_by_row_and_committed_whole(user):
@@ -116,7 +118,7 @@ def test_the_preview_shows_every_column_and_every_row(user, tmp_path):
     user.wait_for(user.dialog)
     model = user.dialog.steps.model()
     shown = [[model.index(row, at).data() for at in range(model.columnCount())] for row in range(model.rowCount())]
-    assert shown[0] == ["2", "new", "", "A", "PGNiG", "20", "5"] and shown[1][:3] == [
+    assert shown[0] == ["2", "new", "", "A", "PGNiG", "20", "5.00"] and shown[1][:3] == [
         "3",
         "passed over",
         "It is a total. “Razem 5”",
@@ -137,8 +139,10 @@ def test_a_swap_is_answered_in_the_preview_and_recorded_afterwards(user, tmp_pat
     _import(user)
     user.click("Replace the meter…")
     user.fill({"Date": "01.04.2026", "The old meter's last reading": "3290", "Its first reading": "0"})
+    assert "3 200 m³ on 2026-03-01" in user.sees
+    user.type("The new meter's number", "9905")
     user.click("Save")
-    assert page.point.usage.m3 == 90 + 95
+    assert page.point.usage.m3 == 90 + 95 and list(page.point.meters.series) == ["", "9905"]
 
 
 @pytest.mark.parametrize("name", ["points", "payments", "batch", "calorific"])
@@ -147,3 +151,89 @@ def test_each_empty_page_offers_a_template(name, user, tmp_path):
     user.picks(tmp_path / "t.xlsx")
     user.click("Excel template…")
     assert table_kind(tmp_path / "t.xlsx") == name
+
+
+@pytest.mark.parametrize(
+    ("page", "text"),
+    [
+        ("points", "Punkt;Data;Stan\nA;01.01.2026;900\nA;01.02.2026;1175\nB;01.02.2026;5\n"),
+        ("points", "Punkt;Odbiorca;Saldo\nB;Kłos;5\n"),
+        ("payments", "Data;Kwota;Tytuł\n01.02.2026;50;A\n02.02.2026;7;nie wiadomo\n"),
+        ("calorific", "ORCS;Miesiąc;Wartość\nX;01.2026;11,3\nX;02.2026;11,2\n"),
+    ],
+)
+def test_an_import_is_undone(page, text, user, tmp_path, run):
+    def stored():
+        return [run(*command, "--json").json for command in (["readings", "list"], ["balances"], ["calorific"])]
+
+    gasdesk.DeliveryPoint("A").create({"seller": "pgnig"}).add_reading({"date": "2026-01-01", "m3": 1000})
+    gasdesk.set_calorific_value("X", "2026-01", "11.1")
+    before = stored()
+    (tmp_path / "in.csv").write_text(text, "utf-8")
+    user.go(page)
+    user.picks(tmp_path / "in.csv")
+    for _ in range(2):
+        user.menu("Import a table…")
+        user.wait_for(user.dialog)
+        assert not user.dialog.plan.counts["unchanged"]
+        user.dialog.replace.box.click()
+        _import(user)
+        assert stored() != before
+        user.menu("Undo")
+        assert stored() == before
+
+
+def test_a_file_is_mended_with_the_preview_open_and_a_slip_in_a_name_is_marked(user, tmp_path):
+    gasdesk.DeliveryPoint("0001").create({"seller": "pgnig"})
+    (tmp_path / "in.csv").write_text("Punkt;Data;Stan\nOOO1;01.02.2026;5\n")
+    user.go("points")
+    user.drop(tmp_path / "in.csv")
+    user.wait_for(user.dialog)
+    assert user.dialog.plan.unsure == {2} and "no point “OOO1”" in str(user.dialog.plan.steps[0].remark)
+    (tmp_path / "in.csv").write_text("Punkt;Data;Stan\n0001;01.02.2026;5\n")
+    user.click("Read the file again")
+    user.wait_for(user.dialog)
+    assert not user.dialog.plan.unsure
+    user.choose("The table holds", "Delivery points")
+    user.wait_for(user.dialog)
+    assert "those of another table: Readings" in user.sees
+
+
+def test_several_readings_are_deleted_together_and_come_back(user):
+    point = gasdesk.DeliveryPoint("A").create({"seller": "pgnig"})
+    for month in (1, 2, 3):
+        point.add_reading({"date": f"2026-0{month}-01", "m3": month})
+    page = user.go("points")
+    assert "2026-03-01" in pdf_pages(pdf_of(user.window.workspace, page.document()))[0]
+    page.detail.readings.table.selectAll()
+    user.click("Delete")
+    assert page.point.readings == []
+    user.menu("Undo")
+    assert len(page.point.readings) == 3
+
+
+def test_a_batch_exports_what_its_filter_leaves(user, tmp_path):
+    page = user.go("batch")
+    user.copy(as_csv(BATCH, "\t"))
+    user.click("Paste")
+    user.wait_for(page.progress)
+    user.click("Refused")
+    user.picks(tmp_path / "out.csv")
+    user.click("Export…")
+    user.wait_for(page.progress)
+    assert [line.split(",")[0] for line in (tmp_path / "out.csv").read_text("utf-8").splitlines()] == [
+        "point",
+        "Żwirowa 1",
+    ]
+
+
+def test_settings_with_a_layout_and_the_firms_factor_open(start, home, tmp_path):
+    home.mkdir(exist_ok=True)
+    shutil.copy(DATA / "formats" / "settings-layouts.json", home / "settings.json")
+    user = start()
+    (tmp_path / "in.csv").write_text("kod;kto\nA;Kłos\n", "utf-8")
+    page = user.go("points")
+    user.drop(tmp_path / "in.csv")
+    user.wait_for(user.dialog)
+    _import(user)
+    assert (page.point.details.customer, str(page.point.contracts[0].terms.factor)) == ("Kłos", "11.312")

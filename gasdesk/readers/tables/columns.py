@@ -224,6 +224,8 @@ READINGS = Kind(
             source_in,
         ),
         Column("status", Msg("Status"), "text", "status odczytu"),
+        Column("customer", Msg("Customer"), "text", ""),
+        Column("address", Msg("Address"), "text", ""),
         Column("sensor", Msg("Sensor"), "text", "entity id|statistic id"),
         _UNIT,
     ),

@@ -162,6 +162,10 @@ def from_file(path: Path) -> list[Sheet]:
         if not path.is_file() and not path.is_dir():
             raise not_text(str(path))  # a pipe or a device cannot be read twice
         start = next(_chunks(path), b"")
+        if start.startswith(b"%PDF"):
+            raise refusal(
+                "file", Msg("{path} is a PDF, not a table. Download it as CSV, XLSX or MT940.", path=str(path))
+            )
         if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             from gasdesk.readers.tables.workbooks.opening import sheets_of
 

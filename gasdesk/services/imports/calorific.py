@@ -9,7 +9,7 @@ from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg
 from gasdesk.readers.tables.columns import CALORIFIC
 from gasdesk.services.calorific import calorific_value
-from gasdesk.services.imports.plan import Plan, Step, check_past, judged
+from gasdesk.services.imports.plan import Plan, Step, Undo, check_past, judged
 from gasdesk.services.imports.zeros import Zeros
 from gasdesk.store.calorific import CalorificValue
 
@@ -60,5 +60,13 @@ class CalorificPlan(Plan[CalorificValue]):
                 seen.setdefault(value[:2], step)
                 yield step
 
-    def _store(self, values: list[CalorificValue]) -> None:
-        self.workspace.calorific.put(values)
+    def _store(self, values: list[CalorificValue]) -> Undo:
+        store = self.workspace.calorific
+        replaced = store.delete(values)
+        store.put(values)
+
+        def undo() -> None:
+            store.delete(values)
+            self.workspace.database.put_back(replaced)
+
+        return undo

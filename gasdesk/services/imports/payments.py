@@ -16,7 +16,7 @@ from gasdesk.base.validation import validated
 from gasdesk.base.words import Joined, Msg, Text, fold
 from gasdesk.readers.tables.columns import PAYMENTS
 from gasdesk.services.imports import directions
-from gasdesk.services.imports.plan import MOST_REPORTED, Plan, Step, check_past
+from gasdesk.services.imports.plan import MOST_REPORTED, Plan, Step, Undo, check_past
 from gasdesk.services.imports.zeros import Zeros
 from gasdesk.services.payments import Payments
 from gasdesk.store.points import PointStore
@@ -175,11 +175,21 @@ class PaymentsPlan(Plan[Booking]):
         )
         return text(**self.counts)
 
-    def _store(self, values: list[Booking]) -> None:
-        payments = self._payments
+    def _store(self, values: list[Booking]) -> Undo | None:
+        payments, keys = self._payments, list[int]()
         for transfer, payer, stored, typed in values:
-            key = stored or payments.transfers.add(transfer)
+            keys.append(key := stored or payments.transfers.add(transfer))
             if typed:
                 payments.transfers.link(key, typed)
             elif payer:
                 payments.book(key, transfer, payer)
+
+        def undo() -> None:
+            for key, booking in zip(keys, values, strict=True):
+                if booking.typed:
+                    payments.transfers.link(None, booking.typed)
+                payments.transfers.release(key, set_aside=False)
+                if not booking.stored:
+                    payments.transfers.delete(key)
+
+        return undo

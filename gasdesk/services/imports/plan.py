@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date
 from operator import itemgetter
 from typing import ClassVar, Generic, NamedTuple, TypeVar
@@ -24,7 +24,8 @@ STATUS_NAMES = {
 }
 MOST_DAYS_AHEAD = 31
 """A date further in the future is a slip. A nearer one may be a month's closing reading, entered early."""
-MOST_REPORTED, MOST_REASONS = 50, 3
+MOST_REPORTED, MOST_REASONS, MOST_UNDONE = 50, 3, 5000
+Undo = Callable[[], object]
 
 
 T = TypeVar("T")
@@ -57,6 +58,8 @@ class Answers(NamedTuple):
     """Rows that hold a new meter's first reading."""
     rolled_over: Collection[int] = ()
     """Rows before which the dial passed zero."""
+    source: str = ""
+    """Of readings that give no kind."""
     hints: Mapping[str, Msg] | None = None
     """By a step's status, or its question about `{row}`: how to go on, where there is no button for it."""
 
@@ -89,6 +92,7 @@ class Plan(ABC, Generic[T]):
         self.target = self.answers.target.strip()
         self.remarks: list[Text] = []
         self.steps: list[Step[T]] = []
+        self._undo: Undo | None = None
         self._refresh()
 
     def _refresh(self) -> None:
@@ -115,7 +119,8 @@ class Plan(ABC, Generic[T]):
     def _plan(self) -> Iterable[Step[T]]: ...
 
     @abstractmethod
-    def _store(self, values: list[T]) -> None: ...
+    def _store(self, values: list[T]) -> Undo | None:
+        """Gives the way to take it back, if there is one."""
 
     def _refused(self, row: int, problems: Iterable[Problem], what: Text = "") -> Step[T]:
         return Step(row, "refused", what, Joined(*map(self.table.describe, problems)))
@@ -154,8 +159,19 @@ class Plan(ABC, Generic[T]):
                 self._refresh()  # something was stored since the preview
                 self._stop_at_obstacles(conflicts, skip_refused)
             values = [step.value for step in self.steps if step.value and step.status in taken]
-            self._store(values)
+            self._undo = self._store(values)
         return len(values)
+
+    @property
+    def undo(self) -> Undo | None:
+        """Of what `commit` stored, all or nothing. A large import has none, as it would hold up the window."""
+
+        def undo() -> None:
+            with self.workspace.database.transaction():
+                if self._undo:
+                    self._undo()
+
+        return undo if self._undo and len(self.steps) <= MOST_UNDONE else None
 
     def _stop_at_obstacles(self, conflicts: str, skip_refused: bool) -> None:
         stopping = ["refused"] * (not skip_refused) + ["conflict"] * (conflicts == "stop")

@@ -95,7 +95,7 @@ class PointReadings:
                     state.fitting and last and (swapped or state.m3 < last.m3)
                 )
                 if told and last:
-                    name = next(n for count in range(2, 10**6) if (n := f"{meter} ({count})".strip()) not in taken)
+                    name = changes.stand_in_name(meter or self._point.details.meter, taken)
                     taken.add(name)
                     self._remarks[state.row] = Joined(_NEW_METER(meter=name), "" if swapped else _RECORD_SWAP)
                 before = state

@@ -15,7 +15,7 @@ from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, fold, show, squash
 from gasdesk.readers.tables.columns import POINTS
-from gasdesk.services.imports.plan import Plan, Step, check_past, judged
+from gasdesk.services.imports.plan import Plan, Step, Undo, check_past, judged
 from gasdesk.services.imports.zeros import Zeros
 from gasdesk.services.ledger import Ledger
 from gasdesk.services.row_requests import column_of, nested, net_of_vat
@@ -160,12 +160,22 @@ class PointsPlan(Plan[PointRow]):
             seen.setdefault((name, start), step)
             yield step
 
-    def _store(self, values: list[PointRow]) -> None:
-        ledger = Ledger(self.workspace, in_bulk=True)
+    def _store(self, values: list[PointRow]) -> Undo | None:
+        """Only an import of new points can be undone."""
+        ledger, created, changed = Ledger(self.workspace, in_bulk=True), set[int](), False
         for details, contract in values:
             if key := ledger.points.id_of(details.name):
                 ledger.change_point(key, given(_merged(ledger.points.get(key), details)))
+                changed |= key not in created
             else:
-                key = ledger.points.put(details)
+                created.add(key := ledger.points.put(details))
             if contract:
                 ledger.put_contract(key, contract)
+
+        def undo() -> None:
+            for key in filter(ledger.points.has, created):
+                if (point := ledger.points.get(key)).readings or point.payments:
+                    raise refusal("point", Msg("This cannot be undone, as the account has changed since."))
+                ledger.delete_point(key)
+
+        return None if changed else undo

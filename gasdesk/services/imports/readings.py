@@ -15,7 +15,7 @@ from gasdesk.billing.request import Reading
 from gasdesk.readers.tables.columns import READINGS
 from gasdesk.readers.tables.reading_words import SOURCE_WORDS, is_fitting, source_in
 from gasdesk.readers.tables.rows import Record
-from gasdesk.services.imports.plan import Plan, Step, check_past
+from gasdesk.services.imports.plan import Plan, Step, Undo, check_past
 from gasdesk.services.imports.point_readings import PointReading, PointReadings
 from gasdesk.services.imports.sensors import gas_sensor
 from gasdesk.services.imports.states import State, States
@@ -23,13 +23,14 @@ from gasdesk.services.imports.zeros import Zeros
 from gasdesk.services.ledger import Ledger
 
 _CANCELLED = re.compile(r"anul|cancel|uniewazn|storn|\bbledn|wycofan|odrzuc|\binvalid|reject")
+_UNKNOWN_POINT = Msg("There is no point “{name}” yet, so it would be added. Check its name.")
 _NO_READING = Msg("It has no reading.")
 
 
-def _state(row: int, values: JsonObject, *, logged: bool) -> State:
+def _state(row: int, values: JsonObject, usual_source: str) -> State:
     kind, status = values.get("source", ""), values.get("status", "")
     kind = status if len(status) > 2 and source_in(status) == "estimate" else kind
-    if (source := source_in(kind) if kind else "customer" if logged else "operator") is None:
+    if (source := source_in(kind) if kind else usual_source) is None:
         raise refusal("source", NOT_AMONG(text=excerpt(kind), known=list(SOURCE_WORDS.values())))
     reading = validated(Reading, {key: values[key] for key in ("date", "m3", "meter") if key in values})
     check_past("date", reading.date)
@@ -90,8 +91,10 @@ class ReadingsPlan(Plan[PointReading]):
                 states.append(state._replace(m3=rounding.whole(state.m3)) if self.sensors else state)
         judge = PointReadings(account, states, self.answers, self.table.passed)
         for step in judge.steps():
-            if step.status == "new" and step.value and step.value[1].date > clock.today():
-                step = step._replace(remark=Joined(step.remark, Msg("This day is yet to come.")))
+            doubts = [_UNKNOWN_POINT(name=name)] * (not account.point.id and self._among_others and name != self.target)
+            doubts += [Msg("This day is yet to come.")] * bool(step.value and step.value[1].date > clock.today())
+            if step.status == "new" and doubts:
+                step = step._replace(remark=Joined(step.remark, *doubts))
                 self.unsure.add(step.row)
             yield step
         self.unsure |= judge.unsure
@@ -100,6 +103,7 @@ class ReadingsPlan(Plan[PointReading]):
         self.table.check()
         keys = self.table.layout.keys
         ledger, self._created = Ledger(self.workspace, in_bulk=True), 0
+        self._among_others = ledger.points.count() > 0
         by_meter = ledger.points.names_by_meter() if "meter" in keys and "point" not in keys and not self.target else {}
         if "point" not in keys and not self.target and not by_meter:
             text = Msg("No column gives the delivery point. Say which point these readings are of.")
@@ -113,7 +117,7 @@ class ReadingsPlan(Plan[PointReading]):
                     name = _owner(by_meter, meters.restored(values.get("meter", "")))
                 if problems or not name:
                     raise Refused(*problems or [Problem("point", NEEDED)])
-                state = _state(row, values, logged="sensor" in keys)
+                state = _state(row, values, "customer" if "sensor" in keys else self.answers.source or "operator")
                 by_point.setdefault(name, States(self.table.passed)).add(state)
             except Refused as refused:
                 yield self._refused(row, refused.problems)
@@ -122,10 +126,24 @@ class ReadingsPlan(Plan[PointReading]):
         if self._created:
             self.remarks.append(Msg("New delivery points, still without a contract: {count}.", count=self._created))
 
-    def _store(self, values: list[PointReading]) -> None:
+    def _store(self, values: list[PointReading]) -> Undo:
         ledger = Ledger(self.workspace, in_bulk=True)
         by_point: dict[str, list[Reading]] = {}
         for name, reading in values:
             by_point.setdefault(name, []).append(reading)
+        done = []
         for name, readings in by_point.items():
-            ledger.put_readings(ledger.points.id_of(name) or ledger.add_point({"name": name}), readings)
+            known = ledger.points.id_of(name)
+            places = {(reading.date, reading.meter) for reading in readings}
+            old = [r for r in ledger.points.get(known).readings if (r.date, r.meter) in places] if known else []
+            ledger.put_readings(key := known or ledger.add_point({"name": name}), readings)
+            done.append((key, readings, old, known is None))
+
+        def undo() -> None:
+            now = Ledger(self.workspace, in_bulk=True)
+            for key, readings, old, created in (one for one in done if now.points.has(one[0])):
+                now.delete_readings(key, readings, instead=old)
+                if created and not any(((point := now.points.get(key)).readings, point.contracts, point.payments)):
+                    now.delete_point(key)
+
+        return undo

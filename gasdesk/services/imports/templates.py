@@ -26,14 +26,18 @@ _COLUMNS: dict[str, Sequence[tuple[str, object, Text]]] = {
         ("customer", "Jan Kowalski", ""),
         ("address", "Polna 1, 00-950 Warszawa", ""),
         _METER,
+        ("tax_id", "", ""),
         ("account", "", Msg("The account that this customer alone pays into.")),
         ("opening_balance", Decimal("120.50"), Msg("Above zero if the customer owes it.")),
         ("billed_to", _DAY, Msg("The day of the last reading that was billed elsewhere.")),
         ("seller", "PGNiG", Msg("Blank for the firm's default.")),
         *(_YEARLY, _GROUP, _FACTOR, _AREA),
+        ("price", "", Msg("Only if it is not the tariff's. For another unit, or a gross price, change the header.")),
     ),
     "readings": (
         _POINT,
+        ("customer", "", Msg("Only to find the meter by.")),
+        ("address", "", Msg("Only to find the meter by.")),
         ("date", _DAY, ""),
         ("m3", 10480, Msg("What the meter shows, not the use. A row without it is passed over.")),
         ("meter", "", Msg("Blank for the one in place.")),
@@ -72,8 +76,7 @@ def write_template(workspace: Workspace, kind: str, path: Path) -> None:
         (column.header, tr("yes") if key in needed else "", example, str(about))
         for column, (key, example, about) in zip(columns, _COLUMNS[kind], strict=True)
     ]
-    listed = PointStore(workspace.database).listed() if kind == "readings" else []
-    rows: Iterable[Sequence[object]] = ([name] for _, name, _ in listed)
+    rows: Iterable[Sequence[object]] = PointStore(workspace.database).to_visit() if kind == "readings" else []
     sheets = {
         tr("Table"): ([column.header for column in columns], rows),
         tr("How to fill it in"): ([tr("Column"), tr("Needed"), tr("Example"), tr("What to write")], help_rows),

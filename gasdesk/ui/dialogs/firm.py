@@ -59,6 +59,7 @@ def edit(shell: Shell) -> None:
                     tr("Billing area (ORCS)"),
                     tr("Its calorific values give the factor, also to stored points that have none."),
                 ),
+                NumberField("factor", tr("Conversion factor"), tr("Only if it is always the same.")),
                 ChoiceField("dates_are", tr("Meters are read"), read),
             ],
         ),
@@ -70,5 +71,5 @@ def edit(shell: Shell) -> None:
         "days_to_pay": firm.days_to_pay,
     }
     dialog.form.load(values | ({"network": f"{firm.operator}/{firm.area or ''}"} if firm.operator else {}))
-    dialog.setMinimumWidth(640)
+    dialog.setMinimumWidth(820)
     dialog.open()

@@ -49,7 +49,8 @@ class OfferDialog(FormDialog):
             {"gross": True, "unit": "zł/kWh", "from": clock.today(), "to": add_months(clock.today(), 12) - DAY}
         )
         self.form.changed.connect(self._convert)
-        self.resize(580, 560)
+        self._convert()  # so that each field has its line from the start, and none moves
+        self.resize(580, 540)
 
     def _convert(self) -> None:
         """Under each figure, what it comes to as a tariff states it."""
@@ -64,7 +65,7 @@ class OfferDialog(FormDialog):
                 continue
             field.complain("")
             unit = "gr/kWh" if key.endswith("price") else "zł"
-            field.set_hint("" if net is None else tr("= {net} {unit} net", net=net, unit=unit))
+            field.set_hint(" " if net is None else tr("= {net} {unit} net", net=net, unit=unit))
 
     def _save(self, values: JsonObject) -> None:
         workspace = self._shell.workspace

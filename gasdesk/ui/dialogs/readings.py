@@ -61,4 +61,6 @@ def replace_meter(shell: Shell, key: int, done: Callable[[], object]) -> None:
     ]
     if several := point.meters.side_by_side(date.max):
         rows.insert(0, ChoiceField("old_meter", tr("The old meter"), [(name, name or "–") for name in several]))
-    ask(shell.window(), tr("Meter replacement"), rows, take, {"meter": point.meters.unrecorded()}, _about(point))
+    new = point.meters.unrecorded()
+    about = _about(point, None if new is None else point.meters.series[new][0])
+    ask(shell.window(), tr("Meter replacement"), rows, take, {"meter": new}, about)

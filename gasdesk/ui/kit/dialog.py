@@ -34,9 +34,15 @@ class Dialog(QDialog):
     def submit(self) -> None:
         self.accept()
 
+    def _fit(self) -> None:
+        """Qt leaves too little height for labels that wrap."""
+        if self.heightForWidth(self.width()) > self.height():
+            self.resize(self.width(), min(self.heightForWidth(self.width()), self.screen().availableSize().height()))
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         chain_tabs(self)
+        self._fit()
         if first := next((field for field in self.findChildren(Field) if field.control.isVisible()), None):
             first.control.setFocus()
 
@@ -69,8 +75,7 @@ class FormDialog(Dialog):
             self.error.say(Joined(*(problem.text for problem in self.form.show_problems(refused.problems))))
             if wrong := next((field for field in self.findChildren(Field) if field.wrong), None):
                 reveal(wrong)
-            if self.heightForWidth(self.width()) > self.height():
-                self.resize(self.width(), self.heightForWidth(self.width()))
+            self._fit()
         else:
             self.accept()
 

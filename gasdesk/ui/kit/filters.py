@@ -42,6 +42,7 @@ class Chips(QWidget):
 def search_box(width: int = 0) -> QLineEdit:
     box = QLineEdit(placeholderText=tr("Search"))
     box.setAccessibleName(tr("Search"))
+    box.setObjectName("search")
     box.setClearButtonEnabled(True)
     box.setAcceptDrops(False)
     if width:

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QScrollArea,
     QSizePolicy,
     QSplitter,
+    QTableWidget,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -103,6 +104,8 @@ def chain_tabs(root: QWidget) -> None:
         elif isinstance(item, QTabWidget):
             for part in filter(None, (item.tabBar(), *map(item.widget, range(item.count())))):
                 visit(part)
+        elif isinstance(item, QTableWidget) and item.focusPolicy() == Qt.FocusPolicy.NoFocus:
+            found.extend(filter(None, (item.cellWidget(0, at) for at in range(item.columnCount()))))
         elif item.focusPolicy().value & Qt.FocusPolicy.TabFocus.value:
             found.append(item)
         elif layout := item.layout():

@@ -8,6 +8,7 @@ from typing import TypeVar
 from PySide6.QtWidgets import QStackedWidget
 
 from gasdesk.base.files import keep_input
+from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.readers.tables.cells import HEAD_ROWS
@@ -18,6 +19,7 @@ from gasdesk.report.document import Document
 from gasdesk.services.batch import output
 from gasdesk.services.batch.kept import Kept, KeptBatch
 from gasdesk.services.batch.tally import tally_document
+from gasdesk.services.firm import stored_firm
 from gasdesk.services.imports.layouts import table_as_before
 from gasdesk.services.printing import stored_letterhead
 from gasdesk.services.workspace import Workspace
@@ -30,7 +32,7 @@ from gasdesk.ui.kit.filters import Chips
 from gasdesk.ui.kit.jobs import Job, Progress
 from gasdesk.ui.kit.layouts import boxed, column, line, tab, tab_widget
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Label, button, guarded, tell
+from gasdesk.ui.kit.widgets import Banner, Label, button, guarded, tell
 from gasdesk.ui.page import Page, empty_page
 from gasdesk.ui.shell import Shell
 
@@ -54,11 +56,15 @@ class BatchPage(Page):
         super().__init__(shell)
         self.batch: KeptBatch | None = None
         self._input: Path | None = None
+        self._last_file: Path | None = None
+        self._statuses: set[str] = set()
+        self.last = Banner(beside=True)
         self._sheets: errands.Sheets | None = None
         self._table: Table | None = None
         self.progress, self.status, self.remarks = Progress(), Label(role="strong"), Label(role="muted")
         self.dates_are = DatesField(None, "period", "day_ends")
         self.dates_are.setMinimumWidth(330)
+        self.dates_are.set_value("day_ends" if stored_firm(self.workspace).dates_are == "day_ends" else None)
         self.dates_are.changed.connect(self._run_again)
         self.columns_button = button(tr("Columns…"), self.ask_columns)
         self.starters = [button(tr("Paste"), self.paste), button(tr("Choose a file…"), self.choose_file)]
@@ -101,25 +107,32 @@ class BatchPage(Page):
         )
         self._views.addWidget(boxed(results))
         buttons = [button(tr("The firm…"), lambda: shell.ask(errands.EditFirm())), self.columns_button, *self.starters]
-        self.lay_out(tr("Batch billing"), buttons, self.progress, self._views)
+        self.lay_out(tr("Batch billing"), buttons, self.last, self.progress, self._views)
         self.progress.ended.connect(self._enable)
         self._enable()
 
     def stop(self) -> None:
         self.progress.stop()
 
+    def state(self) -> JsonObject:
+        return {"file": str(self._input or self._last_file or "")}
+
+    def restore(self, state: JsonObject) -> None:
+        if isinstance(name := state.get("file"), str) and name:
+            path = self._last_file = Path(name)
+            self.last.say(tr("Last time: {name}.", name=path.name), (tr("Open it again"), lambda: self.take_file(path)))
+
     def document(self) -> Document | None:
         return tally_document(self.batch.tally) if self.batch else None
 
     def _enable(self) -> None:
-        idle, chosen, batch = not self.progress.busy, self.table.current(), self.batch
+        idle, chosen = not self.progress.busy, self.table.current()
         for starter in (*self.starters, self.dates_are, self._views.widget(0)):
             if starter:
                 starter.setEnabled(idle)
         for writer in self.outputs:
-            writer.setEnabled(
-                idle and bool(batch and (batch.rows if writer is self.outputs[0] else batch.tally.billed))
-            )
+            wanted = {"billed", "doubtful", *["refused"] * (writer is self.outputs[0])}
+            writer.setEnabled(idle and bool(wanted & self._statuses))
         self.columns_button.setEnabled(idle and self._sheets is not None)
         self.open_button.setEnabled(bool(chosen and chosen.request))
 
@@ -136,6 +149,7 @@ class BatchPage(Page):
     def _list(self) -> None:
         rows = [*self.batch.rows, *self.batch.passed] if self.batch else []
         wanted = [kept for kept in rows if self.filter.chosen in ("", kept.status)]
+        self._statuses = {kept.status for kept in wanted}
         self.table.show_records(sorted(wanted, key=lambda kept: kept.row))
 
     def _show(self, batch: KeptBatch | None) -> None:
@@ -169,6 +183,7 @@ class BatchPage(Page):
             else:
                 tell(self.shell.window(), error.text)
 
+        self.last.hide()
         self._show(None)  # or two batches would be in memory at once
         self._start(tr("Working out the bills…"), work, self._show, refused)
 
@@ -198,22 +213,26 @@ class BatchPage(Page):
         if (kept := self.table.current()) and kept.request:
             self.shell.ask(errands.OpenBill(kept.request))
 
+    def _listed(self) -> list[Kept]:
+        """What the filter leaves, in the file's order."""
+        return sorted((kept for kept in self.table.records if kept.status != "passed_over"), key=lambda kept: kept.row)
+
     def _write(self, target: Path, work: Callable[[Job, Workspace], object]) -> None:
         if self._input:
             keep_input(self._input, target)
         self._start(tr("Writing…"), work, lambda _: self.shell.saved(target))
 
     def export(self) -> None:
-        if (batch := self.batch) and (path := files.to_save(self, "export", tr("bills"))):
-            rows = batch.rows
+        if self.batch and (path := files.to_save(self, "export", tr("bills"))):
+            rows = self._listed()
             self._write(path, lambda job, _: output.write_cells(path, (k.cells for k in job.watch(rows, len(rows)))))
 
     def print(self, **targets: Path | None) -> None:
-        (target,) = targets.values()
+        (target,), rows = targets.values(), self._listed()
         if (batch := self.batch) and target:
 
             def work(job: Job, workspace: Workspace) -> object:
-                outcomes = batch.outcomes(job.watch(batch.rows, len(batch.rows)))
+                outcomes = batch.outcomes(job.watch(rows, len(rows)))
                 return output.write_batch(outcomes, stored_letterhead(workspace), **targets)
 
             self._write(target, work)

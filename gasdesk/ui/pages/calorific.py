@@ -142,7 +142,7 @@ class CalorificPage(Page):
         imports.paste(self.shell, "calorific", self._area())
 
     def take_file(self, path: Path) -> None:
-        self.shell.ask(errands.ImportTable("calorific", imports.file_sheets(path), self._area()))
+        self.shell.ask(errands.ImportTable("calorific", imports.file_sheets(path), self._area(), path.name))
 
     def export(self) -> None:
         if path := files.to_save(self, "export", tr("calorific-values")):

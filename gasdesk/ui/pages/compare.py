@@ -134,9 +134,9 @@ class ComparePage(Page):
         self.network.refresh()
         self.served.offer(self.workspace.catalog.sellers.values())
         if (latest := household(self.workspace)) and latest != self._household:
-            self._household = latest
+            self._household, typed = latest, self.form.values()
             self._start_from(latest)
-            self.shell.done(tr("The comparison starts from your invoices."))
+            self.shell.done(tr("The comparison starts from your invoices."), lambda: self.form.load(typed))
         self.on.edit.setPlaceholderText(day(clock.today()))
         self.from_bill.setEnabled(self.shell.calculation.bill is not None)
         self.recalculate()

@@ -50,7 +50,7 @@ class PayerDialog(Dialog):
             former = Msg("Moved out on {day}.", day=payer.until) if payer.until else ""
             return [payer.point, payer.customer, payer.balance, Joined(payer.address, former, by=" · ")]
 
-        self.table = RecordTable[Payer](self.windowTitle(), headers, "llrl", cells)
+        self.table = RecordTable[Payer](self.windowTitle(), headers, "llrl", cells, wrap=True, widest=260)
         count = tr("Payments: {count}.", count=len(chosen))
         self.lay_out(
             Label(about if len(chosen) == 1 else count, "strong"), self.search, self.table, action=tr("Book it")
@@ -58,7 +58,7 @@ class PayerDialog(Dialog):
         self.search.textChanged.connect(self._list)
         self.table.chosen.connect(lambda: self.ok.setEnabled(self.table.current() is not None))
         self.table.doubleClicked.connect(guarded(self, self.submit))
-        self.resize(700, 480)
+        self.resize(820, 480)
         self._list()
 
     def _list(self) -> None:
@@ -173,6 +173,7 @@ class PaymentsPage(Page):
 
     def _done(self, text: str, before: list[Stored]) -> None:
         self.shell.data_changed(text, lambda: Payments(self.workspace).restore(before))
+        self.table.setFocus()
 
     def book(self, pairs: list[tuple[Stored, Payer]]) -> None:
         self.payments.assign(pairs)

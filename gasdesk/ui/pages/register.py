@@ -21,7 +21,7 @@ from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.jobs import Progress
 from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Label, button, guarded
+from gasdesk.ui.kit.widgets import Banner, Label, button, guarded
 from gasdesk.ui.page import Page
 from gasdesk.ui.shell import Shell
 
@@ -41,6 +41,7 @@ class RegisterPage(Page):
         for field in self.form.fields.values():
             field.setFixedWidth(170)
         self.totals, self.progress = Label(role="strong"), Progress()
+        self.empty = Banner(beside=True)
         status = boxed(line(self.totals, self.progress))
         status.setMinimumHeight(42)
         headers = [
@@ -68,7 +69,7 @@ class RegisterPage(Page):
             tr("Sales register"),
             self._outputs,
             line(*self.form.fields.values(), about, gap=12),
-            column(self.table, status),
+            column(self.empty, self.table, status),
         )
 
     def stop(self) -> None:
@@ -94,7 +95,13 @@ class RegisterPage(Page):
         self.table.show_records(register.sales if register else [])
         for made in self._outputs:
             made.setEnabled(bool(register and register.sales))
-        self.totals.say(books.register_summary(register) if register else "")
+        self.totals.say(books.register_summary(register) if register and register.sales else "")
+        self.empty.say(
+            tr("No bill was issued on these days. Bills are saved in the monthly run.")
+            if register and not register.sales
+            else "",
+            (tr("Monthly run"), lambda: self.shell.show_page("run")),
+        )
 
     def open_document(self) -> None:
         if sale := self.table.current():

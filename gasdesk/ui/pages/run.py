@@ -43,6 +43,7 @@ _FILTERS: dict[str, Text] = {
     "waiting": Msg("To look at"),
     "suspect": Msg("Doubtful"),
     "no_reading": Msg("No reading"),
+    "refused": Msg("Refused"),
     "ready": Msg("Ready"),
     "saved": Msg("Saved"),
 }
@@ -274,7 +275,10 @@ class RunPage(Page):
         chosen = self.table.selected()
         if doubtful := [row for row in chosen if row.status == "suspect"]:
             self._accepted |= {row.identity for row in doubtful}
-            text = tr("Accepted, to be saved with the rest: {count}.", count=len(doubtful))
+            text = tr(
+                "Accepted: {count}. They will be saved with the rest, and will show their warnings.",
+                count=len(doubtful),
+            )
         else:
             self._accepted -= {row.identity for row in chosen}
             text = tr("Undone.")
@@ -290,6 +294,7 @@ class RunPage(Page):
         def done(result: tuple[int, dict[str, Text]]) -> None:
             count, failed = result
             self.shell.data_changed(tr("Readings estimated: {count}.", count=count))
+            self.table.setFocus()
             if failed:
                 tell(self.shell.window(), "\n".join(f"{point}: {text}" for point, text in failed.items()))
 
@@ -336,6 +341,7 @@ class RunPage(Page):
             self._take(rows, self._grounds())
             count, gross = books.gross_of(saved, "saved")
             self.shell.data_changed(tr("Bills saved: {count}, for {gross:zl}.", count=count, gross=gross))
+            self._for_all["print"].setFocus()
 
         Waiting(self.shell, tr("Saving the bills…"), lambda job, workspace: make(workspace).save(job.watch), done)
 

@@ -21,7 +21,7 @@ from gasdesk.ui.kit.fields import ChoiceField, Combo
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.jobs import Job, Progress
 from gasdesk.ui.kit.layouts import chain_tabs, side_by_side
-from gasdesk.ui.kit.widgets import Label
+from gasdesk.ui.kit.widgets import Label, button
 from gasdesk.ui.shell import Shell
 
 MOST_UNUSED_SHOWN = 60
@@ -73,6 +73,7 @@ class TableDialog(Dialog):
         self.sheet.changed.connect(self._columns.clear)
         self.finished.connect(self.progress.stop)
         self.finished.connect(self._later.stop)
+        self.again = button(tr("Read the file again"), self._read_anew)
 
     @property
     def busy(self) -> bool:
@@ -81,6 +82,14 @@ class TableDialog(Dialog):
     def _said(self) -> None:
         self.ok.setEnabled(False)
         self._later.start()
+
+    def _read_anew(self) -> None:
+        """The file may have been mended since, and its columns moved."""
+        self.progress.stop()
+        self._sheets.cache_clear()
+        self._columns.clear()
+        self.table = None
+        self.read()
 
     def _examine(self, table: Table, said: dict[str, str]) -> object:
         """On the job's thread."""
@@ -104,6 +113,7 @@ class TableDialog(Dialog):
                 return table, refused
 
         self.ok.setEnabled(False)
+        self.sheet.setVisible(bool(self.table and len(self.table.sheets) > 1))
         self.progress.start(tr("Reading…"), work, self._have_read, lambda refused: self.error.say(refused.text))
 
     def _have_read(self, result: tuple[Table, object]) -> None:
@@ -112,6 +122,8 @@ class TableDialog(Dialog):
             self._columns.update(table.options.columns)
             self._fill_grid(table)
         self.table = table
+        if not table.layout.lacking(self.kind):
+            remember(self.shell.workspace.settings, table)
         self.sheet.set_options((sheet.name, sheet.name) for sheet in table.sheets if len(table.sheets) > 1)
         self.sheet.set_value(table.sheet.name if len(table.sheets) > 1 else None)
         self.sheet.setVisible(len(table.sheets) > 1)
@@ -172,12 +184,12 @@ class ColumnsDialog(TableDialog):
             self.progress,
             None,
             action=tr("Work out the bills"),
+            extra=[self.again],
         )
         self.resize(min(SIZE[0], shell.window().width()), 380)
         self.read()
 
     def submit(self) -> None:
         if self.table:
-            remember(self.shell.workspace.settings, self.table)
             self._take(self.table)
             self.accept()

@@ -7,12 +7,13 @@ from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.readers.tables.columns import Column
 from gasdesk.readers.tables.reader import Table
+from gasdesk.readers.tables.recognition import kind_of
+from gasdesk.services.firm import stored_firm
 from gasdesk.services.imports.kinds import PLANS, AnyPlan
-from gasdesk.services.imports.layouts import remember
 from gasdesk.services.imports.plan import STATUS_NAMES, Answers
 from gasdesk.services.imports.preview import Line, preview
 from gasdesk.ui.dialogs.tables.columns import SIZE, TableDialog
-from gasdesk.ui.errands import ImportTable, Sheets
+from gasdesk.ui.errands import ImportTable
 from gasdesk.ui.imports import KIND_NAMES
 from gasdesk.ui.kit.fields import ChoiceField, FlagField, TextField
 from gasdesk.ui.kit.filters import Chips
@@ -43,21 +44,25 @@ def _cells(found: Line) -> list[object]:
 
 
 class ImportDialog(TableDialog):
-    def __init__(self, shell: Shell, kind: str, sheets: Sheets, target: str = "") -> None:
-        super().__init__(shell, tr("Import"), PLANS[kind].kind, sheets)
+    def __init__(self, shell: Shell, errand: ImportTable) -> None:
+        kind, sheets, target, name = self._errand = errand
+        super().__init__(shell, ": ".join(filter(None, [tr("Import"), name])), PLANS[kind].kind, sheets)
+        self._source = "" if stored_firm(shell.workspace).name else "customer"
+        """With no firm, the user reads their own meter."""
         self._planner = PLANS[kind]
         self.plan: AnyPlan | None = None
         self._lines: list[Line] = []
         self._answers: dict[int, str] = {}
         """By row: `replaced` or `rolled_over`."""
         self._storing = False
+        self._looks_like: Text = ""
         names = {"calorific": tr("Billing area (ORCS)"), "readings": tr("Delivery point")}
         self.target = self.form.add(TextField("target", names.get(kind, "")))
         self.target.set_value(target)
         self.sensor = self.form.add(ChoiceField("sensor", tr("Sensor")))
         self.holds = ChoiceField("holds", tr("The table holds"), KIND_NAMES.items())
         self.holds.set_value(kind)
-        self.holds.changed.connect(partial(self._open_as, sheets))
+        self.holds.changed.connect(self._open_as)
         self.filter, self.question = Chips(_FILTERS, counted=True), Banner("warning", beside=True)
         self.filter.changed.connect(self._list)
         self._headers = [tr("Row"), tr("Status"), tr("Notices")]
@@ -85,23 +90,31 @@ class ImportDialog(TableDialog):
             self.remarks,
             self.progress,
             action=tr("Import"),
-            extra=[self.replace, self.skip],
+            extra=[self.again, self.replace, self.skip],
         )
         for widget in (self.sensor, self.target, self.replace, self.skip):
             widget.hide()
         self.holds.setVisible(kind in KIND_NAMES)
+        self.again.setVisible(bool(name))
+        self._list()
         self.resize(min(SIZE[0], shell.window().width()), min(SIZE[1], shell.window().height()))
         self.read()
 
-    def _open_as(self, sheets: Sheets) -> None:
+    def _read_anew(self) -> None:
+        self._answers.clear()  # they go by rows' numbers
+        super()._read_anew()
+
+    def _open_as(self) -> None:
         self.reject()
-        self.shell.ask(ImportTable(self.holds.value(), sheets, self.target.value() or ""))
+        self.shell.ask(self._errand._replace(kind=self.holds.value(), target=self.target.value() or ""))
 
     def _examine(self, table: Table, said: dict[str, str]) -> object:
         replaced, rolled = (
             [row for row, a in self._answers.items() if a == one] for one in ("replaced", "rolled_over")
         )
-        answers = Answers(said.get("target", ""), said.get("sensor", ""), replaced, rolled)
+        answers = Answers(said.get("target", ""), said.get("sensor", ""), replaced, rolled, self._source)
+        other = kind_of([table.sheet], ["readings", "payments"]) if self.kind.name in KIND_NAMES else None
+        self._looks_like = KIND_NAMES[other] if other and other != self.kind.name else ""
         plan = self._planner(self.shell.workspace, table, answers)
         return Examined(plan, *preview(plan))
 
@@ -118,7 +131,13 @@ class ImportDialog(TableDialog):
         self.steps.set_columns([*self._headers, *(column.header for column in columns)], f"rll{aligns}")
         self.filter.count(plan.counts | {"unsure": len(plan.unsure)} if plan else {})
         if plan:
-            self.remarks.say(Joined(*plan.remarks))
+            mend = Msg("To import, mend the refused rows in the file or skip them.") if plan.counts["refused"] else ""
+            self.remarks.say(Joined(*plan.remarks, mend))
+        if self._looks_like:
+            other = Msg(
+                "The headers are those of another table: {kind}. Choose it at the top left.", kind=self._looks_like
+            )
+            self.error.say(Joined(self.error.text(), other))
         self.replace.setVisible(bool(plan and plan.counts["conflict"]))
         self.skip.setVisible(bool(plan and plan.counts["refused"]))
         self._list()
@@ -160,9 +179,8 @@ class ImportDialog(TableDialog):
 
         def stored(count: int) -> None:
             self._storing = False
-            remember(self.shell.workspace.settings, plan.table)
             self.accept()
-            self.shell.data_changed(str(plan.stored_text(count=count)))
+            self.shell.data_changed(str(plan.stored_text(count=count)), plan.undo)
 
         def failed(refused: Refused) -> None:
             self.error.say(refused.problems[-1].text)

@@ -173,7 +173,8 @@ class BillPage(Page):
         asked = [p for p in draft.problems if p.missing or isinstance(p.detail, Uncovered)]
         wrong = [p for p in draft.problems if not any(p is other for other in asked)]
         if (opening := form.opening.date()) and (form.closing.date() or opening) < opening:
-            wrong = [Problem("readings[1].date", DAYS_REVERSED) if p.key == "m3" else p for p in wrong]
+            wrong = [Problem("readings[1].date", DAYS_REVERSED), *(p for p in wrong if p.key != "readings")]
+            draft, asked = Draft(draft.request, draft.catalog, draft.problems), []
         unplaced = form.show_request_problems(wrong)
         asks: list[Ask] = [(str(problem), self._dropping(problem)) for problem in unplaced]
         if len(wrong) > len(unplaced):

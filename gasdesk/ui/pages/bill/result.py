@@ -10,6 +10,7 @@ from gasdesk.billing import explain
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.energy import to_kwh
 from gasdesk.billing.engine import Draft
+from gasdesk.billing.lines import BY_MONTH
 from gasdesk.billing.names import KIND_MEANINGS, KIND_NAMES, USE_NAMES
 from gasdesk.billing.notices import Notice
 from gasdesk.report import bill as report
@@ -93,7 +94,14 @@ class Result:
         self.due.say(due.value if due else "")
         self._show_facts(draft)
         self.charges.setVisible(bill is not None)
-        self.remarks.say("\n".join(str(notice.text) for notice in found if not notice.grave))
+        remarks = [notice.text for notice in found if not notice.grave]
+        if (
+            bill
+            and not bill.spans[-1].placement.connection.prepaid
+            and not any(charge.kind in BY_MONTH for charge in bill.lines)
+        ):
+            remarks.insert(0, tr("There are no monthly fees here: a month is paid on the bill that holds its 1st."))
+        self.remarks.say("\n".join(map(str, remarks)))
         if bill:
             self._show_lines(bill)
             self.chart.show_chart(report.money_chart(bill))

@@ -66,7 +66,8 @@ class LineCheck(QWidget):
         splitter.addWidget(self.original)
         splitter.addWidget(self.tabs)
         splitter.setSizes([410, 620])
-        self.setLayout(column(self.file_gone, splitter))
+        self.setLayout(layout := column(self.file_gone, splitter))
+        layout.setStretch(1, 1)
         for source in (self.form, self.contract):
             source.changed.connect(self.recheck)
         self.form.changed.connect(self._remember)
@@ -141,7 +142,7 @@ class LineCheck(QWidget):
     def document(self) -> Document | None:
         return invoice_document(self.checked.audit) if self.checked else None
 
-    def share(self) -> None:
+    def share(self, *, asked: bool = False) -> None:
         """Let the other pages start from this invoice."""
         if checked := self.checked:
             self._shell.calculation.replace_example(given(checked.request))
@@ -149,7 +150,7 @@ class LineCheck(QWidget):
                 point = InvoiceHistory(self._workspace).point_of(checked.audit.invoice)
             except Refused:
                 point = None  # a damaged database is no reason not to check an invoice
-            start_from_invoice(self._workspace, checked, point)
+            start_from_invoice(self._workspace, checked, point, asked=asked)
 
     def _keep_rates(self) -> None:
         if self.checked:
@@ -163,10 +164,12 @@ class LineCheck(QWidget):
 
     def _next_bill(self) -> None:
         if self.checked:
-            self._shell.ask(errands.OpenBill(given(next_request(self.checked.audit, self.checked.terms))))
+            request = given(next_request(self.checked.audit, self.checked.terms))
+            request["readings"] = [*request["readings"], {"source": "customer"}]
+            self._shell.ask(errands.OpenBill(request))
 
     def _compare(self) -> None:
-        self.share()
+        self.share(asked=True)
         self._shell.show_page("compare")
 
     def _keep_in_point(self) -> None:

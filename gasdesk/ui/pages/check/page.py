@@ -195,7 +195,7 @@ class CheckPage(Page):
             except Refused as refused:
                 left_out.append(Joined(f"{name}:", refused.text))
         if last:
-            start_from_invoice(self.workspace, *last)
+            start_from_invoice(self.workspace, *last, asked=True)
             self.shell.ask(errands.ShowInvoices(last[1]))
             self.shell.done(tr("Invoices added: {count}. Already there: {known}.", count=added, known=taken - added))
         if left_out:

@@ -53,6 +53,7 @@ class PointsPage(Page):
             menu_button(tr("Export…"), self._exports),
             button(tr("New point…"), self.add, "primary"),
         ]
+        self._for_firms = buttons[:2]
         self.lay_out(tr("Delivery points"), buttons, self._views)
 
     @property
@@ -87,6 +88,8 @@ class PointsPage(Page):
             self._key = self._points.keys()[0]
         if self._key:
             self.detail.show_point(self._key)
+        for made in self._for_firms:
+            made.setVisible(not self._key)
         self._views.setCurrentWidget(self.detail if self._key else self.listing if count else self._empty)
         if count and not self._key:
             with_summaries(self.shell, lambda: self.listing.refresh(chosen))

@@ -3,6 +3,9 @@
 from contextlib import suppress
 from datetime import date
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.period_bill import cuts
 from gasdesk.base import clock
@@ -13,6 +16,7 @@ from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import SOURCE_NAMES
 from gasdesk.billing.request import Reading
 from gasdesk.report.account import use_chart
+from gasdesk.report.document import Block, Document, Figure, Table, row
 from gasdesk.ui import errands, imports
 from gasdesk.ui.errands import Link
 from gasdesk.ui.kit.charts import ChartView
@@ -43,7 +47,7 @@ class ReadingsTab(Tab):
         super().__init__(shell, tr("Readings"))
         self.chart = ChartView(tr("Use by month"))
         self.chart_card = boxed(column(self.chart, margin=(12, 8, 12, 4)), "card")
-        headers = [tr("Date"), tr("Reading, m³"), tr("Meter"), tr("Kind of reading")]
+        self._headers = headers = [tr("Date"), tr("Reading, m³"), tr("Meter"), tr("Kind of reading")]
         self.table = RecordTable[Reading](self.title, headers, "lrll", self._cells, many=True)
         self.table.chosen.connect(self._offer_removal)
         self.removal = button(tr("Mark the meter as removed"), self.toggle_removal)
@@ -67,12 +71,11 @@ class ReadingsTab(Tab):
             button(tr("Add a reading…"), lambda: self.edit(None)),
             button(tr("Replace the meter…"), self.replace_meter),
             self.on_row(self.table, tr("Edit…"), self.edit, default=True),
-            self.on_row(
-                self.table,
-                tr("Delete"),
-                lambda reading: self.deleted(self.ledger.delete_reading(self.point.id, reading)),
-            ),
+            self.on_row(self.table, tr("Delete"), lambda _: self.delete()),
         ]
+        shortcut = QShortcut(QKeySequence.StandardKey.Delete, self.table)
+        shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
+        shortcut.activated.connect(buttons[-1].click)
         self.hint = Banner(beside=True)
         self.lay_out(self.hint, self.chart_card, line(self.table, self.billing), line(*buttons, self.removal, None))
 
@@ -112,6 +115,17 @@ class ReadingsTab(Tab):
             Msg("the meter's last") if removed else "",
         ]
         return [reading.date, reading.m3, reading.meter or details.meter, Joined(*remarks, by=", ")]
+
+    def delete(self) -> None:
+        chosen = self.table.selected()
+        self.deleted(
+            self.ledger.delete_readings(self.point.id, chosen), tr("Readings deleted: {count}.", count=len(chosen))
+        )
+
+    def document(self) -> Document | None:
+        rows = [row(*self._cells(reading)) for reading in self.table.records]
+        blocks: list[Block] = [*map(Figure, filter(None, [self.chart.chart])), Table(self._headers, "lrll", rows)]
+        return Document(self.title, self.point.details.name, blocks) if rows else None
 
     def _offer_removal(self) -> None:
         """Only a point with several meters needs it."""
