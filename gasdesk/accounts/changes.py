@@ -5,6 +5,7 @@ from collections.abc import Container
 from datetime import date
 from decimal import Decimal
 from itertools import count, pairwise
+from operator import attrgetter
 
 from gasdesk.accounts import chain
 from gasdesk.accounts.account import Account
@@ -19,7 +20,7 @@ from gasdesk.billing.request import Dial, Reading
 
 # Assumed: a lost decimal comma makes a payment a hundred times too large.
 TIMES_TOO_MUCH, NEVER_ASKED, ASKED_WITHOUT_BILLS = 10, 1000, 10_000
-_STAND_IN = re.compile(r"\(\d+\)$")
+_BY_DATE = attrgetter("date")
 
 
 class Move(Customer):
@@ -97,6 +98,10 @@ def on_its_meter(point: Point, reading: Reading) -> Reading:
     return reading if several else reading.but(meter=meters.latest_on(reading.date))
 
 
+def is_stand_in(meter: str) -> bool:
+    return bool(re.search(r"\(\d+\)$", meter))
+
+
 def stand_in_name(old: str, taken: Container[str]) -> str:
     """For a new meter whose number is not known yet."""
     return next(name for number in count(2) if (name := f"{old} ({number})".strip()) not in taken)
@@ -108,11 +113,16 @@ def replaced(point: Point, swap: Replacement) -> tuple[str, list[Reading], list[
     The new meter may have later readings already, under its number or under a `stand_in_name`.
     """
     meters, series, renamed = point.meters, point.meters.series, list[Reading]()
-    stand_in = meters.unrecorded() or ""
-    if _STAND_IN.search(stand_in) and swap.meter not in series and series[stand_in][0].date >= swap.date:
-        renamed = series[stand_in]
-        series = {name: rows for name, rows in series.items() if name != stand_in}
-        series[swap.meter] = [reading.but(meter=swap.meter) for reading in renamed]
+    following = [name for name, rows in series.items() if rows[0].date >= swap.date and name != swap.meter]
+    if is_stand_in(stand_in := min(following, key=lambda name: series[name][0].date, default="")):
+        renamed, own = series[stand_in], series.get(swap.meter, [])
+        if own and own[0].date < renamed[0].date:
+            renamed = []  # it is a later meter's
+        else:
+            series = {name: rows for name, rows in series.items() if name != stand_in}
+            series[swap.meter] = sorted(
+                {r.date: r.but(meter=swap.meter) for r in (*renamed, *own)}.values(), key=_BY_DATE
+            )
     if not swap.meter or (swap.meter in series and series[swap.meter][0].date < swap.date):
         raise refusal("meter", Msg("Give the new meter's number, which must differ from the old ones."))
     in_place = [meter for meter in meters.side_by_side(swap.date) if meter != swap.meter]
@@ -134,7 +144,7 @@ def replaced(point: Point, swap: Replacement) -> tuple[str, list[Reading], list[
         Reading(date=swap.date, m3=swap.last_m3, meter=old),
         Reading(date=swap.date, m3=swap.first_m3, meter=swap.meter),
     )
-    moved = [reading.but(meter=swap.meter) for reading in renamed if reading.date > swap.date]
+    moved = [reading for reading in series[swap.meter] if reading.date > swap.date] if renamed else []
     return old, [*ends, *moved, *(passed_on(r) for r in later if r.date not in taken)], [*later, *renamed]
 
 

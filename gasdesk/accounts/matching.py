@@ -46,7 +46,7 @@ class Transfer(NamedTuple):
             return one in two or two in one
 
         if self.reference and other.reference:
-            one_reference = squash(self.reference) == squash(other.reference)
+            one_reference = squash(self.reference).lstrip("0") == squash(other.reference).lstrip("0")
             if one_reference != (self.layout == other.layout):
                 return one_reference
         named_alike = self.point == other.point or (self.title != "" and not (self.point and other.point))

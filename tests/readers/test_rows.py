@@ -3,7 +3,10 @@
 import pytest
 
 import gasdesk
-from tests.support import BATCH, as_csv
+from gasdesk.readers.tables.reader import Table
+from gasdesk.readers.tables.sources import from_text
+from gasdesk.services.imports.points import PointsPlan
+from tests.support import BATCH, as_csv, refused
 
 
 @pytest.mark.parametrize(
@@ -130,3 +133,25 @@ def test_an_overpayment_without_a_minus_is_no_debt(text, imported):
 def test_a_row_number_is_no_area(imported, run):
     imported("calorific", "Lp.;ORCS nr;01.2026;02.2026\n1;301;11,3;11,4\n")
     assert {row["area"] for row in run("calorific", "list", "--json").json} == {"301"}
+
+
+def test_a_transfers_number_is_the_same_without_its_zeros(imported):
+    texts = (f"Data;Kwota;Punkt;Nr transakcji\n05.01.2026;100,00;A;{number}\n" for number in ("000123", "123"))
+    assert [imported("payments", text).json["new"] for text in texts] == [1, 0]
+
+
+def test_cells_of_two_lines_do_not_hide_the_separator(imported):
+    rows = "".join(f'0{day}.01.2026;100,00;"Jan Kowalski\nDługa 1, Poznań"\n' for day in (5, 6))
+    assert imported("payments", f"Data;Kwota;Tytuł\n{rows}").json["new"] == 2
+
+
+@pytest.mark.parametrize(("start", "named"), [("%PDF-1.4\n", "is a PDF"), ("<html><table>", "is a web page")])
+def test_another_kind_of_file_is_named(start, named, imported):
+    assert named in imported("payments", start).said
+
+
+def test_an_import_that_was_changed_since_is_not_undone(workspace, imported):
+    plan = PointsPlan(workspace, Table(from_text("Punkt;Odbiorca\nA;Jan\n"), PointsPlan.kind))
+    plan.commit()
+    imported("points", "Punkt;Saldo\nA;250\n")
+    assert "has changed since" in refused(plan.undo)["database"] and gasdesk.balances()[0]["balance"] == 250

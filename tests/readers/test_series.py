@@ -196,3 +196,41 @@ def test_a_meter_spelt_two_ways_is_one_and_a_second_is_pointed_out(imported):
 
     assert [load(meter).json["stored"] for meter in ("xm123", "XM 123")] == [2, 0]
     assert "side by side, and all are billed: xm123, xm124" in load("xm124").said
+
+
+def _swap(day="2026-03-15", last=550, meter="N2"):
+    gasdesk.DeliveryPoint("A").replace_meter({"date": day, "last_m3": last, "meter": meter, "first_m3": 0})
+
+
+def _used(last):
+    return gasdesk.bill(gasdesk.DeliveryPoint("A").request("2026-01-01", last))["m3"]
+
+
+@pytest.mark.parametrize("meter", ["", "801"])
+@pytest.mark.parametrize("answer", [(), ("--replaced", "5")])
+def test_the_same_file_again_changes_nothing_before_or_after_the_swap_is_recorded(meter, answer, imported):
+    rows = (f"2026-0{month}-01;{m3};{meter}\n" for month, m3 in enumerate((100, 300, 480, 60, 230, 400, 560), 1))
+    text = "Data;Stan;Gazomierz\n" + "".join(rows)
+    imported("points", POINT)
+    imported("readings", text, "--replaced", "5")
+    assert imported("readings", text, *answer).json["unchanged"] == 7
+    _swap()
+    assert imported("readings", text, *answer).json["unchanged"] == 7 and _used("2026-07-01") == 450 + 560
+
+
+def test_a_later_list_that_names_the_new_meter_goes_on_with_it(imported):
+    imported("points", POINT)
+    imported("readings", "Data;Stan\n01.01.2026;300\n01.03.2026;480\n01.04.2026;60\n", "--replaced", "4")
+    imported("readings", "Data;Stan;Gazomierz\n01.04.2026;60;N2\n01.06.2026;170;N2\n")
+    _swap()
+    assert _used("2026-06-01") == 250 + 170
+
+
+def test_stand_ins_take_their_numbers_in_any_order(imported):
+    imported("points", POINT)
+    rows = "01.01.2026;300;R\n15.02.2026;400;Demontaż\n15.02.2026;0;Montaż\n01.04.2026;200;R\n01.06.2026;9;R\n"
+    imported("readings", f"Data;Stan;Rodzaj odczytu\n{rows}", "--replaced", "6")
+    _swap("2026-05-20", 250, "N3")
+    _swap("2026-02-15", 400, "N2")
+    assert _used("2026-06-01") == 100 + 250 + 9
+    assert {row["meter"] for row in imported("readings", "Data;Stan\n01.07.2026;20\n").listed} == {"", "N2", "N3"}

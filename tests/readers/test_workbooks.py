@@ -213,3 +213,36 @@ def test_the_template_of_readings_lists_the_points_as_text(run, tmp_path):
     assert b'<col min="1" max="1" width="26.7109375" style=' in zipfile.ZipFile(tmp_path / "t.xlsx").read(
         "xl/worksheets/sheet1.xml"
     )
+
+
+@pytest.mark.parametrize("form", BOOKS)
+def test_a_format_that_shows_thousands_holds_the_whole(form, imported):
+    imported("points", written(form, [["Punkt", "Saldo"], ["A", Shown(1500, '#,##0.0," tys. zł"', "1,5 tys. zł")]]))
+    assert gasdesk.balances()[0]["balance"] == 1500
+
+
+def _ods_row(*cells, times=1):
+    return f'<table:table-row table:number-rows-repeated="{times}">{"".join(cells)}</table:table-row>'
+
+
+def _ods_text(text):
+    return f'<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
+
+
+def test_a_comment_does_not_hide_a_cells_unit(imported):
+    note = "<office:annotation><text:p>sprawdzić</text:p></office:annotation>"
+    cell = (
+        f'<table:table-cell office:value-type="float" office:value="9">{note}<text:p>9 kWh</text:p></table:table-cell>'
+    )
+    rows = _ods_row(*map(_ods_text, GAS[0])) + _ods_row(_ods_text("01.01.2026"), cell)
+    assert "in kWh" in imported("readings", ods_of(f'<table:table table:name="S">{rows}</table:table>')).said
+
+
+def test_one_long_text_in_many_cells_is_refused(imported, monkeypatch):
+    rows = _ods_row(_ods_text("x" * 3000), times=900_000)
+    assert (
+        "larger than the limit"
+        in imported("readings", ods_of(f'<table:table table:name="S">{rows}</table:table>')).said
+    )
+    monkeypatch.setattr("gasdesk.readers.tables.workbooks.survey.MOST_LETTERS", 100_000)
+    assert "larger than the limit" in imported("readings", written("xlsx", [["x" * 3000]] * 50)).said

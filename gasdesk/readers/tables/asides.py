@@ -25,7 +25,7 @@ _AFTER_TOTAL = re.compile(
 _ADDRESS = re.compile(r"\w+ \d{1,3}[a-z]?(?: ?(?:/|m\.?) ?\d+)?")
 _BALANCE = re.compile(r"\W*(?:saldo (?:konc|pocz|otw|zamk)\w+|(?:opening|closing) balance)[\W\d]*")
 _REMARK = re.compile(
-    r"[#*]+(?!\d)|[^\W\d][\w .]*:(?!\d)|(?:strona|page) \d+ ?(?:z|/|of) ?\d|koniec\b"
+    r"[#*`]+(?!\d)|[^\W\d][\w .]*:(?!\d)|(?:strona|page) \d+ ?(?:z|/|of) ?\d|koniec\b"
     r"|(?:wszystkie )?(?:ceny|stawki|kwoty) "
     r"|(?:wygenerowan|wydruk|sporzadzi|sprawdzi|zatwierdzi|podpis|generated|exported|printed)"
 )

@@ -35,11 +35,12 @@ LONGEST_ROW = MEGABYTE
 
 
 def _delimiter(head: str) -> str:
-    """The one that gives the most rows of one length. A tie goes against the comma, which may be a decimal mark."""
+    """The one that gives the most lines of one length. A tie goes against the comma, which may be a decimal mark."""
 
     def score(mark: str) -> int:
         try:
-            lengths = Counter(len(row) for row in csv.reader(io.StringIO(head, newline=""), delimiter=mark))
+            rows = csv.reader(io.StringIO(head, newline=""), delimiter=mark)
+            lengths = Counter(len(row) for row in rows for _ in range(1 + "".join(row).count("\n") * (len(row) > 1)))
         except csv.Error:
             return 0
         wide = {length: count for length, count in lengths.items() if length > 1}
@@ -173,6 +174,9 @@ def from_file(path: Path) -> list[Sheet]:
         encoding = encoding_of(_chunks(path))
         if _is_statement(start[:4000].decode(encoding, "ignore").replace("\r", "\n")):
             return [_statement_sheet(read_bytes(path, LARGEST_JSON), str(path))]
+        if re.match(r"(?i)\s*<(?:!doctype|html|table|\?xml|meta|head)", start[:400].decode(encoding, "ignore")):
+            text = Msg("{path} is a web page or XML, whatever its name. Open it in a spreadsheet, and save it as XLSX.")
+            raise refusal("file", text(path=str(path)))
         if re.match(r"\s*(?:\{|\[\s*[{\]])", start[:400].decode(encoding, "ignore")):
             return _json_sheets(path)
         lines = sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in _chunks(path))

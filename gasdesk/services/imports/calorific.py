@@ -9,7 +9,7 @@ from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg
 from gasdesk.readers.tables.columns import CALORIFIC
 from gasdesk.services.calorific import calorific_value
-from gasdesk.services.imports.plan import Plan, Step, Undo, check_past, judged
+from gasdesk.services.imports.plan import Plan, Step, Undo, check_past, check_unchanged, judged
 from gasdesk.services.imports.zeros import Zeros
 from gasdesk.store.calorific import CalorificValue
 
@@ -66,6 +66,7 @@ class CalorificPlan(Plan[CalorificValue]):
         store.put(values)
 
         def undo() -> None:
+            check_unchanged(set(values) <= set(store.all()))
             store.delete(values)
             self.workspace.database.put_back(replaced)
 

@@ -77,6 +77,12 @@ def judged(row: int, what: Text, value: T, figure: object, stored: object, earli
     return Step(row, "conflict", what, Msg("Stored now: {value}.", value=stored), value)
 
 
+def check_unchanged(same: bool) -> None:
+    """Before an import is undone."""
+    if not same:
+        raise refusal("database", Msg("This cannot be undone, as what was imported has changed since."))
+
+
 def check_past(field: str, day: date | None, most_days: int = MOST_DAYS_AHEAD) -> None:
     if day and (day - clock.today()).days > most_days:
         raise refusal(field, Msg("{day} is in the future. Check the year.", day=day))

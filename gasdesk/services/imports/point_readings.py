@@ -44,29 +44,34 @@ def _spelt_alike(states: list[State], point: Point) -> list[State]:
     ]
 
 
+def _numbered_at_last(states: list[State], point: Point) -> tuple[str, str] | None:
+    """A number that is new to the point, and the stored meter without one that it is."""
+    meters = point.meters
+    if (first := min((s for s in states if s.meter and s.meter not in meters.series), default=None)) is None:
+        return None
+    in_place = meters.latest_on(first.day)
+    nameless = in_place if changes.is_stand_in(in_place) else ""
+    if nameless not in meters.series:
+        return None
+    last, number = meters.series[nameless][-1], "" if nameless else point.details.meter
+    goes_on = first.day <= last.date or (in_place == nameless and first.m3 >= rounding.whole(last.m3))
+    return (first.meter, nameless) if (number == first.meter if number else goes_on) else None
+
+
 def _on_stored_meters(states: list[State], point: Point) -> list[State]:
     """So that one meter is not counted twice, as two side by side, because only one side gives its number."""
     meters, states = point.meters, _spelt_alike(states, point)
-    unnamed = meters.series.get("", [])
-    first = min((state for state in states if state.meter and state.meter not in meters.series), default=None)
-    same = None
-    if first and unnamed:
-        last = unnamed[-1]
-        still_in_place = meters.latest_on(first.day) == "" and first.m3 >= rounding.whole(last.m3)
-        by_number = point.details.meter in ("", first.meter)
-        same = first.meter if by_number and (point.details.meter or first.day <= last.date or still_in_place) else None
-    named_too = any(state.meter for state in states)
+    same, named_too = dict(filter(None, [_numbered_at_last(states, point)])), any(state.meter for state in states)
 
     def meter_of(state: State) -> str:
-        meter = "" if state.meter == same else state.meter if named_too else meters.latest_on(state.day)
-        # A list may give one number for a meter and the next, and both their readings on the day of the swap.
-        that_day = {r.meter: r.m3 for r in meters.during(state.day, state.day)} if len(meters.series) > 1 else {}
-        if (meter in that_day or not state.meter) and len(that_day) > 1 and not meters.side_by_side(state.day):
-            return next((name for name, m3 in that_day.items() if m3 == state.m3), meter)
-        gone = meter in meters.series and meters.series[meter][-1].date < state.day
-        if gone and state.m3 < meters.series[meter][-1].m3 and not meters.side_by_side(state.day):
-            return meters.latest_on(state.day)
-        return meter
+        """A list may give one number for a meter and the next, and both their readings on the day of the swap."""
+        meter = same.get(state.meter, state.meter) if named_too else meters.latest_on(state.day)
+        if len(meters.series) < 2 or meter not in meters.series or meters.side_by_side(state.day):
+            return meter
+        that_day = {reading.m3: reading.meter for reading in meters.during(state.day, state.day)}
+        last, in_place = meters.series[meter][-1], meters.latest_on(state.day)
+        replaced = state.m3 < last.m3 or meter in meters.removed or changes.is_stand_in(in_place)
+        return that_day.get(state.m3, in_place if last.date < state.day and replaced else meter)
 
     return [state._replace(meter=meter_of(state)) for state in states]
 
@@ -94,7 +99,8 @@ class PointReadings:
                 told = state.row in self._answers.replaced or (
                     state.fitting and last and (swapped or state.m3 < last.m3)
                 )
-                if told and last:
+                known = self._stored.get((state.day, meter))
+                if told and last and not (known and known.m3 == state.m3):
                     name = changes.stand_in_name(meter or self._point.details.meter, taken)
                     taken.add(name)
                     self._remarks[state.row] = Joined(_NEW_METER(meter=name), "" if swapped else _RECORD_SWAP)

@@ -15,7 +15,7 @@ from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, fold, show, squash
 from gasdesk.readers.tables.columns import POINTS
-from gasdesk.services.imports.plan import Plan, Step, Undo, check_past, judged
+from gasdesk.services.imports.plan import MOST_UNDONE, Plan, Step, Undo, check_past, check_unchanged, judged
 from gasdesk.services.imports.zeros import Zeros
 from gasdesk.services.ledger import Ledger
 from gasdesk.services.row_requests import column_of, nested, net_of_vat
@@ -172,10 +172,11 @@ class PointsPlan(Plan[PointRow]):
             if contract:
                 ledger.put_contract(key, contract)
 
+        as_stored = {key: ledger.points.get(key) for key in created if len(values) <= MOST_UNDONE}
+
         def undo() -> None:
             for key in filter(ledger.points.has, created):
-                if (point := ledger.points.get(key)).readings or point.payments:
-                    raise refusal("point", Msg("This cannot be undone, as the account has changed since."))
+                check_unchanged(ledger.points.get(key) == as_stored[key])
                 ledger.delete_point(key)
 
         return None if changed else undo

@@ -15,7 +15,7 @@ from gasdesk.billing.request import Reading
 from gasdesk.readers.tables.columns import READINGS
 from gasdesk.readers.tables.reading_words import SOURCE_WORDS, is_fitting, source_in
 from gasdesk.readers.tables.rows import Record
-from gasdesk.services.imports.plan import Plan, Step, Undo, check_past
+from gasdesk.services.imports.plan import Plan, Step, Undo, check_past, check_unchanged
 from gasdesk.services.imports.point_readings import PointReading, PointReadings
 from gasdesk.services.imports.sensors import gas_sensor
 from gasdesk.services.imports.states import State, States
@@ -142,6 +142,7 @@ class ReadingsPlan(Plan[PointReading]):
         def undo() -> None:
             now = Ledger(self.workspace, in_bulk=True)
             for key, readings, old, created in (one for one in done if now.points.has(one[0])):
+                check_unchanged(set(map(tuple, readings)) <= set(map(tuple, now.points.get(key).readings)))
                 now.delete_readings(key, readings, instead=old)
                 if created and not any(((point := now.points.get(key)).readings, point.contracts, point.payments)):
                     now.delete_point(key)

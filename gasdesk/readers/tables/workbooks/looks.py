@@ -6,6 +6,7 @@ from functools import lru_cache
 from gasdesk.base.units import unit_of
 from gasdesk.readers.tables.cells import Formatted, Look
 
+_THOUSANDS = re.compile(r"^,*\s*(?:tys\.?|mln)?\s*")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].')
 
 
@@ -21,16 +22,21 @@ def of_format(code: str) -> Look | None:
     if figure is None:
         return None
     unit = f"{text[: figure.start()]} {text[figure.end() :]}".strip()
+    if re.search(r"[#0?],+(?![#0?,])", text):  # it shows thousands, and holds the whole
+        return _in_whole_units(unit)
     places = None if figure[0].isalpha() else len(figure[1] or "")
     return Look(unit=unit if unit_of(unit) else "", places=places) if unit or places is not None else None
 
 
-def of_text(shown: str) -> Look | None:
+def of_text(shown: str, value: float) -> Look | None:
     """From the text that the cell shows."""
     if re.fullmatch(r"0\d[\d -]*|\d+(?:-\d+)+", shown, re.ASCII):
         return of_format(re.sub(r"\d", "0", shown))
     if found := re.fullmatch(r"[-−]?(\D*?)[-−]?\d[\d\s.,']*?(?:[.,](\d\d))?\s*([^\d\s.,].*)?", shown):
         unit = f"{found[1]} {found[3] or ''}".strip()
+        digits = re.sub(r"\D", "", re.split(r"[.,]\d+\D*$", shown.removesuffix("3"))[0])
+        if unit.startswith("tys") and len(str(int(abs(value)))) > len(digits):
+            return _in_whole_units(unit)
         return _look(unit if unit_of(unit) else "", 2 if found[2] else None)
     return None
 
@@ -38,6 +44,11 @@ def of_text(shown: str) -> Look | None:
 @lru_cache(maxsize=256)
 def _look(unit: str, places: int | None) -> Look | None:
     return Look(unit=unit, places=places) if unit or places else None
+
+
+def _in_whole_units(unit: str) -> Look | None:
+    whole = _THOUSANDS.sub("", unit)
+    return _look(whole if unit_of(whole) else "", None)
 
 
 def shown(number: float, look: Look | None) -> float:

@@ -12,6 +12,7 @@ from gasdesk.readers.tables.workbooks.survey import Merge, Survey
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+_VALUE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _NUMBERS = ("float", "currency", "percentage")
 _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
@@ -34,13 +35,15 @@ def _survey_row(found: Survey, element: Element, row: int) -> None:
     for cell in element:
         places, kind = range(at, at := at + _count(cell, "columns-repeated")), cell.get(_TYPE)
         formula = f"{_TABLE}formula" in cell.attrib
-        if not kind and not formula and not len(cell):
+        paragraphs = cell.findall("{*}p")  # not those of a comment
+        if not kind and not formula and not paragraphs:
             continue
-        filled, text = True, "".join(cell.itertext()).strip()
+        filled, text = True, "".join(part for one in paragraphs for part in one.itertext()).strip()
         found.filled(rows[-1], places[-1])
+        found.wrote(len(text) * len(rows) * len(places))
         for place in places if kind in _NUMBERS else ():
-            found.number(row, place, of_text(text))
-        if cell.get(_CALC_TYPE) == "error" or (formula and re.match(r"#|Err:", text)) or (formula and not len(cell)):
+            found.number(row, place, of_text(text, float(cell.get(_VALUE, 0))))
+        if cell.get(_CALC_TYPE) == "error" or (formula and re.match(r"#|Err:", text)) or (formula and not paragraphs):
             errors = found.errors.get(row, {}) | dict.fromkeys(places, text or UNCALCULATED)
             found.errors |= dict.fromkeys(rows, errors)
         if (down := _count(cell, "rows-spanned")) + (across := _count(cell, "columns-spanned")) > 2:

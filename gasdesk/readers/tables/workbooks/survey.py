@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from operator import itemgetter
 from typing import NamedTuple
 
+from gasdesk.base.files import MEGABYTE, too_large
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, Text
 from gasdesk.readers.tables.cells import (
@@ -24,6 +25,7 @@ from gasdesk.readers.tables.workbooks.looks import shown
 
 MOST_EMPTY_CELLS = 5_000_000
 """Between the corners of a sheet that is nine tenths empty. Each takes 32 bytes."""
+MOST_MERGED, MOST_LETTERS = 1_000_000, 300 * MEGABYTE
 
 
 class Merge(NamedTuple):
@@ -38,6 +40,7 @@ class Survey:
 
     def __init__(self, name: str) -> None:
         self._name, self.height, self.width, self._written = name, 0, 0, 0
+        self._letters = 0
         self.errors: dict[int, dict[int, str]] = {}
         self.merges: list[Merge] = []
         self.hidden = RowNumbers()
@@ -52,6 +55,12 @@ class Survey:
             self.height, self.width = max(self.height, row), max(self.width, at + 1)
             if self.height > MOST_ROWS + HEAD_ROWS or self.width > MOST_COLUMNS:
                 raise too_many_rows(self._name)
+
+    def wrote(self, letters: int) -> None:
+        """A text that the file holds once is copied into each cell that has it."""
+        self._letters += letters
+        if self._letters > MOST_LETTERS:
+            raise too_large(self._name, MOST_LETTERS)
 
     def number(self, row: int, at: int, look: Look | None) -> None:
         changes = self._looks.get(at)
@@ -68,6 +77,12 @@ class Survey:
             raise refusal("file", text(path=self._name, corner=f"{letters(self.width - 1)}{self.height}", cells=cells))
         if cells > MOST_CELLS:
             raise too_many_cells(self._name, MOST_CELLS)
+        area = sum(
+            (min(m.bottom, self.height) - m.top + 1) * (min(m.right, self.width) - m.left + 1) for m in self.merges
+        )
+        if area > MOST_MERGED:
+            text = Msg("{path} has more than {most} merged cells. Unmerge them, or copy the table to a new workbook.")
+            raise refusal("file", text(path=self._name, most=MOST_MERGED))
         self.merges.sort(reverse=True)
         return self
 

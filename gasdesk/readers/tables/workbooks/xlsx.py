@@ -14,7 +14,7 @@ from gasdesk.readers.tables.workbooks.survey import Merge, Survey
 
 LARGEST_PART = 30 * MEGABYTE
 """Of the parts that are read whole."""
-MOST_IN_A_ROW = 16_384
+MOST_IN_A_ROW, LONG_TEXT = 16_384, 100
 _BUILT_IN = {"1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "9": "0%", "10": "0.00%", "39": "0.00", "40": "0.00"}
 _BUILT_IN |= dict.fromkeys(("7", "8", "43", "44"), "0.00")
 _TRUE = ("1", "true")
@@ -65,6 +65,18 @@ class Archive:
         codes = ((_BUILT_IN | own).get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/*"))
         return {str(at): of_format(code) for at, code in enumerate(codes)}
 
+    @cached_property
+    def _long_texts(self) -> dict[str, int]:
+        """The lengths of the long shared strings, by their numbers."""
+        found: dict[str, int] = {}
+        if part := self._parts.get("xl/sharedstrings.xml"):
+            with self._archive.open(part) as file:
+                for at, (_, text) in enumerate(pair for pair in iterparse(file) if pair[1].tag.endswith("}si")):
+                    if (length := sum(map(len, text.itertext()))) > LONG_TEXT:
+                        found[str(at)] = length
+                    text.clear()
+        return found
+
     def _elements(self, sheet: str) -> Iterator[Element]:
         """Each row and merge, forgotten once it has been seen."""
         cells = 0
@@ -101,6 +113,8 @@ class Archive:
                     found.filled(max(row, int(reference[len(column) :])) if reference else row, at)
                     if (kind := cell.get("t", "n")) == "n":
                         found.number(row, at, looks.get(cell.get("s", "0")))
+                    elif kind == "s" and self._long_texts:
+                        found.wrote(self._long_texts.get(cell[0].text or "", 0))
                     if (kind == "e" or cell[0].tag.endswith("}f")) and (error := self._error(cell)):
                         found.errors.setdefault(row, {})[at] = error
             if filled and element.get("hidden") in _TRUE:
