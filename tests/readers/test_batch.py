@@ -221,12 +221,15 @@ def test_stored_points_are_billed_for_a_period(run, tmp_path):
     assert (done.status, done.json) == (1, {"billed": 1, "refused": 1, "gross": "830.08"})
 
 
-@pytest.mark.parametrize("lang", ["en", "pl"])
-def test_several_processes_give_the_same_file_and_totals_as_one(lang, batch, monkeypatch, tmp_path):
-    rows = [BATCH[0], *BATCH[1:] * 400]
+@pytest.mark.parametrize(
+    ("lang", "last"), [("en", ["", "", "", "", "16407600"]), ("pl", ["Z", *BATCH[2][1:7], "40.644 MJ/m3", ""])]
+)
+def test_several_processes_give_the_same_file_and_totals_as_one(last, lang, batch, monkeypatch, tmp_path):
+    rows = [BATCH[0], *BATCH[1:] * 400, last]
     alone = batch(rows, "--lang", lang, out="one.csv")
     monkeypatch.setattr("gasdesk.services.batch.parallel.processes_for", lambda *_: 3)
     shared = batch(rows, "--lang", lang, out="many.csv")
     assert (tmp_path / "many.csv").read_bytes() == (tmp_path / "one.csv").read_bytes()
-    # 400 × (2627.12 + 87.15 + 4733.04)
-    assert (shared.status, shared.out, shared.err) == (1, alone.out, alone.err) and "2 979 024" in shared.out
+    # 400 × (2627.12 + 87.15 + 4733.04), and 87.15 for Z
+    assert (shared.status, shared.out, shared.err) == (1, alone.out, alone.err)
+    assert ("2 979 111" if "Z" in last else "2 979 024") in shared.out and ("1602" in shared.err) == (len(last) == 5)

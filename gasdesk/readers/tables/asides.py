@@ -31,8 +31,7 @@ _REMARK = re.compile(
 )
 _SENTENCE = re.compile(r"(?:[^\W\d]+,? ){4}")
 _RULE = re.compile(r"[-–—=_. ]+|\[.*\]|\(.*\)|jednostk[ai]|j\.? ?m\.?|units?|[dmry]{2,4}[-./][dm]{2}[-./][dry]{2,4}")
-_STARTS = frozenset(("raz", "sum", "ogó", "ogo", "łąc", "lac", "śre", "sre", "prz", "pod", "tot", "sub", "gra", "ave"))
-_STARTS |= {"mea", "sal", "#sa", "ope", "clo"}
+_LABEL_START = re.compile(r"\|[ #]*(?:raz|sum|og[oó]|[lł][aą]c|[sś]re|prz|pod|tot|sub|gra|ave|mea|sal|ope|clo)")
 
 
 def gives_units(cells: Cells, headers: Sequence[str]) -> bool:
@@ -49,23 +48,21 @@ def numbers_columns(cells: Cells) -> bool:
     return len(texts) > 2 and texts == [str(at + 1) for at in range(len(texts))]
 
 
-class _Sums:
-    def __init__(self) -> None:
-        self.rows = 0
-        self._sums: dict[str, tuple[Decimal, int]] = {}
+_Sums = dict[str, tuple[Decimal, int]]
+"""By key: the sum of the figures, and how many there were."""
+_NONE = Decimal(0), 0
 
-    def add(self, figures: Mapping[str, Decimal]) -> None:
-        self.rows += 1
-        for key, figure in figures.items():
-            total, count = self._sums.get(key) or (0, 0)
-            self._sums[key] = total + figure, count + 1
 
-    def give(self, key: str, figure: Decimal, *, or_mean: bool) -> bool:
-        """To as many decimals as the figure has."""
-        total, count = self._sums.get(key) or (Decimal(0), 0)
-        places = min(max(-int(figure.as_tuple().exponent), 0), 4)
-        wanted = (total, total / count) if or_mean and count else (total,)
-        return bool(count) and any(rounding.places(one, places) == rounding.places(figure, places) for one in wanted)
+def _gives(total: Decimal, count: int, figure: Decimal, *, or_mean: bool) -> bool:
+    """To as many decimals as the figure has."""
+    places = min(max(-int(figure.as_tuple().exponent), 0), 4)
+    wanted = (total, total / count) if or_mean and count else (total,)
+    return bool(count) and any(rounding.places(one, places) == rounding.places(figure, places) for one in wanted)
+
+
+def is_labelled(cells: Cells) -> bool:
+    """A quick look for a total's name."""
+    return _LABEL_START.search("|".join(["", *map(str, cells)]).lower()) is not None
 
 
 class Asides:
@@ -74,7 +71,8 @@ class Asides:
     def __init__(self, kind: Kind, measured: Sequence[str], dated: bool) -> None:
         """With `dated`, every row of data has a date."""
         self._kind, self._measured, self._dated = kind, measured, dated
-        self._all, self._part = _Sums(), _Sums()
+        self._sums, self._at_last_total = _Sums(), _Sums()
+        self._rows = self._rows_at_last_total = 0
         self._fewest = 0
         """The fewest values that a row of data has had."""
 
@@ -83,25 +81,31 @@ class Asides:
 
     def keep(self, values: Mapping[str, object]) -> None:
         """A row of data."""
-        figures = self._figures(values)
-        self._all.add(figures)
-        self._part.add(figures)
-        self._fewest = min(self._fewest or len(values), len(values))
+        sums, self._rows = self._sums, self._rows + 1
+        for key in self._measured:
+            if type(figure := values.get(key)) is Decimal:
+                total, count = sums.get(key, _NONE)
+                sums[key] = total + figure, count + 1
+        if not 0 < self._fewest <= len(values):
+            self._fewest = len(values)
 
-    def may_be_one(self, cells: Cells, values: Mapping[str, object]) -> bool:
-        """A quick look at a row that has nothing wrong with it."""
-        short = len(values) < self._fewest or len(values) < 2
-        return short or any(type(cell) is str and cell[:3].lower() in _STARTS for cell in cells)
+    def is_thin(self, values: Mapping[str, object]) -> bool:
+        return not self._dated and len(values) < max(self._fewest, 2)
 
     def _adds_up(
         self, figures: Mapping[str, Decimal], fewest: int, *, each: bool = False, or_mean: bool = False
     ) -> bool:
         """Zeros prove nothing."""
-        figures = {key: figure for key, figure in figures.items() if figure or each}
+
+        def since(start: _Sums, key: str) -> bool:
+            (total, count), (before, earlier) = self._sums.get(key, _NONE), start.get(key, _NONE)
+            return _gives(total - before, count - earlier, figures[key], or_mean=or_mean)
+
+        keys = [key for key, figure in figures.items() if figure or each]
         return any(figures.values()) and any(
-            (all if each else any)(sums.give(key, figure, or_mean=or_mean) for key, figure in figures.items())
-            for sums in (self._all, self._part)
-            if sums.rows >= fewest
+            (all if each else any)(since(start, key) for key in keys)
+            for start, rows in (({}, 0), (self._at_last_total, self._rows_at_last_total))
+            if self._rows - rows >= fewest
         )
 
     def _total(self, words: list[str], values: Mapping[str, object], has_date: bool) -> Msg | None:
@@ -138,7 +142,7 @@ class Asides:
         texts = (text for cell, text in filled if not is_figure(cell) and not is_figure(split_figure(text)[0]))
         words = [fold(text) for text in texts if not unit_of(text) and not re.fullmatch(r"#[A-Z/0]+[!?]?", text)]
         if found := self._total(words, values, has_date):
-            self._part = _Sums()
+            self._at_last_total, self._rows_at_last_total = dict(self._sums), self._rows
             return found
         dated = has_date and self._dated
         return (

@@ -49,6 +49,8 @@ class Sheet(NamedTuple):
     """The day that a date's number counts from."""
     merged: Callable[[int, int], bool] | None = None
     """By row and place: does the cell repeat the one that it is merged with?"""
+    tail: Callable[[], Sequence[Cells]] | None = None
+    """Its last rows, where they can be had without the others."""
 
 
 def cell_text(cell: object) -> str:

@@ -29,7 +29,8 @@ class ColumnUnits:
         self.conversions: dict[object, Text] = {}
         """The first of each kind, in words."""
         self._headed: dict[int, Unit] = {}
-        self._plain: set[int] = set()
+        self.plain: set[int] = set()
+        """The columns whose bare figures need no converting."""
         self.take_header(layout.headers)
 
     def _titled(self, at: int) -> Unit:
@@ -68,7 +69,7 @@ class ColumnUnits:
         self._headed[at] = unit
         guessed = self._kind is CALORIFIC and not unit.of
         plain = self.measures[at].is_own(unit) and not self._unit_columns and not guessed
-        (self._plain.add if plain else self._plain.discard)(at)
+        (self.plain.add if plain else self.plain.discard)(at)
 
     def _owner(self, place: int, unit: Unit) -> int | None:
         """The column of figures that one of units stands beside."""
@@ -112,7 +113,7 @@ class ColumnUnits:
 
     def converted(self, at: int, key: str, value: Decimal, own: Unit, cells: Cells) -> tuple[str, Decimal | Gross]:
         """In its column's own unit. A yearly use in kWh goes under another key."""
-        if at in self._plain and own is NO_UNIT:
+        if at in self.plain and own is NO_UNIT:
             return key, value
         unit, measure = self.unit(at, own, cells), self.measures[at]
         if self._kind is CALORIFIC and not unit.of and value > LOWEST_MJ:

@@ -53,6 +53,9 @@ class PassedOver:
         if len(group[1]) < MOST_NAMED:
             group[1].append(Passed(row, reason, excerpt(text)))
 
+    def replace(self, other: "PassedOver") -> None:
+        self._groups = other._groups
+
     @property
     def count(self) -> int:
         return sum(numbers.count for numbers, _ in self._groups.values())

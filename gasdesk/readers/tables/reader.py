@@ -1,6 +1,6 @@
 """The one table reader: rows of any sheet as records of typed values, each with its own problems."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from gasdesk.base.field_types import LONGEST_NAME
 from gasdesk.base.problems import NOT_AMONG, Problem, Refused, excerpt, refusal
@@ -124,12 +124,12 @@ class Table:
             return ((number, _joined(cells, at, stop)) for number, cells in rows)
         return rows
 
-    def records(self) -> Iterator[Record]:
-        """Every row that holds anything is either given or noted in `passed`."""
+    def records(self, wanted: Callable[[int], bool] | None = None) -> Iterator[Record]:
+        """Every row that holds anything is given or noted in `passed`, but for some whose numbers are not `wanted`."""
         self.check()
         walk = Pass(self.sheet, self.kind, self.layout, self._values)
         self.passed, self.conversions = walk.passed, walk.conversions
-        return walk.records(self._body)
+        return walk.records(self._body, wanted)
 
     def describe(self, problem: Problem) -> Text:
         """The problem, under the header that its column has in this table."""

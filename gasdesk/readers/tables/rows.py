@@ -1,6 +1,6 @@
 """One pass through a table's rows. Each becomes a record, or is passed over with its reason."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple, cast
@@ -16,11 +16,12 @@ from gasdesk.readers.tables.columns import READINGS, Kind
 from gasdesk.readers.tables.headers import Layout, with_header
 from gasdesk.readers.tables.measures import DIAL, MONEY
 from gasdesk.readers.tables.passed import PassedOver
-from gasdesk.readers.tables.values import Values, check_error, with_unit
+from gasdesk.readers.tables.values import Values, check_error, is_bare, with_unit
 
 _EMPTY_MARKS = frozenset(("-", "–", "—", "n/a", "brak", "b/d"))
 _NO_STATE = frozenset(("unavailable", "unknown", "none", "None", "null", "nan", "NaN"))
 """What a logger writes while its sensor is off."""
+_BLANKS = _EMPTY_MARKS | _NO_STATE
 _MERGED_AMOUNT = Msg("This figure is merged with another cell, and would count twice. Give each cell its own.")
 _ABOVE = Msg("This row is above the header. Move the header to the top.")
 
@@ -36,10 +37,10 @@ def _line(cells: Cells) -> str:
     return " ".join(filter(None, map(cell_text, cells)))
 
 
-def _footnotes(rows: Rows) -> list[Cells]:
+def _footnotes(rows: Iterable[Cells]) -> list[Cells]:
     """The rows of one cell that end the table. They speak of all the rows above."""
     found: list[Cells] = []
-    for _, cells in rows:
+    for cells in rows:
         if (filled := len(cells) - cells.count("") - cells.count(None)) > 1:
             found.clear()
         elif filled and len(found) < HEAD_ROWS:
@@ -49,7 +50,7 @@ def _footnotes(rows: Rows) -> list[Cells]:
 
 class Pass:
     def __init__(self, sheet: Sheet, kind: Kind, layout: Layout, values: Values) -> None:
-        self._sheet, self._kind, self._layout = sheet, kind, layout
+        self._sheet, self._kind, self._layout, self._values = sheet, kind, layout, values
         self._units, self.passed = ColumnUnits(kind, layout), PassedOver()
         self.conversions = self._units.conversions
         keyed = [(at, key) for at, key in enumerate(layout.keys) if key and key != "unit"]
@@ -66,22 +67,28 @@ class Pass:
         self._gap = -1
         """The last row that was empty, or a remark after one."""
         self._next_table: int | None = None
+        self._date = next(((at, parse) for at, key, parse in self._fields if key in self._dates and self._dated), None)
+
+    def _is_blank(self, key: str, text: str) -> bool:
+        return key not in self._texts if text in _EMPTY_MARKS else key == "m3"
 
     def _read(self, number: int, cells: Cells) -> Record:
         values: JsonObject = {}
         problems: list[Problem] = []
-        count, measures, merged = len(cells), self._units.measures, self._sheet.merged
+        count, measures, merged, plain = len(cells), self._units.measures, self._sheet.merged, self._units.plain
         for at, key, parse in self._fields:
             cell = cells[at] if at < count else None
-            if isinstance(cell, str):
-                cell = cell.strip()
-                if not cell or (cell in _EMPTY_MARKS and key not in self._texts) or (key == "m3" and cell in _NO_STATE):
-                    continue
-            elif cell is None:
-                continue
             try:
-                if isinstance(cell, str) and cell[0] in "#EB":
-                    check_error(cell)
+                if type(cell) is str:
+                    if not (cell := cell.strip()) or (cell in _BLANKS and self._is_blank(key, cell)):
+                        continue
+                    if cell[0] in "#EB":
+                        check_error(cell)
+                    if at not in measures or (not merged and at in plain and (cell.isdigit() or is_bare(cell))):
+                        values[key] = parse(cell)
+                        continue
+                elif cell is None:
+                    continue
                 if at not in measures:
                     values[key] = parse(cell)
                     continue
@@ -144,24 +151,48 @@ class Pass:
                 self.passed.add(number, Msg("It is above the header."), _line(cells))
         self.conversions.clear()
 
-    def records(self, body: Callable[[], Rows]) -> Iterator[Record]:
+    def _is_ordinary(self, cells: Cells) -> bool:
+        """Without reading it all: is it a row of data, with nothing to convert?"""
+        measures = self._units.measures
+        if not self._date or len(cells) != len(self._layout.keys) or len(self._units.plain) < len(measures):
+            return False
+        try:
+            place, parse = self._date
+            figures = "".join([cast(str, cells[at]) for at in measures])
+            return bool(is_bare(figures) and parse(cast(str, cells[place]).strip())) and not asides.is_labelled(cells)
+        except Invalid:
+            return False
+
+    def _anew(self, body: Callable[[], Rows], first: int) -> Iterator[Record]:
+        """A total is judged by the sums of all the rows, those that were skipped too."""
+        whole = Pass(self._sheet, self._kind, self._layout, self._values)
+        yield from (record for record in whole.records(body) if record.row >= first)
+        self.passed.replace(whole.passed)
+        self.conversions.update(whole.conversions)
+
+    def records(self, body: Callable[[], Rows], wanted: Callable[[int], bool] | None = None) -> Iterator[Record]:
+        """In a text table, an ordinary row that is not `wanted` may be skipped."""
         yield from self._above()
-        for cells in _footnotes(body()) if self._units.measures else ():
+        last = self._sheet.tail() if self._sheet.tail else (cells for _, cells in body())
+        for cells in _footnotes(last) if self._units.measures else ():
             self._units.take_note(cells)
-        width, delimited = len(self._layout.keys), bool(self._sheet.delimiter)
+        width, delimited, top = len(self._layout.keys), bool(self._sheet.delimiter), self._layout.header_row + 1
+        skipped = False
         for number, cells in body():
+            if wanted and delimited and number > top and not wanted(number) and self._is_ordinary(cells):
+                skipped = True
+                continue
             record, fault = self._read(number, cells), None
             values = record.values
-            odd = (
-                record.problems
-                or number == self._layout.header_row + 1
-                or len(cells) != width
-                or (self._dated and self._dates.isdisjoint(values))
-            )
-            if odd or self._asides.may_be_one(cells, values) or (delimited and "\n" in "".join(map(str, cells))):
+            doubtful = (self._dated and self._dates.isdisjoint(values)) or asides.is_labelled(cells)
+            broken = len(cells) != width or (delimited and "\n" in "".join(filter(None, cast(list[str], cells))))
+            if doubtful or broken or record.problems or number == top or self._asides.is_thin(values):
                 if not _line(cells):
                     self._gap = number
                     continue
+                if doubtful and skipped:
+                    yield from self._anew(body, number)
+                    return
                 reason = self._aside(record, cells)
                 if reason and reason is not asides.WRONG_TOTAL:
                     self.passed.add(number, reason, _line(cells))

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
@@ -87,7 +87,15 @@ def _text_sheet(name: str, opener: Callable[[], TextIO], size: int) -> Sheet:
         except OSError as error:
             raise file_refusal(Path(name), error, writing=False) from None
 
-    return Sheet("", rows, lambda: size, delimiter)
+    def tail() -> list[Cells]:
+        try:
+            with opener() as file:
+                last = deque(iter(partial(file.readline, 10_000), ""), HEAD_ROWS)
+            return [cells for line in last for cells in csv.reader([line], delimiter=delimiter)]
+        except (UnicodeError, csv.Error, OSError):
+            return []  # reading the rows says what is wrong
+
+    return Sheet("", rows, lambda: size, delimiter, tail=tail)
 
 
 def from_text(text: str) -> list[Sheet]:

@@ -33,7 +33,8 @@ from gasdesk.readers.tables.measures import DIAL, MONEY, Measure
 Parser = Callable[[object], object]
 _GUARDED = re.compile(r"""^'(?=[=+\-@'])|^="(.*)"$""")
 _ERROR = re.compile(r"#(?:N/[AD]!?|[A-ZĄĘŁŃÓŚŻ/0_]+[!?]|#+)|(?:Err|Błąd): ?\d{3}")
-_PLAIN = re.compile(r"[\d.,\s-]+")
+is_bare = re.compile(r"[\d.,\s-]+").fullmatch
+"""A figure with no unit."""
 _SHORTENED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d+|[1-9]\d{14}0{3,}", re.ASCII)
 _SERIAL = re.compile(r"([3-7]\d{4})(?:[.,](\d+))?", re.ASCII)
 _SHORT_YEAR = re.compile(r"^(\d\d?\.\d\d?\.|\d\d?[- ][^\W\d]{3,}[- ])(\d\d)\b")
@@ -87,7 +88,7 @@ def _time_of_day(cell: object) -> time:
 def with_unit(cell: object) -> tuple[object, Unit]:
     """A number, and the unit that its text or its format gives."""
     if isinstance(cell, str):
-        return (cell, NO_UNIT) if cell.isdigit() or _PLAIN.fullmatch(cell) else split_figure(cell)
+        return (cell, NO_UNIT) if is_bare(cell) else split_figure(cell)
     return cell, (isinstance(cell, Formatted) and cell.look.unit and unit_of(cell.look.unit)) or NO_UNIT
 
 
@@ -95,19 +96,25 @@ class Values:
     def __init__(self, sheet: Sheet, kind: Kind, layout: Layout, options: Options, body: Callable[[], Rows]) -> None:
         self._sheet, self._kind, self._layout, self._options, self._body = sheet, kind, layout, options, body
         self._types = {column.key: column.type for column in kind.columns}
+        self._small = {c.key for c in kind.columns if c.measure and (c.measure.small or c.measure.family == "rate")}
         self._marks: dict[tuple[str, str], str | None] = {}
         self._moment_of_text = lru_cache(maxsize=8192)(self._moment)
 
     def parser(self, at: int) -> Parser:
         key = self._layout.keys[at] or ""
         kind = self._types[key]
+        if key in self._small:
+            figure = partial(self._figure, key)
+            of_text = lru_cache(maxsize=4096)(figure)
+            return lambda cell: of_text(cell) if type(cell) is str else figure(cell)
         if isinstance(kind, Measure):
             return partial(self._dial if kind is DIAL else self._money if kind is MONEY else self._figure, key)
         moment = self.moment_parser(at)
+        day_of_text = lru_cache(maxsize=8192)(lambda text: moment(text).date())
         parsers: dict[str, Parser] = {
             "id": _identifier,
             "flag": lambda cell: parse_flag(cell_text(cell)),
-            "date": lambda cell: moment(cell).date(),
+            "date": lambda cell: day_of_text(cell) if type(cell) is str else moment(cell).date(),
             "time": _time_of_day,
             "month": self._month,
         }
@@ -126,13 +133,10 @@ class Values:
                 if at < len(cells) and isinstance(cell := cells[at], str) and not cell.isdigit():
                     yield cell.strip(), key
 
-    def _is_small(self, key: str) -> bool:
-        return isinstance(kind := self._types[key], Measure) and (kind.small or kind.family == "rate")
-
     def _figure(self, key: str, cell: object) -> Decimal:
         if isinstance(cell, str) and cell.isdecimal() and cell.isascii() and len(cell) < 12:
             return Decimal(cell)
-        if not isinstance(cell, str) or self._is_small(key) or not is_ambiguous(cell):
+        if not isinstance(cell, str) or key in self._small or not is_ambiguous(cell):
             return parse_number(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
         bare = bare_number(cell)
         mark = bare[-4]
@@ -148,8 +152,8 @@ class Values:
         return rounding.grosz(found) if isinstance(cell, Formatted) and cell.look.places == 2 else found
 
     def _dial(self, key: str, cell: object) -> Decimal:
-        if isinstance(cell, str) and cell.isdecimal():
-            return self._figure(key, cell)
+        if isinstance(cell, str) and cell.isdecimal() and cell.isascii() and len(cell) < 12:
+            return Decimal(cell)
         text = cell_text(cell)
         if text.isdecimal() or not settle.CUT_THOUSANDS.fullmatch(text) or not self._may_be_thousands:
             return self._figure(key, cell)
@@ -198,7 +202,7 @@ class Values:
         alike = ("start_m3", "end_m3") if key in ("start_m3", "end_m3") else (key,)
         own = (text for text, _ in self._texts(alike.__contains__))
         numbers = self._texts(lambda other: other not in alike and isinstance(self._types[other], Measure))
-        return settle.decimal_mark(mark, own, ((text, self._is_small(other)) for text, other in numbers))
+        return settle.decimal_mark(mark, own, ((text, other in self._small) for text, other in numbers))
 
     def _moment(self, cell: object, zone: str = "") -> datetime:
         text = cell_text(cell)

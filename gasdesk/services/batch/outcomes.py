@@ -85,7 +85,7 @@ def from_table(
 ) -> Iterator[Outcome]:
     """`wanted` picks rows by their numbers. The table's remarks are still of them all."""
     said = table.options.defaults
-    for row, cells, problems in table.records():
+    for row, cells, problems in table.records(wanted):
         try:
             cells = _net(table, said | cells if said else cells, catalog.law)
         except Refused as refused:

@@ -49,7 +49,7 @@ def preview(plan: AnyPlan) -> tuple[list[Column], list[Line]]:
     table, steps = plan.table, list[Step[object]](plan.steps)
     steps += [Step(one.row, "passed_over", "", one.why) for one in plan.passed.named()]
     wanted = {step.row for step in steps}
-    read = {record.row: record.values for record in table.records() if record.row in wanted}
+    read = {record.row: record.values for record in table.records(wanted.__contains__) if record.row in wanted}
     found = [_as_stored(step, read.get(step.row, {})) for step in steps]
     if table.kind is READINGS:
         customers = {name: customer for _, name, customer in PointStore(plan.workspace.database).listed()}
