@@ -42,7 +42,7 @@ class Between(GroupedMetadata):
         yield BeforeValidator(self.read)
 
     def read(self, value: object) -> Decimal | int:
-        if self.unit and isinstance(value, str) and not value.isdigit():
+        if type(value) is str and self.unit and not value.isdigit():
             typed, ours = split_figure(value.strip())[1], unit_of(self.unit)
             if ours and (typed.of not in ("", ours.of) or typed.per not in ("", ours.per or typed.per)):
                 raise Invalid(Msg("This is in {given}. Give it in {unit}.", given=str(typed), unit=self.unit))

@@ -12,7 +12,7 @@ from gasdesk.base.words import Msg, Text
 from gasdesk.readers.tables import asides
 from gasdesk.readers.tables.cells import HEAD_ROWS, Cells, Rows, Sheet, cell_text
 from gasdesk.readers.tables.column_units import ColumnUnits
-from gasdesk.readers.tables.columns import READINGS, Kind
+from gasdesk.readers.tables.columns import BATCH, READINGS, Kind
 from gasdesk.readers.tables.headers import Layout, with_header
 from gasdesk.readers.tables.measures import DIAL, MONEY
 from gasdesk.readers.tables.passed import PassedOver
@@ -67,6 +67,7 @@ class Pass:
         self._gap = -1
         """The last row that was empty, or a remark after one."""
         self._next_table: int | None = None
+        self._seller = layout.keys.index("seller") if "seller" in layout.keys else None
         self._date = next(((at, parse) for at, key, parse in self._fields if key in self._dates and self._dated), None)
 
     def _is_blank(self, key: str, text: str) -> bool:
@@ -152,45 +153,47 @@ class Pass:
         self.conversions.clear()
 
     def _is_ordinary(self, cells: Cells) -> bool:
-        """Without reading it all: is it a row of data, with nothing to convert?"""
-        measures = self._units.measures
-        if not self._date or len(cells) != len(self._layout.keys) or len(self._units.plain) < len(measures):
+        """Without reading it all: is it a seller's row of data, with nothing to convert?"""
+        units, texts = self._units, cast(list[str], cells)
+        if not self._date or len(texts) != len(self._layout.keys) or len(units.plain) < len(units.measures):
             return False
         try:
             place, parse = self._date
-            figures = "".join([cast(str, cells[at]) for at in measures])
-            return bool(is_bare(figures) and parse(cast(str, cells[place]).strip())) and not asides.is_labelled(cells)
+            bare = is_bare("".join([texts[at] for at in units.measures]))
+            return bool(bare and self._seller is not None and texts[self._seller].strip() and parse(texts[place]))
         except Invalid:
             return False
 
     def _anew(self, body: Callable[[], Rows], first: int) -> Iterator[Record]:
-        """A total is judged by the sums of all the rows, those that were skipped too."""
+        """A total is judged by the sums of all the rows, which a quick pass does not keep."""
         whole = Pass(self._sheet, self._kind, self._layout, self._values)
-        yield from (record for record in whole.records(body) if record.row >= first)
+        yield from (record for record in whole.records(body, quick=False) if record.row >= first)
         self.passed.replace(whole.passed)
         self.conversions.update(whole.conversions)
 
-    def records(self, body: Callable[[], Rows], wanted: Callable[[int], bool] | None = None) -> Iterator[Record]:
-        """In a text table, an ordinary row that is not `wanted` may be skipped."""
+    def records(
+        self, body: Callable[[], Rows], wanted: Callable[[int], bool] | None = None, *, quick: bool = True
+    ) -> Iterator[Record]:
+        """A batch is read quickly until a row may be a total: with no sums, and skipping some rows not `wanted`."""
         yield from self._above()
         last = self._sheet.tail() if self._sheet.tail else (cells for _, cells in body())
         for cells in _footnotes(last) if self._units.measures else ():
             self._units.take_note(cells)
         width, delimited, top = len(self._layout.keys), bool(self._sheet.delimiter), self._layout.header_row + 1
-        skipped = False
+        quick, begun = quick and self._kind is BATCH and delimited, False
         for number, cells in body():
-            if wanted and delimited and number > top and not wanted(number) and self._is_ordinary(cells):
-                skipped = True
+            if wanted and quick and begun and not wanted(number) and self._is_ordinary(cells):
                 continue
             record, fault = self._read(number, cells), None
             values = record.values
-            doubtful = (self._dated and self._dates.isdisjoint(values)) or asides.is_labelled(cells)
+            undated = self._dated and self._dates.isdisjoint(values)
+            doubtful = undated or ("seller" not in values and asides.is_labelled(cells))
             broken = len(cells) != width or (delimited and "\n" in "".join(filter(None, cast(list[str], cells))))
             if doubtful or broken or record.problems or number == top or self._asides.is_thin(values):
-                if not _line(cells):
+                if not any(map(cell_text, cells)):
                     self._gap = number
                     continue
-                if doubtful and skipped:
+                if doubtful and quick and begun:
                     yield from self._anew(body, number)
                     return
                 reason = self._aside(record, cells)
@@ -201,5 +204,7 @@ class Pass:
             if self._next_table:
                 text = Msg("Row {row} starts a table with other columns. Put that in a file of its own.")
                 fault = text(row=str(self._next_table))
-            self._asides.keep(values)
+            if not quick:
+                self._asides.keep(values)
+            begun = True
             yield record._replace(problems=[Problem("", fault)]) if fault else record

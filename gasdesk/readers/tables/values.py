@@ -68,7 +68,12 @@ def _text(cell: object) -> str:
     return parse_name(_GUARDED.sub(r"\1", text) if text[0] in "'=" else text)
 
 
+_known_text = lru_cache(maxsize=256)(_text)
+
+
 def _identifier(cell: object) -> str:
+    if type(cell) is str and not cell[0].isdigit():
+        return _text(cell)
     if isinstance(cell, date | time):
         raise Invalid(Joined(Msg("A spreadsheet has turned this into a date."), _KEEP_AS_TEXT))
     if (isinstance(cell, float) and abs(cell) >= 10**15) or (isinstance(cell, str) and _SHORTENED.fullmatch(cell)):
@@ -118,7 +123,7 @@ class Values:
             "time": _time_of_day,
             "month": self._month,
         }
-        return parsers.get(kind, _text)
+        return parsers.get(kind) or (lambda cell: _known_text(cell) if type(cell) is str else _text(cell))
 
     def moment_parser(self, at: int) -> Callable[[object], datetime]:
         header = fold(self._layout.headers[at])
