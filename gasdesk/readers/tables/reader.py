@@ -29,13 +29,13 @@ def _joined(cells: Cells, start: int, stop: int) -> Cells:
 
 
 def _best_sheet(sheets: Sequence[Sheet], kind: Kind) -> tuple[Sheet, Layout, list[str]]:
-    """With the names of others that could be read. The active one wins, unless it is a cover or notes."""
-    found, failures = [], []
+    """With the names of others that may hold such a table. The active one wins, unless it is a cover or notes."""
+    found, failures = [], {}
     for sheet in sheets:
         try:
             found.append((sheet, find_layout(sheet, kind)))
         except Refused as refused:
-            failures += [refused] * (2 if sheet.active else 1)
+            failures[sheet.name] = refused
 
     def rank(pair: tuple[Sheet, Layout]) -> tuple[bool, ...]:
         sheet, layout = pair
@@ -49,8 +49,9 @@ def _best_sheet(sheets: Sequence[Sheet], kind: Kind) -> tuple[Sheet, Layout, lis
 
     best = max(found, key=rank, default=None)
     if best is None or (failures and (best[1].lacking(kind) or not any(sheet.active for sheet, _ in found))):
-        raise failures[0]
-    return *best, [sheet.name for sheet, layout in found if sheet is not best[0] and not layout.lacking(kind)]
+        raise next(iter(failures.values()))
+    others = [sheet.name for sheet, layout in found if sheet is not best[0] and not layout.lacking(kind)]
+    return *best, [*others, *failures]
 
 
 class Table:

@@ -1,4 +1,4 @@
-"""One point's new readings: on which meter each is, and which of them fit."""
+"""One point's new readings: which of them fit, and what each would do."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -6,18 +6,18 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from itertools import groupby, pairwise
+from itertools import pairwise
 from operator import attrgetter
 
 from gasdesk.accounts import changes
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.point import Point
 from gasdesk.accounts.series import SLACK_M3, Series, Verdict
-from gasdesk.base import rounding
 from gasdesk.base.problems import Refused
-from gasdesk.base.words import Joined, Msg, Text, squash
+from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.request import Reading
 from gasdesk.readers.tables.passed import PassedOver
+from gasdesk.services.imports.placing import placed
 from gasdesk.services.imports.plan import Answers, Step, judged
 from gasdesk.services.imports.states import LATER, SPARE_STATES, State, loose_ends
 
@@ -28,52 +28,7 @@ KWH_PER_M3 = 10
 """Low for any E gas, so that what a connection can deliver is not understated."""
 RECENT_READINGS = 24
 _BY_DATE = attrgetter("date")
-_NEW_METER = Msg("It starts the new meter “{meter}”.")
-_RECORD_SWAP = Msg("To bill the days before it, record the swap in the point, with both meters' readings of that day.")
 _QUESTIONS = {"drop": "replaced", "misfit": "misfit", "either": "either"}
-
-
-def _spelt_alike(states: list[State], point: Point) -> list[State]:
-    """A meter's number is one whatever its case, spaces and leading zeros."""
-    spellings: dict[str, str] = {}
-    for name in (*point.meters.series, point.details.meter, *dict.fromkeys(state.meter for state in states)):
-        spellings.setdefault(squash(name).lstrip("0") or name, name)
-    known = point.meters.series
-    return [
-        s if s.meter in known else s._replace(meter=spellings[squash(s.meter).lstrip("0") or s.meter]) for s in states
-    ]
-
-
-def _numbered_at_last(states: list[State], point: Point) -> tuple[str, str] | None:
-    """A number that is new to the point, and the stored meter without one that it is."""
-    meters = point.meters
-    if (first := min((s for s in states if s.meter and s.meter not in meters.series), default=None)) is None:
-        return None
-    in_place = meters.latest_on(first.day)
-    nameless = in_place if changes.is_stand_in(in_place) else ""
-    if nameless not in meters.series:
-        return None
-    last, number = meters.series[nameless][-1], "" if nameless else point.details.meter
-    goes_on = first.day <= last.date or (in_place == nameless and first.m3 >= rounding.whole(last.m3))
-    return (first.meter, nameless) if (number == first.meter if number else goes_on) else None
-
-
-def _on_stored_meters(states: list[State], point: Point) -> list[State]:
-    """So that one meter is not counted twice, as two side by side, because only one side gives its number."""
-    meters, states = point.meters, _spelt_alike(states, point)
-    same, named_too = dict(filter(None, [_numbered_at_last(states, point)])), any(state.meter for state in states)
-
-    def meter_of(state: State) -> str:
-        """A list may give one number for a meter and the next, and both their readings on the day of the swap."""
-        meter = same.get(state.meter, state.meter) if named_too else meters.latest_on(state.day)
-        if len(meters.series) < 2 or meter not in meters.series or meters.side_by_side(state.day):
-            return meter
-        that_day = {reading.m3: reading.meter for reading in meters.during(state.day, state.day)}
-        last, in_place = meters.series[meter][-1], meters.latest_on(state.day)
-        replaced = state.m3 < last.m3 or meter in meters.removed or changes.is_stand_in(in_place)
-        return that_day.get(state.m3, in_place if last.date < state.day and replaced else meter)
-
-    return [state._replace(meter=meter_of(state)) for state in states]
 
 
 class PointReadings:
@@ -83,29 +38,9 @@ class PointReadings:
         self._remarks: dict[int, Text] = {}
         self.unsure: set[int] = set()
         self._days: dict[Place, list[State]] = {}
-        for state in self._with_new_meters(_on_stored_meters(states, self._point)):
+        for state, remark in placed(states, self._point, answers.replaced):
+            self._remarks[state.row] = remark
             self._days.setdefault((state.day, state.meter), []).append(state)
-
-    def _with_new_meters(self, states: list[State]) -> Iterator[State]:
-        """From a row that the user, or its kind, marks as a new meter's first."""
-        taken = {*self._point.meters.series, *(state.meter for state in states)}
-        ordered = sorted(states, key=lambda state: (state.meter, state.day, state.fitting, state))
-        for meter, rows in groupby(ordered, lambda state: state.meter):
-            before: State | None = None
-            name, stored = meter, self._point.meters.series.get(meter, [])
-            for state in rows:
-                last = before or next((r for r in reversed(stored) if r.date < state.day), None)
-                swapped = before is not None and before.day == state.day and before.m3 != state.m3
-                told = state.row in self._answers.replaced or (
-                    state.fitting and last and (swapped or state.m3 < last.m3)
-                )
-                known = self._stored.get((state.day, meter))
-                if told and last and not (known and known.m3 == state.m3):
-                    name = changes.stand_in_name(meter or self._point.details.meter, taken)
-                    taken.add(name)
-                    self._remarks[state.row] = Joined(_NEW_METER(meter=name), "" if swapped else _RECORD_SWAP)
-                before = state
-                yield state._replace(meter=name)
 
     @cached_property
     def _most_a_day(self) -> Decimal:
