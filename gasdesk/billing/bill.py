@@ -78,15 +78,18 @@ class Bill(NamedTuple):
     @property
     def marks(self) -> tuple[str, ...]:
         """The codes of its notices on estimates and on missing distribution, without the cost of their words."""
+        use, method = self.use, self.factor.method
+        if self.whole and use == "actual" and method not in ("estimate", "statutory") and not self.group_estimated:
+            return ()
         found = {
             "sale_only": not self.whole,
-            "estimated_use": self.use == "estimated",
-            "forecast_use": self.use == "forecast",
-            "estimated_factor": self.factor.method == "estimate",
-            "statutory_factor": self.factor.method == "statutory",
+            "estimated_use": use == "estimated",
+            "forecast_use": use == "forecast",
+            "estimated_factor": method == "estimate",
+            "statutory_factor": method == "statutory",
             "estimated_group": self.group_estimated,
         }
-        return tuple(code for code, holds in found.items() if holds)
+        return tuple([code for code, holds in found.items() if holds])
 
     @property
     def capacity(self) -> Decimal | None:

@@ -1,6 +1,6 @@
 """The rate of each component on each day: the tariff's, the operator's or the user's own."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -143,11 +143,14 @@ def regular_pieces(request: Request, catalog: Catalog, span: Span, component: st
     return pieces
 
 
-def held(find: Callable[[Span], list[Piece]], span: Span, rates_of: date | None) -> list[Piece]:
-    """The span's own rates, or that one day's for all of it."""
-    if rates_of is None:
-        return find(span)
-    return [(span.start, span.end, find(span._replace(start=rates_of, end=rates_of + DAY))[0][2])]
+def as_on(span: Span, rates_of: date | None) -> Span:
+    """The days whose rates are looked up: its own, or that one."""
+    return span if rates_of is None else span._replace(start=rates_of, end=rates_of + DAY)
+
+
+def held(found: list[Piece], span: Span, rates_of: date | None) -> list[Piece]:
+    """That one day's rate holds for all of the span."""
+    return found if rates_of is None else [(span.start, span.end, found[0][2])]
 
 
 def seller_pieces(
@@ -159,7 +162,7 @@ def seller_pieces(
         if own:
             pieces.append((span.start, span.end, own))
             continue
-        regular = held(lambda days: regular_pieces(request, catalog, days, component), span, rates_of)
+        regular = held(regular_pieces(request, catalog, as_on(span, rates_of), component), span, rates_of)
         if promotion := span.tariff.file.promotion:
             over = add_months(promotion_start(request, spans) or span.tariff.start, promotion.months)
             for start, end, rate in regular:

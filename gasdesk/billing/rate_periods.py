@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
-from functools import partial
 from typing import NamedTuple
 
 from gasdesk.base.days import DAY
@@ -98,17 +97,19 @@ class _Lookup:
             periods += self._sellers("trade_fee", "trade_fee", traded, months)
         return periods
 
+    def _operators(
+        self, kind: str, component: str, spans: Sequence[Span], charged: tuple[date, date] | None = None
+    ) -> list[RatePeriod]:
+        request, catalog, pieces = self.request, self.catalog, []
+        for span in spans:
+            known = pricing.operator_pieces(request, catalog, [pricing.as_on(span, self.rates_of)], component)
+            pieces += pricing.held(known, span, self.rates_of)
+        return self._periods(
+            kind, pieces, lambda span, *days: pricing.operator_gap(request, catalog, span, component, *days), charged
+        )
+
     def distribution(self) -> list[RatePeriod]:
-        def of(
-            kind: str, component: str, spans: Sequence[Span], charged: tuple[date, date] | None = None
-        ) -> list[RatePeriod]:
-            def find(span: Span) -> list[Piece]:
-                return pricing.operator_pieces(self.request, self.catalog, [span], component)
-
-            pieces = [piece for span in spans for piece in pricing.held(find, span, self.rates_of)]
-            gap = partial(pricing.operator_gap, self.request, self.catalog)
-            return self._periods(kind, pieces, lambda span, start, end: gap(span, component, start, end), charged)
-
+        of = self._operators
         found = of("distribution_variable", "variable", self.spans)
         if small := [span for span in self.monthly if not span.placement.connection.large]:
             first, stop = charged_days(self.request, self.start, self.end)

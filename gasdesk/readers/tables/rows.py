@@ -154,7 +154,7 @@ class Pass:
 
     def _is_ordinary(self, cells: Cells) -> bool:
         """Without reading it all: is it a seller's row of data, with nothing to convert?"""
-        units, texts = self._units, cast(list[str], cells)
+        units, texts = self._units, cast("list[str]", cells)
         if not self._date or len(texts) != len(self._layout.keys) or len(units.plain) < len(units.measures):
             return False
         try:
@@ -188,7 +188,7 @@ class Pass:
             values = record.values
             undated = self._dated and self._dates.isdisjoint(values)
             doubtful = undated or ("seller" not in values and asides.is_labelled(cells))
-            broken = len(cells) != width or (delimited and "\n" in "".join(filter(None, cast(list[str], cells))))
+            broken = len(cells) != width or (delimited and "\n" in "".join(filter(None, cast("list[str]", cells))))
             if doubtful or broken or record.problems or number == top or self._asides.is_thin(values):
                 if not any(map(cell_text, cells)):
                     self._gap = number

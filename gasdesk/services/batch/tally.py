@@ -10,6 +10,7 @@ from gasdesk.base import rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.words import Msg, money, tr
 from gasdesk.billing.bill import Bill
+from gasdesk.billing.charges import ONE
 from gasdesk.billing.lines import Line, Totals, VatRow
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.report.bill import vat_table
@@ -57,20 +58,15 @@ class Tally:
 
     def add(self, outcome: Outcome) -> None:
         found: Figures | Totals
+        lines: Sequence[Line | Charge]
         if bill := outcome.bill:
-            found, group, kwh, lines, rates = (
-                bill.totals,
-                bill.group,
-                bill.kwh,
-                list[Line | Charge](bill.lines),
-                bill.totals.rows,
-            )
+            found, group, kwh, lines, rates = bill.totals, bill.group, bill.kwh, bill.lines, bill.totals.rows
             self.sale_only += not bill.whole
             self.estimated += bill.estimated
             self.month_ends += _stops_a_day_short(bill)
         elif outcome.saved:
             found = outcome.saved.entry.figures
-            group, kwh, lines, rates = found.group, found.kwh, list(found.lines), list(found.vat_rows)
+            group, kwh, lines, rates = found.group, found.kwh, found.lines, list(found.vat_rows)
             self.sale_only += "sale_only" in found.notices
             self.estimated += any(code.startswith(("estimated", "forecast")) for code in found.notices)
         else:
@@ -78,7 +74,7 @@ class Tally:
             return
         self.billed += 1
         self.doubtful += bool(outcome.doubts)
-        _add(self.groups, group, (Decimal(1), kwh, found.net, found.vat, found.gross))
+        _add(self.groups, group, (ONE, kwh, found.net, found.vat, found.gross))
         for line in lines:
             self.components[line.kind] = self.components.get(line.kind, 0) + line.net
         for rate in rates:
