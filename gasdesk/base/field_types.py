@@ -43,7 +43,8 @@ class Between(GroupedMetadata):
 
     def read(self, value: object) -> Decimal | int:
         if type(value) is str and self.unit and not value.isdigit():
-            typed, ours = split_figure(value.strip())[1], unit_of(self.unit)
+            typed = split_figure(value.strip())[1]
+            ours = unit_of(self.unit) if any(typed) else None
             if ours and (typed.of not in ("", ours.of) or typed.per not in ("", ours.per or typed.per)):
                 raise Invalid(Msg("This is in {given}. Give it in {unit}.", given=str(typed), unit=self.unit))
         return self.parse(value)

@@ -133,14 +133,12 @@ class RunPage(Page):
             "print": button(tr("Print the bills…"), self.print_bills),
             "save": button(tr("Save the bills…"), self.confirm_saving, "primary"),
         }
-        buttons = line(*self._for_rows.values(), None, *self._for_all.values(), gap=6)
+        buttons = line(*self._for_rows.values(), None, self._for_all["print"], self._for_all["save"], gap=6)
         about = tr(
             "Here a supplier bills all its customers for a month. Begin with the firm, then import the customers."
         )
         self._views = QStackedWidget()
-        self._views.addWidget(
-            boxed(column(line(self.month, self.filter, None, self.search), self.table, status, buttons, gap=6))
-        )
+        self._views.addWidget(boxed(column(line(self.month, self.filter, None), self.table, status, buttons, gap=6)))
         self._views.addWidget(
             empty_page(
                 about,
@@ -148,7 +146,8 @@ class RunPage(Page):
                 (tr("Open the example firm"), shell.show_example_firm),
             )
         )
-        top = [button(tr("The firm…"), lambda: shell.ask(errands.EditFirm())), imports.import_button(shell)]
+        firm = button(tr("The firm…"), lambda: shell.ask(errands.EditFirm()))
+        top = [self.search, firm, imports.import_button(shell), self._for_all["export"]]
         self.lay_out(tr("Monthly run"), top, self._views)
 
     def state(self) -> JsonObject:
@@ -181,6 +180,7 @@ class RunPage(Page):
     def refresh(self, then: Callable[[], object] = lambda: None) -> None:
         """Work the month out again, if anything that it rests on has changed."""
         self._views.setCurrentIndex(0 if Ledger(self.workspace).points.count() else 1)
+        self.search.setVisible(self._views.currentIndex() == 0)
         grounds, make = self._grounds(), self._maker
         if grounds == self._worked_from:
             self.progress.stop()
