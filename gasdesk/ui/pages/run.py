@@ -138,7 +138,7 @@ class RunPage(Page):
             "Here a supplier bills all its customers for a month. Begin with the firm, then import the customers."
         )
         self._views = QStackedWidget()
-        self._views.addWidget(boxed(column(line(self.month, self.filter, None), self.table, status, buttons, gap=6)))
+        self._views.addWidget(boxed(column(line(self.filter, None), self.table, status, buttons, gap=6)))
         self._views.addWidget(
             empty_page(
                 about,
@@ -147,7 +147,7 @@ class RunPage(Page):
             )
         )
         firm = button(tr("The firm…"), lambda: shell.ask(errands.EditFirm()))
-        top = [self.search, firm, imports.import_button(shell), self._for_all["export"]]
+        top = [self.month, self.search, firm, imports.import_button(shell), self._for_all["export"]]
         self.lay_out(tr("Monthly run"), top, self._views)
 
     def state(self) -> JsonObject:
@@ -180,7 +180,8 @@ class RunPage(Page):
     def refresh(self, then: Callable[[], object] = lambda: None) -> None:
         """Work the month out again, if anything that it rests on has changed."""
         self._views.setCurrentIndex(0 if Ledger(self.workspace).points.count() else 1)
-        self.search.setVisible(self._views.currentIndex() == 0)
+        for tool in (self.month, self.search):
+            tool.setVisible(self._views.currentIndex() == 0)
         grounds, make = self._grounds(), self._maker
         if grounds == self._worked_from:
             self.progress.stop()
