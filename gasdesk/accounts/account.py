@@ -8,13 +8,13 @@ from functools import cached_property
 
 from gasdesk.accounts.entries import Entry
 from gasdesk.accounts.firm import DAYS_TO_PAY
-from gasdesk.accounts.point import Point, total_paid
-from gasdesk.accounts.point_context import PointContext
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import refusal
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import Msg
 from gasdesk.billing.request import Reading, Request
+from gasdesk.points.context import PointContext
+from gasdesk.points.point import Point, total_paid
 
 NO_SUCH_BILL = Msg("There is no saved bill no. {number}.")
 Days = tuple[date, date]
@@ -81,7 +81,7 @@ class Account:
             return max(point.day_opened(billed_to), billed_to + DAY * closed_next_day)
         if not point.readings:
             return None
-        first, began = point.day_opened(point.readings[0].date), point.contracts and point.contracts[0].start
+        first, began = point.day_opened(point.readings[0].date), point.terms_rows and point.terms_rows[0].start
         return max(first, began or first)
 
     @cached_property

@@ -8,9 +8,6 @@ from typing import NamedTuple
 
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.entries import Entry, Figures, Frozen
-from gasdesk.accounts.history import measured, used_between
-from gasdesk.accounts.period_bill import Edges, check_period, uncut_request
-from gasdesk.accounts.point import Point
 from gasdesk.accounts.staleness import changed_keys, edges_for, seal_of, stale_bills, stale_text, with_typed
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, Month
@@ -21,6 +18,9 @@ from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import calculate
 from gasdesk.billing.request import Reading, Request
+from gasdesk.points.point import Point
+from gasdesk.points.requests import Edges, check_period, uncut_request
+from gasdesk.points.use import measured, used_between
 
 LATEST_READING = 5 * DAY
 """After a month's last day, for the bill of that month."""

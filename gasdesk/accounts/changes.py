@@ -9,14 +9,14 @@ from operator import attrgetter
 
 from gasdesk.accounts import chain
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.history import used_between
-from gasdesk.accounts.meters import series_faults
-from gasdesk.accounts.point import Customer, Details, Handover, Payment, Point, Replacement
 from gasdesk.base import rounding
 from gasdesk.base.field_types import Day, Name
 from gasdesk.base.problems import NEEDED, NOT_AMONG, excerpt, refusal
 from gasdesk.base.words import Msg, Text, squash
 from gasdesk.billing.request import Dial, Reading
+from gasdesk.points.meters import series_faults
+from gasdesk.points.point import Customer, Details, Handover, Payment, Point, Replacement
+from gasdesk.points.use import used_between
 
 # Assumed: a lost decimal comma makes a payment a hundred times too large.
 TIMES_TOO_MUCH, NEVER_ASKED, ASKED_WITHOUT_BILLS = 10, 1000, 10_000
@@ -68,7 +68,7 @@ def check(before: Account, after: Account, field: str) -> None:
         raise refusal("billed_to", text(number=str(first.bill), day=point.read_on(first.start)))
     if details.ended and point.handovers and details.ended < point.handovers[-1].since:
         raise refusal("ended", Msg("This customer's contract began on {day}.", day=point.handovers[-1].since))
-    if before.point.contracts and after.standing and not _has_terms(point, after.standing[0].start):
+    if before.point.terms_rows and after.standing and not _has_terms(point, after.standing[0].start):
         first = after.standing[0]
         if _has_terms(before.point, first.start):
             text = Msg("Bill no. {number} starts on {day}, so the contract must hold from then.")
@@ -76,7 +76,7 @@ def check(before: Account, after: Account, field: str) -> None:
 
 
 def _has_terms(point: Point, day: date) -> bool:
-    return any((contract.start or date.min) <= day for contract in point.contracts)
+    return any((contract.start or date.min) <= day for contract in point.terms_rows)
 
 
 def check_renaming(account: Account, details: Details) -> None:

@@ -10,7 +10,6 @@ from gasdesk.accounts import chain
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.chain import Issue
 from gasdesk.accounts.entries import Entry, Figures, Frozen
-from gasdesk.accounts.period_bill import uncut_request
 from gasdesk.accounts.staleness import days_now, edges_for, seal_of, stale_bills, stale_text, typed_in
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY
@@ -23,6 +22,7 @@ from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import calculate
 from gasdesk.billing.explain import cited
 from gasdesk.billing.request import LINE_KINDS, Reading
+from gasdesk.points.requests import uncut_request
 
 NOTHING_DIFFERS = Msg("Nothing differs from the saved bill, so there is nothing to correct.")
 ROUNDING_A_BILL = Decimal("0.02")

@@ -10,15 +10,15 @@ from gasdesk.accounts import chain
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.chain import LATEST_READING, UNBILLED, Admitted, Issue
 from gasdesk.accounts.entries import Entry
-from gasdesk.accounts.history import used_since
-from gasdesk.accounts.period_bill import cuts, request_for
-from gasdesk.accounts.point import Point
 from gasdesk.accounts.staleness import stale_bills, stale_text
-from gasdesk.accounts.usual_use import doubts_about, usual_use
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.engine import calculate
+from gasdesk.points.point import Point
+from gasdesk.points.requests import cuts, request_for
+from gasdesk.points.use import used_since
+from gasdesk.points.usual_use import doubts_about, usual_use
 
 EARLIEST_READING = 10 * DAY
 """Before a month's last day."""
@@ -234,7 +234,7 @@ class _PointRun:
                 "refused", Msg("“Billed to” is {day}, in the future. Check it.", day=details.billed_to), day
             )
         if account.opening is None:
-            began = self.point.contracts[0].start if self.point.contracts else None
+            began = self.point.terms_rows[0].start if self.point.terms_rows else None
             if began is None or began <= day:
                 return self.row("no_reading", Msg("The point has no readings. Add its first."), day)._replace(
                     read_on=began

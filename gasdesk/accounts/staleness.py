@@ -7,10 +7,6 @@ from typing import NamedTuple
 
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.entries import Entry, Figures
-from gasdesk.accounts.history import measured
-from gasdesk.accounts.meters import Meters
-from gasdesk.accounts.period_bill import Edges, cuts, edges, goes_by_readings, uncut_request
-from gasdesk.accounts.point import Point
 from gasdesk.base import jsontext, rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonMapping, JsonObject
@@ -20,6 +16,10 @@ from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import calculate
 from gasdesk.billing.request import Request
+from gasdesk.points.meters import Meters
+from gasdesk.points.point import Point
+from gasdesk.points.requests import Edges, cuts, edges, goes_by_readings, uncut_request
+from gasdesk.points.use import measured
 
 _THE_ACCOUNTS = (
     *("readings", "dates_are", "dial_digits", "month_paid", "estimated_rates"),
@@ -52,7 +52,7 @@ def seal_of(account: Account, start: date, end: date, typed: JsonMapping) -> str
     """Changes with all that the point gives a bill of those days, so that an untouched one needs no working out."""
     point = account.point
     readings = point.meters.during(point.read_on(start), point.read_on(end))
-    contracts = [c for c in point.contracts if (c.start or date.min) < end]
+    contracts = [c for c in point.terms_rows if (c.start or date.min) < end]
     first = max((at for at, c in enumerate(contracts) if (c.start or date.min) <= start), default=0)
     tenancy = point.tenancy_on(start)
     facts = [

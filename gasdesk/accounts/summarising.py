@@ -5,11 +5,11 @@ from datetime import date
 
 from gasdesk.accounts import chain
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.requalification import groups_on
 from gasdesk.accounts.summary import Summarised, Summary
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import Refused
+from gasdesk.points.requalification import groups_on
 
 
 def summarise(account: Account, today: date) -> list[Summarised]:
@@ -21,7 +21,7 @@ def summarise(account: Account, today: date) -> list[Summarised]:
         own = [entry for entry in account.standing if entry.tenant == number]
         billed_to = point.read_on(own[-1].end) if own else None if number else details.billed_to
         groups = own[-1].figures.group if own else ""
-        known = [*(c.start for c in point.contracts if c.start), *([last.date] if last else [])]
+        known = [*(c.start for c in point.terms_rows if c.start), *([last.date] if last else [])]
         with suppress(Refused):
             groups = groups_on(account.context, max(min(max(known, default=today), end - DAY), start))
         line = Summary(

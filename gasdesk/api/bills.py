@@ -6,10 +6,10 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-from gasdesk.accounts.qualification import classification_answer
 from gasdesk.api.opening import Home, opened
 from gasdesk.base.files import keep_input
 from gasdesk.base.jsontext import JsonMapping, JsonObject
+from gasdesk.points.qualification import classification_answer
 from gasdesk.readers.invoice.reader import source_of_file, source_of_text
 from gasdesk.readers.tariff.opening import open_file, open_text
 from gasdesk.report.account import answer_data

@@ -11,11 +11,11 @@ from gasdesk.base.validation import given
 from gasdesk.readers.tables.reader import Table
 from gasdesk.readers.tables.sources import from_file
 from gasdesk.report import books as tables
-from gasdesk.services import clerk
+from gasdesk.services.accounts import clerk
+from gasdesk.services.accounts.register import register_of
 from gasdesk.services.firm import set_firm, stored_firm
 from gasdesk.services.imports import templates
 from gasdesk.services.imports.payments import PaymentsPlan
-from gasdesk.services.register import register_of
 
 File = str | os.PathLike[str]
 

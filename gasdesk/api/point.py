@@ -14,11 +14,11 @@ from gasdesk.base.validation import given, validated
 from gasdesk.report.account import answer_data, correction_data
 from gasdesk.report.bill import bill_data
 from gasdesk.report.outlook import outlook_data
+from gasdesk.services.accounts.clerk import day_of
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.bills import make_bill
-from gasdesk.services.clerk import day_of
-from gasdesk.services.ledger import Ledger
-from gasdesk.services.outlook import look_ahead, past_bills
-from gasdesk.services.point_questions import QUESTIONS, Period, ask
+from gasdesk.services.points.outlook import look_ahead, past_bills
+from gasdesk.services.points.questions import QUESTIONS, Period, ask
 from gasdesk.services.printing import pdf_of
 
 

@@ -16,7 +16,7 @@ from gasdesk.services.batch import parallel
 from gasdesk.services.batch.outcomes import Outcome, from_points, from_table
 from gasdesk.services.batch.output import write_batch
 from gasdesk.services.batch.tally import Tally, tally_document
-from gasdesk.services.point_questions import Period
+from gasdesk.services.points.questions import Period
 from gasdesk.services.printing import stored_letterhead
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.points import PointStore

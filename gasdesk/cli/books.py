@@ -10,9 +10,9 @@ from gasdesk.readers.tables.writer import write_sheets, write_table
 from gasdesk.report import books as tables
 from gasdesk.report.account import signed
 from gasdesk.report.document import Document, Table, notes, row
-from gasdesk.services import clerk
+from gasdesk.services.accounts import clerk
+from gasdesk.services.accounts.register import register_of
 from gasdesk.services.printing import pdf_of
-from gasdesk.services.register import register_of
 from gasdesk.services.workspace import Workspace
 
 

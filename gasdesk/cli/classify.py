@@ -1,8 +1,8 @@
 from argparse import Namespace
 
-from gasdesk.accounts.qualification import classification_answer
 from gasdesk.base.words import tr
 from gasdesk.cli.common import request_data, say, warn_of_broken_tariffs
+from gasdesk.points.qualification import classification_answer
 from gasdesk.report.account import answer_data, answer_document
 from gasdesk.services.bills import find_group
 from gasdesk.services.workspace import Workspace

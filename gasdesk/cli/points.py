@@ -5,7 +5,7 @@ from gasdesk.billing.names import SOURCE_NAMES
 from gasdesk.cli.common import say, say_written
 from gasdesk.report.document import Document, Table, row
 from gasdesk.services import exports
-from gasdesk.services.ledger import Ledger
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.workspace import Workspace
 
 

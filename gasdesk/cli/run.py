@@ -7,7 +7,7 @@ from gasdesk.cli.progress import watched
 from gasdesk.cli.status import DONE, SOME_REFUSED
 from gasdesk.readers.tables.writer import check_ending, write_table
 from gasdesk.report import books
-from gasdesk.services import clerk
+from gasdesk.services.accounts import clerk
 from gasdesk.services.workspace import Workspace
 
 

@@ -5,14 +5,14 @@ from decimal import Decimal
 
 from gasdesk.accounts.corrections import changes
 from gasdesk.accounts.entries import Entry
-from gasdesk.accounts.history import by_month
-from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Msg, Text, show, tr
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.seasons import Profile
+from gasdesk.points.use import by_month
+from gasdesk.points.worked_answer import Answer
 from gasdesk.report.charts import Columns
 from gasdesk.report.document import Block, Document, Table, Total, notes, row
 

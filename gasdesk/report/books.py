@@ -5,13 +5,13 @@ from decimal import Decimal
 
 from gasdesk.accounts.month_run import STATUS_NAMES, RunRow, marks
 from gasdesk.accounts.register import Register, Sale
-from gasdesk.accounts.requalification import Regrouping
 from gasdesk.accounts.summary import Summary
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import Joined, Msg, Text, days, language, money, tr
 from gasdesk.billing.names import KIND_NAMES
+from gasdesk.points.requalification import Regrouping
 from gasdesk.report.bill import vat_table
 from gasdesk.report.document import Block, Document, Table, Total, notes, row
 

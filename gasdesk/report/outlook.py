@@ -1,13 +1,13 @@
 """A household's outlook, as a document and as JSON."""
 
-from gasdesk.accounts.difference import Difference, PastBill
-from gasdesk.accounts.outlook import Outlook
-from gasdesk.accounts.projection import Projection
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Joined, Msg, Text, money, number, tr
 from gasdesk.billing.estimated_rates import range_text
 from gasdesk.billing.explain import period
+from gasdesk.points.difference import Difference, PastBill
+from gasdesk.points.outlook import Outlook
+from gasdesk.points.projection import Projection
 from gasdesk.report.account import signed
 from gasdesk.report.bill import about
 from gasdesk.report.document import Block, Document, Table, Total, facts, notes, row

@@ -14,9 +14,9 @@ from gasdesk.billing.request import Reading
 from gasdesk.catalog.drafts import new_file, rate_row
 from gasdesk.readers.tables.writer import write_table
 from gasdesk.report.sent_bill import transfer_title
+from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.monthly_run import MonthlyRun
 from gasdesk.services.firm import set_firm
-from gasdesk.services.ledger import Ledger
-from gasdesk.services.monthly_run import MonthlyRun
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.calorific import CalorificValue
 

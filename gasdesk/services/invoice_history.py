@@ -3,7 +3,6 @@
 from decimal import Decimal
 from itertools import count
 
-from gasdesk.accounts.point import Contract, Point
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, tr
@@ -14,8 +13,9 @@ from gasdesk.invoices.parties import bare_name
 from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.invoices.quantities import dial_digits
 from gasdesk.invoices.rebilling import readings_of
+from gasdesk.points.point import Point, TermsRow
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.invoice_checks import Checked, check_printed
-from gasdesk.services.ledger import Ledger
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.invoices import InvoiceStore
 
@@ -84,20 +84,20 @@ class InvoiceHistory:
     def _follow_contract(self, point: Point, checked: Checked, stored: list[PrintedInvoice]) -> None:
         """The first invoice gives the contract, and one with another seller or group changes it for its own days."""
         start, terms = checked.audit.invoice.start, checked.terms.but(estimated_factor=True)
-        if not point.contracts:
+        if not point.terms_rows:
             meaning = "readings" if point.readings else "day_ends"
-            self._ledger.put_contract(point.id, Contract(terms=terms.but(dates_are=meaning)))
+            self._ledger.put_contract(point.id, TermsRow(terms=terms.but(dates_are=meaning)))
             return
-        old = point.contract_on(max(start, point.contracts[0].start or start))
+        old = point.row_on(max(start, point.terms_rows[0].start or start))
         same = all(getattr(old.terms, key) == getattr(terms, key) for key in _WHOSE_RATES)
         settled = not stored or start in (old.start, *(invoice.start for invoice in stored))  # by the user, or before
         if same or settled:
             return
         following = next((invoice.start for invoice in stored if invoice.start > start), None)
-        if following and (old.start or start) <= start and point.contract_on(following) == old:
+        if following and (old.start or start) <= start and point.row_on(following) == old:
             self._ledger.put_contract(point.id, old.but(start=following))
         earliest = old.start is None and start < stored[0].start
-        new = Contract(start=None if earliest else start, terms=terms.but(dates_are=old.terms.dates_are))
+        new = TermsRow(start=None if earliest else start, terms=terms.but(dates_are=old.terms.dates_are))
         self._ledger.put_contract(point.id, new)
 
 

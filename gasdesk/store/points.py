@@ -6,13 +6,13 @@ from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 
-from gasdesk.accounts.point import Contract, Customer, Details, Handover, Paid, Payment, Point
 from gasdesk.base import jsontext
 from gasdesk.base.problems import NEEDED, excerpt, refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg, fold, polish_order
 from gasdesk.billing.request import Reading
 from gasdesk.billing.terms import Terms
+from gasdesk.points.point import Customer, Details, Handover, Paid, Payment, Point, TermsRow
 from gasdesk.store.database import Database, Removed
 
 _DETAILS = ("name", "customer", "address", "dial_digits", "seasonal_profile", "ended")
@@ -81,7 +81,7 @@ class PointStore:
         more, *columns = found[0]
         details = validated(Details, json.loads(more) | dict(zip(_DETAILS, columns, strict=True)))
         contracts = [
-            Contract(start=day(start) if start else None, terms=_terms(terms), chosen=bool(one), qualified=bool(two))
+            TermsRow(start=day(start) if start else None, terms=_terms(terms), chosen=bool(one), qualified=bool(two))
             for start, terms, one, two in rows(
                 "SELECT start, terms, chosen, qualified FROM contracts WHERE point = ? ORDER BY start", [key]
             )
@@ -125,7 +125,7 @@ class PointStore:
             )
             return key
 
-    def put_contract(self, key: int, contract: Contract) -> None:
+    def put_contract(self, key: int, contract: TermsRow) -> None:
         values = {"point": key, "start": _day(contract.start), "terms": jsontext.dumps(given(contract.terms), None)}
         flags = {"chosen": contract.chosen, "qualified": contract.qualified}
         self._database.insert("contracts", values | flags, replace=True)
@@ -165,7 +165,7 @@ class PointStore:
         tables = ("invoices", "payments", "readings", "contracts", "handovers")
         return self._database.remove([*((table, "point = ?", [key]) for table in tables), ("points", "id = ?", [key])])
 
-    def delete_contract(self, key: int, contract: Contract) -> Removed:
+    def delete_contract(self, key: int, contract: TermsRow) -> Removed:
         return self._database.remove([("contracts", "point = ? AND start = ?", (key, _day(contract.start)))])
 
     def delete_reading(self, key: int, reading: Reading) -> Removed:

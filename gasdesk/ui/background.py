@@ -67,6 +67,6 @@ def with_summaries(shell: Shell, then: Callable[[], object]) -> None:
     if len(SummaryStore(shell.workspace.database).unsettled()) <= SETTLED_AT_ONCE:
         then()
     else:
-        from gasdesk.services.books import summaries
+        from gasdesk.services.accounts.books import summaries
 
         Waiting(shell, tr("Checking the accounts…"), lambda job, own: bool(summaries(own, job.watch)), lambda _: then())

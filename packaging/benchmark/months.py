@@ -23,8 +23,8 @@ def _fill(home: Path, count: int) -> None:
 
     from gasdesk.base.days import Month
     from gasdesk.billing.request import Reading
+    from gasdesk.services.accounts.ledger import Ledger
     from gasdesk.services.firm import set_firm
-    from gasdesk.services.ledger import Ledger
     from gasdesk.services.workspace import Workspace
 
     ledger, dice = Ledger(Workspace(home), in_bulk=True), random.Random(1)

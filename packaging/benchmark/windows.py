@@ -119,8 +119,8 @@ def keystrokes(_folder: Path) -> Iterator[Row]:
 
 def _fill(home: Path) -> None:
     from gasdesk.billing.request import Reading
-    from gasdesk.services.books import summaries
-    from gasdesk.services.ledger import Ledger
+    from gasdesk.services.accounts.books import summaries
+    from gasdesk.services.accounts.ledger import Ledger
     from gasdesk.services.workspace import Workspace
 
     ledger = Ledger(Workspace(home))

@@ -17,15 +17,15 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from gasdesk.accounts import chain
-from gasdesk.accounts.estimates import missing_readings
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
-from gasdesk.services import books
+from gasdesk.points.estimates import missing_readings
+from gasdesk.services.accounts import books
+from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.monthly_run import MonthlyRun
+from gasdesk.services.accounts.register import register_of
 from gasdesk.services.bills import make_bill
-from gasdesk.services.ledger import Ledger
-from gasdesk.services.monthly_run import MonthlyRun
-from gasdesk.services.register import register_of
 from gasdesk.services.workspace import Workspace
 
 FIRST, TODAY, OPENING = date(2026, 1, 1), date(2026, 12, 20), Decimal("120.50")

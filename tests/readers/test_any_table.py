@@ -13,9 +13,9 @@ from gasdesk.readers.tables.columns import BATCH, READINGS
 from gasdesk.readers.tables.measures import Gross
 from gasdesk.readers.tables.reader import Table
 from gasdesk.readers.tables.sources import from_file, from_text
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.imports.plan import Answers
 from gasdesk.services.imports.readings import ReadingsPlan
-from gasdesk.services.ledger import Ledger
 from gasdesk.services.workspace import Workspace
 from tests.readers.workbooks import BOOKS, written
 

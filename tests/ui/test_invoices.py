@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 import gasdesk
-from gasdesk.services.ledger import Ledger
+from gasdesk.services.accounts.ledger import Ledger
 from tests.invoices import papers
 from tests.invoices.papers import line, nida
 from tests.support import pdf_pages
@@ -213,7 +213,7 @@ def test_invoices_in_any_order_give_each_period_its_own_contract_and_each_meter_
         user.click("Keep in a point")
     ledger = Ledger(user.window.workspace)
     first, second = (ledger.points.get(key) for key in (1, 2))
-    assert [(str(c.start), c.terms.operator_group) for c in first.contracts] == [
+    assert [(str(c.start), c.terms.operator_group) for c in first.terms_rows] == [
         ("None", "W-3.6"),
         ("2026-05-01", "W-3.9"),
     ]

@@ -102,11 +102,14 @@ def test_next_years_group_goes_into_the_contract(house, user):
     page.detail.tabs.setCurrentWidget(page.detail.questions)
     user.choose("Work out", "Next year's group")
     user.click("Add it to the contract")
-    assert [(str(c.start), c.terms.group) for c in page.point.contracts] == [("None", "W-3.6"), ("2026-12-01", "W-2.1")]
+    assert [(str(c.start), c.terms.group) for c in page.point.terms_rows] == [
+        ("None", "W-3.6"),
+        ("2026-12-01", "W-2.1"),
+    ]
 
 
 def test_every_question_has_a_form_with_its_keys(house, user):
-    from gasdesk.services.point_questions import QUESTIONS
+    from gasdesk.services.points.questions import QUESTIONS
 
     page = user.go("points")
     page.detail.tabs.setCurrentWidget(page.detail.questions)

@@ -8,9 +8,7 @@ from typing import NamedTuple
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.chain import UNBILLED
 from gasdesk.accounts.entries import Entry
-from gasdesk.accounts.point import Point
 from gasdesk.accounts.staleness import stale_bills, stale_text
-from gasdesk.accounts.usual_use import doubts_about, usual_use
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import DAYS_REVERSED, Problem, Refused, refusal
@@ -23,12 +21,14 @@ from gasdesk.billing.notices import doubts
 from gasdesk.billing.request import DATE_MEANINGS
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.model import Catalog
+from gasdesk.points.point import Point
+from gasdesk.points.usual_use import doubts_about, usual_use
 from gasdesk.readers.tables.measures import Gross
 from gasdesk.readers.tables.reader import Table
 from gasdesk.report.bill import bill_document
 from gasdesk.report.document import Document
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.bills import draft_from
-from gasdesk.services.ledger import Ledger
 from gasdesk.services.row_requests import column_of, net_of_vat, request_of
 from gasdesk.services.workspace import Workspace
 

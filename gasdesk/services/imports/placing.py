@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator
 from itertools import groupby
 
 from gasdesk.accounts import changes
-from gasdesk.accounts.point import Point
 from gasdesk.base import rounding
 from gasdesk.base.words import Joined, Msg, Text, squash
+from gasdesk.points.point import Point
 from gasdesk.services.imports.states import State
 
 _NEW_METER = Msg("It starts the new meter “{meter}”.")

@@ -11,11 +11,11 @@ from operator import attrgetter
 
 from gasdesk.accounts import changes
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.point import Point
-from gasdesk.accounts.series import SLACK_M3, Series, Verdict
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.request import Reading
+from gasdesk.points.point import Point
+from gasdesk.points.series import SLACK_M3, Series, Verdict
 from gasdesk.readers.tables.passed import PassedOver
 from gasdesk.services.imports.placing import placed
 from gasdesk.services.imports.plan import Answers, Step, judged
@@ -44,7 +44,7 @@ class PointReadings:
 
     @cached_property
     def _most_a_day(self) -> Decimal:
-        capacities = [c.terms.capacity_kwh_h for c in self._point.contracts if c.terms.capacity_kwh_h]
+        capacities = [c.terms.capacity_kwh_h for c in self._point.terms_rows if c.terms.capacity_kwh_h]
         return max([self._account.context.catalog.law.small_capacity, *capacities]) * 24 / KWH_PER_M3
 
     def _verdicts(self, meter: str, firsts: list[State]) -> dict[date, Verdict]:

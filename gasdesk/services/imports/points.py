@@ -7,20 +7,20 @@ from datetime import date
 
 from gasdesk.accounts import changes
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.point import Contract, Customer, Details, Point
 from gasdesk.base import clock, rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, fold, show, squash
+from gasdesk.points.point import Customer, Details, Point, TermsRow
 from gasdesk.readers.tables.columns import POINTS
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.imports.plan import MOST_UNDONE, Plan, Step, Undo, check_past, check_unchanged, judged
 from gasdesk.services.imports.zeros import Zeros
-from gasdesk.services.ledger import Ledger
 from gasdesk.services.row_requests import column_of, nested, net_of_vat
 
-PointRow = tuple[Details, Contract | None]
+PointRow = tuple[Details, TermsRow | None]
 _DETAILS = tuple(column.key for column in POINTS.columns if column.key in Details.model_fields)
 _CREDIT, _DEBIT = r"\bma\b|nadplat|credit|\bcr\b", r"\bwn\b|winien|zaleg|niedoplat|dlug|debit|\bdr\b"
 _THE_CUSTOMERS = frozenset((*Customer.model_fields, "ended"))
@@ -38,18 +38,18 @@ def _merged(point: Point, row: Details) -> Details:
     return point.details.but(**cells)
 
 
-def _in_force(point: Point, start: date | None) -> Contract | None:
+def _in_force(point: Point, start: date | None) -> TermsRow | None:
     """The stored terms that a row of that day would mend or follow."""
-    if start is None and point.contracts:
-        return point.contracts[-1] if point.contracts[0].start else point.contracts[0]
-    return next((c for c in reversed(point.contracts) if start and (c.start or date.min) <= start), None)
+    if start is None and point.terms_rows:
+        return point.terms_rows[-1] if point.terms_rows[0].start else point.terms_rows[0]
+    return next((c for c in reversed(point.terms_rows) if start and (c.start or date.min) <= start), None)
 
 
-def _contract(ledger: Ledger, cells: JsonObject, start: date | None, point: Point | None) -> Contract | None:
+def _contract(ledger: Ledger, cells: JsonObject, start: date | None, point: Point | None) -> TermsRow | None:
     """A row that names no seller changes only what it gives."""
     stored, terms = _in_force(point, start) if point else None, nested(cells)
     if stored is None:
-        first = bool(ledger.firm.seller) and not (point and point.contracts)
+        first = bool(ledger.firm.seller) and not (point and point.terms_rows)
         return ledger.contract(ledger.firm.completed(terms) | {"from": start}) if terms or first else None
     if not terms:
         return None
@@ -64,7 +64,7 @@ def _contract(ledger: Ledger, cells: JsonObject, start: date | None, point: Poin
     return stored.but(terms=found.terms) if found.start == stored.start else found
 
 
-def _check(account: Account, details: Details, contract: Contract | None) -> None:
+def _check(account: Account, details: Details, contract: TermsRow | None) -> None:
     """What storing the row would be refused for."""
     changes.check_renaming(account, details)
     if account.entries and details.opening_balance != account.point.details.opening_balance:
@@ -72,12 +72,12 @@ def _check(account: Account, details: Details, contract: Contract | None) -> Non
             "This is the opening balance, and the point has saved bills. Clear the cell, or mend it in the point."
         )
         raise refusal("opening_balance", text)
-    contracts = {c.start or date.min: c for c in (*account.point.contracts, *filter(None, [contract]))}
-    after = replace(account.point, details=details, contracts=[contracts[start] for start in sorted(contracts)])
+    contracts = {c.start or date.min: c for c in (*account.point.terms_rows, *filter(None, [contract]))}
+    after = replace(account.point, details=details, terms_rows=[contracts[start] for start in sorted(contracts)])
     changes.check(account, account.with_point(after), "dial_digits")
 
 
-def _differences(account: Account, details: Details, contract: Contract | None) -> tuple[list[Text], bool]:
+def _differences(account: Account, details: Details, contract: TermsRow | None) -> tuple[list[Text], bool]:
     """The stored values that the row would change, and whether it adds any."""
     old, new = given(account.point.details), given(details)
     changed: list[Text] = [show(old[key]) for key in old if old[key] != new.get(key)]

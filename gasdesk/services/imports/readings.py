@@ -4,23 +4,23 @@ import re
 from collections.abc import Iterator, Sequence
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.point import Details, Point
-from gasdesk.accounts.point_context import PointContext
 from gasdesk.base import clock, rounding
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, NOT_AMONG, Problem, Refused, excerpt, refusal
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Joined, Msg, fold
 from gasdesk.billing.request import Reading
+from gasdesk.points.context import PointContext
+from gasdesk.points.point import Details, Point
 from gasdesk.readers.tables.columns import READINGS
 from gasdesk.readers.tables.reading_words import SOURCE_WORDS, is_fitting, source_in
 from gasdesk.readers.tables.rows import Record
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.imports.plan import Plan, Step, Undo, check_past, check_unchanged
 from gasdesk.services.imports.point_readings import PointReading, PointReadings
 from gasdesk.services.imports.sensors import gas_sensor
 from gasdesk.services.imports.states import State, States
 from gasdesk.services.imports.zeros import Zeros
-from gasdesk.services.ledger import Ledger
 
 _CANCELLED = re.compile(r"anul|cancel|uniewazn|storn|\bbledn|wycofan|odrzuc|\binvalid|reject")
 _UNKNOWN_POINT = Msg("There is no point “{name}” yet, so it would be added. Check its name.")
@@ -144,7 +144,7 @@ class ReadingsPlan(Plan[PointReading]):
             for key, readings, old, created in (one for one in done if now.points.has(one[0])):
                 check_unchanged(set(map(tuple, readings)) <= set(map(tuple, now.points.get(key).readings)))
                 now.delete_readings(key, readings, instead=old)
-                if created and not any(((point := now.points.get(key)).readings, point.contracts, point.payments)):
+                if created and not any(((point := now.points.get(key)).readings, point.terms_rows, point.payments)):
                     now.delete_point(key)
 
         return undo

@@ -6,9 +6,9 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasdesk.accounts.series import looks_like_use, starts_anew
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing.request import Reading
+from gasdesk.points.series import looks_like_use, starts_anew
 from gasdesk.readers.tables.passed import PassedOver
 
 SPARE_STATES = 3

@@ -6,7 +6,7 @@ from pathlib import Path
 from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import tr
-from gasdesk.services.books import summaries
+from gasdesk.services.accounts.books import summaries
 from gasdesk.store import backup
 from gasdesk.store.bills import BillStore
 from gasdesk.store.database import Damaged

@@ -10,8 +10,8 @@ from gasdesk.base.problems import parsed
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import Joined, Msg, days, number, tr
 from gasdesk.report.account import signed
-from gasdesk.services import books
-from gasdesk.services.books import Planned
+from gasdesk.services.accounts import books
+from gasdesk.services.accounts.books import Planned
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui.background import Waiting
 from gasdesk.ui.kit.dialog import FormDialog

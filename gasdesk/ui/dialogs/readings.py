@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from datetime import date
 
-from gasdesk.accounts.point import Point
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.billing.request import Reading
-from gasdesk.services.ledger import Ledger
+from gasdesk.points.point import Point
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.ui.contract_fields import Rows, source_field
 from gasdesk.ui.errands import EditReading
 from gasdesk.ui.kit.dialog import FormDialog, ask

@@ -1,10 +1,10 @@
 """Every point's group for its next contract year, shown beside the present one before it is applied."""
 
-from gasdesk.accounts.requalification import Regrouping
 from gasdesk.base import clock
 from gasdesk.base.words import tr
+from gasdesk.points.requalification import Regrouping
 from gasdesk.report.books import LABELS
-from gasdesk.services import books
+from gasdesk.services.accounts import books
 from gasdesk.ui.background import Waiting, on_own_workspace
 from gasdesk.ui.kit.dialog import Dialog
 from gasdesk.ui.kit.fields import DateField

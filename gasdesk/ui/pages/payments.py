@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QStackedWidget
 
 from gasdesk.accounts.matching import Payer, name_words
 from gasdesk.base.words import Joined, Msg, Text, fold, show, tr
+from gasdesk.services.accounts.payments import Payments
 from gasdesk.services.example_firm import STATEMENT
-from gasdesk.services.payments import Payments
 from gasdesk.store.transfers import Stored
 from gasdesk.ui import imports
 from gasdesk.ui.background import with_summaries

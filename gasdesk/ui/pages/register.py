@@ -9,10 +9,10 @@ from gasdesk.base.words import tr
 from gasdesk.readers.tables.writer import write_sheets, write_table
 from gasdesk.report import books
 from gasdesk.report.document import Document
-from gasdesk.services.ledger import Ledger
-from gasdesk.services.point_questions import Period
+from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.register import register_of
+from gasdesk.services.points.questions import Period
 from gasdesk.services.printing import pdf_of
-from gasdesk.services.register import register_of
 from gasdesk.ui import errands
 from gasdesk.ui.background import Waiting, on_own_workspace
 from gasdesk.ui.kit import files

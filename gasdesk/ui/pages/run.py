@@ -20,8 +20,8 @@ from gasdesk.base.words import Joined, Msg, Text, days, fold, show, tr
 from gasdesk.readers.tables.writer import write_table
 from gasdesk.report import books
 from gasdesk.report.document import Document
-from gasdesk.services.ledger import Ledger
-from gasdesk.services.monthly_run import MonthlyRun
+from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.monthly_run import MonthlyRun
 from gasdesk.services.printing import write_pdf
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.transfers import TransferStore

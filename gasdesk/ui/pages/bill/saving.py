@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from gasdesk.accounts.corrections import NOTHING_DIFFERS, Asked
-from gasdesk.accounts.usual_use import doubts_about, usual_use
 from gasdesk.base.field_types import parse_name
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import parsed
@@ -11,7 +10,8 @@ from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import Draft
-from gasdesk.services.ledger import Ledger
+from gasdesk.points.usual_use import doubts_about, usual_use
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.ui.errands import Link, ShowSavedBill
 from gasdesk.ui.kit.dialog import ask
 from gasdesk.ui.kit.fields import TextField

@@ -1,8 +1,8 @@
 """A point's contract through time."""
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.point import Contract
 from gasdesk.base.words import Joined, Text, number, tr
+from gasdesk.points.point import TermsRow
 from gasdesk.ui.kit.layouts import line
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button
@@ -14,7 +14,7 @@ from gasdesk.ui.shell import Shell
 class ContractTab(Tab):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, tr("Contract"))
-        self.table = RecordTable[Contract](self.title, [tr("From"), tr("Seller"), tr("Terms")], "lll", self._cells)
+        self.table = RecordTable[TermsRow](self.title, [tr("From"), tr("Seller"), tr("Terms")], "lll", self._cells)
         buttons = [
             button(tr("Add a change…"), lambda: dialogs.edit_contract(shell, self.point, None)),
             self.on_row(
@@ -35,7 +35,7 @@ class ContractTab(Tab):
             line(*buttons, None),
         )
 
-    def _cells(self, contract: Contract) -> list[object]:
+    def _cells(self, contract: TermsRow) -> list[object]:
         terms, network = contract.terms, contract.terms.distribution
         seller = self.shell.workspace.catalog.sellers.get(terms.seller or "")
         parts: list[Text] = [
@@ -59,4 +59,4 @@ class ContractTab(Tab):
     def show_account(self, account: Account) -> None:
         point = account.point
         super().show_account(account)
-        self.table.show_records(point.contracts)
+        self.table.show_records(point.terms_rows)

@@ -11,7 +11,7 @@ from gasdesk.accounts.month_run import used_after_end
 from gasdesk.base import clock
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.report.document import Document
-from gasdesk.services.ledger import Ledger
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.ui import errands
 from gasdesk.ui.kit.layouts import chain_tabs, column, line, tab_widget
 from gasdesk.ui.kit.widgets import Action, Banner, Label, button, guarded, menu_button, tell

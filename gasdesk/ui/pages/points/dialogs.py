@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.point import Contract, Details, Point
 from gasdesk.base import clock
 from gasdesk.base.identifiers import spaced
 from gasdesk.base.jsontext import JsonObject
@@ -11,7 +10,8 @@ from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import Problem, Refused, parsed, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, squash, tr
-from gasdesk.services.ledger import Ledger
+from gasdesk.points.point import Details, Point, TermsRow
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit.dialog import FormDialog, ask
@@ -173,18 +173,18 @@ def hand_over(shell: Shell, point: Point) -> None:
     dialog.setMinimumWidth(560)
 
 
-def edit_contract(shell: Shell, point: Point, contract: Contract | None) -> None:
+def edit_contract(shell: Shell, point: Point, contract: TermsRow | None) -> None:
     """Without a contract: a change from some day, starting from the present terms."""
 
     def take(values: JsonObject) -> None:
         new = Ledger(shell.workspace).contract(contract_fields.to_request(values))
-        if any(old.start == new.start and old is not contract for old in point.contracts):
+        if any(old.start == new.start and old is not contract for old in point.terms_rows):
             raise Refused(Problem("from", Msg("Other terms already start then. Give the day that these hold from.")))
         Ledger(shell.workspace).put_contract(point.id, new, contract)
         shell.data_changed()
 
     dialog = FormDialog(shell.window(), tr("Contract"), take)
-    shown = contract or (point.contracts[-1] if point.contracts else None)
+    shown = contract or (point.terms_rows[-1] if point.terms_rows else None)
     values = given(shown.terms) if shown else {}
     values |= {"from": contract.start, "chosen": contract.chosen} if contract else {}
     _open(dialog, _contract_items(dialog.form, shell.workspace), values, shell.workspace)

@@ -8,17 +8,17 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.forecast import INSTALMENT_COUNTS
-from gasdesk.accounts.point import Contract, Point
-from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import clock
 from gasdesk.base.days import Month
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Msg, tr
+from gasdesk.points.forecast import INSTALMENT_COUNTS
+from gasdesk.points.point import Point, TermsRow
+from gasdesk.points.worked_answer import Answer
 from gasdesk.report.account import answer_document
 from gasdesk.report.document import Document, notes
-from gasdesk.services.point_questions import ask
+from gasdesk.services.points.questions import ask
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Form
@@ -198,7 +198,7 @@ class ForecastsTab(Tab):
         self.view.show_document(self.document() or Document("", "", notes(texts)))
         proposal = self.answer.proposal if self.answer and not self.answer.obstacle else None
         self.apply_button.setText(
-            tr("Add it to the contract") if isinstance(proposal, Contract) else tr("Store the reading")
+            tr("Add it to the contract") if isinstance(proposal, TermsRow) else tr("Store the reading")
         )
         self.apply_button.setVisible(proposal is not None)
         self.print_button.setEnabled(self.answer is not None)
@@ -209,7 +209,7 @@ class ForecastsTab(Tab):
     def apply(self) -> None:
         if self.answer and (proposal := self.answer.proposal):
             self.ledger.act_on(self.point.id, self.answer)
-            (self.contract_changed if isinstance(proposal, Contract) else self.reading_added).emit()
+            (self.contract_changed if isinstance(proposal, TermsRow) else self.reading_added).emit()
             self.shell.data_changed(
-                tr("The contract is changed.") if isinstance(proposal, Contract) else tr("The reading is saved.")
+                tr("The contract is changed.") if isinstance(proposal, TermsRow) else tr("The reading is saved.")
             )

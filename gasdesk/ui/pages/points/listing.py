@@ -91,7 +91,7 @@ class Listing(QWidget):
         """`key` is the point to choose."""
         self._store = SummaryStore(self._shell.workspace.database)
         if self._store.unsettled():
-            from gasdesk.services.books import summaries
+            from gasdesk.services.accounts.books import summaries
 
             self._store = summaries(self._shell.workspace)
         self.line.cache_clear()

@@ -3,12 +3,12 @@
 from contextlib import suppress
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.difference import PastBill
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import tr
+from gasdesk.points.difference import PastBill
 from gasdesk.report.document import Document, notes
 from gasdesk.report.outlook import outlook_document
-from gasdesk.services.outlook import look_ahead, past_bills
+from gasdesk.services.points.outlook import look_ahead, past_bills
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import NumberField
@@ -47,7 +47,7 @@ class OutlookTab(Tab):
         )
         typed = workspace.settings.get("outlooks", dict[str, object]()).get(self.point.details.name)
         self.network.refresh()
-        self.network.setVisible(not all(contract.terms.distribution for contract in self.point.contracts))
+        self.network.setVisible(not all(contract.terms.distribution for contract in self.point.terms_rows))
         self.form.load(typed if isinstance(typed, dict) else {"network": usual.get("network")})
         self._past = past_bills(self.shell.workspace, account)
         self._answer()

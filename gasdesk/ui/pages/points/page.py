@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QStackedWidget
 
-from gasdesk.accounts.point import Point
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import tr
+from gasdesk.points.point import Point
 from gasdesk.report.document import Document
 from gasdesk.store.points import PointStore
 from gasdesk.ui import errands, imports

@@ -2,12 +2,12 @@
 
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.changes import doubt_about
-from gasdesk.accounts.point import Paid, Payment
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Joined, Msg, Text, tr
+from gasdesk.points.point import Paid, Payment
 from gasdesk.ui.contract_fields import Rows
 from gasdesk.ui.kit.dialog import ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.period_bill import cuts
 from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given
@@ -15,6 +14,7 @@ from gasdesk.base.words import Joined, Msg, day, tr
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import SOURCE_NAMES
 from gasdesk.billing.request import Reading
+from gasdesk.points.requests import cuts
 from gasdesk.report.account import use_chart
 from gasdesk.report.document import Block, Document, Figure, Table, row
 from gasdesk.ui import errands, imports

@@ -7,10 +7,10 @@ from typing import TypeVar
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.point import Point
 from gasdesk.base.words import tr
+from gasdesk.points.point import Point
 from gasdesk.report.document import Document
-from gasdesk.services.ledger import Ledger
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.store.database import Removed
 from gasdesk.ui.kit.layouts import Item, column
 from gasdesk.ui.kit.table import RecordTable

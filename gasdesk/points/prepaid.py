@@ -4,10 +4,6 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasdesk.accounts.history import used_since
-from gasdesk.accounts.period_bill import terms_between
-from gasdesk.accounts.point_context import PointContext
-from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import Refused, refusal
@@ -16,6 +12,10 @@ from gasdesk.billing.ahead import Use, price_ahead
 from gasdesk.billing.conversion import Factor
 from gasdesk.billing.engine import Supposed
 from gasdesk.billing.notices import SALE_ONLY, factor_notices
+from gasdesk.points.context import PointContext
+from gasdesk.points.requests import terms_between
+from gasdesk.points.use import used_since
+from gasdesk.points.worked_answer import Answer
 
 
 class Price(NamedTuple):
@@ -64,7 +64,7 @@ def remainder(context: PointContext) -> Answer:
     """The m³ that the top-ups bought, less those used, since the present customer has had a prepaid meter."""
     point, tenancy = context.point, context.point.tenancies[-1]
     since = tenancy.start
-    for following in point.contracts[1:]:
+    for following in point.terms_rows[1:]:
         if following.start and not context.connection(following.start - DAY).prepaid:
             since = max(since, following.start)
     payments = [paid.payment for paid in point.payments if paid.tenant == tenancy.number and paid.payment.date >= since]

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gasdesk
-from gasdesk.accounts.difference import PastBill, difference
 from gasdesk.accounts.entries import Charge
 from gasdesk.billing import tax
+from gasdesk.points.difference import PastBill, difference
 from tests.comparison.offers import dearer_nida, promo
 from tests.support import readings, refused
 

@@ -4,10 +4,10 @@ from decimal import Decimal
 import pytest
 
 import gasdesk
-from gasdesk.accounts.history import by_month
 from gasdesk.base.days import Month
-from gasdesk.services.books import summaries
-from gasdesk.services.ledger import Ledger
+from gasdesk.points.use import by_month
+from gasdesk.services.accounts.books import summaries
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.store.summaries import Choice
 from tests.support import nets, pdf_pages, readings, refused
 

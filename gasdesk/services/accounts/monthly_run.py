@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from gasdesk.accounts import month_run
-from gasdesk.accounts.estimates import missing_readings
 from gasdesk.accounts.month_run import Accepted, RunRow
 from gasdesk.accounts.summarising import summarise
 from gasdesk.base.days import Month
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, Text
+from gasdesk.points.estimates import missing_readings
 from gasdesk.report.document import Document
-from gasdesk.services.ledger import Ledger
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.watching import Watch, unwatched
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.summaries import SummaryStore

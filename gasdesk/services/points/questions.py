@@ -6,9 +6,6 @@ from typing import Annotated
 
 from pydantic import Field
 
-from gasdesk.accounts import estimates, forecast, prepaid, qualification
-from gasdesk.accounts.point_context import PointContext
-from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base.days import Month
 from gasdesk.base.field_types import Between, Day, Flag, Money, Name, Read, count
 from gasdesk.base.jsontext import JsonMapping
@@ -16,6 +13,9 @@ from gasdesk.base.parsing import parse_month
 from gasdesk.base.validation import Record, validated
 from gasdesk.billing.request import Dial
 from gasdesk.billing.terms import Capacity, Volume
+from gasdesk.points import estimates, forecast, prepaid, qualification
+from gasdesk.points.context import PointContext
+from gasdesk.points.worked_answer import Answer
 
 
 class Question(Record, ABC):

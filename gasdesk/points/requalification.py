@@ -5,12 +5,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.point import Contract
-from gasdesk.accounts.point_context import PointContext
-from gasdesk.accounts.qualification import next_group
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.catalog.model import ANY_GROUP
+from gasdesk.points.context import PointContext
+from gasdesk.points.point import TermsRow
+from gasdesk.points.qualification import next_group
 
 
 class Regrouping(NamedTuple):
@@ -22,7 +22,7 @@ class Regrouping(NamedTuple):
     annual_m3: int | None = None
     start: date | None = None
     text: Text = ""
-    terms: Contract | None = None
+    terms: TermsRow | None = None
     """Only where the group changes."""
 
 
@@ -33,7 +33,7 @@ def _both(ours: str, theirs: str | None, with_distribution: bool) -> str:
 
 def groups_on(context: PointContext, day: date) -> str:
     """The seller's, and the operator's where that is billed and differs: `WS / W-2.1`."""
-    placement, terms = context.span(day).placement, context.point.contract_on(day).terms
+    placement, terms = context.span(day).placement, context.point.row_on(day).terms
     return _both(placement.group.name, placement.operator_group, terms.distribution is not None)
 
 
@@ -59,7 +59,7 @@ def regrouping(account: Account, by: date) -> Regrouping:
     except Refused as refused:
         return found._replace(text=refused.problems[0].text)
     found = found._replace(new=new, annual_m3=int(Decimal(figures["annual_m3"])), start=start)
-    if new == found.old or not isinstance(answer.proposal, Contract):
+    if new == found.old or not isinstance(answer.proposal, TermsRow):
         return found._replace(start=None)
     billed = account.standing and start < account.standing[-1].end
     late = Msg("Saved bills after that day will need a correction.") if billed else ""

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 import gasdesk
-from gasdesk.services.payments import Payments
+from gasdesk.services.accounts.payments import Payments
 from tests.accounts.helpers import NIDA, balance, point, rows
 from tests.support import as_csv, refused
 

@@ -7,18 +7,18 @@ from decimal import Decimal
 from itertools import count
 from typing import NamedTuple
 
-from gasdesk.accounts.difference import Difference, PastBill, difference, year_before
-from gasdesk.accounts.forecast import WEEKLY, expected_use, use_ahead
-from gasdesk.accounts.history import SHORTEST_PERIOD, comparable_end, used_between
-from gasdesk.accounts.point import Point
-from gasdesk.accounts.point_context import PointContext
-from gasdesk.accounts.projection import Projection, project
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months, months_between
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing.ahead import Use, one_more_m3
 from gasdesk.billing.explain import period
+from gasdesk.points.context import PointContext
+from gasdesk.points.difference import Difference, PastBill, difference, year_before
+from gasdesk.points.forecast import WEEKLY, expected_use, use_ahead
+from gasdesk.points.point import Point
+from gasdesk.points.projection import Projection, project
+from gasdesk.points.use import SHORTEST_PERIOD, comparable_end, used_between
 
 MONTHS = 12
 ISSUED_WITHIN = 31 * DAY
@@ -101,7 +101,7 @@ def _first_day(context: PointContext, past: Sequence[PastBill], read_to: date) -
     point = context.point
     billed = [point.day_opened(day) for day in [point.details.billed_to] if day] + [bill.end for bill in past]
     start = max(billed, default=read_to)
-    return max(start, point.tenancies[-1].start, (point.contracts and point.contracts[0].start) or start)
+    return max(start, point.tenancies[-1].start, (point.terms_rows and point.terms_rows[0].start) or start)
 
 
 def _monthly_instalment(point: Point) -> Decimal | None:

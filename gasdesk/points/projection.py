@@ -6,8 +6,6 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from gasdesk.accounts.period_bill import cuts, goes_by_readings, terms_between
-from gasdesk.accounts.point_context import PointContext
 from gasdesk.base import rounding
 from gasdesk.base.words import Msg, Text, money
 from gasdesk.billing import estimated_rates
@@ -17,6 +15,8 @@ from gasdesk.billing.lines import Line
 from gasdesk.billing.notices import SALE_ONLY, contract_notices, factor_notices, rate_notices
 from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.billing.seasons import YEAR_DAYS, weight
+from gasdesk.points.context import PointContext
+from gasdesk.points.requests import cuts, goes_by_readings, terms_between
 
 
 class Projection(NamedTuple):

@@ -7,12 +7,12 @@ from datetime import date
 from functools import cached_property
 from operator import attrgetter
 
-from gasdesk.accounts.history import paired
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing.metering import fitted, measure
 from gasdesk.billing.request import Reading
+from gasdesk.points.use import paired
 
 NOT_READ = Msg("There is no reading of every meter on {day}. Add it, or estimate it.")
 READINGS_REVERSED = Msg("The closing reading must come after the opening one.")

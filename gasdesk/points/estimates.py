@@ -6,11 +6,6 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasdesk.accounts.forecast import expected_use
-from gasdesk.accounts.history import comparable_end, measured, used_between
-from gasdesk.accounts.meters import NOT_READ, READINGS_REVERSED
-from gasdesk.accounts.point_context import PointContext
-from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months, gas_hours
 from gasdesk.base.problems import Refused, refusal
@@ -18,6 +13,11 @@ from gasdesk.base.words import Joined, Msg, Text, number
 from gasdesk.billing.metering import Usage, moved
 from gasdesk.billing.request import Reading
 from gasdesk.billing.seasons import Profile, weight
+from gasdesk.points.context import PointContext
+from gasdesk.points.forecast import expected_use
+from gasdesk.points.meters import NOT_READ, READINGS_REVERSED
+from gasdesk.points.use import comparable_end, measured, used_between
+from gasdesk.points.worked_answer import Answer
 
 Estimate = tuple[Decimal, Text] | None
 

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.difference import PastBill
-from gasdesk.accounts.outlook import Outlook, outlook
 from gasdesk.base import clock
 from gasdesk.base.field_types import Flag, Money
 from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.validation import Record, validated
 from gasdesk.billing.terms import Distribution
+from gasdesk.points.difference import PastBill
+from gasdesk.points.outlook import Outlook, outlook
 from gasdesk.services.invoice_history import InvoiceHistory
 from gasdesk.services.workspace import Workspace
 
@@ -38,7 +38,7 @@ def look_ahead(account: Account, past: list[PastBill], data: JsonMapping) -> Out
     if asked.distribution:
         contracts = [
             contract.but(terms=contract.terms.but(distribution=contract.terms.distribution or asked.distribution))
-            for contract in account.point.contracts
+            for contract in account.point.terms_rows
         ]
-        account = account.with_point(replace(account.point, contracts=contracts))
+        account = account.with_point(replace(account.point, terms_rows=contracts))
     return outlook(account.context, past, clock.today(), asked.instalment, estimate=asked.estimated_rates)

@@ -14,9 +14,9 @@ from gasdesk.base.problems import Refused, parsed
 from gasdesk.base.words import tr
 from gasdesk.report import books as tables
 from gasdesk.report.account import correction_data
-from gasdesk.services import books
-from gasdesk.services.ledger import Ledger
-from gasdesk.services.monthly_run import MonthlyRun
+from gasdesk.services.accounts import books
+from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.monthly_run import MonthlyRun
 from gasdesk.services.printing import write_pdf
 from gasdesk.services.watching import Watch, unwatched
 from gasdesk.services.workspace import Workspace

@@ -7,8 +7,6 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
 
-from gasdesk.accounts.history import measured
-from gasdesk.accounts.point import Point
 from gasdesk.base.days import DAY, Month, add_months, months_between
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing import annual, groups, periods
@@ -19,6 +17,8 @@ from gasdesk.billing.seasons import Profile, profile_named
 from gasdesk.billing.terms import Terms
 from gasdesk.catalog.model import Catalog, Tariff
 from gasdesk.catalog.schema import Rules
+from gasdesk.points.point import Point
+from gasdesk.points.use import measured
 
 
 @dataclass
@@ -38,9 +38,9 @@ class PointContext:
         point, found = self.point, {}
         for before, after in pairwise(point.tenancies):
             found[after.start] = before.end > after.start.replace(day=1)
-        if point.contracts and (first := point.contracts[0].start):
+        if point.terms_rows and (first := point.terms_rows[0].start):
             found[first] = False
-        for old, new in pairwise(point.contracts):
+        for old, new in pairwise(point.terms_rows):
             if new.start and (old.terms.tariff or old.terms.seller) != (new.terms.tariff or new.terms.seller):
                 found[new.start] = self.company(old.terms) == self.company(new.terms) and found.get(new.start, True)
         return found

@@ -4,12 +4,12 @@ from collections.abc import Container, Iterable
 from functools import cached_property
 
 from gasdesk.accounts.matching import Match, Matcher, Payer, Transfer
-from gasdesk.accounts.point import Paid, Payment
 from gasdesk.base import clock
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
-from gasdesk.services.books import summaries
+from gasdesk.points.point import Paid, Payment
+from gasdesk.services.accounts.books import summaries
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.bills import BillStore
 from gasdesk.store.points import PointStore

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from gasdesk.accounts.point import Contract
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Text
 from gasdesk.billing.request import Reading
+from gasdesk.points.point import TermsRow
 
 
 @dataclass
@@ -17,7 +17,7 @@ class Answer:
     warnings: list[Text] = field(default_factory=list)
     headers: list[Text] = field(default_factory=list)
     rows: list[list[object]] = field(default_factory=list)
-    proposal: list[Reading] | Contract | None = None
+    proposal: list[Reading] | TermsRow | None = None
     """What the user may store to act on it."""
     obstacle: Text = ""
     """Why it may not be stored after all."""

@@ -11,16 +11,16 @@ from gasdesk.accounts.account import Account
 from gasdesk.accounts.chain import Admitted, Issue
 from gasdesk.accounts.corrections import NOTHING_DIFFERS, Asked, Correction
 from gasdesk.accounts.entries import Entry
-from gasdesk.accounts.period_bill import request_for
 from gasdesk.base import clock, rounding
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import LANGUAGES, Msg, language, speaking
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.request import Reading, Request
+from gasdesk.points.requests import request_for
 from gasdesk.report import document
 from gasdesk.report.document import Document
 from gasdesk.report.sent_bill import sent_bill, sent_correction
-from gasdesk.services.delivery_points import DeliveryPoints
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.store.database import Removed
 
 

@@ -4,14 +4,14 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasdesk.accounts.history import used_between
-from gasdesk.accounts.point_context import PointContext
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.notices import doubts
 from gasdesk.billing.seasons import YEAR_DAYS, Profile, weight
+from gasdesk.points.context import PointContext
+from gasdesk.points.use import used_between
 
 # Assumed: heating doubles from one autumn month to the next, and a wrong digit that matters is worth 100 m³.
 TIMES_MORE, TIMES_LESS, SLACK_M3 = 3, 4, 50

@@ -9,10 +9,6 @@ from gasdesk.accounts import chain, changes, staleness
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.changes import Move
 from gasdesk.accounts.firm import Firm
-from gasdesk.accounts.point import Contract, Details, Paid, Payment, Point, Removal, Replacement
-from gasdesk.accounts.point_context import PointContext
-from gasdesk.accounts.qualification import carried_on
-from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.problems import Problem, Refused, excerpt, refusal
@@ -24,6 +20,10 @@ from gasdesk.billing.network import operator_of
 from gasdesk.billing.request import Reading
 from gasdesk.billing.seasons import profile_named
 from gasdesk.billing.terms import Terms
+from gasdesk.points.context import PointContext
+from gasdesk.points.point import Details, Paid, Payment, Point, Removal, Replacement, TermsRow
+from gasdesk.points.qualification import carried_on
+from gasdesk.points.worked_answer import Answer
 from gasdesk.services.calculation import parse_request
 from gasdesk.services.firm import stored_firm
 from gasdesk.services.workspace import Workspace
@@ -72,14 +72,14 @@ class DeliveryPoints:
         profile_named(details.seasonal_profile, self.workspace.catalog.law)
         return details
 
-    def contract(self, data: JsonMapping) -> Contract:
+    def contract(self, data: JsonMapping) -> TermsRow:
         """From the keys of a request that describe a contract, with `from` and `chosen`."""
         keys = {key: value for key, value in data.items() if key not in ("from", "chosen")}
         keys, catalog = given(parse_request(keys)), self.workspace.catalog
         if foreign := [key for key in keys if key not in Terms.model_fields]:
             raise Refused(*(Problem(key, Msg("This belongs to one bill, not to a contract.")) for key in foreign))
         terms = validated(Terms, keys)
-        contract = validated(Contract, {"from": data.get("from"), "chosen": data.get("chosen", False), "terms": terms})
+        contract = validated(TermsRow, {"from": data.get("from"), "chosen": data.get("chosen", False), "terms": terms})
         tariff = periods.tariff_near(periods.chosen(terms, catalog), contract.start or clock.today())
         gas = groups.connection(terms, catalog, tariff, terms.group).gas
         if terms.factor is not None:
@@ -117,7 +117,7 @@ class DeliveryPoints:
                 seal = staleness.seal_of(account, entry.start, entry.end, typed)
                 self.bills.seal(entry.id, "" if staleness.is_touched(account, entry) else seal, typed)
 
-    def put_contract(self, key: int, contract: Contract, replacing: Contract | None = None) -> None:
+    def put_contract(self, key: int, contract: TermsRow, replacing: TermsRow | None = None) -> None:
         with self._changing(key, "from") as before:
             self._seal(before)
             if replacing:
@@ -126,7 +126,7 @@ class DeliveryPoints:
                 key, contract.but(qualified=True) if replacing and replacing.qualified else contract
             )
 
-    def delete_contract(self, key: int, contract: Contract) -> Removed:
+    def delete_contract(self, key: int, contract: TermsRow) -> Removed:
         with self._changing(key, "from") as before:
             self._seal(before)
             return self.points.delete_contract(key, contract)
@@ -226,12 +226,12 @@ class DeliveryPoints:
     def act_on(self, key: int, answer: Answer) -> None:
         if answer.obstacle:
             raise refusal("to", answer.obstacle)
-        if isinstance(answer.proposal, Contract):
+        if isinstance(answer.proposal, TermsRow):
             self.move_to_group(key, answer.proposal)
         elif answer.proposal:
             self.put_readings(key, answer.proposal)
 
-    def move_to_group(self, key: int, terms: Contract) -> None:
+    def move_to_group(self, key: int, terms: TermsRow) -> None:
         with self.transaction():
-            for contract in carried_on(self.points.get(key).contracts, terms):
+            for contract in carried_on(self.points.get(key).terms_rows, terms):
                 self.put_contract(key, contract)

@@ -11,8 +11,8 @@ import gasdesk
 from gasdesk.base.days import Month
 from gasdesk.base.problems import refusal
 from gasdesk.services import example_firm
-from gasdesk.services.ledger import Ledger
-from gasdesk.services.monthly_run import MonthlyRun
+from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.monthly_run import MonthlyRun
 from gasdesk.store.database import Database
 from tests.accounts.helpers import NIDA, balance, mend, point, read, rows
 from tests.support import pdf_pages, refused

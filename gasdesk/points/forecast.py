@@ -5,11 +5,6 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from gasdesk.accounts.history import used_between
-from gasdesk.accounts.period_bill import cuts
-from gasdesk.accounts.point_context import PointContext
-from gasdesk.accounts.projection import project
-from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months
 from gasdesk.base.problems import NOT_AMONG, Refused, refusal
@@ -21,6 +16,11 @@ from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.notices import factor_notices
 from gasdesk.billing.seasons import YEAR_DAYS, weight
 from gasdesk.catalog.schema import BY_VOLUME, Group
+from gasdesk.points.context import PointContext
+from gasdesk.points.projection import project
+from gasdesk.points.requests import cuts
+from gasdesk.points.use import used_between
+from gasdesk.points.worked_answer import Answer
 
 WEEKLY = 52
 INSTALMENT_COUNTS = (1, 2, 3, 4, 6, 12, WEEKLY)

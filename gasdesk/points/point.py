@@ -9,8 +9,6 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from gasdesk.accounts.history import measured
-from gasdesk.accounts.meters import Meters
 from gasdesk.base import jsontext, rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.field_types import Day, Flag, Money, Name, OneOf, SignedMoney
@@ -21,6 +19,9 @@ from gasdesk.base.words import Msg
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.request import Dial, DialDigits, Reading, Request
 from gasdesk.billing.terms import Terms
+from gasdesk.points.history import History
+from gasdesk.points.meters import Meters
+from gasdesk.points.use import measured
 
 PAYMENT_KINDS = ("payment", "instalment", "refund")
 
@@ -75,7 +76,7 @@ class Tenancy(NamedTuple):
     end: date
 
 
-class Contract(Record):
+class TermsRow(Record):
     """The terms from a day on. Without a day, they held before the first reading."""
 
     start: Day | None = Field(validation_alias="from", default=None)
@@ -129,7 +130,7 @@ def _no_request() -> Request:
 class Point:
     id: int
     details: Details
-    contracts: Sequence[Contract] = ()
+    terms_rows: Sequence[TermsRow] = ()
     readings: Sequence[Reading] = ()
     payments: Sequence[Paid] = ()
     handovers: Sequence[Handover] = ()
@@ -146,7 +147,7 @@ class Point:
     @cached_property
     def terms_texts(self) -> list[str]:
         """Each contract's, as they are stored."""
-        return [jsontext.dumps(given(contract.terms), None) for contract in self.contracts]
+        return [jsontext.dumps(given(contract.terms), None) for contract in self.terms_rows]
 
     @cached_property
     def tenancies(self) -> list[Tenancy]:
@@ -161,8 +162,15 @@ class Point:
         """The last to have begun by that day."""
         return [tenancy for tenancy in self.tenancies if tenancy.start <= day][-1]
 
-    def contract_on(self, day: date) -> Contract:
-        begun = [contract for contract in self.contracts if contract.start is None or contract.start <= day]
+    def history(self, day: date) -> History:
+        """The own readings of the customer who had the point on that day."""
+        tenancy = self.tenancy_on(day)
+        first = self.read_on(tenancy.start) if tenancy.number else date.min
+        last = self.read_on(tenancy.end) if tenancy.end != date.max else date.max
+        return History(self.meters.during(first, last), self.details.dial_digits, took_over=tenancy.number > 0)
+
+    def row_on(self, day: date) -> TermsRow:
+        begun = [contract for contract in self.terms_rows if contract.start is None or contract.start <= day]
         if not begun:
             raise refusal("contract", Msg("The point has no contract on {day}. Add its terms.", day=day), missing=True)
         return begun[-1]
@@ -170,14 +178,14 @@ class Point:
     def day_opened(self, read_on: date) -> date:
         """The day that a reading opens: its own, or the next where the contract has meters read as a day ends."""
         for day in (read_on, read_on + DAY) if self._read_in_evenings else ():
-            terms = [c.terms for c in self.contracts if c.start is None or c.start <= day]
+            terms = [c.terms for c in self.terms_rows if c.start is None or c.start <= day]
             if terms and terms[-1].dates_are == "day_ends":
                 return read_on + DAY
         return read_on
 
     @cached_property
     def _read_in_evenings(self) -> bool:
-        return any(contract.terms.dates_are == "day_ends" for contract in self.contracts)
+        return any(contract.terms.dates_are == "day_ends" for contract in self.terms_rows)
 
     def read_on(self, day: date) -> date:
         """The reverse of `day_opened`."""
@@ -194,7 +202,7 @@ class Point:
         )
 
     def terms_on(self, day: date) -> Request:
-        return self.request_on(day, self.contract_on(day).terms)
+        return self.request_on(day, self.row_on(day).terms)
 
     def with_readings(self, request: Request, start: date, end: date) -> Request:
         """From the reading dated `start` to that dated `end`. Where their dates mean two things, they are moved."""

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from gasdesk.accounts import chain, corrections
 from gasdesk.accounts.chain import Fault
 from gasdesk.accounts.corrections import Correction
-from gasdesk.accounts.requalification import Regrouping, regrouping
 from gasdesk.accounts.summarising import summarise
 from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Text
-from gasdesk.services.ledger import Corrected, Ledger
+from gasdesk.points.requalification import Regrouping, regrouping
+from gasdesk.services.accounts.ledger import Corrected, Ledger
 from gasdesk.services.watching import Watch, unwatched
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Damaged

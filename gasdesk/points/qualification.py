@@ -6,10 +6,6 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
-from gasdesk.accounts.period_bill import request_for
-from gasdesk.accounts.point import Contract
-from gasdesk.accounts.point_context import PointContext
-from gasdesk.accounts.worked_answer import Answer
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, Month, add_months
 from gasdesk.base.problems import Refused, refusal
@@ -22,6 +18,10 @@ from gasdesk.billing.request import Request
 from gasdesk.billing.terms import Terms
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.model import ANY_GROUP
+from gasdesk.points.context import PointContext
+from gasdesk.points.point import TermsRow
+from gasdesk.points.requests import request_for
+from gasdesk.points.worked_answer import Answer
 
 DECLARATION_DAYS = 30
 
@@ -36,9 +36,9 @@ def _operator_group(context: PointContext, terms: Terms, start: date, annual_m3:
 
 def _moved(
     context: PointContext, start: date, answer: Answer, *, theirs: str | None = None, **terms: object
-) -> Contract:
+) -> TermsRow:
     """The terms in another group. Distribution rates typed for the old one are dropped, so that they are asked for."""
-    old = context.point.contract_on(start).terms
+    old = context.point.row_on(start).terms
     new = old.but(**terms, operator_group=None)
     if theirs and (old.operator_group or theirs != _operator_group(context, new, start, new.annual_m3)):
         new = new.but(operator_group=theirs)
@@ -49,10 +49,10 @@ def _moved(
             new = new.but(distribution=network.but(variable=None, fixed=None, capacity_rate=None))
             text = Msg("The typed distribution rates are those of the old group. Give {group}'s in the contract.")
             answer.warnings.append(text(group=now or ""))
-    return Contract(start=start, terms=new)
+    return TermsRow(start=start, terms=new)
 
 
-def carried_on(contracts: Sequence[Contract], new: Contract) -> list[Contract]:
+def carried_on(contracts: Sequence[TermsRow], new: TermsRow) -> list[TermsRow]:
     """The new terms, and the later rows that still repeat what they change, so that the old group does not return."""
     start = new.start or date.min
     old = [contract for contract in contracts if (contract.start or date.min) <= start][-1].terms
@@ -100,7 +100,7 @@ def next_group(context: PointContext, qualifying: date) -> Answer:
     first = next((day for day in meters.read_days if point.day_opened(day) >= since), qualifying)
     readings = meters.between(first, qualifying) if qualifying > first else ()
     use, span = classify(point.terms_on(qualifying).but(readings=readings), context.catalog, qualifying)
-    running = [c.start for c in point.contracts if c.qualified and c.start and since <= c.start < span.start]
+    running = [c.start for c in point.terms_rows if c.qualified and c.start and since <= c.start < span.start]
     held = running and add_months(running[-1], 12) > span.start
     if held:
         span = span._replace(start=add_months(running[-1], 12), end=add_months(running[-1], 24))
@@ -133,7 +133,7 @@ def billing_choice(context: PointContext, group: str, filed: date, qualifying: d
     working = [context.cite(text(filed=filed, limit=limit), "choice", filed)]
     first = contract_year(qualifying)[0].replace(year=start.year)
     first = first if first <= start else add_months(first, -12)
-    taken = [c.start for c in context.point.contracts if c.chosen and c.start]
+    taken = [c.start for c in context.point.terms_rows if c.chosen and c.start]
     while earlier := [day for day in taken if first <= day < add_months(first, 12)]:
         start = first = add_months(first, 12)
         text = Msg(

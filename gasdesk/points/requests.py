@@ -6,14 +6,14 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
-from gasdesk.accounts.history import used_between
-from gasdesk.accounts.point_context import PointContext
 from gasdesk.base.days import DAY, add_months, next_month_start
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Msg
 from gasdesk.billing.periods import FIRST_READING_WITHIN
 from gasdesk.billing.request import DatedRate, GroupChange, Request
 from gasdesk.billing.terms import OwnRates, Terms
+from gasdesk.points.context import PointContext
+from gasdesk.points.use import used_between
 
 _ONE_A_BILL = (
     *("gas", "capacity_kwh_h", "prepaid", "excise", "own_rates", "distribution"),
@@ -52,9 +52,9 @@ def _without(terms: T, components: Iterable[str]) -> T:
 def _with_dated_rates(request: Request, context: PointContext, start: date, end: date) -> Request:
     """The contract's own rates on each day, where they change in the period."""
     point = context.point
-    days = [start, *(c.start for c in point.contracts if c.start and start < c.start < end), end]
+    days = [start, *(c.start for c in point.terms_rows if c.start and start < c.start < end), end]
     for component in _RATES if len(days) > 2 else ():
-        values = [_rate(point.contract_on(day).terms, component) for day in days[:-1]]
+        values = [_rate(point.row_on(day).terms, component) for day in days[:-1]]
         if len(set(values)) > 1:
             parts = zip(pairwise(days), values, strict=True)
             dated = [
@@ -70,7 +70,7 @@ def cuts(context: PointContext, start: date, end: date, *, at_rates: bool = True
     A new bill ends where the contract's own rates change. A saved one keeps its days, and its lines are split.
     """
     point, found = context.point, {}
-    for old, new in pairwise(point.contracts):
+    for old, new in pairwise(point.terms_rows):
         if new.start and start < new.start < end:
             before, after = (_without(contract.terms, () if at_rates else _RATES) for contract in (old, new))
             if context.company(old.terms) != context.company(new.terms):
@@ -109,7 +109,7 @@ def goes_by_readings(terms: Terms) -> bool:
 
 def _with_groups(request: Request, context: PointContext, start: date, end: date) -> Request:
     """The group of each day, where the contract leaves it to the readings or changes it in the period."""
-    days = {start, *(c.start for c in context.point.contracts if c.start and start < c.start < end)}
+    days = {start, *(c.start for c in context.point.terms_rows if c.start and start < c.start < end)}
     if goes_by_readings(request):
         request = request.but(annual_m3=context.yearly_use(end - DAY))
         if (year := context.year_start(end - DAY)) and start < year < end:
@@ -128,8 +128,8 @@ def _with_groups(request: Request, context: PointContext, start: date, end: date
 def terms_between(context: PointContext, start: date, end: date) -> Request:
     """All of a request for those days but its readings: by the terms of the last day, or by none."""
     point = context.point
-    if point.contracts:
-        point.contract_on(start)
+    if point.terms_rows:
+        point.row_on(start)
         request = _with_dated_rates(_with_groups(point.terms_on(end - DAY), context, start, end), context, start, end)
     else:
         request = point.request_on(start, Terms())
@@ -160,5 +160,5 @@ def check_period(context: PointContext, opening: date, closing: date) -> None:
 
 def request_for(context: PointContext, opening: date, closing: date) -> Request:
     check_period(context, opening, closing)
-    context.point.contract_on(context.point.day_opened(opening))
+    context.point.row_on(context.point.day_opened(opening))
     return uncut_request(context, opening, closing)

@@ -1,0 +1,1 @@
+"""A supplier's books: saving bills and corrections, payments, balances and the register."""

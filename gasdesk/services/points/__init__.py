@@ -1,0 +1,1 @@
+"""Keeping delivery points, and answering questions about their use."""
