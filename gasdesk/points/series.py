@@ -1,71 +1,40 @@
-"""New readings of one meter, judged together and with those stored. The limits are assumed."""
+"""New readings of one meter, judged together and with those stored."""
 
 from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
-from statistics import median
 from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.words import Joined, Msg, Text
-from gasdesk.billing.metering import moved
 from gasdesk.billing.request import Reading
-
-TIMES_FASTER, SLACK_M3 = 5, 50
-LONGEST_BAD_RUN = 60
-"""Readings in a row that can be found wrong between two right ones."""
-_LEAP = Decimal("0.8")
-"""Of a fall, made good in one step."""
-_ROW, _IMPOSSIBLE = 1000, 2500
-"""The worth of keeping a reading, and the cost of a step that no connection could deliver."""
+from gasdesk.points.best_fit import best_fit
+from gasdesk.points.dial_steps import Dial, Mark, is_new_fall
+from gasdesk.points.lasting_drop import first_lasting_drop
 
 _BELOW = Msg("It is below the {m3} m³ of {day}.")
 _ABOVE = Msg("It is above the {m3} m³ of {day}, which is later.")
+_CHECK_BOTH = Msg("Check both.")
 _STORED = Msg("That one is stored: if it is the wrong one, mend it first.")
 
 
 class Verdict(NamedTuple):
+    """What is wrong with a new reading. Of its kinds, only a `doubt` is stored, with its text as a remark.
+
+    - `misfit`: it does not fit the dial, or the readings around it.
+    - `drop`: the dial falls here for good, as after a swap.
+    - `either`: it is such a drop, or else a rollover.
+    - `after`: it follows a drop of either kind, which has to be settled first.
+    """
+
     kind: str
-    """`doubt` is stored with a remark, and the rest are not: a `misfit`; a lasting `drop`, as after a swap; a drop that
-    could be `either` that or a rollover; and a reading `after` one of those."""
     text: Text
 
 
-class _Mark(NamedTuple):
-    day: date
-    m3: Decimal
-    new: bool
-
-
-def _days(a: _Mark, b: _Mark) -> int:
-    return max((b.day - a.day).days, 1)
-
-
-def _counts_use(run: Sequence[tuple[date, Decimal]]) -> bool:
-    """It climbs from nothing for a day or a month. A dial that dipped leaps back instead."""
-    days, start, top = (run[-1][0] - run[0][0]).days, run[0][1], max(m3 for _, m3 in run)
-    climbs = start * 4 < top and (run[1][1] * 10 < top * 9 or (not days and top < SLACK_M3))
-    return days <= 31 and start * 2 < SLACK_M3 and climbs
-
-
-def starts_anew(states: Sequence[tuple[date, Decimal]]) -> bool:
-    """Is it a counter of a day's or a month's use? Its first and last runs may be cut short."""
-    runs = [list(states[:1])]
-    for before, state in pairwise(states):
-        if state[1] * 4 < before[1]:
-            runs.append([])
-        runs[-1].append(state)
-    whole = sum(_counts_use(run) and following[0][1] * 2 < SLACK_M3 for run, following in pairwise(runs))
-    return whole >= max((len(runs) - 2) / 2, 1)
-
-
-def looks_like_use(states: Sequence[Decimal]) -> bool:
-    falls = sum(after < before for before, after in pairwise(states))
-    return falls >= 2 and (falls == len(states) - 1 or (falls >= 3 and falls * 3 >= len(states)))
-
-
 class Series:
+    """One meter's readings. `verdicts` has, by its day, each new reading that is wrong or doubtful."""
+
     def __init__(
         self,
         stored: Sequence[Reading],
@@ -74,124 +43,105 @@ class Series:
         most_a_day: Decimal,
         rolled_over: Collection[date] = (),
     ) -> None:
-        """Of real readings, one a day. `rolled_over` has the days by which the user says that the dial went round."""
-        marks = {r.date: _Mark(r.date, rounding.whole(r.m3), rows is new) for rows in (stored, new) for r in rows}
-        self._digits, self._rolled_over = digits, rolled_over
+        """Judge real readings, one a day. `rolled_over` has the days by which the user says the dial went round."""
         self.verdicts: dict[date, Verdict] = {}
-        for mark in (mark for mark in marks.values() if mark.new and digits and mark.m3 >= 10**digits):
-            text = Msg("{m3} m³ does not fit a dial of {digits} digits. Check both.", m3=mark.m3, digits=digits)
-            self.verdicts[mark.day] = Verdict("misfit", text)
-        line = sorted(mark for mark in marks.values() if mark.day not in self.verdicts)
-        self._paces = sorted((b.m3 - a.m3) / _days(a, b) for a, b in pairwise(line) if b.m3 >= a.m3)
-        self._usual = median(self._paces) * TIMES_FASTER + 1 if len(self._paces) > 2 else None
-        self._most = max(most_a_day, self._usual or 0)
-        kept = line
-        if not all(b.m3 >= a.m3 or not (a.new or b.new) for a, b in pairwise(line)):
-            line = self._before_a_drop(line)
-            self._blame(line, kept := self._best(line))
-        self._doubt(kept)
+        marks = self._refuse_too_many_digits(_marks(stored, new), digits)
+        self._dial = Dial(marks, digits, most_a_day, rolled_over)
+        if any(is_new_fall(earlier, later) for earlier, later in pairwise(marks)):
+            marks = self._hold_back_a_drop(marks)
+            marks = self._refuse_misfits(marks)
+        self._doubt_odd_steps(marks)
 
-    def _could_roll(self, a: _Mark, b: _Mark) -> Decimal | None:
-        step = moved(a.m3, b.m3, self._digits)
-        return step if step is not None and step <= self._most * _days(a, b) else None
-
-    def _step(self, a: _Mark, b: _Mark) -> Decimal | None:
-        """m³ from one to the other, if the second can follow the first."""
-        if b.m3 >= a.m3 or not (a.new or b.new):
-            return moved(a.m3, b.m3, self._digits) or Decimal(0)
-        if b.day in self._rolled_over:
-            return moved(a.m3, b.m3, self._digits)
-        step = self._could_roll(a, b)
-        pace = min(self._paces[-1] * 3 / 2, self._most) if self._paces else self._most / 10
-        usual = b.m3 > 0 and (step or 0) <= pace * _days(a, b) + SLACK_M3  # a new meter starts at 0
-        return step if usual or not b.new else None
-
-    def _is_lasting(self, line: list[_Mark], at: int) -> bool:
-        """Unlike a spike, which the dial reached in one leap, and a dip, which it leaves in one."""
-        top, low = line[at - 1], line[at]
-        fall, following = top.m3 - low.m3, line[at + 1 : at + 2]
-        back = next((pair for pair in pairwise(line[at:]) if pair[1].m3 >= top.m3), None)
-        if back and back[1].m3 - back[0].m3 >= fall * _LEAP:
-            return False
-        if leap := next((pair for pair in reversed(list(pairwise(line[:at]))) if pair[0].m3 <= low.m3), None):
-            rise, after = leap[1].m3 - leap[0].m3, [(b.m3 - low.m3) / _days(low, b) for b in following]
-            if rise >= fall * _LEAP and leap[1].new and rise / _days(*leap) > TIMES_FASTER * max(after, default=0):
-                return False
-        fresh = low.m3 * 2 < top.m3 and low.m3 <= self._most * _days(top, low)
-        return fresh or (at > 1 and bool(following) and following[0].m3 < line[at - 2].m3)
-
-    def _before_a_drop(self, line: list[_Mark]) -> list[_Mark]:
-        for at, (top, low) in enumerate(pairwise(line), 1):
-            if (
-                all(mark.new for mark in line[at : at + 2])
-                and self._step(top, low) is None
-                and self._is_lasting(line, at)
-            ):
-                either = self._could_roll(top, low) is not None
-                question = (
-                    Msg("Was the meter replaced, or did its dial pass zero?")
-                    if either
-                    else Msg("Was the meter replaced?")
-                )
-                digits = Msg("If its dial passed zero, give the point's number of digits.")
-                near_the_top = not self._digits and str(top.m3)[0] == "9"
-                text = Joined(_BELOW(m3=top.m3, day=top.day), question, digits if near_the_top else "")
-                self.verdicts[low.day] = Verdict("either" if either else "drop", text)
-                waiting = Verdict("after", Msg("It follows the fall of {day}. Settle that first.", day=low.day))
-                self.verdicts |= {mark.day: waiting for mark in line[at + 1 :] if mark.new}
-                return line[:at] + [mark for mark in line[at:] if not mark.new]
-        return line
-
-    def _cost(self, a: _Mark, b: _Mark, step: Decimal) -> Decimal:
-        pace = step / _days(a, b)
-        if pace > self._most and (a.new or b.new):
-            return Decimal(_IMPOSSIBLE)
-        odd = max(step / (a.m3 + SLACK_M3) - 1, Decimal(0)) + max(pace / (self._usual or self._most) - 1, Decimal(0))
-        return min(odd * 10, Decimal(_ROW // 4))
-
-    def _best(self, line: list[_Mark]) -> list[_Mark]:
-        """The most readings that fit each other and all the stored ones; then the most even; then the earliest."""
-        worth, links, floor = list[Decimal | None](), list[int | None](), -1
-        for at, mark in enumerate(line):
-            ways: list[tuple[Decimal, int]] = [(Decimal(-at) / 10**6, 1)] if floor < 0 else []
-            for before in {*range(max(at - LONGEST_BAD_RUN, floor, 0), at), floor} - {-1}:
-                if (gained := worth[before]) is not None and (step := self._step(line[before], mark)) is not None:
-                    ways.append((gained - self._cost(line[before], mark, step), -before))
-            found = max(ways, default=None)
-            worth.append(found and found[0] + _ROW)
-            links.append(-found[1] if found and found[1] <= 0 else None)
-            floor = floor if mark.new else at
-        ends = ((gained, -at) for at, gained in enumerate(worth) if at >= floor and gained is not None)
-        last: int | None = -max(ends)[1]
-        kept = []
-        while last is not None:
-            kept.append(line[last])
-            last = links[last]
-        return kept[::-1]
-
-    def _blame(self, line: list[_Mark], kept: list[_Mark]) -> None:
-        for mark in set(line) - set(kept):
-            before = next((other for other in reversed(kept) if other.day < mark.day), None)
-            after = next((other for other in kept if other.day > mark.day), None)
-            text: Text
-            if before and self._step(before, mark) is None:
-                text = Joined(_BELOW(m3=before.m3, day=before.day), Msg("Check both.") if before.new else _STORED)
-                earlier = next((other for other in reversed(kept) if other.day < before.day), None)
-                if before.new and (not earlier or earlier.m3 <= mark.m3) and before == line[line.index(mark) - 1]:
-                    doubt = _ABOVE(m3=mark.m3, day=mark.day)
-                    self.verdicts[before.day] = Verdict("doubt", Joined(doubt, Msg("Check both.")))
-            elif after and self._step(mark, after) is None:
-                text = Joined(_ABOVE(m3=after.m3, day=after.day), Msg("Check both.") if after.new else _STORED)
+    def _refuse_too_many_digits(self, marks: list[Mark], digits: int | None) -> list[Mark]:
+        """Refuse the new marks that the dial cannot show, and give the others."""
+        fitting = []
+        for mark in marks:
+            if mark.is_new and digits and mark.m3 >= 10**digits:
+                text = Msg("{m3} m³ does not fit a dial of {digits} digits. Check both.", m3=mark.m3, digits=digits)
+                self.verdicts[mark.day] = Verdict("misfit", text)
             else:
-                text = Msg("It is far from the readings around it. Check it.")
-            self.verdicts[mark.day] = Verdict("misfit", text)
+                fitting.append(mark)
+        return fitting
 
-    def _doubt(self, kept: list[_Mark]) -> None:
-        for a, b in (pair for pair in pairwise(kept) if pair[1].new):
-            figures = {"m3": (step := self._step(a, b) or Decimal(0)), "day": a.day}
-            if b.m3 < a.m3:
+    def _hold_back_a_drop(self, marks: list[Mark]) -> list[Mark]:
+        """Hold back the new marks from a lasting drop on, and give the others."""
+        index = first_lasting_drop(marks, self._dial)
+        if index is None:
+            return marks
+        low = marks[index]
+        self.verdicts[low.day] = self._verdict_on_drop(marks[index - 1], low)
+        waiting = Verdict("after", Msg("It follows the fall of {day}. Settle that first.", day=low.day))
+        remaining = marks[:index]
+        for mark in marks[index + 1 :]:
+            if mark.is_new:
+                self.verdicts[mark.day] = waiting
+            else:
+                remaining.append(mark)
+        return remaining
+
+    def _verdict_on_drop(self, top: Mark, low: Mark) -> Verdict:
+        below = _BELOW(m3=top.m3, day=top.day)
+        if self._dial.rollover(top, low) is not None:
+            return Verdict("either", Joined(below, Msg("Was the meter replaced, or did its dial pass zero?")))
+        sentences = [below, Msg("Was the meter replaced?")]
+        if not self._dial.digits and str(top.m3).startswith("9"):
+            sentences.append(Msg("If its dial passed zero, give the point's number of digits."))
+        return Verdict("drop", Joined(*sentences))
+
+    def _refuse_misfits(self, marks: list[Mark]) -> list[Mark]:
+        """Refuse the marks that the best fit leaves out, and give the others."""
+        kept = best_fit(marks, self._dial)
+        kept_days = {mark.day for mark in kept}
+        kept_so_far = 0
+        for index, mark in enumerate(marks):
+            if mark.day in kept_days:
+                kept_so_far += 1
+                continue
+            kept_before = kept[:kept_so_far]
+            self.verdicts[mark.day] = Verdict("misfit", self._why_left_out(mark, kept_before, kept[kept_so_far:]))
+            if kept_before and kept_before[-1] == marks[index - 1]:
+                self._doubt_the_mark_before(mark, kept_before)
+        return kept
+
+    def _why_left_out(self, misfit: Mark, kept_before: list[Mark], kept_after: list[Mark]) -> Text:
+        if kept_before and not self._dial.can_follow(kept_before[-1], misfit):
+            return _clash(_BELOW, kept_before[-1])
+        if kept_after and not self._dial.can_follow(misfit, kept_after[0]):
+            return _clash(_ABOVE, kept_after[0])
+        return Msg("It is far from the readings around it. Check it.")
+
+    def _doubt_the_mark_before(self, misfit: Mark, kept_before: list[Mark]) -> None:
+        """Where a misfit is below the new mark just before it and no other, either of the two may be the wrong one."""
+        previous = kept_before[-1]
+        if not previous.is_new or self._dial.can_follow(previous, misfit):
+            return
+        if len(kept_before) == 1 or kept_before[-2].m3 <= misfit.m3:
+            self.verdicts[previous.day] = Verdict("doubt", Joined(_ABOVE(m3=misfit.m3, day=misfit.day), _CHECK_BOTH))
+
+    def _doubt_odd_steps(self, kept: list[Mark]) -> None:
+        """Remark on each new mark that makes a rollover, or more gas than the connection can deliver."""
+        for earlier, later in pairwise(kept):
+            if not later.is_new or later.day in self.verdicts:
+                continue
+            m3 = self._dial.step(earlier, later) or Decimal(0)
+            if later.m3 < earlier.m3:
                 text = Msg("The dial is taken to have passed zero, which makes {m3} m³ since {day}.")
-                self.verdicts.setdefault(b.day, Verdict("doubt", text(**figures)))
-            elif step > self._most * _days(a, b):
+            elif not self._dial.can_deliver(m3, earlier, later):
                 text = Msg("That makes {m3} m³ since {day}, more than the connection can deliver. Check it.")
-                self.verdicts.setdefault(b.day, Verdict("doubt", text(**figures)))
+            else:
+                continue
+            self.verdicts[later.day] = Verdict("doubt", text(m3=m3, day=earlier.day))
+
+
+def _marks(stored: Sequence[Reading], new: Sequence[Reading]) -> list[Mark]:
+    """One mark a day, in date order. A new reading takes the place of a stored one of its day."""
+    by_day = {reading.date: Mark(reading.date, rounding.whole(reading.m3), is_new=False) for reading in stored}
+    for reading in new:
+        by_day[reading.date] = Mark(reading.date, rounding.whole(reading.m3), is_new=True)
+    return sorted(by_day.values())
+
+
+def _clash(sentence: Msg, neighbour: Mark) -> Text:
+    """Name the neighbour that a misfit clashes with, and say what to do."""
+    advice = _CHECK_BOTH if neighbour.is_new else _STORED
+    return Joined(sentence(m3=neighbour.m3, day=neighbour.day), advice)

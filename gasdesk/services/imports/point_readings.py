@@ -14,8 +14,9 @@ from gasdesk.accounts.account import Account
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.request import Reading
+from gasdesk.points.dial_steps import SLACK_M3
 from gasdesk.points.point import Point
-from gasdesk.points.series import SLACK_M3, Series, Verdict
+from gasdesk.points.series import Series, Verdict
 from gasdesk.readers.tables.passed import PassedOver
 from gasdesk.services.imports.placing import placed
 from gasdesk.services.imports.plan import Answers, Step, judged

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing.request import Reading
-from gasdesk.points.series import looks_like_use, starts_anew
+from gasdesk.points.use_counters import looks_like_use, starts_anew
 from gasdesk.readers.tables.passed import PassedOver
 
 SPARE_STATES = 3
