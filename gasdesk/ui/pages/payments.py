@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QStackedWidget
 
-from gasdesk.accounts.matching import Payer, name_words
+from gasdesk.accounts.matching import Payer
+from gasdesk.accounts.titles import name_words
 from gasdesk.base.words import Joined, Msg, Text, fold, show, tr
 from gasdesk.services.accounts.payments import Payments
 from gasdesk.services.example_firm import STATEMENT
