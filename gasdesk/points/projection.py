@@ -15,83 +15,122 @@ from gasdesk.billing.lines import Line
 from gasdesk.billing.notices import SALE_ONLY, contract_notices, factor_notices, rate_notices
 from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.billing.seasons import YEAR_DAYS, weight
+from gasdesk.catalog.model import Tariff
+from gasdesk.catalog.rates import Rate
 from gasdesk.points.context import PointContext
 from gasdesk.points.requests import cuts, goes_by_readings, terms_between
 
 
 class Projection(NamedTuple):
+    """The bills for a supposed use, taken together."""
+
     bills: list[Bill]
-    """More than one where a change of the contract ends a bill."""
+    """There is more than one where a change of the contract ends a bill."""
     cautions: list[Text]
+    """The warnings that the bills cannot give: of the contract's end, and of the conversion factor."""
 
     @property
     def lines(self) -> list[Line]:
+        """The lines of all the bills, in order."""
         return [line for bill in self.bills for line in bill.lines]
 
     @property
     def gross(self) -> Decimal:
+        """What all the bills come to, with VAT."""
         return sum((bill.totals.gross for bill in self.bills), rounding.ZERO)
 
     @property
     def m3(self) -> Decimal:
+        """The volume that all the bills charge."""
         return sum((bill.usage.m3 for bill in self.bills), Decimal(0))
 
     @property
     def kwh(self) -> Decimal:
+        """The energy that all the bills charge."""
         return sum((bill.kwh for bill in self.bills), Decimal(0))
 
     @property
     def margin(self) -> Decimal:
-        each = (estimated_rates.margin(bill.lines, (bill.usage.start, bill.usage.end)) for bill in self.bills)
-        return sum(each, rounding.ZERO)
+        """How far estimated rates may put the gross out, either way. It is zero if every rate is known."""
+        margins = (estimated_rates.margin(bill.lines, (bill.usage.start, bill.usage.end)) for bill in self.bills)
+        return sum(margins, rounding.ZERO)
 
     @property
     def amount(self) -> Text:
-        return Msg("about {amount:zl}", amount=self.gross) if self.margin else money(self.gross)
-
-    @property
-    def remarks(self) -> list[Text]:
-        """On where the rates come from."""
-        rates = [rate for line in self.lines for rate in line.rates]
-        text = Msg("Estimated {what}: {ground}.")
-        grounds = {rate.component: rate.source for rate in rates if rate.evidence == "estimated"}
-        return [
-            *(text(what=COMPONENT_NAMES[component], ground=ground) for component, ground in grounds.items()),
-            *(notice.text for notice in rate_notices(rates) if not notice.grave),
-        ]
+        """The gross as it is shown, with "about" if it rests on estimated rates."""
+        if self.margin:
+            return Msg("about {amount:zl}", amount=self.gross)
+        return money(self.gross)
 
     @property
     def whole(self) -> bool:
+        """Does every bill cover distribution as well as the sale?"""
         return all(bill.whole for bill in self.bills)
 
+    @property
+    def remarks(self) -> list[Text]:
+        """Say where the rates come from."""
+        grounds = {rate.component: rate.source for rate in self._estimated_rates()}
+        remarks: list[Text] = []
+        for component, ground in grounds.items():
+            remarks.append(Msg("Estimated {what}: {ground}.", what=COMPONENT_NAMES[component], ground=ground))
+        remarks.extend(notice.text for notice in rate_notices(self._rates()) if not notice.grave)
+        return remarks
+
     def warnings(self) -> Iterator[Text]:
-        guessed = [rate for line in self.lines for rate in line.rates if rate.evidence == "estimated"]
-        spans = (span for bill in self.bills for span in bill.spans)
-        if guessed and (lapsed := next((span.tariff for span in spans if span.tariff.end < span.end), None)):
-            yield Msg(
-                "The known rates of {seller} end on {day}.", seller=lapsed.file.company_name, day=lapsed.file.last
-            )
-        yield from (notice.text for notice in rate_notices(guessed) if notice.grave)
+        """Give all that may change what the reader takes the total to be."""
+        yield from self._warnings_of_estimated_rates()
         if not self.whole:
             yield SALE_ONLY.text
         yield from self.cautions
-        yield from (notice.text for bill in self.bills for notice in contract_notices(bill) if notice.grave)
+        for bill in self.bills:
+            yield from (notice.text for notice in contract_notices(bill) if notice.grave)
+
+    def _rates(self) -> list[Rate]:
+        return [rate for line in self.lines for rate in line.rates]
+
+    def _estimated_rates(self) -> list[Rate]:
+        return [rate for rate in self._rates() if rate.evidence == "estimated"]
+
+    def _warnings_of_estimated_rates(self) -> Iterator[Text]:
+        estimated = self._estimated_rates()
+        lapsed = self._lapsed_tariff()
+        if estimated and lapsed:
+            text = Msg("The known rates of {seller} end on {day}.")
+            yield text(seller=lapsed.file.company_name, day=lapsed.file.last)
+        yield from (notice.text for notice in rate_notices(estimated) if notice.grave)
+
+    def _lapsed_tariff(self) -> Tariff | None:
+        """The first tariff that prices days after its own end."""
+        for bill in self.bills:
+            for span in bill.spans:
+                if span.tariff.end < span.end:
+                    return span.tariff
+        return None
 
 
 def project(context: PointContext, use: Use, *, estimate: bool, yearly: Decimal | None = None) -> Projection:
-    """A point whose readings give no group yet is placed by the `yearly` use, or else by the supposed one."""
-    start, end, dial = use
+    """Price a supposed use. With `estimate`, rates that are not known are estimated.
+
+    A point whose readings give no group yet is placed by the `yearly` use, or else by the supposed one.
+    """
     if yearly is None:
-        yearly = rounding.share(dial(end) - dial(start), YEAR_DAYS, weight(start, end, context.profile))
-    days: list[date] = [start, *(day for day, _ in cuts(context, start, end)), end]
-    bills, warnings = [], list[Text]()
-    if (ended := context.point.details.ended) and context.point.day_opened(ended) < end:
-        warnings.append(Msg("The contract ends on {day}. Later days are priced as if it went on.", day=ended))
-    for first, stop in pairwise(days):
-        request, factor = terms_between(context, first, stop), context.factor(first)
+        m3 = use.dial(use.end) - use.dial(use.start)
+        yearly = rounding.share(m3, YEAR_DAYS, weight(use.start, use.end, context.profile))
+
+    cautions: list[Text] = []
+    ended = context.point.details.ended
+    if ended and context.point.day_opened(ended) < use.end:
+        cautions.append(Msg("The contract ends on {day}. Later days are priced as if it went on.", day=ended))
+
+    cut_days: list[date] = [day for day, _reason in cuts(context, use.start, use.end)]
+    bills = []
+    for start, end in pairwise([use.start, *cut_days, use.end]):
+        request = terms_between(context, start, end)
+        factor = context.factor(start)
         if goes_by_readings(request):
             request = request.but(annual_m3=yearly, estimated_annual=True)
         request = request.but(factor=factor.value, estimated_rates=estimate)
-        bills.append(price_ahead(request, context.catalog, Use(first, stop, dial)).bill)
-        warnings += [notice.text for notice in factor_notices(factor)]
-    return Projection(bills, warnings)
+        bills.append(price_ahead(request, context.catalog, Use(start, end, use.dial)).bill)
+        cautions.extend(notice.text for notice in factor_notices(factor))
+    return Projection(bills, cautions)

@@ -10,6 +10,8 @@ from gasdesk.points.point import TermsRow
 
 @dataclass
 class Answer:
+    """A labelled value with its working. `headers` and `rows` are a table, where the answer has one."""
+
     label: Text
     value: Text
     figures: JsonObject
