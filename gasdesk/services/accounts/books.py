@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from gasdesk.accounts import chain, corrections
+from gasdesk.accounts.account import Account
 from gasdesk.accounts.chain import Fault
 from gasdesk.accounts.corrections import Correction
 from gasdesk.accounts.summarising import summarise
@@ -80,12 +81,17 @@ def save_corrections(
     return saved
 
 
+def _regrouping(account: Account, by: date) -> Regrouping:
+    billed_until = account.standing[-1].end if account.standing else None
+    return regrouping(account.context, by, billed_until)
+
+
 def regroupings(workspace: Workspace, by: date, watch: Watch = unwatched) -> list[Regrouping]:
     """Of the points whose contract goes on."""
     ledger = Ledger(workspace, in_bulk=True)
     keys = ledger.points.keys()
     accounts = map(ledger.account, watch(keys, len(keys)))
-    return [regrouping(account, by) for account in accounts if not account.point.details.ended]
+    return [_regrouping(account, by) for account in accounts if not account.point.details.ended]
 
 
 def requalify(workspace: Workspace, keys: Iterable[int], by: date, watch: Watch = unwatched) -> int:
@@ -93,7 +99,7 @@ def requalify(workspace: Workspace, keys: Iterable[int], by: date, watch: Watch 
     ledger, chosen, moved = Ledger(workspace, in_bulk=True), list(keys), 0
     with ledger.transaction():
         for key in watch(chosen, len(chosen)):
-            if terms := regrouping(ledger.account(key), by).terms:
+            if terms := _regrouping(ledger.account(key), by).terms:
                 ledger.move_to_group(key, terms)
                 moved += 1
     return moved

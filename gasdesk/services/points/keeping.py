@@ -21,8 +21,8 @@ from gasdesk.billing.request import Reading
 from gasdesk.billing.seasons import profile_named
 from gasdesk.billing.terms import Terms
 from gasdesk.points.context import PointContext
+from gasdesk.points.group_terms import carried_on
 from gasdesk.points.point import Details, Paid, Payment, Point, Removal, Replacement, TermsRow
-from gasdesk.points.qualification import carried_on
 from gasdesk.points.worked_answer import Answer
 from gasdesk.services.calculation import parse_request
 from gasdesk.services.firm import stored_firm

@@ -9,7 +9,7 @@ from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.validation import Record, validated
 from gasdesk.billing.terms import Distribution
 from gasdesk.points.difference import PastBill
-from gasdesk.points.outlook import Outlook, outlook
+from gasdesk.points.outlook import Outlook, monthly_instalment, outlook
 from gasdesk.services.invoice_history import InvoiceHistory
 from gasdesk.services.workspace import Workspace
 
@@ -41,4 +41,9 @@ def look_ahead(account: Account, past: list[PastBill], data: JsonMapping) -> Out
             for contract in account.point.terms_rows
         ]
         account = account.with_point(replace(account.point, terms_rows=contracts))
-    return outlook(account.context, past, clock.today(), asked.instalment, estimate=asked.estimated_rates)
+    instalment = asked.instalment
+    if instalment is None:
+        point = account.point
+        payments = [paid.payment for paid in point.payments if paid.tenant == point.tenancies[-1].number]
+        instalment = monthly_instalment([(paid.date, paid.amount) for paid in payments if paid.kind == "instalment"])
+    return outlook(account.context, past, clock.today(), instalment, estimate=asked.estimated_rates)

@@ -13,7 +13,17 @@ from gasdesk.base.parsing import parse_month
 from gasdesk.base.validation import Record, validated
 from gasdesk.billing.request import Dial
 from gasdesk.billing.terms import Capacity, Volume
-from gasdesk.points import estimates, forecast, prepaid, qualification
+from gasdesk.points import (
+    billing_choice,
+    declarations,
+    estimates,
+    forecast,
+    instalments,
+    overrun,
+    prepaid,
+    qualification,
+    reading_check,
+)
 from gasdesk.points.context import PointContext
 from gasdesk.points.worked_answer import Answer
 
@@ -41,7 +51,7 @@ class BillingChoice(Question):
     qualifying: Day
 
     def answer(self, context: PointContext) -> Answer:
-        return qualification.billing_choice(context, self.group, self.filed, self.qualifying)
+        return billing_choice.billing_choice(context, self.group, self.filed, self.qualifying)
 
 
 class Overrun(Question):
@@ -51,7 +61,7 @@ class Overrun(Question):
     declared: Capacity | None = None
 
     def answer(self, context: PointContext) -> Answer:
-        return qualification.overrun(context, self.month, self.first_peak, self.second_peak, self.declared)
+        return overrun.overrun(context, self.month, self.first_peak, self.second_peak, self.declared)
 
 
 class Declaration(Question):
@@ -61,14 +71,14 @@ class Declaration(Question):
     filed: Day
 
     def answer(self, context: PointContext) -> Answer:
-        return qualification.declaration(context, self.annual_m3, self.qualifying, self.informed, self.filed)
+        return declarations.declaration(context, self.annual_m3, self.qualifying, self.informed, self.filed)
 
 
 class WrongDeclaration(Period, Question):
     otherwise: Name
 
     def answer(self, context: PointContext) -> Answer:
-        return qualification.wrong_declaration(context, self.start, self.end, self.otherwise)
+        return declarations.wrong_declaration(context, self.start, self.end, self.otherwise)
 
 
 class Forecast(Period, Question):
@@ -86,7 +96,9 @@ class Instalments(Question):
     estimated_rates: Flag = False
 
     def answer(self, context: PointContext) -> Answer:
-        return forecast.instalments(context, self.start, self.number, self.by_use, self.proposed, self.estimated_rates)
+        return instalments.instalments(
+            context, self.start, self.number, self.by_use, self.proposed, self.estimated_rates
+        )
 
 
 class Estimate(Period, Question):
@@ -103,7 +115,7 @@ class CheckReading(Question):
     most_m3_h: Annotated[Decimal, Between(Decimal("0.01"), 100_000, "m³/h")]
 
     def answer(self, context: PointContext) -> Answer:
-        return estimates.check_reading(context, self.day, self.checked_on, self.checked_m3, self.most_m3_h)
+        return reading_check.check_reading(context, self.day, self.checked_on, self.checked_m3, self.most_m3_h)
 
 
 class TopUp(Question):
@@ -116,7 +128,9 @@ class TopUp(Question):
 
 class Remainder(Question):
     def answer(self, context: PointContext) -> Answer:
-        return prepaid.remainder(context)
+        point = context.point
+        payments = [paid.payment for paid in point.payments if paid.tenant == point.tenancies[-1].number]
+        return prepaid.remainder(context, [prepaid.TopUp(payment.date, payment.signed) for payment in payments])
 
 
 QUESTIONS: dict[str, type[Question]] = {

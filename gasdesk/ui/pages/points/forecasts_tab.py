@@ -13,7 +13,7 @@ from gasdesk.base.days import Month
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Msg, tr
-from gasdesk.points.forecast import INSTALMENT_COUNTS
+from gasdesk.points.instalments import INSTALMENT_COUNTS
 from gasdesk.points.point import Point, TermsRow
 from gasdesk.points.worked_answer import Answer
 from gasdesk.report.account import answer_document
