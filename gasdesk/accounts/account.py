@@ -1,158 +1,200 @@
-"""A point with its saved bills: what has been billed, what has not, and what each customer owes."""
+"""A point with its saved documents and its customers' journals: what has been billed, and who owes what."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
+from operator import attrgetter
+from typing import NamedTuple
 
-from gasdesk.accounts.entries import Entry
+from gasdesk.accounts import journal
+from gasdesk.accounts.documents import NO_SUCH_BILL, SavedDocument
 from gasdesk.accounts.firm import DAYS_TO_PAY
+from gasdesk.accounts.journal import PAYMENT_KINDS, Entry
 from gasdesk.base.days import DAY
-from gasdesk.base.problems import refusal
+from gasdesk.base.problems import excerpt, refusal
 from gasdesk.base.rounding import ZERO
-from gasdesk.base.words import Msg
-from gasdesk.billing.request import Reading, Request
+from gasdesk.base.words import Msg, Text
+from gasdesk.base.working_days import working_day_from
 from gasdesk.points.context import PointContext
-from gasdesk.points.point import Point, total_paid
+from gasdesk.points.customers import Tenancy
+from gasdesk.points.months import first_day_to_bill
+from gasdesk.points.point import Point
 
-NO_SUCH_BILL = Msg("There is no saved bill no. {number}.")
-Days = tuple[date, date]
+
+class Days(NamedTuple):
+    """Some days in a row. `end` is the day after the last."""
+
+    start: date
+    end: date
+
+
+def not_billed(days: Days) -> Text:
+    """Say that those days have no bill."""
+    return Msg("{first} – {last} has not been billed.", first=days.start, last=days.end - DAY)
 
 
 @dataclass
 class Account:
+    """Everything here is derived from the four fields."""
+
     context: PointContext
-    entries: Sequence[Entry]
-    """In the order of saving."""
+    documents: Sequence[SavedDocument] = ()
+    """In the order of saving, withdrawn ones too."""
+    entries: Sequence[Entry] = ()
+    """The stored entries of all the point's customers, in the order of saving. Sums are taken from `journal`."""
+    marked: frozenset[int] = frozenset()
+    """The numbers of the bills that need a correction."""
 
     @property
     def point(self) -> Point:
+        """The point whose account it is."""
         return self.context.point
 
-    def plus(self, *entries: Entry) -> "Account":
-        return Account(self.context, [*self.entries, *entries])
-
-    def with_billed_readings(self) -> "Account":
-        """A bill of database 2 or 3 may open or close on a reading that the point lacks. Its own then stands in."""
-        point, found = self.point, dict[tuple[date, str], Reading]()
-        stored = {reading.date for reading in point.readings}
-        for entry in self.standing:
-            for day, pick in ((point.read_on(entry.start), min), (point.read_on(entry.end), max)):
-                if day in stored:
-                    continue
-                saved = entry.saved_request
-                edge = pick(reading.date for reading in saved.readings)
-                for reading in (reading for reading in saved.readings if reading.date == edge):
-                    meter = reading.meter or point.meters.latest_on(day)
-                    source = "estimate" if saved.forecast and pick is max else reading.source
-                    found.setdefault((day, meter), reading.but(date=day, meter=meter, source=source))
-        if not found:
-            return self
-        readings = sorted([*point.readings, *found.values()], key=lambda reading: (reading.date, reading.meter))
-        return self.with_point(replace(point, readings=readings))
-
     def with_point(self, point: Point) -> "Account":
-        return Account(replace(self.context, point=point), self.entries)
+        """Return the account as it would be if the point were changed so."""
+        return replace(self, context=replace(self.context, point=point))
 
-    def entry(self, number: int) -> Entry:
-        for entry in self.entries:
-            if entry.id == number:
-                return entry
-        raise refusal("number", NO_SUCH_BILL(number=str(number)))
+    def with_only(self, documents: Sequence[SavedDocument]) -> "Account":
+        """Return the account as it would be with all its payments, but only those of its documents."""
+        numbers = {document.number for document in documents}
+        entries = [entry for entry in self.entries if entry.document is None or entry.document in numbers]
+        return replace(self, documents=documents, entries=entries)
+
+    # Documents
+
+    def document(self, number: int) -> SavedDocument:
+        """Return the document with that number, or refuse if the point has none."""
+        for document in self.documents:
+            if document.number == number:
+                return document
+        raise refusal("number", NO_SUCH_BILL(number=excerpt(number)))
+
+    def label(self, number: int) -> str:
+        """Return a document's number as it is printed."""
+        return self.document(number).label
 
     @cached_property
-    def latest(self) -> dict[int, Entry]:
-        """Each bill as last corrected, by its number."""
-        return {entry.bill: entry for entry in self.entries}
+    def withdrawn(self) -> dict[int | None, date]:
+        """The day on which each withdrawn document was withdrawn, by its number."""
+        return {entry.document: entry.day for entry in self.entries if entry.kind == "withdrawal"}
 
     @cached_property
-    def standing(self) -> list[Entry]:
-        """The chain: those of them that still bill some days, in date order."""
-        return sorted((e for e in self.latest.values() if e.start < e.end), key=lambda entry: entry.start)
+    def in_force(self) -> Sequence[SavedDocument]:
+        """The documents that are not withdrawn."""
+        if not self.withdrawn:
+            return self.documents
+        return [document for document in self.documents if document.number not in self.withdrawn]
+
+    def latest(self, number: int) -> SavedDocument:
+        """Return a bill as it was last corrected, given its own number or that of any of its corrections."""
+        bill = self.document(number).bill
+        versions = [document for document in self.in_force if document.bill == bill]
+        if not versions:
+            raise refusal("number", Msg("Bill no. {number} has been withdrawn.", number=self.label(bill)))
+        return versions[-1]
+
+    def version_before(self, correction: SavedDocument) -> SavedDocument:
+        """Return the bill as it stood until that correction was saved."""
+        earlier = [old for old in self.documents if old.bill == correction.bill and old.number < correction.number]
+        still_in_force = [old for old in earlier if old.number not in self.withdrawn]
+        return (still_in_force or earlier)[-1]
+
+    # Days
+
+    @cached_property
+    def standing(self) -> list[SavedDocument]:
+        """Each bill that still has days, as it was last corrected, in date order."""
+        latest = {document.corrects or document.number: document for document in self.in_force}
+        return sorted([bill for bill in latest.values() if bill.start < bill.end], key=attrgetter("start"))
 
     @cached_property
     def opening(self) -> date | None:
-        """The first day to bill: where billing elsewhere ended, or else that of the contract's first reading."""
-        point = self.point
-        if billed_to := point.details.billed_to:
-            # A table may give the last day billed, which the next morning's reading closes.
-            closed_next_day = not point.meters.is_read(billed_to) and point.meters.is_read(billed_to + DAY)
-            return max(point.day_opened(billed_to), billed_to + DAY * closed_next_day)
-        if not point.readings:
-            return None
-        first, began = point.day_opened(point.readings[0].date), point.terms_rows and point.terms_rows[0].start
-        return max(first, began or first)
+        """The first day that is to be billed here, or None if nothing says yet."""
+        return first_day_to_bill(self.point)
 
     @cached_property
     def unbilled(self) -> list[Days]:
         """The customers' days that no bill covers. The last stretch of a running contract ends at `date.max`."""
-        found: list[Days] = []
-        for tenancy in self.point.tenancies if self.opening else ():
-            reached = max(tenancy.start, self.opening or date.min)
-            for entry in self.standing:
-                if reached < min(entry.start, tenancy.end):
-                    found.append((reached, min(entry.start, tenancy.end)))
-                reached = max(reached, entry.end)
+        if self.opening is None:
+            return []
+        stretches = []
+        for tenancy in self.point.tenancies:
+            reached = max(tenancy.start, self.opening)
+            for bill in self.standing:
+                if reached < bill.start and reached < tenancy.end:
+                    stretches.append(Days(reached, min(bill.start, tenancy.end)))
+                if reached < bill.end:
+                    reached = bill.end
             if reached < tenancy.end:
-                found.append((reached, tenancy.end))
-        return found
+                stretches.append(Days(reached, tenancy.end))
+        return stretches
 
     @property
     def gaps(self) -> list[Days]:
-        """Those of them that lie before a saved bill."""
-        return [days for days in self.unbilled if self.standing and days[0] < self.standing[-1].start]
+        """The unbilled days that lie before a saved bill."""
+        return [days for days in self.unbilled if self.standing and days.start < self.standing[-1].start]
 
     @property
-    def billed_to(self) -> date | None:
-        """The date of the reading that closed the last bill."""
-        return self.point.read_on(self.standing[-1].end) if self.standing else self.point.details.billed_to
+    def billed_until(self) -> date | None:
+        """The day after the last saved bill's last, or None if there is no bill."""
+        return self.standing[-1].end if self.standing else None
+
+    # Money
+
+    @cached_property
+    def _journals(self) -> list[list[Entry]]:
+        entries = self.entries
+        if self.withdrawn:
+            entries = [entry._replace(amount=ZERO) if entry.document in self.withdrawn else entry for entry in entries]
+        journals = []
+        for tenancy in self.point.tenancies:
+            own_entries = [entry for entry in entries if entry.tenant == tenancy.number]
+            journals.append(sorted(self._opening_entries(tenancy) + own_entries, key=attrgetter("day")))
+        return journals
+
+    def _opening_entries(self, tenancy: Tenancy) -> list[Entry]:
+        """An opening balance is stored with its customer, since it is typed and mended with her details."""
+        amount, billed_to = tenancy.who.opening_balance, self.point.details.billed_to
+        if not amount:
+            return []
+        if tenancy.number == 0 and billed_to:
+            pay_by = working_day_from(billed_to + timedelta(DAYS_TO_PAY))
+            return [Entry(0, billed_to, "opening_balance", amount, pay_by=pay_by)]
+        return [Entry(tenancy.number, tenancy.start, "opening_balance", amount)]
+
+    def journal(self, tenant: int) -> list[Entry]:
+        """Return one customer's journal, in date order. The entries of a withdrawn document count for nothing."""
+        return self._journals[tenant]
 
     @property
-    def tenants_in_use(self) -> set[int]:
-        """The customers who have a bill or a payment."""
-        return {entry.tenant for entry in self.entries} | {paid.tenant for paid in self.point.payments}
+    def present_tenant(self) -> int:
+        """The number of the point's present customer, or of its last."""
+        return len(self.point.handovers)
 
-    def paid(self, tenant: int, by: date = date.max) -> Decimal:
-        return total_paid(paid for paid in self.point.payments if paid.tenant == tenant and paid.payment.date <= by)
+    def balance(self, tenant: int, on: date) -> Decimal:
+        """Return one customer's balance at the end of that day. Above zero she owes it."""
+        return journal.balance(self.journal(tenant), on)
 
-    def balance(self, tenant: int = -1, on: date = date.max) -> Decimal:
-        """Opening balance + charges − payments; above zero the customer owes it. By default, the present one's."""
-        tenancy = self.point.tenancies[tenant]
-        charges = sum((entry.charge for entry in self.entries if entry.tenant == tenancy.number), ZERO)
-        return tenancy.who.opening_balance + charges - self.paid(tenancy.number, on)
+    @property
+    def payments(self) -> list[Entry]:
+        """All the customers' payments and refunds, in date order."""
+        return sorted([entry for entry in self.entries if entry.kind in PAYMENT_KINDS], key=attrgetter("day"))
 
-    def unpaid(self, tenant: int, on: date = date.max) -> dict[date, Decimal]:
-        """The balance by the days it falls due. Payments go to the oldest debt, and a credit to its own bill."""
-        debts: dict[int, list[tuple[date, Decimal]]] = {}
-        for entry in (entry for entry in self.entries if entry.tenant == tenant):
-            parts, amount = debts.setdefault(entry.bill, []), entry.charge
-            day = entry.pay_by
-            while amount < 0 and parts:
-                day, earlier = parts.pop()
-                amount += earlier
-            parts += [(day, amount)] * (amount > 0)
-        left, found = self.balance(tenant, on), dict[date, Decimal]()
-        for day, amount in sorted((part for parts in debts.values() for part in parts), reverse=True):
-            if left > 0:
-                found[day] = found.get(day, ZERO) + min(left, amount)
-            left -= amount
-        if left > 0:
-            billed_to = self.point.details.billed_to if tenant == 0 else None
-            day = billed_to + timedelta(DAYS_TO_PAY) if billed_to else date.min
-            found[day] = found.get(day, ZERO) + left
-        return found
+    def entries_of(self, number: int) -> list[Entry]:
+        """List the entries that one document made, with the amounts that it was saved with."""
+        return [entry for entry in self.entries if entry.document == number and entry.kind != "withdrawal"]
 
-    def overdue(self, tenant: int, today: date) -> Decimal:
-        return sum((amount for day, amount in self.unpaid(tenant, today).items() if day < today), ZERO)
+    def charge_of(self, number: int) -> Decimal:
+        """Return what one document added to its customer's balance."""
+        return sum((entry.amount for entry in self.entries_of(number)), ZERO)
 
-    def with_balance(self, request: Request, start: date, end: date, today: date) -> Request:
-        """What came in since the last document is `paid`, and the rest of today's balance is `carried`."""
-        tenant, account = self.point.tenancy_on(start).number, self
-        if any(entry.start < end and start < entry.end for entry in self.standing):
-            account = Account(self.context, [entry for entry in self.entries if entry.end <= start])  # a second look
-        counted = ZERO
-        for last in [entry for entry in account.entries if entry.tenant == tenant][-1:]:
-            counted = self.paid(tenant, self.point.read_on(last.end)) if last.paid is None else last.paid
-        paid = max(self.paid(tenant, today) - counted, ZERO)
-        return request.but(paid=paid or None, carried=account.balance(tenant, today) + paid or None)
+    def written_off_by(self, number: int) -> Decimal:
+        """Return what one correction wrote off. Below zero, it took an earlier write-off back."""
+        return ZERO - sum(entry.amount for entry in self.entries_of(number) if entry.kind == "write_off")
+
+    def written_off(self, bill: SavedDocument) -> Decimal:
+        """Return what all the corrections of a bill have written off."""
+        own_entries = [entry for entry in self.journal(bill.tenant) if entry.bill == bill.bill]
+        return ZERO - sum(entry.amount for entry in own_entries if entry.kind == "write_off")

@@ -11,6 +11,8 @@ DAYS_TO_PAY = 14
 
 
 class Firm(Record):
+    """Its own details come first, and then the defaults for a new contract."""
+
     name: Name = ""
     address: Name = ""
     tax_id: TaxId = ""
@@ -25,18 +27,25 @@ class Firm(Record):
     dates_are: Annotated[str, OneOf("readings", "day_ends")] = "readings"
 
     def completed(self, contract: JsonMapping) -> JsonObject:
-        """A contract's keys, with the firm's where it gives none."""
+        """Return a contract's keys, with the firm's defaults where it gives none."""
         data = {key: value for key, value in contract.items() if value is not None}
         if self.seller and "tariff" not in data:
             data.setdefault("seller", self.seller)
-        if self.factor and "calorific_area" not in data:
-            data.setdefault("factor", self.factor)
-        if self.calorific_area and "factor" not in data:
-            data.setdefault("calorific_area", self.calorific_area)
         if self.dates_are != "readings":
             data.setdefault("dates_are", self.dates_are)
-        network = data.get("distribution", {})
-        if (self.operator or self.area) and isinstance(network, dict) and not {"operator", "area"} & set(network):
-            usual = {"operator": self.operator, "area": self.area}
-            data["distribution"] = {key: value for key, value in usual.items() if value} | network
-        return data
+        return data | self._way_to_a_factor(data) | self._distribution(data)
+
+    def _way_to_a_factor(self, contract: JsonMapping) -> JsonObject:
+        if "factor" in contract or "calorific_area" in contract:
+            return {}
+        if self.factor:
+            return {"factor": self.factor}
+        return {"calorific_area": self.calorific_area} if self.calorific_area else {}
+
+    def _distribution(self, contract: JsonMapping) -> JsonObject:
+        """The firm's operator and area, unless the contract names either. Its typed rates stay."""
+        defaults = {key: value for key, value in (("operator", self.operator), ("area", self.area)) if value}
+        typed = contract.get("distribution", {})
+        if not defaults or not isinstance(typed, dict) or typed.keys() & {"operator", "area"}:
+            return {}
+        return {"distribution": defaults | typed}

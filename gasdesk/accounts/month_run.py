@@ -1,254 +1,249 @@
 """One point in a month's run: the bills that it has, those that it is due, and what stands in their way."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
 from datetime import date
-from decimal import Decimal
 from typing import NamedTuple
 
-from gasdesk.accounts import chain
-from gasdesk.accounts.account import Account
-from gasdesk.accounts.chain import LATEST_READING, UNBILLED, Admitted, Issue
-from gasdesk.accounts.entries import Entry
-from gasdesk.accounts.staleness import stale_bills, stale_text
+from gasdesk.accounts import gate
+from gasdesk.accounts.account import Account, Days, not_billed
+from gasdesk.accounts.documents import SavedDocument
+from gasdesk.accounts.doubts import warnings_text
+from gasdesk.accounts.due import Due, work_out
+from gasdesk.accounts.gate import Admitted, Issue
+from gasdesk.accounts.marks import stale_bills, stale_text
+from gasdesk.accounts.month_rows import Accepted, RunRow, window
+from gasdesk.accounts.proposals import Proposal
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Msg, Text
-from gasdesk.billing.engine import calculate
-from gasdesk.points.point import Point
-from gasdesk.points.requests import cuts, request_for
-from gasdesk.points.use import used_since
-from gasdesk.points.usual_use import doubts_about, usual_use
+from gasdesk.points.handovers import used_after_end
+from gasdesk.points.requests import cuts
 
-EARLIEST_READING = 10 * DAY
-"""Before a month's last day."""
 FAR_AHEAD = 31 * DAY
-STATUS_NAMES = {
-    "ready": Msg("ready"),
-    "saved": Msg("saved"),
-    "suspect": Msg("in doubt"),
-    "no_reading": Msg("no reading"),
-    "refused": Msg("refused"),
-    "ended": Msg("ended"),
-}
-MARKS = {
-    "sale_only": Msg("Without distribution."),
-    "estimated_use": Msg("The use is estimated."),
-    "forecast_use": Msg("The use is a forecast, not a measurement."),
-    "estimated_factor": Msg("The factor is an estimate."),
-    "statutory_factor": Msg("The factor is the statutory minimum."),
-    "estimated_group": Msg("The group is an estimate."),
-    "long_period": Msg("The period is longer than 12 months."),
-    "unusual_use": Msg("The use is unusual."),
-    "above_tariff": Msg("A rate is above the tariff's maximum."),
-}
-"""A few words for the notices that a table of bills shows."""
 
 
-class RunRow(NamedTuple):
-    key: int
-    point: str
-    customer: str
-    status: str
-    text: Text = ""
-    start: date | None = None
-    end: date | None = None
-    m3: Decimal | None = None
-    usual: Decimal | None = None
-    gross: Decimal | None = None
-    due: Decimal | None = None
-    number: int | None = None
-    read_on: date | None = None
-    """The date of its closing reading, or of the one that it lacks."""
-    stale: bool = False
+class Outcome(NamedTuple):
+    """A row, with the bill to save if it is ready."""
 
-    @property
-    def needs_a_person(self) -> bool:
-        return self.stale or self.status in ("suspect", "no_reading", "refused")
-
-    @property
-    def identity(self) -> tuple[object, ...]:
-        """An acceptance holds only for the very figures that were seen."""
-        return self.key, self.start, self.end, self.m3, self.gross
+    row: RunRow
+    admitted: Admitted | None = None
 
 
-Accepted = Callable[[RunRow], bool]
-
-
-def marks(codes: tuple[str, ...]) -> Text:
-    return Joined(*(MARKS[code] for code in dict.fromkeys(codes) if code in MARKS))
-
-
-def window(month: Month) -> tuple[date, date]:
-    """The first and the last date of a reading that closes the month."""
-    return month.end - DAY - EARLIEST_READING, month.end - DAY + LATEST_READING
-
-
-def month_to_bill(today: date) -> Month:
-    """The last one whose closing readings should be in, or nearly."""
-    return Month.of(today + LATEST_READING).plus(-1)
-
-
-def used_after_end(point: Point) -> Text:
-    ended = point.details.ended
-    with suppress(Refused):
-        if ended and point.usage and (m3 := used_since(point.usage, ended)):
-            return Msg("{m3} m³ has been used since the contract ended, and is billed to nobody.", m3=m3)
-    return ""
-
-
-def _closing(point: Point, month: Month, start: date) -> date | None:
-    """The date of the reading nearest the month's end, a real one before an estimate."""
-    first, last = window(month)
-    readings = point.meters.during(first, last)
-    guessed = {reading.date for reading in readings if reading.source == "estimate"}
-    days = {r.date for r in readings if point.meters.is_read(r.date) and point.day_opened(r.date) >= start}
-    return min(days, key=lambda day: (day in guessed, abs(point.day_opened(day) - month.end), day), default=None)
+def outcomes_of(account: Account, month: Month, issue: Issue, accepted: Accepted) -> list[Outcome]:
+    """List a point's rows for the month, in date order. Earlier unbilled time is billed first."""
+    return _PointRun(account, month, issue, accepted).outcomes()
 
 
 class _PointRun:
-    def __init__(self, account: Account, month: Month, issue: Issue, accepted: Accepted) -> None:
-        self.account, self.point, self.month, self.issue, self.accepted = account, account.point, month, issue, accepted
+    """Each ready bill joins `account`, so that the next is worked out as if it were saved."""
 
-    def row(self, status: str, text: Text, day: date) -> RunRow:
+    def __init__(self, account: Account, month: Month, issue: Issue, accepted: Accepted) -> None:
+        self.account = account
+        self.point = account.point
+        self.month = month
+        self.window = window(month)
+        self.issue = issue
+        self.accepted = accepted
+        self.new_outcomes: list[Outcome] = []
+
+    def outcomes(self) -> list[Outcome]:
+        saved_rows = [self._saved_row(bill) for bill in self.account.standing if bill.month == self.month]
+        stale = stale_bills(self.account)
+        if stale:  # Nothing new is billed until those are corrected.
+            last_row = saved_rows.pop() if saved_rows else self._row("refused", "", self.month.end - DAY)
+            text = Joined(*(stale_text(self.account, bill) for bill in stale))
+            return [Outcome(row) for row in (*saved_rows, last_row._replace(text=text, stale=True))]
+
+        self._bill_what_is_due()
+        outcomes = [*map(Outcome, saved_rows), *self.new_outcomes]
+        if outcomes:
+            return sorted(outcomes, key=lambda outcome: outcome.row.start or date.min)
+        idle_row = self._idle_row()
+        return [Outcome(idle_row)] if idle_row else []
+
+    # Which days are due
+
+    def _bill_what_is_due(self) -> None:
+        gaps = self.account.gaps
+        has_bills = bool(self.account.standing)
+        for stretch in self.account.unbilled:
+            if stretch.start >= self.month.end:
+                return
+            if stretch in gaps:
+                self._bill_days(stretch, about=not_billed(stretch))
+                continue
+            if has_bills and self._was_closed_early(stretch):
+                return
+            if not self._bill_to_the_months_end(stretch):
+                return
+
+    def _was_closed_early(self, stretch: Days) -> bool:
+        """A bill that ended in the month's last days has closed the month, unless a change of terms ended it."""
+        if stretch.end <= self.month.end or self.point.read_on(stretch.start) < self.window.first:
+            return False
+        return not cuts(self.account.context, stretch.start - DAY, stretch.start + DAY)
+
+    def _bill_to_the_months_end(self, stretch: Days) -> bool:
+        """Bill one customer's days. Tell whether all of them are now billed, so that the next customer's may follow."""
+        end = self._end_of_bill(stretch)
+        if end is None:
+            if self.point.read_on(stretch.start) < self.window.first:
+                self.new_outcomes.append(Outcome(self._unread_row(stretch.start)))
+            return False
+        if stretch.start < end and not self._bill_days(Days(stretch.start, end)):
+            return False
+        return end == stretch.end
+
+    def _end_of_bill(self, stretch: Days) -> date | None:
+        """The contract's end, or the day opened by the month's closing reading. None if there is no such reading."""
+        if stretch.end <= self.month.end:
+            return stretch.end
+        closing = self._closing_reading(stretch.start)
+        if closing:
+            return min(self.point.day_opened(closing), stretch.end)
+        ends_in_the_window = stretch.end != date.max and self.point.read_on(stretch.end) <= self.window.last
+        return stretch.end if ends_in_the_window else None
+
+    def _closing_reading(self, start: date) -> date | None:
+        """The date of the reading nearest the month's end. A real one comes before an estimate."""
+        point = self.point
+        readings = point.meters.during(*self.window)
+        estimated_days = {reading.date for reading in readings if reading.source == "estimate"}
+        read_days = {reading.date for reading in readings if point.meters.is_read(reading.date)}
+        usable_days = [day for day in read_days if point.day_opened(day) >= start]
+
+        def rank(day: date) -> tuple[bool, int, date]:
+            return day in estimated_days, abs((point.day_opened(day) - self.month.end).days), day
+
+        return min(usable_days, key=rank, default=None)
+
+    # Billing them
+
+    def _bill_days(self, days: Days, about: Text = "") -> bool:
+        """Make a bill for each part between changes of terms, and tell whether all are ready.
+
+        A part that is not ready holds up those after it. `about` is said of a part that has no bill.
+        """
+        reasons: dict[date, Text] = dict(cuts(self.account.context, *days))
+        start = days.start
+        for end in (*reasons, days.end):
+            outcome = self._lacking_reading(start, end, Joined(about, reasons.get(end, "")))
+            if outcome is None:
+                outcome = self._bill(Days(start, end), about)
+            self.new_outcomes.append(outcome)
+            if outcome.admitted is None:
+                return False
+            self.account = outcome.admitted.after
+            self.issue = self.issue.after(1)
+            start = end
+        return True
+
+    def _lacking_reading(self, start: date, end: date, about: Text) -> Outcome | None:
+        for read_on in (self.point.read_on(start), self.point.read_on(end)):
+            if not self.point.meters.is_read(read_on):
+                return Outcome(self._no_reading_row(start, read_on, Joined(about, self.point.meters.not_read(read_on))))
+        return None
+
+    def _bill(self, days: Days, about: Text) -> Outcome:
+        row = self._row("ready", "", days.start)._replace(**days._asdict(), read_on=self.point.read_on(days.end))
+        try:
+            self.point.row_on(days.start)  # This refuses a point without a contract.
+            due = work_out(self.account, days, overrides={})
+            proposal = Proposal(due, self.point.tenancy_on(days.start).number, self.month)
+            admitted = gate.admit(self.account, [proposal], self.issue)
+        except Refused as refused:
+            causes = [problem.text for problem in refused.problems]
+            return Outcome(row._replace(status="refused", text=Joined(about, *causes)))
+
+        (posting,) = admitted.postings
+        usual_m3 = posting.usual.m3 if posting.usual else None
+        row = row._replace(
+            m3=due.figures.m3, usual=usual_m3, gross=due.figures.gross, due=posting.document.contents.due
+        )
+        doubts = admitted.doubts
+        if doubts and not self.accepted(row):
+            return Outcome(row._replace(status="suspect", text=Joined(*doubts)))
+        remarks = [Msg("Accepted."), *doubts] if doubts else []
+        return Outcome(row._replace(text=Joined(*remarks, *self._remarks(due))), admitted)
+
+    def _remarks(self, due: Due) -> list[Text]:
+        """What the clerk should know of a ready bill, though it is no reason to hold the bill back."""
+        details, request = self.point.details, due.request
+        remarks: list[Text] = []
+        is_first_ever = not self.account.standing and not details.billed_to
+        if is_first_ever and request.contract_from and not request.contract_start:
+            text = Msg("The contract began on {day}; the months before its first reading are not charged.")
+            remarks.append(text(day=request.contract_from))
+        if self.point.read_on(due.days.end) == details.ended:
+            remarks.append(used_after_end(self.point))
+        if due.figures.notices:
+            remarks.append(warnings_text(due.figures.notices))
+        return remarks
+
+    # Rows without a new bill
+
+    def _row(self, status: str, text: Text, day: date) -> RunRow:
         point = self.point
         return RunRow(point.id, point.details.name, point.tenancy_on(day).who.customer, status, text)
 
-    def saved_row(self, entry: Entry) -> RunRow:
-        figures, original = entry.figures, self.account.entry(entry.bill)
-        corrected = Msg("Corrected by no. {number}.", number=str(entry.id)) if entry.corrects else ""
-        return self.row("saved", Joined(corrected, marks(figures.notices)), entry.start)._replace(
-            customer=original.frozen.customer,
-            start=entry.start,
-            end=entry.end,
-            m3=figures.m3,
-            gross=figures.gross,
-            due=entry.frozen.due,
-            number=entry.bill,
-            read_on=self.point.read_on(entry.end),
+    def _saved_row(self, bill: SavedDocument) -> RunRow:
+        original = self.account.document(bill.bill)
+        corrected = Msg("Corrected by no. {number}.", number=bill.label) if bill.corrects else ""
+        return self._row("saved", Joined(corrected, warnings_text(bill.figures.notices)), bill.start)._replace(
+            customer=original.contents.customer,
+            start=bill.start,
+            end=bill.end,
+            m3=bill.figures.m3,
+            gross=bill.figures.gross,
+            due=bill.contents.due,
+            number=original.number,
+            label=original.label,
+            read_on=self.point.read_on(bill.end),
         )
 
-    def lacking(self, start: date, day: date, text: Text) -> RunRow:
-        return self.row("no_reading", text, start)._replace(start=start, read_on=day)
+    def _no_reading_row(self, start: date, read_on: date, text: Text) -> RunRow:
+        return self._row("no_reading", text, start)._replace(start=start, read_on=read_on)
 
-    def bill(self, start: date, end: date, doubt: Text) -> tuple[RunRow, Admitted | None]:
-        point, context = self.point, self.account.context
-        opening, closing = point.read_on(start), point.read_on(end)
-        row = self.row("refused", "", start)._replace(start=start, end=end, read_on=closing)
-        try:
-            point.meters.check_replacements(opening, closing)
-            request = self.account.with_balance(request_for(context, opening, closing), start, end, self.issue.day)
-            bill = calculate(request, context.catalog, context.values)
-            usual = usual_use(context, bill)
-            admitted = chain.admit(self.account, bill, self.issue, self.month)
-        except Refused as refused:
-            return row._replace(text=Joined(doubt, *(problem.text for problem in refused.problems))), None
-        doubts = [doubt] * bool(doubt) + doubts_about(bill, usual)
-        for removed, new in point.meters.pauses:
-            if removed < closing and opening < new.date:
-                text = Msg("No meter covers {first} – {last}, so no gas is billed for those days.")
-                doubts.append(text(first=removed, last=new.date - DAY))
-        row = row._replace(m3=bill.usage.m3, usual=usual and usual.m3, gross=bill.totals.gross, due=bill.due)
-        if doubts and not self.accepted(row):
-            return row._replace(status="suspect", text=Joined(*doubts)), None
-        first_ever = not (self.account.standing or point.details.billed_to or request.contract_start)
-        uncharged = Msg("The contract began on {day}; the months before its first reading are not charged.")
-        remark = uncharged(day=request.contract_from) if first_ever and request.contract_from else ""
-        after = used_after_end(point) if closing == point.details.ended else ""
-        self.account = self.account.plus(admitted.entry)
-        accepted = [Msg("Accepted."), *doubts] if doubts else []
-        return row._replace(status="ready", text=Joined(*accepted, remark, after, marks(bill.marks))), admitted
-
-    def stretch(self, start: date, end: date, doubt: Text = "") -> Iterator[tuple[RunRow, Admitted | None]]:
-        """A bill for each part between changes of terms. One that cannot be saved holds up those after it."""
-        point = self.point
-        stops: list[tuple[date, Text]] = [*cuts(self.account.context, start, end), (end, "")]
-        for stop, why in stops:
-            for day, reason in ((start, ""), (stop, why)):
-                if not point.meters.is_read(read := point.read_on(day)):
-                    yield self.lacking(start, read, Joined(doubt, reason, point.meters.not_read(read))), None
-                    return
-            yield (found := self.bill(start, stop, doubt))
-            if found[1] is None:
-                return
-            start = stop
-
-    def unread(self, start: date) -> RunRow:
+    def _unread_row(self, start: date) -> RunRow:
         """Nothing closes the month. Where some meters were read, the others are wanted on that same day."""
-        point, (first, last) = self.point, window(self.month)
-        partly = [r.date for r in point.meters.during(first, last) if point.day_opened(r.date) > start]
-        day = partly[-1] if partly else point.read_on(self.month.end)
-        text = (
-            point.meters.not_read(day) if partly else Msg("No reading from {first} to {last}.", first=first, last=last)
-        )
-        behind = Msg("Unbilled since {day}.", day=start) if start < window(self.month.plus(-1))[0] else ""
-        later = next((read for read in point.meters.read_days if read > last), None)
-        late = (
-            Msg("That of {day} is too late for this month, but an estimate will go by it.", day=later) if later else ""
-        )
-        return self.lacking(start, day, Joined(text, late, behind))
+        point = self.point
+        partly_read = [
+            reading.date for reading in point.meters.during(*self.window) if point.day_opened(reading.date) > start
+        ]
+        wanted_on = partly_read[-1] if partly_read else point.read_on(self.month.end)
+        texts: list[Text] = []
+        if partly_read:
+            texts.append(point.meters.not_read(wanted_on))
+        else:
+            texts.append(Msg("No reading from {first} to {last}.", **self.window._asdict()))
+        later_days = [day for day in point.meters.read_days if day > self.window.last]
+        if later_days:
+            texts.append(
+                Msg("That of {day} is too late for this month, but an estimate will go by it.", day=later_days[0])
+            )
+        if start < window(self.month.plus(-1)).first:
+            texts.append(Msg("Unbilled since {day}.", day=start))
+        return self._no_reading_row(start, wanted_on, Joined(*texts))
 
-    def due(self) -> Iterator[tuple[RunRow, Admitted | None]]:
-        account, point, month = self.account, self.point, self.month
-        first, last = window(month)
-        gaps = account.gaps
-        for start, end in account.unbilled:
-            if (start, end) in gaps:
-                if start < month.end:
-                    yield from self.stretch(start, end, UNBILLED(first=start, last=end - DAY))
-                continue
-            ends_now = end <= month.end or (end != date.max and point.read_on(end) <= last and start < month.end)
-            # A bill that closed in the month's last days has closed the month, unless the terms changed there.
-            closed = point.read_on(start) >= first and not cuts(account.context, start - DAY, start + DAY)
-            closed = closed and (bool(account.standing) or start >= month.end)
-            if start >= month.end or (closed and end > month.end):
-                return
-            closing = _closing(point, month, start)
-            if end <= month.end or (ends_now and (closing is None or point.day_opened(closing) >= end)):
-                stop = end
-            elif closing is None:
-                if point.read_on(start) < first:
-                    yield self.unread(start), None
-                return
-            else:
-                stop = min(point.day_opened(closing), end)
-            for found in self.stretch(start, stop) if start < stop else ():
-                yield found
-                if found[1] is None:
-                    return
-            if stop < end:
-                return
-
-    def idle(self) -> RunRow | None:
-        """Of a point with nothing to bill and no bill of this month."""
-        account, details, day = self.account, self.point.details, self.month.end - DAY
+    def _idle_row(self) -> RunRow | None:
+        """The row for a point that has nothing to bill this month, or None if it needs no row."""
+        details, last_day = self.point.details, self.month.end - DAY
         if details.ended and self.point.tenancies[-1].end <= self.month.end:
-            return self.row(
-                "ended", Joined(Msg("The contract ended on {day}.", day=details.ended), used_after_end(self.point)), day
-            )
-        if later := next((entry for entry in account.standing if entry.start <= day < entry.end), None):
-            text = Msg("Bill no. {number} covers this month.", number=str(later.bill))
-            return self.row("saved", text, day)._replace(number=later.bill)
+            ended = Msg("The contract ended on {day}.", day=details.ended)
+            return self._row("ended", Joined(ended, used_after_end(self.point)), last_day)
+        for bill in self.account.standing:
+            if bill.start <= last_day < bill.end:
+                label = self.account.label(bill.bill)
+                text = Msg("Bill no. {number} covers this month.", number=label)
+                return self._row("saved", text, last_day)._replace(number=bill.bill, label=label)
         if details.billed_to and details.billed_to > max(self.issue.day, self.month.end) + FAR_AHEAD:
-            return self.row(
-                "refused", Msg("“Billed to” is {day}, in the future. Check it.", day=details.billed_to), day
-            )
-        if account.opening is None:
-            began = self.point.terms_rows[0].start if self.point.terms_rows else None
-            if began is None or began <= day:
-                return self.row("no_reading", Msg("The point has no readings. Add its first."), day)._replace(
-                    read_on=began
-                )
-        return None
+            text = Msg("“Billed to” is {day}, in the future. Check it.", day=details.billed_to)
+            return self._row("refused", text, last_day)
+        return self._never_read_row() if self.account.opening is None else None
 
-
-def rows_of(account: Account, month: Month, issue: Issue, accepted: Accepted) -> list[tuple[RunRow, Admitted | None]]:
-    """Each ready row comes with the bill to save. Earlier unbilled time comes first."""
-    run = _PointRun(account, month, issue, accepted)
-    saved = [run.saved_row(entry) for entry in account.standing if entry.month == month]
-    if stale := stale_bills(account):
-        text = Joined(*map(stale_text, stale))
-        row = saved.pop() if saved else run.row("refused", "", month.end - DAY)
-        return [(found, None) for found in (*saved, row._replace(text=text, stale=True))]
-    found = sorted([*((row, None) for row in saved), *run.due()], key=lambda pair: pair[0].start or date.min)
-    return found or [(row, None) for row in filter(None, [run.idle()])]
+    def _never_read_row(self) -> RunRow | None:
+        """A point without readings needs a person from the month in which its contract begins."""
+        began = self.point.terms_rows[0].start if self.point.terms_rows else None
+        if began and began >= self.month.end:
+            return None
+        text = Msg("The point has no readings. Add its first.")
+        return self._row("no_reading", text, self.month.end - DAY)._replace(read_on=began)

@@ -1,22 +1,33 @@
-"""The register of sales and VAT: the saved bills and corrections of some days."""
+"""The register of sales and VAT: the bills and corrections that were issued on some days."""
 
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasdesk.accounts.entries import Charge, Entry, Figures
+from gasdesk.accounts.account import Account
+from gasdesk.accounts.documents import SavedDocument
+from gasdesk.accounts.figures import Charge, Figures, summed
 from gasdesk.base.days import DAY
 from gasdesk.base.rounding import ZERO
 from gasdesk.billing.lines import Totals, VatRow
 from gasdesk.billing.tax import without_vat
 
 
-class Sale(NamedTuple):
-    """What one document adds. What is written off is no sale."""
+class Corrected(NamedTuple):
+    """The bill that a correction is of. Its day decides the period of VAT that a correction upwards belongs to."""
 
     number: int
-    corrects: int | None
+    label: str
+    issued: date
+
+
+class Sale(NamedTuple):
+    """What one document adds to the sales. What is written off is no sale, and a withdrawn document adds nothing."""
+
+    number: int
+    label: str
+    corrects: Corrected | None
     issued: date
     pay_by: date
     point: str
@@ -24,67 +35,93 @@ class Sale(NamedTuple):
     tax_id: str
     first: date
     last: date
-    m3: Decimal
-    kwh: Decimal
-    lines: list[Charge]
+    withdrawn_on: date | None = None
+    m3: Decimal = Decimal(0)
+    kwh: Decimal = Decimal(0)
+    lines: tuple[Charge, ...] = ()
     """A correction's are the lines that it takes back, with a minus, and those that it puts in their place."""
-    totals: Totals
-    rebates: Decimal
-    written_off: Decimal
-    notices: tuple[str, ...]
+    totals: Totals = summed([])
+    rebates: Decimal = ZERO
+    written_off: Decimal = ZERO
+    notices: tuple[str, ...] = ()
 
 
 class Register(NamedTuple):
+    """The sales from the `first` day to the `last`, both included."""
+
     first: date
     last: date
     sales: list[Sale]
 
     @property
     def totals(self) -> Totals:
+        """The sums of all its documents, by the rate of VAT."""
         return summed(row for sale in self.sales for row in sale.totals.rows)
 
 
-def summed(rows: Iterable[VatRow]) -> Totals:
-    sums: dict[Decimal, VatRow] = {}
-    for percent, net, vat in rows:
-        old = sums.get(percent, VatRow(percent, ZERO, ZERO))
-        sums[percent] = VatRow(percent, old.net + net, old.vat + vat)
-    net, vat = sum((row.net for row in sums.values()), ZERO), sum((row.vat for row in sums.values()), ZERO)
-    return Totals(list(sums.values()), net, vat, net + vat)
+def sales_of(account: Account, first: date, last: date) -> list[Sale]:
+    """List what one account has in the register of those days."""
+    return [_sale(account, document) for document in account.documents if first <= document.issued <= last]
 
 
-def _minus(rows: Iterable[VatRow]) -> list[VatRow]:
+def _sale(account: Account, document: SavedDocument) -> Sale:
+    before = account.version_before(document) if document.corrects else None
+    sale = _without_amounts(account, document, days_of=before or document)
+    if sale.withdrawn_on:
+        return sale
+
+    new = document.figures
+    old = before.figures if before else Figures()
+    lines = [_taken_back(line) for line in old.lines if line not in new.lines]
+    lines += [line for line in new.lines if line not in old.lines]
+    vat_rows = [*new.vat_rows, *_negated(old.vat_rows)]
+
+    written_off = account.written_off_by(document.number)
+    for percent, net, vat in _with_its_vat(written_off, summed(vat_rows)):
+        lines.append(Charge("written_off", "", sale.first, sale.last, Decimal(-1), net, percent, ZERO - net))
+        vat_rows.append(VatRow(percent, -net, -vat))
+    return sale._replace(
+        m3=new.m3 - old.m3,
+        kwh=new.kwh - old.kwh,
+        lines=tuple(lines),
+        totals=summed(vat_rows),
+        rebates=new.rebates,
+        written_off=written_off,
+        notices=new.notices,
+    )
+
+
+def _without_amounts(account: Account, document: SavedDocument, days_of: SavedDocument) -> Sale:
+    bill = account.document(document.bill)
+    return Sale(
+        number=document.number,
+        label=document.label,
+        corrects=Corrected(bill.number, bill.label, bill.issued) if document.corrects else None,
+        issued=document.issued,
+        pay_by=document.pay_by,
+        point=account.point.details.name,
+        customer=document.contents.customer,
+        tax_id=document.contents.tax_id,
+        first=days_of.start,
+        last=days_of.end - DAY,
+        withdrawn_on=account.withdrawn.get(document.number),
+    )
+
+
+def _taken_back(line: Charge) -> Charge:
+    return line._replace(quantity=-line.quantity, net=ZERO - line.net)
+
+
+def _negated(rows: Iterable[VatRow]) -> list[VatRow]:
     return [VatRow(row.percent, -row.net, -row.vat) for row in rows]
 
 
-def sale_of(point: str, entry: Entry, before: Entry | None) -> Sale:
-    """`before` is the bill as it stood until this correction."""
-    new, old = entry.figures, before.figures if before else Figures()
-    first, last = (before or entry).start, (before or entry).end - DAY
-    lines = [line._replace(quantity=-line.quantity, net=0 - line.net) for line in old.lines if line not in new.lines]
-    lines += [line for line in new.lines if line not in old.lines]
-    rows = [*new.vat_rows, *_minus(old.vat_rows)]
-    if off := entry.written_off - (before.written_off if before else ZERO):
-        percent = rows[0].percent
-        net = without_vat(off, percent)
-        barred = summed(rows).rows if off == new.gross - old.gross else [VatRow(percent, net, off - net)]
-        lines += [Charge("written_off", "", first, last, Decimal(-1), r.net, r.percent, 0 - r.net) for r in barred]
-        rows += _minus(barred)
-    return Sale(
-        number=entry.id,
-        corrects=entry.corrects,
-        issued=entry.issued,
-        pay_by=entry.pay_by,
-        point=point,
-        customer=entry.frozen.customer,
-        tax_id=entry.frozen.tax_id,
-        first=first,
-        last=last,
-        m3=new.m3 - old.m3,
-        kwh=new.kwh - old.kwh,
-        lines=lines,
-        totals=summed(rows),
-        rebates=new.rebates,
-        written_off=off,
-        notices=new.notices,
-    )
+def _with_its_vat(written_off: Decimal, difference: Totals) -> list[VatRow]:
+    """A write-off is a gross amount. If it is a correction's whole difference it has that VAT, and else its share."""
+    if not written_off:
+        return []
+    if written_off == difference.gross:
+        return difference.rows
+    percent = difference.rows[0].percent
+    net = without_vat(written_off, percent)
+    return [VatRow(percent, net, written_off - net)]

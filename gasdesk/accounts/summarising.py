@@ -1,46 +1,102 @@
-"""An account as lines of the books, one for each of its customers."""
+"""An account as lines of the table of balances, one for each of its customers."""
 
-from contextlib import suppress
+from bisect import bisect_right
 from datetime import date
+from operator import attrgetter
 
-from gasdesk.accounts import chain
+from gasdesk.accounts import journal
 from gasdesk.accounts.account import Account
+from gasdesk.accounts.documents import SavedDocument
+from gasdesk.accounts.faults import faults
 from gasdesk.accounts.summary import Summarised, Summary
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import Refused
+from gasdesk.billing.request import Reading
+from gasdesk.points.customers import Tenancy
+from gasdesk.points.point import Point
 from gasdesk.points.requalification import groups_on
 
 
 def summarise(account: Account, today: date) -> list[Summarised]:
-    point, details, found = account.point, account.point.details, []
-    faults = len(chain.faults(account))
-    for number, who, start, end in point.tenancies:
-        former, ended = number < len(point.handovers), None if end == date.max else point.read_on(end)
-        last = next((r for r in reversed(point.readings) if r.date <= (ended or date.max)), None)
-        own = [entry for entry in account.standing if entry.tenant == number]
-        billed_to = point.read_on(own[-1].end) if own else None if number else details.billed_to
-        groups = own[-1].figures.group if own else ""
-        known = [*(c.start for c in point.terms_rows if c.start), *([last.date] if last else [])]
-        with suppress(Refused):
-            groups = groups_on(account.context, max(min(max(known, default=today), end - DAY), start))
-        line = Summary(
-            key=point.id,
-            tenant=number,
-            point=details.name,
-            customer=who.customer,
-            groups=groups,
-            read_on=last.date if last else None,
-            dial=rounding.whole(last.m3) if last else None,
-            billed_to=billed_to,
-            balance=account.balance(number),
-            ended=ended,
-            former=former,
-            faults=0 if former else faults,
-            account=who.account,
-            address=who.postal_address or details.address,
-            opened=None if number else details.billed_to,
-        )
-        words = [details.name, who.customer, details.address, who.tax_id, details.meter, *point.meters.series]
-        found.append(Summarised(line, account.unpaid(number), " ".join(words)))
-    return found
+    """Make the lines that are stored, so that the table opens at once."""
+    lines = [_line(account, tenancy, today, known_by=date.max) for tenancy in account.point.tenancies]
+    lines[-1] = lines[-1]._replace(faults=len(faults(account)))
+    return [_summarised(account, line, today) for line in lines]
+
+
+def summarise_as_on(account: Account, day: date) -> list[Summarised]:
+    """Make the lines as they stood at the end of another day, for the customers who had come by then."""
+    summarised = []
+    for tenancy in account.point.tenancies:
+        line = _line(account, tenancy, day, known_by=day)
+        if tenancy.start <= day or line.balance:
+            summarised.append(_summarised(account, line, day))
+    return summarised
+
+
+def _summarised(account: Account, line: Summary, on: date) -> Summarised:
+    point, own_journal = account.point, account.journal(line.tenant)
+    tax_id = point.tenancies[line.tenant].who.tax_id
+    counted = bisect_right(own_journal, on, key=attrgetter("day"))
+    return Summarised(
+        line=line,
+        debts=journal.debts(own_journal, on),
+        words=" ".join(
+            [line.point, line.customer, point.details.address, tax_id, point.details.meter, *point.meters.series]
+        ),
+        holds_from=own_journal[counted - 1].day if counted else date.min,
+        holds_until=own_journal[counted].day if counted < len(own_journal) else date.max,
+    )
+
+
+def _line(account: Account, tenancy: Tenancy, on: date, known_by: date) -> Summary:
+    """The balance is that of the day `on`. Readings, bills and moves after `known_by` are left out."""
+    point, details, number = account.point, account.point.details, tenancy.number
+    ended = point.read_on(tenancy.end) if tenancy.end != date.max else None
+    if ended and ended > known_by:
+        ended = None
+    reading = _last_reading(point, ended or known_by)
+    bill = _last_bill(account, number, known_by)
+    opened = details.billed_to if number == 0 else None
+    return Summary(
+        key=point.id,
+        tenant=number,
+        point=details.name,
+        customer=tenancy.who.customer,
+        groups=_groups(account, tenancy, reading, bill, on, known_by),
+        read_on=reading.date if reading else None,
+        dial=rounding.whole(reading.m3) if reading else None,
+        billed_to=point.read_on(bill.end) if bill else opened,
+        balance=account.balance(number, on),
+        ended=ended,
+        former=number < account.present_tenant and point.handovers[number].since <= known_by,
+        faults=0,
+        account=tenancy.who.account,
+        address=tenancy.who.postal_address or details.address,
+        opened=opened,
+    )
+
+
+def _last_reading(point: Point, by: date) -> Reading | None:
+    return next((reading for reading in reversed(point.readings) if reading.date <= by), None)
+
+
+def _last_bill(account: Account, tenant: int, issued_by: date) -> SavedDocument | None:
+    if issued_by != date.max:
+        account = account.with_only([document for document in account.documents if document.issued <= issued_by])
+    return next((bill for bill in reversed(account.standing) if bill.tenant == tenant), None)
+
+
+def _groups(
+    account: Account, tenancy: Tenancy, reading: Reading | None, bill: SavedDocument | None, on: date, known_by: date
+) -> str:
+    """The groups by the newest of the customer's terms and readings, or else that of her last bill."""
+    known_days = [row.start for row in account.point.terms_rows if row.start and row.start <= known_by]
+    if reading:
+        known_days.append(reading.date)
+    newest = max(known_days, default=on)
+    try:
+        return groups_on(account.context, max(min(newest, tenancy.end - DAY), tenancy.start))
+    except Refused:
+        return bill.figures.group if bill else ""

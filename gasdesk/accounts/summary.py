@@ -1,15 +1,19 @@
-"""A line of the books. Showing it loads none of the rules that made it."""
+"""A line of the table of balances. Showing it loads none of the rules that made it."""
 
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from gasdesk.accounts.journal import Debt
 from gasdesk.base import rounding
 from gasdesk.base.words import Joined, Msg, Text
 
 
 class Summary(NamedTuple):
+    """One customer of one point."""
+
     key: int
+    """The point's."""
     tenant: int
     point: str
     customer: str
@@ -20,6 +24,7 @@ class Summary(NamedTuple):
     balance: Decimal
     ended: date | None
     former: bool
+    """Another customer has taken the point over."""
     faults: int
     account: str
     opened: date | None
@@ -27,16 +32,33 @@ class Summary(NamedTuple):
     address: str
     overdue: Decimal = rounding.ZERO
     overdue_since: date | None = None
-    """These two depend on the day, so they are filled in as the line is read."""
+    """These two change from day to day, so they are filled in as a stored line is read."""
 
     @property
     def state(self) -> Text:
-        ended = Msg("Moved out on {day}.") if self.former else Msg("Ended on {day}.")
-        return Joined(Msg("Needs attention.") if self.faults else "", ended(day=self.ended) if self.ended else "")
+        """What the table's column of notices says."""
+        notices: list[Text] = []
+        if self.faults:
+            notices.append(Msg("Needs attention."))
+        if self.ended and self.former:
+            notices.append(Msg("Moved out on {day}.", day=self.ended))
+        elif self.ended:
+            notices.append(Msg("Ended on {day}.", day=self.ended))
+        return Joined(*notices)
+
+    @property
+    def is_listed(self) -> bool:
+        """A former customer is listed for as long as something is left to bill or to pay."""
+        return not self.former or bool(self.balance) or self.billed_to != self.ended
 
 
 class Summarised(NamedTuple):
+    """A line, with what is stored beside it."""
+
     line: Summary
-    unpaid: dict[date, Decimal]
+    debts: list[Debt]
     words: str
-    """To search in."""
+    """The text that a search looks in."""
+    holds_from: date
+    holds_until: date
+    """The line is right from the first of these days to the day before the second, when another entry counts."""

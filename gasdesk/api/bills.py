@@ -19,6 +19,7 @@ from gasdesk.report.invoice import invoice_data
 from gasdesk.report.printed_tariff import draft_data
 from gasdesk.report.tariff import listed, tariff_data
 from gasdesk.report.total_check import check_data
+from gasdesk.services.accounts.marking import counting_marks
 from gasdesk.services.bills import find_group, make_bill
 from gasdesk.services.calorific import calorific_value
 from gasdesk.services.comparing import compare_sellers
@@ -114,7 +115,10 @@ def schema(kind: str) -> JsonObject:
     return json_schema(kind)
 
 
-def set_calorific_value(area: str, month: str, kwh_m3: Decimal | str, *, lang: str = "en", home: Home = None) -> None:
-    """Store one month's value, `month` being like "2026-01"."""
-    with opened(home, lang) as workspace:
+def set_calorific_value(
+    area: str, month: str, kwh_m3: Decimal | str, *, lang: str = "en", home: Home = None
+) -> JsonObject:
+    """Store one month's value, `month` being like "2026-01". Gives how many saved bills that has `marked` as stale."""
+    with opened(home, lang) as workspace, counting_marks(workspace) as marked:
         workspace.calorific.put([calorific_value(workspace, area, month, kwh_m3)])
+    return marked

@@ -11,8 +11,8 @@ from gasdesk.base.validation import given
 from gasdesk.readers.tables.reader import Table
 from gasdesk.readers.tables.sources import from_file
 from gasdesk.report import books as tables
-from gasdesk.services.accounts import clerk
-from gasdesk.services.accounts.register import register_of
+from gasdesk.services import clerk
+from gasdesk.services.accounts.books import register_of
 from gasdesk.services.firm import set_firm, stored_firm
 from gasdesk.services.imports import templates
 from gasdesk.services.imports.payments import PaymentsPlan
@@ -32,8 +32,7 @@ def run(
 ) -> JsonObject:
     """The `rows` of a month like "2026-03". `pdf` is a file for its saved bills."""
     with opened(home, lang) as workspace:
-        names = [accept] if isinstance(accept, str) else accept
-        found, rows = clerk.run_month(workspace, month, names, save=save, estimate=estimate)
+        found, rows = clerk.run_month(workspace, month, accept, save=save, estimate=estimate)
         if pdf:
             clerk.write_bills(found, rows, Path(pdf))
         return {"rows": list(map(tables.run_data, rows))}
@@ -52,10 +51,10 @@ def write_template(kind: str, file: File, *, lang: str = "en", home: Home = None
         templates.write_template(workspace, kind, Path(file))
 
 
-def balances(*, lang: str = "en", home: Home = None) -> list[JsonObject]:
-    """Of each point's customer, and of its former ones until they are settled."""
+def balances(on: date | str | None = None, *, lang: str = "en", home: Home = None) -> list[JsonObject]:
+    """Of each point's customer, and of its former ones until they are settled; today, or as the day `on` ended."""
     with opened(home, lang) as workspace:
-        return clerk.balances(workspace)
+        return clerk.balances(workspace, on)
 
 
 def register(first: date | str, last: date | str, *, lang: str = "en", home: Home = None) -> JsonObject:
@@ -64,18 +63,18 @@ def register(first: date | str, last: date | str, *, lang: str = "en", home: Hom
         return tables.register_data(register_of(workspace, clerk.day_of("from", first), clerk.day_of("to", last)))
 
 
-def verify_points(*, lang: str = "en", home: Home = None) -> JsonObject:
-    """The `faults` of all the accounts."""
+def verify_points(*, accept: Sequence[str] = (), lang: str = "en", home: Home = None) -> JsonObject:
+    """The `faults` of all the accounts. `accept` names points whose bills of an earlier version are right as saved."""
     with opened(home, lang) as workspace:
-        return {"faults": clerk.faults(workspace)}
+        return {"faults": clerk.faults(workspace, accept)}
 
 
 def correct_points(
-    *points: str, save: bool = False, reason: str = "", lang: str = "en", home: Home = None
+    *points: str, save: bool = False, reason: str = "", accept: Sequence[str] = (), lang: str = "en", home: Home = None
 ) -> JsonObject:
-    """The `corrections` that the stale bills of those points, or of all, need."""
+    """The `corrections` that the stale bills of those points, or of all, need. `suspect` ones wait unless accepted."""
     with opened(home, lang) as workspace:
-        return clerk.correct(workspace, points, reason, save=save)
+        return clerk.correct(workspace, points, reason, accept, save=save)
 
 
 def requalify_points(

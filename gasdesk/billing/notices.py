@@ -15,6 +15,9 @@ from gasdesk.billing.periods import Span
 from gasdesk.billing.seasons import YEAR_DAYS
 from gasdesk.catalog.rates import Rate
 
+LATE_READING_ALLOWANCE = 15 * DAY
+"""A meter is seldom read on the very day, so a period may be this much over its limit without a notice."""
+
 
 class Notice(NamedTuple):
     code: str
@@ -106,7 +109,7 @@ def _use(bill: Bill) -> Iterator[Notice]:
 def doubts(bill: Bill, *, by_yearly_use: bool = True) -> list[Notice]:
     """What a person should look at before the bill is sent."""
     usage, annual, found = bill.usage, bill.annual, []
-    if usage.days > YEAR_DAYS and usage.end > add_months(usage.start, 12):
+    if usage.days > YEAR_DAYS and usage.end > add_months(usage.start, 12) + LATE_READING_ALLOWANCE:
         text = Msg("The period is longer than 12 months. Check the dates.")
         found.append(Notice("long_period", cited(text, bill.spans[-1].tariff.clause("long_period")), grave=True))
     if bill.impossible:

@@ -145,10 +145,10 @@ def charged_days(request: Request, start: date, end: date) -> tuple[date, date]:
 
     They are in reverse where an earlier bill has charged days beyond the contract's end.
     """
-    return (
-        contracts_first_day(request, start) if request.contract_start else next_month_start(start),
-        end if request.contract_end else next_month_start(end),
-    )
+    starts_by_days = request.contract_start and not request.fixed_fee_paid
+    first = contracts_first_day(request, start) if starts_by_days else next_month_start(start)
+    stop = end if request.contract_end else next_month_start(end)
+    return first, stop
 
 
 def month_count(request: Request, start: date, end: date) -> int:

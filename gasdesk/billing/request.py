@@ -112,6 +112,8 @@ class Request(Terms):
     contract_from: Day | None = None
     month_paid: Flag = False
     """An earlier bill has charged the month that this one opens in."""
+    fixed_fee_paid: Flag = False
+    """An earlier bill has charged the fixed distribution fee for all of that month, under another contract."""
     extra_settlement: Flag = False
     fees: tuple[Fee, ...] = ()
     other_lines: tuple[OtherLine, ...] = ()
@@ -125,3 +127,5 @@ class Request(Terms):
 
     customer: Name = ""
     point: Name = ""
+    contract_seal: Name | None = None
+    """It stands for the stored terms that the request was made from, so that saving notices if they have changed."""

@@ -14,7 +14,8 @@ from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, Words, squash
 from gasdesk.catalog import drafts
-from gasdesk.catalog.loader import check, in_file, load_catalog, parse_toml
+from gasdesk.catalog.fingerprints import Fingerprint, fingerprints
+from gasdesk.catalog.loader import check, in_file, load_catalog, parse_toml, toml_files
 from gasdesk.catalog.model import Catalog, Operator, Tariff
 from gasdesk.catalog.rates import Rate
 from gasdesk.catalog.schema import FORMAT, TariffFile
@@ -39,6 +40,14 @@ def as_toml(data: JsonMapping) -> bytes:
 class OwnTariffs:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._files_when_loaded = self._files()
+
+    def _files(self) -> list[tuple[str, int, int]]:
+        """Each file's name, size and time of change."""
+        try:
+            return [(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in toml_files(self.folder)]
+        except OSError:
+            return []
 
     @cached_property
     def catalog(self) -> Catalog:
@@ -50,9 +59,20 @@ class OwnTariffs:
         """To check an invoice against."""
         return load_catalog(self.folder, invoices=False)
 
+    @cached_property
+    def fingerprints(self) -> frozenset[Fingerprint]:
+        """Those of the catalog."""
+        return fingerprints(self.catalog)
+
     def reload(self) -> None:
-        for name in ("catalog", "without_invoices"):
+        self._files_when_loaded = self._files()
+        for name in ("catalog", "without_invoices", "fingerprints"):
             self.__dict__.pop(name, None)
+
+    def reload_if_changed(self) -> None:
+        """Take in what another program, or an editor, has done to the files."""
+        if self._files() != self._files_when_loaded:
+            self.reload()
 
     def _path(self, key: str) -> Path:
         if known := self.catalog.own_files.get(key):

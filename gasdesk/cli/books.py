@@ -2,6 +2,8 @@ from argparse import Namespace
 
 from gasdesk.base import clock
 from gasdesk.base.files import write_bytes
+from gasdesk.base.jsontext import JsonMapping
+from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import tr
 from gasdesk.cli.common import say
 from gasdesk.cli.progress import watched
@@ -9,54 +11,72 @@ from gasdesk.cli.status import DONE, SOME_REFUSED
 from gasdesk.readers.tables.writer import write_sheets, write_table
 from gasdesk.report import books as tables
 from gasdesk.report.account import signed
-from gasdesk.report.document import Document, Table, notes, row
-from gasdesk.services.accounts import clerk
-from gasdesk.services.accounts.register import register_of
+from gasdesk.report.document import Document, Row, Table, notes, row
+from gasdesk.report.statement import statement_data, statement_document, statement_sheet
+from gasdesk.services import clerk
+from gasdesk.services.accounts.books import register_of
 from gasdesk.services.printing import pdf_of
 from gasdesk.services.workspace import Workspace
 
 
 def balances(workspace: Workspace, options: Namespace) -> None:
-    found = clerk.balances(workspace, watched)
+    found = clerk.balances(workspace, options.on, watched)
+    day = clerk.day_of("on", options.on) if options.on else clock.today()
     if options.out:
         write_table(options.out, *tables.sheet(tables.BALANCE_KEYS, found))
-    say(options, found, "" if options.json else tables.balances_document(found, clock.today()))
+    if options.pdf:
+        write_bytes(options.pdf, pdf_of(workspace, tables.balances_document(found, day)))
+    say(options, found, "" if options.json else tables.balances_document(found, day))
+
+
+def statement(workspace: Workspace, options: Namespace) -> None:
+    found = clerk.statement_of(workspace, options.point, options.customer)
+    if options.out:
+        write_table(options.out, *statement_sheet(found))
+    if options.pdf:
+        write_bytes(options.pdf, pdf_of(workspace, statement_document(found)))
+    say(options, statement_data(found), statement_document(found))
 
 
 def register(workspace: Workspace, options: Namespace) -> None:
     found = register_of(workspace, clerk.day_of("from", options.first), clerk.day_of("to", options.last), watched)
     if options.out:
-        write_sheets(options.out, tables.register_sheets(found))
+        write_sheets(options.out, tables.register_sheets(found, full=options.full))
     if options.lines:
-        write_table(options.lines, *tables.lines_sheet(found))
+        write_table(options.lines, *tables.lines_sheet(found, full=options.full))
     if options.pdf:
         write_bytes(options.pdf, pdf_of(workspace, tables.register_document(found)))
     say(options, tables.register_data(found), "" if options.json else tables.register_document(found))
 
 
 def verify(workspace: Workspace, options: Namespace) -> int:
-    faults = clerk.faults(workspace, watched)
+    faults = clerk.faults(workspace, options.accept, watched)
     lines = [f"{fault['point']}: {fault['text']}" for fault in faults]
     say(options, {"faults": faults}, "\n".join(lines) or tr("Every account is whole."))
     return SOME_REFUSED if faults else DONE
 
 
+def _correction_row(correction: JsonMapping) -> Row:
+    amounts = signed(correction["difference"]), signed(correction["charge"])
+    cells = correction["point"], correction["corrects_printed_number"], *amounts, correction["printed_number"]
+    return row(*cells, note=correction["reason"])
+
+
 def correct(workspace: Workspace, options: Namespace) -> int:
-    found = clerk.correct(workspace, options.points, options.reason, save=options.save, watch=watched)
-    rows = [
-        row(
-            c["point"],
-            str(c["corrects"]),
-            *(signed(c[key]) for key in ("difference", "charge")),
-            str(c["number"] or ""),
-            note=c["reason"],
-        )
-        for c in found["corrections"]
-    ]
-    table = Table([tr("Delivery point"), tr("Corrects"), tr("Difference"), tr("Charged"), tr("No.")], "lrrrr", rows)
-    refused = notes((f"{one['point']}: {one['text']}" for one in found["refused"]), tone="warning")
-    say(options, found, Document("", "", [table, *refused]) if rows or refused else tr("No bill needs a correction."))
-    return SOME_REFUSED if refused or (rows and not options.save) else DONE
+    found = clerk.correct(workspace, options.points, options.reason, options.accept, save=options.save, watch=watched)
+    rows = list(map(_correction_row, found["corrections"]))
+    held_back = [f"{point['point']}: {point['text']}" for point in found["refused"]]
+    for point in found["suspect"]:
+        charge = signed(sum((correction["charge"] for correction in point["corrections"]), ZERO))
+        waiting = tr("Its corrections, of {total}, wait for --accept.", total=charge)
+        held_back.append(f"{point['point']}: {point['text']} {waiting}")
+
+    blocks = notes(held_back, tone="warning")
+    if rows:
+        headers = [tr("Delivery point"), tr("Corrects"), tr("Difference"), tr("Charged"), tr("No.")]
+        blocks.insert(0, Table(headers, "llrrl", rows))
+    say(options, found, Document("", "", blocks) if blocks else tr("No bill needs a correction."))
+    return SOME_REFUSED if held_back or (rows and not options.save) else DONE
 
 
 def requalify(workspace: Workspace, options: Namespace) -> None:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from gasdesk.base import jsontext
 from gasdesk.base.files import LARGEST_DOCUMENT, decode, keep_input, too_large, write_bytes
-from gasdesk.base.words import NBSP, Text, tr
+from gasdesk.base.jsontext import JsonMapping
+from gasdesk.base.words import NBSP, Joined, Text, tr
 from gasdesk.report.document import Document
 from gasdesk.report.text import as_text
 from gasdesk.services.calculation import read_request
@@ -39,6 +40,13 @@ def say(options: Namespace, data: object, shown: Document | str) -> None:
         print(jsontext.dumps(data))
     else:
         print(shown.replace(NBSP, " ") if isinstance(shown, str) else as_text(shown))
+
+
+def say_with_marks(options: Namespace, data: JsonMapping, text: str, marked: JsonMapping) -> None:
+    """For a change that may have made saved bills stale. `marked` is what `counting_marks` gave."""
+    from gasdesk.report.account import marked_text
+
+    say(options, {**data, **marked}, str(Joined(text, marked_text(marked["marked"], marked["difference"]))))
 
 
 def say_written(options: Namespace, path: Path) -> None:

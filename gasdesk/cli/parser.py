@@ -88,20 +88,38 @@ def _table_out(command: ArgumentParser) -> None:
     command.add_argument("--out", type=Path, metavar="TABLE", help=tr("write a CSV or XLSX file"))
 
 
+def _full(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--full", action="store_true", help=tr("give a table its further columns, and withdrawn documents")
+    )
+
+
+def _accepting(command: ArgumentParser, summary: str) -> None:
+    command.add_argument("--accept", action="append", default=[], metavar="POINT", help=summary)
+
+
 def _accounts(commands: Commands) -> None:
     command = _command(commands, "run", "run:run", tr("a month's bills for all the stored points"))
     command.add_argument("month", metavar="YYYY-MM")
     _saving(command)
-    command.add_argument(
-        "--accept", action="append", default=[], metavar="POINT", help=tr("save its doubtful bill too")
-    )
+    _accepting(command, tr("save its doubtful bill too"))
     command.add_argument("--estimate", action="store_true", help=tr("store estimates of the missing readings"))
     command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write the month's saved bills in one PDF"))
     _table_out(command)
+    _full(command)
 
     payments = _command(commands, "payments", "", tr("payments from a bank's table or MT940"), json=False)
     _import(payments.add_subparsers(metavar="COMMAND", required=True), "payments")
-    _table_out(_command(commands, "balances", "books:balances", tr("what each customer owes")))
+
+    balances = _command(commands, "balances", "books:balances", tr("what each customer owes"))
+    balances.add_argument("--on", metavar="DAY", help=tr("as they stood at the end of that day"))
+    statement = _command(commands, "statement", "books:statement", tr("one customer's account, with a running balance"))
+    statement.add_argument("point", metavar="POINT")
+    statement.add_argument("--customer", metavar="NAME", help=tr("a former customer of the point"))
+    for command in (balances, statement):
+        command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write a PDF"))
+        _table_out(command)
+        _full(command)
 
     command = _command(
         commands, "register", "books:register", tr("sales and VAT, from the saved bills and corrections")
@@ -109,6 +127,7 @@ def _accounts(commands: Commands) -> None:
     command.add_argument("first", metavar="FROM")
     command.add_argument("last", metavar="TO")
     _table_out(command)
+    _full(command)
     command.add_argument("--lines", type=Path, metavar="TABLE", help=tr("write the lines, for an invoicing program"))
     command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write a PDF"))
 
@@ -131,8 +150,12 @@ def _stored_data(commands: Commands) -> None:
 
     points = _group(commands, "points", "points:show", tr("stored delivery points"))
     _import(points, "points")
-    _command(points, "verify", "books:verify", tr("find gas or months billed twice or never, and stale bills"))
+    command = _command(
+        points, "verify", "books:verify", tr("find gas or months billed twice or never, and stale bills")
+    )
+    _accepting(command, tr("confirm that its bills of an earlier version are right as they were saved"))
     command = _command(points, "correct", "books:correct", tr("correct the stale bills of some points, or of all"))
+    _accepting(command, tr("save its doubtful corrections too"))
     command.add_argument("points", nargs="*", metavar="POINT")
     command.add_argument("--reason", default="", metavar="TEXT", help=tr("to print in place of the one found"))
     _saving(command)

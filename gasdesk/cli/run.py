@@ -7,7 +7,7 @@ from gasdesk.cli.progress import watched
 from gasdesk.cli.status import DONE, SOME_REFUSED
 from gasdesk.readers.tables.writer import check_ending, write_table
 from gasdesk.report import books
-from gasdesk.services.accounts import clerk
+from gasdesk.services import clerk
 from gasdesk.services.workspace import Workspace
 
 
@@ -21,7 +21,8 @@ def run(workspace: Workspace, options: Namespace) -> int:
         workspace, options.month, options.accept, save=options.save, estimate=options.estimate, watch=watched
     )
     if options.out:
-        write_table(options.out, *books.sheet(books.RUN_KEYS, map(books.run_data, rows)))
+        keys = books.FULL_RUN_KEYS if options.full else books.RUN_KEYS
+        write_table(options.out, *books.sheet(keys, map(books.run_data, rows)))
     if options.pdf and books.gross_of(rows, "saved")[0]:
         clerk.write_bills(month, rows, options.pdf, watched)
     elif options.pdf:

@@ -2,7 +2,8 @@ from argparse import Namespace
 
 from gasdesk.base.problems import NOT_AMONG, excerpt, refusal
 from gasdesk.base.words import Msg, squash
-from gasdesk.cli.common import say, say_written, warn
+from gasdesk.cli.common import say_with_marks, say_written, warn
+from gasdesk.cli.progress import watched
 from gasdesk.readers.tables.cells import letters
 from gasdesk.readers.tables.columns import Kind
 from gasdesk.readers.tables.reader import Table
@@ -49,6 +50,7 @@ def open_table(options: Namespace, kind: Kind) -> Table:
 
 
 def import_table(workspace: Workspace, options: Namespace) -> None:
+    from gasdesk.services.accounts.marking import counting_marks
     from gasdesk.services.imports.kinds import PLANS
     from gasdesk.services.imports.plan import MOST_REPORTED, Answers
 
@@ -57,11 +59,12 @@ def import_table(workspace: Workspace, options: Namespace) -> None:
     plan = planner(workspace, open_table(options, planner.kind), answers)
     for remark in (*plan.remarks, *plan.passed.remarks()):
         warn(remark)
-    stored = plan.commit(options.conflicts, skip_refused=options.skip_refused)
+    with counting_marks(workspace, watched) as marked:
+        stored = plan.commit(options.conflicts, skip_refused=options.skip_refused)
     noted = [step for step in plan.steps if step.status in ("refused", "conflict") or step.row in plan.unsure]
     for step in noted[:MOST_REPORTED]:
         warn(step.text)
-    say(options, plan.report(stored), f"{plan.summary} {plan.stored_text(count=stored)}")
+    say_with_marks(options, plan.report(stored), f"{plan.summary} {plan.stored_text(count=stored)}", marked)
 
 
 def template(workspace: Workspace, options: Namespace) -> None:

@@ -3,8 +3,10 @@ from pathlib import Path
 
 from gasdesk.base.files import keep_input
 from gasdesk.base.words import tr
-from gasdesk.cli.common import say, say_written, standard_input, warn_of_broken_tariffs
+from gasdesk.cli.common import say, say_with_marks, say_written, standard_input, warn_of_broken_tariffs
+from gasdesk.cli.progress import watched
 from gasdesk.report.tariff import list_document, listed, tariff_data, tariff_document
+from gasdesk.services.accounts.marking import counting_marks
 from gasdesk.services.workspace import Workspace
 
 
@@ -24,8 +26,9 @@ def check(workspace: Workspace, options: Namespace) -> None:
 
 
 def import_file(workspace: Workspace, options: Namespace) -> None:
-    file = workspace.own.import_file(options.file, replace=options.replace)
-    say(options, {"id": file.id}, tr("Saved: {path}", path=file.id))
+    with counting_marks(workspace, watched) as marked:
+        file = workspace.own.import_file(options.file, replace=options.replace)
+    say_with_marks(options, {"id": file.id}, tr("Saved: {path}", path=file.id), marked)
 
 
 def export(workspace: Workspace, options: Namespace) -> None:

@@ -177,7 +177,7 @@ def _year(request: ComparisonRequest, catalog: Catalog, values: CalorificValues,
         raise Refused(*problems)
     heated = use.method == "typical" and request.gas_use == "heating"
     profile = profile_named(request.seasonal_profile or ("heating" if heated else None), catalog.law)
-    mine = request.but(contract_start=False, contract_end=False, month_paid=False)
+    mine = request.but(contract_start=False, contract_end=False, month_paid=False, fixed_fee_paid=False)
     if request.contract_start and not request.contract_from:
         mine = mine.but(contract_from=day)
     one_days_rates = request.on is not None or not catalog.changes_between(day, end)

@@ -1,11 +1,8 @@
 """A delivery point with the tariffs and calorific values that its questions are answered from."""
 
-from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
-from itertools import pairwise
 
 from gasdesk.base.days import DAY, Month, add_months, months_between
 from gasdesk.base.words import Msg, Text
@@ -14,105 +11,98 @@ from gasdesk.billing.conversion import CalorificValues, Factor, find_factor
 from gasdesk.billing.explain import cited
 from gasdesk.billing.periods import Span
 from gasdesk.billing.seasons import Profile, profile_named
-from gasdesk.billing.terms import Terms
 from gasdesk.catalog.model import Catalog, Tariff
 from gasdesk.catalog.schema import Rules
 from gasdesk.points.point import Point
-from gasdesk.points.use import measured
 
 
 @dataclass
 class PointContext:
+    """It tells which tariff, group and factor a point has on any day."""
+
     point: Point
     catalog: Catalog
     values: CalorificValues
-
-    def company(self, terms: Terms) -> str:
-        """The seller's id, whether the terms name it or one of its tariffs."""
-        pinned = self.catalog.tariffs.get(terms.tariff or "")
-        return pinned.file.company if pinned else terms.seller or terms.tariff or ""
-
-    @cached_property
-    def beginnings(self) -> dict[date, bool]:
-        """The days on which a contract begins, each with whether its seller has charged that month already."""
-        point, found = self.point, {}
-        for before, after in pairwise(point.tenancies):
-            found[after.start] = before.end > after.start.replace(day=1)
-        if point.terms_rows and (first := point.terms_rows[0].start):
-            found[first] = False
-        for old, new in pairwise(point.terms_rows):
-            if new.start and (old.terms.tariff or old.terms.seller) != (new.terms.tariff or new.terms.seller):
-                found[new.start] = self.company(old.terms) == self.company(new.terms) and found.get(new.start, True)
-        return found
+    _yearly_uses: dict[tuple[date, date, Rules], Decimal | None] = field(default_factory=dict, init=False, repr=False)
 
     def tariff(self, day: date) -> Tariff:
+        """Return the seller's tariff of that day, or its nearest."""
         return periods.tariff_near(periods.chosen(self.point.terms_on(day), self.catalog), day)
 
     def cite(self, text: Text, topic: str, day: date) -> Text:
+        """Add to a text the clause of that day's tariff which it rests on."""
         return cited(text, self.tariff(day).clause(topic))
 
     @property
     def profile(self) -> Profile:
+        """How the point's use is spread over the year, or None if evenly."""
         return profile_named(self.point.details.seasonal_profile, self.catalog.law)
 
     @property
     def season_note(self) -> Text:
+        """A sentence on the profile, for the working of an answer."""
         if self.profile:
             shares = "; ".join(map(str, self.profile))
             return Msg("The seasonal profile is assumed: from January, {shares} per cent of a year.", shares=shares)
         return Msg("The point has no seasonal profile, so all days weigh alike.")
 
     def connection(self, day: date) -> groups.Connection:
+        """Return the point's gas, and whether it is large or prepaid, on that day."""
         terms = self.point.terms_on(day)
         return groups.connection(terms, self.catalog, self.tariff(day), terms.group)
 
     def factor(self, day: date) -> Factor:
-        """For looking ahead: the contract's, or the last published, or else the labelled estimate."""
+        """Return a factor for looking ahead: the contract's, or the last published, or else the labelled estimate."""
         terms = self.point.terms_on(day).but(estimated_factor=True)
-        link = self.connection(day)._replace(large=False)
-        return find_factor(terms, self.catalog.law, self.values, link, day, day, 1)
+        connection = self.connection(day)._replace(large=False)
+        return find_factor(terms, self.catalog.law, self.values, connection, day, day, 1)
 
     def span(self, day: date) -> Span:
-        """The tariff and group on a day."""
+        """Return the tariff and the group of that one day."""
         terms, tariff = self.point.terms_on(day), self.tariff(day)
         factor = self.factor(day).value if tariff.in_kwh or terms.gas_use else None
-        use = annual.declared(terms, self.catalog.law, self.connection(day).gas, factor)
-        m3 = use.m3 if use else self.yearly_use(day)
-        return Span(day, day + DAY, tariff, groups.place(terms, self.catalog, tariff, terms.group, m3, factor))
+        declared = annual.declared(terms, self.catalog.law, self.connection(day).gas, factor)
+        yearly_m3 = declared.m3 if declared else self.yearly_use(day)
+        placement = groups.place(terms, self.catalog, tariff, terms.group, yearly_m3, factor)
+        return Span(day, day + DAY, tariff, placement)
 
-    @cached_property
-    def _days_read(self) -> list[list[date]]:
-        """For each customer."""
-        point = self.point
-        opened = {read: point.day_opened(read) for read in point.meters.read_days}
-        return [[read for read, day in opened.items() if t.start <= day <= t.end] for t in point.tenancies]
+    def _customers_read_days(self, day: date) -> list[date]:
+        """The dates on which the point was read while that day's customer had it."""
+        readings = self.point.history(day).readings
+        if not readings:
+            return []
+        return [read for read in self.point.meters.read_days if readings[0].date <= read <= readings[-1].date]
 
-    def _days_read_for(self, day: date) -> list[date]:
-        return self._days_read[self.point.tenancy_on(day).number]
+    def first_year_start(self, day: date) -> date | None:
+        """Return the start of the first contract year of that day's customer, where her readings set the years.
+
+        It is the 1st after the first reading that gives a yearly use. The days before it go with that year.
+        """
+        read_days = self._customers_read_days(day)
+        days_needed = self.tariff(day).rules.annual_supply_days
+        for read_on in read_days:
+            if (read_on - read_days[0]).days > days_needed:
+                return Month.of(read_on).end
+        return None
 
     def year_start(self, day: date) -> date | None:
-        """Of the contract year that holds the day, for a point whose group comes from its readings.
-
-        The first reading that gives a yearly use sets the years, and the days before it go with the first year.
-        """
-        days, needed = self._days_read_for(day), self.tariff(day).rules.annual_supply_days
-        if (qualifying := next((read for read in days if (read - days[0]).days > needed), None)) is None:
+        """Return the start of the contract year that holds that day, where the readings set the years."""
+        first_start = self.first_year_start(day)
+        if first_start is None:
             return None
-        first = Month.of(qualifying).plus(1).start
-        return add_months(first, 12 * max(int(months_between(first, day.replace(day=1))) // 12, 0))
+        whole_years = int(months_between(first_start, day.replace(day=1))) // 12
+        return add_months(first_start, 12 * max(whole_years, 0))
 
     def yearly_use(self, day: date) -> Decimal | None:
-        """By the last reading before the day's contract year, so that the group holds for all of that year (3.3.3)."""
-        if (start := self.year_start(day)) is None:
+        """Return the use by the last reading before that day's contract year, so a group holds all year (3.3.3)."""
+        year_start = self.year_start(day)
+        if year_start is None:
             return None
-        days, rules = self._days_read_for(day), self.tariff(day).rules
-        key = days[0], days[bisect_left(days, start) - 1], rules
-        if key not in self._yearly:
-            usage = measured(self.point.meters.during(*key[:2]), self.point.details.dial_digits)
+        read_days = [read_on for read_on in self._customers_read_days(day) if read_on < year_start]
+        rules = self.tariff(day).rules
+        key = read_days[0], read_days[-1], rules
+        if key not in self._yearly_uses:
+            usage = self.point.history(day).usage_between(read_days[0], read_days[-1])
             use = annual.from_readings(usage, rules, self.profile) if usage else None
-            self._yearly[key] = use.m3 if use else None
-        return self._yearly[key]
-
-    @cached_property
-    def _yearly(self) -> dict[tuple[date, date, Rules], Decimal | None]:
-        return {}
+            self._yearly_uses[key] = use.m3 if use else None
+        return self._yearly_uses[key]

@@ -9,7 +9,7 @@ from gasdesk.base.words import Msg, Text
 from gasdesk.billing import groups
 from gasdesk.billing.terms import Distribution, Terms
 from gasdesk.points.context import PointContext
-from gasdesk.points.point import TermsRow
+from gasdesk.points.contracts import TermsRow
 
 
 class MovedTerms(NamedTuple):

@@ -1,200 +1,127 @@
-"""A delivery point: its customers and its contract through time, its readings and its payments."""
+"""A delivery point: its customers, contracts, meters and readings through time."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
-from decimal import Decimal
 from functools import cache, cached_property
-from typing import Annotated, NamedTuple
 
-from pydantic import Field
-
-from gasdesk.base import jsontext, rounding
 from gasdesk.base.days import DAY
-from gasdesk.base.field_types import Day, Flag, Money, Name, OneOf, SignedMoney
-from gasdesk.base.identifiers import BankAccount, TaxId
+from gasdesk.base.field_types import Day, Name
 from gasdesk.base.problems import refusal
-from gasdesk.base.validation import Record, given
 from gasdesk.base.words import Msg
-from gasdesk.billing.metering import Usage
-from gasdesk.billing.request import Dial, DialDigits, Reading, Request
+from gasdesk.billing.request import DialDigits, Reading, Request
 from gasdesk.billing.terms import Terms
+from gasdesk.points.contracts import Contract, TermsRow
+from gasdesk.points.customers import Customer, Handover, Tenancy
 from gasdesk.points.history import History
-from gasdesk.points.meters import Meters
-from gasdesk.points.use import measured
-
-PAYMENT_KINDS = ("payment", "instalment", "refund")
-
-
-class Customer(Record):
-    customer: Name = ""
-    postal_address: Name = ""
-    """If it is not the point's."""
-    tax_id: TaxId = ""
-    account: BankAccount = ""
-    """The seller's account that this customer alone pays into."""
-    opening_balance: SignedMoney = rounding.ZERO
-
-
-class Removal(Record):
-    """It holds for as long as the meter's last reading is of that day."""
-
-    meter: Name = ""
-    date: Day
+from gasdesk.points.meters import MeterRecord, Meters
 
 
 class Details(Customer):
-    """Of the point, and of its present customer."""
+    """What describes the point, together with its present customer."""
 
     name: Name
     address: Name = ""
     dial_digits: DialDigits | None = None
     seasonal_profile: Name | None = None
     ended: Day | None = None
-    """The day of the contract's closing reading."""
+    """The date of the reading that closed the present customer's contract."""
     billed_to: Day | None = None
-    """The day of the reading up to which the point was billed elsewhere."""
+    """The date of the reading up to which the point was billed elsewhere."""
     meter: Name = ""
     """The number of a meter whose readings give none."""
-    removed_meters: tuple[Removal, ...] = ()
-
-
-class Handover(NamedTuple):
-    """With the dates of the leaving customer's last reading and of the next one's first."""
-
-    leaving: Customer
-    ended: date
-    since: date
-
-
-class Tenancy(NamedTuple):
-    """One customer's days at the point. Bills and payments name their customer by `number`."""
-
-    number: int
-    who: Customer
-    start: date
-    end: date
-
-
-class TermsRow(Record):
-    """The terms from a day on. Without a day, they held before the first reading."""
-
-    start: Day | None = Field(validation_alias="from", default=None)
-    terms: Terms
-    chosen: Flag = False
-    """The customer chose this billing system, which they may do once a contract year."""
-    qualified: Flag = False
-    """A contract year begins here, in the group that the use gave."""
-
-
-class Replacement(Record):
-    date: Day
-    last_m3: Dial
-    meter: Name
-    first_m3: Dial
-    old_meter: Name | None = None
-
-
-class Payment(Record):
-    date: Day
-    amount: Money
-    kind: Annotated[str, OneOf(*PAYMENT_KINDS)] = "payment"
-    note: Name = ""
-
-    @property
-    def signed(self) -> Decimal:
-        return -self.amount if self.kind == "refund" else self.amount
-
-
-class Paid(NamedTuple):
-    """A stored payment."""
-
-    id: int
-    tenant: int
-    payment: Payment
-    transfer: int | None = None
-    """The row of a bank statement that it came from."""
-
-
-def total_paid(payments: Iterable[Paid]) -> Decimal:
-    return sum((paid.payment.signed for paid in payments), rounding.ZERO)
 
 
 @cache
-def _no_request() -> Request:
-    """Copying one is far quicker than making one."""
+def _blank_request() -> Request:
+    """Copying a request is far quicker than making one."""
     return Request()
 
 
 @dataclass
 class Point:
+    """A point as it is stored. Its rows of terms, readings and hand-overs are each in date order.
+
+    Two kinds of date meet here. A reading has a date, and it opens a day: `day_opened` and `read_on` go from one
+    to the other. Periods, tenancies and contracts are always given in days.
+    """
+
     id: int
     details: Details
     terms_rows: Sequence[TermsRow] = ()
     readings: Sequence[Reading] = ()
-    payments: Sequence[Paid] = ()
     handovers: Sequence[Handover] = ()
-    """All four in date order."""
+    meter_records: Sequence[MeterRecord] = ()
+    _requests: dict[tuple[date, int], Request] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def meters(self) -> Meters:
-        return Meters(self.readings, self.details.dial_digits, [(r.meter, r.date) for r in self.details.removed_meters])
+        """The meters through time, with their readings as they are billed."""
+        return Meters(self.readings, self.details.dial_digits, self.meter_records)
 
-    @cached_property
-    def usage(self) -> Usage | None:
-        return measured(self.meters.readings, self.details.dial_digits)
+    def with_readings(self, readings: Iterable[Reading]) -> "Point":
+        """Return the point as it would be with these too. Each replaces any of the same meter and date."""
+        by_place = {(reading.date, reading.meter): reading for reading in (*self.readings, *readings)}
+        return replace(self, readings=[by_place[place] for place in sorted(by_place)])
 
-    @cached_property
-    def terms_texts(self) -> list[str]:
-        """Each contract's, as they are stored."""
-        return [jsontext.dumps(given(contract.terms), None) for contract in self.terms_rows]
+    # Customers
 
     @cached_property
     def tenancies(self) -> list[Tenancy]:
-        ended = self.details.ended
-        starts = [date.min, *(self.day_opened(handover.since) for handover in self.handovers)]
-        ends = [self.day_opened(handover.ended) for handover in self.handovers]
-        ends.append(self.day_opened(ended) if ended else date.max)
-        people = [*(handover.leaving for handover in self.handovers), self.details]
-        return [Tenancy(number, *days) for number, days in enumerate(zip(people, starts, ends, strict=True))]
+        """Every customer's days. The last is the present customer's."""
+        tenancies = []
+        start = date.min
+        for number, handover in enumerate(self.handovers):
+            tenancies.append(Tenancy(number, handover.leaving, start, self.day_opened(handover.ended)))
+            start = self.day_opened(handover.since)
+        end = self.day_opened(self.details.ended) if self.details.ended else date.max
+        return [*tenancies, Tenancy(len(self.handovers), self.details, start, end)]
 
     def tenancy_on(self, day: date) -> Tenancy:
-        """The last to have begun by that day."""
-        return [tenancy for tenancy in self.tenancies if tenancy.start <= day][-1]
+        """Return the last tenancy to have begun by that day, even if it has ended since."""
+        return next(tenancy for tenancy in reversed(self.tenancies) if tenancy.start <= day)
 
     def history(self, day: date) -> History:
-        """The own readings of the customer who had the point on that day."""
+        """Return the own readings of the customer who had the point on that day."""
         tenancy = self.tenancy_on(day)
         first = self.read_on(tenancy.start) if tenancy.number else date.min
         last = self.read_on(tenancy.end) if tenancy.end != date.max else date.max
         return History(self.meters.during(first, last), self.details.dial_digits, took_over=tenancy.number > 0)
 
-    def row_on(self, day: date) -> TermsRow:
-        begun = [contract for contract in self.terms_rows if contract.start is None or contract.start <= day]
-        if not begun:
-            raise refusal("contract", Msg("The point has no contract on {day}. Add its terms.", day=day), missing=True)
-        return begun[-1]
+    # Contracts
 
-    def day_opened(self, read_on: date) -> date:
-        """The day that a reading opens: its own, or the next where the contract has meters read as a day ends."""
-        for day in (read_on, read_on + DAY) if self._read_in_evenings else ():
-            terms = [c.terms for c in self.terms_rows if c.start is None or c.start <= day]
-            if terms and terms[-1].dates_are == "day_ends":
-                return read_on + DAY
-        return read_on
+    def _row_or_none(self, day: date) -> TermsRow | None:
+        return next((row for row in reversed(self.terms_rows) if row.since <= day), None)
+
+    def has_terms_on(self, day: date) -> bool:
+        """Tell whether any row of terms holds on that day."""
+        return self._row_or_none(day) is not None
+
+    def row_on(self, day: date) -> TermsRow:
+        """Return the row of terms that holds on that day, or refuse if none does."""
+        row = self._row_or_none(day)
+        if row is None:
+            raise refusal("contract", Msg("The point has no contract on {day}. Add its terms.", day=day), missing=True)
+        return row
 
     @cached_property
-    def _read_in_evenings(self) -> bool:
-        return any(contract.terms.dates_are == "day_ends" for contract in self.terms_rows)
+    def first_days(self) -> list[date]:
+        """The days on which a contract begins: with a seller, or with a new customer."""
+        days = {row.first_day for row in self.terms_rows if row.first_day}
+        days.update(tenancy.start for tenancy in self.tenancies[1:])
+        return sorted(days)
 
-    def read_on(self, day: date) -> date:
-        """The reverse of `day_opened`."""
-        return day - DAY if self.day_opened(day - DAY) == day else day
+    def contract_on(self, day: date) -> Contract:
+        """Return the contract that holds that day."""
+        first_day = max((first for first in self.first_days if first <= day), default=None)
+        next_first_day = min((first for first in self.first_days if first > day), default=date.max)
+        return Contract(first_day, min(next_first_day, self.tenancy_on(day).end))
 
     def request_on(self, day: date, terms: Terms) -> Request:
+        """Return a request with those terms, for this point and its customer of that day."""
         details = self.details
-        return _no_request().but(
-            **dict(terms),
+        return _blank_request().but(
+            **vars(terms),
             point=", ".join(filter(None, [details.name, details.address])),
             customer=self.tenancy_on(day).who.customer,
             dial_digits=details.dial_digits,
@@ -202,13 +129,33 @@ class Point:
         )
 
     def terms_on(self, day: date) -> Request:
-        return self.request_on(day, self.row_on(day).terms)
+        """Return the terms of that day as a request, which has no readings yet."""
+        row = self.row_on(day)
+        key = row.since, self.tenancy_on(day).number
+        if key not in self._requests:
+            self._requests[key] = self.request_on(day, row.terms)
+        return self._requests[key]
 
-    def with_readings(self, request: Request, start: date, end: date) -> Request:
-        """From the reading dated `start` to that dated `end`. Where their dates mean two things, they are moved."""
-        readings = self.meters.between(start, end)
-        opened = [self.day_opened(reading.date) for reading in readings]
-        shifted = [day != reading.date for day, reading in zip(opened, readings, strict=True)]
-        if any(shifted) and not all(shifted):
-            readings = tuple(reading.but(date=day) for day, reading in zip(opened, readings, strict=True))
-        return request.but(readings=readings, dates_are="day_ends" if all(shifted) else "readings")
+    # The dates of readings
+
+    @cached_property
+    def _ever_read_in_evenings(self) -> bool:
+        return any(row.terms.dates_are == "day_ends" for row in self.terms_rows)
+
+    def _read_in_evenings_on(self, day: date) -> bool:
+        row = self._row_or_none(day)
+        return row is not None and row.terms.dates_are == "day_ends"
+
+    def day_opened(self, read_on: date) -> date:
+        """Return the day that a reading opens: its own, or the next where meters are read as a day ends."""
+        if not self._ever_read_in_evenings:
+            return read_on
+        if self._read_in_evenings_on(read_on) or self._read_in_evenings_on(read_on + DAY):
+            return read_on + DAY
+        return read_on
+
+    def read_on(self, day: date) -> date:
+        """Return the date of the reading that opens that day."""
+        if self._ever_read_in_evenings and self.day_opened(day - DAY) == day:
+            return day - DAY
+        return day

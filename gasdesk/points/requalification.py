@@ -8,7 +8,8 @@ from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.catalog.model import ANY_GROUP
 from gasdesk.points.context import PointContext
-from gasdesk.points.point import Point, TermsRow
+from gasdesk.points.contracts import TermsRow
+from gasdesk.points.point import Point
 from gasdesk.points.qualification import next_group
 from gasdesk.points.worked_answer import Answer
 

@@ -1,12 +1,13 @@
 """A bill's use against its customer's own, and the doubts that keep it out of a bulk save."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months
-from gasdesk.base.words import Msg, Text
+from gasdesk.base.words import Msg
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.notices import Notice, doubts
@@ -33,18 +34,19 @@ class Usual(NamedTuple):
     high: Decimal
 
 
-def usual_use(context: PointContext, bill: Bill) -> Usual | None:
-    """What the bill's customer usually uses in such a period, or None if nothing tells.
+def usual_use(context: PointContext, parts: Sequence[Bill]) -> Usual | None:
+    """Return what the customer usually uses in the days of a bill, given as its parts, or None if nothing tells.
 
     It comes from the same days a year before and from her last months, or else from the yearly use.
     """
-    start = bill.usage.read_on(bill.usage.start)
-    end = bill.usage.read_on(bill.usage.end)
+    first, last = parts[0].usage, parts[-1].usage
+    start = first.read_on(first.start)
+    end = last.read_on(last.end)
     year_ago_start = add_months(start, -12)
     year_ago_end = add_months(end, -12)
 
     # A run asks this for every bill, so only the days that can count are measured.
-    history = context.point.history(bill.usage.start)
+    history = context.point.history(first.start)
     usage = history.usage_covering(year_ago_start, max(start, year_ago_end))
 
     year_ago_m3 = used_between(usage, year_ago_start, year_ago_end, context.profile)
@@ -55,7 +57,7 @@ def usual_use(context: PointContext, bill: Bill) -> Usual | None:
         profiles = [context.profile, None, *context.catalog.law.seasonal_profiles.values()]
         guesses = _at_recent_pace(context, usage, start, end, profiles)
         if not guesses:
-            guesses = _by_yearly_use(bill, start, end, profiles)
+            guesses = _by_yearly_use(parts[-1], start, end, profiles)
     if not guesses:
         return None
     return Usual(guesses[0], low=min(guesses), high=max(guesses))
@@ -98,10 +100,10 @@ def unusual_use(m3: Decimal, usual: Usual | None) -> Notice | None:
     return None
 
 
-def doubts_about(bill: Bill, usual: Usual | None) -> list[Text]:
-    """The bill's own doubts, and its unusual use. A use that is impossible is not also called unusual."""
-    notices = doubts(bill, by_yearly_use=usual is None)
-    unusual = unusual_use(bill.usage.m3, usual)
-    if unusual and not bill.impossible:
+def doubts_of_use(parts: Sequence[Bill], usual: Usual | None) -> list[Notice]:
+    """List the doubts that a bill raises by itself, and its unusual use. An impossible use is not also unusual."""
+    notices = [notice for part in parts for notice in doubts(part, by_yearly_use=usual is None)]
+    unusual = unusual_use(sum((part.usage.m3 for part in parts), Decimal(0)), usual)
+    if unusual and not any(part.impossible for part in parts):
         notices.append(unusual)
-    return [notice.text for notice in notices]
+    return notices

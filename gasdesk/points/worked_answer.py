@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Text
 from gasdesk.billing.request import Reading
-from gasdesk.points.point import TermsRow
+from gasdesk.points.contracts import TermsRow
 
 
 @dataclass

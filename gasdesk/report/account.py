@@ -1,10 +1,14 @@
 """Documents of a point's account: an answer, a correction's figures, and the chart of use."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 
-from gasdesk.accounts.corrections import changes
-from gasdesk.accounts.entries import Entry
+from gasdesk.accounts.account import Account
+from gasdesk.accounts.documents import SavedDocument
+from gasdesk.accounts.figures import Change, changes
+from gasdesk.accounts.journal import Entry
+from gasdesk.accounts.payments import Payment
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Msg, Text, show, tr
@@ -58,14 +62,60 @@ def signed(value: Decimal, unit: str = "zl") -> str:
     return ("+" if value > 0 else "") + show(value, unit)
 
 
-def correction_data(entry: Entry, before: Entry) -> JsonObject:
-    found = changes(before.figures, entry.figures)
+def marked_text(bills: int, difference: Decimal) -> Text:
+    """Say how many saved bills a change has made stale, or nothing if it has made none."""
+    if not bills:
+        return ""
+    text = Msg("Saved bills that now need a correction: {count}, by {total} in all.")
+    return text(count=bills, total=signed(difference))
+
+
+def changes_data(figures: Sequence[Change]) -> JsonObject:
+    """The gross `difference` of a correction, and all its `changes`."""
     return {
-        "number": entry.id,
-        "corrects": entry.corrects,
-        "difference": found[-1].difference,
-        "changes": [change._asdict() | {"difference": change.difference} for change in found],
-        "written_off": entry.written_off - before.written_off,
-        "charge": entry.charge,
-        "balance": entry.frozen.due,
+        "difference": figures[-1].difference,
+        "changes": [change._asdict() | {"difference": change.difference} for change in figures],
+    }
+
+
+def correction_data(account: Account, correction: SavedDocument) -> JsonObject:
+    return {
+        "number": correction.number,
+        "printed_number": correction.label,
+        "corrects": correction.corrects,
+        **changes_data(changes(account.version_before(correction).figures, correction.figures)),
+        "written_off": account.written_off_by(correction.number),
+        "charge": account.charge_of(correction.number),
+        "balance": correction.contents.due,
+        "pay_by": correction.pay_by,
+    }
+
+
+def payment_data(payment: Entry) -> JsonObject:
+    return {"id": payment.id, **Payment.of(payment).model_dump()}
+
+
+def account_data(account: Account, today: date) -> JsonObject:
+    """Withdrawn documents are left out. The statement and the register have them."""
+    by_start = sorted(account.in_force, key=lambda document: document.start)
+    return {
+        "readings": [reading.model_dump() for reading in account.point.readings],
+        "payments": [Payment.of(payment).model_dump() for payment in account.payments],
+        "bills": [
+            {"number": document.number, "corrects": document.corrects, "charge": account.charge_of(document.number)}
+            for document in by_start
+        ],
+        "standing": [
+            {
+                "number": bill.bill,
+                "from": bill.start,
+                "to": bill.end - DAY,
+                "m3": int(bill.figures.m3),
+                "gross": bill.figures.gross,
+                "written_off": account.written_off(bill),
+                "stale": bill.bill in account.marked,
+            }
+            for bill in account.standing
+        ],
+        "balance": account.balance(account.present_tenant, today),
     }

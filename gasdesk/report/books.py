@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from gasdesk.accounts.month_run import STATUS_NAMES, RunRow, marks
+from gasdesk.accounts.doubts import warnings_text
+from gasdesk.accounts.month_rows import STATUS_NAMES, RunRow
 from gasdesk.accounts.register import Register, Sale
 from gasdesk.accounts.summary import Summary
 from gasdesk.base.days import DAY, Month
@@ -52,6 +53,13 @@ LABELS: dict[str, Text] = {
     "unit": Msg("Unit"),
     "price": Msg("Net price, zł"),
     "vat_rate": Msg("VAT rate"),
+    "printed_number": Msg("Printed number"),
+    "corrects_printed_number": Msg("Printed number of the corrected bill"),
+    "corrects_issued": Msg("Date of the corrected bill"),
+    "withdrawn_on": Msg("Withdrawn on"),
+    "date": Msg("Date"),
+    "kind": Msg("Kind"),
+    "amount": Msg("Amount"),
     "old": Msg("Present group"),
     "new": Msg("New group"),
     "annual_m3": Msg("Yearly use, m³"),
@@ -72,22 +80,38 @@ def sheet(keys: Sequence[str], records: Iterable[JsonMapping]) -> Sheet:
     return [str(LABELS[key]) if polish else key for key in keys], ([cell(k, r[k]) for k in keys] for r in records)
 
 
-def _table(keys: Sequence[str], aligns: str, records: Iterable[JsonMapping], note: str = "text") -> Table:
-    def cell(key: str, value: object) -> object:
-        return STATUS_NAMES[str(value)] if key == "status" else str(value) if key in _NUMBERS and value else value
+def _table(keys: Sequence[str], aligns: str, records: Iterable[JsonMapping]) -> Table:
+    """For people, so a document's number is shown as it is printed."""
 
-    rows = [row(*(cell(key, record[key]) for key in keys), note=record.get(note, "")) for record in records]
+    def cell(key: str, record: JsonMapping) -> object:
+        if key == "status":
+            return STATUS_NAMES[record[key]]
+        return record["printed_number" if key == "number" else key]
+
+    rows = [row(*(cell(key, record) for key in keys), note=record.get("text", "")) for record in records]
     return Table([str(LABELS[key]) for key in keys], aligns, rows)
 
 
 RUN_KEYS = ("point", "customer", "status", "from", "to", "m3", "usual_m3", "gross", "due", "number", "text")
+FULL_RUN_KEYS = (*RUN_KEYS, "printed_number")
 
 
-def run_data(found: RunRow) -> JsonObject:
-    m3, usual = (None if value is None else int(value) for value in (found.m3, found.usual))
-    days = found.start, found.end and found.end - DAY
-    values = found.point, found.customer, found.status, *days, m3, usual, found.gross, found.due, found.number
-    return dict(zip(RUN_KEYS, (*values, str(found.text)), strict=True)) | {"stale": found.stale}
+def run_data(run_row: RunRow) -> JsonObject:
+    return {
+        "point": run_row.point,
+        "customer": run_row.customer,
+        "status": run_row.status,
+        "from": run_row.start,
+        "to": run_row.end and run_row.end - DAY,
+        "m3": None if run_row.m3 is None else int(run_row.m3),
+        "usual_m3": None if run_row.usual is None else int(run_row.usual),
+        "gross": run_row.gross,
+        "due": run_row.due,
+        "number": run_row.number,
+        "printed_number": run_row.label or None,
+        "text": str(run_row.text),
+        "stale": run_row.stale,
+    }
 
 
 def gross_of(rows: Iterable[RunRow], status: str) -> tuple[int, Decimal]:
@@ -164,20 +188,42 @@ def _vat_data(rows: Iterable[tuple[Decimal, Decimal, Decimal]]) -> list[JsonObje
     return [dict(zip(_VAT_KEYS, (percent, net, vat, net + vat), strict=True)) for percent, net, vat in rows]
 
 
+_FULL_KEYS = ("printed_number", "corrects_printed_number", "corrects_issued", "withdrawn_on")
+"""The columns that a released table of the register gains with `--full`."""
+
+
 def sale_data(sale: Sale) -> JsonObject:
-    totals, rates = sale.totals, ", ".join(f"{rate.percent}%" for rate in sale.totals.rows)
-    values = (
-        *sale[:9],
-        int(sale.m3),
-        int(sale.kwh),
-        totals.net,
-        totals.vat,
-        totals.gross,
-        sale.rebates,
-        sale.written_off,
-    )
-    data = dict(zip(SALE_KEYS, (*values, rates, str(marks(sale.notices))), strict=True))
-    return data | {"vat_by_rate": _vat_data(totals.rows)}
+    totals, corrected = sale.totals, sale.corrects
+    return {
+        "number": sale.number,
+        "printed_number": sale.label,
+        "corrects": corrected.number if corrected else None,
+        "corrects_printed_number": corrected.label if corrected else None,
+        "corrects_issued": corrected.issued if corrected else None,
+        "issued": sale.issued,
+        "pay_by": sale.pay_by,
+        "point": sale.point,
+        "customer": sale.customer,
+        "tax_id": sale.tax_id,
+        "from": sale.first,
+        "to": sale.last,
+        "m3": int(sale.m3),
+        "kwh": int(sale.kwh),
+        "net": totals.net,
+        "vat": totals.vat,
+        "gross": totals.gross,
+        "rebates": sale.rebates,
+        "written_off": sale.written_off,
+        "vat_rates": ", ".join(f"{rate.percent}%" for rate in totals.rows),
+        "text": str(Joined(_withdrawn_text(sale), warnings_text(sale.notices))),
+        "vat_by_rate": _vat_data(totals.rows),
+        "withdrawn": sale.withdrawn_on is not None,
+        "withdrawn_on": sale.withdrawn_on,
+    }
+
+
+def _withdrawn_text(sale: Sale) -> Text:
+    return Msg("Withdrawn on {day}.", day=sale.withdrawn_on) if sale.withdrawn_on else ""
 
 
 def _line_data(sale: Sale) -> Iterator[JsonObject]:
@@ -206,24 +252,29 @@ def register_data(register: Register) -> JsonObject:
     return {"documents": documents, "vat_by_rate": _vat_data(rows), "net": net, "vat": vat, "gross": gross}
 
 
-def lines_sheet(register: Register) -> Sheet:
-    return sheet(LINE_KEYS, (line for sale in register.sales for line in _line_data(sale)))
+def lines_sheet(register: Register, *, full: bool) -> Sheet:
+    keys = (*LINE_KEYS, *_FULL_KEYS[:-1]) if full else LINE_KEYS
+    return sheet(keys, (line for sale in register.sales for line in _line_data(sale)))
 
 
-def register_sheets(register: Register) -> Mapping[str, Sheet]:
+def register_sheets(register: Register, *, full: bool) -> Mapping[str, Sheet]:
+    """Only a `full` table has the withdrawn documents."""
+    keys = (*SALE_KEYS, *_FULL_KEYS) if full else SALE_KEYS
+    sales = [sale for sale in register.sales if full or not sale.withdrawn_on]
     return {
-        tr("Documents"): sheet(SALE_KEYS, map(sale_data, register.sales)),
-        tr("Lines"): lines_sheet(register),
+        tr("Documents"): sheet(keys, map(sale_data, sales)),
+        tr("Lines"): lines_sheet(register, full=full),
         "VAT": sheet(_VAT_KEYS, _vat_data(register.totals.rows)),
     }
 
 
 def sale_remark(sale: Sale) -> Text:
     return Joined(
-        Msg("Corrects no. {number}.", number=str(sale.corrects)) if sale.corrects else "",
+        _withdrawn_text(sale),
+        Msg("Corrects no. {label} of {issued}.", **sale.corrects._asdict()) if sale.corrects else "",
         Msg("Written off: {amount:zl}.", amount=sale.written_off) if sale.written_off else "",
         Msg("Rebates, outside VAT: {amount:zl}.", amount=sale.rebates) if sale.rebates else "",
-        marks(sale.notices),
+        warnings_text(sale.notices),
     )
 
 
@@ -244,6 +295,6 @@ def register_totals(register: Register) -> list[Block]:
 
 def register_document(register: Register) -> Document:
     records = (sale_data(sale) | {"text": sale_remark(sale)} for sale in register.sales)
-    table = _table(("number", "issued", "point", "customer", "tax_id", "net", "vat", "gross"), "rllllrrr", records)
+    table = _table(("number", "issued", "point", "customer", "tax_id", "net", "vat", "gross"), "lllllrrr", records)
     subtitle = tr("Bills and corrections issued {days}.", days=days(register.first, register.last))
     return Document(tr("Register of sales and VAT"), subtitle, [*register_totals(register), table])

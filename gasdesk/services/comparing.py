@@ -1,6 +1,7 @@
 """Comparing sellers."""
 
 from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 
 from gasdesk.base import clock
@@ -35,7 +36,7 @@ def start_from_invoice(
         bill := work_out(checked.request.but(own_rates=checked.terms.own_rates), workspace.catalog).bill
     ):
         with suppress(Refused):
-            history = PointStore(workspace.database).get(point).usage if point else None
+            history = PointStore(workspace.database).get(point).history(date.max).usage if point else None
             workspace.settings.update(household=given(starting_from(bill, history)), household_to=last)
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-from gasdesk.accounts.month_run import RunRow, month_to_bill
+from gasdesk.accounts.month_rows import RunRow, month_to_bill
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.jsontext import JsonObject
@@ -14,9 +14,9 @@ from gasdesk.billing.request import Reading
 from gasdesk.catalog.drafts import new_file, rate_row
 from gasdesk.readers.tables.writer import write_table
 from gasdesk.report.sent_bill import transfer_title
-from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.accounts.monthly_run import MonthlyRun
 from gasdesk.services.firm import set_firm
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.calorific import CalorificValue
 
@@ -44,8 +44,8 @@ def _add_tariffs(workspace: Workspace, month: Month) -> JsonObject:
     return {"seller": ids["tariff"], "operator": ids["operator"]}
 
 
-def _add_points(ledger: Ledger, month: Month, dice: random.Random) -> None:
-    season = ledger.workspace.catalog.law.seasonal_profiles["heating"]
+def _add_points(points: DeliveryPoints, month: Month, today: date, dice: random.Random) -> None:
+    season = points.workspace.catalog.law.seasonal_profiles["heating"]
     for at in range(POINTS):
         yearly, heated = (dice.randint(1300, 2600), True) if at % 3 else (dice.randint(150, 900), False)
         details = {
@@ -57,28 +57,26 @@ def _add_points(ledger: Ledger, month: Month, dice: random.Random) -> None:
             "billed_to": month.plus(-2).start,
         }
         declared = yearly if at % 20 != 1 else 1000  # a few have outgrown their group
-        key = ledger.add_point(details, ledger.firm.completed({"annual_m3": declared}))
+        key = points.add_point(details, points.ledger.firm.completed({"annual_m3": declared}))
         dial, readings = Decimal(dice.randint(1000, 6000)), []
         for read in (month.plus(back) for back in range(2 - MONTHS_READ, 2)):
             share = season[read.plus(-1).number - 1] if heated else Decimal(100) / 12
             dial += rounding.whole(yearly * share * dice.randint(88, 112) / 10_000)
-            readings.append(Reading(date=read.start, m3=dial))
+            readings.append(Reading(date=min(read.start, today), m3=dial))
         if at == TYPO:
             readings[-1] = readings[-1].but(m3=dial + 3000)
-        ledger.points.put_readings(key, readings[:-1] if at in UNREAD else readings)
+        points.store.put_readings(key, readings[:-1] if at in UNREAD else readings)
 
 
 def _bill(workspace: Workspace, month: Month) -> list[RunRow]:
-    run = MonthlyRun(workspace, month, lambda _: True)
-    run.ledger.today = month.end + DAY
-    return run.save()[1]
+    return MonthlyRun(workspace, month, lambda _: True, today=month.end + DAY).save().saved_now
 
 
 def _write_statement(path: Path, rows: list[RunRow], month: Month) -> None:
     """Most name their bill. Some give only their name, a few have not paid, and one transfer goes out."""
     lines: list[list[object]] = [[month.start + 4 * DAY, Decimal("-1200.00"), "Czynsz za biuro", "Wynajem"]]
     for at, row in enumerate(rows):
-        title = "za gaz" if at % 25 == 4 else transfer_title(row.number or 0, row.point)
+        title = "za gaz" if at % 25 == 4 else transfer_title(row.label, row.point)
         if at % 17 != 9:
             lines.append([month.start + (4 + at % 11) * DAY, row.gross, title, row.customer.upper()])
     with speaking("pl"):
@@ -90,11 +88,11 @@ def fill(workspace: Workspace, today: date) -> None:
     month, dice = month_to_bill(today), random.Random(11)
     firm = {"name": NAME, "address": "ul. Zmyślona 1, 00-000 Przykładowo", "tax_id": "0" * 10, "calorific_area": AREA}
     set_firm(workspace, firm | {"account": "04" + "0" * 24} | _add_tariffs(workspace, month))
-    ledger = Ledger(workspace, in_bulk=True)
-    with ledger.transaction():
+    points = DeliveryPoints(workspace, in_bulk=True)
+    with points.transaction():
         values = (Decimal(dice.randint(11_250, 11_480)).scaleb(-3) for _ in range(MONTHS_READ))
         workspace.calorific.put(CalorificValue(AREA, month.plus(2 - at), value) for at, value in enumerate(values))
-        _add_points(ledger, month, dice)
+        _add_points(points, month, today, dice)
         for row in _bill(workspace, month.plus(-2)):
-            ledger.add_payment(row.key, {"date": month.plus(-1).start + 9 * DAY, "amount": row.gross})
+            points.ledger.add_payment(row.key, {"date": month.plus(-1).start + 9 * DAY, "amount": row.gross})
         _write_statement(workspace.home / STATEMENT, _bill(workspace, month.plus(-1)), month)

@@ -31,6 +31,14 @@ class Workspace:
     def close(self) -> None:
         self.database.close()
 
+    def in_memory(self) -> "Workspace":
+        """A copy to work on where the database cannot be written. Nothing stored in it is kept."""
+        copy = Workspace(self.home)
+        copy.database = self.database.in_memory()
+        copy.calorific = CalorificStore(copy.database)
+        copy.own = self.own
+        return copy
+
     @cached_property
     def own(self) -> "OwnTariffs":
         from gasdesk.catalog.own import OwnTariffs  # with pydantic, which the window need not wait for

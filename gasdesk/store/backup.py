@@ -5,18 +5,20 @@ import shutil
 import sqlite3
 import zipfile
 import zlib
-from contextlib import closing
-from datetime import datetime
+from contextlib import closing, suppress
+from datetime import date, datetime
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from gasdesk.base.files import MEGABYTE, file_refusal, private_folder, replacing, too_large
 from gasdesk.base.problems import Refused, refusal
-from gasdesk.base.words import Msg
+from gasdesk.base.words import Msg, Text
 from gasdesk.store import database
 from gasdesk.store.database import Database
 from gasdesk.store.file_names import DATABASE, LOGO, SETTINGS, TARIFF_FOLDER
 from gasdesk.store.migrations import VERSION
+from gasdesk.store.numbers import highest_number_noted, note_number
 
 MARKER = "gasdesk-backup.txt"
 LARGEST_UNPACKED = 8192 * MEGABYTE
@@ -74,8 +76,62 @@ def _check_database(path: Path, backup: Path) -> None:
         connection.execute("SELECT 1 FROM calorific")
 
 
-def restore(target: Database, backup: Path) -> Path:
-    """From a zip of all data, or an automatic backup of the database. Gives the folder that keeps what was there."""
+class Dropped(NamedTuple):
+    """A saved document that the backup does not have."""
+
+    number: int
+    label: str
+    point: str
+    issued: date
+
+
+class Restored(NamedTuple):
+    kept: Path
+    """The folder that keeps what was there before."""
+    dropped: list[Dropped]
+    lost_numbers: range
+    """Where the old database could not be read: the numbers that were given after the backup was made."""
+
+    def sentences(self) -> list[Text]:
+        """Say what was done, and name every document that is gone."""
+        sentences: list[Text] = [Msg("Restored. The data that was here is kept in {path}.", path=str(self.kept))]
+        if self.dropped:
+            text = Msg("Saved documents that the backup does not have: {count}. Their numbers are not given again.")
+            sentences.append(text(count=len(self.dropped)))
+            sentences += [Msg("No. {label} of {issued}, {point}.", **document._asdict()) for document in self.dropped]
+        if self.lost_numbers:
+            text = Msg("The numbers {first} to {last} were given after the backup was made, and are not given again.")
+            sentences.append(text(first=str(self.lost_numbers[0]), last=str(self.lost_numbers[-1])))
+        return sentences
+
+
+def _documents_in(path: Path) -> set[Dropped]:
+    """Those of a database of any version. One that is lacking or damaged has none to tell of."""
+    if not path.exists():
+        return set()
+    with suppress(sqlite3.DatabaseError), closing(sqlite3.connect(path)) as connection:
+        if database.version_of(connection) < 5:
+            query = "SELECT bills.id, CAST(bills.id AS TEXT), name, issued FROM bills JOIN points ON point = points.id"
+        else:
+            query = "SELECT number, label, name, issued FROM documents JOIN points ON point = points.id"
+        rows = connection.execute(query)
+        return {Dropped(number, label, name, date.fromisoformat(issued)) for number, label, name, issued in rows}
+    return set()
+
+
+def _restore_staged(target: Database, staged: Path, present: list[Path]) -> Restored:
+    home = target.path.parent
+    here, in_backup = _documents_in(target.path), _documents_in(staged / DATABASE)
+    surviving = {(document.number, document.label, document.issued) for document in in_backup}
+    dropped = sorted(old for old in here if (old.number, old.label, old.issued) not in surviving)
+    note_number(home, max((document.number for document in here), default=0))
+    highest_in_backup = max((document.number for document in in_backup), default=0)
+    lost_numbers = range(0) if here else range(highest_in_backup + 1, highest_number_noted(home) + 1)
+    return Restored(_swap(target, staged, present), dropped, lost_numbers)
+
+
+def restore(target: Database, backup: Path) -> Restored:
+    """From a zip of all data, or an automatic backup of the database. No dropped document's number is given again."""
     home = private_folder(target.path.parent)
     if not backup.is_file():
         raise file_refusal(backup, FileNotFoundError(), writing=False)
@@ -90,7 +146,7 @@ def restore(target: Database, backup: Path) -> Path:
             if (staged / DATABASE).exists():
                 _check_database(staged / DATABASE, backup)
             target.close()
-            return _swap(target, staged, _own_files(home) if whole else [target.path])
+            return _restore_staged(target, staged, _own_files(home) if whole else [target.path])
     except (zipfile.BadZipFile, zlib.error, sqlite3.DatabaseError, EOFError, RuntimeError):
         raise _not_a_backup(backup) from None
     except OSError as error:
@@ -101,12 +157,13 @@ def _swap(target: Database, staged: Path, present: list[Path]) -> Path:
     """What is there is copied aside first, so that a stop half way loses nothing."""
     home = target.path.parent
     kept = private_folder(target.backups / f"replaced-{datetime.now():%Y-%m-%d-%H%M%S-%f}")
-    journal = home / f"{DATABASE}-journal"
-    for path in filter(Path.exists, [*present, journal]):
+    logs = [home / f"{DATABASE}-{ending}" for ending in ("journal", "wal", "shm")]
+    for path in filter(Path.exists, [*present, *logs]):
         copy = kept / path.relative_to(home)
         private_folder(copy.parent)
         shutil.copy2(path, copy)
-    journal.unlink(missing_ok=True)
+    for path in logs:
+        path.unlink(missing_ok=True)
     stale = set(present)
     for path in _own_files(staged):
         place = home / path.relative_to(staged)

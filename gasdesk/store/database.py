@@ -1,11 +1,12 @@
 """The SQLite file. It is opened on first use, made on the first write, and never overwritten when in doubt.
 
-It keeps SQLite's rollback journal, not WAL, so that it is one file and can be read from a read-only folder.
+At rest it has SQLite's rollback journal, so that it is one file and can be read from a read-only folder. Long writes go
+through a write-ahead log, so that nobody who only reads has to wait for them.
 """
 
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from gasdesk.base.words import Joined, Msg
 from gasdesk.store.file_names import BACKUP_FOLDER, DATABASE
 from gasdesk.store.migrations import MIGRATIONS, VERSION
 
-BUSY_SECONDS = 10
+BUSY_SECONDS = 30
 DAILY_BACKUPS = 5
 QUICK_TO_CHECK = 32 * MEGABYTE
 
@@ -37,6 +38,22 @@ def version_of(connection: sqlite3.Connection) -> int:
     return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
+@contextmanager
+def _not_waiting(connection: sqlite3.Connection) -> Iterator[None]:
+    connection.execute("PRAGMA busy_timeout = 0")
+    try:
+        yield
+    finally:
+        connection.execute(f"PRAGMA busy_timeout = {int(BUSY_SECONDS * 1000)}")
+
+
+def _leave_the_log(connection: sqlite3.Connection) -> None:
+    """Fold any write-ahead log into the file. If another connection is using it, the last to close does this."""
+    with suppress(sqlite3.DatabaseError), _not_waiting(connection):
+        if connection.execute("PRAGMA journal_mode").fetchone() == ("wal",):
+            connection.execute("PRAGMA journal_mode = DELETE")
+
+
 def newer_refusal(path: Path) -> Refused:
     text = Msg("{path} was written by a newer gasdesk, so it is left untouched. Update the program to use it.")
     return refusal("database", text(path=str(path)))
@@ -53,6 +70,7 @@ class Database:
 
     def close(self) -> None:
         if self._connection:
+            _leave_the_log(self._connection)
             self._connection.close()
         self._connection, self._damaged, self._checked = None, False, False
 
@@ -126,18 +144,25 @@ class Database:
             if version_of(connection) == version:  # or another process got there first
                 if not version and connection.execute("SELECT 1 FROM sqlite_master").fetchone():
                     raise self._damage()
-                for step in range(version + 1, VERSION + 1):
-                    for statement in MIGRATIONS[step]:
-                        connection.execute(statement)
+                for next_version in range(version + 1, VERSION + 1):
+                    self._take_steps(connection, next_version)
                 connection.execute(f"PRAGMA user_version = {VERSION}")
                 self._checked = not version
             connection.execute("COMMIT")
+
+    def _take_steps(self, connection: sqlite3.Connection, version: int) -> None:
+        for step in MIGRATIONS[version]:
+            if isinstance(step, str):
+                connection.execute(step)
+            else:
+                step(connection, self.path.parent)
 
     @staticmethod
     def _copy(connection: sqlite3.Connection, target: Path) -> None:
         with replacing(target, private=True) as scratch, closing(sqlite3.connect(scratch)) as copy:
             copy.execute("PRAGMA journal_mode = OFF")
             connection.backup(copy)
+            copy.execute("PRAGMA journal_mode = DELETE")  # A copy takes over the source's write-ahead log.
 
     def copy_to(self, target: Path) -> None:
         """A sound copy, as of one moment."""
@@ -145,14 +170,24 @@ class Database:
             self._require_sound(connection := self._open())
             self._copy(connection, target)
 
+    def _on_memory(self) -> tuple["Database", sqlite3.Connection]:
+        database = Database(self.path.parent)
+        database._connection = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+        database._checked = True
+        return database, database._connection
+
     def in_memory(self) -> "Database":
         """A copy to work on where the file cannot be written. Nothing done to it is kept."""
-        copy = Database(self.path.parent)
-        copy._connection = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
-        copy._checked = True
+        copy, connection = self._on_memory()
         with self._guard():
-            self._open().backup(copy._connection)
+            self._open().backup(connection)
         return copy
+
+    def blank_in_memory(self) -> "Database":
+        """An empty database of today's format. Nothing done to it is kept."""
+        blank, connection = self._on_memory()
+        blank._migrate(connection)
+        return blank
 
     def _todays_backup(self) -> Path:
         return self.backups / f"daily-{clock.today()}.sqlite"
@@ -189,8 +224,11 @@ class Database:
         self._checked = True
 
     @contextmanager
-    def transaction(self) -> Iterator[sqlite3.Connection]:
-        """All of the block is stored, or none of it. One inside another joins it."""
+    def transaction(self, *, long: bool = False, wait: bool = True) -> Iterator[sqlite3.Connection]:
+        """All of the block is stored, or none of it. One inside another joins it.
+
+        Others can read during a `long` one. Without `wait`, it is refused at once if another program is writing.
+        """
         with self._guard():
             connection = self._open()
             if connection.in_transaction:
@@ -198,7 +236,10 @@ class Database:
                 return
             if not self._checked:
                 self._before_first_write()
-            connection.execute("BEGIN IMMEDIATE")
+            with nullcontext() if wait else _not_waiting(connection):
+                if long:
+                    connection.execute("PRAGMA journal_mode = WAL")
+                connection.execute("BEGIN IMMEDIATE")
             try:
                 if version_of(connection) > VERSION:
                     raise newer_refusal(self.path)
@@ -208,6 +249,25 @@ class Database:
             finally:
                 if connection.in_transaction:
                     connection.execute("ROLLBACK")
+                if long:
+                    _leave_the_log(connection)
+
+    @property
+    def in_transaction(self) -> bool:
+        return self._connection is not None and self._connection.in_transaction
+
+    @contextmanager
+    def as_of_one_moment(self) -> Iterator[None]:
+        """The reads in the block all see the same state, whatever another program stores meanwhile."""
+        if self.in_transaction or not self.exists():
+            yield
+            return
+        self.rows("BEGIN")
+        try:
+            yield
+        finally:
+            if self.in_transaction:
+                self.rows("ROLLBACK")
 
     def generation(self) -> object:
         """Changes whenever anything is stored, by this program or another."""
@@ -225,6 +285,11 @@ class Database:
             return []
         with self._guard():
             return self._open().execute(query, parameters).fetchall()
+
+    def value(self, query: str, parameters: Sequence[object] = ()) -> Any:
+        """The first column of the first row, or None if there is no row."""
+        rows = self.rows(query, parameters)
+        return rows[0][0] if rows else None
 
     def insert(self, table: str, values: Mapping[str, object], *, replace: bool = False) -> int:
         marks = ", ".join("?" * len(values))

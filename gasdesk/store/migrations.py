@@ -1,13 +1,50 @@
 """The schema, as numbered steps. A released step never changes: add another, and an example in tests/data/formats."""
 
+import sqlite3
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from gasdesk.store import to_format_5
+
+Step = str | Callable[[sqlite3.Connection, Path], None]
+"""A statement, or a function that is given the connection and the data folder."""
+
 _NOTED = "CREATE TRIGGER {0}_{1} AFTER {1} ON {0} BEGIN INSERT OR IGNORE INTO unsettled VALUES ({2}.{3}); END"
 _NOTE_CHANGES = tuple(
     _NOTED.format(table, event, row, "id" if table == "points" else "point")
     for table in ("points", "contracts", "readings", "payments", "bills", "handovers")
     for event, row in (("insert", "NEW"), ("update", "NEW"), ("delete", "OLD"))
 )
+_EVENTS = (("insert", "NEW"), ("update", "NEW"), ("delete", "OLD"))
 
-MIGRATIONS: dict[int, tuple[str, ...]] = {
+
+def _triggers_of_format_5() -> Iterator[str]:
+    """Any change to an account notes it in `unsettled`. One to a billed point also notes its day in `unreviewed`."""
+    for table in ("terms", "meters", "documents", "journal", "marks"):
+        for event, row in _EVENTS:
+            yield _NOTED.format(table, event, row, "point")
+
+    def review(name: str, event: str, point: str, since: str, condition: str = "1") -> str:
+        return f"""CREATE TRIGGER review_{name} AFTER {event}
+            WHEN ({condition}) AND EXISTS (SELECT 1 FROM documents WHERE point = {point}) BEGIN
+                INSERT INTO unreviewed VALUES ({point}, {since})
+                ON CONFLICT (point) DO UPDATE SET since = min(since, excluded.since);
+            END"""
+
+    for event, row in _EVENTS:
+        for table, day in (("readings", "day"), ("terms", "start"), ("handovers", "ended")):
+            yield review(f"{table}_{event}", f"{event} ON {table}", f"{row}.point", f"{row}.{day}")
+        yield review(f"meters_{event}", f"{event} ON meters", f"{row}.point", "''")
+        yield f"""CREATE TRIGGER review_calorific_{event} AFTER {event} ON calorific
+            WHEN EXISTS (SELECT 1 FROM documents) BEGIN
+                INSERT INTO changed_values VALUES ({row}.month) ON CONFLICT DO NOTHING;
+            END"""
+    billing_details = "{0}.dial_digits, {0}.seasonal_profile, {0}.ended, json_extract({0}.more, '$.billed_to')"
+    changed = f"({billing_details.format('OLD')}) IS NOT ({billing_details.format('NEW')})"
+    yield review("points_update", "update ON points", "NEW.id", "''", changed)
+
+
+MIGRATIONS: dict[int, tuple[Step, ...]] = {
     1: (
         """CREATE TABLE calorific (
             area TEXT NOT NULL, month TEXT NOT NULL, kwh_m3 TEXT NOT NULL, PRIMARY KEY (area, month)
@@ -83,6 +120,66 @@ MIGRATIONS: dict[int, tuple[str, ...]] = {
         "CREATE TABLE unsettled (point INTEGER PRIMARY KEY)",
         "INSERT INTO unsettled SELECT id FROM points",
         *_NOTE_CHANGES,
+    ),
+    5: (
+        # A point's rows of terms, each with the first day of its contract, and what is known of its meters.
+        """CREATE TABLE terms (
+            point INTEGER NOT NULL REFERENCES points, start TEXT NOT NULL, terms TEXT NOT NULL,
+            chosen INTEGER NOT NULL, qualified INTEGER NOT NULL, given_first_day TEXT, first_day TEXT,
+            PRIMARY KEY (point, start)
+        ) WITHOUT ROWID""",
+        "INSERT INTO terms SELECT point, start, terms, chosen, qualified, NULL, NULL FROM contracts",
+        to_format_5.write_first_days,
+        """CREATE TABLE meters (
+            point INTEGER NOT NULL REFERENCES points, meter TEXT NOT NULL, follows TEXT, removed_on TEXT,
+            PRIMARY KEY (point, meter)
+        ) WITHOUT ROWID""",
+        """INSERT OR REPLACE INTO meters
+            SELECT points.id, coalesce(json_extract(value, '$.meter'), ''), NULL, json_extract(value, '$.date')
+            FROM points, json_each(more, '$.removed_meters')""",
+        "UPDATE points SET more = json_remove(more, '$.removed_meters') WHERE instr(more, 'removed_meters')",
+        # Documents, what they say, and the journal.
+        """CREATE TABLE documents (
+            point INTEGER NOT NULL REFERENCES points, number INTEGER NOT NULL UNIQUE, label TEXT NOT NULL,
+            corrects INTEGER, tenant INTEGER NOT NULL, issued TEXT NOT NULL, pay_by TEXT NOT NULL,
+            start TEXT NOT NULL, stop TEXT NOT NULL, month TEXT NOT NULL, saved_with INTEGER NOT NULL,
+            led_by INTEGER, unconfirmed INTEGER NOT NULL, PRIMARY KEY (point, number)
+        ) WITHOUT ROWID""",
+        "CREATE INDEX documents_issued ON documents (issued)",
+        """CREATE TABLE contents (
+            number INTEGER PRIMARY KEY AUTOINCREMENT, request TEXT NOT NULL, result TEXT NOT NULL, overrides TEXT,
+            paid TEXT NOT NULL, printouts BLOB NOT NULL
+        )""",
+        "INSERT INTO sqlite_sequence SELECT 'contents', seq FROM sqlite_sequence WHERE name = 'bills'",
+        """CREATE TABLE journal (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, point INTEGER NOT NULL REFERENCES points, tenant INTEGER NOT NULL,
+            day TEXT NOT NULL, kind TEXT NOT NULL, amount TEXT NOT NULL, document INTEGER, bill INTEGER, pay_by TEXT,
+            note TEXT NOT NULL, transfer INTEGER
+        )""",
+        # This index holds whole entries, so that a point's lie together on the disk.
+        """CREATE INDEX journal_of_point
+            ON journal (point, id, tenant, day, kind, amount, document, bill, pay_by, note, transfer)""",
+        "CREATE UNIQUE INDEX journal_of_transfer ON journal (transfer) WHERE transfer IS NOT NULL",
+        to_format_5.move_payments,
+        to_format_5.move_bills,
+        *(f"DROP TABLE {table}" for table in ("bills", "payments", "contracts")),
+        # Marks on stale bills, and the changes that are still to be reviewed for them.
+        """CREATE TABLE marks (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, point INTEGER NOT NULL, bill INTEGER NOT NULL UNIQUE,
+            difference TEXT NOT NULL
+        )""",
+        "CREATE INDEX marks_of_point ON marks (point)",
+        "CREATE TABLE unreviewed (point INTEGER PRIMARY KEY, since TEXT NOT NULL)",
+        "INSERT INTO unreviewed SELECT DISTINCT point, '' FROM documents",
+        "CREATE TABLE changed_values (month TEXT PRIMARY KEY)",
+        "CREATE TABLE tariffs_seen (named TEXT NOT NULL, since TEXT NOT NULL, digest TEXT NOT NULL)",
+        # A summary holds only for the days between two entries.
+        "ALTER TABLE summaries ADD holds_from TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE summaries ADD holds_until TEXT NOT NULL DEFAULT ''",
+        "CREATE INDEX summaries_from ON summaries (holds_from)",
+        "CREATE INDEX summaries_until ON summaries (holds_until)",
+        "INSERT OR IGNORE INTO unsettled SELECT id FROM points",
+        *_triggers_of_format_5(),
     ),
 }
 VERSION = max(MIGRATIONS)

@@ -1,4 +1,4 @@
-"""Delivery points with their customers, contracts, readings and payments."""
+"""Delivery points with their customers, terms, meters and readings."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,10 @@ from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg, fold, polish_order
 from gasdesk.billing.request import Reading
 from gasdesk.billing.terms import Terms
-from gasdesk.points.point import Customer, Details, Handover, Paid, Payment, Point, TermsRow
+from gasdesk.points.contracts import TermsRow
+from gasdesk.points.customers import Customer, Handover
+from gasdesk.points.meters import MeterRecord
+from gasdesk.points.point import Details, Point
 from gasdesk.store.database import Database, Removed
 
 _DETAILS = ("name", "customer", "address", "dial_digits", "seasonal_profile", "ended")
@@ -27,9 +30,23 @@ def _reading(day: str, meter: str, m3: str, source: str) -> Reading:
     return Reading(date=date.fromisoformat(day), m3=Decimal(m3), meter=meter, source=source)
 
 
+def _parsed_day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
+
+
 @lru_cache(maxsize=1024)
-def _terms(text: str) -> Terms:
-    return validated(Terms, jsontext.loads(text, "contract"))
+def _terms_row(
+    start: str, terms: str, chosen: int, qualified: int, given_day: str | None, first_day: str | None
+) -> TermsRow:
+    """Many points have the very same row, so it is read once."""
+    return TermsRow(
+        start=_parsed_day(start),
+        terms=validated(Terms, jsontext.loads(terms, "contract")),
+        chosen=bool(chosen),
+        qualified=bool(qualified),
+        given_first_day=_parsed_day(given_day),
+        first_day=_parsed_day(first_day),
+    )
 
 
 class PointStore:
@@ -74,33 +91,35 @@ class PointStore:
         return found
 
     def get(self, key: int) -> Point:
-        rows, day = self._database.rows, date.fromisoformat
-        found = rows(f"SELECT more, {', '.join(_DETAILS)} FROM points WHERE id = ?", [key])
-        if not found:
+        """Load a point whole, or refuse if it has been deleted."""
+        details = self._details(key)
+        return Point(key, details, self._terms_rows(key), self._readings(key), self._handovers(key), self._meters(key))
+
+    def _details(self, key: int) -> Details:
+        rows = self._database.rows(f"SELECT more, {', '.join(_DETAILS)} FROM points WHERE id = ?", [key])
+        if not rows:
             raise refusal("point", Msg("This delivery point has been deleted."))
-        more, *columns = found[0]
-        details = validated(Details, json.loads(more) | dict(zip(_DETAILS, columns, strict=True)))
-        contracts = [
-            TermsRow(start=day(start) if start else None, terms=_terms(terms), chosen=bool(one), qualified=bool(two))
-            for start, terms, one, two in rows(
-                "SELECT start, terms, chosen, qualified FROM contracts WHERE point = ? ORDER BY start", [key]
-            )
+        more, *columns = rows[0]
+        return validated(Details, json.loads(more) | dict(zip(_DETAILS, columns, strict=True)))
+
+    def _terms_rows(self, key: int) -> list[TermsRow]:
+        query = "SELECT start, terms, chosen, qualified, given_first_day, first_day FROM terms WHERE point = ?"
+        return [_terms_row(*row) for row in self._database.rows(f"{query} ORDER BY start", [key])]
+
+    def _readings(self, key: int) -> list[Reading]:
+        query = "SELECT day, meter, m3, source FROM readings WHERE point = ? ORDER BY day, meter"
+        return [_reading(*row) for row in self._database.rows(query, [key])]
+
+    def _handovers(self, key: int) -> list[Handover]:
+        query = "SELECT leaving, ended, since FROM handovers WHERE point = ? ORDER BY tenant"
+        return [
+            Handover(validated(Customer, json.loads(leaving)), date.fromisoformat(ended), date.fromisoformat(since))
+            for leaving, ended, since in self._database.rows(query, [key])
         ]
-        readings = rows("SELECT day, meter, m3, source FROM readings WHERE point = ? ORDER BY day, meter", [key])
-        payments = [
-            Paid(number, tenant, Payment(date=day(on), amount=Decimal(amount), kind=kind, note=note), transfer)
-            for number, tenant, transfer, on, amount, kind, note in rows(
-                "SELECT id, tenant, transfer, day, amount, kind, note FROM payments WHERE point = ? ORDER BY day, id",
-                [key],
-            )
-        ]
-        handovers = [
-            Handover(validated(Customer, json.loads(leaving)), day(ended), day(since))
-            for leaving, ended, since in rows(
-                "SELECT leaving, ended, since FROM handovers WHERE point = ? ORDER BY tenant", [key]
-            )
-        ]
-        return Point(key, details, contracts, [_reading(*reading) for reading in readings], payments, handovers)
+
+    def _meters(self, key: int) -> list[MeterRecord]:
+        rows = self._database.rows("SELECT meter, follows, removed_on FROM meters WHERE point = ?", [key])
+        return [MeterRecord(meter, follows, _parsed_day(removed_on)) for meter, follows, removed_on in rows]
 
     def put(self, details: Details, key: int | None = None) -> int:
         """Add a point, or with `key` change one."""
@@ -125,32 +144,37 @@ class PointStore:
             )
             return key
 
-    def put_contract(self, key: int, contract: TermsRow) -> None:
-        values = {"point": key, "start": _day(contract.start), "terms": jsontext.dumps(given(contract.terms), None)}
-        flags = {"chosen": contract.chosen, "qualified": contract.qualified}
-        self._database.insert("contracts", values | flags, replace=True)
+    def put_terms_row(self, key: int, row: TermsRow) -> None:
+        """It takes the place of any row of the same day."""
+        values = {
+            "point": key,
+            "start": _day(row.start),
+            "terms": jsontext.dumps(given(row.terms), None),
+            "chosen": row.chosen,
+            "qualified": row.qualified,
+            "given_first_day": _day(row.given_first_day) or None,
+            "first_day": _day(row.first_day) or None,
+        }
+        self._database.insert("terms", values, replace=True)
+
+    def put_meter_record(self, key: int, record: MeterRecord) -> None:
+        values = {"point": key, **record._asdict(), "removed_on": _day(record.removed_on) or None}
+        self._database.insert("meters", values, replace=True)
 
     def give_area(self, area: str) -> None:
         """To the contracts that have no way to a conversion factor."""
         ways = " AND ".join(
             f"json_extract(terms, '$.{key}') IS NULL" for key in ("factor", "calorific_area", "estimated_factor")
         )
-        if self._database.rows(f"SELECT 1 FROM contracts WHERE {ways} LIMIT 1"):
+        if self._database.rows(f"SELECT 1 FROM terms WHERE {ways} LIMIT 1"):
             self._database.change(
-                f"UPDATE contracts SET terms = json_set(terms, '$.calorific_area', ?) WHERE {ways}", [area]
+                f"UPDATE terms SET terms = json_set(terms, '$.calorific_area', ?) WHERE {ways}", [area]
             )
 
     def put_readings(self, key: int, readings: Iterable[Reading]) -> None:
         with self._database.transaction() as connection:
             rows = ((key, r.date.isoformat(), r.meter, f"{r.m3:f}", r.source) for r in readings)
             connection.executemany("INSERT OR REPLACE INTO readings VALUES (?, ?, ?, ?, ?)", rows)
-
-    def put_payment(self, key: int, paid: Paid) -> None:
-        """One with the id 0 is added."""
-        payment = paid.payment
-        values = {"id": paid.id or None, "point": key, "tenant": paid.tenant, "transfer": paid.transfer}
-        figures = {"day": _day(payment.date), "amount": str(payment.amount), "kind": payment.kind, "note": payment.note}
-        self._database.insert("payments", values | figures, replace=bool(paid.id))
 
     def put_handover(self, key: int, tenant: int, handover: Handover) -> None:
         values = {"point": key, "tenant": tenant, "leaving": jsontext.dumps(given(handover.leaving), None)}
@@ -162,18 +186,15 @@ class PointStore:
         return ((name, _reading(*reading)) for name, *reading in self._database.each(query, [key]))
 
     def delete(self, key: int) -> Removed:
-        tables = ("invoices", "payments", "readings", "contracts", "handovers")
+        tables = ("invoices", "journal", "readings", "terms", "meters", "handovers")
         return self._database.remove([*((table, "point = ?", [key]) for table in tables), ("points", "id = ?", [key])])
 
-    def delete_contract(self, key: int, contract: TermsRow) -> Removed:
-        return self._database.remove([("contracts", "point = ? AND start = ?", (key, _day(contract.start)))])
+    def delete_terms_row(self, key: int, row: TermsRow) -> Removed:
+        return self._database.remove([("terms", "point = ? AND start = ?", (key, _day(row.start)))])
 
     def delete_reading(self, key: int, reading: Reading) -> Removed:
         condition = "point = ? AND day = ? AND meter = ?"
         return self._database.remove([("readings", condition, (key, _day(reading.date), reading.meter))])
-
-    def delete_payment(self, number: int) -> Removed:
-        return self._database.remove([("payments", "id = ?", [number])])
 
     def delete_handover(self, key: int, tenant: int) -> Removed:
         return self._database.remove([("handovers", "point = ? AND tenant = ?", (key, tenant))])

@@ -16,6 +16,8 @@ _LATE = "FROM unpaid WHERE unpaid.point = summaries.point AND unpaid.tenant = su
 _OVERDUE = f"(SELECT coalesce(sum(amount), 0) {_LATE})"
 _LINE = f"""SELECT point, tenant, name, customer, groups, read_on, dial, billed_to, balance, ended, former, faults,
     account, opened, address, {_OVERDUE}, (SELECT nullif(min(pay_by), '0001-01-01') {_LATE}) FROM summaries"""
+_ADD_DEBT = """INSERT INTO unpaid VALUES (?, ?, ?, ?)
+    ON CONFLICT (point, tenant, pay_by) DO UPDATE SET amount = amount + excluded.amount"""
 _DAYS = ("read_on", "billed_to", "ended", "opened", "overdue_since")
 _ORDERS = {"point": "name_key", "customer": "customer_key", "overdue": _OVERDUE, "state": "-faults, ended"}
 _FILTERS = {
@@ -67,33 +69,53 @@ def _line(row: Row) -> Summary:
     return Summary(**data)
 
 
+def _columns(summary: Summarised) -> dict[str, object]:
+    line = summary.line
+    return {
+        "point": line.key,
+        "tenant": line.tenant,
+        "name": line.point,
+        "customer": line.customer,
+        "groups": line.groups,
+        "read_on": _text(line.read_on),
+        "dial": None if line.dial is None else int(line.dial),
+        "billed_to": _text(line.billed_to),
+        "balance": _grosze(line.balance),
+        "ended": _text(line.ended),
+        "former": line.former,
+        "faults": line.faults,
+        "account": line.account,
+        "opened": _text(line.opened),
+        "address": line.address,
+        "name_key": polish_order(line.point),
+        "customer_key": polish_order(line.customer),
+        "search": fold(summary.words),
+        "listed": line.is_listed,
+        "holds_from": _text(summary.holds_from),
+        "holds_until": _text(summary.holds_until),
+    }
+
+
 class SummaryStore:
     def __init__(self, database: Database) -> None:
-        self._database, self.transaction = database, database.transaction
+        self._database = database
 
-    def unsettled(self) -> list[int]:
-        return [key for (key,) in self._database.each("SELECT point FROM unsettled")]
+    def unsettled(self, today: date) -> list[int]:
+        """List the points that have changed, and those whose lines were made for other days."""
+        query = """SELECT point FROM unsettled UNION SELECT point FROM unreviewed
+            UNION SELECT point FROM summaries WHERE holds_until <= ?1
+            UNION SELECT point FROM summaries WHERE holds_from > ?1"""
+        return [key for (key,) in self._database.each(query, [today.isoformat()])]
 
-    def put(self, key: int, found: Sequence[Summarised]) -> None:
-        """A former customer is listed for as long as something is left to bill or to pay."""
+    def put(self, key: int, summarised: Sequence[Summarised]) -> None:
+        """Replace a point's lines."""
         with self._database.transaction() as connection:
             for table in ("summaries", "unpaid", "unsettled"):
                 connection.execute(f"DELETE FROM {table} WHERE point = ?", [key])
-            for line, unpaid, words in found:
-                values = {name: v for name, v in line._asdict().items() if not name.startswith(("key", "overdue"))}
-                values |= {name: _text(values[name]) for name in _DAYS if name in values} | {
-                    "point": key,
-                    "name": line.point,
-                    "dial": None if line.dial is None else int(line.dial),
-                    "balance": _grosze(line.balance),
-                    "name_key": polish_order(line.point),
-                    "customer_key": polish_order(line.customer),
-                    "search": fold(words),
-                    "listed": not line.former or bool(line.balance) or line.billed_to != line.ended,
-                }
-                self._database.insert("summaries", values)
-                debts = ((key, line.tenant, day.isoformat(), _grosze(amount)) for day, amount in unpaid.items())
-                connection.executemany("INSERT INTO unpaid VALUES (?, ?, ?, ?)", debts)
+            for summary in summarised:
+                self._database.insert("summaries", _columns(summary))
+                debts = [(key, summary.line.tenant, _text(debt.pay_by), _grosze(debt.amount)) for debt in summary.debts]
+                connection.executemany(_ADD_DEBT, debts)
 
     @staticmethod
     def _query(select: str, choice: Choice, today: date) -> tuple[str, list[str]]:

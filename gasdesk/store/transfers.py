@@ -7,8 +7,8 @@ from typing import NamedTuple
 from gasdesk.accounts.matching import Transfer
 from gasdesk.store.database import Database, Row
 
-_SELECT = """SELECT transfers.id, set_aside, payments.point, tenant, transfers.day, transfers.amount, title, payer,
-    account, transfers.point, reference, layout FROM transfers LEFT JOIN payments ON transfer = transfers.id"""
+_SELECT = """SELECT transfers.id, set_aside, journal.point, tenant, transfers.day, transfers.amount, title, payer,
+    account, transfers.point, reference, layout FROM transfers LEFT JOIN journal ON transfer = transfers.id"""
 
 
 class Stored(NamedTuple):
@@ -58,27 +58,32 @@ class TransferStore:
     def twins(self, transfer: Transfer, within: timedelta) -> list[Stored]:
         """Booked ones of the same amount and nearly the same day, from files of another layout."""
         days = (transfer.day - within).isoformat(), (transfer.day + within).isoformat()
-        condition = "transfers.day BETWEEN ? AND ? AND transfers.amount = ? AND layout != ? AND payments.id IS NOT NULL"
+        condition = "transfers.day BETWEEN ? AND ? AND transfers.amount = ? AND layout != ? AND journal.id IS NOT NULL"
         return self._where(condition, *days, str(transfer.amount), transfer.layout)
 
     def unassigned(self, *, set_aside: bool = False) -> list[Stored]:
-        return self._where("payments.id IS NULL AND set_aside = ? ORDER BY transfers.day, transfers.id", set_aside)
+        return self._where("journal.id IS NULL AND set_aside = ? ORDER BY transfers.day, transfers.id", set_aside)
 
     def assigned(self, most: int) -> list[Stored]:
         """The latest first."""
-        return self._where("payments.id IS NOT NULL ORDER BY transfers.day DESC, transfers.id DESC LIMIT ?", most)
+        return self._where("journal.id IS NOT NULL ORDER BY transfers.day DESC, transfers.id DESC LIMIT ?", most)
 
     def typed_like(self, owner: tuple[int, int], amount: Decimal) -> list[Typed]:
-        query = """SELECT id, day FROM payments INDEXED BY payments_of_point
-            WHERE point = ? AND tenant = ? AND amount = ? AND transfer IS NULL AND kind != 'refund'"""
-        return [Typed(key, date.fromisoformat(day)) for key, day in self._database.rows(query, [*owner, str(amount)])]
+        query = """SELECT id, day FROM journal
+            WHERE point = ? AND tenant = ? AND amount = ? AND transfer IS NULL AND document IS NULL"""
+        rows = self._database.rows(query, [*owner, str(0 - amount)])
+        return [Typed(key, date.fromisoformat(day)) for key, day in rows]
+
+    def of_point(self, point: int) -> dict[int, Transfer]:
+        """Those that are booked to any of a point's customers, by their ids."""
+        return {stored.id: stored.transfer for stored in self._where("journal.point = ?", point)}
 
     def add(self, transfer: Transfer) -> int:
         values = transfer._asdict() | {"day": transfer.day.isoformat(), "amount": str(transfer.amount), "set_aside": 0}
         return self._database.insert("transfers", values)
 
     def link(self, key: int | None, payment: int) -> None:
-        self._database.change("UPDATE payments SET transfer = ? WHERE id = ?", (key, payment))
+        self._database.change("UPDATE journal SET transfer = ? WHERE id = ?", (key, payment))
 
     def delete(self, key: int) -> None:
         self._database.change("DELETE FROM transfers WHERE id = ?", [key])
@@ -86,5 +91,5 @@ class TransferStore:
     def release(self, key: int, *, set_aside: bool) -> None:
         """Out of any account."""
         with self._database.transaction():
-            self._database.change("DELETE FROM payments WHERE transfer = ?", [key])
+            self._database.change("DELETE FROM journal WHERE transfer = ?", [key])
             self._database.change("UPDATE transfers SET set_aside = ? WHERE id = ?", (set_aside, key))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import TypeVar
 
+from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import tr
 from gasdesk.services.workspace import Workspace
@@ -58,13 +59,39 @@ class Waiting(Dialog):
         self.progress.cancel()
 
 
+def _is_waiting(shell: Shell) -> bool:
+    return any(waiting.busy for waiting in shell.window().findChildren(Waiting))
+
+
+def marks_are_pending(workspace: Workspace) -> bool:
+    """Tell whether a change has yet to mark its bills. Someone who has saved none does not load the rules for this."""
+    from gasdesk.store.documents import DocumentStore
+
+    if not DocumentStore(workspace.database).exist():
+        return False
+    from gasdesk.services.accounts import marking
+
+    return marking.is_pending(workspace)
+
+
+def mark_bills(shell: Shell, then: Callable[[], object]) -> bool:
+    """If a change has yet to mark its bills, as one of a tariff has, do that and `then` go on. Tell whether one had."""
+    if _is_waiting(shell) or not marks_are_pending(shell.workspace):
+        return False
+    from gasdesk.services.accounts.books import with_marks
+
+    Waiting(shell, tr("Checking the accounts…"), lambda job, own: bool(with_marks(own, job.watch)), lambda _: then())
+    return True
+
+
 def with_summaries(shell: Shell, then: Callable[[], object]) -> None:
     """Go on once the books' lines are up to date, or nearly."""
     from gasdesk.store.summaries import SummaryStore
 
-    if any(waiting.busy for waiting in shell.window().findChildren(Waiting)):
+    if _is_waiting(shell):
         return
-    if len(SummaryStore(shell.workspace.database).unsettled()) <= SETTLED_AT_ONCE:
+    unsettled = SummaryStore(shell.workspace.database).unsettled(clock.today())
+    if len(unsettled) <= SETTLED_AT_ONCE and not marks_are_pending(shell.workspace):
         then()
     else:
         from gasdesk.services.accounts.books import summaries

@@ -117,9 +117,9 @@ class ReplaceMeter(NamedTuple):
 
 
 class CorrectBills(NamedTuple):
-    """The stale bills of those points."""
+    """The stale bills of those points, or of all."""
 
-    points: Sequence[int]
+    points: Sequence[int] | None = None
 
 
 class Requalify(NamedTuple):

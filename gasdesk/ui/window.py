@@ -13,14 +13,15 @@ from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused
-from gasdesk.base.words import tr
+from gasdesk.base.words import Joined, tr
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Removed
 from gasdesk.ui import errands, menus, routes
+from gasdesk.ui.background import mark_bills
 from gasdesk.ui.kit.jobs import Progress
 from gasdesk.ui.kit.layouts import boxed, chain_tabs, line
 from gasdesk.ui.kit.theme import dress, icon
-from gasdesk.ui.kit.widgets import guarded, tell
+from gasdesk.ui.kit.widgets import Action, guarded, tell
 from gasdesk.ui.page import Page
 from gasdesk.ui.shell import PAGES, PageName, Undo
 from gasdesk.ui.side_bar import SideBar
@@ -63,6 +64,8 @@ class Window(QMainWindow):
         dress(self)
 
     def _build(self) -> None:
+        self._marks_told: int | None = None
+        """A bookmark among the marks on stale bills. The user has been told of those up to it."""
         self.side, self.stack = SideBar(self.show_page), QStackedWidget()
         self.toast = self.side.toast
         self.setCentralWidget(boxed(line(self.side, self.stack, gap=0)))
@@ -165,6 +168,8 @@ class Window(QMainWindow):
             routes.open_dialog(self, errand)
 
     def _refresh(self) -> None:
+        if self._marks_told is None and self.shown != "bill":
+            self._newly_marked()  # The first page does not open the database, so the count starts here.
         guarded(self, self.current.refresh)()
 
     def keep_typing(self) -> None:
@@ -176,11 +181,16 @@ class Window(QMainWindow):
             with suppress(Refused):
                 self.workspace.settings.update(pages=self._states)
 
-    def done(self, text: str, undo: Undo | None = None) -> None:
+    def done(self, text: str, undo: Undo | None = None, stale_bills: str = "") -> None:
         """Say that something was done, with a way back if there is one."""
         self._latest = _Done(text, undo, self.shown) if undo else None
-        self._undo += [self._latest] if self._latest else []
-        self.toast.say(text, *[(tr("Undo"), self.undo)] * bool(undo))
+        actions: list[Action] = []
+        if self._latest:
+            self._undo.append(self._latest)
+            actions.append((tr("Undo"), self.undo))
+        if stale_bills:
+            actions.append((tr("Review…"), lambda: self.ask(errands.CorrectBills())))
+        self.toast.say(Joined(text, stale_bills), *actions)
         self.toast.setToolTip("")
         self._toast_timer.start()
 
@@ -207,14 +217,36 @@ class Window(QMainWindow):
             self.data_changed(tr("Undone: {what}", what=last.text))
 
     def data_changed(self, text: str = "", undo: Undo | None = None) -> None:
+        """Show the data as it now is, and say what was done and how many saved bills that has made stale."""
+        if self._marks_told is not None:
+            with suppress(Refused):
+                if mark_bills(self, then=lambda: self._show_change(text, undo)):
+                    return
+        self._show_change(text, undo)
+
+    def _show_change(self, text: str, undo: Undo | None) -> None:
+        stale_bills = self._newly_marked()
         if self.shown != "bill" and "bill" in self.pages:
             self.bill.refresh()
         self._refresh()
         self._latest = None
-        if text:
-            self.done(text, undo)
+        if text or stale_bills:
+            self.done(text, undo, stale_bills)
         else:
             self.toast.hide()
+
+    def _newly_marked(self) -> str:
+        """Say how many bills have been marked since that was last said, or nothing if none has."""
+        from gasdesk.store.marks import MarkStore
+
+        store, told = MarkStore(self.workspace.database), self._marks_told
+        with suppress(Refused):
+            self._marks_told = store.latest()
+            if told is not None and told < self._marks_told:
+                from gasdesk.report.account import marked_text
+
+                return str(marked_text(*store.made_since(told)))
+        return ""
 
     def deleted(self, removed: Removed) -> None:
         self.data_changed(tr("Deleted."), lambda: self.workspace.database.put_back(removed))

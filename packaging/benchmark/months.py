@@ -23,13 +23,13 @@ def _fill(home: Path, count: int) -> None:
 
     from gasdesk.base.days import Month
     from gasdesk.billing.request import Reading
-    from gasdesk.services.accounts.ledger import Ledger
     from gasdesk.services.firm import set_firm
+    from gasdesk.services.points.keeping import DeliveryPoints
     from gasdesk.services.workspace import Workspace
 
-    ledger, dice = Ledger(Workspace(home), in_bulk=True), random.Random(1)
-    set_firm(ledger.workspace, {"name": "Gaz", "address": "Polna 1, 00-000 Miasto"})
-    with ledger.transaction():
+    points, dice = DeliveryPoints(Workspace(home), in_bulk=True), random.Random(1)
+    set_firm(points.workspace, {"name": "Gaz", "address": "Polna 1, 00-000 Miasto"})
+    with points.transaction():
         for number in range(count):
             monthly, account = dice.randint(110, 600), f"{number:024}"
             details = {
@@ -41,10 +41,10 @@ def _fill(home: Path, count: int) -> None:
                 "opening_balance": dice.randint(0, 300),
             }
             terms = {"seller": "pgnig", "annual_m3": monthly * 12, "factor": "11.312"}
-            key = ledger.add_point(details, terms | {"distribution": {"area": dice.choice(AREAS)}})
+            key = points.add_point(details, terms | {"distribution": {"area": dice.choice(AREAS)}})
             days = (Month(2025, 11).plus(at).start for at in range(14))
-            ledger.points.put_readings(key, [Reading(date=d, m3=Decimal(at * monthly)) for at, d in enumerate(days)])
-    ledger.workspace.close()
+            points.store.put_readings(key, [Reading(date=d, m3=Decimal(at * monthly)) for at, d in enumerate(days)])
+    points.workspace.close()
 
 
 def _measure(*, with_run: bool) -> None:

@@ -120,24 +120,22 @@ def keystrokes(_folder: Path) -> Iterator[Row]:
 def _fill(home: Path) -> None:
     from gasdesk.billing.request import Reading
     from gasdesk.services.accounts.books import summaries
-    from gasdesk.services.accounts.ledger import Ledger
+    from gasdesk.services.points.keeping import DeliveryPoints
     from gasdesk.services.workspace import Workspace
 
-    ledger = Ledger(Workspace(home))
-    contract = ledger.contract({"seller": "pgnig", "annual_m3": 1800})
+    points = DeliveryPoints(Workspace(home))
     readings = [Reading(date=date(2017 + at // 12, at % 12 + 1, 1), m3=Decimal(at * 150)) for at in range(YEARS * 12)]
-    with ledger.workspace.database.transaction():
+    with points.workspace.database.transaction():
         for number in range(POINTS):
             details = {
                 "name": f"{number * 7919 % POINTS:010}",
                 "customer": f"Odbiorca {number}",
                 "address": f"Źródlana {number % 300}",
             }
-            key = ledger.points.put(ledger.details(details))
-            ledger.points.put_contract(key, contract)
-            ledger.points.put_readings(key, readings)
-    summaries(ledger.workspace)
-    ledger.workspace.close()
+            key = points.add_point(details, {"seller": "pgnig", "annual_m3": 1800})
+            points.store.put_readings(key, readings)
+    summaries(points.workspace)
+    points.workspace.close()
 
 
 def many_points(folder: Path) -> Iterator[Row]:

@@ -68,7 +68,7 @@ def test_a_mended_reading_is_corrected_before_the_next_bill():
     house = point(("01-01", 1000), ("03-01", 1300), ("05-01", 1400))
     first = save(house, "01-01", "03-01")["number"]
     mend(house, "03-01", 1200)
-    assert "Bill no. 1 needs a correction" in refused(save, house, "03-01", "05-01")["number"]
+    assert "Bill no. R/2026/000001 needs a correction" in refused(save, house, "03-01", "05-01")["number"]
     assert rows("04", "status", "stale", save=True) == [("refused", "True")]
     house.correct(first)
     save(house, "03-01", "05-01")
@@ -117,7 +117,8 @@ def test_for_12t_the_last_period_runs_from_the_operators_reading():
     save(house, "04-01", "05-01")
     mend(house, "04-01", 1090, source="customer")
     house.correct(1)
-    assert balance(house) == "429.35"
+    # 1008 kWh and 672 kWh at 19.729 gr, with 8.81 a month. Gas that only moves is never barred, nor is its grosz.
+    assert balance(house) == "429.36"
     mend(house, "03-01", 990, source="customer")
     house.correct(1)
     assert [bill["written_off"] for bill in house.account()["standing"]] == [0, 0]
@@ -250,7 +251,7 @@ def test_nothing_is_billed_after_a_contracts_end(batch):
     assert rows("05", "status", "m3", "to", save=True) == [("saved", "40", "2026-04-09")]
     ((status, text),) = rows("06", "status", "text")
     assert status == "ended" and "50 m³ has been used since" in text
-    assert "Final gas bill no. 1" in pdf_pages(house.saved_pdf(1))[0]
+    assert "Final gas bill no. R/2026/000001" in pdf_pages(house.saved_pdf(1))[0]
 
 
 def test_a_prepaid_remainder_counts_from_the_day_the_meter_became_prepaid():
@@ -279,7 +280,7 @@ def test_a_batch_of_saved_months_gives_the_saved_bills(two_bills, batch, tmp_pat
     two_bills.change_contract(NIDA | {"factor": 12})
     found = batch("01-01", "05-01", "--pdf", tmp_path / "all.pdf")
     assert [row["gross"] for row in found] == ["830.08", "301.21"] and "needs a correction" in found[0]["notes"]
-    assert "Gas bill no. 2" in pdf_pages((tmp_path / "all.pdf").read_bytes())[1]
+    assert "Gas bill no. R/2026/000002" in pdf_pages((tmp_path / "all.pdf").read_bytes())[1]
 
 
 def test_a_hand_over_leaves_each_customer_their_own_days_and_debt():
@@ -287,13 +288,13 @@ def test_a_hand_over_leaves_each_customer_their_own_days_and_debt():
     house = point(("03-01", 1000), ("04-01", 1100), terms=terms, customer="Old", opening_balance=50)
     assert "hand the point over" in refused(house.change, customer="New")["customer"]
     house.hand_over({"date": "2026-03-11", "m3": 1040, "customer": "New"})
-    # 452 kWh: 85.88 + 15 + 22.60 + 10.00. 679 kWh: 129.01 + 33.95 + 21.00, March's subscription being paid.
+    # 452 kWh: 85.88 + 15 + 22.60 + 10.00. 679 kWh: 129.01 + 15 + 33.95 + 21.00, as each pays March (5.5).
     assert rows("03", "customer", "gross", "due", save=True) == [
         ("Old", "164.18", "214.18"),
-        ("New", "226.27", "226.27"),
+        ("New", "244.72", "244.72"),
     ]
     house.add_payment({"date": "2026-04-20", "amount": "214.18", "customer": "Old"})
-    assert [(line["customer"], str(line["balance"])) for line in gasdesk.balances()] == [("New", "226.27")]
+    assert [(line["customer"], str(line["balance"])) for line in gasdesk.balances()] == [("New", "244.72")]
 
 
 def test_a_move_learned_late_takes_the_bills_back_from_the_old_customer(two_bills):

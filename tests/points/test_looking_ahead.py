@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gasdesk
-from gasdesk.accounts.entries import Charge
+from gasdesk.accounts.figures import Charge
 from gasdesk.billing import tax
 from gasdesk.points.difference import PastBill, difference
 from tests.comparison.offers import dearer_nida, promo

@@ -13,9 +13,9 @@ from gasdesk.readers.tables.columns import BATCH, READINGS
 from gasdesk.readers.tables.measures import Gross
 from gasdesk.readers.tables.reader import Table
 from gasdesk.readers.tables.sources import from_file, from_text
-from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.imports.plan import Answers
 from gasdesk.services.imports.readings import ReadingsPlan
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.services.workspace import Workspace
 from tests.readers.workbooks import BOOKS, written
 
@@ -123,7 +123,7 @@ def _text(states):
 def test_what_the_preview_accepts_the_import_stores(tmp_path, files, digits, conflicts, replaced):
     shutil.rmtree(tmp_path / "own", ignore_errors=True)
     with closing(Workspace(tmp_path / "own")) as workspace:
-        key = Ledger(workspace).add_point({"name": "A", "dial_digits": digits})
+        key = DeliveryPoints(workspace).add_point({"name": "A", "dial_digits": digits})
         for states in files:
             try:
                 plan = ReadingsPlan(workspace, Table(from_text(_text(states)), READINGS), Answers("A", "", replaced))
@@ -134,7 +134,7 @@ def test_what_the_preview_accepts_the_import_stores(tmp_path, files, digits, con
                 s.value[1] for s in plan.steps if s.status == "new" or (s.status, conflicts) == ("conflict", "replace")
             ]
             assert plan.commit(conflicts, skip_refused=True) == len(taken)
-            assert all(reading in Ledger(workspace).points.get(key).readings for reading in taken)
+            assert all(reading in DeliveryPoints(workspace).store.get(key).readings for reading in taken)
 
 
 @given(

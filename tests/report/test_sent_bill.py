@@ -31,8 +31,14 @@ def test_it_says_what_to_pay_where_and_by_when(house):
     save(house, "03-01", "05-01")
     gasdesk.firm({"name": "Another", "days_to_pay": 1})
     wanted = [
-        *("Gas bill no. 1", "Date of issue 2026-12-20", "To pay by 2027-01-10", "830.08 zł", "NIP 1234563218"),
-        *("61 1090 1014 0000 0712 1981 2874", "Rachunek 1, punkt A", "250 m³ (now +20%)", "Łucja <b>Żak"),
+        *(
+            "Gas bill no. R/2026/000001",
+            "Date of issue 2026-12-20",
+            "To pay by 2027-01-11",
+            "830.08 zł",
+            "NIP 1234563218",
+        ),
+        *("61 1090 1014 0000 0712 1981 2874", "R/2026/000001, punkt A", "250 m³ (now +20%)", "Łucja <b>Żak"),
         *("The balance of the account on 2026-12-20", "This is not a VAT invoice", FIRM["name"]),
     ]
     assert [text for text in wanted if text not in text_of(1)] == []
@@ -44,7 +50,7 @@ def test_its_qr_code_is_the_banks(own_account, house):
     save(house, "03-01", "05-01")
     (code,) = zxingcpp.read_barcodes(pypdfium2.PdfDocument(house.saved_pdf(1))[0].render(scale=3).to_pil())
     account = own_account or FIRM["account"]
-    assert code.bytes.decode() == f"1234563218|PL|{account}|083008|Gaz Źródło i Synowie|Rachunek 1, punkt A|||"
+    assert code.bytes.decode() == f"1234563218|PL|{account}|083008|Gaz Źródło i Synowie|R/2026/000001, punkt A|||"
     assert code.ec_level == "L"
 
 
@@ -74,7 +80,7 @@ def test_it_cites_the_tariff_that_it_is_billed_by(house, workspace):
     assert "Rate: Nida Media, Tariff no. 3" in page and "no. 2" not in page
 
 
-@pytest.mark.parametrize(("paid", "said"), [(0, "To pay by 2027-01-10"), ("830.08", "Overpayment")])
+@pytest.mark.parametrize(("paid", "said"), [(0, "To pay by 2027-01-11"), ("830.08", "Overpayment")])
 def test_a_correction_gives_its_reason_and_an_overpayment_only_if_there_is_one(paid, said, house):
     save(house, "03-01", "05-01")
     house.add_payment({"date": "2026-06-01", "amount": paid})

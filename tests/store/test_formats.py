@@ -10,7 +10,7 @@ import pytest
 
 import gasdesk
 from gasdesk.catalog.schema import FORMAT
-from gasdesk.services.invoice_history import InvoiceHistory
+from gasdesk.services.points.invoices import InvoiceHistory
 from gasdesk.services.printing import stored_letterhead
 from gasdesk.store.migrations import MIGRATIONS, VERSION
 from gasdesk.store.points import PointStore
@@ -65,6 +65,15 @@ def test_every_database_version_opens_whole(version, home, run, tmp_path, worksp
         page = pdf_pages(gasdesk.DeliveryPoint("Polna 7").saved_pdf(5))[0]
         assert "Gaz z Doliny" in page and "Rachunek 5, punkt Polna 7" in page
         assert [str(one.transfer.amount) for one in TransferStore(workspace.database).unassigned()] == ["9.99"]
+    if version >= 5:
+        statement = gasdesk.DeliveryPoint("Żytnia 5").statement()
+        # Twice (190 + 15) × 1.23, a fee of 20 net, and 100 kWh more on each, of which the first is written off.
+        assert [(entry["kind"], str(entry["amount"])) for entry in statement["entries"]] == [
+            *[("bill", "252.15"), ("fee", "24.60"), ("bill", "252.15"), ("payment", "-252.15")],
+            *[("correction", "23.37"), ("write_off", "-23.37"), ("correction", "23.37")],
+            *[("bill", "0.00"), ("withdrawal", "0.00")],
+        ]
+        assert gasdesk.DeliveryPoint("Żytnia 5").request("2026-03-01", "2026-04-01")["contract_from"].year == 2025
     assert run("points", "verify").status == 0
 
 
@@ -81,14 +90,16 @@ def test_an_earlier_releases_gaps_and_double_charges_are_found_and_change_only_w
 
     done = run("points", "verify", "--json")
     found = [(fault["point"], fault["code"]) for fault in done.json["faults"]]
-    assert (done.status, found) == (1, [("gap", "gap"), ("gas twice", "stale"), ("month twice", "months")])
+    assert done.status == 1
+    assert found == [("gap", "gap"), ("gas twice", "stale"), ("month twice", "months"), ("sound", "terms")]
     # 830.08 + 282.76; 830.08 + 565.53; 34.17 + 123.20; 738.00 + 301.21.
     assert balances() == {"gap": "1112.84", "gas twice": "1395.61", "month twice": "157.37", "sound": "1039.21"}
     assert run("points", "correct", "--save").status == 0
     run("run", "2026-04", "--save", "--accept", "gap")
     # 150 m³ more is 1697 kWh and March: 415.04. May's second 5.49 is given back.
     assert balances() == {"gap": "1527.88", "gas twice": "1131.06", "month twice": "150.61", "sound": "1039.21"}
-    assert run("points", "verify").status == 0
+    # Its first bill has a typed factor, which only a person can tell from a contract that was mended since.
+    assert run("points", "verify", "--accept", "sound").status == 0
 
 
 def test_mending_a_contract_marks_an_earlier_releases_bills_and_keeps_what_was_typed(broken_chains):

@@ -127,13 +127,14 @@ def test_two_months_take_as_many_actions_for_60_customers_as_for_6(start, action
         assert len(two_months(user, count, tmp_path)) == count + 1
         taken.append(list(actions))
         owed = {(line["point"], line["customer"]): line["balance"] for line in gasdesk.balances()}
-        # (57 + 15) × 1.23 on top of March's unpaid bill, and 133 × 1.23.
+        # (57 + 15) × 1.23 on top of March's unpaid bill, and (133 + 15) × 1.23.
         assert (owed.pop(("P4", "Firma P4")), owed.pop(("P4", "Nowy"))) == (
             ORDINARY + Decimal("88.56"),
-            Decimal("163.59"),
+            Decimal("182.04"),
         )
         assert list(owed.values()) == [ORDINARY] * (count - 1) and not gasdesk.verify_points()["faults"]
-        assert user.window.current.register.totals.gross == 2 * count * ORDINARY
+        # The new customer pays her own first month: 15 × 1.23.
+        assert user.window.current.register.totals.gross == 2 * count * ORDINARY + Decimal("18.45")
     assert taken[0] == taken[1]
 
 
@@ -175,14 +176,14 @@ def test_another_name_asks_whether_it_is_another_customer(billed, user):
 
 def test_a_huge_payment_is_questioned_and_a_payment_can_be_edited(billed, user):
     detail = open_point(user, "Pan B")
-    detail.tabs.setCurrentWidget(detail.payments)
+    detail.tabs.setCurrentWidget(detail.statement)
     user.click("Add a payment…")
     user.type("Amount, zł", "133750")
     user.click("Save")
     assert "Was 1 337.50 zł meant?" in user.sees and balance(billed[1]) == "282.76"
     user.click("Save")
-    detail.payments.table.selectRow(0)
-    detail.payments.table.activated.emit(detail.payments.table.currentIndex())
+    detail.statement.table.selectRow(0)
+    detail.statement.table.activated.emit(detail.statement.table.currentIndex())
     user.type("Amount, zł", "1 337,50")
     user.click("Save")
     assert balance(billed[1]) == "-1054.74"
@@ -195,7 +196,7 @@ def test_a_notice_leads_to_the_stale_bills_and_their_corrections(billed, user):
     page = user.go("points")
     user.click("Show them")
     assert len(page.listing.table.records) == 1
-    user.click("Correct…")
+    user.click("Review the corrections…")
     user.wait()
     user.type("Reason to print", "Reklamacja 5")
     user.click("Save the corrections")
@@ -272,7 +273,7 @@ def test_undo_names_what_it_would_take_back_if_that_is_not_the_last_thing_done(b
     user.pick("Move, end, delete…", "Hand over to a new customer…")
     user.fill({"Day of the hand-over": "01.04.2026", "New customer": "Nowy"})
     user.click("Save")
-    detail.tabs.setCurrentWidget(detail.payments)
+    detail.tabs.setCurrentWidget(detail.statement)
     user.click("Add a payment…")
     user.type("Amount, zł", "100")
     user.click("Save")

@@ -217,7 +217,7 @@ def test_invoices_in_any_order_give_each_period_its_own_contract_and_each_meter_
         ("None", "W-3.6"),
         ("2026-05-01", "W-3.9"),
     ]
-    assert (first.usage.m3, second.usage.m3, first.details.seasonal_profile) == (600, 300, "heating")
+    assert (first.meters.usage.m3, second.meters.usage.m3, first.details.seasonal_profile) == (600, 300, "heating")
 
 
 def test_a_neighbours_invoice_does_not_replace_the_comparison(user, saved):

@@ -20,7 +20,7 @@ def test_a_year_of_one_point(user):
     page.detail.tabs.setCurrentWidget(page.detail.questions)
     user.type("From", "01.01.2026")
     assert "5 936.80 zł" in user.sees and "494.73 zł" in user.sees
-    page.detail.tabs.setCurrentWidget(page.detail.payments)
+    page.detail.tabs.setCurrentWidget(page.detail.statement)
     for month in range(1, 13):
         user.click("Add a payment…")
         user.fill({"Date": f"15.{month}.2026", "Amount, zł": "494,73"})
@@ -63,17 +63,17 @@ def test_a_year_of_one_point(user):
     page.detail.readings.edit(page.detail.readings.table.current())
     user.type("Reading, m³", "550")
     user.click("Save")
-    page.detail.tabs.setCurrentWidget(page.detail.bills)
-    assert "Bill no. 1 needs a correction. The reading of 2026-12-31 is 550 m³, not 600." in user.sees
+    page.detail.tabs.setCurrentWidget(page.detail.statement)
+    assert "Bill no. R/2026/000001 needs a correction. The reading of 2026-12-31 is 550 m³, not 600." in user.sees
     user.click("Correct…")
     user.wait()
     assert "change the balances by −163.34 zł" in user.sees
     user.click("Save the corrections")
     user.wait()
     assert "Owed: 163.40 zł" in user.sees
-    user.click("Print or PDF…")
+    user.click("Open…")
     printout = pdf_pages(user.dialog.pdf)[0]
-    assert "Gross 6 263.50 zł 6 100.16 zł −163.34 zł" in printout and "bill no. 1" in printout
+    assert "Gross 6 263.50 zł 6 100.16 zł −163.34 zł" in printout and "bill no. R/2026/000001" in printout
 
 
 @pytest.fixture

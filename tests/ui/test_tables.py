@@ -142,7 +142,7 @@ def test_a_swap_is_answered_in_the_preview_and_recorded_afterwards(user, tmp_pat
     assert "3 200 m³ on 2026-03-01" in user.sees
     user.type("The new meter's number", "9905")
     user.click("Save")
-    assert page.point.usage.m3 == 90 + 95 and list(page.point.meters.series) == ["", "9905"]
+    assert page.point.meters.usage.m3 == 90 + 95 and list(page.point.meters.series) == ["", "9905"]
 
 
 @pytest.mark.parametrize("name", ["points", "payments", "batch", "calorific"])

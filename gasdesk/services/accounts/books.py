@@ -1,105 +1,86 @@
-"""All the accounts at once: balances, faults, corrections and next year's groups."""
+"""Reading all the accounts at once: balances, faults and the register. None of this waits for another program."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from datetime import date
-from typing import NamedTuple
 
-from gasdesk.accounts import chain, corrections
-from gasdesk.accounts.account import Account
-from gasdesk.accounts.chain import Fault
-from gasdesk.accounts.corrections import Correction
-from gasdesk.accounts.summarising import summarise
+from gasdesk.accounts.faults import Fault, faults
+from gasdesk.accounts.register import Register, sales_of
+from gasdesk.accounts.summarising import summarise, summarise_as_on
 from gasdesk.base import clock
-from gasdesk.base.problems import Refused
-from gasdesk.base.words import Text
-from gasdesk.points.requalification import Regrouping, regrouping
-from gasdesk.services.accounts.ledger import Corrected, Ledger
+from gasdesk.base.problems import DAYS_REVERSED, Refused, refusal
+from gasdesk.services.accounts import marking
+from gasdesk.services.accounts.loading import Accounts
 from gasdesk.services.watching import Watch, unwatched
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Damaged
 from gasdesk.store.summaries import SummaryStore
 
-
-def _settle(ledger: Ledger, store: SummaryStore, watch: Watch) -> None:
-    if store.unsettled():
-        with store.transaction():
-            keys = store.unsettled()
-            for key in watch(keys, len(keys)):
-                store.put(key, summarise(ledger.account(key), clock.today()) if ledger.points.has(key) else ())
+MANY_POINTS = 200
+"""Catching up with more than these takes long enough to keep other readers waiting."""
 
 
-def summaries(workspace: Workspace, watch: Watch = unwatched) -> SummaryStore:
-    """Up to date. Where the database cannot be written, they are made in a copy."""
-    store, ledger = SummaryStore(workspace.database), Ledger(workspace, in_bulk=True)
+def _after(catching_up: Callable[[Workspace], None], workspace: Workspace) -> Workspace:
+    """Do derived work that a reader needs. If the database is read-only or busy, it is done in a copy in memory."""
     try:
-        _settle(ledger, store, watch)
+        with workspace.database.transaction(long=Accounts(workspace).points.count() > MANY_POINTS, wait=False):
+            catching_up(workspace)
     except Damaged:
         raise
     except Refused:
-        _settle(ledger, store := SummaryStore(workspace.database.in_memory()), watch)
+        workspace = workspace.in_memory()
+        catching_up(workspace)
+    return workspace
+
+
+def with_marks(workspace: Workspace, watch: Watch = unwatched) -> Workspace:
+    """Return a workspace to read from, in which every change has marked its bills."""
+    if not marking.is_pending(workspace):
+        return workspace
+    return _after(lambda writable: marking.review_all(writable, watch), workspace)
+
+
+def summaries(workspace: Workspace, watch: Watch = unwatched) -> SummaryStore:
+    """Return the stored lines of the balances, brought up to date."""
+    today = clock.today()
+
+    def settle(writable: Workspace) -> None:
+        accounts, store = Accounts(writable, in_bulk=True), SummaryStore(writable.database)
+        keys = store.unsettled(today)
+        for key in watch(keys, len(keys)):
+            store.put(key, summarise(accounts.account(key), today) if accounts.points.has(key) else ())
+
+    workspace = with_marks(workspace, watch)
+    if SummaryStore(workspace.database).unsettled(today):
+        workspace = _after(settle, workspace)
+    return SummaryStore(workspace.database)
+
+
+def summaries_on(workspace: Workspace, day: date, watch: Watch = unwatched) -> SummaryStore:
+    """Return the lines of the balances as they stood at the end of that day. Those of another day are not stored."""
+    if day == clock.today():
+        return summaries(workspace, watch)
+    accounts, store = Accounts(workspace, in_bulk=True), SummaryStore(workspace.database.blank_in_memory())
+    keys = accounts.points.keys()
+    for key in watch(keys, len(keys)):
+        store.put(key, summarise_as_on(accounts.account(key), day))
     return store
 
 
 def verify(workspace: Workspace, watch: Watch = unwatched) -> Iterator[tuple[str, Fault]]:
-    """From the stored readings and bills themselves, not from their summaries."""
-    ledger = Ledger(workspace, in_bulk=True)
-    keys = ledger.points.keys()
+    """Give every account's faults, each with the name of its point."""
+    accounts = Accounts(with_marks(workspace, watch), in_bulk=True)
+    keys = accounts.points.keys()
     for key in watch(keys, len(keys)):
-        account = ledger.account(key)
-        yield from ((account.point.details.name, fault) for fault in chain.faults(account))
+        account = accounts.account(key)
+        for fault in faults(account):
+            yield account.point.details.name, fault
 
 
-class Planned(NamedTuple):
-    """A point's corrections, or what stands in their way."""
-
-    key: int
-    point: str
-    corrections: list[Correction]
-    obstacle: Text = ""
-
-
-def planned_corrections(workspace: Workspace, keys: Sequence[int], watch: Watch = unwatched) -> list[Planned]:
-    ledger, found = Ledger(workspace, in_bulk=True), []
-    for key in watch(keys, len(keys)):
-        account = ledger.account(key)
-        try:
-            found.append(Planned(key, account.point.details.name, corrections.plan(account)))
-        except Refused as refused:
-            found.append(Planned(key, account.point.details.name, [], refused.text))
-    return [planned for planned in found if planned.corrections or planned.obstacle]
-
-
-def save_corrections(
-    workspace: Workspace, keys: Sequence[int], reason: str = "", watch: Watch = unwatched
-) -> list[tuple[str, Corrected]]:
-    """Of those points' stale bills, all or none. A point whose bills cannot be worked out is passed over."""
-    ledger, saved = Ledger(workspace, in_bulk=True), []
-    with ledger.transaction():
-        for planned in planned_corrections(workspace, keys, watch):
-            if planned.corrections:
-                saved += [(planned.point, one) for one in ledger.save_corrections(planned.key, reason=reason)]
-    return saved
-
-
-def _regrouping(account: Account, by: date) -> Regrouping:
-    billed_until = account.standing[-1].end if account.standing else None
-    return regrouping(account.context, by, billed_until)
-
-
-def regroupings(workspace: Workspace, by: date, watch: Watch = unwatched) -> list[Regrouping]:
-    """Of the points whose contract goes on."""
-    ledger = Ledger(workspace, in_bulk=True)
-    keys = ledger.points.keys()
-    accounts = map(ledger.account, watch(keys, len(keys)))
-    return [_regrouping(account, by) for account in accounts if not account.point.details.ended]
-
-
-def requalify(workspace: Workspace, keys: Iterable[int], by: date, watch: Watch = unwatched) -> int:
-    """Move those points to their new groups, as they are found now, all or none. Gives how many moved."""
-    ledger, chosen, moved = Ledger(workspace, in_bulk=True), list(keys), 0
-    with ledger.transaction():
-        for key in watch(chosen, len(chosen)):
-            if terms := _regrouping(ledger.account(key), by).terms:
-                ledger.move_to_group(key, terms)
-                moved += 1
-    return moved
+def register_of(workspace: Workspace, first: date, last: date, watch: Watch = unwatched) -> Register:
+    """Draw up the register of the documents issued on those days, both included."""
+    if last < first:
+        raise refusal("to", DAYS_REVERSED)
+    accounts = Accounts(workspace, in_bulk=True)
+    keys = accounts.documents.points_with_documents(first, last)
+    sales = [sale for key in watch(keys, len(keys)) for sale in sales_of(accounts.account(key), first, last)]
+    return Register(first, last, sorted(sales, key=lambda sale: (sale.issued, sale.number)))

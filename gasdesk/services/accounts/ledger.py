@@ -1,141 +1,239 @@
-"""Saving a delivery point's bills and corrections, through the rules of `accounts.chain`."""
+"""Writing to a point's account: bills, corrections, withdrawals and payments. Documents all pass `accounts.gate`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
-from functools import partial
-from typing import NamedTuple
 
-from gasdesk.accounts import chain, corrections, staleness
-from gasdesk.accounts.account import Account
-from gasdesk.accounts.chain import Admitted, Issue
-from gasdesk.accounts.corrections import NOTHING_DIFFERS, Asked, Correction
-from gasdesk.accounts.entries import Entry
-from gasdesk.base import clock, rounding
-from gasdesk.base.problems import refusal
+from gasdesk.accounts import by_hand, changes, corrections, gate, marks, old_bills
+from gasdesk.accounts.account import Account, Days
+from gasdesk.accounts.corrections import NOTHING_DIFFERS, Asked
+from gasdesk.accounts.due import days_now, request_for_days
+from gasdesk.accounts.gate import Admitted, Issue
+from gasdesk.accounts.journal import Entry
+from gasdesk.accounts.overrides import seal_of
+from gasdesk.accounts.payments import Payment
+from gasdesk.accounts.settlement import with_balance
+from gasdesk.accounts.titles import bills_named
+from gasdesk.base import clock
+from gasdesk.base.jsontext import JsonMapping
+from gasdesk.base.problems import excerpt, refusal
+from gasdesk.base.rounding import ZERO
+from gasdesk.base.validation import validated
 from gasdesk.base.words import LANGUAGES, Msg, language, speaking
 from gasdesk.billing.bill import Bill
-from gasdesk.billing.request import Reading, Request
-from gasdesk.points.requests import request_for
+from gasdesk.billing.request import Request
+from gasdesk.points.handovers import tenant_named
+from gasdesk.points.months import Edges
+from gasdesk.points.requests import request_for, whole_request
 from gasdesk.report import document
 from gasdesk.report.document import Document
-from gasdesk.report.sent_bill import sent_bill, sent_correction
-from gasdesk.services.points.keeping import DeliveryPoints
-from gasdesk.store.database import Removed
+from gasdesk.report.sent_bill import marked_as_withdrawn, sent_document
+from gasdesk.services.accounts import marking
+from gasdesk.services.accounts.loading import Accounts
+from gasdesk.services.workspace import Workspace
+from gasdesk.store.numbers import note_number
 
 
-class Corrected(NamedTuple):
-    entry: Entry
-    before: Entry
+class Ledger(Accounts):
+    """Each method that writes does so in one transaction, on the account as it stands inside it."""
 
-
-class Ledger(DeliveryPoints):
-    today: date | None = None
-    """The day of issue, if it is not the calendar's."""
+    def __init__(self, workspace: Workspace, *, in_bulk: bool = False, today: date | None = None) -> None:
+        """`today` is the day of issue, if it is not the calendar's."""
+        super().__init__(workspace, in_bulk=in_bulk)
+        self.today = today
 
     @property
+    def day(self) -> date:
+        """The day on which documents are issued."""
+        return self.today or clock.today()
+
     def issue(self) -> Issue:
-        return Issue(self.today or clock.today(), self.firm.days_to_pay)
+        """Return the state of the books for the next document."""
+        return Issue(self.day, self.firm.days_to_pay, self.documents.next_number(), self.documents.last_issued())
+
+    @contextmanager
+    def saving(self, *, long: bool = False) -> Iterator[None]:
+        """A transaction in which documents are saved. Any changed rates are noted first, so no stale bill is missed."""
+        with self.workspace.database.transaction(long=long):
+            marking.note_changed_rates(self)
+            yield
+        if not self.workspace.database.in_transaction:
+            note_number(self.workspace.home, self.documents.next_number() - 1)
+
+    @contextmanager
+    def changing(self, key: int, field: str) -> Iterator[Account]:
+        """Give the account as it is. The block's changes to the point then mark its bills, or are taken back."""
+        with self.workspace.database.transaction():
+            before = marking.reviewed(self, key)
+            yield before
+            changes.check(before, self.account(key), field)
+            if before.documents:
+                marking.reviewed(self, key)
+
+    # Storing what the gate has admitted
+
+    def store(self, admitted: Admitted) -> Account:
+        """Store the documents with their printouts and entries, inside `saving`. Return the account after them."""
+        key = admitted.after.point.id
+        for posting in admitted.postings:
+            printouts = {}
+            for code in LANGUAGES:
+                with speaking(code):
+                    printouts[code] = document.to_data(sent_document(self.firm, admitted, posting))
+            self.documents.add(key, posting.document, printouts)
+            for entry in posting.entries:
+                self.journal.put(key, entry)
+        if admitted.before.marked:
+            self.marks.put(key, {})
+        if self._adjoins_a_typed_edge(admitted):
+            self.marks.note_change(key, admitted.postings[0].document.start)
+            return marking.reviewed(self, key)
+        return admitted.after
+
+    @staticmethod
+    def _adjoins_a_typed_edge(admitted: Admitted) -> bool:
+        """A bill that a person called a contract's first or last is no longer so once another adjoins it."""
+        new = admitted.postings[0].document
+        neighbours = [bill for bill in admitted.before.standing if bill.end == new.start or bill.start == new.end]
+        return any(key in (bill.contents.overrides or {}) for bill in neighbours for key in Edges._fields)
+
+    def _with_readings_of(self, account: Account, typed: Bill, *, mending: bool) -> Account:
+        """The account as it will be once the typed bill's readings are the point's."""
+        readings = by_hand.new_readings(account.point, typed, mending=mending)
+        if not readings:
+            return account
+        details = account.point.details
+        details = details.but(dial_digits=details.dial_digits or typed.request.dial_digits)
+        after = account.with_point(replace(account.point.with_readings(readings), details=details))
+        changes.check(account, after, "readings")
+        touched = marks.touched_bills(after, min(reading.date for reading in readings))
+        return replace(after, marked=after.marked | {bill.bill for bill in touched})
+
+    def _store_with_readings(self, stored: Account, admitted: Admitted) -> None:
+        point = admitted.after.point
+        if point is not stored.point:
+            self.points.put(point.details, point.id)
+            self.points.put_readings(point.id, [new for new in point.readings if new not in stored.point.readings])
+        self.store(admitted)
+        marking.reviewed(self, point.id)
+
+    # Bills
 
     def request(self, account: Account, opening: date, closing: date) -> Request:
-        """The bill between two of the point's readings, with its payments and balance."""
-        request, opened = request_for(account.context, opening, closing), account.point.day_opened
-        return account.with_balance(request, opened(opening), opened(closing), self.today or clock.today())
+        """Return the request for the bill between two of the point's readings, with its payments and balance."""
+        request = request_for(account.context, opening, closing)
+        days = Days(account.point.day_opened(opening), account.point.day_opened(closing))
+        return with_balance(account, request, days, self.day).but(contract_seal=seal_of(request))
 
-    def _store(self, key: int, entry: Entry, page: Callable[[], Document]) -> None:
-        printouts = {}
-        for code in LANGUAGES:
-            with speaking(code):
-                printouts[code] = document.to_data(page())
-        self.bills.add(key, entry, printouts)
+    def check_bill(self, account: Account, typed: Bill) -> Admitted:
+        """Return what `save_bill` would save."""
+        account = self._with_readings_of(account, typed, mending=False)
+        return gate.admit(account, [by_hand.proposal_for(account, typed, self.day)], self.issue())
 
-    def store(self, account: Account, admitted: Admitted) -> Entry:
-        """Inside a transaction, with the account that admitted it."""
-        entry = replace(admitted.entry, id=self.bills.next_number())
-        self._store(account.point.id, entry, partial(sent_bill, self.firm, account, entry, admitted.bill))
-        return entry
+    def save_bill(self, key: int, typed: Bill) -> Admitted:
+        """Save one bill. That a person asks for it is her acceptance of any doubt."""
+        with self.saving():
+            account = marking.reviewed(self, key)
+            admitted = self.check_bill(account, typed)
+            self._store_with_readings(account, admitted)
+        return admitted
 
-    def _with_readings_of(self, key: int, bill: Bill, *, mending: bool) -> tuple[Account, list[Reading]]:
-        """The account with the bill's end readings: those that it lacks, or for a correction those that differ."""
-        account = self.account(key)
-        point, stored = account.point, {(r.date, r.meter): rounding.whole(r.m3) for r in account.point.meters.readings}
-        new = {
-            (reading.date, reading.meter): reading
-            for reading in chain.end_readings(point, bill)
-            if (dial := stored.get((reading.date, reading.meter))) is None
-            or (mending and dial != rounding.whole(reading.m3))
-        }
-        if not new:
-            return account, []
-        merged = {(reading.date, reading.meter): reading for reading in point.readings} | new
-        details = point.details.but(dial_digits=point.details.dial_digits or bill.request.dial_digits)
-        point = replace(point, details=details, readings=[merged[place] for place in sorted(merged)])
-        return account.with_point(point), [*new.values()]
+    # Corrections
 
-    def _keep_readings(self, account: Account, readings: Sequence[Reading]) -> None:
-        if readings:
-            self.points.put(account.point.details, account.point.id)
-            self.put_readings(account.point.id, readings)
+    def request_to_correct(self, account: Account, number: int, *, by_contract: bool = True) -> Request | None:
+        """Return a saved bill's request as the point now gives it, or None if the bill has no days left.
 
-    def check_bill(self, key: int, bill: Bill) -> Admitted:
-        return chain.admit(self._with_readings_of(key, bill, mending=False)[0], bill, self.issue)
+        `by_contract` settles an unconfirmed old bill's disagreement in favour of its contract.
+        """
+        bill = account.latest(number)
+        days = days_now(account, bill)
+        if days is None:
+            return None
+        overrides = bill.contents.overrides or {}
+        if by_contract and bill.unconfirmed:
+            overrides = old_bills.by_its_contract(account, bill, overrides)
+        seal = seal_of(whole_request(account.context, *days))
+        return request_for_days(account, days, overrides).but(contract_seal=seal)
 
-    def save_bill(self, key: int, bill: Bill) -> Admitted:
-        with self.transaction():
-            account, readings = self._with_readings_of(key, bill, mending=False)
-            admitted = chain.admit(account, bill, self.issue)
-            self._keep_readings(account, readings)
-            return admitted._replace(entry=self.store(account, admitted))
+    def check_corrections(self, account: Account, asked: Asked | None = None, reason: str = "") -> Admitted | None:
+        """Return what `save_corrections` would save, or None if there is nothing to correct."""
+        if asked and asked.typed:
+            account = self._with_readings_of(account, asked.typed, mending=True)
+        proposals = corrections.plan(account, asked)
+        if not proposals:
+            return None
+        proposals = [proposal._replace(reason=reason or proposal.reason) for proposal in proposals]
+        return gate.admit(account, proposals, self.issue(), account.document(asked.number).bill if asked else None)
 
-    def request_to_correct(self, key: int, number: int, *, by_contract: bool = True) -> Request | None:
-        """The saved bill's request as the point now gives it, without its payments and rebates. None cancels it."""
-        account = self.account(key)
-        entry = account.latest[account.entry(number).bill]
-        return staleness.request_now(account, entry, by_contract=by_contract) if entry.start < entry.end else None
-
-    def _corrections(self, key: int, asked: Asked | None) -> tuple[Account, list[Reading], list[Correction]]:
-        account, readings = (
-            self._with_readings_of(key, asked.bill, mending=True) if asked and asked.bill else (self.account(key), [])
-        )
-        return account, readings, corrections.plan(account, asked)
-
-    def corrections(self, key: int, asked: Asked | None = None) -> list[Correction]:
-        """What `save_corrections` would save."""
-        return self._corrections(key, asked)[2]
-
-    def save_corrections(self, key: int, asked: Asked | None = None, reason: str = "") -> list[Corrected]:
-        """Of every stale bill of the point, and of the one that is asked for."""
-        with self.transaction():
-            account, readings, found = self._corrections(key, asked)
-            if not found:
+    def save_corrections(self, key: int, asked: Asked | None = None, reason: str = "") -> Admitted:
+        """Correct every stale bill of the point, and the one that is asked for. This too accepts any doubt."""
+        with self.saving():
+            account = marking.reviewed(self, key)
+            admitted = self.check_corrections(account, asked, reason)
+            if admitted is None:
                 raise refusal("readings", NOTHING_DIFFERS)
-            self._keep_readings(account, readings)
-            found = [one._replace(reason=reason or one.reason) for one in found]
-            lead, first = asked and account.entry(asked.number).bill, self.bills.next_number()
-            entries = corrections.entries_for(account, found, self.issue, lead)
-            entries = [replace(entry, id=first + at) for at, entry in enumerate(entries)]
-            for entry, one in zip(entries, found, strict=True):
-                self._store(key, entry, partial(sent_correction, self.firm, account, entry, one, entries))
-            return [Corrected(entry, one.before) for entry, one in zip(entries, found, strict=True)]
+            self._store_with_readings(account, admitted)
+        return admitted
 
-    def withdrawable(self, account: Account) -> list[Entry]:
-        """The last document, with the corrections that were saved together with it."""
-        found = list(account.entries[-1:])
-        for entry in reversed(account.entries[:-1]):
-            lead = found[0].led_by or found[0].bill
-            together = entry.corrects and found[0].corrects and (entry.led_by or entry.bill) == lead
-            if not together or entry.id != found[-1].id - 1 or entry.bill in [other.bill for other in found]:
-                break
-            found.append(entry)
-        return found[::-1]
+    def confirm_old_bills(self, key: int) -> None:
+        """Record a person's word that the point's bills of database 2 or 3 are right as they were saved."""
+        with self.changing(key, "number") as account:
+            for old in account.documents:
+                if old.unconfirmed:
+                    self.documents.set_overrides(old.number, old_bills.as_it_was_saved(account, old))
+                    self.documents.confirm(old.number)
+                    self.marks.note_change(key, old.start)
 
-    def withdraw(self, key: int, number: int) -> Removed:
-        """For a document that was never sent. Later ones were worked out from it, so only the last can go."""
-        with self.transaction():
-            last = [entry.id for entry in self.withdrawable(self.account(key))]
-            if number not in last:
-                raise refusal("number", Msg("Only the point's last document can be withdrawn. Correct this one."))
-            return self.bills.delete(last)
+    # Withdrawing
 
-    def printout(self, number: int) -> Document:
-        return document.from_data(self.bills.printout(number, language()))
+    def withdraw(self, key: int, number: int) -> list[int]:
+        """Withdraw a document that was never sent, with any saved together with it. Return their numbers."""
+        with self.changing(key, "number") as account:
+            documents = changes.to_withdraw(account, number)
+            for withdrawn in documents:
+                day = max(self.day, withdrawn.issued)
+                self.journal.put(key, Entry(withdrawn.tenant, day, "withdrawal", ZERO, document=withdrawn.number))
+                self.marks.note_change(key, withdrawn.start)
+        return [withdrawn.number for withdrawn in documents]
+
+    # Payments
+
+    def bill_named_in(self, key: int, title: str) -> int | None:
+        """Return the point's bill that a title or a note names, if it names just one."""
+        bills = {self.documents.bill_of(number, key) for number in bills_named(title)} - {None}
+        return bills.pop() if len(bills) == 1 else None
+
+    def add_payment(self, key: int, data: JsonMapping, replacing: Entry | None = None) -> None:
+        """Add or mend a payment. Unless `customer` says otherwise, it is of whoever has the bill or had the point."""
+        payment = validated(Payment, {name: value for name, value in data.items() if name != "customer"})
+        with self.workspace.database.transaction():
+            point = self.points.get(key)
+            bill = self.bill_named_in(key, payment.note)
+            owner = self.documents.owner(bill) if bill else None
+            if data.get("customer") is not None:
+                tenant = tenant_named(point, data["customer"])
+            else:
+                tenant = owner[1] if owner else point.tenancy_on(payment.date).number
+            entry = payment.as_entry(tenant, bill)
+            self.journal.put(key, entry._replace(id=replacing.id, transfer=replacing.transfer) if replacing else entry)
+
+    def move_payment(self, key: int, payment_id: object, customer: object) -> None:
+        """Give a payment to another of the point's customers."""
+        with self.workspace.database.transaction():
+            account = self.account(key)
+            payment = next((entry for entry in account.payments if entry.id == payment_id), None)
+            if payment is None:
+                raise refusal("id", Msg("The point has no payment with the id {id}.", id=excerpt(payment_id)))
+            self.journal.put(key, payment._replace(tenant=tenant_named(account.point, customer)))
+
+    # Printing
+
+    def printout(self, account: Account, number: int) -> Document:
+        """Return a document as it was saved. A withdrawn one says that it is."""
+        page = document.from_data(self.documents.printout(account.document(number).number, language()))
+        return marked_as_withdrawn(page, account.withdrawn[number]) if number in account.withdrawn else page
+
+    def printouts(self, account: Account, bill: int) -> list[Document]:
+        """Return a bill as it was saved, followed by its corrections."""
+        return [self.printout(account, version.number) for version in account.in_force if version.bill == bill]

@@ -1,80 +1,119 @@
 """A month's bills for all the points."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
 
-from gasdesk.accounts import month_run
-from gasdesk.accounts.month_run import Accepted, RunRow
+from gasdesk.accounts.gate import Issue
+from gasdesk.accounts.month_rows import EARLIEST_READING, Accepted, RunRow
+from gasdesk.accounts.month_run import outcomes_of
 from gasdesk.accounts.summarising import summarise
 from gasdesk.base.days import Month
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, Text
 from gasdesk.points.estimates import missing_readings
 from gasdesk.report.document import Document
+from gasdesk.services.accounts import books, marking
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.watching import Watch, unwatched
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.summaries import SummaryStore
 
 
-def _nothing(_row: RunRow) -> bool:
+class SavedRun(NamedTuple):
+    """What saving a month gives."""
+
+    rows: list[RunRow]
+    saved_now: list[RunRow]
+
+
+class Estimated(NamedTuple):
+    """What estimating the missing readings gives."""
+
+    points: int
+    """How many got an estimate."""
+    failed: dict[str, Text]
+    """Why each of the others did not, by its name."""
+
+
+def _nothing_accepted(_row: RunRow) -> bool:
     return False
 
 
 class MonthlyRun:
-    """A row holds no bill. Saving works each out again, so nothing that changed meanwhile is saved as it was."""
+    """A row holds no bill. Saving works each out again, so nothing that has changed meanwhile is saved as it was."""
 
-    def __init__(self, workspace: Workspace, month: Month, accepted: Accepted = _nothing) -> None:
-        self.ledger, self.month, self._accepted = Ledger(workspace, in_bulk=True), month, accepted
+    def __init__(
+        self, workspace: Workspace, month: Month, accepted: Accepted = _nothing_accepted, today: date | None = None
+    ) -> None:
+        self.month = month
+        self._accepted = accepted
+        self.ledger = Ledger(workspace, in_bulk=True, today=today)
 
-    def rows_of(self, key: int) -> list[RunRow]:
-        found = month_run.rows_of(self.ledger.account(key), self.month, self.ledger.issue, self._accepted)
-        return [row for row, _ in found]
+    def work_out(self, watch: Watch = unwatched, keys: Sequence[int] | None = None) -> list[RunRow]:
+        """List the rows of those points, or of all, and save nothing."""
+        ledger = Ledger(books.with_marks(self.ledger.workspace, watch), in_bulk=True, today=self.ledger.today)
+        issue = ledger.issue()
+        keys = ledger.points.keys() if keys is None else keys
+        return [
+            outcome.row
+            for key in watch(keys, len(keys))
+            for outcome in outcomes_of(ledger.account(key), self.month, issue, self._accepted)
+        ]
 
-    def work_out(self, watch: Watch = unwatched) -> list[RunRow]:
-        keys = self.ledger.points.keys()
-        return [row for key in watch(keys, len(keys)) for row in self.rows_of(key)]
-
-    def _save_point(self, key: int, summaries: SummaryStore) -> Iterator[tuple[RunRow, bool]]:
-        ledger, account = self.ledger, self.ledger.account(key)
-        found = month_run.rows_of(account, self.month, ledger.issue, self._accepted)
-        for row, admitted in found:
-            if admitted:
-                account = account.plus(entry := ledger.store(account, admitted))
-                row = row._replace(status="saved", number=entry.id)
-            yield row, admitted is not None
-        if any(admitted for _, admitted in found):
-            summaries.put(key, summarise(account, ledger.issue.day))
-
-    def save(self, watch: Watch = unwatched) -> tuple[list[RunRow], list[RunRow]]:
-        """The ready rows, all or none. Gives every row, and those that were saved just now."""
-        ledger, summaries = self.ledger, SummaryStore(self.ledger.workspace.database)
+    def save(self, watch: Watch = unwatched) -> SavedRun:
+        """Save the bills of all the ready rows, or none."""
+        ledger = self.ledger
+        saved_run = SavedRun([], [])
         if not ledger.points.count():
-            return [], []
-        with ledger.transaction():
+            return saved_run
+        with ledger.saving(long=True):
+            marking.review_all(ledger.workspace, watch)
+            issue = ledger.issue()
             keys = ledger.points.keys()
-            found = [pair for key in watch(keys, len(keys)) for pair in self._save_point(key, summaries)]
-        return [row for row, _ in found], [row for row, new in found if new]
+            for key in watch(keys, len(keys)):
+                self._save_point(key, issue.after(len(saved_run.saved_now)), saved_run)
+        return saved_run
 
-    def estimate(self, rows: Sequence[RunRow], watch: Watch = unwatched) -> tuple[int, dict[str, Text]]:
-        """Store estimates for rows that lack a reading. Gives how many got one, and why each other point did not."""
-        ledger, done, failed = self.ledger, 0, dict[str, Text]()
-        with ledger.transaction():
+    def _save_point(self, key: int, issue: Issue, saved_run: SavedRun) -> None:
+        """Save one point's ready bills, add its rows to the run, and renew its lines in the balances."""
+        account_after = None
+        for row, admitted in outcomes_of(self.ledger.account(key), self.month, issue, self._accepted):
+            if admitted:
+                account_after = self.ledger.store(admitted)
+                document = admitted.postings[0].document
+                row = row._replace(status="saved", number=document.number, label=document.label)
+                saved_run.saved_now.append(row)
+            saved_run.rows.append(row)
+        if account_after:
+            SummaryStore(self.ledger.workspace.database).put(key, summarise(account_after, issue.day))
+
+    def estimate(self, rows: Sequence[RunRow], watch: Watch = unwatched) -> Estimated:
+        """Store estimates for rows that lack a reading."""
+        failed: dict[str, Text] = {}
+        with self.ledger.workspace.database.transaction(long=True):
             for row in watch(rows, len(rows)):
                 try:
-                    if row.read_on is None:
-                        raise refusal("date", row.text)
-                    if row.read_on > ledger.issue.day + month_run.EARLIEST_READING:
-                        raise refusal("date", Msg("It is too early to estimate the reading of {day}.", day=row.read_on))
-                    ledger.points.put_readings(row.key, missing_readings(ledger.context(row.key), row.read_on))
-                    done += 1
+                    self._estimate(row)
                 except Refused as refused:
                     failed[row.point] = refused.problems[0].text
-        return done, failed
+        return Estimated(len(rows) - len(failed), failed)
+
+    def _estimate(self, row: RunRow) -> None:
+        if row.read_on is None:
+            raise refusal("date", row.text)
+        if row.read_on > self.ledger.day + EARLIEST_READING:
+            raise refusal("date", Msg("It is too early to estimate the reading of {day}.", day=row.read_on))
+        self.ledger.points.put_readings(row.key, missing_readings(self.ledger.context(row.key), row.read_on))
+        marking.reviewed(self.ledger, row.key)
 
     def documents(self, rows: Iterable[RunRow], watch: Watch = unwatched) -> Iterator[Document]:
-        """The month's saved bills as they were saved, each followed by its corrections."""
+        """Give the month's saved bills as they were saved, each followed by its corrections."""
         saved = [(row.key, row.number) for row in rows if row.number and row.gross is not None]
         if not saved:
             raise refusal("month", Msg("No bill of {month} is saved yet.", month=self.month))
-        numbers = (number for pair in watch(saved, len(saved)) for number in self.ledger.bills.with_corrections(*pair))
-        return map(self.ledger.printout, numbers)
+        return (
+            page
+            for key, number in watch(saved, len(saved))
+            for page in self.ledger.printouts(self.ledger.account(key), number)
+        )

@@ -4,15 +4,14 @@ from collections.abc import Container, Iterable
 from functools import cached_property
 
 from gasdesk.accounts.matching import Match, Matcher, Payer, Transfer
+from gasdesk.accounts.payments import Payment
 from gasdesk.base import clock
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
-from gasdesk.points.point import Paid, Payment
 from gasdesk.services.accounts.books import summaries
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.workspace import Workspace
-from gasdesk.store.bills import BillStore
-from gasdesk.store.points import PointStore
 from gasdesk.store.transfers import Stored, TransferStore, Typed
 
 TYPED_WITHIN = 5 * DAY
@@ -22,6 +21,7 @@ TYPED_WITHIN = 5 * DAY
 class Payments:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace, self.transfers = workspace, TransferStore(workspace.database)
+        self._ledger = Ledger(workspace)
 
     @cached_property
     def payers(self) -> dict[tuple[int, int], Payer]:
@@ -42,7 +42,7 @@ class Payments:
 
     @cached_property
     def _matcher(self) -> Matcher:
-        return Matcher(self.payers.values(), BillStore(self.workspace.database).owner)
+        return Matcher(self.payers.values(), self._ledger.documents.owner)
 
     def named_in(self, transfer: Transfer) -> Payer | None:
         found = self._matcher.match(transfer)
@@ -75,13 +75,14 @@ class Payments:
 
     def book(self, key: int, transfer: Transfer, payer: Payer) -> None:
         payment = Payment(date=transfer.day, amount=transfer.amount, note=transfer.title)
-        PointStore(self.workspace.database).put_payment(payer.key, Paid(0, payer.tenant, payment, key))
+        entry = payment.as_entry(payer.tenant, self._ledger.bill_named_in(payer.key, transfer.title))
+        self._ledger.journal.put(payer.key, entry._replace(transfer=key))
 
     def assign(self, pairs: Iterable[tuple[Stored, Payer]]) -> None:
         """Each transfer becomes that customer's payment, and leaves any other account."""
         with self.workspace.database.transaction():
             for stored, payer in pairs:
-                if len(PointStore(self.workspace.database).get(payer.key).tenancies) <= payer.tenant:
+                if len(self._ledger.points.get(payer.key).tenancies) <= payer.tenant:
                     raise refusal("customer", Msg("The point has not changed hands."))
                 self.transfers.release(stored.id, set_aside=False)
                 self.book(stored.id, stored.transfer, payer)

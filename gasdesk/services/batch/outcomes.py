@@ -5,10 +5,9 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from gasdesk.accounts.account import Account
-from gasdesk.accounts.chain import UNBILLED
-from gasdesk.accounts.entries import Entry
-from gasdesk.accounts.staleness import stale_bills, stale_text
+from gasdesk.accounts.account import Account, Days, not_billed
+from gasdesk.accounts.documents import SavedDocument
+from gasdesk.accounts.marks import stale_bills, stale_text
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import DAYS_REVERSED, Problem, Refused, refusal
@@ -22,11 +21,12 @@ from gasdesk.billing.request import DATE_MEANINGS
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.model import Catalog
 from gasdesk.points.point import Point
-from gasdesk.points.usual_use import doubts_about, usual_use
+from gasdesk.points.usual_use import doubts_of_use, usual_use
 from gasdesk.readers.tables.measures import Gross
 from gasdesk.readers.tables.reader import Table
 from gasdesk.report.bill import bill_document
 from gasdesk.report.document import Document
+from gasdesk.services.accounts.books import with_marks
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.bills import draft_from
 from gasdesk.services.row_requests import column_of, net_of_vat, request_of
@@ -36,7 +36,8 @@ from gasdesk.services.workspace import Workspace
 class Saved(NamedTuple):
     """A bill that is given as it was saved, and not worked out again."""
 
-    entry: Entry
+    bill: SavedDocument
+    label: str
     days: tuple[date, date]
     """The dates of its readings."""
     printouts: Callable[[], list[Document]]
@@ -110,32 +111,52 @@ def _reading_by(point: Point, day: date) -> date | None:
     return max((read for read in point.meters.read_days if read <= day), default=None)
 
 
+def _closing_reading(point: Point, start: date, end: date) -> date | None:
+    ended = point.details.ended
+    if ended and start < ended <= end:
+        return ended
+    return _reading_by(point, min(end, ended or end))
+
+
+def _first_unbilled_day(account: Account) -> date | None:
+    """The first after the last saved bill."""
+    return next((days.start for days in account.unbilled if days not in account.gaps), None)
+
+
+def _opening_reading(account: Account, start: date) -> date:
+    point, first_day = account.point, _first_unbilled_day(account)
+    if first_day is None:
+        return date.max
+    if account.standing or point.details.billed_to:
+        return point.read_on(first_day)
+    return max(point.read_on(first_day), _reading_by(point, start) or date.min)
+
+
+def _doubts(account: Account, bill: Bill) -> list[Text]:
+    unbilled, first_day = account.gaps, _first_unbilled_day(account)
+    if first_day and first_day < bill.usage.start:
+        unbilled.append(Days(first_day, bill.usage.start))
+    of_use = doubts_of_use([bill], usual_use(account.context, [bill]))
+    return [*map(not_billed, unbilled), *(doubt.text for doubt in of_use)]
+
+
 def _of_account(ledger: Ledger, account: Account, row: int, start: date, end: date) -> Iterator[Outcome]:
     point, name, context = account.point, account.point.details.name, account.context
-    closing = _reading_by(point, min(end, point.details.ended or end))
-    if point.details.ended and point.details.ended <= end and point.details.ended > start:
-        closing = point.details.ended
-    stale = tuple(map(stale_text, stale_bills(account)))
-    tail = next((days[0] for days in account.unbilled if days not in account.gaps), None)
-    if tail and not account.standing and not point.details.billed_to:
-        opening = max(point.read_on(tail), _reading_by(point, start) or date.min)
-    else:
-        opening = point.read_on(tail) if tail else date.max
+    opening, closing = _opening_reading(account, start), _closing_reading(point, start, end)
+    stale = tuple(stale_text(account, bill) for bill in stale_bills(account))
     if closing and max(opening, start) < closing:
         bill = calculate(ledger.request(account, opening, closing), context.catalog, context.values)
-        behind = [UNBILLED(first=first, last=stop - DAY) for first, stop in account.gaps]
-        if tail and tail < bill.usage.start:
-            behind.append(UNBILLED(first=tail, last=bill.usage.start - DAY))
-        yield Outcome(row, name, bill, doubts=(*stale, *behind, *doubts_about(bill, usual_use(context, bill))))
+        yield Outcome(row, name, bill, doubts=(*stale, *_doubts(account, bill)))
         return
-    days = [(entry, (point.read_on(entry.start), point.read_on(entry.end))) for entry in account.standing]
-    saved = [(entry, read) for entry, read in days if start < read[1] <= (closing or end)]
-    if not saved:
+    saved_bills = [saved for saved in account.standing if start < point.read_on(saved.end) <= (closing or end)]
+    if not saved_bills:
         raise refusal("", Msg("There is no new reading between {start} and {end}.", start=start, end=end))
-    for entry, read in saved:
-        numbers = ledger.bills.with_corrections(point.id, entry.bill)
-        printouts = partial(lambda numbers: list(map(ledger.printout, numbers)), numbers)
-        yield Outcome(row, name, None, doubts=stale, saved=Saved(entry, read, printouts))
+    for saved in saved_bills:
+        read_days = point.read_on(saved.start), point.read_on(saved.end)
+        printouts = partial(ledger.printouts, account, saved.bill)
+        yield Outcome(
+            row, name, None, doubts=stale, saved=Saved(saved, account.label(saved.bill), read_days, printouts)
+        )
 
 
 def from_points(workspace: Workspace, start: date, end: date) -> Iterator[Outcome]:
@@ -145,7 +166,7 @@ def from_points(workspace: Workspace, start: date, end: date) -> Iterator[Outcom
     """
     if end <= start:
         raise refusal("to", DAYS_REVERSED)
-    ledger = Ledger(workspace, in_bulk=True)
+    ledger = Ledger(with_marks(workspace), in_bulk=True)
     for row, (key, name, _) in enumerate(ledger.points.listed(), 1):
         try:
             yield from _of_account(ledger, ledger.account(key), row, start, end)

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from gasdesk.accounts.month_run import marks
+from gasdesk.accounts.doubts import warnings_text
 from gasdesk.base.files import file_refusal, replacing, safe_name
 from gasdesk.base.words import Joined, Msg, language, tr
 from gasdesk.readers.tables.writer import table_writer, write_table
@@ -46,13 +46,13 @@ def cells(outcome: Outcome, *, more: bool = True) -> list[object]:
         figures = [bill.group, usage.m3, bill.factor.value, bill.kwh, totals.net, totals.vat, totals.gross, ""]
         further = [usage.read_on(usage.start), usage.read_on(usage.end), bill.due] if more else []
     elif saved:
-        found, codes = saved.entry.figures, saved.entry.figures.notices
+        found, codes = saved.bill.figures, saved.bill.figures.notices
         figures = [found.group, found.m3, found.factor, found.kwh, found.net, found.vat, found.gross, ""]
-        further = [*saved.days, saved.entry.frozen.due] * more
+        further = [*saved.days, saved.bill.contents.due] * more
     else:
         return [outcome.point, *[None] * 7, outcome.remark, *[None] * (1 + 3 * more)]
-    number = Msg("Saved as no. {number}.", number=str(saved.entry.bill)) if saved else ""
-    notes = str(Joined(*outcome.doubts, number, marks(codes))) if codes or saved or outcome.doubts else ""
+    number = Msg("Saved as no. {number}.", number=saved.label) if saved else ""
+    notes = str(Joined(*outcome.doubts, number, warnings_text(codes))) if codes or saved or outcome.doubts else ""
     return [outcome.point, *figures, *further, notes]
 
 
@@ -87,7 +87,7 @@ def folder_sink(folder: Path, letterhead: Letterhead) -> Iterator[Sink]:
         with TemporaryDirectory(dir=folder, prefix=".gasdesk-") as scratch:
 
             def write(outcome: Outcome) -> None:
-                period = outcome.saved.entry if outcome.saved else outcome.bill and outcome.bill.usage
+                period = outcome.saved.bill if outcome.saved else outcome.bill and outcome.bill.usage
                 for at, page in enumerate(outcome.documents()):
                     name = (
                         f"{outcome.row:04}-{safe_name(outcome.point)}-{period and period.end}{f'-{at}' * bool(at)}.pdf"

@@ -5,7 +5,7 @@ from decimal import Decimal
 from operator import add
 from typing import TypeVar
 
-from gasdesk.accounts.entries import Charge, Figures
+from gasdesk.accounts.figures import Charge, Figures
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY
 from gasdesk.base.words import Msg, money, tr
@@ -65,7 +65,7 @@ class Tally:
             self.estimated += bill.estimated
             self.month_ends += _stops_a_day_short(bill)
         elif outcome.saved:
-            found = outcome.saved.entry.figures
+            found = outcome.saved.bill.figures
             group, kwh, lines, rates = found.group, found.kwh, found.lines, list(found.vat_rows)
             self.sale_only += "sale_only" in found.notices
             self.estimated += any(code.startswith(("estimated", "forecast")) for code in found.notices)

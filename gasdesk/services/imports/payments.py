@@ -9,11 +9,11 @@ from operator import eq
 from typing import NamedTuple
 
 from gasdesk.accounts.matching import Match, Payer, Transfer
+from gasdesk.accounts.payments import Payment
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused, excerpt, refusal
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Joined, Msg, Text, fold
-from gasdesk.points.point import Payment
 from gasdesk.readers.tables.columns import PAYMENTS
 from gasdesk.services.accounts.payments import Payments
 from gasdesk.services.imports import directions

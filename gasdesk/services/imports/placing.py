@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator
 from itertools import groupby
 
-from gasdesk.accounts import changes
 from gasdesk.base import rounding
 from gasdesk.base.words import Joined, Msg, Text, squash
+from gasdesk.points import swaps
 from gasdesk.points.point import Point
 from gasdesk.services.imports.states import State
 
@@ -30,7 +30,7 @@ def _numbered_at_last(states: list[State], point: Point) -> tuple[str, str] | No
     if (first := min((s for s in states if s.meter and s.meter not in meters.series), default=None)) is None:
         return None
     in_place = meters.latest_on(first.day)
-    nameless = in_place if changes.is_stand_in(in_place) else ""
+    nameless = in_place if swaps.is_stand_in(in_place) else ""
     if nameless not in meters.series:
         return None
     last, number = meters.series[nameless][-1], "" if nameless else point.details.meter
@@ -50,7 +50,7 @@ def _on_stored_meters(states: list[State], point: Point) -> list[State]:
             return meter
         that_day = {reading.m3: reading.meter for reading in meters.during(state.day, state.day)}
         last, in_place = meters.series[meter][-1], meters.latest_on(state.day)
-        replaced = state.m3 < last.m3 or meter in meters.removed or changes.is_stand_in(in_place)
+        replaced = state.m3 < last.m3 or meters.is_taken_out(meter) or swaps.is_stand_in(in_place)
         return that_day.get(state.m3, in_place if last.date < state.day and replaced else meter)
 
     return [state._replace(meter=meter_of(state)) for state in states]
@@ -70,7 +70,7 @@ def placed(states: list[State], point: Point, replaced: Collection[int]) -> Iter
             told = state.row in replaced or (state.fitting and last and (swapped or state.m3 < last.m3))
             remark: Text = ""
             if told and last and (state.day, meter, state.m3) not in known:
-                name = changes.stand_in_name(meter or point.details.meter, taken)
+                name = swaps.stand_in_name(meter or point.details.meter, taken)
                 taken.add(name)
                 remark = Joined(_NEW_METER(meter=name), "" if swapped else _RECORD_SWAP)
             before = state

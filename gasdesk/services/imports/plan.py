@@ -24,6 +24,8 @@ STATUS_NAMES = {
 }
 MOST_DAYS_AHEAD = 31
 """A date further in the future is a slip. A nearer one may be a month's closing reading, entered early."""
+MANY_ROWS = 500
+"""Storing more than these takes long enough to keep other readers waiting."""
 MOST_REPORTED, MOST_REASONS, MOST_UNDONE = 50, 3, 5000
 Undo = Callable[[], object]
 
@@ -160,7 +162,7 @@ class Plan(ABC, Generic[T]):
         taken = ("new", "conflict") if conflicts == "replace" else ("new",)
         if not any(step.status in taken for step in self.steps):
             return 0
-        with self.workspace.database.transaction():
+        with self.workspace.database.transaction(long=len(self.steps) > MANY_ROWS):
             if self.workspace.database.generation() != self._generation:
                 self._refresh()  # something was stored since the preview
                 self._stop_at_obstacles(conflicts, skip_refused)

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -15,7 +14,6 @@ from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.billing.request import Reading
 from gasdesk.points.dial_steps import SLACK_M3
-from gasdesk.points.point import Point
 from gasdesk.points.series import Series, Verdict
 from gasdesk.readers.tables.passed import PassedOver
 from gasdesk.services.imports.placing import placed
@@ -91,14 +89,10 @@ class PointReadings:
                 verdicts.setdefault(states[0].day, Verdict("doubt", text(m3=states[-1].m3)))
         return {(day, meter): verdict for day, verdict in verdicts.items()}
 
-    def _after(self, readings: list[Reading]) -> Point:
-        merged = self._stored | {(reading.date, reading.meter): reading for reading in readings}
-        return replace(self._point, readings=[merged[place] for place in sorted(merged)])
-
     def _obstacle(self, readings: list[Reading]) -> Text | None:
         """What storing them would be refused for."""
         try:
-            changes.check(self._account, self._account.with_point(self._after(readings)), "m3")
+            changes.check(self._account, self._account.with_point(self._point.with_readings(readings)), "m3")
         except Refused as refused:
             return refused.text
         return None
@@ -121,7 +115,7 @@ class PointReadings:
         """Two side by side are both billed, so a slip in a meter's number would double the gas."""
         fresh = {at: step.value[1] for at, step in enumerate(steps) if step.status == "new" and step.value}
         firsts = {r.meter: at for at, r in reversed(fresh.items()) if r.meter not in self._point.meters.series}
-        meters = self._after(list(fresh.values())).meters if firsts else self._point.meters
+        meters = self._point.with_readings(list(fresh.values())).meters if firsts else self._point.meters
         for meter, at in firsts.items():
             if meter in (beside := meters.side_by_side(fresh[at].date)):
                 text = Msg("The point will have meters side by side, and all are billed: {known}.")
@@ -133,7 +127,7 @@ class PointReadings:
         estimates = {row: reading for row, reading in fresh.items() if reading.source == "estimate"}
         if not estimates:
             return steps
-        billed = {(r.date, r.meter): r.m3 for r in self._after(list(fresh.values())).meters.readings}
+        billed = {(r.date, r.meter): r.m3 for r in self._point.with_readings(list(fresh.values())).meters.readings}
         high = {row for row, reading in estimates.items() if billed[reading.date, reading.meter] < reading.m3}
         for row in sorted(high):
             self._passed.add(row, Msg("It is an estimate, and a later real reading is below it."))

@@ -13,11 +13,15 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, fold, show, squash
-from gasdesk.points.point import Customer, Details, Point, TermsRow
+from gasdesk.points.contracts import TermsRow
+from gasdesk.points.customers import Customer
+from gasdesk.points.point import Details, Point
 from gasdesk.readers.tables.columns import POINTS
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.imports.plan import MOST_UNDONE, Plan, Step, Undo, check_past, check_unchanged, judged
 from gasdesk.services.imports.zeros import Zeros
+from gasdesk.services.points.forms import details_from, terms_row_from
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.services.row_requests import column_of, nested, net_of_vat
 
 PointRow = tuple[Details, TermsRow | None]
@@ -50,7 +54,11 @@ def _contract(ledger: Ledger, cells: JsonObject, start: date | None, point: Poin
     stored, terms = _in_force(point, start) if point else None, nested(cells)
     if stored is None:
         first = bool(ledger.firm.seller) and not (point and point.terms_rows)
-        return ledger.contract(ledger.firm.completed(terms) | {"from": start}) if terms or first else None
+        return (
+            terms_row_from(ledger.firm.completed(terms) | {"from": start}, ledger.workspace.catalog)
+            if terms or first
+            else None
+        )
     if not terms:
         return None
     if {"seller", "tariff"} & terms.keys():
@@ -60,14 +68,14 @@ def _contract(ledger: Ledger, cells: JsonObject, start: date | None, point: Poin
         terms = old | {
             key: old.get(key, {}) | value if isinstance(value, dict) else value for key, value in terms.items()
         }
-    found = ledger.contract(terms | {"from": start or stored.start})
+    found = terms_row_from(terms | {"from": start or stored.start}, ledger.workspace.catalog)
     return stored.but(terms=found.terms) if found.start == stored.start else found
 
 
 def _check(account: Account, details: Details, contract: TermsRow | None) -> None:
     """What storing the row would be refused for."""
     changes.check_renaming(account, details)
-    if account.entries and details.opening_balance != account.point.details.opening_balance:
+    if account.in_force and details.opening_balance != account.point.details.opening_balance:
         text = Msg(
             "This is the opening balance, and the point has saved bills. Clear the cell, or mend it in the point."
         )
@@ -81,7 +89,7 @@ def _differences(account: Account, details: Details, contract: TermsRow | None) 
     """The stored values that the row would change, and whether it adds any."""
     old, new = given(account.point.details), given(details)
     changed: list[Text] = [show(old[key]) for key in old if old[key] != new.get(key)]
-    if "opening_balance" in new.keys() - old.keys() and account.tenants_in_use:
+    if "opening_balance" in new.keys() - old.keys() and account.entries:
         changed.append(Msg("no opening balance, and the account is in use"))
     present = _in_force(account.point, contract.start) if contract else None
     mends = contract and present and present.start == contract.start
@@ -136,7 +144,8 @@ class PointsPlan(Plan[PointRow]):
                 if problems or not name:
                     raise Refused(*problems or [Problem("point", NEEDED)])
                 self._sign_balance(values)
-                details = ledger.details({"name": name} | {key: values.pop(key) for key in _DETAILS if key in values})
+                cells = {key: values.pop(key) for key in _DETAILS if key in values}
+                details = details_from({"name": name} | cells, self.workspace.catalog)
                 account = ledger.account(key) if (key := ledger.points.id_of(name)) else None
                 check_past("billed_to", details.billed_to)
                 point = account.point if account else None
@@ -162,21 +171,28 @@ class PointsPlan(Plan[PointRow]):
 
     def _store(self, values: list[PointRow]) -> Undo | None:
         """Only an import of new points can be undone."""
-        ledger, created, changed = Ledger(self.workspace, in_bulk=True), set[int](), False
-        for details, contract in values:
-            if key := ledger.points.id_of(details.name):
-                ledger.change_point(key, given(_merged(ledger.points.get(key), details)))
-                changed |= key not in created
+        points = DeliveryPoints(self.workspace, in_bulk=True)
+        created: set[int] = set()
+        changed_a_stored_point = False
+        for details, row in values:
+            key = points.store.id_of(details.name)
+            if key:
+                points.change_point(key, dict(_merged(points.store.get(key), details)))
+                changed_a_stored_point |= key not in created
             else:
-                created.add(key := ledger.points.put(details))
-            if contract:
-                ledger.put_contract(key, contract)
+                key = points.store.put(details)
+                created.add(key)
+            if row:
+                points.put_terms(key, row)
 
-        as_stored = {key: ledger.points.get(key) for key in created if len(values) <= MOST_UNDONE}
+        def stored(key: int) -> object:
+            return points.store.get(key), points.ledger.journal.of_point(key)
+
+        as_stored = {key: stored(key) for key in created if len(values) <= MOST_UNDONE}
 
         def undo() -> None:
-            for key in filter(ledger.points.has, created):
-                check_unchanged(ledger.points.get(key) == as_stored[key])
-                ledger.delete_point(key)
+            for key in filter(points.store.has, created):
+                check_unchanged(stored(key) == as_stored[key])
+                points.delete_point(key)
 
-        return None if changed else undo
+        return None if changed_a_stored_point else undo

@@ -21,6 +21,7 @@ from gasdesk.services.imports.point_readings import PointReading, PointReadings
 from gasdesk.services.imports.sensors import gas_sensor
 from gasdesk.services.imports.states import State, States
 from gasdesk.services.imports.zeros import Zeros
+from gasdesk.services.points.keeping import DeliveryPoints
 
 _CANCELLED = re.compile(r"anul|cancel|uniewazn|storn|\bbledn|wycofan|odrzuc|\binvalid|reject")
 _UNKNOWN_POINT = Msg("There is no point “{name}” yet, so it would be added. Check its name.")
@@ -127,24 +128,28 @@ class ReadingsPlan(Plan[PointReading]):
             self.remarks.append(Msg("New delivery points, still without a contract: {count}.", count=self._created))
 
     def _store(self, values: list[PointReading]) -> Undo:
-        ledger = Ledger(self.workspace, in_bulk=True)
+        points = DeliveryPoints(self.workspace, in_bulk=True)
         by_point: dict[str, list[Reading]] = {}
         for name, reading in values:
             by_point.setdefault(name, []).append(reading)
         done = []
         for name, readings in by_point.items():
-            known = ledger.points.id_of(name)
+            known = points.store.id_of(name)
             places = {(reading.date, reading.meter) for reading in readings}
-            old = [r for r in ledger.points.get(known).readings if (r.date, r.meter) in places] if known else []
-            ledger.put_readings(key := known or ledger.add_point({"name": name}), readings)
+            old = [r for r in points.store.get(known).readings if (r.date, r.meter) in places] if known else []
+            key = known or points.add_point({"name": name})
+            points.put_readings(key, readings)
             done.append((key, readings, old, known is None))
 
         def undo() -> None:
-            now = Ledger(self.workspace, in_bulk=True)
-            for key, readings, old, created in (one for one in done if now.points.has(one[0])):
-                check_unchanged(set(map(tuple, readings)) <= set(map(tuple, now.points.get(key).readings)))
-                now.delete_readings(key, readings, instead=old)
-                if created and not any(((point := now.points.get(key)).readings, point.terms_rows, point.payments)):
+            now = DeliveryPoints(self.workspace, in_bulk=True)
+            for key, readings, old, created in done:
+                if not now.store.has(key):
+                    continue
+                check_unchanged(set(map(tuple, readings)) <= set(map(tuple, now.store.get(key).readings)))
+                now.replace_readings(key, readings, old)
+                account = now.ledger.account(key)
+                if created and not (account.point.readings or account.point.terms_rows or account.entries):
                     now.delete_point(key)
 
         return undo

@@ -1,229 +1,207 @@
-"""Keeping a delivery point. Every change is checked against its account, in one transaction."""
+"""Keeping a delivery point. Each change is one transaction, which its account checks and which marks stale bills."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from datetime import date
-from functools import cache, cached_property
+from functools import partial
 
-from gasdesk.accounts import chain, changes, staleness
-from gasdesk.accounts.account import Account
-from gasdesk.accounts.changes import Move
-from gasdesk.accounts.firm import Firm
-from gasdesk.base import clock
+from gasdesk.accounts import changes
+from gasdesk.accounts.payments import LaterPayments, after_handover
 from gasdesk.base.jsontext import JsonMapping
-from gasdesk.base.problems import Problem, Refused, excerpt, refusal
+from gasdesk.base.problems import excerpt, refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg
-from gasdesk.billing import groups, periods
-from gasdesk.billing.conversion import checked
-from gasdesk.billing.network import operator_of
 from gasdesk.billing.request import Reading
-from gasdesk.billing.seasons import profile_named
-from gasdesk.billing.terms import Terms
-from gasdesk.points.context import PointContext
+from gasdesk.points import handovers
+from gasdesk.points.contracts import TermsRow, check_given_first_day, company_of, with_first_days
 from gasdesk.points.group_terms import carried_on
-from gasdesk.points.point import Details, Paid, Payment, Point, Removal, Replacement, TermsRow
+from gasdesk.points.handovers import Move
+from gasdesk.points.meters import MeterRecord
+from gasdesk.points.point import Point
+from gasdesk.points.readings import check_not_taken, on_its_meter
+from gasdesk.points.swaps import Replacement, swap_for
 from gasdesk.points.worked_answer import Answer
-from gasdesk.services.calculation import parse_request
-from gasdesk.services.firm import stored_firm
+from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.points.forms import details_from, terms_row_from
 from gasdesk.services.workspace import Workspace
-from gasdesk.store.bills import BillStore
 from gasdesk.store.database import Removed
-from gasdesk.store.points import PointStore
+from gasdesk.store.transfers import TransferStore
 
 
 class DeliveryPoints:
+    """Each point is named by its key."""
+
     def __init__(self, workspace: Workspace, *, in_bulk: bool = False) -> None:
-        """`in_bulk` is for one pass over many points, which reads each area's calorific values once."""
-        self.workspace, self.transaction = workspace, workspace.database.transaction
-        self.points, self.bills = PointStore(workspace.database), BillStore(workspace.database)
-        self._in_bulk, self._values = in_bulk, cache(workspace.values) if in_bulk else workspace.values
+        self.workspace = workspace
+        self.ledger = Ledger(workspace, in_bulk=in_bulk)
+        self.store = self.ledger.points
+        self.transaction = workspace.database.transaction
 
-    @property
-    def firm(self) -> Firm:
-        return self._firm_once if self._in_bulk else stored_firm(self.workspace)
-
-    @cached_property
-    def _firm_once(self) -> Firm:
-        return stored_firm(self.workspace)
-
-    def named(self, name: str) -> int:
-        if (key := self.points.id_of(name)) is None:
-            raise refusal("point", Msg("There is no delivery point “{name}”.", name=excerpt(name)))
-        return key
-
-    def context(self, key: int) -> PointContext:
-        return self.account(key).context
-
-    def account(self, key: int) -> Account:
-        context = PointContext(self.points.get(key), self.workspace.catalog, self._values)
-        return Account(context, self.bills.of_point(key)).with_billed_readings()
-
-    @contextmanager
-    def _changing(self, key: int, field: str) -> Iterator[Account]:
-        """Gives the account as it was, and takes the block's changes back if they break it."""
-        with self.transaction():
-            before = self.account(key)
-            yield before
-            changes.check(before, self.account(key), field)
-
-    def details(self, data: JsonMapping) -> Details:
-        details = validated(Details, {key: value for key, value in data.items() if value is not None})
-        profile_named(details.seasonal_profile, self.workspace.catalog.law)
-        return details
-
-    def contract(self, data: JsonMapping) -> TermsRow:
-        """From the keys of a request that describe a contract, with `from` and `chosen`."""
-        keys = {key: value for key, value in data.items() if key not in ("from", "chosen")}
-        keys, catalog = given(parse_request(keys)), self.workspace.catalog
-        if foreign := [key for key in keys if key not in Terms.model_fields]:
-            raise Refused(*(Problem(key, Msg("This belongs to one bill, not to a contract.")) for key in foreign))
-        terms = validated(Terms, keys)
-        contract = validated(TermsRow, {"from": data.get("from"), "chosen": data.get("chosen", False), "terms": terms})
-        tariff = periods.tariff_near(periods.chosen(terms, catalog), contract.start or clock.today())
-        gas = groups.connection(terms, catalog, tariff, terms.group).gas
-        if terms.factor is not None:
-            checked(terms.factor, catalog.law, gas, "factor")
-        if terms.distribution:
-            operator_of(terms.distribution, catalog)
-        return contract.but(terms=terms.but(seller=terms.seller and tariff.file.company))
+    # The point
 
     def add_point(self, details: JsonMapping, contract: JsonMapping | None = None) -> int:
-        parsed, terms = self.details(details), self.contract(contract) if contract else None
+        """Store a new point, and return its key."""
+        checked_details = details_from(details, self.workspace.catalog)
+        row = terms_row_from(contract, self.workspace.catalog) if contract else None
         with self.transaction():
-            key = self.points.put(parsed)
-            if terms:
-                self.points.put_contract(key, terms)
-            return key
+            key = self.store.put(checked_details)
+            if row:
+                check_given_first_day(row, [])
+                self._store_rows(key, old_rows=[], new_rows=[row])
+        return key
 
-    def change_point(self, key: int, data: JsonMapping, *, same_customer: bool = False) -> None:
-        details = self.details(data)
-        with self._changing(key, "dial_digits") as before:
+    def change_point(self, key: int, changed: JsonMapping, *, same_customer: bool = False) -> None:
+        """Change some details, and clear those given as None. `same_customer` says that only her name is mended."""
+        with self.ledger.changing(key, "dial_digits") as before:
+            details = details_from(given(before.point.details) | dict(changed), self.workspace.catalog)
             if not same_customer:
                 changes.check_renaming(before, details)
-            self.points.put(details, key)
+            self.store.put(details, key)
+
+    def end_contract(self, key: int, day: date | None) -> None:
+        """End the present customer's contract on the reading of that date. None says that it goes on."""
+        self.change_point(key, {"ended": day})
 
     def delete_point(self, key: int) -> Removed:
+        """Delete a point that has never had a bill."""
         with self.transaction():
-            if self.bills.of_point(key):
+            if self.ledger.documents.of_point(key):
                 raise refusal("point", Msg("A point with saved bills is kept. End its contract instead."))
-            return self.points.delete(key)
+            return self.store.delete(key)
 
-    def _seal(self, account: Account) -> None:
-        """Bills saved without a seal get one before the contract changes, so that the change marks them."""
-        for entry in account.standing:
-            if entry.seal is None:
-                typed = staleness.typed_in(account, entry)
-                seal = staleness.seal_of(account, entry.start, entry.end, typed)
-                self.bills.seal(entry.id, "" if staleness.is_touched(account, entry) else seal, typed)
+    def put_back(self, key: int, removed: Removed) -> None:
+        """Undo a deletion, if the account still has room for what was deleted."""
+        with self.ledger.changing(key, "database"):
+            self.workspace.database.put_back(removed)
+            rows = self.store.get(key).terms_rows
+            self._store_rows(key, rows, rows)
 
-    def put_contract(self, key: int, contract: TermsRow, replacing: TermsRow | None = None) -> None:
-        with self._changing(key, "from") as before:
-            self._seal(before)
+    # Terms
+
+    def _store_rows(self, key: int, old_rows: Sequence[TermsRow], new_rows: Sequence[TermsRow]) -> None:
+        """Store those that differ, each with its contract's first day, which a change to another row may move."""
+        for row in with_first_days(new_rows, partial(company_of, catalog=self.workspace.catalog)):
+            if row not in old_rows:
+                self.store.put_terms_row(key, row)
+
+    def put_terms(self, key: int, row: TermsRow, replacing: TermsRow | None = None) -> None:
+        """Store a row in place of `replacing`, or of any row of the same day, whose contract it then goes on with."""
+        with self.ledger.changing(key, "from") as before:
+            old_rows = list(before.point.terms_rows)
             if replacing:
-                self.points.delete_contract(key, replacing)
-            self.points.put_contract(
-                key, contract.but(qualified=True) if replacing and replacing.qualified else contract
-            )
+                self.store.delete_terms_row(key, replacing)
+                old_rows = [old for old in old_rows if old.start != replacing.start]
+                row = row.but(qualified=row.qualified or replacing.qualified)
+            other_rows = [old for old in old_rows if old.start != row.start]
+            check_given_first_day(row, other_rows)
+            for old in old_rows:
+                if old.start == row.start and not row.given_first_day:
+                    row = row.but(given_first_day=old.given_first_day)
+            self._store_rows(key, old_rows, [*other_rows, row])
 
-    def delete_contract(self, key: int, contract: TermsRow) -> Removed:
-        with self._changing(key, "from") as before:
-            self._seal(before)
-            return self.points.delete_contract(key, contract)
+    def delete_terms(self, key: int, row: TermsRow) -> Removed:
+        """Delete a row, so that the one before it holds on."""
+        with self.ledger.changing(key, "from") as before:
+            removed = self.store.delete_terms_row(key, row)
+            other_rows = [old for old in before.point.terms_rows if old.start != row.start]
+            self._store_rows(key, other_rows, other_rows)
+        return removed
 
-    def put_readings(self, key: int, readings: Sequence[Reading], replacing: Reading | None = None) -> None:
-        """A reading takes the place of one of the same meter and day."""
-        with self._changing(key, "m3") as before:
-            if replacing and (replacing.date, replacing.meter) not in {(r.date, r.meter) for r in readings}:
-                chain.check_unused(before, replacing)
-                self.points.delete_reading(key, replacing)
-            self.points.put_readings(key, readings)
+    def move_to_group(self, key: int, row: TermsRow) -> None:
+        """Store the terms of a new group, and carry the group on into later rows."""
+        with self.transaction():
+            for changed_row in carried_on(self.store.get(key).terms_rows, row):
+                self.put_terms(key, changed_row)
 
-    def delete_readings(self, key: int, readings: Sequence[Reading], instead: Sequence[Reading] = ()) -> Removed:
-        """Those `instead` take the places of some."""
-        refilled, removed = {(reading.date, reading.meter) for reading in instead}, Removed()
-        with self._changing(key, "m3") as before:
-            for reading in readings:
-                if (reading.date, reading.meter) not in refilled:
-                    chain.check_unused(before, reading)
-                removed += self.points.delete_reading(key, reading)
-            self.points.put_readings(key, instead)
-            return removed
+    # Readings
 
     def add_reading(
         self, key: int, data: JsonMapping, replacing: Reading | None = None, *, overwrite: bool = False
     ) -> None:
-        """Without a meter, it is of the one in place that day. A real reading takes the place of an estimate."""
-        reading, point = validated(Reading, data), self.points.get(key)
-        if replacing is None or reading.meter != replacing.meter:
-            reading = changes.on_its_meter(point, reading)
-        for old in () if overwrite else point.readings:
-            gives_way = old.source == "estimate" and reading.source != "estimate"
-            if (
-                (old.date, old.meter) == (reading.date, reading.meter)
-                and old not in (replacing, reading)
-                and not gives_way
-            ):
-                text = Msg("This meter already has {m3} m³ on {day}. Change that reading instead.")
-                raise refusal("date", text(m3=old.m3, day=old.date))
-        self.put_readings(key, [reading], replacing)
+        """Store a reading. Only with `overwrite` may it take the place of a real one that it is not `replacing`."""
+        reading = validated(Reading, data)
+        with self.transaction():
+            point = self.store.get(key)
+            if replacing is None or reading.meter != replacing.meter:
+                reading = on_its_meter(point, reading)
+            if not overwrite:
+                check_not_taken(point, reading, replacing)
+            self.replace_readings(key, [replacing] if replacing else [], [reading])
+
+    def put_readings(self, key: int, readings: Sequence[Reading]) -> None:
+        """Store readings, each in place of any of the same meter and date."""
+        self.replace_readings(key, [], readings)
+
+    def delete_readings(self, key: int, readings: Sequence[Reading]) -> Removed:
+        """Delete readings that no saved bill opens or closes on."""
+        return self.replace_readings(key, readings, [])
+
+    def replace_readings(self, key: int, old: Sequence[Reading], new: Sequence[Reading]) -> Removed:
+        """Delete the old readings and store the new, as one change."""
+        refilled = {(reading.date, reading.meter) for reading in new}
+        removed: Removed = []
+        with self.ledger.changing(key, "m3") as before:
+            for reading in old:
+                if (reading.date, reading.meter) not in refilled:
+                    changes.check_unbilled(before, reading)
+                removed += self.store.delete_reading(key, reading)
+            self.store.put_readings(key, new)
+        return removed
+
+    # Meters
 
     def replace_meter(self, key: int, data: JsonMapping) -> None:
-        swap = validated(Replacement, data)
-        with self._changing(key, "last_m3") as before:
-            old, readings, obsolete = changes.replaced(before.point, swap)
-            for reading in obsolete:
-                self.points.delete_reading(key, reading)
-            self.points.put_readings(key, readings)
-            self._mark(before.point, old, swap.date)
-
-    def _mark(self, point: Point, meter: str, removed_on: date | None) -> None:
-        marks = [removal for removal in point.details.removed_meters if removal.meter != meter]
-        marks += [Removal(meter=meter, date=removed_on)] if removed_on else []
-        self.points.put(point.details.but(removed_meters=tuple(marks)), point.id)
+        """Record a swap: both meters' readings of its day, and which meter follows which."""
+        replacement = validated(Replacement, data)
+        with self.ledger.changing(key, "last_m3") as before:
+            swap = swap_for(before.point.meters, replacement)
+            for reading in swap.to_delete:
+                self.store.delete_reading(key, reading)
+            self.store.put_readings(key, swap.to_store)
+            record = _record_of(before.point, replacement.meter)
+            self.store.put_meter_record(key, record._replace(follows=swap.old_meter))
 
     def remove_meter(self, key: int, meter: str, *, removed: bool = True) -> None:
-        """Say that it was taken out at its last reading, or that it was not."""
-        with self._changing(key, "meter") as before:
-            if meter not in before.point.meters.series:
+        """Say that a meter was taken out at its last reading, or that it was not."""
+        with self.ledger.changing(key, "meter") as before:
+            meters = before.point.meters
+            if meter not in meters.series:
                 raise refusal("meter", Msg("The point has no reading of meter “{meter}”.", meter=excerpt(meter)))
-            self._mark(before.point, meter, before.point.meters.series[meter][-1].date if removed else None)
+            removed_on = meters.last_read(meter) if removed else None
+            self.store.put_meter_record(key, _record_of(before.point, meter)._replace(removed_on=removed_on))
 
-    def add_payment(self, key: int, data: JsonMapping, replacing: Paid | None = None) -> None:
-        """`customer` names a former one. Without it, the payment is of whoever had the point that day."""
-        payment = validated(Payment, {name: value for name, value in data.items() if name != "customer"})
-        with self.transaction():
-            tenant = changes.tenant_for(self.points.get(key), data.get("customer"), payment.date)
-            paid = replacing._replace(tenant=tenant, payment=payment) if replacing else Paid(0, tenant, payment)
-            self.points.put_payment(key, paid)
+    # Customers
 
-    def hand_over(self, key: int, data: JsonMapping) -> None:
-        """The leaving customer keeps their bills and balance. A saved bill of later days becomes stale."""
+    def hand_over(self, key: int, data: JsonMapping) -> LaterPayments:
+        """Give the point to a new customer. The leaving one keeps her bills and her balance.
+
+        If this is recorded late, saved bills of later days become stale, and the new customer's transfers follow her.
+        """
         move = validated(Move, {name: value for name, value in data.items() if value is not None})
-        with self._changing(key, "m3") as before:
+        with self.ledger.changing(key, "m3"):
             if move.m3 is not None:
                 self.add_reading(key, {"date": move.date, "m3": move.m3})
-            point = self.points.get(key)
-            handover, details = changes.handed_over(point, move)
-            self._seal(before)
-            self.points.put_handover(key, len(point.handovers), handover)
-            self.points.put(details, key)
+            point = self.store.get(key)
+            self.store.put_handover(key, len(point.handovers), handovers.handover_for(point, move))
+            self.store.put(handovers.details_after(point, move), key)
+
+            transfers = TransferStore(self.workspace.database).of_point(key)
+            later_payments = after_handover(self.ledger.account(key), transfers)
+            for payment in later_payments.taken_along:
+                self.ledger.journal.put(key, payment)
+        return later_payments
 
     def take_back_handover(self, key: int) -> None:
-        with self._changing(key, "customer") as before:
-            details = changes.handed_back(before)
-            self.points.delete_handover(key, len(before.point.handovers) - 1)
-            self.points.put(details, key)
-
-    def end_contract(self, key: int, day: date | None) -> None:
-        self.change_point(key, given(self.points.get(key).details.but(ended=day)))
-
-    def put_back(self, key: int, removed: Removed) -> None:
-        """Undo a deletion, if the account still has room for it."""
-        with self._changing(key, "database"):
-            self.workspace.database.put_back(removed)
+        """Give the point back to the customer before, with the transfers that were booked since."""
+        with self.ledger.changing(key, "customer") as before:
+            details = handovers.details_before(before.point)
+            changes.check_handover_unused(before)
+            self.ledger.journal.give_to_earlier_tenant(key, before.present_tenant)
+            self.ledger.documents.give_to_earlier_tenant(key, before.present_tenant)
+            self.store.delete_handover(key, before.present_tenant - 1)
+            self.store.put(details, key)
 
     def act_on(self, key: int, answer: Answer) -> None:
+        """Store the terms or the readings that an answer proposes."""
         if answer.obstacle:
             raise refusal("to", answer.obstacle)
         if isinstance(answer.proposal, TermsRow):
@@ -231,7 +209,6 @@ class DeliveryPoints:
         elif answer.proposal:
             self.put_readings(key, answer.proposal)
 
-    def move_to_group(self, key: int, terms: TermsRow) -> None:
-        with self.transaction():
-            for contract in carried_on(self.points.get(key).terms_rows, terms):
-                self.put_contract(key, contract)
+
+def _record_of(point: Point, meter: str) -> MeterRecord:
+    return next((record for record in point.meter_records if record.meter == meter), MeterRecord(meter))

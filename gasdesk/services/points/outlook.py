@@ -10,7 +10,7 @@ from gasdesk.base.validation import Record, validated
 from gasdesk.billing.terms import Distribution
 from gasdesk.points.difference import PastBill
 from gasdesk.points.outlook import Outlook, monthly_instalment, outlook
-from gasdesk.services.invoice_history import InvoiceHistory
+from gasdesk.services.points.invoices import InvoiceHistory
 from gasdesk.services.workspace import Workspace
 
 
@@ -43,7 +43,8 @@ def look_ahead(account: Account, past: list[PastBill], data: JsonMapping) -> Out
         account = account.with_point(replace(account.point, terms_rows=contracts))
     instalment = asked.instalment
     if instalment is None:
-        point = account.point
-        payments = [paid.payment for paid in point.payments if paid.tenant == point.tenancies[-1].number]
-        instalment = monthly_instalment([(paid.date, paid.amount) for paid in payments if paid.kind == "instalment"])
+        own_payments = [payment for payment in account.payments if payment.tenant == account.present_tenant]
+        instalment = monthly_instalment(
+            [(paid.day, -paid.amount) for paid in own_payments if paid.kind == "instalment"]
+        )
     return outlook(account.context, past, clock.today(), instalment, estimate=asked.estimated_rates)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from gasdesk.accounts.account import Account
 from gasdesk.base.days import Month
 from gasdesk.base.field_types import Between, Day, Flag, Money, Name, Read, count
 from gasdesk.base.jsontext import JsonMapping
@@ -24,13 +25,12 @@ from gasdesk.points import (
     qualification,
     reading_check,
 )
-from gasdesk.points.context import PointContext
 from gasdesk.points.worked_answer import Answer
 
 
 class Question(Record, ABC):
     @abstractmethod
-    def answer(self, context: PointContext) -> Answer: ...
+    def answer(self, account: Account) -> Answer: ...
 
 
 class Period(Record):
@@ -41,8 +41,8 @@ class Period(Record):
 class NextGroup(Question):
     qualifying: Day
 
-    def answer(self, context: PointContext) -> Answer:
-        return qualification.next_group(context, self.qualifying)
+    def answer(self, account: Account) -> Answer:
+        return qualification.next_group(account.context, self.qualifying)
 
 
 class BillingChoice(Question):
@@ -50,8 +50,8 @@ class BillingChoice(Question):
     filed: Day
     qualifying: Day
 
-    def answer(self, context: PointContext) -> Answer:
-        return billing_choice.billing_choice(context, self.group, self.filed, self.qualifying)
+    def answer(self, account: Account) -> Answer:
+        return billing_choice.billing_choice(account.context, self.group, self.filed, self.qualifying)
 
 
 class Overrun(Question):
@@ -60,8 +60,8 @@ class Overrun(Question):
     second_peak: Capacity
     declared: Capacity | None = None
 
-    def answer(self, context: PointContext) -> Answer:
-        return overrun.overrun(context, self.month, self.first_peak, self.second_peak, self.declared)
+    def answer(self, account: Account) -> Answer:
+        return overrun.overrun(account.context, self.month, self.first_peak, self.second_peak, self.declared)
 
 
 class Declaration(Question):
@@ -70,22 +70,22 @@ class Declaration(Question):
     informed: Day
     filed: Day
 
-    def answer(self, context: PointContext) -> Answer:
-        return declarations.declaration(context, self.annual_m3, self.qualifying, self.informed, self.filed)
+    def answer(self, account: Account) -> Answer:
+        return declarations.declaration(account.context, self.annual_m3, self.qualifying, self.informed, self.filed)
 
 
 class WrongDeclaration(Period, Question):
     otherwise: Name
 
-    def answer(self, context: PointContext) -> Answer:
-        return declarations.wrong_declaration(context, self.start, self.end, self.otherwise)
+    def answer(self, account: Account) -> Answer:
+        return declarations.wrong_declaration(account.context, self.start, self.end, self.otherwise)
 
 
 class Forecast(Period, Question):
     estimated_rates: Flag = False
 
-    def answer(self, context: PointContext) -> Answer:
-        return forecast.forecast(context, self.start, self.end, self.estimated_rates)
+    def answer(self, account: Account) -> Answer:
+        return forecast.forecast(account.context, self.start, self.end, self.estimated_rates)
 
 
 class Instalments(Question):
@@ -95,17 +95,17 @@ class Instalments(Question):
     proposed: Money | None = None
     estimated_rates: Flag = False
 
-    def answer(self, context: PointContext) -> Answer:
+    def answer(self, account: Account) -> Answer:
         return instalments.instalments(
-            context, self.start, self.number, self.by_use, self.proposed, self.estimated_rates
+            account.context, self.start, self.number, self.by_use, self.proposed, self.estimated_rates
         )
 
 
 class Estimate(Period, Question):
     faulty: Flag = False
 
-    def answer(self, context: PointContext) -> Answer:
-        return estimates.estimate(context, self.start, self.end, self.faulty)
+    def answer(self, account: Account) -> Answer:
+        return estimates.estimate(account.context, self.start, self.end, self.faulty)
 
 
 class CheckReading(Question):
@@ -114,23 +114,22 @@ class CheckReading(Question):
     checked_m3: Dial
     most_m3_h: Annotated[Decimal, Between(Decimal("0.01"), 100_000, "m³/h")]
 
-    def answer(self, context: PointContext) -> Answer:
-        return reading_check.check_reading(context, self.day, self.checked_on, self.checked_m3, self.most_m3_h)
+    def answer(self, account: Account) -> Answer:
+        return reading_check.check_reading(account.context, self.day, self.checked_on, self.checked_m3, self.most_m3_h)
 
 
 class TopUp(Question):
     day: Day
     amount: Money
 
-    def answer(self, context: PointContext) -> Answer:
-        return prepaid.top_up(context, self.day, self.amount)
+    def answer(self, account: Account) -> Answer:
+        return prepaid.top_up(account.context, self.day, self.amount)
 
 
 class Remainder(Question):
-    def answer(self, context: PointContext) -> Answer:
-        point = context.point
-        payments = [paid.payment for paid in point.payments if paid.tenant == point.tenancies[-1].number]
-        return prepaid.remainder(context, [prepaid.TopUp(payment.date, payment.signed) for payment in payments])
+    def answer(self, account: Account) -> Answer:
+        payments = [payment for payment in account.payments if payment.tenant == account.present_tenant]
+        return prepaid.remainder(account.context, [prepaid.TopUp(payment.day, -payment.amount) for payment in payments])
 
 
 QUESTIONS: dict[str, type[Question]] = {
@@ -148,5 +147,6 @@ QUESTIONS: dict[str, type[Question]] = {
 }
 
 
-def ask(context: PointContext, question: str, data: JsonMapping) -> Answer:
-    return validated(QUESTIONS[question], data).answer(context)
+def ask(account: Account, question: str, data: JsonMapping) -> Answer:
+    """Answer one of the `QUESTIONS` from the figures given for it."""
+    return validated(QUESTIONS[question], data).answer(account)

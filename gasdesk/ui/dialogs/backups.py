@@ -5,13 +5,13 @@ from pathlib import Path
 
 from gasdesk.base import clock
 from gasdesk.base.problems import Refused
-from gasdesk.base.words import tr
+from gasdesk.base.words import Joined, tr
 from gasdesk.services.accounts.books import summaries
 from gasdesk.store import backup
-from gasdesk.store.bills import BillStore
 from gasdesk.store.database import Damaged
+from gasdesk.store.documents import DocumentStore
 from gasdesk.store.summaries import SummaryStore
-from gasdesk.ui.background import SETTLED_AT_ONCE
+from gasdesk.ui.background import SETTLED_AT_ONCE, with_summaries
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.widgets import Action, tell
 from gasdesk.ui.shell import Frame
@@ -26,10 +26,13 @@ def back_up(window: Frame) -> None:
 
 def _restore(window: Frame, path: Path) -> None:
     window.stop_jobs()
-    kept = backup.restore(window.workspace.database, path)
+    restored = backup.restore(window.workspace.database, path)
     window.workspace.own.reload()
     window.rebuild(restored=True)
-    window.done(tr("Restored. The data that was here is kept in {path}.", path=str(kept)))
+    done, *gone = restored.sentences()
+    window.done(str(done))
+    if gone:
+        tell(window.window(), Joined(*gone, by="\n"))
 
 
 def _choose_backup(window: Frame) -> None:
@@ -56,9 +59,14 @@ def restore(window: Frame) -> None:
 def _check_accounts(window: Frame) -> None:
     """Where that takes no time. Otherwise the page of points does it."""
     database = window.workspace.database
-    quick = BillStore(database).next_number() > 1 and len(SummaryStore(database).unsettled()) <= SETTLED_AT_ONCE
-    if quick and (faulty := summaries(window.workspace).faulty()):
-        window.done(tr("Accounts that need attention: {count}. See Delivery points.", count=faulty))
+    if not DocumentStore(database).exist() or len(SummaryStore(database).unsettled(clock.today())) > SETTLED_AT_ONCE:
+        return
+
+    def tell_of_faults() -> None:
+        if faulty := summaries(window.workspace).faulty():
+            window.done(tr("Accounts that need attention: {count}. See Delivery points.", count=faulty))
+
+    with_summaries(window, tell_of_faults)
 
 
 def check_database(window: Frame) -> None:

@@ -1,78 +1,147 @@
-"""The corrections that some points' stale bills need, shown before they are saved."""
+"""The corrections that stale bills need, reviewed before they are saved together. Doubtful ones wait to be accepted."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from gasdesk.accounts.corrections import Correction
 from gasdesk.base.days import DAY
 from gasdesk.base.field_types import parse_name
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import parsed
 from gasdesk.base.rounding import ZERO
-from gasdesk.base.words import Joined, Msg, days, number, tr
+from gasdesk.base.words import Joined, Msg, Text, days, number, tr
 from gasdesk.report.account import signed
-from gasdesk.services.accounts import books
-from gasdesk.services.accounts.books import Planned
+from gasdesk.services.accounts import correcting
+from gasdesk.services.accounts.correcting import CorrectionRow, PointCorrections
 from gasdesk.services.workspace import Workspace
+from gasdesk.ui import errands
 from gasdesk.ui.background import Waiting
 from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import TextField
 from gasdesk.ui.kit.jobs import Job
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Label, tell
+from gasdesk.ui.kit.widgets import Label, button, tell
 from gasdesk.ui.shell import Shell
 
 
-def _cells(pair: tuple[Planned, Correction | None]) -> list[object]:
-    planned, one = pair
-    if one is None:
-        return [planned.point, None, None, None, None, planned.obstacle]
-    before, off = one.before, one.written_off - one.before.written_off
-    barred = Msg("Written off: {amount:zl}, as an undercharge is collected for the last period only.", amount=off)
-    m3 = f"{number(before.figures.m3)} → {number(one.figures.m3)}"
-    remark = Joined(one.reason, barred if off > 0 else "")
-    return [planned.point, str(before.bill), days(before.start, before.end - DAY), m3, signed(one.charge), remark]
+class _Line(NamedTuple):
+    point: PointCorrections
+    correction: CorrectionRow | None
+    """None where the point's bills cannot be worked out."""
 
 
-def review(shell: Shell, keys: Sequence[int]) -> None:
-    def plan(job: Job, workspace: Workspace) -> list[Planned]:
-        return books.planned_corrections(workspace, keys, job.watch)
+def review(shell: Shell, keys: Sequence[int] | None) -> None:
+    """Of those points, or of all."""
 
-    Waiting(shell, tr("Working out the bills…"), plan, lambda planned: _show(shell, planned))
+    def plan(job: Job, workspace: Workspace) -> list[PointCorrections]:
+        return correcting.plan(workspace, keys, lambda _: False, watch=job.watch)
+
+    def show(points: list[PointCorrections]) -> None:
+        if points:
+            _Review(shell, points).open()
+        else:
+            tell(shell.window(), tr("No bill needs a correction."))
+
+    Waiting(shell, tr("Working out the bills…"), plan, show)
 
 
-def _show(shell: Shell, planned: list[Planned]) -> None:
-    if not planned:
-        tell(shell.window(), tr("No bill needs a correction."))
-        return
+class _Review(FormDialog):
+    def __init__(self, shell: Shell, points: list[PointCorrections]) -> None:
+        super().__init__(shell.window(), tr("Corrections"), self._save)
+        self._shell, self._points = shell, points
+        self._accepted: set[tuple[object, ...]] = set()
+        headers = [tr("Point"), tr("Bill"), tr("Period"), "m³", tr("Charged"), tr("Status"), tr("Reason")]
+        self.table = RecordTable[_Line](
+            tr("Corrections"), headers, "lllrrll", self._cells, many=True, wrap=True, widest=180, warns=self._waits
+        )
+        self.table.chosen.connect(self._enable)
+        self.summary = Label(role="strong")
+        self._accept = button(tr("Accept"), self._toggle_acceptance)
+        self._open = button(tr("Open the point"), self._open_point)
+        reason = TextField("reason", tr("Reason to print"), tr("Blank for the one in the table."))
+        self.lay_out(
+            self.summary,
+            self.table,
+            *self.form.laid_out(reason),
+            action=tr("Save the corrections"),
+            extra=[self._accept, self._open],
+        )
+        self.resize(1060, 500)
+        self._lines: list[_Line] = []
+        for point in sorted(points, key=lambda point: point.status == "ready"):  # Those that wait come first.
+            self._lines += [_Line(point, correction) for correction in point.rows] or [_Line(point, None)]
+        self._list()
+        self.table.selectRow(0)
 
-    def save(values: JsonObject) -> None:
-        reason, keys = parsed("reason", parse_name, values.get("reason", "")), [point.key for point in planned]
+    def _will_be_saved(self, point: PointCorrections) -> bool:
+        return point.status == "ready" or point.identity in self._accepted
+
+    def _waits(self, line: _Line) -> bool:
+        return not self._will_be_saved(line.point)
+
+    def _cells(self, line: _Line) -> list[object]:
+        point, correction = line
+        if correction is None:
+            return [point.point, None, None, None, None, tr("refused"), Joined(*point.texts)]
+        remarks: list[Text] = [correction.reason]
+        if correction.written_off > 0:
+            barred = Msg("Written off: {amount:zl}, as an undercharge is collected for the last period only.")
+            remarks.append(barred(amount=correction.written_off))
+        if correction is point.rows[0]:
+            remarks += point.texts
+        period = days(correction.days.start, correction.days.end - DAY)
+        m3 = correction.changes[0]
+        volume = f"{number(m3.before)} → {number(m3.after)}" if m3.difference else number(m3.after)
+        status = tr("ready") if self._will_be_saved(point) else tr("in doubt")
+        return [point.point, correction.bill_label, period, volume, signed(correction.charge), status, Joined(*remarks)]
+
+    def _list(self) -> None:
+        charges = [row.charge for point in self._points if self._will_be_saved(point) for row in point.rows]
+        held_back = sum(not self._will_be_saved(point) for point in self._points)
+        to_save = Msg("Corrections: {count}. Together they change the balances by {total}.")
+        waiting = Msg("Points held back: {count}. Mend each, or accept it if it is right.", count=held_back)
+        total = signed(sum(charges, ZERO))
+        self.summary.say(
+            Joined(to_save(count=len(charges), total=total) if charges else "", waiting if held_back else "")
+        )
+        self.ok.setEnabled(bool(charges))
+        self.table.show_records(self._lines, in_place=True)
+
+    def _chosen_doubtful(self) -> set[tuple[object, ...]]:
+        return {line.point.identity for line in self.table.selected() if line.point.status == "suspect"}
+
+    def _enable(self) -> None:
+        doubtful = self._chosen_doubtful()
+        self._accept.setEnabled(bool(doubtful))
+        self._accept.setText(tr("Take back") if doubtful and doubtful <= self._accepted else tr("Accept"))
+        self._open.setEnabled(self.table.current() is not None)
+
+    def _toggle_acceptance(self) -> None:
+        doubtful, chosen_line = self._chosen_doubtful(), self.table.current()
+        if doubtful <= self._accepted:
+            self._accepted -= doubtful
+        else:
+            self._accepted |= doubtful
+        self._list()
+        self.table.select(lambda line: line is chosen_line)
+
+    def _open_point(self) -> None:
+        if line := self.table.current():
+            self.reject()
+            self._shell.ask(errands.ShowPoint(line.point.key))
+
+    def _save(self, values: JsonObject) -> None:
+        """The job holds nothing of the dialog, which closes at once."""
+        shell, accepted = self._shell, set(self._accepted)
+        reason = parsed("reason", parse_name, values.get("reason", ""))
+        keys = [point.key for point in self._points if self._will_be_saved(point)]
+
+        def save(job: Job, workspace: Workspace) -> int:
+            points = correcting.save(workspace, keys, lambda point: point.identity in accepted, reason, job.watch)
+            return sum(len(point.rows) for point in points if point.status == "saved")
+
         Waiting(
             shell,
             tr("Storing…"),
-            lambda job, workspace: len(books.save_corrections(workspace, keys, reason, job.watch)),
+            save,
             lambda count: shell.data_changed(tr("Corrections saved: {count}.", count=count)),
         )
-
-    found = [one for point in planned for one in point.corrections]
-    headers = [tr("Delivery point"), tr("No."), tr("Period"), "m³", tr("Charged"), tr("Reason")]
-    table = RecordTable[tuple[Planned, Correction | None]](
-        tr("Corrections"), headers, "lrlrrl", _cells, wrap=True, warns=lambda pair: pair[1] is None
-    )
-    total = signed(sum((one.charge for one in found), ZERO))
-    dialog = FormDialog(shell.window(), tr("Corrections"), save)
-    dialog.lay_out(
-        Label(
-            tr("Corrections: {count}. Together they change the balances by {total}.", count=len(found), total=total),
-            "strong",
-        ),
-        table,
-        *dialog.form.laid_out(TextField("reason", tr("Reason to print"), tr("Blank for the one in the table."))),
-        action=tr("Save the corrections"),
-    )
-    dialog.ok.setEnabled(bool(found))
-    dialog.resize(960, 420)
-    dialog.open()
-    table.show_records(
-        [(point, one) for point in planned for one in [*point.corrections, None][: len(point.corrections) or 1]]
-    )

@@ -8,7 +8,7 @@ from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.billing.request import Reading
 from gasdesk.points.point import Point
-from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.ui.contract_fields import Rows, source_field
 from gasdesk.ui.errands import EditReading
 from gasdesk.ui.kit.dialog import FormDialog, ask
@@ -25,10 +25,10 @@ def _about(point: Point, before: Reading | None = None) -> Text:
 
 
 def edit_reading(shell: Shell, errand: EditReading) -> None:
-    ledger, (key, reading, values, done) = Ledger(shell.workspace), errand
+    points, (key, reading, values, done) = DeliveryPoints(shell.workspace), errand
 
     def take(data: JsonObject) -> None:
-        ledger.add_reading(key, data, reading)
+        points.add_reading(key, data, reading)
         done()
 
     def swap() -> None:
@@ -40,7 +40,7 @@ def edit_reading(shell: Shell, errand: EditReading) -> None:
     rows = dialog.form.laid_out(
         [NumberField("m3", tr("Reading, m³")), DateField("date", tr("Date"))], [meter, source_field("source")]
     )
-    about = Label(_about(ledger.points.get(key), reading), "muted")
+    about = Label(_about(points.store.get(key), reading), "muted")
     dialog.lay_out(about, *rows, None, action=tr("Save"), extra=[button(tr("The meter was replaced…"), swap, "link")])
     dialog.form.load((given(reading) if reading else {}) | dict(values))
     dialog.setMinimumWidth(480)
@@ -48,11 +48,11 @@ def edit_reading(shell: Shell, errand: EditReading) -> None:
 
 
 def replace_meter(shell: Shell, key: int, done: Callable[[], object]) -> None:
-    ledger = Ledger(shell.workspace)
-    point = ledger.points.get(key)
+    points = DeliveryPoints(shell.workspace)
+    point = points.store.get(key)
 
     def take(data: JsonObject) -> None:
-        ledger.replace_meter(key, data)
+        points.replace_meter(key, data)
         done()
 
     rows: Rows = [

@@ -4,7 +4,7 @@ from gasdesk.base import clock
 from gasdesk.base.words import tr
 from gasdesk.points.requalification import Regrouping
 from gasdesk.report.books import LABELS
-from gasdesk.services.accounts import books
+from gasdesk.services.points import requalifying
 from gasdesk.ui.background import Waiting, on_own_workspace
 from gasdesk.ui.kit.dialog import Dialog
 from gasdesk.ui.kit.fields import DateField
@@ -51,7 +51,9 @@ class Requalifying(Dialog):
         self.progress.stop()
         if by := self.day.date():
             self._by = by
-            work = on_own_workspace(self._shell, lambda job, workspace: books.regroupings(workspace, by, job.watch))
+            work = on_own_workspace(
+                self._shell, lambda job, workspace: requalifying.regroupings(workspace, by, job.watch)
+            )
             self.progress.start(tr("Reading…"), work, self._show)
 
     def _show(self, found: list[Regrouping]) -> None:
@@ -72,6 +74,6 @@ class Requalifying(Dialog):
         Waiting(
             shell,
             tr("Storing…"),
-            lambda job, workspace: books.requalify(workspace, keys, by, job.watch),
+            lambda job, workspace: requalifying.requalify(workspace, keys, by, job.watch),
             lambda count: shell.data_changed(tr("Points moved to another group: {count}.", count=count)),
         )

@@ -173,6 +173,12 @@ class ChoiceField(Field):
                 self.combo.addItems([text for _, text in listed])
             self.set_value(present)
 
+    def clear_options(self) -> None:
+        """With the choice too, which `set_options` would keep."""
+        with QSignalBlocker(self):
+            self._values = []
+            self.combo.clear()
+
     def value(self) -> Any:
         return self._values[self.combo.currentIndex()] if self._values else None
 

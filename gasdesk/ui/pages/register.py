@@ -9,8 +9,8 @@ from gasdesk.base.words import tr
 from gasdesk.readers.tables.writer import write_sheets, write_table
 from gasdesk.report import books
 from gasdesk.report.document import Document
+from gasdesk.services.accounts.books import register_of
 from gasdesk.services.accounts.ledger import Ledger
-from gasdesk.services.accounts.register import register_of
 from gasdesk.services.points.questions import Period
 from gasdesk.services.printing import pdf_of
 from gasdesk.ui import errands
@@ -27,7 +27,7 @@ from gasdesk.ui.shell import Shell
 
 
 def _cells(sale: Sale) -> list[object]:
-    return [sale.number, sale.issued, sale.point, sale.customer, *sale.totals[1:], books.sale_remark(sale)]
+    return [sale.label, sale.issued, sale.point, sale.customer, *sale.totals[1:], books.sale_remark(sale)]
 
 
 class RegisterPage(Page):
@@ -54,7 +54,7 @@ class RegisterPage(Page):
             tr("Gross"),
             tr("Notices"),
         ]
-        self.table = RecordTable[Sale](tr("Sales register"), headers, "rlllrrrl", _cells, wrap=True, widest=220)
+        self.table = RecordTable[Sale](tr("Sales register"), headers, "llllrrrl", _cells, wrap=True, widest=220)
         self.table.activated.connect(guarded(self, self.open_document))
         self._outputs = [
             button(tr("Export the lines…"), self.export_lines),
@@ -105,7 +105,8 @@ class RegisterPage(Page):
 
     def open_document(self) -> None:
         if sale := self.table.current():
-            page = Ledger(self.workspace).printout(sale.number)
+            ledger = Ledger(self.workspace)
+            page = ledger.printout(ledger.account(ledger.named(sale.point)), sale.number)
             self.shell.ask(errands.ShowPdf(page.title, pdf_of(self.workspace, page)))
 
     def export(self) -> None:
@@ -115,7 +116,7 @@ class RegisterPage(Page):
             Waiting(
                 self.shell,
                 tr("Writing…"),
-                lambda *_: write_sheets(path, books.register_sheets(register)),
+                lambda *_: write_sheets(path, books.register_sheets(register, full=True)),
                 lambda _: self.shell.saved(path),
             )
 
@@ -124,6 +125,6 @@ class RegisterPage(Page):
             Waiting(
                 self.shell,
                 tr("Writing…"),
-                lambda *_: write_table(path, *books.lines_sheet(register)),
+                lambda *_: write_table(path, *books.lines_sheet(register, full=True)),
                 lambda _: self.shell.saved(path),
             )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QStackedWidget
 
-from gasdesk.accounts.month_run import STATUS_NAMES, RunRow, month_to_bill
+from gasdesk.accounts.month_rows import STATUS_NAMES, RunRow, month_to_bill
 from gasdesk.base import clock
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
@@ -65,7 +65,7 @@ class _Period(NamedTuple):
 
 def _cells(row: RunRow) -> list[object]:
     period = row.start and _Period(row.start, row.end or date.max)
-    number = tr("No. {number}.", number=str(row.number)) if row.number and row.gross is not None else ""
+    number = tr("No. {number}.", number=row.label) if row.number and row.gross is not None else ""
     return [
         row.point,
         row.customer,
@@ -208,7 +208,7 @@ class RunPage(Page):
     def _rework(self, keys: set[int], text: str) -> None:
         """After a change to these points alone. Their rows stay where they are."""
         run, rows = self._maker(self.workspace), list[RunRow]()
-        fresh = {key: run.rows_of(key) for key in keys}
+        fresh = {key: run.work_out(keys=[key]) for key in keys}
         for row in self.rows:
             rows += fresh.pop(row.key, []) if row.key in keys else [row]
         self.rows, self._worked_from = rows, self._grounds()
@@ -306,7 +306,7 @@ class RunPage(Page):
         tell(self.shell.window(), text, *ways)
 
     def correct(self) -> None:
-        self.shell.ask(errands.CorrectBills(list(dict.fromkeys(row.key for row in self.rows if row.stale))))
+        self.shell.ask(errands.CorrectBills())
 
     def confirm_saving(self) -> None:
         def ask() -> None:
@@ -320,7 +320,7 @@ class RunPage(Page):
                     count=count,
                     gross=gross,
                 ),
-                Msg("Date of issue: {day}. Pay by: {last}.", day=ledger.issue.day, last=ledger.issue.pay_by),
+                Msg("Date of issue: {day}. Pay by: {last}.", day=ledger.day, last=ledger.issue().pay_by),
                 Msg("Bank payments still waiting, which these bills will not count: {count}.", count=unbooked)
                 if unbooked
                 else "",
@@ -373,5 +373,5 @@ class RunPage(Page):
 
     def export(self) -> None:
         if path := files.to_save(self, "export", f"{tr('bills')}-{self.month.value().iso()}"):
-            write_table(path, *books.sheet(books.RUN_KEYS, map(books.run_data, self.rows)))
+            write_table(path, *books.sheet(books.FULL_RUN_KEYS, map(books.run_data, self.rows)))
             self.shell.saved(path)

@@ -11,8 +11,8 @@ import gasdesk
 from gasdesk.base.days import Month
 from gasdesk.base.problems import refusal
 from gasdesk.services import example_firm
-from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.accounts.monthly_run import MonthlyRun
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.store.database import Database
 from tests.accounts.helpers import NIDA, balance, mend, point, read, rows
 from tests.support import pdf_pages, refused
@@ -74,7 +74,9 @@ def test_every_output_of_a_saved_month_is_the_saved_one(run, tmp_path):
         "text"
     ]
     (page,) = pdf_pages((tmp_path / "o.pdf").read_bytes())
-    assert all(text in page for text in ("Gas bill no. 1", "2026-03-01 – 2026-03-31", "2026-12-20", "282.76 zł"))
+    assert all(
+        text in page for text in ("Gas bill no. R/2026/000001", "2026-03-01 – 2026-03-31", "2026-12-20", "282.76 zł")
+    )
     assert str(gasdesk.register("2026-12-20", "2026-12-20")["gross"]) == "282.76"
 
 
@@ -101,8 +103,9 @@ def test_the_register_holds_bills_and_corrections_by_their_day_of_issue(run, tmp
     assert "256.36 zł" in pdf_pages((tmp_path / "r.pdf").read_bytes())[0]
 
 
-@pytest.mark.parametrize(("today", "overdue"), [("2027-01-03", "70.00"), ("2027-01-04", "352.76")])
+@pytest.mark.parametrize(("today", "overdue"), [("2027-01-04", "70.00"), ("2027-01-05", "352.76")])
 def test_a_bill_is_overdue_only_after_its_day_and_payments_go_to_the_oldest_debt(today, overdue, monkeypatch):
+    """Fourteen days from 20 December is a Sunday, so the bill is due on Monday 4 January."""
     point(*MARCH, opening_balance=100).add_payment({"date": "2026-04-02", "amount": 30})
     rows("03", save=True)
     monkeypatch.setenv("GASDESK_TODAY", today)
@@ -119,15 +122,15 @@ def test_balances_can_be_read_where_nothing_can_be_written(monkeypatch):
     assert gasdesk.balances()[0]["balance"] == 100
 
 
-def test_only_the_last_document_is_withdrawn_and_it_cannot_come_back_over_another(workspace):
-    house, ledger = point(*MARCH, ("05-01", 200)), Ledger(workspace)
+def test_only_the_last_document_is_withdrawn_and_its_days_are_billed_under_a_new_number(workspace):
+    house = point(*MARCH, ("05-01", 200))
     rows("03", save=True)
     rows("04", save=True)
-    assert "last document" in refused(ledger.withdraw, 1, 1)["number"]
-    assert "End its contract" in refused(ledger.delete_point, 1)["point"]
-    removed = ledger.withdraw(1, 2)
-    assert rows("04", "number", save=True) == [("3",)]
-    assert refused(ledger.put_back, 1, removed) and balance(house) == "565.52"
+    assert "last document" in refused(house.withdraw, 1)["number"]
+    assert "End its contract" in refused(DeliveryPoints(workspace).delete_point, 1)["point"]
+    assert house.withdraw(2)["withdrawn"] == [2]
+    assert "withdrawn already" in refused(house.withdraw, 2)["number"]
+    assert rows("04", "number", save=True) == [("3",)] and balance(house) == "565.52"
 
 
 @pytest.mark.parametrize("today", [date(2026, 12, 20), date(2027, 1, 28), date(2031, 7, 1)])

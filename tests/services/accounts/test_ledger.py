@@ -8,6 +8,7 @@ from gasdesk.base.days import Month
 from gasdesk.points.use import by_month
 from gasdesk.services.accounts.books import summaries
 from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.store.summaries import Choice
 from tests.support import nets, pdf_pages, readings, refused
 
@@ -119,16 +120,16 @@ def test_a_reading_that_runs_backwards_is_not_stored(house):
 
 
 def test_use_is_spread_over_its_days(house, workspace):
-    usage = Ledger(workspace).points.get(1).usage
+    usage = Ledger(workspace).points.get(1).meters.usage
     # 100 × 31 ÷ 59 in January.
     assert by_month(usage, [Month(2025, 12), Month(2026, 1), Month(2026, 2)]) == [None, 53, 47]
 
 
 def test_deleting_a_point_can_be_undone_whole(house, workspace):
     house.add_payment({"date": date(2026, 2, 1), "amount": 5})
-    before, ledger = house.account(), Ledger(workspace)
-    removed = ledger.delete_point(1)
-    assert ledger.points.listed() == [] and workspace.database.rows("SELECT * FROM readings") == []
+    before, points = house.account(), DeliveryPoints(workspace)
+    removed = points.delete_point(1)
+    assert points.store.listed() == [] and workspace.database.rows("SELECT * FROM readings") == []
     workspace.database.put_back(removed)
     assert house.account() == before
 

@@ -17,8 +17,8 @@ from gasdesk.report.document import Document, notes
 from gasdesk.report.invoice import invoice_document, verdict
 from gasdesk.services.comparing import start_from_invoice
 from gasdesk.services.invoice_checks import Checked, check_printed
-from gasdesk.services.invoice_history import InvoiceHistory
 from gasdesk.services.invoice_rates import keep_rates
+from gasdesk.services.points.invoices import InvoiceHistory
 from gasdesk.ui import errands
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import FlagField

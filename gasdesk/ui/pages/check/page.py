@@ -17,7 +17,7 @@ from gasdesk.readers.source import Source
 from gasdesk.report.document import Document
 from gasdesk.services.comparing import start_from_invoice
 from gasdesk.services.invoice_checks import Checked, check_reading, seller_names
-from gasdesk.services.invoice_history import InvoiceHistory
+from gasdesk.services.points.invoices import InvoiceHistory
 from gasdesk.ui import errands
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.jobs import Progress

@@ -2,7 +2,7 @@
 
 from gasdesk.accounts.account import Account
 from gasdesk.base.words import Joined, Text, number, tr
-from gasdesk.points.point import TermsRow
+from gasdesk.points.contracts import TermsRow
 from gasdesk.ui.kit.layouts import line
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button
@@ -26,7 +26,7 @@ class ContractTab(Tab):
             self.on_row(
                 self.table,
                 tr("Delete"),
-                lambda contract: self.deleted(self.ledger.delete_contract(self.point.id, contract)),
+                lambda contract: self.deleted(self.points.delete_terms(self.point.id, contract)),
             ),
         ]
         self.lay_out(
@@ -49,6 +49,7 @@ class ContractTab(Tab):
             if terms.factor
             else f"ORCS {terms.calorific_area}" * bool(terms.calorific_area),
             tr("own rates") if terms.own_rates else "",
+            tr("contract from {day}", day=contract.first_day) if contract.first_day else "",
         ]
         return [
             contract.start or tr("the beginning"),

@@ -5,35 +5,35 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from gasdesk.accounts import chain
+from gasdesk.accounts import journal
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.month_run import used_after_end
+from gasdesk.accounts.faults import TO_CONFIRM, TO_CORRECT, faults
 from gasdesk.base import clock
 from gasdesk.base.words import Joined, Msg, Text, tr
+from gasdesk.points.handovers import used_after_end
 from gasdesk.report.document import Document
-from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.ui import errands
 from gasdesk.ui.kit.layouts import chain_tabs, column, line, tab_widget
 from gasdesk.ui.kit.widgets import Action, Banner, Label, button, guarded, menu_button, tell
 from gasdesk.ui.pages.points import dialogs
-from gasdesk.ui.pages.points.bills import BillsTab
 from gasdesk.ui.pages.points.contracts import ContractTab
 from gasdesk.ui.pages.points.forecasts_tab import ForecastsTab
 from gasdesk.ui.pages.points.invoices import InvoicesTab
 from gasdesk.ui.pages.points.outlook import OutlookTab
-from gasdesk.ui.pages.points.payments import PaymentsTab
 from gasdesk.ui.pages.points.readings import ReadingsTab
+from gasdesk.ui.pages.points.statement import StatementTab
 from gasdesk.ui.pages.points.tabs import Tab
 from gasdesk.ui.shell import Shell
 
-MOST_FAULTS = 3
+MOST_FAULTS = 2
 
 
 def _balance(account: Account) -> Text:
-    tenant, owed = len(account.point.handovers), account.balance()
-    if not (owed or account.tenants_in_use):
+    own_journal = account.journal(account.present_tenant)
+    if not (own_journal or account.entries):
         return ""
-    overdue = account.overdue(tenant, clock.today())
+    owed, overdue = journal.balance(own_journal, clock.today()), journal.overdue(own_journal, clock.today())
     text = Msg("Overpaid: {amount:zl}", amount=-owed) if owed < 0 else Msg("Owed: {amount:zl}", amount=owed)
     return Joined(text, Msg("overdue: {amount:zl}", amount=overdue) if overdue else "", by=", ")
 
@@ -41,8 +41,8 @@ def _balance(account: Account) -> Text:
 def _about(account: Account) -> Text:
     details = account.point.details
     former = [
-        Msg("before: {name}, balance {balance:zl}", name=tenancy.who.customer, balance=account.balance(tenancy.number))
-        for tenancy in account.point.tenancies[-3:-1]
+        Msg("before: {name}, balance {balance:zl}", name=who.customer, balance=account.balance(tenant, clock.today()))
+        for tenant, who, _, _ in account.point.tenancies[-3:-1]
     ]
     ended = Msg("Ended on {day}.", day=details.ended) if details.ended else ""
     return Joined(details.customer, details.address, *former, ended, used_after_end(account.point), by=" · ")
@@ -53,24 +53,16 @@ class Detail(QWidget):
 
     def __init__(self, shell: Shell, leave: Callable[[], object]) -> None:
         super().__init__()
-        self._shell, self._ledger = shell, Ledger(shell.workspace)
+        self._shell, self._points = shell, DeliveryPoints(shell.workspace)
         self.name, self.about, self.balance = (
             Label(role="heading"),
             Label(role="muted"),
             Label(role="strong", wrap=False),
         )
-        self.readings, self.contract, self.payments = ReadingsTab(shell), ContractTab(shell), PaymentsTab(shell)
-        self.bills, self.questions = BillsTab(shell), ForecastsTab(shell)
-        self.invoices, self.outlook, self.tabs = InvoicesTab(shell), OutlookTab(shell), tab_widget()
-        for tab in (
-            self.readings,
-            self.invoices,
-            self.outlook,
-            self.contract,
-            self.payments,
-            self.bills,
-            self.questions,
-        ):
+        self.readings, self.contract, self.statement = ReadingsTab(shell), ContractTab(shell), StatementTab(shell)
+        self.invoices, self.outlook, self.questions = InvoicesTab(shell), OutlookTab(shell), ForecastsTab(shell)
+        self.tabs = tab_widget()
+        for tab in (self.readings, self.invoices, self.outlook, self.contract, self.statement, self.questions):
             self.tabs.addTab(tab, tab.title)
         self.questions.contract_changed.connect(lambda: self.tabs.setCurrentWidget(self.contract))
         self.questions.reading_added.connect(lambda: self.tabs.setCurrentWidget(self.readings))
@@ -88,18 +80,42 @@ class Detail(QWidget):
         self.setLayout(column(head, self.notice, self.tabs, gap=6))
 
     def show_point(self, key: int) -> None:
-        self.account = account = self._ledger.account(key)
+        self.account = account = self._points.ledger.account(key)
         self.name.setText(account.point.details.name)
         self.about.say(_about(account))
         self.balance.say(_balance(account))
-        faults = chain.faults(account)
-        mends: list[Action] = []
-        if any(fault.code in ("stale", "months") for fault in faults):
-            mends.append((tr("Save corrections…"), partial(self._shell.ask, errands.CorrectBills([key]))))
-        self.notice.say(
-            Joined(*(fault.text for fault in faults[:MOST_FAULTS]), "…" * (len(faults) > MOST_FAULTS)), *mends
-        )
+        self._show_faults()
         self._show_tab()
+
+    def _show_faults(self) -> None:
+        found = faults(self.account)
+        mends: list[Action] = []
+        if any(fault.code in TO_CORRECT for fault in found):
+            mends.append((tr("Review the corrections…"), partial(self._shell.ask, errands.CorrectBills([self._key]))))
+        if any(fault.code in TO_CONFIRM for fault in found) or self._has_marked_old_bill():
+            mends.append((tr("Keep as saved…"), self._confirm_old_bills))
+        texts = [fault.text for fault in found[:MOST_FAULTS]]
+        if len(found) > MOST_FAULTS:
+            texts.append(Msg("And more: {count}.", count=len(found) - MOST_FAULTS))
+        self.notice.say(Joined(*texts), *mends)
+
+    @property
+    def _key(self) -> int:
+        return self.account.point.id
+
+    def _has_marked_old_bill(self) -> bool:
+        return any(bill.unconfirmed and bill.bill in self.account.marked for bill in self.account.standing)
+
+    def _confirm_old_bills(self) -> None:
+        def confirm() -> None:
+            self._points.ledger.confirm_old_bills(self._key)
+            self._shell.data_changed(tr("The bills are kept as they were saved."))
+
+        question = tr(
+            "An earlier version saved these bills without checking them against the contract and the balance. "
+            "Keep their rates, factor and amounts as they were saved?"
+        )
+        tell(self._shell.window(), question, (tr("Keep"), confirm))
 
     def _show_tab(self) -> None:
         if hasattr(self, "account") and isinstance(tab := self.tabs.currentWidget(), Tab):
@@ -120,15 +136,15 @@ class Detail(QWidget):
         ]
 
     def _take_back(self) -> None:
-        self._ledger.take_back_handover(self.account.point.id)
+        self._points.take_back_handover(self.account.point.id)
         self._shell.data_changed(tr("Undone."))
 
     def confirm_deleting(self) -> None:
         point, shell = self.account.point, self._shell
-        if self.account.entries:
+        if self.account.documents:
             text = tr("A point with saved bills is kept. End its contract instead.")
             tell(shell.window(), text, (tr("End the contract…"), lambda: dialogs.end_contract(shell, point)))
             return
         lines = tr("Delete {name}, with its readings and payments?", name=point.details.name), _balance(self.account)
-        delete = tr("Delete"), lambda: shell.deleted(self._ledger.delete_point(point.id))
+        delete = tr("Delete"), lambda: shell.deleted(self._points.delete_point(point.id))
         tell(shell.window(), Joined(*lines, by="\n"), delete)

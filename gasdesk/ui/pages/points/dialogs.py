@@ -3,21 +3,28 @@
 from collections.abc import Callable
 
 from gasdesk.accounts.account import Account
+from gasdesk.accounts.changes import is_renaming
+from gasdesk.accounts.journal import Entry
+from gasdesk.accounts.payments import LaterPayments
 from gasdesk.base import clock
 from gasdesk.base.identifiers import spaced
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import Problem, Refused, parsed, refusal
 from gasdesk.base.validation import given
-from gasdesk.base.words import Msg, squash, tr
-from gasdesk.points.point import Details, Point, TermsRow
-from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.base.words import Joined, Msg, Text, tr
+from gasdesk.points.contracts import TermsRow
+from gasdesk.points.point import Details, Point
+from gasdesk.services.firm import stored_firm
+from gasdesk.services.points.forms import terms_row_from
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit.dialog import FormDialog, ask
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import Item, column, scrolling
+from gasdesk.ui.kit.widgets import tell
 from gasdesk.ui.shell import Shell
 
 
@@ -58,7 +65,12 @@ def _contract_items(form: Form, workspace: Workspace, *account: Field | list[Fie
     seller = ChoiceField(
         "seller", tr("Seller"), contract_fields.seller_options(workspace.catalog, tr("Another seller: my own rates"))
     )
-    start = DateField("from", tr("Contract from"), tr("Blank if it began before the first reading."))
+    start = DateField("from", tr("Terms from"), tr("Blank if it began before the first reading."))
+    first_day = DateField(
+        "contract_from",
+        tr("The contract's first day"),
+        tr("Only for a contract older than these terms, or a new one with the same seller."),
+    )
     items = form.laid_out([seller, start], contract_fields.annual_field(), contract_fields.group_fields())
     sections = [
         form.section(tr("Distribution"), *contract_fields.distribution_rows(lambda: workspace.catalog, any_area=False)),
@@ -68,6 +80,7 @@ def _contract_items(form: Form, workspace: Workspace, *account: Field | list[Fie
             *contract_fields.connection_rows(),
             contract_fields.DatesField(None, "day_ends"),
             FlagField("chosen", tr("The customer chose this billing system")),
+            first_day,
         ),
         form.section(tr("Own rates"), *contract_fields.own_rate_rows()),
         *([form.section(tr("The customer's account"), *account)] if account else []),
@@ -95,11 +108,11 @@ def _open(dialog: FormDialog, items: list[Item], values: JsonObject, workspace: 
 def new_point(shell: Shell, added: Callable[[int], None]) -> None:
     def take(values: JsonObject) -> None:
         details = {key: values.pop(key) for key in Details.model_fields if key in values}
-        added(Ledger(shell.workspace).add_point(details, contract_fields.to_request(values)))
+        added(DeliveryPoints(shell.workspace).add_point(details, contract_fields.to_request(values)))
 
     dialog = FormDialog(shell.window(), tr("New delivery point"), take)
     items = [*dialog.form.laid_out(*_detail_rows()), *_contract_items(dialog.form, shell.workspace, *_account_rows())]
-    firm = Ledger(shell.workspace).firm
+    firm = stored_firm(shell.workspace)
     seller = None if firm.seller else shell.calculation.seller
     _open(dialog, items, firm.completed({"seller": seller and seller.id}), shell.workspace)
 
@@ -109,14 +122,15 @@ def edit_point(shell: Shell, account: Account) -> None:
 
     def take(values: JsonObject) -> None:
         same = bool(values.pop("same_customer", False))
-        renamed = squash(details.customer) not in ("", squash(values.get("customer", "")))
-        if renamed and not same and (account.tenants_in_use or details.opening_balance):
+        if is_renaming(point, values.get("customer", "")) and not same:
             same_customer.show()
             text = Msg(
-                "Is it a new customer? Then cancel, and hand the point over, so that each keeps their own balance."
+                "Is it the same person? Then tick the box. If it is a new customer, cancel and hand the point over, "
+                "so that each keeps their own balance and history of use."
             )
             raise refusal("customer", text)
-        Ledger(shell.workspace).change_point(point.id, values, same_customer=same)
+        cleared = dict.fromkeys(dialog.form.fields.keys() - {"same_customer"})
+        DeliveryPoints(shell.workspace).change_point(point.id, cleared | values, same_customer=same)
         shell.data_changed()
 
     same_customer = FlagField("same_customer", tr("It is the same customer, and only the name is mended"))
@@ -131,31 +145,56 @@ def edit_point(shell: Shell, account: Account) -> None:
 
 
 def end_contract(shell: Shell, point: Point) -> None:
-    ledger, before = Ledger(shell.workspace), point.details.ended
+    points, before = DeliveryPoints(shell.workspace), point.details.ended
 
     def take(values: JsonObject) -> None:
         day = parsed("date", parse_date, values["date"]) if "date" in values else None
-        with ledger.transaction():
+        with points.transaction():
             if "m3" in values:
-                ledger.add_reading(point.id, values)
-            ledger.end_contract(point.id, day)
+                points.add_reading(point.id, values)
+            points.end_contract(point.id, day)
         text = (
             tr("The contract is ended. Its last bill comes in the monthly run.") if day else tr("The contract goes on.")
         )
-        shell.data_changed(f"{point.details.name}: {text}", lambda: ledger.end_contract(point.id, before))
+        shell.data_changed(f"{point.details.name}: {text}", lambda: points.end_contract(point.id, before))
 
     day = DateField("date", tr("Contract ended on"), tr("Blank if it goes on."))
     rows = [[day, NumberField("m3", tr("Reading, m³"), tr("Blank if that day's is stored."))]]
     ask(shell.window(), tr("End of the contract"), rows, take, {"date": before}, point.details.name)
 
 
+def _about_later_payments(later: LaterPayments, leaving: str) -> Text:
+    def listed(payments: list[Entry]) -> Text:
+        return Joined(
+            *(Msg("{amount:zl} of {day}", amount=abs(paid.amount), day=paid.day) for paid in payments), by="; "
+        )
+
+    lines = []
+    if later.taken_along:
+        lines.append(
+            Msg(
+                "The new customer sent these transfers, so they have moved to that account: {payments}.",
+                payments=listed(later.taken_along),
+            )
+        )
+    if later.to_check:
+        text = Msg(
+            "These later payments stay with {name}: {payments}. "
+            "If one is the new customer's, open it on the tab Account and change its customer."
+        )
+        lines.append(text(name=leaving, payments=listed(later.to_check)))
+    return Joined(*lines, by="\n")
+
+
 def hand_over(shell: Shell, point: Point) -> None:
-    ledger = Ledger(shell.workspace)
+    points = DeliveryPoints(shell.workspace)
 
     def take(values: JsonObject) -> None:
-        ledger.hand_over(point.id, values)
+        later_payments = points.hand_over(point.id, values)
         text = tr("Handed over. The last bill and the first come in the monthly run.")
-        shell.data_changed(f"{point.details.name}: {text}", lambda: ledger.take_back_handover(point.id))
+        shell.data_changed(f"{point.details.name}: {text}", lambda: points.take_back_handover(point.id))
+        if any(later_payments):
+            tell(shell.window(), _about_later_payments(later_payments, point.details.customer))
 
     rows: contract_fields.Rows = [
         [
@@ -177,14 +216,15 @@ def edit_contract(shell: Shell, point: Point, contract: TermsRow | None) -> None
     """Without a contract: a change from some day, starting from the present terms."""
 
     def take(values: JsonObject) -> None:
-        new = Ledger(shell.workspace).contract(contract_fields.to_request(values))
+        new = terms_row_from(contract_fields.to_request(values), shell.workspace.catalog)
         if any(old.start == new.start and old is not contract for old in point.terms_rows):
             raise Refused(Problem("from", Msg("Other terms already start then. Give the day that these hold from.")))
-        Ledger(shell.workspace).put_contract(point.id, new, contract)
+        DeliveryPoints(shell.workspace).put_terms(point.id, new, contract)
         shell.data_changed()
 
     dialog = FormDialog(shell.window(), tr("Contract"), take)
     shown = contract or (point.terms_rows[-1] if point.terms_rows else None)
     values = given(shown.terms) if shown else {}
-    values |= {"from": contract.start, "chosen": contract.chosen} if contract else {}
+    if contract:
+        values |= {"from": contract.start, "chosen": contract.chosen, "contract_from": contract.given_first_day}
     _open(dialog, _contract_items(dialog.form, shell.workspace), values, shell.workspace)

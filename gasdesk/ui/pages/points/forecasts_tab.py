@@ -13,8 +13,9 @@ from gasdesk.base.days import Month
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Msg, tr
+from gasdesk.points.contracts import TermsRow
 from gasdesk.points.instalments import INSTALMENT_COUNTS
-from gasdesk.points.point import Point, TermsRow
+from gasdesk.points.point import Point
 from gasdesk.points.worked_answer import Answer
 from gasdesk.report.account import answer_document
 from gasdesk.report.document import Document, notes
@@ -187,7 +188,7 @@ class ForecastsTab(Tab):
     def _answer(self) -> None:
         self.answer, problems = None, []
         try:
-            self.answer = ask(self.account.context, self.question.value(), self.form.values())
+            self.answer = ask(self.account, self.question.value(), self.form.values())
         except Refused as refused:
             problems = list(refused.problems)
         blank = [
@@ -208,7 +209,7 @@ class ForecastsTab(Tab):
 
     def apply(self) -> None:
         if self.answer and (proposal := self.answer.proposal):
-            self.ledger.act_on(self.point.id, self.answer)
+            self.points.act_on(self.point.id, self.answer)
             (self.contract_changed if isinstance(proposal, TermsRow) else self.reading_added).emit()
             self.shell.data_changed(
                 tr("The contract is changed.") if isinstance(proposal, TermsRow) else tr("The reading is saved.")

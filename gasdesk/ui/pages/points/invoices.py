@@ -6,8 +6,8 @@ from gasdesk.base.words import Joined, tr
 from gasdesk.report.invoice import FINDING_NAMES, history_charts, printed_m3
 from gasdesk.services.comparing import start_from_invoice
 from gasdesk.services.invoice_checks import Checked, check_printed
-from gasdesk.services.invoice_history import InvoiceHistory
 from gasdesk.services.invoice_rates import keep_rates
+from gasdesk.services.points.invoices import InvoiceHistory
 from gasdesk.ui import errands
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.layouts import boxed, line, side_by_side

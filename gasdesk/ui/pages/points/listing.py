@@ -1,6 +1,7 @@
 """All the points as one table, of which only the lines in view are read."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import lru_cache
 
 from PySide6.QtCore import QTimer
@@ -9,11 +10,18 @@ from PySide6.QtWidgets import QWidget
 
 from gasdesk.accounts.summary import Summary
 from gasdesk.base import clock
+from gasdesk.base.days import DAY, Month
+from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.parsing import parse_date
+from gasdesk.base.problems import parsed, refusal
 from gasdesk.base.words import Msg, Text, tr
 from gasdesk.report.document import Document
 from gasdesk.store.summaries import Choice, SummaryStore
 from gasdesk.ui import errands
+from gasdesk.ui.background import Waiting, marks_are_pending
 from gasdesk.ui.kit import files
+from gasdesk.ui.kit.dialog import ask
+from gasdesk.ui.kit.fields import DateField
 from gasdesk.ui.kit.filters import Chips, search_box
 from gasdesk.ui.kit.layouts import column, line
 from gasdesk.ui.kit.table import RecordTable
@@ -47,7 +55,9 @@ class Listing(QWidget):
     def __init__(self, shell: Shell, open_point: Callable[[int], object]) -> None:
         super().__init__()
         self._shell, self._open_point, self._store = shell, open_point, SummaryStore(shell.workspace.database)
-        self.line = lru_cache(maxsize=512)(lambda found: self._store.line(found, clock.today()))
+        self._past_day: date | None = None
+        """The day whose balances are shown, if it is not today."""
+        self.line = lru_cache(maxsize=512)(lambda found: self._store.line(found, self._day))
         self._more = False
         self._rest = QTimer(self, singleShot=True, interval=REST_AFTER_MS)
         self._rest.timeout.connect(guarded(self, self._list_rest))
@@ -64,15 +74,17 @@ class Listing(QWidget):
             self._cells,
             wrap=True,
             widest=200,
-            sorter=lambda *order: self._store.ids(self._choice(*order), clock.today()),
+            sorter=lambda *order: self._store.ids(self._choice(*order), self._day),
             warns=lambda found: bool((line := self.line(found)) and line.faults),
         )
         self.table.activated.connect(guarded(self, self.open))
         self.notice, self.sums = Banner("warning", beside=True), Label(role="strong", wrap=False)
         opener = button(tr("Open the point"), self.open)
         self.table.chosen.connect(lambda: opener.setEnabled(self.current is not None))
-        bottom = line(self.sums, None, button(tr("Print or PDF…"), shell.preview_page), opener)
-        self.setLayout(column(self.notice, line(self.filter, None, self.search), self.table, bottom))
+        self._other_day = Banner(beside=True)
+        day_button = button(tr("On a past day…"), self._ask_for_day)
+        bottom = line(self.sums, None, day_button, button(tr("Print or PDF…"), shell.preview_page), opener)
+        self.setLayout(column(self.notice, self._other_day, line(self.filter, None, self.search), self.table, bottom))
 
     def _cells(self, found: int) -> list[object]:
         if (line := self.line(found)) is None:
@@ -87,26 +99,65 @@ class Listing(QWidget):
     def current(self) -> Summary | None:
         return self.line(found) if (found := self.table.current()) else None
 
+    @property
+    def _day(self) -> date:
+        return self._past_day or clock.today()
+
+    def _ask_for_day(self) -> None:
+        def take(values: JsonObject) -> None:
+            day = parsed("on", parse_date, values.get("on", ""))
+            if day > clock.today():
+                raise refusal("on", Msg("This day is yet to come."))
+            self._show_day(day)
+
+        last_months_end = Month.of(clock.today()).start - DAY
+        field = DateField("on", tr("At the end of the day"))
+        ask(
+            self,
+            tr("Balances on a past day"),
+            [field],
+            take,
+            {"on": self._past_day or last_months_end},
+            action=tr("Show"),
+        )
+
+    def _show_day(self, day: date) -> None:
+        from gasdesk.services.accounts.books import summaries_on
+
+        def show(store: SummaryStore) -> None:
+            self._store, self._past_day = store, day
+            self._show()
+
+        if day == clock.today():
+            self.refresh()
+        else:
+            Waiting(self._shell, tr("Reading…"), lambda job, own: summaries_on(own, day, job.watch), show)
+
     def refresh(self, key: int | None = None) -> None:
-        """`key` is the point to choose."""
-        self._store = SummaryStore(self._shell.workspace.database)
-        if self._store.unsettled():
+        """Show today's balances. `key` is the point to choose."""
+        self._store, self._past_day = SummaryStore(self._shell.workspace.database), None
+        if self._store.unsettled(self._day) or marks_are_pending(self._shell.workspace):
             from gasdesk.services.accounts.books import summaries
 
             self._store = summaries(self._shell.workspace)
+        self._show(key)
+
+    def _show(self, key: int | None = None) -> None:
+        on_day = tr("These are the balances at the end of {day}.", day=self._past_day) if self._past_day else ""
+        self._other_day.say(on_day, (tr("Back to today"), self.refresh))
         self.line.cache_clear()
         faulty = self._store.faulty()
         self.notice.say(
             tr("Accounts with unbilled time or a bill to correct: {count}.", count=faulty) if faulty else "",
             (tr("Show them"), lambda: self.filter.choose("faults")),
-            (tr("Correct…"), self._correct_all),
+            (tr("Review the corrections…"), lambda: self._shell.ask(errands.CorrectBills())),
         )
         self._list(in_place=bool(self.table.records or key))
         if key and (found := self._store.id_of(key)):
             self.table.select(found.__eq__)
 
     def _list(self, *, in_place: bool = False) -> None:
-        choice, today = self._choice(*self.table.order), clock.today()
+        choice, today = self._choice(*self.table.order), self._day
         found = self._store.ids(choice, today, -1 if in_place else FIRST_LINES)
         self.table.show_records(found, in_place=in_place)
         self._rest.stop()
@@ -130,7 +181,7 @@ class Listing(QWidget):
             self.table.select(chosen.__eq__)
 
     def _lines(self) -> list[Summary]:
-        return list(self._store.lines(self._choice(*self.table.order), clock.today()))
+        return list(self._store.lines(self._choice(*self.table.order), self._day))
 
     def open(self) -> None:
         if line := self.current:
@@ -140,15 +191,14 @@ class Listing(QWidget):
         self.table.selectRow(0)
         self.open()
 
-    def _correct_all(self) -> None:
-        self._shell.ask(
-            errands.CorrectBills([line.key for line in self._store.lines(Choice(only="faults"), clock.today())])
-        )
-
     def document(self) -> Document:
         from gasdesk.report import books as tables
 
-        return tables.balances_document(list(map(tables.balance_data, self._lines())), clock.today())
+        return tables.balances_document(list(map(tables.balance_data, self._lines())), self._day)
+
+    @property
+    def shows_today(self) -> bool:
+        return self._past_day is None
 
     def export(self) -> None:
         """The lines that are listed, in their order."""

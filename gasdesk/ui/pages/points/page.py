@@ -11,7 +11,7 @@ from gasdesk.points.point import Point
 from gasdesk.report.document import Document
 from gasdesk.store.points import PointStore
 from gasdesk.ui import errands, imports
-from gasdesk.ui.background import with_summaries
+from gasdesk.ui.background import mark_bills, with_summaries
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.layouts import chain_tabs
 from gasdesk.ui.kit.widgets import Action, button, menu_button
@@ -88,11 +88,16 @@ class PointsPage(Page):
             self._key = self._points.keys()[0]
         if self._key:
             self.detail.show_point(self._key)
+            mark_bills(self.shell, then=self._show_point_again)
         for made in self._for_firms:
             made.setVisible(not self._key)
         self._views.setCurrentWidget(self.detail if self._key else self.listing if count else self._empty)
         if count and not self._key:
             with_summaries(self.shell, lambda: self.listing.refresh(chosen))
+
+    def _show_point_again(self) -> None:
+        if self._key:
+            self.detail.show_point(self._key)
 
     def select(self, key: int) -> None:
         self._key = key
@@ -107,9 +112,9 @@ class PointsPage(Page):
 
     def take(self, errand: errands.PageErrand) -> None:
         if isinstance(errand, errands.ShowSavedBill):
-            self.detail.bills.wanted = errand.number
             self.select(errand.point)
-            self.detail.tabs.setCurrentWidget(self.detail.bills)
+            self.detail.tabs.setCurrentWidget(self.detail.statement)
+            self.detail.statement.choose_document(errand.number)
         elif isinstance(errand, errands.ShowOutlook):
             self.detail.tabs.setCurrentWidget(self.detail.outlook)
         elif isinstance(errand, errands.ShowInvoices | errands.ShowPoint):
@@ -133,7 +138,8 @@ class PointsPage(Page):
 
     def _export_table(self) -> None:
         def export() -> None:
-            self.listing.refresh()
+            if self.listing.shows_today:
+                self.listing.refresh()
             self.listing.export()
 
         with_summaries(self.shell, export)

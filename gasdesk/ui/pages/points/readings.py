@@ -84,7 +84,7 @@ class ReadingsTab(Tab):
         super().show_account(account)
         usage: Usage | None = None
         with suppress(Refused):  # readings that no longer fit together are still listed, to be mended
-            usage = point.usage
+            usage = point.meters.usage
         self.chart.show_chart(use_chart(usage, account.context.profile) if usage else None)
         self.chart_card.setVisible(usage is not None)
         self.table.show_records(point.readings[::-1])
@@ -98,7 +98,7 @@ class ReadingsTab(Tab):
         days = point.meters.read_days
         self.billing.setEnabled(len(days) > 1)
         for field in (self.start, self.end):
-            field.set_options(())
+            field.clear_options()
             field.set_options((known, day(known)) for known in reversed(days))
         if len(days) > 1:
             opening, closing = _next_bill(account)
@@ -119,7 +119,7 @@ class ReadingsTab(Tab):
     def delete(self) -> None:
         chosen = self.table.selected()
         self.deleted(
-            self.ledger.delete_readings(self.point.id, chosen), tr("Readings deleted: {count}.", count=len(chosen))
+            self.points.delete_readings(self.point.id, chosen), tr("Readings deleted: {count}.", count=len(chosen))
         )
 
     def document(self) -> Document | None:
@@ -137,7 +137,7 @@ class ReadingsTab(Tab):
 
     def toggle_removal(self) -> None:
         if reading := self.table.current():
-            self.ledger.remove_meter(
+            self.points.remove_meter(
                 self.point.id, reading.meter, removed=reading.meter not in self.point.meters.removed
             )
             self.shell.data_changed()

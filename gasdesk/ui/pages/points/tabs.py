@@ -10,7 +10,7 @@ from gasdesk.accounts.account import Account
 from gasdesk.base.words import tr
 from gasdesk.points.point import Point
 from gasdesk.report.document import Document
-from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.store.database import Removed
 from gasdesk.ui.kit.layouts import Item, column
 from gasdesk.ui.kit.table import RecordTable
@@ -25,7 +25,9 @@ class Tab(QWidget):
 
     def __init__(self, shell: Shell, title: str) -> None:
         super().__init__()
-        self.shell, self.ledger, self.title = shell, Ledger(shell.workspace), title
+        self.shell, self.title = shell, title
+        self.points = DeliveryPoints(shell.workspace)
+        self.ledger = self.points.ledger
 
     def lay_out(self, *items: Item) -> None:
         self.setLayout(column(*items, margin=(0, 10, 0, 0)))
@@ -39,7 +41,7 @@ class Tab(QWidget):
 
     def deleted(self, removed: Removed, text: str = "") -> None:
         said = f"{self.point.details.name}: {text or tr('Deleted.')}"
-        self.shell.data_changed(said, partial(self.ledger.put_back, self.point.id, removed))
+        self.shell.data_changed(said, partial(self.points.put_back, self.point.id, removed))
 
     def document(self) -> Document | None:
         return None

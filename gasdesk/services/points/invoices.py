@@ -13,9 +13,10 @@ from gasdesk.invoices.parties import bare_name
 from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.invoices.quantities import dial_digits
 from gasdesk.invoices.rebilling import readings_of
-from gasdesk.points.point import Point, TermsRow
-from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.points.contracts import TermsRow
+from gasdesk.points.point import Point
 from gasdesk.services.invoice_checks import Checked, check_printed
+from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.invoices import InvoiceStore
 
@@ -34,12 +35,16 @@ def _other_supply(one: PrintedInvoice, other: PrintedInvoice) -> bool:
 
 class InvoiceHistory:
     def __init__(self, workspace: Workspace) -> None:
-        self.workspace, self._ledger, self.store = workspace, Ledger(workspace), InvoiceStore(workspace.database)
+        self.workspace, self._points, self.store = (
+            workspace,
+            DeliveryPoints(workspace),
+            InvoiceStore(workspace.database),
+        )
 
     def _name(self, invoice: PrintedInvoice) -> str:
         """Its place. A second supply at one place, billed for the same days, is named by its meter or seller too."""
         meter = next((meter.meter for meter in invoice.meters if meter.meter), "")
-        name, points = invoice.point or meter or tr("My gas"), self._ledger.points
+        name, points = invoice.point or meter or tr("My gas"), self._points.store
         second = f"{name[:150]} ({(meter or invoice.seller)[:40]})"
         stored = self.store.of_point(key) if (key := points.id_of(name)) else []
         taken = any(_overlap(old, invoice) and _other_supply(old, invoice) for old in stored)
@@ -47,7 +52,7 @@ class InvoiceHistory:
 
     def point_of(self, invoice: PrintedInvoice) -> int | None:
         """By a meter's number, or else by the place."""
-        points = self._ledger.points
+        points = self._points.store
         by_meter = (points.with_meter(meter.meter) for meter in invoice.meters if meter.meter)
         return next(filter(None, by_meter), None) or points.id_of(self._name(invoice))
 
@@ -56,7 +61,7 @@ class InvoiceHistory:
 
     def add(self, checked: Checked) -> tuple[int, bool]:
         """Gives the point, and whether anything changed. One for the same days takes the earlier one's place."""
-        invoice, ledger = checked.audit.invoice, self._ledger
+        invoice, points = checked.audit.invoice, self._points
         key = self.point_of(invoice)
         stored = self.store.of_point(key) if key else []
         if key and invoice in stored:
@@ -67,14 +72,14 @@ class InvoiceHistory:
                 text = Msg("The invoice for {first} – {last} covers some of these days. Delete one of the two.")
                 raise refusal("from", text(first=old.start, last=old.last))
         with self.workspace.database.transaction():
-            key = key or ledger.add_point({"name": self._name(invoice), "seasonal_profile": _profile(checked.audit)})
-            self._follow_contract(ledger.points.get(key), checked, stored)
-            point = ledger.points.get(key)
+            key = key or points.add_point({"name": self._name(invoice), "seasonal_profile": _profile(checked.audit)})
+            self._follow_contract(points.store.get(key), checked, stored)
+            point = points.store.get(key)
             if (digits := dial_digits(invoice)) and not point.details.dial_digits:
-                ledger.change_point(key, given(point.details) | {"dial_digits": digits})
+                points.change_point(key, {"dial_digits": digits})
             readings = _readings(point, checked.audit, replacing=bool(clashing))
             try:
-                ledger.put_readings(key, readings)
+                points.put_readings(key, readings)
             except Refused as refused:
                 mend = Msg("The invoice's readings do not fit those of {point}. Check its meter among its figures.")
                 raise Refused(Problem("meters", mend(point=point.details.name)), *refused.problems) from None
@@ -86,7 +91,7 @@ class InvoiceHistory:
         start, terms = checked.audit.invoice.start, checked.terms.but(estimated_factor=True)
         if not point.terms_rows:
             meaning = "readings" if point.readings else "day_ends"
-            self._ledger.put_contract(point.id, TermsRow(terms=terms.but(dates_are=meaning)))
+            self._points.put_terms(point.id, TermsRow(terms=terms.but(dates_are=meaning)))
             return
         old = point.row_on(max(start, point.terms_rows[0].start or start))
         same = all(getattr(old.terms, key) == getattr(terms, key) for key in _WHOSE_RATES)
@@ -95,10 +100,10 @@ class InvoiceHistory:
             return
         following = next((invoice.start for invoice in stored if invoice.start > start), None)
         if following and (old.start or start) <= start and point.row_on(following) == old:
-            self._ledger.put_contract(point.id, old.but(start=following))
+            self._points.put_terms(point.id, old.but(start=following))
         earliest = old.start is None and start < stored[0].start
         new = TermsRow(start=None if earliest else start, terms=terms.but(dates_are=old.terms.dates_are))
-        self._ledger.put_contract(point.id, new)
+        self._points.put_terms(point.id, new)
 
 
 def _profile(audit: Audit) -> str | None:

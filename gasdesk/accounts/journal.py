@@ -1,0 +1,132 @@
+"""A customer's journal: everything that moves her balance, each with its day. All her sums are functions over it."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasdesk.base.rounding import ZERO
+from gasdesk.base.words import Msg
+
+KIND_NAMES = {
+    "opening_balance": Msg("opening balance"),
+    "bill": Msg("bill"),
+    "correction": Msg("correction"),
+    "fee": Msg("fee"),
+    "rebate": Msg("rebate"),
+    "write_off": Msg("written off"),
+    "payment": Msg("payment"),
+    "instalment": Msg("instalment"),
+    "refund": Msg("refund to the customer"),
+    "withdrawal": Msg("withdrawal"),
+}
+PAYMENT_KINDS = ("payment", "instalment", "refund")
+"""The kinds of entry that are money changing hands. An `instalment` is one that has been paid."""
+
+
+class Entry(NamedTuple):
+    """One line of a journal. A saved document makes several if it has fees, rebates or a write-off."""
+
+    tenant: int
+    """Which of the point's customers it belongs to."""
+    day: date
+    kind: str
+    amount: Decimal
+    """Gross zł that it adds to the balance. A charge is above zero, and a payment below."""
+    document: int | None = None
+    """The number of the bill or correction that made it, or that it withdraws."""
+    bill: int | None = None
+    """The bill that it adds to or pays: a correction's own, or the one that a payment names."""
+    pay_by: date | None = None
+    note: str = ""
+    transfer: int | None = None
+    """The row of a bank statement that a payment came from."""
+    id: int = 0
+    """Zero until it is stored."""
+
+
+class Debt(NamedTuple):
+    """What is still to be paid of one document, or of a balance that no document explains."""
+
+    pay_by: date
+    amount: Decimal
+    bill: int | None
+
+
+def balance(journal: Iterable[Entry], on: date) -> Decimal:
+    """Return the balance at the end of that day. Above zero the customer owes it."""
+    return sum([entry.amount for entry in journal if entry.day <= on], ZERO)
+
+
+def paid(journal: Iterable[Entry], on: date) -> Decimal:
+    """Return all that the customer had paid by the end of that day, less what was refunded."""
+    return ZERO - sum([entry.amount for entry in journal if entry.kind in PAYMENT_KINDS and entry.day <= on], ZERO)
+
+
+def debts(journal: Sequence[Entry], on: date) -> list[Debt]:
+    """List what was unpaid at the end of that day, oldest first. The debts add up to the balance, if that is owed.
+
+    A payment that names its bill goes to that bill, and any other to the oldest debt (Civil Code, article 451).
+    So the balance is made of the newest bills, each less the payments that named it. This walks back through them
+    until the balance is accounted for, and never looks at the bills that were paid long ago.
+    """
+    unexplained = balance(journal, on)
+    unpaid: list[Debt] = []
+    entries_of_bill: dict[int, list[Entry]] = {}
+    for entry in reversed(journal):
+        if unexplained <= 0:
+            break
+        if entry.day > on or entry.bill is None:
+            continue
+        entries_of_bill.setdefault(entry.bill, []).append(entry)
+        if entry.kind == "bill":  # Going backwards, this is the last of the bill's entries to be met.
+            for debt in reversed(_left_of_bill(entries_of_bill[entry.bill][::-1])):
+                amount = min(debt.amount, unexplained)
+                unpaid.append(debt._replace(amount=amount))
+                unexplained -= amount
+    if unexplained > 0:
+        unpaid.append(Debt(_day_due_without_a_bill(journal, on), unexplained, None))
+    return sorted((debt for debt in unpaid if debt.amount), key=lambda debt: debt.pay_by)
+
+
+def _left_of_bill(entries: Sequence[Entry]) -> list[Debt]:
+    """What a bill and its corrections ask for, oldest first, after the credits and payments that are its own."""
+    charges: dict[int, Debt] = {}
+    payments = ZERO
+    for entry in entries:
+        if entry.document is None:
+            payments -= entry.amount
+        else:
+            so_far = charges[entry.document].amount if entry.document in charges else ZERO
+            charges[entry.document] = Debt(entry.pay_by or entry.day, so_far + entry.amount, entry.bill)
+
+    # A correction downwards takes back the latest charge first, and a payment settles the earliest.
+    credits = ZERO - sum(charge.amount for charge in charges.values() if charge.amount < 0)
+    asked = [charge for charge in charges.values() if charge.amount > 0]
+    after_credits = _less(asked[::-1], credits)[::-1]
+    return _less(after_credits, payments)
+
+
+def _less(owed: Sequence[Debt], amount: Decimal) -> list[Debt]:
+    """The debts that remain once the amount has gone to them, in their order."""
+    remaining = []
+    for debt in owed:
+        taken = min(debt.amount, amount)
+        amount -= taken
+        if taken < debt.amount:
+            remaining.append(debt._replace(amount=debt.amount - taken))
+    return remaining
+
+
+def _day_due_without_a_bill(journal: Sequence[Entry], on: date) -> date:
+    """A debt that no bill explains is the opening balance, or else money that was refunded and should not have been."""
+    for entry in journal:
+        if entry.kind == "opening_balance" and entry.amount > 0:
+            return entry.pay_by or entry.day
+    refunds = [entry.day for entry in journal if entry.kind == "refund" and entry.day <= on]
+    return max(refunds, default=date.min)
+
+
+def overdue(journal: Sequence[Entry], on: date) -> Decimal:
+    """Return what was past its day to pay on that day."""
+    return sum((debt.amount for debt in debts(journal, on) if debt.pay_by < on), ZERO)

@@ -1,0 +1,70 @@
+"""What a person set for one bill alone. These keys of its request override the contract, in its corrections too.
+
+They are kept as JSON. A null takes a key of the contract away, and `own_rates` and `distribution` go key by key.
+"""
+
+import hashlib
+
+from gasdesk.base import jsontext
+from gasdesk.base.jsontext import JsonMapping, JsonObject
+from gasdesk.base.validation import given, keys_of, validated
+from gasdesk.billing.request import Request
+from gasdesk.billing.terms import Terms
+
+_NEVER_OVERRIDDEN = frozenset(
+    (
+        # The point gives these.
+        *("readings", "dates_are", "dial_digits", "previous_m3", "customer", "point", "contract_seal"),
+        # The journal gives these, or they count once only.
+        *("paid", "carried", "rebates"),
+        # A saved bill has true rates.
+        "estimated_rates",
+    )
+)
+CONTRACT_KEYS = frozenset(keys_of(Terms)) - _NEVER_OVERRIDDEN
+
+
+def _settable(request: Request) -> JsonObject:
+    settable: JsonObject = jsontext.plain(given(request))
+    return {key: value for key, value in settable.items() if key not in _NEVER_OVERRIDDEN}
+
+
+def _differences(typed: JsonMapping, by_contract: JsonMapping) -> JsonObject:
+    differences = {}
+    for key in {**typed, **by_contract}:
+        typed_value, contracts_value = typed.get(key), by_contract.get(key)
+        if typed_value == contracts_value:
+            continue
+        both_have_keys = isinstance(typed_value, dict) and isinstance(contracts_value, dict)
+        differences[key] = _differences(typed[key], by_contract[key]) if both_have_keys else typed_value
+    return differences
+
+
+def differences(typed: Request, by_contract: Request) -> JsonObject:
+    """Return the keys in which a request departs from the one that the contract gives."""
+    return _differences(_settable(typed), _settable(by_contract))
+
+
+def _merged(data: JsonMapping, overrides: JsonMapping) -> JsonObject:
+    merged = dict(data)
+    for key, value in overrides.items():
+        if value is None:
+            merged.pop(key, None)
+        elif isinstance(value, dict):
+            merged[key] = _merged(data.get(key, {}), value)
+        else:
+            merged[key] = value
+    return merged
+
+
+def applied(request: Request, overrides: JsonMapping) -> Request:
+    """Return the request with the overrides in it."""
+    if not overrides:
+        return request
+    return validated(Request, _merged(given(request), overrides))
+
+
+def seal_of(by_contract: Request) -> str:
+    """Return a short digest that changes whenever the contract gives other terms for the same days."""
+    terms = {key: value for key, value in _settable(by_contract).items() if key in {*CONTRACT_KEYS, "dated_rates"}}
+    return hashlib.sha256(jsontext.dumps(terms, None).encode()).hexdigest()[:16]

@@ -1,0 +1,91 @@
+"""Payments and refunds on their way into a journal, and from one customer's journal to another's."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, NamedTuple
+
+from gasdesk.accounts.account import Account
+from gasdesk.accounts.journal import PAYMENT_KINDS, Entry
+from gasdesk.accounts.matching import Transfer
+from gasdesk.accounts.titles import is_named
+from gasdesk.base import rounding
+from gasdesk.base.field_types import Day, Money, Name, OneOf
+from gasdesk.base.rounding import ZERO
+from gasdesk.base.validation import Record
+from gasdesk.base.words import Msg, Text
+from gasdesk.points.customers import Customer
+
+# These are assumed. A lost decimal comma makes a payment a hundred times too large.
+TIMES_TOO_MUCH = 10
+NEVER_ASKED_BELOW = 1000
+ASKED_WITHOUT_BILLS_ABOVE = 10_000
+RECENT_BILLS = 12
+
+
+class Payment(Record):
+    """A payment as a person gives it. Its amount is above zero, for a refund too."""
+
+    date: Day
+    amount: Money
+    kind: Annotated[str, OneOf(*PAYMENT_KINDS)] = "payment"
+    note: Name = ""
+
+    @staticmethod
+    def of(entry: Entry) -> "Payment":
+        """Return the payment that an entry records."""
+        return Payment(date=entry.day, amount=abs(entry.amount), kind=entry.kind, note=entry.note)
+
+    def as_entry(self, tenant: int, bill: int | None) -> Entry:
+        """Return its line in that customer's journal. `bill` is the one that it names, if any."""
+        if self.kind == "refund":
+            return Entry(tenant, self.date, self.kind, self.amount, note=self.note)
+        return Entry(tenant, self.date, self.kind, ZERO - self.amount, bill=bill, note=self.note)
+
+
+def doubt_about(account: Account, payment: Payment, today: date) -> Text:
+    """Say why a typed payment may be a slip, or nothing if it looks right."""
+    if payment.date > today:
+        return Msg("The payment is dated {day}, in the future.", day=payment.date)
+    largest_expected = _usual_amount(account, today) * TIMES_TOO_MUCH or ASKED_WITHOUT_BILLS_ABOVE
+    if payment.amount < NEVER_ASKED_BELOW or payment.amount <= largest_expected:
+        return ""
+    text = Msg("{amount:zl} is far more than this customer's bills. Was {smaller:zl} meant?")
+    return text(amount=payment.amount, smaller=rounding.grosz(payment.amount / 100))
+
+
+def _usual_amount(account: Account, today: date) -> Decimal:
+    """The largest of the recent charges and the balance. Without bills, it is the largest payment so far."""
+    if not account.in_force:
+        return max((abs(payment.amount) for payment in account.payments), default=ZERO)
+    charges = [account.charge_of(document.number) for document in account.in_force[-RECENT_BILLS:]]
+    return max(abs(amount) for amount in (*charges, account.balance(account.present_tenant, today)))
+
+
+class LaterPayments(NamedTuple):
+    """The leaving customer's payments from the day of a hand-over on."""
+
+    taken_along: list[Entry]
+    """The transfers that the new customer sent. They go to her journal."""
+    to_check: list[Entry]
+    """The others. They stay, and a person says whose they are."""
+
+
+def after_handover(account: Account, transfers: Mapping[int, Transfer]) -> LaterPayments:
+    """Sort the payments that were booked before the point's last hand-over was recorded."""
+    leaving, arriving = account.point.tenancies[-2:]
+    since = account.point.handovers[-1].since
+    later = LaterPayments([], [])
+    for payment in account.payments:
+        if payment.tenant != leaving.number or payment.day < since:
+            continue
+        transfer = transfers.get(payment.transfer or 0)
+        if transfer and _is_sent_by(transfer, arriving.who) and not _is_sent_by(transfer, leaving.who):
+            later.taken_along.append(payment._replace(tenant=arriving.number))
+        else:
+            later.to_check.append(payment)
+    return later
+
+
+def _is_sent_by(transfer: Transfer, customer: Customer) -> bool:
+    return is_named(customer.customer, transfer.payer)

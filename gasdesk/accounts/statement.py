@@ -1,0 +1,58 @@
+"""A customer's statement: her journal with a running balance."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from gasdesk.accounts import journal
+from gasdesk.accounts.account import Account
+from gasdesk.accounts.documents import SavedDocument
+from gasdesk.accounts.journal import Debt, Entry
+from gasdesk.base.rounding import ZERO
+
+
+class StatementLine(NamedTuple):
+    """One entry, with the balance after it."""
+
+    entry: Entry
+    day: date
+    balance: Decimal | None
+    """None for an entry whose day is yet to come."""
+    document: SavedDocument | None
+    """The one that made the entry."""
+
+
+class Statement(NamedTuple):
+    """One customer's account as it stands at the end of a day."""
+
+    account: Account
+    tenant: int
+    on: date
+    lines: list[StatementLine]
+    balance: Decimal
+    debts: list[Debt]
+
+    @property
+    def overdue(self) -> Decimal:
+        """The part of the balance that is past its day to pay."""
+        return journal.overdue(self.account.journal(self.tenant), self.on)
+
+
+def statement(account: Account, tenant: int, on: date) -> Statement:
+    """Draw up the statement of one of the point's customers."""
+    own_journal = account.journal(tenant)
+    documents = {document.number: document for document in account.documents}
+    lines = []
+    balance = ZERO
+    for entry in own_journal:
+        is_counted = entry.day <= on
+        if is_counted:
+            balance += entry.amount
+        day = _first_known_day(account, on) if entry.day == date.min else entry.day
+        lines.append(StatementLine(entry, day, balance if is_counted else None, documents.get(entry.document or 0)))
+    return Statement(account, tenant, on, lines, balance, journal.debts(own_journal, on))
+
+
+def _first_known_day(account: Account, today: date) -> date:
+    """An opening balance that was given without a day is shown on the first day that the account knows."""
+    return min(today, account.opening or today, *(entry.day for entry in account.entries))

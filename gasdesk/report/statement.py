@@ -1,0 +1,109 @@
+"""A customer's statement, as JSON and as a document."""
+
+from datetime import date
+
+from gasdesk.accounts.account import Account
+from gasdesk.accounts.journal import KIND_NAMES, Entry
+from gasdesk.accounts.statement import Statement, StatementLine
+from gasdesk.base.days import DAY
+from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.words import Joined, Msg, Text, days, language, money, tr
+from gasdesk.report.books import Sheet, sheet
+from gasdesk.report.document import Block, Document, Table, Total, facts, row
+
+_TABLE_KEYS = ("date", "kind", "number", "printed_number", "amount", "balance", "text")
+
+
+def kind_name(entry: Entry) -> Text:
+    return Msg("bank transfer") if entry.transfer and entry.kind == "payment" else KIND_NAMES[entry.kind]
+
+
+def about(account: Account, line: StatementLine) -> Text:
+    """What a line is for: a document's days, or a payment's note."""
+    entry, document = line.entry, line.document
+    if document is None:
+        return Joined(entry.note, Msg("It counts from its day.") if line.balance is None else "")
+    if entry.kind == "write_off":
+        barred = Msg("An undercharge is collected for the last billing period only.")
+        return barred if entry.amount <= 0 else Msg("Written off before")
+    if entry.kind not in ("bill", "correction"):
+        return ""
+    if document.number in account.withdrawn:
+        return Msg("Withdrawn on {day}.", day=account.withdrawn[document.number])
+    if document.corrects:
+        text = Msg("Cancels no. {number}.") if document.is_cancelled else Msg("Corrects no. {number}.")
+        return text(number=account.label(document.corrects))
+    text = Msg("{days}, {m3} m³. Pay by {day}.")
+    return text(days=days(document.start, document.end - DAY), m3=document.figures.m3, day=document.pay_by)
+
+
+def _line_data(account: Account, line: StatementLine) -> JsonObject:
+    return {
+        "date": line.day,
+        "kind": line.entry.kind,
+        "number": line.entry.document,
+        "printed_number": line.document.label if line.document else None,
+        "amount": line.entry.amount,
+        "balance": line.balance,
+        "withdrawn": line.entry.document in account.withdrawn,
+        "id": line.entry.id if line.document is None and line.entry.id else None,
+        "text": str(about(account, line)),
+    }
+
+
+def statement_data(statement: Statement) -> JsonObject:
+    account = statement.account
+    return {
+        "point": account.point.details.name,
+        "customer": account.point.tenancies[statement.tenant].who.customer,
+        "entries": [_line_data(account, line) for line in statement.lines if line.balance is not None],
+        "balance": statement.balance,
+        "overdue": statement.overdue,
+        "later": [_line_data(account, line) for line in statement.lines if line.balance is None],
+    }
+
+
+def statement_sheet(statement: Statement) -> Sheet:
+    records = [_line_data(statement.account, line) for line in statement.lines]
+    if language() == "pl":
+        records = [record | {"kind": str(KIND_NAMES[record["kind"]])} for record in records]
+    return sheet(_TABLE_KEYS, records)
+
+
+def _total(statement: Statement) -> Total:
+    if statement.balance < 0:
+        return Total(tr("Overpayment"), money(-statement.balance))
+    if not statement.balance:
+        return Total(tr("Nothing to pay"), money(statement.balance))
+    overdue = tr("Of this, {amount:zl} is overdue.", amount=statement.overdue) if statement.overdue else ""
+    return Total(tr("Amount due"), money(statement.balance), overdue)
+
+
+def _debts_table(statement: Statement) -> Table:
+    rows = []
+    for debt in statement.debts:
+        name = statement.account.label(debt.bill) if debt.bill else tr("Earlier balance")
+        rows.append(row(name, debt.pay_by if debt.pay_by != date.min else "", debt.amount))
+    return Table([tr("No."), tr("Pay by"), tr("Amount, zł")], "llr", rows, tr("Still to pay"))
+
+
+def statement_document(statement: Statement) -> Document:
+    account = statement.account
+    details, customer = account.point.details, account.point.tenancies[statement.tenant].who
+    rows = []
+    for line in statement.lines:
+        label = line.document.label if line.document else ""
+        cells = line.day, kind_name(line.entry), label, line.entry.amount, line.balance
+        rows.append(row(*cells, note=about(account, line)))
+    blocks: list[Block] = [
+        facts(
+            (tr("Customer"), customer.customer),
+            (tr("Delivery point"), Joined(details.name, details.address, by=", ")),
+        ),
+        _total(statement),
+        Table([tr("Date"), tr("Kind"), tr("No."), tr("Amount, zł"), tr("Balance, zł")], "lllrr", rows),
+    ]
+    if statement.debts:
+        blocks.append(_debts_table(statement))
+    subtitle = tr("On {day}, in zł. Above zero is owed to the seller.", day=statement.on)
+    return Document(tr("Statement of account"), subtitle, blocks)

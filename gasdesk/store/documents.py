@@ -1,0 +1,224 @@
+"""Saved bills and corrections. Each keeps its finished printout in every language, so no later edit can change it."""
+
+import json
+import zlib
+from datetime import date
+from decimal import Decimal
+from functools import cache, lru_cache
+
+from gasdesk.accounts.documents import NO_SUCH_BILL, Contents, SavedDocument
+from gasdesk.accounts.figures import Charge, Figures
+from gasdesk.base import jsontext
+from gasdesk.base.days import Month
+from gasdesk.base.jsontext import JsonMapping, JsonObject
+from gasdesk.base.problems import refusal
+from gasdesk.base.rounding import ZERO
+from gasdesk.base.validation import given, keys_of, validated
+from gasdesk.billing.lines import VatRow
+from gasdesk.billing.request import Request
+from gasdesk.store.database import Database
+from gasdesk.store.numbers import highest_number_noted
+
+_LINE_KEYS = ("kind", "name", "from", "to", "quantity", "rate", "vat_rate", "net")
+_day = date.fromisoformat
+
+
+@lru_cache(maxsize=1024)
+def _month(first_day: str) -> Month:
+    return Month.of(_day(first_day))
+
+
+def _result(contents: Contents) -> JsonObject:
+    """It has the keys of a bill's JSON result, which is what databases 2 and 3 stored."""
+    figures = contents.figures
+    return {
+        "group": figures.group,
+        "m3": figures.m3,
+        "factor": figures.factor,
+        "factors": figures.factors,
+        "kwh": figures.kwh,
+        "lines": [dict(zip(_LINE_KEYS, line, strict=True)) for line in figures.lines],
+        "vat_by_rate": [{"vat_rate": row.percent, "net": row.net, "vat": row.vat} for row in figures.vat_rows],
+        "net": figures.net,
+        "vat": figures.vat,
+        "gross": figures.gross,
+        "rebates": [{"amount": figures.rebates}],
+        "notices": [{"code": code} for code in figures.notices],
+        "due": contents.due,
+        "customer": contents.customer,
+        "tax_id": contents.tax_id,
+    }
+
+
+def _charge(line: JsonMapping) -> Charge:
+    numbers = (Decimal(line[key]) for key in ("quantity", "rate", "vat_rate", "net"))
+    return Charge(line["kind"], line.get("name", ""), _day(line["from"]), _day(line["to"]), *numbers)
+
+
+def _figures(result: JsonMapping) -> Figures:
+    factors = result.get("factors", [result["factor"]])
+    vat_rows = [
+        VatRow(Decimal(row["vat_rate"]), Decimal(row["net"]), Decimal(row["vat"])) for row in result["vat_by_rate"]
+    ]
+    return Figures(
+        group=result["group"],
+        m3=Decimal(result["m3"]),
+        factors=tuple(Decimal(factor) for factor in factors if factor),
+        kwh=Decimal(result["kwh"]),
+        lines=tuple(map(_charge, result["lines"])),
+        vat_rows=tuple(vat_rows),
+        net=Decimal(result["net"]),
+        vat=Decimal(result["vat"]),
+        gross=Decimal(result["gross"]),
+        rebates=sum((Decimal(rebate["amount"]) for rebate in result["rebates"]), ZERO),
+        notices=tuple(notice["code"] for notice in result["notices"]),
+    )
+
+
+def _request(text: str) -> Request:
+    """Databases 2 and 3 may hold keys of a comparison or a check too."""
+    data = jsontext.loads(text, "request")
+    return validated(Request, {key: value for key, value in data.items() if key in keys_of(Request)})
+
+
+class DocumentStore:
+    """A document's days and dates are in the table `documents`, and all that it says is in `contents`."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def of_point(self, point: int) -> list[SavedDocument]:
+        """List a point's documents in the order of saving."""
+        query = """SELECT number, label, corrects, tenant, issued, pay_by, start, stop, month, saved_with, led_by,
+            unconfirmed FROM documents WHERE point = ? ORDER BY number"""
+        load = cache(self._contents)
+        return [
+            SavedDocument(
+                number,
+                label,
+                corrects,
+                tenant,
+                _day(issued),
+                _day(pay_by),
+                _day(start),
+                _day(end),
+                _month(month),
+                saved_with,
+                led_by,
+                unconfirmed == 1,
+                load,
+            )
+            for (
+                number,
+                label,
+                corrects,
+                tenant,
+                issued,
+                pay_by,
+                start,
+                end,
+                month,
+                saved_with,
+                led_by,
+                unconfirmed,
+            ) in self._database.rows(query, [point])
+        ]
+
+    def _contents(self, number: int) -> Contents:
+        query = "SELECT request, result, overrides, paid FROM contents WHERE number = ?"
+        ((request_text, result_text, overrides, paid),) = self._database.rows(query, [number])
+        request, result = _request(request_text), json.loads(result_text)
+        return Contents(
+            figures=_figures(result),
+            request=request,
+            overrides=None if overrides is None else jsontext.loads(overrides, "request"),
+            due=Decimal(result["due"]),
+            paid=Decimal(paid),
+            customer=result.get("customer", request.customer),
+            tax_id=result.get("tax_id", ""),
+        )
+
+    def printout(self, number: int, language: str) -> JsonObject:
+        """Return a document as it was laid out when it was saved."""
+        for (packed,) in self._database.rows("SELECT printouts FROM contents WHERE number = ?", [number]):
+            printouts: dict[str, JsonObject] = json.loads(zlib.decompress(packed))
+            return printouts[language]
+        raise refusal("number", NO_SUCH_BILL(number=str(number)))
+
+    def exist(self) -> bool:
+        """Tell whether any document has been saved."""
+        return bool(self._database.rows("SELECT 1 FROM documents LIMIT 1"))
+
+    def points_with_documents(self, first: date, last: date) -> list[int]:
+        """List the points that have a document issued on those days."""
+        query = "SELECT DISTINCT point FROM documents WHERE issued BETWEEN ? AND ?"
+        return [point for (point,) in self._database.rows(query, [first.isoformat(), last.isoformat()])]
+
+    def owner(self, number: int) -> tuple[int, int] | None:
+        """Return the point that has the document, and which of its customers."""
+        return next(iter(self._database.rows("SELECT point, tenant FROM documents WHERE number = ?", [number])), None)
+
+    def bill_of(self, number: int, point: int) -> int | None:
+        """Return the bill that the document is or corrects, if the document is that point's."""
+        query = "SELECT coalesce(corrects, number) FROM documents WHERE point = ? AND number = ?"
+        return self._database.value(query, [point, number]) if number < 2**63 else None
+
+    def last_issued(self) -> date | None:
+        """Return the day of the last document in the books that is not withdrawn."""
+        issued = self._database.value(
+            """SELECT issued FROM documents WHERE NOT EXISTS (
+                SELECT 1 FROM journal WHERE point = documents.point AND document = number AND kind = 'withdrawal'
+            ) ORDER BY number DESC LIMIT 1"""
+        )
+        return _day(issued) if issued else None
+
+    def next_number(self) -> int:
+        """Return a number that no document has had, not even one that a restore has dropped."""
+        highest_here = self._database.value("SELECT seq FROM sqlite_sequence WHERE name = 'contents'") or 0
+        return max(int(highest_here), highest_number_noted(self._database.path.parent)) + 1
+
+    def add(self, point: int, document: SavedDocument, printouts: JsonMapping) -> None:
+        """Store a document with its printouts, which are keyed by their language."""
+        contents = document.contents
+        self._database.insert(
+            "contents",
+            {
+                "number": document.number,
+                "request": jsontext.dumps(given(contents.request), None),
+                "result": jsontext.dumps(_result(contents), None),
+                "overrides": jsontext.dumps(contents.overrides, None),
+                "paid": str(contents.paid),
+                "printouts": zlib.compress(json.dumps(printouts).encode()),
+            },
+        )
+        self._database.insert(
+            "documents",
+            {
+                "point": point,
+                "number": document.number,
+                "label": document.label,
+                "corrects": document.corrects,
+                "tenant": document.tenant,
+                "issued": document.issued.isoformat(),
+                "pay_by": document.pay_by.isoformat(),
+                "start": document.start.isoformat(),
+                "stop": document.end.isoformat(),
+                "month": document.month.start.isoformat(),
+                "saved_with": document.saved_with,
+                "led_by": document.led_by,
+                "unconfirmed": document.unconfirmed,
+            },
+        )
+
+    def set_overrides(self, number: int, overrides: JsonObject) -> None:
+        """Record what was set for a bill of database 2 or 3 alone."""
+        query = "UPDATE contents SET overrides = ? WHERE number = ?"
+        self._database.change(query, [jsontext.dumps(overrides, None), number])
+
+    def confirm(self, number: int) -> None:
+        """Record that such a bill agrees with the books, or that a person has said so."""
+        self._database.change("UPDATE documents SET unconfirmed = 0 WHERE number = ?", [number])
+
+    def give_to_earlier_tenant(self, point: int, tenant: int) -> None:
+        """Move one customer's documents, which must all be withdrawn, to the customer before her."""
+        self._database.change("UPDATE documents SET tenant = ?2 - 1 WHERE point = ?1 AND tenant = ?2", [point, tenant])
