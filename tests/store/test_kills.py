@@ -48,6 +48,16 @@ plan = PLANS["readings"](workspace, Table(from_text("point,date,m3\\n" + rows), 
     point.add_reading({"date": "2026-06-01", "m3": 0}); point.add_reading({"date": "2026-07-01", "m3": 9})""",
         'gasdesk.run("2026-06", save=True)',
     ),
+    "saving corrections": (
+        4,
+        """points = [gasdesk.DeliveryPoint(f"P{at}").create({"seller": "nida-media", "factor": 11}) for at in range(25)]
+for point in points:
+    point.add_reading({"date": "2026-06-01", "m3": 0}); point.add_reading({"date": "2026-07-01", "m3": 9})
+gasdesk.run("2026-06", save=True)
+for point in points:
+    point.add_reading({"date": "2026-07-01", "m3": 8}, replace=True)""",
+        'assert len(gasdesk.correct_points(save=True)["corrections"]) == 25',
+    ),
     "importing payments": (
         4,
         """rows = "".join(f"2026-12-01,{at}.50,Rachunek {at % 9}\\n" for at in range(600))
@@ -60,6 +70,7 @@ plan = PLANS["payments"](workspace, Table(from_text("date,amount,title\\n" + row
         'workspace.own.save(data | {"name": "changed"})',
     ),
     "migration": (1, "", "workspace.calorific.all()"),
+    "migration to the journal": (4, "", "workspace.calorific.all()"),
 }
 
 
