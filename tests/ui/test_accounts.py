@@ -1,0 +1,155 @@
+"""Accounts in the window: a statement, past balances, marked bills and their corrections."""
+
+import pytest
+
+import gasdesk
+from tests.accounts.helpers import NIDA, balance, fault_codes, mend, point, rows, save
+from tests.accounts.scenes import DOLINA, MARCH, TEN, bill_months, columns, import_dolina, set_today
+from tests.support import pdf_pages, plain
+
+
+def open_point(user, name):
+    page = user.go("points")
+    user.wait()
+    user.type_keys(page.listing.search, f"{name}\r")
+    return page.detail
+
+
+def open_account(user, name):
+    detail = open_point(user, name)
+    detail.tabs.setCurrentWidget(detail.statement)
+    return detail.statement
+
+
+def shown(table, *at):
+    model = table.model()
+    return [tuple(plain(model.index(row, one).data() or "") for one in at) for row in range(model.rowCount())]
+
+
+@pytest.fixture
+def handed_over(monkeypatch):
+    """Dawny owes 52.15 of March's 252.15, and Nowy all of April's."""
+    house = point(*MARCH, ("05-01", 200), name="Dom", terms=TEN, customer="Dawny")
+    house.hand_over({"date": "2026-04-01", "customer": "Nowy"})
+    set_today(monkeypatch, "04-02")
+    save(house, "03-01", "04-01")
+    set_today(monkeypatch, "05-04")
+    house.add_payment({"date": "2026-04-10", "amount": 200, "customer": "Dawny"})
+    save(house, "04-01", "05-01")
+    return house
+
+
+def test_the_account_tab_shows_each_customers_own_statement_newest_first(handed_over, user):
+    tab = open_account(user, "Nowy")
+    assert tab.title == "Account"
+    assert shown(tab.table, 0, 2, 3, 4) == [("2026-05-04", "R/2026/000002", "252.15", "252.15")]
+    user.choose("", "Dawny")
+    assert shown(tab.table, 0, 2, 3, 4) == [
+        ("2026-04-10", "", "−200.00", "52.15"),
+        ("2026-04-02", "R/2026/000001", "252.15", "252.15"),
+    ]
+    user.click("Print the statement…")
+    user.wait()
+    (page,) = pdf_pages(user.dialog.pdf)
+    assert "Dawny" in page and "52.15 zł" in page and "Nowy" not in page
+
+
+def test_a_bill_withdrawn_in_the_account_tab_stays_in_it_and_in_the_register(handed_over, user):
+    tab = open_account(user, "Nowy")
+    user.click("Withdraw…")
+    assert balance(handed_over) == "252.15"
+    user.click("Withdraw")
+    assert balance(handed_over) == "0.00"
+    assert ("R/2026/000002", "Withdrawn on 2026-05-04.") in shown(tab.table, 2, 5)
+    register = user.go("register")
+    user.wait()
+    assert shown(register.table, 0, 6, 7) == [("R/2026/000002", "0.00", "Withdrawn on 2026-05-04.")]
+
+
+def test_the_balances_of_a_past_day_are_shown_and_then_todays_again(handed_over, user):
+    listing = user.go("points").listing
+    user.click("‹ All points")
+    user.wait()
+    user.click("On a past day…")
+    user.type("At the end of the day", "05.05.2026")
+    user.click("Show")
+    assert "yet to come" in user.sees
+    user.type("At the end of the day", "09.04.2026")
+    user.click("Show")
+    user.wait()
+    assert "at the end of 2026-04-09" in user.sees and "Owed: 252.15 zł, of which overdue: 0.00 zł" in user.sees
+    assert shown(listing.table, 1, 6) == [("Dawny", "252.15"), ("Nowy", "0.00")]
+    user.click("Back to today")
+    assert "at the end of" not in user.sees and "Owed: 304.30 zł, of which overdue: 52.15 zł" in user.sees
+
+
+@pytest.fixture
+def reviewing(start):
+    """A's reading has slipped to 50 000 m³, which adds 116 616.30. B's is mended by −23.37."""
+    houses = [point(*MARCH, name=name, terms=TEN) for name in "AB"]
+    bill_months("03")
+    mend(houses[0], "04-01", 50_000)
+    mend(houses[1], "04-01", 90)
+    user = start()
+    user.go("points")
+    user.wait()
+    user.click("Review the corrections…")
+    user.wait()
+    return user
+
+
+def save_the_corrections(user):
+    user.click("Save the corrections")
+    user.wait()
+    return columns(gasdesk.balances(), "balance")
+
+
+def test_the_review_holds_a_doubtful_correction_back(reviewing):
+    assert shown(reviewing.dialog.table, 0, 4, 5) == [("A", "+116 616.30 zł", "in doubt"), ("B", "−23.37 zł", "ready")]
+    assert "change the balances by −23.37 zł" in reviewing.sees and "Points held back: 1" in reviewing.sees
+    assert save_the_corrections(reviewing) == [("252.15",), ("228.78",)]
+    assert "Corrections saved: 1." in reviewing.sees and fault_codes() == ["stale"]
+
+
+def test_the_review_saves_a_doubtful_correction_that_is_accepted(reviewing):
+    reviewing.select(reviewing.dialog.table, "A")
+    reviewing.click("Accept")
+    assert "held back" not in reviewing.sees
+    # (95 000 + 15) × 1.23
+    assert (save_the_corrections(reviewing), fault_codes()) == ([("116868.45",), ("228.78",)], [])
+
+
+def test_an_accepted_correction_waits_again_if_its_figures_have_changed(reviewing):
+    reviewing.select(reviewing.dialog.table, "A")
+    reviewing.click("Accept")
+    mend(gasdesk.DeliveryPoint("A"), "04-01", 60_000)
+    assert save_the_corrections(reviewing) == [("252.15",), ("228.78",)]
+
+
+def test_saving_a_tariff_says_how_many_bills_it_marked_and_leads_to_them(start, run, tmp_path):
+    import_dolina(run, tmp_path, 20)
+    for name in "AB":
+        point(*MARCH, name=name, terms=DOLINA)
+    bill_months("03")
+    user = start()
+    user.go("tariffs").select("dolina-2026")
+    user.click("Edit…")
+    user.type("Net", "18")
+    user.click("Save")
+    user.wait()
+    assert "Saved bills that now need a correction: 2, by −49.20 zł in all." in user.sees
+    user.click("Review…")
+    user.wait()
+    assert save_the_corrections(user) == [("233.70",), ("233.70",)]
+
+
+def test_the_bill_page_does_not_save_the_price_of_a_contract_that_was_mended_meanwhile(start):
+    house = point(("03-01", 1000), ("04-01", 1300), name="Dom", terms=NIDA | {"own_rates": {"price": 15}})
+    user = start()
+    open_point(user, "Dom")
+    user.click("Work out the bill")
+    assert user.total == "644.64 zł"  # 3394 kWh: (509.10 + 15) × 1.23
+    house.change_contract(NIDA | {"own_rates": {"price": 18}})
+    user.click("Save it in the point's account")
+    assert "The contract has changed" in user.sees and balance(house) == "0.00"
+    assert rows("03", "gross") == [("769.88",)]  # (610.92 + 15) × 1.23
