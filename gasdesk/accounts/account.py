@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
+from itertools import takewhile
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -37,7 +38,7 @@ def not_billed(days: Days) -> Text:
 
 @dataclass
 class Account:
-    """Everything here is derived from the four fields."""
+    """Everything here is derived from its fields."""
 
     context: PointContext
     documents: Sequence[SavedDocument] = ()
@@ -46,6 +47,9 @@ class Account:
     """The stored entries of all the point's customers, in the order of saving. Sums are taken from `journal`."""
     marked: frozenset[int] = frozenset()
     """The numbers of the bills that need a correction."""
+    sound_until: date | None = None
+    """Set if only the recent part is loaded. The present customer's days before this one are all billed, without a
+    fault. Their documents are left out, and their entries are brought forward as sums."""
 
     @property
     def point(self) -> Point:
@@ -98,8 +102,17 @@ class Account:
     def version_before(self, correction: SavedDocument) -> SavedDocument:
         """Return the bill as it stood until that correction was saved."""
         earlier = [old for old in self.documents if old.bill == correction.bill and old.number < correction.number]
-        still_in_force = [old for old in earlier if old.number not in self.withdrawn]
-        return (still_in_force or earlier)[-1]
+        gone_by_then = self._withdrawn_before(correction)
+        return [old for old in earlier if old.number not in gone_by_then][-1]
+
+    def _withdrawn_before(self, document: SavedDocument) -> set[int | None]:
+        """The documents that were already withdrawn when that one was saved. The entries are in the order of saving."""
+        saved_before = takewhile(lambda entry: entry.document != document.number, self.entries)
+        return {entry.document for entry in saved_before if entry.kind == "withdrawal"}
+
+    def saved_together(self, document: SavedDocument) -> list[SavedDocument]:
+        """List a document with the corrections that were saved in the same step as it."""
+        return [other for other in self.documents if other.saved_with == document.saved_with]
 
     # Days
 
@@ -122,6 +135,8 @@ class Account:
         stretches = []
         for tenancy in self.point.tenancies:
             reached = max(tenancy.start, self.opening)
+            if self.sound_until and tenancy.number == self.present_tenant:
+                reached = self.sound_until
             for bill in self.standing:
                 if reached < bill.start and reached < tenancy.end:
                     stretches.append(Days(reached, min(bill.start, tenancy.end)))

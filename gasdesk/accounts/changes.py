@@ -97,4 +97,4 @@ def to_withdraw(account: Account, number: int) -> list[SavedDocument]:
         raise refusal("number", Msg("No. {number} is withdrawn already.", number=document.label))
     if document.saved_with != account.in_force[-1].saved_with:
         raise refusal("number", Msg("Only the point's last document can be withdrawn. Correct this one."))
-    return [other for other in account.in_force if other.saved_with == document.saved_with]
+    return account.saved_together(document)

@@ -55,15 +55,17 @@ def doubts_about(
 
 
 def _is_new(doubt: Notice, correction: Proposal) -> bool:
-    """A correction is not held back for what was accepted in its bill, and has not changed since."""
+    """A correction is not held back for what its bill was saved with, unless the figures in doubt have changed."""
     old, new = correction.old_figures, correction.due.figures
     if doubt.code == "far_less" and correction.due.request.readings[-1].source == "estimate":
         return False  # The closing estimate has given way to a real reading, so there is no reading to check.
     if doubt.code in _ABOUT_THE_USE:
         return new.m3 != old.m3
+    if doubt.code not in old.notices:
+        return True
     if doubt.code == "above_tariff":
-        return bool({line.rate for line in new.lines} - {line.rate for line in old.lines})
-    return doubt.code == "no_distribution"
+        return {line.rate for line in new.lines} != {line.rate for line in old.lines}
+    return new.m3 != old.m3
 
 
 def _about_the_day_of_issue(issued: date, last_issued: date | None) -> Iterator[Notice]:

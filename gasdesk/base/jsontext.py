@@ -53,3 +53,11 @@ def plain(value: Any) -> Any:
 
 def dumps(value: Any, indent: int | None = 2) -> str:
     return json.dumps(plain(value), ensure_ascii=False, indent=indent)
+
+
+def _as_text(value: object) -> str:
+    return f"{value:f}" if isinstance(value, Decimal) else str(value)
+
+
+compact = json.JSONEncoder(ensure_ascii=False, check_circular=False, default=_as_text).encode
+"""A quicker `dumps` on one line, for the store. Its data has no value but JSON's own, Decimals and dates."""

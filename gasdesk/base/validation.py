@@ -25,7 +25,14 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", validate_by_name=True, defer_build=True)
 
     def but(self, **changes: object) -> Self:
-        return self.model_copy(update=changes)
+        return self.trusted(vars(self) | changes, self.__pydantic_fields_set__ | changes.keys())
+
+    @classmethod
+    def trusted(cls, fields: dict[str, object], fields_set: set[str] | None = None) -> Self:
+        """Make a record of values that were checked before, given for all its fields, as unpickling would."""
+        record = cls.__new__(cls)
+        record.__setstate__({"__dict__": fields, "__pydantic_fields_set__": fields_set or set(fields)})
+        return record
 
 
 R = TypeVar("R", bound=Record)
@@ -57,13 +64,18 @@ def keys_of(model: type[Record]) -> dict[str, str]:
     return {str(field.validation_alias or name): name for name, field in model.model_fields.items()}
 
 
+@cache
+def _defaults(model: type[Record]) -> list[tuple[str, str, object]]:
+    return [(key, name, model.model_fields[name].default) for key, name in keys_of(model).items()]
+
+
 def given(record: Record) -> JsonObject:
     """The keys that differ from their defaults, as the record reads them."""
     data: JsonObject = {}
-    fields = type(record).model_fields
-    for key, name in keys_of(type(record)).items():
-        value = getattr(record, name)
-        if value != fields[name].default:
+    values = vars(record)
+    for key, name, default in _defaults(type(record)):
+        value = values[name]
+        if value is not default and value != default:
             if type(value) is tuple:
                 value = [given(item) if isinstance(item, Record) else item for item in value]
             data[key] = given(value) if isinstance(value, Record) else value

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from string import Formatter
 from typing import NamedTuple
 
@@ -57,6 +57,11 @@ def _catalogue(code: str) -> gettext.NullTranslations:
     return gettext.translation("gasdesk", shipped("resources", "locale"), [code], fallback=True)
 
 
+@cache
+def _translation(code: str, template: str) -> str:
+    return _catalogue(code).gettext(template)
+
+
 class Msg:
     """A sentence with `{named}` figures. `{net:zl}` is money; the rest is formatted by its type."""
 
@@ -69,15 +74,10 @@ class Msg:
         return Msg(self.template, **figures)
 
     def _translated(self) -> str:
-        return _catalogue(language()).gettext(self.template)
+        return _translation(_override.get() or _default, self.template)
 
     def __str__(self) -> str:
-        text = self._translated()
-        if not self.figures:
-            return text
-        return "".join(
-            literal + ("" if name is None else show(self.figures[name], spec)) for literal, name, spec in _pieces(text)
-        )
+        return _filled(self._translated(), self.figures) if self.figures else self._translated()
 
     def __repr__(self) -> str:
         return f"Msg({str(self)!r})"
@@ -109,6 +109,8 @@ class Words(NamedTuple):
 class Joined:
     """Several texts shown as one."""
 
+    __slots__ = ("by", "parts")
+
     def __init__(self, *parts: "Text", by: str = " ") -> None:
         self.parts, self.by = parts, by
 
@@ -121,7 +123,8 @@ Text = Msg | Words | Joined | str
 
 def tr(template: str, /, **figures: object) -> str:
     """A message for showing at once."""
-    return str(Msg(template, **figures))
+    text = _translation(_override.get() or _default, template)
+    return _filled(text, figures) if figures else text
 
 
 @cache
@@ -129,10 +132,23 @@ def _pieces(text: str) -> tuple[tuple[str, str | None, str], ...]:
     return tuple((literal, name, spec or "") for literal, name, spec, _ in Formatter().parse(text))
 
 
+def _filled(text: str, figures: dict[str, object]) -> str:
+    filled = ""
+    for literal, name, spec in _pieces(text):
+        filled += literal if name is None else literal + show(figures[name], spec)
+    return filled
+
+
 def number(value: Decimal | int) -> str:
     """Thousands are set apart by a space in both languages, so no mark can be misread."""
-    text = f"{Decimal(value):,f}".replace(",", NBSP).replace("-", "−")
-    return text.replace(".", ",") if language() == "pl" else text
+    return _number(_override.get() or _default, str(value))
+
+
+@lru_cache(maxsize=4096)
+def _number(code: str, digits: str) -> str:
+    """A page repeats its figures, and a run its rates. The key is text, since 1.0 and 1.00 are equal as numbers."""
+    text = f"{Decimal(digits):,f}".replace(",", NBSP).replace("-", "−")
+    return text.replace(".", ",") if code == "pl" else text
 
 
 def money(value: Decimal) -> str:
@@ -140,7 +156,12 @@ def money(value: Decimal) -> str:
 
 
 def day(value: date) -> str:
-    return f"{value.day:02}.{value.month:02}.{value.year}" if language() == "pl" else value.isoformat()
+    return _polish_day(value) if language() == "pl" else value.isoformat()
+
+
+@lru_cache(maxsize=1024)
+def _polish_day(value: date) -> str:
+    return f"{value.day:02}.{value.month:02}.{value.year}"
 
 
 def days(first: date, last: date) -> str:
@@ -151,8 +172,10 @@ def show(value: object, spec: str = "") -> str:
     """Any figure, as the current language writes it."""
     if isinstance(value, str):
         return value
-    if isinstance(value, Decimal | int):
-        return money(Decimal(value)) if spec == "zl" else number(value)
+    if isinstance(value, (Decimal, int)):
+        return f"{number(value)}{NBSP}zł" if spec == "zl" else number(value)
+    if isinstance(value, (Msg, Joined)):
+        return str(value)
     if isinstance(value, date):
         return day(value)
     if isinstance(value, Month):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from gasdesk.base import rounding
 from gasdesk.base.words import Text
@@ -29,6 +29,21 @@ class Credit(NamedTuple):
     late_days: int | None
     deadline: date | None
     due_by: date | None
+
+
+class Priced(Protocol):
+    """As much of a bill as its readings, formulas and sums need. A saved bill can give this without any tariff."""
+
+    @property
+    def request(self) -> Request: ...
+    @property
+    def usage(self) -> Usage: ...
+    @property
+    def consumption(self) -> Consumption: ...
+    @property
+    def lines(self) -> list[Line]: ...
+    @property
+    def totals(self) -> Totals: ...
 
 
 class Bill(NamedTuple):

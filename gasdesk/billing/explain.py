@@ -9,7 +9,7 @@ from gasdesk.base import rounding
 from gasdesk.base.days import DAY, Month, gas_hours, month_parts
 from gasdesk.base.words import Joined, Msg, Plural, Text, number
 from gasdesk.billing.annual import Annual
-from gasdesk.billing.bill import Bill, Credit, group_name
+from gasdesk.billing.bill import Bill, Credit, Priced, group_name
 from gasdesk.billing.conversion import Factor
 from gasdesk.billing.energy import to_kwh
 from gasdesk.billing.lines import Line
@@ -156,7 +156,7 @@ def use_working(bill: Bill) -> Text:
     return f"{volume(bill.usage.meters, bill.request.dial_digits)}; {energy}. {reason}"
 
 
-def _volume_up_to(bill: Bill, day: date) -> Text:
+def _volume_up_to(bill: Priced, day: date) -> Text:
     if day in bill.consumption.metered:
         return Msg(
             "By the reading of {day}, {m3} m³ was used.", day=bill.usage.read_on(day), m3=bill.consumption.metered[day]
@@ -185,7 +185,7 @@ def _months(line: Line) -> Text:
     return Msg("Months charged: {months}.", months=names)
 
 
-def formula(bill: Bill, line: Line) -> Text:
+def formula(bill: Priced, line: Line) -> Text:
     figures = {"quantity": line.quantity, "rate": line.rate, "net": line.net, "unit": units(line.component)[1]}
     if line.m3 is not None:
         edges = [day for day in (line.start, line.end) if bill.usage.start < day < bill.usage.end]
@@ -194,9 +194,9 @@ def formula(bill: Bill, line: Line) -> Text:
             upto, since = (bill.consumption.used_by(day) for day in (line.end, line.start))
             parts.append(f"{number(upto)} − {number(since)} = {number(line.m3)} m³.")
         text = Msg("{m3} m³ × {factor} = {quantity} kWh; {quantity} kWh × {rate} gr/kWh ÷ 100 = {net:zl}.")
-        if line.quantity != to_kwh(line.m3, bill.factor.value):
+        if line.quantity != to_kwh(line.m3, bill.consumption.factor):
             text = Msg("What is left of the period's {kwh} kWh is {quantity}; × {rate} gr/kWh ÷ 100 = {net:zl}.")
-        return Joined(*parts, text(kwh=bill.kwh, m3=line.m3, factor=bill.factor.value, **figures))
+        return Joined(*parts, text(kwh=bill.consumption.kwh, m3=line.m3, factor=bill.consumption.factor, **figures))
     if line.component == "capacity_rate":
         text = Msg("{capacity} kWh/h × {hours} h × {rate} gr ÷ 100 = {net:zl}.")
         return text(capacity=bill.request.capacity_kwh_h, hours=gas_hours(line.start, line.end), **figures)
@@ -229,14 +229,20 @@ def line_source(bill: Bill, line: Line) -> Text:
     return Joined(rate, Msg("Rule: {clause}.", clause=clause)) if clause else rate
 
 
-def vat_working(bill: Bill) -> Text:
-    if bill.request.vat_per_line:
-        sums: list[Text] = [Msg("VAT is rounded on each line, then added up.")]
-    else:
-        text = Msg("{net:zl} × {percent}% = {vat:zl}.")
-        sums = [text(**row._asdict()) for row in bill.totals.rows]
+def vat_source(bill: Bill) -> Text:
     rates = [vat for _, _, vat in bill.law.vat_timeline.over(bill.usage.start, bill.usage.end) if vat]
-    return Joined(*sums, Msg("Rate: {source}.", source=Joined(*(vat.source for vat in rates), by="; ")))
+    return Msg("Rate: {source}.", source=Joined(*(vat.source for vat in rates), by="; "))
+
+
+def vat_sums(bill: Priced) -> Text:
+    if bill.request.vat_per_line:
+        return Msg("VAT is rounded on each line, then added up.")
+    text = Msg("{net:zl} × {percent}% = {vat:zl}.")
+    return Joined(*(text(**row._asdict()) for row in bill.totals.rows))
+
+
+def vat_working(bill: Bill) -> Text:
+    return Joined(vat_sums(bill), vat_source(bill))
 
 
 def credit_working(bill: Bill, credit: Credit) -> Text:

@@ -28,14 +28,15 @@ def fingerprints(catalog: Catalog) -> frozenset[Fingerprint]:
 def _of_tariff(tariff: Tariff) -> Iterator[Fingerprint]:
     file = tariff.file
     named = ANY_OPERATOR if file.kind == "operator" else file.company
-    parts = [(tariff.start, repr((tariff.id, file.last, tariff.groups, tariff.rules, tariff.in_kwh, file.promotion)))]
+    groups = [list(vars(group).values()) for group in tariff.groups]
+    parts = [(tariff.start, str((tariff.id, file.last, groups, tariff.rules, tariff.in_kwh, file.promotion)))]
     for rate in tariff.rates:
-        priced = rate.component, rate.value, rate.end, rate.groups, rate.operator_group, rate.area, rate.basis
-        parts.append((rate.start, repr((rate.file, priced))))
+        whom = f"{rate.groups} {rate.operator_group} {rate.area}"
+        parts.append((rate.start, f"{rate.file} {rate.component} {rate.value} {rate.end} {rate.basis} {whom}"))
     for since, text in parts:
         yield Fingerprint(named, since, _digest(text))
     # A contract that pins the tariff takes its rates on any day.
-    yield Fingerprint(tariff.id, date.min, _digest(repr(parts)))
+    yield Fingerprint(tariff.id, date.min, _digest(" ".join(f"{since} {text}" for since, text in parts)))
 
 
 def _digest(text: str) -> str:

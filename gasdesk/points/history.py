@@ -1,13 +1,17 @@
 """One customer's own readings. Every estimate, forecast and doubt goes by these, never by another customer's."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from operator import attrgetter
 
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.request import Reading
 from gasdesk.points.use import measured
+
+_BY_DATE = attrgetter("date")
 
 
 @dataclass
@@ -25,23 +29,25 @@ class History:
 
     def usage_between(self, first: date, last: date) -> Usage | None:
         """What the readings dated on those days, both included, have measured."""
-        return measured([reading for reading in self.readings if first <= reading.date <= last], self.dial_digits)
+        start = bisect_left(self.readings, first, key=_BY_DATE)
+        stop = bisect_right(self.readings, last, key=_BY_DATE)
+        return measured(self.readings[start:stop], self.dial_digits)
 
     def usage_covering(self, first: date, last: date) -> Usage | None:
         """What was measured on those days, widened to the readings around them, so that their share is known."""
-        return self.usage_between(self._read_before(first), self._read_after(last))
+        for dates in self._dates_by_meter:
+            if dates[0] <= first < dates[-1]:
+                first = dates[bisect_right(dates, first) - 1]
+            if dates[0] < last <= dates[-1]:
+                last = dates[bisect_left(dates, last)]
+        return self.usage_between(first, last)
 
-    def _read_before(self, day: date) -> date:
-        """How far back to go for a reading, on or before the day, of each meter that is read after it."""
-        last_read = {reading.meter: reading.date for reading in self.readings if reading.date <= day}
-        read_later = {reading.meter for reading in self.readings if reading.date > day}
-        return min((last_read[meter] for meter in read_later if meter in last_read), default=day)
-
-    def _read_after(self, day: date) -> date:
-        """How far on to go for a reading, on or after the day, of each meter that was read before it."""
-        next_read = {reading.meter: reading.date for reading in reversed(self.readings) if reading.date >= day}
-        read_earlier = {reading.meter for reading in self.readings if reading.date < day}
-        return max((next_read[meter] for meter in read_earlier if meter in next_read), default=day)
+    @cached_property
+    def _dates_by_meter(self) -> list[list[date]]:
+        dates: dict[str, list[date]] = {}
+        for reading in self.readings:
+            dates.setdefault(reading.meter, []).append(reading.date)
+        return list(dates.values())
 
     def spans(self, read_on: date) -> bool:
         """Is that date between her first reading and her last, both included?"""

@@ -8,7 +8,7 @@ from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Joined, Msg, Text, days, money, number, tr
 from gasdesk.billing import estimated_rates, explain
-from gasdesk.billing.bill import Bill
+from gasdesk.billing.bill import Bill, Priced
 from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line, VatRow
 from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES, SOURCE_NAMES, USE_NAMES
 from gasdesk.billing.notices import Notice, notices
@@ -125,7 +125,7 @@ def due(bill: Bill) -> Total:
     )
 
 
-def year_before(bill: Bill) -> Text:
+def year_before(bill: Priced) -> Text:
     before = bill.request.previous_m3
     if not before:
         return "" if before is None else "0 m³"
@@ -166,7 +166,7 @@ def tariff_titles(bill: Bill) -> Text:
     return Joined(*titles or [tariff.file.company_name for tariff in tariffs], by="; ")
 
 
-def readings_table(bill: Bill, unnamed: str = "") -> Table:
+def readings_table(bill: Priced, unnamed: str = "") -> Table:
     """`unnamed` is the number of a meter whose readings give none."""
     rows = []
     for meter in bill.usage.meters:
@@ -177,12 +177,12 @@ def readings_table(bill: Bill, unnamed: str = "") -> Table:
     return Table(headers, "llrllrlr", rows, tr("Readings and conversion"))
 
 
-def _sources(bill: Bill) -> list[str]:
+def line_sources(bill: Bill) -> list[str]:
     """Of each line. Lines with the same one share a mark."""
     return [str(explain.line_source(bill, line)) for line in bill.lines]
 
 
-def _charges(bill: Bill, title: str, sources: list[str]) -> Table:
+def _charges(bill: Priced, title: str, sources: list[str]) -> Table:
     rows = []
     marked = list(dict.fromkeys(sources))
     for line, source in zip(bill.lines, sources, strict=True):
@@ -198,7 +198,7 @@ def vat_table(rates: Iterable[VatRow]) -> Table:
     return Table([tr("VAT rate"), tr("Net"), "VAT", tr("Gross")], "lrrr", rows)
 
 
-def _vat(bill: Bill) -> Table:
+def _vat(bill: Priced) -> Table:
     totals, table = bill.totals, vat_table(bill.totals.rows)
     if len(totals.rows) > 1:
         table.rows.append(row(tr("Total"), money(totals.net), money(totals.vat), money(totals.gross), strong=True))
@@ -217,19 +217,22 @@ def identity(bill: Bill) -> list[tuple[str, Text]]:
     ]
 
 
-def charge_blocks(bill: Bill, title: str, sources: list[str] | None = None) -> list[Block]:
-    return [_charges(bill, title, sources or _sources(bill)), _vat(bill)]
+def charge_blocks(bill: Priced, title: str, sources: list[str]) -> list[Block]:
+    return [_charges(bill, title, sources), _vat(bill)]
 
 
-def marked_sources(bill: Bill, sources: list[str]) -> list[str]:
+def marked_sources(bill: Priced, sources: list[str], vat_source: Text) -> list[str]:
     marked = [f"[{mark}] {text}" for mark, text in enumerate(dict.fromkeys(sources), 1)]
-    return [*marked, f"VAT: {explain.vat_working(bill)}"]
+    return [*marked, f"VAT: {explain.vat_sums(bill)} {vat_source}"]
 
 
 def source_blocks(bill: Bill, shown: Sequence[Notice] | None = None) -> list[Block]:
     """The notices, all of them unless some are named, and the sources that the lines' marks refer to."""
     remarks = notes((notice.text for notice in (notices(bill) if shown is None else shown)), tr("Notices"), "small")
-    return [*remarks, *notes(marked_sources(bill, _sources(bill)), tr("Sources"), "small")]
+    return [
+        *remarks,
+        *notes(marked_sources(bill, line_sources(bill), explain.vat_source(bill)), tr("Sources"), "small"),
+    ]
 
 
 def bill_document(bill: Bill) -> Document:
@@ -243,7 +246,7 @@ def bill_document(bill: Bill) -> Document:
         *notes((notice.text for notice in found if notice.grave), tone="warning"),
         readings_table(bill),
         *notes(working, tone="small"),
-        *charge_blocks(bill, tr("Charges")),
+        *charge_blocks(bill, tr("Charges"), line_sources(bill)),
         total(bill),
     ]
     if bill.settled:

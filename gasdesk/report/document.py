@@ -1,6 +1,6 @@
 """A printable page as plain, finished text. No renderer reads markup, so users' text stays text.
 
-A saved bill stores this form, so a key here is part of the stored format.
+Databases 2 to 4 stored their bills in this form, so `from_data` must go on reading those keys.
 """
 
 from collections.abc import Iterable
@@ -89,12 +89,13 @@ class Document:
 
 
 def row(*cells: object, note: object = "", strong: bool = False) -> Row:
-    return Row([show(cell) for cell in cells], show(note), strong)
+    return Row(list(map(show, cells)), show(note), strong)
 
 
 def facts(*pairs: tuple[object, object], title: str = "") -> Facts:
     """A fact that is not known is left out."""
-    return Facts([(show(label), show(value)) for label, value in pairs if show(value)], title)
+    shown = [(show(label), show(value)) for label, value in pairs]
+    return Facts([(label, value) for label, value in shown if value], title)
 
 
 def notes(items: Iterable[object], title: str = "", tone: str = "plain") -> list[Block]:
@@ -104,19 +105,6 @@ def notes(items: Iterable[object], title: str = "", tone: str = "plain") -> list
 
 
 _STORED: dict[str, type[Block]] = {"facts": Facts, "table": Table, "total": Total, "notes": Notes, "slip": Slip}
-
-
-def _plain(record: object) -> JsonObject:
-    data = dict(vars(record))
-    if "rows" in data:
-        data["rows"] = list(map(vars, data["rows"]))
-    return data | {"total": vars(record.total)} if isinstance(record, Slip) else data
-
-
-def to_data(document: Document) -> JsonObject:
-    blocks = [{"block": type(block).__name__.lower(), **_plain(block)} for block in document.blocks]
-    envelope = {"envelope": _plain(document.envelope)} if document.envelope else {}
-    return {"title": document.title, "subtitle": document.subtitle, "blocks": blocks, **envelope}
 
 
 def _fields(stored: JsonObject) -> JsonObject:

@@ -7,7 +7,7 @@ from gasdesk.billing.bill import Bill
 from gasdesk.billing.estimated_rates import range_text
 from gasdesk.invoices.total_check import Check
 from gasdesk.report.account import FIGURE_NAMES, signed
-from gasdesk.report.bill import about, bill_data, charge_blocks, identity, margin, source_blocks
+from gasdesk.report.bill import about, bill_data, charge_blocks, identity, line_sources, margin, source_blocks
 from gasdesk.report.document import Block, Document, Table, Total, facts, notes, row
 
 
@@ -85,7 +85,7 @@ def check_document(check: Check) -> Document:
         Table([tr("Charge"), tr("On the invoice"), tr("Worked out"), tr("Difference")], "lrrr", rows),
         facts((tr("Invoice number"), check.invoice.number), *identity(bill), title=tr("Worked out for")),
         *notes([explain.use_working(bill)], tone="small"),
-        *charge_blocks(bill, tr("Charges")),
+        *charge_blocks(bill, tr("Charges"), line_sources(bill)),
         *source_blocks(bill),
     ]
     return Document(tr("Invoice check"), tr("From its total alone"), blocks)

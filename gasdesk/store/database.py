@@ -280,11 +280,14 @@ class Database:
             with self._guard():
                 yield from self._open().execute(query, parameters)
 
-    def rows(self, query: str, parameters: Sequence[object] = ()) -> list[Row]:
-        if not self.exists():
+    def rows(self, query: str, parameters: Sequence[object] | Mapping[str, object] = ()) -> list[Row]:
+        if self._connection is None and not self.exists():
             return []
-        with self._guard():
+        try:
             return self._open().execute(query, parameters).fetchall()
+        except (OSError, sqlite3.DatabaseError):
+            with self._guard():  # It is entered only now, since a run makes a million queries.
+                raise
 
     def value(self, query: str, parameters: Sequence[object] = ()) -> Any:
         """The first column of the first row, or None if there is no row."""
@@ -294,12 +297,14 @@ class Database:
     def insert(self, table: str, values: Mapping[str, object], *, replace: bool = False) -> int:
         marks = ", ".join("?" * len(values))
         query = f"INSERT {'OR REPLACE' * replace} INTO {table} ({', '.join(values)}) VALUES ({marks})"
-        with self.transaction() as connection:
-            return connection.execute(query, list(values.values())).lastrowid or 0
+        return self.change(query, list(values.values()))
 
-    def change(self, query: str, parameters: Sequence[object] = ()) -> None:
+    def change(self, query: str, parameters: Sequence[object] = ()) -> int:
+        """Run one statement that writes, in the transaction under way or in its own. Return the id of any new row."""
+        if self._connection and self._connection.in_transaction:
+            return self._connection.execute(query, parameters).lastrowid or 0
         with self.transaction() as connection:
-            connection.execute(query, parameters)
+            return connection.execute(query, parameters).lastrowid or 0
 
     def remove(self, selections: Iterable[tuple[str, str, Sequence[object]]]) -> Removed:
         """Delete by `(table, condition, parameters)`, children before their parent."""

@@ -1,24 +1,25 @@
-"""Saved bills and corrections. Each keeps its finished printout in every language, so no later edit can change it."""
+"""Saved bills and corrections. Each keeps all that it says, so no later edit can change it."""
 
 import json
 import zlib
+from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache, lru_cache
 
-from gasdesk.accounts.documents import NO_SUCH_BILL, Contents, SavedDocument
+from gasdesk.accounts.documents import Contents, SavedDocument
 from gasdesk.accounts.figures import Charge, Figures
 from gasdesk.base import jsontext
 from gasdesk.base.days import Month
 from gasdesk.base.jsontext import JsonMapping, JsonObject
-from gasdesk.base.problems import refusal
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.validation import given, keys_of, validated
 from gasdesk.billing.lines import VatRow
 from gasdesk.billing.request import Request
-from gasdesk.store.database import Database
+from gasdesk.store.database import Database, Row
 from gasdesk.store.numbers import highest_number_noted
 
+_COLUMNS = "number, label, corrects, tenant, issued, pay_by, start, stop, month, saved_with, led_by, unconfirmed"
 _LINE_KEYS = ("kind", "name", "from", "to", "quantity", "rate", "vat_rate", "net")
 _day = date.fromisoformat
 
@@ -26,6 +27,12 @@ _day = date.fromisoformat
 @lru_cache(maxsize=1024)
 def _month(first_day: str) -> Month:
     return Month.of(_day(first_day))
+
+
+def _document(row: Row, load: Callable[[int], Contents]) -> SavedDocument:
+    number, label, corrects, tenant, issued, pay_by, start, end, month, saved_with, led_by, unconfirmed = row
+    days = _day(issued), _day(pay_by), _day(start), _day(end), _month(month)
+    return SavedDocument(number, label, corrects, tenant, *days, saved_with, led_by, bool(unconfirmed), load)
 
 
 def _result(contents: Contents) -> JsonObject:
@@ -89,40 +96,18 @@ class DocumentStore:
 
     def of_point(self, point: int) -> list[SavedDocument]:
         """List a point's documents in the order of saving."""
-        query = """SELECT number, label, corrects, tenant, issued, pay_by, start, stop, month, saved_with, led_by,
-            unconfirmed FROM documents WHERE point = ? ORDER BY number"""
-        load = cache(self._contents)
-        return [
-            SavedDocument(
-                number,
-                label,
-                corrects,
-                tenant,
-                _day(issued),
-                _day(pay_by),
-                _day(start),
-                _day(end),
-                _month(month),
-                saved_with,
-                led_by,
-                unconfirmed == 1,
-                load,
-            )
-            for (
-                number,
-                label,
-                corrects,
-                tenant,
-                issued,
-                pay_by,
-                start,
-                end,
-                month,
-                saved_with,
-                led_by,
-                unconfirmed,
-            ) in self._database.rows(query, [point])
-        ]
+        return self._documents(f"SELECT {_COLUMNS} FROM documents WHERE point = ? ORDER BY number", [point])
+
+    def recent(self, point: int, tenant: int, since: date) -> list[SavedDocument]:
+        """The same, without those that one customer got before her first bill for days from `since` on."""
+        first_number = "SELECT min(number) FROM documents WHERE point = ?1 AND tenant = ?2 AND start >= ?3"
+        query = f"SELECT {_COLUMNS} FROM documents WHERE point = ?1 AND (tenant != ?2 OR number >= ({first_number}))"
+        return self._documents(f"{query} ORDER BY number", [point, tenant, since.isoformat()])
+
+    def _documents(self, query: str, parameters: Sequence[object]) -> list[SavedDocument]:
+        rows = self._database.rows(query, parameters)
+        load = cache(self._contents) if rows else self._contents
+        return [_document(row, load) for row in rows]
 
     def _contents(self, number: int) -> Contents:
         query = "SELECT request, result, overrides, paid FROM contents WHERE number = ?"
@@ -138,12 +123,16 @@ class DocumentStore:
             tax_id=result.get("tax_id", ""),
         )
 
+    def letter(self, number: int) -> str | None:
+        """Return what a document says beyond its figures. One of databases 2 to 4 has its `printout` instead."""
+        packed = self._database.value("SELECT letter FROM contents WHERE number = ?", [number])
+        return zlib.decompress(packed).decode() if packed else None
+
     def printout(self, number: int, language: str) -> JsonObject:
-        """Return a document as it was laid out when it was saved."""
-        for (packed,) in self._database.rows("SELECT printouts FROM contents WHERE number = ?", [number]):
-            printouts: dict[str, JsonObject] = json.loads(zlib.decompress(packed))
-            return printouts[language]
-        raise refusal("number", NO_SUCH_BILL(number=str(number)))
+        """Return a document of databases 2 to 4 as it was laid out when it was saved."""
+        packed = self._database.value("SELECT printouts FROM contents WHERE number = ?", [number])
+        printouts: dict[str, JsonObject] = json.loads(zlib.decompress(packed))
+        return printouts[language]
 
     def exist(self) -> bool:
         """Tell whether any document has been saved."""
@@ -177,18 +166,18 @@ class DocumentStore:
         highest_here = self._database.value("SELECT seq FROM sqlite_sequence WHERE name = 'contents'") or 0
         return max(int(highest_here), highest_number_noted(self._database.path.parent)) + 1
 
-    def add(self, point: int, document: SavedDocument, printouts: JsonMapping) -> None:
-        """Store a document with its printouts, which are keyed by their language."""
+    def add(self, point: int, document: SavedDocument, letter: str) -> None:
+        """Store a document with its letter."""
         contents = document.contents
         self._database.insert(
             "contents",
             {
                 "number": document.number,
-                "request": jsontext.dumps(given(contents.request), None),
-                "result": jsontext.dumps(_result(contents), None),
-                "overrides": jsontext.dumps(contents.overrides, None),
+                "request": jsontext.compact(given(contents.request)),
+                "result": jsontext.compact(_result(contents)),
+                "overrides": jsontext.compact(contents.overrides),
                 "paid": str(contents.paid),
-                "printouts": zlib.compress(json.dumps(printouts).encode()),
+                "letter": zlib.compress(letter.encode(), level=1),
             },
         )
         self._database.insert(
@@ -213,7 +202,7 @@ class DocumentStore:
     def set_overrides(self, number: int, overrides: JsonObject) -> None:
         """Record what was set for a bill of database 2 or 3 alone."""
         query = "UPDATE contents SET overrides = ? WHERE number = ?"
-        self._database.change(query, [jsontext.dumps(overrides, None), number])
+        self._database.change(query, [jsontext.compact(overrides), number])
 
     def confirm(self, number: int) -> None:
         """Record that such a bill agrees with the books, or that a person has said so."""

@@ -1,32 +1,45 @@
 """The entries of all the customers' journals. Only a payment's can be changed or deleted."""
 
 from datetime import date
-from decimal import Decimal
 
 from gasdesk.accounts.journal import Entry
-from gasdesk.store.database import Database, Removed
+from gasdesk.base.days import DAY
+from gasdesk.store.amounts import in_grosze, in_zloty
+from gasdesk.store.database import Database, Removed, Row
 
-_day = date.fromisoformat
+_COLUMNS = "tenant, day, kind, amount, document, bill, pay_by, note, transfer, id"
+_IS_OLD = "tenant = :tenant AND day < :before AND coalesce(document, 0) < :first_document"
+
+
+def _entry(row: Row) -> Entry:
+    tenant, day, kind, grosze, document, bill, pay_by, note, transfer, key = row
+    pay_by = date.fromisoformat(pay_by) if pay_by else None
+    return Entry(tenant, date.fromisoformat(day), kind, in_zloty(grosze), document, bill, pay_by, note, transfer, key)
 
 
 class JournalStore:
-    """Amounts are stored as text, with their sign."""
+    """Amounts are stored with their sign."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def of_point(self, point: int) -> list[Entry]:
         """List the entries of all a point's customers, in the order of saving."""
-        query = """SELECT tenant, day, kind, amount, document, bill, pay_by, note, transfer, id
-            FROM journal WHERE point = ? ORDER BY id"""
-        return [
-            Entry(
-                tenant, _day(day), kind, Decimal(amount), document, bill, pay_by and _day(pay_by), note, transfer, key
-            )
-            for tenant, day, kind, amount, document, bill, pay_by, note, transfer, key in self._database.rows(
-                query, [point]
-            )
-        ]
+        rows = self._database.rows(f"SELECT {_COLUMNS} FROM journal WHERE point = ? ORDER BY id", [point])
+        return list(map(_entry, rows))
+
+    def recent(self, point: int, tenant: int, before: date, first_document: int) -> list[Entry]:
+        """The same, with one customer's entries before that day and that document brought forward as a sum of each kind."""
+        old = {"point": point, "tenant": tenant, "before": before.isoformat(), "first_document": first_document}
+        sums = self._database.rows(
+            f"""SELECT kind, sum(amount) FROM journal WHERE point = :point AND {_IS_OLD}
+            AND coalesce(document, 0) NOT IN (SELECT document FROM journal WHERE point = :point AND kind = 'withdrawal')
+            GROUP BY kind""",
+            old,
+        )
+        query = f"SELECT {_COLUMNS} FROM journal WHERE point = :point AND NOT ({_IS_OLD}) ORDER BY id"
+        brought_forward = [Entry(tenant, before - DAY, kind, in_zloty(grosze)) for kind, grosze in sums]
+        return [*brought_forward, *map(_entry, self._database.rows(query, old))]
 
     def put(self, point: int, entry: Entry) -> int:
         """Add an entry, or replace the one with its id. Return the id."""
@@ -36,7 +49,7 @@ class JournalStore:
             "tenant": entry.tenant,
             "day": entry.day.isoformat(),
             "kind": entry.kind,
-            "amount": str(entry.amount),
+            "amount": in_grosze(entry.amount),
             "document": entry.document,
             "bill": entry.bill,
             "pay_by": entry.pay_by.isoformat() if entry.pay_by else None,

@@ -148,12 +148,12 @@ MIGRATIONS: dict[int, tuple[Step, ...]] = {
         "CREATE INDEX documents_issued ON documents (issued)",
         """CREATE TABLE contents (
             number INTEGER PRIMARY KEY AUTOINCREMENT, request TEXT NOT NULL, result TEXT NOT NULL, overrides TEXT,
-            paid TEXT NOT NULL, printouts BLOB NOT NULL
+            paid TEXT NOT NULL, letter BLOB, printouts BLOB
         )""",
         "INSERT INTO sqlite_sequence SELECT 'contents', seq FROM sqlite_sequence WHERE name = 'bills'",
         """CREATE TABLE journal (
             id INTEGER PRIMARY KEY AUTOINCREMENT, point INTEGER NOT NULL REFERENCES points, tenant INTEGER NOT NULL,
-            day TEXT NOT NULL, kind TEXT NOT NULL, amount TEXT NOT NULL, document INTEGER, bill INTEGER, pay_by TEXT,
+            day TEXT NOT NULL, kind TEXT NOT NULL, amount INTEGER NOT NULL, document INTEGER, bill INTEGER, pay_by TEXT,
             note TEXT NOT NULL, transfer INTEGER
         )""",
         # This index holds whole entries, so that a point's lie together on the disk.

@@ -27,7 +27,7 @@ def _day(day: date | None) -> str:
 
 
 def _reading(day: str, meter: str, m3: str, source: str) -> Reading:
-    return Reading(date=date.fromisoformat(day), m3=Decimal(m3), meter=meter, source=source)
+    return Reading.trusted({"date": date.fromisoformat(day), "m3": Decimal(m3), "meter": meter, "source": source})
 
 
 def _parsed_day(text: str | None) -> date | None:
@@ -72,6 +72,10 @@ class PointStore:
 
     def has(self, key: int) -> bool:
         return bool(self._database.rows("SELECT 1 FROM points WHERE id = ?", [key]))
+
+    def present_tenant(self, key: int) -> int:
+        """Return the number of the point's present customer."""
+        return int(self._database.value("SELECT count(*) FROM handovers WHERE point = ?", [key]))
 
     def id_of(self, name: str) -> int | None:
         return next((key for (key,) in self._database.rows("SELECT id FROM points WHERE name = ?", [name])), None)

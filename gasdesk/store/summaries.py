@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from gasdesk.accounts.summary import Summarised, Summary
 from gasdesk.base.words import fold, polish_order
+from gasdesk.store.amounts import in_grosze, in_zloty
 from gasdesk.store.database import Database, Row
 
 _LATE = "FROM unpaid WHERE unpaid.point = summaries.point AND unpaid.tenant = summaries.tenant AND pay_by < ?1"
@@ -46,14 +47,6 @@ class Sums(NamedTuple):
     overdue: Decimal
 
 
-def _grosze(amount: Decimal) -> int:
-    return int(amount.scaleb(2))
-
-
-def _zloty(grosze: int) -> Decimal:
-    return Decimal(grosze).scaleb(-2)
-
-
 def _text(day: date | None) -> str | None:
     return day.isoformat() if day else None
 
@@ -64,7 +57,7 @@ def _day(text: str | None) -> date | None:
 
 def _line(row: Row) -> Summary:
     data: dict[str, Any] = dict(zip(Summary._fields, row, strict=True))
-    data |= {key: _day(data[key]) for key in _DAYS} | {key: _zloty(data[key]) for key in ("balance", "overdue")}
+    data |= {key: _day(data[key]) for key in _DAYS} | {key: in_zloty(data[key]) for key in ("balance", "overdue")}
     data |= {"former": bool(data["former"]), "dial": data["dial"] and Decimal(data["dial"])}
     return Summary(**data)
 
@@ -80,7 +73,7 @@ def _columns(summary: Summarised) -> dict[str, object]:
         "read_on": _text(line.read_on),
         "dial": None if line.dial is None else int(line.dial),
         "billed_to": _text(line.billed_to),
-        "balance": _grosze(line.balance),
+        "balance": in_grosze(line.balance),
         "ended": _text(line.ended),
         "former": line.former,
         "faults": line.faults,
@@ -114,7 +107,9 @@ class SummaryStore:
                 connection.execute(f"DELETE FROM {table} WHERE point = ?", [key])
             for summary in summarised:
                 self._database.insert("summaries", _columns(summary))
-                debts = [(key, summary.line.tenant, _text(debt.pay_by), _grosze(debt.amount)) for debt in summary.debts]
+                debts = [
+                    (key, summary.line.tenant, _text(debt.pay_by), in_grosze(debt.amount)) for debt in summary.debts
+                ]
                 connection.executemany(_ADD_DEBT, debts)
 
     @staticmethod
@@ -133,6 +128,10 @@ class SummaryStore:
         # One joined text comes twice as fast as a row for each.
         rows = self._database.rows(f"SELECT group_concat(id) FROM ({query} LIMIT {most:d})", parameters)
         return [int(found) for (joined,) in rows if joined for found in joined.split(",")]
+
+    def is_sound(self, key: int) -> bool:
+        """Tell whether the point's account had no fault when it was last summarised."""
+        return bool(self._database.value("SELECT sum(faults) = 0 FROM summaries WHERE point = ?", [key]))
 
     def id_of(self, key: int) -> int | None:
         """Of the line of a point's present customer."""
@@ -159,4 +158,4 @@ class SummaryStore:
         overdue = "(SELECT sum(amount) FROM unpaid WHERE pay_by < ?1)" if everything else f"sum({_OVERDUE})"
         select = f"SELECT sum(max(balance, 0)), -sum(min(balance, 0)), {overdue} FROM summaries"
         (row,) = self._database.rows(*self._query(select, choice._replace(order="point"), today)) or [(0, 0, 0)]
-        return Sums(*(_zloty(value or 0) for value in row))
+        return Sums(*(in_zloty(value or 0) for value in row))

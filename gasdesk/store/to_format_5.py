@@ -12,6 +12,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from gasdesk.store.amounts import in_grosze
 from gasdesk.store.file_names import TARIFF_FOLDER
 
 _DAYS_TO_PAY = 14
@@ -36,7 +37,7 @@ def move_payments(connection: sqlite3.Connection, _home: Path) -> None:
         connection.execute(
             """INSERT INTO journal (id, point, tenant, day, kind, amount, note, transfer)
             VALUES (?, ?, ?, ?, ?, ?, ?, ?)""",
-            (key, point, tenant, day, kind, str(signed), note, transfer),
+            (key, point, tenant, day, kind, in_grosze(signed), note, transfer),
         )
 
 
@@ -75,7 +76,7 @@ def _add_document(connection: sqlite3.Connection, old: dict[str, Any], saved_wit
     paid = old["paid"] if old["paid"] is not None else _paid_by_its_end(connection, old)
     overrides = None if before_format_4 else json.dumps(_overrides(old), ensure_ascii=False)
     connection.execute(
-        "INSERT INTO contents VALUES (?, ?, ?, ?, ?, ?)",
+        "INSERT INTO contents VALUES (?, ?, ?, ?, ?, NULL, ?)",
         (old["id"], old["request"], old["result"], overrides, paid, old["printouts"]),
     )
     days = old["issued"], _pay_by(old), old["start"], old["stop"], month
@@ -121,7 +122,7 @@ def _add_entries(connection: sqlite3.Connection, old: dict[str, Any], written_of
         connection.execute(
             """INSERT INTO journal (point, tenant, day, kind, amount, document, bill, pay_by, note)
             VALUES (?, ?, ?, ?, ?, ?, ?, ?, '')""",
-            (old["point"], old["tenant"], old["issued"], kind, str(amount), old["id"], old["bill"], _pay_by(old)),
+            (old["point"], old["tenant"], old["issued"], kind, in_grosze(amount), old["id"], old["bill"], _pay_by(old)),
         )
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.accounts.matching import Transfer
+from gasdesk.store.amounts import in_grosze
 from gasdesk.store.database import Database, Row
 
 _SELECT = """SELECT transfers.id, set_aside, journal.point, tenant, transfers.day, transfers.amount, title, payer,
@@ -71,7 +72,7 @@ class TransferStore:
     def typed_like(self, owner: tuple[int, int], amount: Decimal) -> list[Typed]:
         query = """SELECT id, day FROM journal
             WHERE point = ? AND tenant = ? AND amount = ? AND transfer IS NULL AND document IS NULL"""
-        rows = self._database.rows(query, [*owner, str(0 - amount)])
+        rows = self._database.rows(query, [*owner, -in_grosze(amount)])
         return [Typed(key, date.fromisoformat(day)) for key, day in rows]
 
     def of_point(self, point: int) -> dict[int, Transfer]:

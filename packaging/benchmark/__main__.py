@@ -14,6 +14,7 @@ import batches
 import months
 import printing
 import reading
+import saving
 import windows
 
 import gasdesk
@@ -29,6 +30,8 @@ PARTS = {
     "invoice": reading.invoices,
     "points": windows.many_points,
     "month": months.monthly_run,
+    "first": saving.first_month,
+    "years": saving.long_accounts,
 }
 
 

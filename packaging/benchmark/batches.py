@@ -1,16 +1,14 @@
 """Batches from CSV to CSV through the command line, start-up included."""
 
-import compileall
 import csv
 import os
-import shutil
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from workload import Row, write_batch
+from workload import Row, unpack_release, write_batch
 
 HOUSEHOLDS = 3000
 RELEASE = "25cb805"
@@ -69,10 +67,7 @@ def rate(folder: Path) -> Iterator[Row]:
 
 def against_release(folder: Path) -> Iterator[Row]:
     """The first release, taken from git's history and run by turns with this one."""
-    release, archive = folder / "release", folder / "release.zip"
-    subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=Path(__file__).parents[2], check=True)
-    shutil.unpack_archive(archive, release)
-    compileall.compile_dir(release / "gasdesk", quiet=1)
+    release = unpack_release(RELEASE, folder)
     turns = [[_batch(folder, 100_000, source=source)[0] for source in (None, release)] for _ in range(3)]
     ours, theirs = map(min, zip(*turns, strict=True))
     yield (

@@ -1,7 +1,10 @@
 """Seeded, varied input for the benchmarks."""
 
+import compileall
 import csv
 import random
+import shutil
+import subprocess
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -35,3 +38,12 @@ def write_batch(path: Path, count: int) -> None:
             network = (dice.choice(AREAS), "", "") if known else ("", f"5.{dice.randint(100, 999)}", "40.50")
             readings = start, start + timedelta(days), dial, dial + annual * days // 365
             writer.writerow((f"Punkt {number}", seller, *readings, annual, f"11.{dice.randint(100, 499)}", *network))
+
+
+def unpack_release(commit: str, folder: Path) -> Path:
+    """Take a release from git's history, and return the folder to put on Python's path."""
+    release, archive = folder / "release", folder / "release.zip"
+    subprocess.run(["git", "archive", "-o", archive, commit], cwd=Path(__file__).parents[2], check=True)
+    shutil.unpack_archive(archive, release)
+    compileall.compile_dir(release / "gasdesk", quiet=1)
+    return release

@@ -20,13 +20,13 @@ from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.problems import excerpt, refusal
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.validation import validated
-from gasdesk.base.words import LANGUAGES, Msg, language, speaking
+from gasdesk.base.words import Msg, language
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.request import Request
 from gasdesk.points.handovers import tenant_named
 from gasdesk.points.months import Edges
 from gasdesk.points.requests import request_for, whole_request
-from gasdesk.report import document
+from gasdesk.report import document, letter
 from gasdesk.report.document import Document
 from gasdesk.report.sent_bill import marked_as_withdrawn, sent_document
 from gasdesk.services.accounts import marking
@@ -42,6 +42,7 @@ class Ledger(Accounts):
         """`today` is the day of issue, if it is not the calendar's."""
         super().__init__(workspace, in_bulk=in_bulk)
         self.today = today
+        self._letter_writer = letter.LetterWriter()
 
     @property
     def day(self) -> date:
@@ -73,23 +74,20 @@ class Ledger(Accounts):
 
     # Storing what the gate has admitted
 
-    def store(self, admitted: Admitted) -> Account:
-        """Store the documents with their printouts and entries, inside `saving`. Return the account after them."""
+    def store(self, admitted: Admitted) -> None:
+        """Store the documents with their letters and entries. Call it inside `saving`."""
         key = admitted.after.point.id
         for posting in admitted.postings:
-            printouts = {}
-            for code in LANGUAGES:
-                with speaking(code):
-                    printouts[code] = document.to_data(sent_document(self.firm, admitted, posting))
-            self.documents.add(key, posting.document, printouts)
+            written = self._letter_writer.letter_for(self.firm, admitted, posting)
+            self.documents.add(key, posting.document, letter.to_json(written))
             for entry in posting.entries:
                 self.journal.put(key, entry)
         if admitted.before.marked:
             self.marks.put(key, {})
+        self.summarise(admitted.after, self.day)
         if self._adjoins_a_typed_edge(admitted):
             self.marks.note_change(key, admitted.postings[0].document.start)
-            return marking.reviewed(self, key)
-        return admitted.after
+            marking.reviewed(self, key)
 
     @staticmethod
     def _adjoins_a_typed_edge(admitted: Admitted) -> bool:
@@ -231,7 +229,12 @@ class Ledger(Accounts):
 
     def printout(self, account: Account, number: int) -> Document:
         """Return a document as it was saved. A withdrawn one says that it is."""
-        page = document.from_data(self.documents.printout(account.document(number).number, language()))
+        saved = account.document(number)
+        written = self.documents.letter(saved.number)
+        if written:
+            page = sent_document(account, saved, letter.from_json(written))
+        else:
+            page = document.from_data(self.documents.printout(saved.number, language()))
         return marked_as_withdrawn(page, account.withdrawn[number]) if number in account.withdrawn else page
 
     def printouts(self, account: Account, bill: int) -> list[Document]:

@@ -1,9 +1,14 @@
 """Loading a point's account from the stores."""
 
+from dataclasses import replace
+from datetime import date
 from functools import cache, cached_property
 
+from gasdesk.accounts import journal
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.firm import Firm
+from gasdesk.accounts.summarising import summarise
+from gasdesk.base.days import Month
 from gasdesk.base.problems import excerpt, refusal
 from gasdesk.base.words import Msg
 from gasdesk.points.context import PointContext
@@ -13,6 +18,9 @@ from gasdesk.store.documents import DocumentStore
 from gasdesk.store.journal import JournalStore
 from gasdesk.store.marks import MarkStore
 from gasdesk.store.points import PointStore
+from gasdesk.store.summaries import SummaryStore
+
+RECENT_MONTHS = 3
 
 
 class Accounts:
@@ -26,6 +34,7 @@ class Accounts:
         self.documents = DocumentStore(database)
         self.journal = JournalStore(database)
         self.marks = MarkStore(database)
+        self.summaries = SummaryStore(database)
         self._in_bulk = in_bulk
         self._values = cache(workspace.values) if in_bulk else workspace.values
 
@@ -54,3 +63,32 @@ class Accounts:
         with self.workspace.database.as_of_one_moment():
             marked = frozenset(self.marks.of_point(key))
             return Account(self.context(key), self.documents.of_point(key), self.journal.of_point(key), marked)
+
+    def account_for_run(self, key: int, month: Month, today: date) -> Account:
+        """Load as little of an account as a month's run needs, so that its years of bills cost nothing."""
+        if not self.marks.of_point(key) and self.summaries.is_sound(key):
+            with self.workspace.database.as_of_one_moment():
+                recent = self._recent_account(key, month, today)
+            if recent:
+                return recent
+        return self.account(key)
+
+    def _recent_account(self, key: int, month: Month, today: date) -> Account | None:
+        """The account from the months before that one on, or None if anything older still matters."""
+        since = min(month.plus(-RECENT_MONTHS).start, today)
+        tenant = self.points.present_tenant(key)
+        documents = self.documents.recent(key, tenant, since)
+        own_numbers = [document.number for document in documents if document.tenant == tenant]
+        if not own_numbers:
+            return None
+        account = Account(self.context(key), documents, self.journal.recent(key, tenant, since, own_numbers[0]))
+        recent_bills = [bill for bill in account.standing if bill.tenant == tenant and bill.start >= since]
+        if not recent_bills or recent_bills[0].month >= month:
+            return None  # A bill of this month may be among those left out.
+        if any(debt.bill is None for debt in journal.debts(account.journal(tenant), today)):
+            return None  # One of them is still unpaid.
+        return replace(account, sound_until=recent_bills[0].start)
+
+    def summarise(self, account: Account, today: date) -> None:
+        """Renew the account's lines in the balances. They also tell the next run whether it has a fault."""
+        self.summaries.put(account.point.id, summarise(account, today))

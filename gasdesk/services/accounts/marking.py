@@ -12,6 +12,7 @@ from decimal import Decimal
 
 from gasdesk.accounts import marks, old_bills
 from gasdesk.accounts.account import Account
+from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.rounding import ZERO
@@ -59,7 +60,9 @@ def reviewed(accounts: Accounts, key: int) -> Account:
             differences[stale.bill.bill] = stale.difference
         accounts.marks.put(key, differences)
         accounts.marks.note_reviewed(key)
-    return replace(account, marked=frozenset(differences))
+        account = replace(account, marked=frozenset(differences))
+        accounts.summarise(account, clock.today())
+    return account
 
 
 def _with_old_bills_looked_over(accounts: Accounts, account: Account) -> Account:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from gasdesk.accounts.gate import Issue
 from gasdesk.accounts.month_rows import EARLIEST_READING, Accepted, RunRow
 from gasdesk.accounts.month_run import outcomes_of
-from gasdesk.accounts.summarising import summarise
 from gasdesk.base.days import Month
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, Text
@@ -17,7 +16,6 @@ from gasdesk.services.accounts import books, marking
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.watching import Watch, unwatched
 from gasdesk.services.workspace import Workspace
-from gasdesk.store.summaries import SummaryStore
 
 
 class SavedRun(NamedTuple):
@@ -58,7 +56,9 @@ class MonthlyRun:
         return [
             outcome.row
             for key in watch(keys, len(keys))
-            for outcome in outcomes_of(ledger.account(key), self.month, issue, self._accepted)
+            for outcome in outcomes_of(
+                ledger.account_for_run(key, self.month, issue.day), self.month, issue, self._accepted
+            )
         ]
 
     def save(self, watch: Watch = unwatched) -> SavedRun:
@@ -76,17 +76,15 @@ class MonthlyRun:
         return saved_run
 
     def _save_point(self, key: int, issue: Issue, saved_run: SavedRun) -> None:
-        """Save one point's ready bills, add its rows to the run, and renew its lines in the balances."""
-        account_after = None
-        for row, admitted in outcomes_of(self.ledger.account(key), self.month, issue, self._accepted):
+        """Save one point's ready bills, and add its rows to the run."""
+        account = self.ledger.account_for_run(key, self.month, issue.day)
+        for row, admitted in outcomes_of(account, self.month, issue, self._accepted):
             if admitted:
-                account_after = self.ledger.store(admitted)
+                self.ledger.store(admitted)
                 document = admitted.postings[0].document
                 row = row._replace(status="saved", number=document.number, label=document.label)
                 saved_run.saved_now.append(row)
             saved_run.rows.append(row)
-        if account_after:
-            SummaryStore(self.ledger.workspace.database).put(key, summarise(account_after, issue.day))
 
     def estimate(self, rows: Sequence[RunRow], watch: Watch = unwatched) -> Estimated:
         """Store estimates for rows that lack a reading."""
