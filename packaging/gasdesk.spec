@@ -13,6 +13,7 @@ icon = None if sys.platform == "linux" else str(root / "build" / "gasdesk.png")
 # Commands are imported by name, on first use.
 modules = [".".join(path.relative_to(root).with_suffix("").parts) for path in (root / "gasdesk").rglob("[!_]*.py")]
 modules += collect_submodules("reportlab.graphics.barcode")  # which imports its own by name too
+modules += collect_submodules("holidays.countries")  # and so does this
 
 analysis = Analysis(
     [str(root / "packaging" / "launcher.py")],

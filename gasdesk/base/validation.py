@@ -31,7 +31,8 @@ class Record(BaseModel):
     def trusted(cls, fields: dict[str, object], fields_set: set[str] | None = None) -> Self:
         """Make a record of values that were checked before, given for all its fields, as unpickling would."""
         record = cls.__new__(cls)
-        record.__setstate__({"__dict__": fields, "__pydantic_fields_set__": fields_set or set(fields)})
+        state = {"__dict__": fields, "__pydantic_fields_set__": set(fields) if fields_set is None else fields_set}
+        record.__setstate__(state | {"__pydantic_extra__": None, "__pydantic_private__": None})
         return record
 
 

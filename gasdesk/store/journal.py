@@ -29,7 +29,7 @@ class JournalStore:
         return list(map(_entry, rows))
 
     def recent(self, point: int, tenant: int, before: date, first_document: int) -> list[Entry]:
-        """The same, with one customer's entries before that day and that document brought forward as a sum of each kind."""
+        """The same, with one customer's entries before that day and that document as one sum of each kind."""
         old = {"point": point, "tenant": tenant, "before": before.isoformat(), "first_document": first_document}
         sums = self._database.rows(
             f"""SELECT kind, sum(amount) FROM journal WHERE point = :point AND {_IS_OLD}

@@ -199,18 +199,15 @@ def mended_to_no_distribution(_):
     return Doubtful("had distribution", "252.15")
 
 
-PERIOD_NOT_DOUBTED = pytest.mark.xfail(strict=True, reason="a correction is never held back for its period")
-
-
 @pytest.fixture(
     params=[
         mended_to_an_impossible_use,
         mended_to_far_more,
         mended_to_far_less,
         mended_to_a_rate_above_the_maximum,
-        pytest.param(mended_to_over_a_month_above_110_kwh_h, marks=PERIOD_NOT_DOUBTED),
-        pytest.param(mended_in_a_period_over_12_months, marks=PERIOD_NOT_DOUBTED),
-        pytest.param(mended_while_its_closing_day_is_yet_to_come, marks=PERIOD_NOT_DOUBTED),
+        mended_to_over_a_month_above_110_kwh_h,
+        mended_in_a_period_over_12_months,
+        mended_while_its_closing_day_is_yet_to_come,
         corrected_before_the_last_document,
         mended_to_no_distribution,
     ]

@@ -67,6 +67,7 @@ def test_a_year_of_one_point(user):
     assert "Bill no. R/2026/000001 needs a correction. The reading of 2026-12-31 is 550 m³, not 600." in user.sees
     user.click("Correct…")
     user.wait()
+    user.click("Accept")  # Its closing reading is dated after today.
     assert "change the balances by −163.34 zł" in user.sees
     user.click("Save the corrections")
     user.wait()

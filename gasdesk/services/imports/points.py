@@ -177,7 +177,8 @@ class PointsPlan(Plan[PointRow]):
         for details, row in values:
             key = points.store.id_of(details.name)
             if key:
-                points.change_point(key, dict(_merged(points.store.get(key), details)))
+                merged = given(_merged(points.store.get(key), details))
+                points.change_point(key, dict.fromkeys(Details.model_fields) | merged)
                 changed_a_stored_point |= key not in created
             else:
                 key = points.store.put(details)
