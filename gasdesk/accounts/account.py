@@ -122,6 +122,10 @@ class Account:
         latest = {document.corrects or document.number: document for document in self.in_force}
         return sorted([bill for bill in latest.values() if bill.start < bill.end], key=attrgetter("start"))
 
+    def bill_covering(self, days: Days) -> SavedDocument | None:
+        """Return the first standing bill that has any of those days, if one does."""
+        return next((bill for bill in self.standing if bill.start < days.end and days.start < bill.end), None)
+
     @cached_property
     def opening(self) -> date | None:
         """The first day that is to be billed here, or None if nothing says yet."""

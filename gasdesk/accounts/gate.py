@@ -105,10 +105,10 @@ def admit(account: Account, proposals: Sequence[Proposal], issue: Issue, asked_f
 
 def check_place(account: Account, days: Days) -> None:
     """Gas once: a new bill goes on from the last, or fills a gap from one of the gap's ends."""
-    for bill in reversed(account.standing):
-        if bill.start < days.end and days.start < bill.end:
-            text = Msg("Bill no. {number} already covers {first} – {last}. Correct it, or choose other readings.")
-            raise refusal("readings", text(number=account.label(bill.bill), first=bill.start, last=bill.end - DAY))
+    bill = account.bill_covering(days)
+    if bill:
+        text = Msg("Bill no. {number} already covers {first} – {last}. Correct it, or choose other readings.")
+        raise refusal("readings", text(number=account.label(bill.bill), first=bill.start, last=bill.end - DAY))
     billed_to = account.point.details.billed_to
     if billed_to and account.opening and days.start < account.opening:
         raise refusal("readings", BILLED_ELSEWHERE(day=billed_to))

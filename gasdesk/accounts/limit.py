@@ -25,6 +25,7 @@ from gasdesk.base.rounding import ZERO
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.lines import BY_KWH
 from gasdesk.billing.metering import measure
+from gasdesk.points.point import Point
 
 
 def within_the_limit(account: Account, corrections: Sequence[Proposal]) -> list[Proposal]:
@@ -44,20 +45,22 @@ def within_the_limit(account: Account, corrections: Sequence[Proposal]) -> list[
 
 
 def _last_period_start(account: Account, corrections: Sequence[Proposal]) -> date:
-    """The first day of the customer's last bill. In a 12T group, the period runs from the operator's reading (2.15)."""
-    point = account.point
-    tenancy = point.tenancies[corrections[0].tenant]
-    own_bills = [bill for bill in account.standing if bill.tenant == tenancy.number and bill.start < tenancy.end]
-    parts = [part for correction in corrections for part in correction.due.parts]
-    if not own_bills or not parts:
-        return date.min  # Everything is being cancelled, so nothing can be short.
-    last_bill = own_bills[-1]
-    if not _is_read_by_customer(parts[-1]):
-        return last_bill.start
-    operators_days = [point.day_opened(reading.date) for reading in point.readings if reading.source == "operator"]
-    last_end = min(last_bill.end, tenancy.end)
-    period_start = max((day for day in operators_days if day < last_end), default=date.min)
-    return min(period_start, last_bill.start)
+    """The first day of the customer's last billing period, which is usually that of her last bill."""
+    tenancy = account.point.tenancies[corrections[0].tenant]
+    not_cancelled = [correction for correction in corrections if correction.due.parts]
+    if not not_cancelled:
+        return date.min  # Nothing can be short.
+    her_bills = [bill for bill in account.standing if bill.tenant == tenancy.number and bill.start < tenancy.end]
+    last_bill = her_bills[-1]
+    if _is_read_by_customer(not_cancelled[-1].due.parts[-1]):
+        # In a 12T group the bills are monthly, but the period runs from the operator's last reading (clause 2.15).
+        return min(last_bill.start, _operators_last_reading(account.point, before=min(last_bill.end, tenancy.end)))
+    return last_bill.start
+
+
+def _operators_last_reading(point: Point, before: date) -> date:
+    days = [point.day_opened(reading.date) for reading in point.readings if reading.source == "operator"]
+    return max((day for day in days if day < before), default=date.min)
 
 
 def _is_read_by_customer(bill: Bill) -> bool:

@@ -230,11 +230,11 @@ class _PointRun:
         if details.ended and self.point.tenancies[-1].end <= self.month.end:
             ended = Msg("The contract ended on {day}.", day=details.ended)
             return self._row("ended", Joined(ended, used_after_end(self.point)), last_day)
-        for bill in self.account.standing:
-            if bill.start <= last_day < bill.end:
-                label = self.account.label(bill.bill)
-                text = Msg("Bill no. {number} covers this month.", number=label)
-                return self._row("saved", text, last_day)._replace(number=bill.bill, label=label)
+        bill = self.account.bill_covering(Days(last_day, self.month.end))
+        if bill:
+            label = self.account.label(bill.bill)
+            text = Msg("Bill no. {number} covers this month.", number=label)
+            return self._row("saved", text, last_day)._replace(number=bill.bill, label=label)
         if details.billed_to and details.billed_to > max(self.issue.day, self.month.end) + FAR_AHEAD:
             text = Msg("“Billed to” is {day}, in the future. Check it.", day=details.billed_to)
             return self._row("refused", text, last_day)

@@ -106,20 +106,23 @@ def against_balance(account: Account, bill: SavedDocument) -> Text:
     request = bill.contents.request
     if bill.corrects or not (request.paid or request.carried):
         return ""
-    own_journal = account.journal(bill.tenant)
-    counted = {other.number for other in account.in_force if other.number < bill.number and other.end <= bill.start}
-    counted.add(bill.number)
-    unpaid = sum((entry.amount for entry in own_journal if entry.document in counted), ZERO)
-    payments = [entry for entry in own_journal if entry.document is None and entry.day <= max(bill.issued, bill.end)]
+    charged = _charged_with(account, bill)
+    by_day = max(bill.issued, bill.end)
+    others = [entry.amount for entry in account.journal(bill.tenant) if entry.document is None and entry.day <= by_day]
 
-    # Some of these may have been typed in after the bill was saved, so any amount between the extremes can be right.
-    least = unpaid + sum(entry.amount for entry in payments if entry.amount < 0)
-    most = unpaid + sum(entry.amount for entry in payments if entry.amount > 0)
+    # Some of those payments may have been typed in after the bill was saved, so any amount in this range can be right.
+    least = charged + sum(min(amount, ZERO) for amount in others)
+    most = charged + sum(max(amount, ZERO) for amount in others)
     if least <= bill.contents.due <= most:
         return ""
     text = Msg(
         "Bill no. {number} asks for {stated:zl}, but by the books it should ask for {due:zl}. "
         "Add the missing payment or opening balance, or keep the bill as saved."
     )
-    due = unpaid + sum(entry.amount for entry in payments)
-    return text(number=account.label(bill.bill), stated=bill.contents.due, due=due)
+    return text(number=account.label(bill.bill), stated=bill.contents.due, due=charged + sum(others))
+
+
+def _charged_with(account: Account, bill: SavedDocument) -> Decimal:
+    """What the bill charged, together with the documents for earlier days that were saved before it."""
+    earlier = [other for other in account.in_force if other.number < bill.number and other.end <= bill.start]
+    return sum((account.charge_of(document.number) for document in (*earlier, bill)), ZERO)

@@ -12,7 +12,7 @@ from gasdesk.billing.request import Request
 
 def with_balance(account: Account, request: Request, days: Days, today: date) -> Request:
     """Fill in `paid` and `carried`, so that the bill for those days asks for the balance of its day of issue."""
-    if account.standing and days.start < account.standing[-1].end and _is_billed(account, days):
+    if account.bill_covering(days):
         # This is a second look at billed days, so the bills from then on are left out.
         account = account.with_only([document for document in account.documents if document.end <= days.start])
     tenant = account.point.tenancy_on(days.start).number
@@ -21,10 +21,6 @@ def with_balance(account: Account, request: Request, days: Days, today: date) ->
     paid = max(journal.paid(account.journal(tenant), today) - counted_before, ZERO)
     carried = account.balance(tenant, today) + paid
     return request.but(paid=paid or None, carried=carried or None)
-
-
-def _is_billed(account: Account, days: Days) -> bool:
-    return any(bill.start < days.end and days.start < bill.end for bill in account.standing)
 
 
 def check_typed_balance(account: Account, typed: Request, days: Days, today: date) -> None:

@@ -79,17 +79,21 @@ class Meters:
         """Find the meter that this one replaced, where readings came in with no word of a swap, as from a table."""
         fitted_on = self.first_read(meter)
         earlier = [old for old in self.series if old not in followers and self.first_read(old) < fitted_on]
+        new_meters = [new for new in self.series if self.first_read(new) == fitted_on and new not in followers.values()]
+        swapped = self._swapped_on(fitted_on, earlier, len(new_meters))
+        return swapped if swapped is not None else self._left_before(fitted_on, earlier)
 
-        # A meter that was last read on that very day was swapped, unless more ended then than began.
-        ended_that_day = [old for old in earlier if self.last_read(old) == fitted_on]
-        unplaced = [new for new in self.series if self.first_read(new) == fitted_on and new not in followers.values()]
-        for old in ended_that_day:
-            if old in self.removed or len(ended_that_day) <= len(unplaced):
-                return old
+    def _swapped_on(self, day: date, earlier: list[str], new_meters: int) -> str | None:
+        """A meter that was last read on the day that a new one came was swapped, unless more ended then than came."""
+        ended = [old for old in earlier if self.last_read(old) == day]
+        if len(ended) > new_meters:
+            ended = [old for old in ended if old in self.removed]
+        return ended[0] if ended else None
 
-        # One of two meters side by side never leaves merely by not being read. A lone meter does.
-        ended_before = [old for old in earlier if self.last_read(old) < fitted_on and self._stood_alone(old)]
-        return max(ended_before, key=self.last_read, default=None)
+    def _left_before(self, day: date, earlier: list[str]) -> str | None:
+        """One of two meters side by side never leaves merely by not being read. A lone meter does."""
+        ended = [old for old in earlier if self.last_read(old) < day and self._stood_alone(old)]
+        return max(ended, key=self.last_read, default=None)
 
     def _stood_alone(self, meter: str) -> bool:
         first, last = self.first_read(meter), self.last_read(meter)

@@ -72,7 +72,11 @@ def check_readings(before: Point, after: Point, field: str) -> None:
         new_faults = [fault for fault in faults if str(fault) not in old_faults]
         if new_faults:
             raise refusal(field, new_faults[0])
+    _check_new_estimates(before, after, field)
 
+
+def _check_new_estimates(before: Point, after: Point, field: str) -> None:
+    """A stored estimate gives way to a real reading. A new one that would have to is a slip."""
     as_billed = {(reading.date, reading.meter): reading.m3 for reading in after.meters.readings}
     for reading in after.readings:
         gives_way = as_billed[reading.date, reading.meter] != reading.m3

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Sequence
+from datetime import date
 from decimal import Decimal
 from itertools import count
 from typing import NamedTuple
@@ -48,6 +49,7 @@ def swap_for(meters: Meters, replacement: Replacement) -> Swap:
     _check_new_meter(meters, replacement)
     stand_ins = _stand_in_readings(meters, replacement)
     old_meter = _old_meter(meters, replacement, not_these={reading.meter for reading in stand_ins})
+    _check_not_new_that_day(meters, old_meter, replacement.date)
     old_estimates = _later_estimates(meters, old_meter, replacement)
 
     renamed = [reading.but(meter=replacement.meter) for reading in stand_ins]
@@ -87,27 +89,30 @@ def _stand_in_readings(meters: Meters, replacement: Replacement) -> list[Reading
 
 def _old_meter(meters: Meters, replacement: Replacement, not_these: Container[str]) -> str:
     """The meter that is replaced: the one that a person named, or else the only one that it can be."""
-    day = replacement.date
     known = [
         meter
         for meter in meters.series
-        if meter != replacement.meter and meter not in not_these and meters.first_read(meter) <= day
+        if meter != replacement.meter and meter not in not_these and meters.first_read(meter) <= replacement.date
     ]
-    followed_already = [meter for meter in known if meters.followers.get(meter) == replacement.meter]
-    in_place = [meter for meter in meters.after(day) if meter in known]
-    candidates = followed_already or in_place
-
-    if replacement.old_meter in known:
-        old_meter = str(replacement.old_meter)
-    elif replacement.old_meter is not None or len(candidates) > 1:
+    if replacement.old_meter is not None and replacement.old_meter in known:
+        return replacement.old_meter
+    candidates = _replaceable(meters, replacement, known)
+    if replacement.old_meter is not None or len(candidates) > 1:
         raise refusal("old_meter", Msg("Say which meter was replaced: {known}.", known=candidates or known))
-    else:
-        old_meter = max(candidates or known, key=meters.last_read, default="")
+    return max(candidates or known, key=meters.last_read, default="")
 
+
+def _replaceable(meters: Meters, replacement: Replacement, known: Sequence[str]) -> list[str]:
+    """The meter that the new one is already taken to follow, or else those in place on the day."""
+    followed = [meter for meter in known if meters.followers.get(meter) == replacement.meter]
+    return followed or [meter for meter in meters.after(replacement.date) if meter in known]
+
+
+def _check_not_new_that_day(meters: Meters, old_meter: str, day: date) -> None:
+    """A meter has one reading a day, so it cannot be put in and taken out on the same one."""
     if old_meter in meters.followers.values() and meters.first_read(old_meter) == day:
         text = Msg("Meter {meter} was put in on that very day. Check the date, or mend that meter's readings.")
         raise refusal("date", text(meter=old_meter))
-    return old_meter
 
 
 def _later_estimates(meters: Meters, old_meter: str, replacement: Replacement) -> list[Reading]:

@@ -1,5 +1,6 @@
 """What any release stored must open. Add an example for each new format; never change an old one."""
 
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -75,6 +76,16 @@ def test_every_database_version_opens_whole(version, home, run, tmp_path, worksp
         ]
         assert gasdesk.DeliveryPoint("Żytnia 5").request("2026-03-01", "2026-04-01")["contract_from"].year == 2025
     assert run("points", "verify").status == 0
+
+
+@pytest.mark.parametrize("number", [6, 8])
+@pytest.mark.parametrize("lang", ["pl", "en"])
+def test_a_saved_letter_prints_as_it_did_when_it_was_saved(number, lang, home):
+    """The texts are a record of what the customer got. A new layout must leave them as they are."""
+    home.mkdir()
+    shutil.copy(FORMATS / "database-5.sqlite", home / "gasdesk.sqlite")
+    printed = json.loads((FORMATS / "database-5-printouts.json").read_text("utf-8"))
+    assert pdf_pages(gasdesk.DeliveryPoint("Żytnia 5", lang=lang).saved_pdf(number)) == printed[lang][str(number)]
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from gasdesk.accounts.matching import Match, Matcher, Payer, Transfer
 from gasdesk.accounts.payments import Payment
+from gasdesk.accounts.summary import Summary
 from gasdesk.base import clock
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import refusal
@@ -18,33 +19,39 @@ TYPED_WITHIN = 5 * DAY
 """A payment with a date this near a transfer's may be that transfer."""
 
 
+def _payer(line: Summary) -> Payer:
+    return Payer(
+        key=line.key,
+        tenant=line.tenant,
+        point=line.point,
+        customer=line.customer,
+        address=line.address,
+        account=line.account,
+        since=line.opened,
+        until=line.ended if line.former else None,
+        balance=line.balance,
+    )
+
+
 class Payments:
+    """It books transfers into journals, and takes them out again."""
+
     def __init__(self, workspace: Workspace) -> None:
         self.workspace, self.transfers = workspace, TransferStore(workspace.database)
         self._ledger = Ledger(workspace)
 
     @cached_property
     def payers(self) -> dict[tuple[int, int], Payer]:
-        return {
-            (s.key, s.tenant): Payer(
-                s.key,
-                s.tenant,
-                s.point,
-                s.customer,
-                s.address,
-                s.account,
-                s.opened,
-                s.ended if s.former else None,
-                s.balance,
-            )
-            for s in summaries(self.workspace).everyone(clock.today())
-        }
+        """Every customer that any point has had, by the point's key and her number there."""
+        lines = summaries(self.workspace).everyone(clock.today())
+        return {(line.key, line.tenant): _payer(line) for line in lines}
 
     @cached_property
     def _matcher(self) -> Matcher:
         return Matcher(self.payers.values(), self._ledger.documents.owner)
 
     def named_in(self, transfer: Transfer) -> Payer | None:
+        """Return the customer whom the transfer surely concerns, if there is one."""
         found = self._matcher.match(transfer)
         return found.payer if found.certain else None
 
@@ -74,6 +81,7 @@ class Payments:
         return found, typed
 
     def book(self, key: int, transfer: Transfer, payer: Payer) -> None:
+        """Enter the stored transfer with that id in the customer's journal."""
         payment = Payment(date=transfer.day, amount=transfer.amount, note=transfer.title)
         entry = payment.as_entry(payer.tenant, self._ledger.bill_named_in(payer.key, transfer.title))
         self._ledger.journal.put(payer.key, entry._replace(transfer=key))

@@ -25,13 +25,17 @@ def details_from(data: JsonMapping, catalog: Catalog) -> Details:
     return details
 
 
-def terms_row_from(data: JsonMapping, catalog: Catalog) -> TermsRow:
-    """Check a row of terms: those keys of a request that describe a contract, and the row's own."""
-    request_keys = given(parse_request({key: value for key, value in data.items() if key not in _ROW_KEYS}))
+def _terms_from(data: JsonMapping) -> Terms:
+    request_keys = given(parse_request(data))
     foreign_keys = [key for key in request_keys if key not in Terms.model_fields]
     if foreign_keys:
         raise Refused(*(Problem(key, Msg("This belongs to one bill, not to a contract.")) for key in foreign_keys))
-    terms = validated(Terms, request_keys)
+    return validated(Terms, request_keys)
+
+
+def terms_row_from(data: JsonMapping, catalog: Catalog) -> TermsRow:
+    """Check a row of terms: those keys of a request that describe a contract, and the row's own."""
+    terms = _terms_from({key: value for key, value in data.items() if key not in _ROW_KEYS})
     row = validated(TermsRow, {key: data[key] for key in _ROW_KEYS if data.get(key) is not None} | {"terms": terms})
 
     tariff = periods.tariff_near(periods.chosen(terms, catalog), row.start or clock.today())
