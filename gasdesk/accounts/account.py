@@ -47,7 +47,7 @@ class Account:
     """The stored entries of all the point's customers, in the order of saving. Sums are taken from `journal`."""
     marked: frozenset[int] = frozenset()
     """The numbers of the bills that need a correction."""
-    sound_until: date | None = None
+    loaded_from: date | None = None
     """Set if only the recent part is loaded. The present customer's days before this one are all billed, without a
     fault. Their documents are left out, and their entries are brought forward as sums."""
 
@@ -85,7 +85,7 @@ class Account:
         return {entry.document: entry.day for entry in self.entries if entry.kind == "withdrawal"}
 
     @cached_property
-    def in_force(self) -> Sequence[SavedDocument]:
+    def not_withdrawn(self) -> Sequence[SavedDocument]:
         """The documents that are not withdrawn."""
         if not self.withdrawn:
             return self.documents
@@ -93,15 +93,19 @@ class Account:
 
     def latest(self, number: int) -> SavedDocument:
         """Return a bill as it was last corrected, given its own number or that of any of its corrections."""
-        bill = self.document(number).bill
-        versions = [document for document in self.in_force if document.bill == bill]
+        bill = self.document(number).bill_number
+        versions = [document for document in self.not_withdrawn if document.bill_number == bill]
         if not versions:
             raise refusal("number", Msg("Bill no. {number} has been withdrawn.", number=self.label(bill)))
         return versions[-1]
 
     def version_before(self, correction: SavedDocument) -> SavedDocument:
         """Return the bill as it stood until that correction was saved."""
-        earlier = [old for old in self.documents if old.bill == correction.bill and old.number < correction.number]
+        earlier = [
+            old
+            for old in self.documents
+            if old.bill_number == correction.bill_number and old.number < correction.number
+        ]
         gone_by_then = self._withdrawn_before(correction)
         return [old for old in earlier if old.number not in gone_by_then][-1]
 
@@ -118,9 +122,12 @@ class Account:
 
     @cached_property
     def standing(self) -> list[SavedDocument]:
-        """Each bill that still has days, as it was last corrected, in date order."""
-        latest = {document.corrects or document.number: document for document in self.in_force}
-        return sorted([bill for bill in latest.values() if bill.start < bill.end], key=attrgetter("start"))
+        """Each bill that still has days, as it was last corrected, in date order. These are the bills that cover days.
+
+        A cancelled bill is not among them, though its fee may still be owed. Money is in the journal.
+        """
+        latest = {document.bill_number: document for document in self.not_withdrawn}
+        return sorted([bill for bill in latest.values() if not bill.is_cancelled], key=attrgetter("start"))
 
     def bill_covering(self, days: Days) -> SavedDocument | None:
         """Return the first standing bill that has any of those days, if one does."""
@@ -139,8 +146,8 @@ class Account:
         stretches = []
         for tenancy in self.point.tenancies:
             reached = max(tenancy.start, self.opening)
-            if self.sound_until and tenancy.number == self.present_tenant:
-                reached = self.sound_until
+            if self.loaded_from and tenancy.number == self.present_tenant:
+                reached = self.loaded_from
             for bill in self.standing:
                 if reached < bill.start and reached < tenancy.end:
                     stretches.append(Days(reached, min(bill.start, tenancy.end)))
@@ -174,7 +181,10 @@ class Account:
         return journals
 
     def _opening_entries(self, tenancy: Tenancy) -> list[Entry]:
-        """An opening balance is stored with its customer, since it is typed and mended with her details."""
+        """An opening balance is stored with its customer, since it is typed and mended with her details.
+
+        Its days to pay are the usual number and not the firm's, so that changing that setting moves no old debt.
+        """
         amount, billed_to = tenancy.who.opening_balance, self.point.details.billed_to
         if not amount:
             return []
@@ -214,6 +224,9 @@ class Account:
         return ZERO - sum(entry.amount for entry in self.entries_of(number) if entry.kind == "write_off")
 
     def written_off(self, bill: SavedDocument) -> Decimal:
-        """Return what all the corrections of a bill have written off."""
-        own_entries = [entry for entry in self.journal(bill.tenant) if entry.bill == bill.bill]
+        """Return what all the corrections of a bill have written off.
+
+        It is below zero if one of them has taken back another bill's write-off, since the limit is the customer's.
+        """
+        own_entries = [entry for entry in self.journal(bill.tenant) if entry.bill_number == bill.bill_number]
         return ZERO - sum(entry.amount for entry in own_entries if entry.kind == "write_off")

@@ -1,6 +1,7 @@
 """A bill that a person has typed or changed. It is saved as the point's own bill, with her overrides."""
 
 from datetime import date
+from decimal import Decimal
 
 from gasdesk.accounts.account import Account, Days
 from gasdesk.accounts.documents import month_closed_by
@@ -44,8 +45,8 @@ def _as_points_readings(point: Point, typed: Bill) -> list[Reading]:
     readings = []
     for meter in typed.usage.meters:
         name = meter.name
-        if len(typed.usage.meters) == 1 and point.readings and name not in point.meters.series:
-            name = point.meters.latest_on(point.read_on(meter.days[0]))
+        if len(typed.usage.meters) == 1:
+            name = point.meters.only_meter_called(name, point.read_on(meter.days[0]))
         for reading, day in zip(meter.readings, meter.days, strict=True):
             is_forecast = typed.request.forecast and day != meter.days[0]
             source = "estimate" if is_forecast else reading.source
@@ -53,9 +54,13 @@ def _as_points_readings(point: Point, typed: Bill) -> list[Reading]:
     return readings
 
 
+def _stored_dials(point: Point) -> dict[tuple[date, str], Decimal]:
+    return {(reading.date, reading.meter): rounding.whole(reading.m3) for reading in point.meters.readings}
+
+
 def new_readings(point: Point, typed: Bill, *, mending: bool) -> list[Reading]:
     """List the bill's readings that the point lacks. A correction is `mending`, and also brings those that differ."""
-    stored = {(reading.date, reading.meter): rounding.whole(reading.m3) for reading in point.meters.readings}
+    stored = _stored_dials(point)
     brought = {}
     for reading in _as_points_readings(point, typed):
         place = reading.date, reading.meter
@@ -65,7 +70,7 @@ def new_readings(point: Point, typed: Bill, *, mending: bool) -> list[Reading]:
 
 
 def _check_readings(point: Point, by_contract: Request, typed: Bill) -> None:
-    stored = {(reading.date, reading.meter): rounding.whole(reading.m3) for reading in point.meters.readings}
+    stored = _stored_dials(point)
     for reading in _as_points_readings(point, typed):
         dial = stored.get((reading.date, reading.meter))
         if dial is not None and dial != rounding.whole(reading.m3):
@@ -81,7 +86,10 @@ def _check_readings(point: Point, by_contract: Request, typed: Bill) -> None:
 
 
 def overrides_in(account: Account, typed: Bill, earlier: JsonObject) -> JsonObject:
-    """Return what the person set for this bill alone. `earlier` has the overrides of the version that she corrects."""
+    """Return what the person set for this bill alone, or refuse what may not be set.
+
+    `earlier` has the overrides of the version that she corrects.
+    """
     if typed.rates_estimated:
         text = Msg("A bill with estimated rates cannot be saved in an account. Give the true rates first.")
         raise refusal("estimated_rates", text)

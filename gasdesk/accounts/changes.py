@@ -32,32 +32,34 @@ def _check_meaning_of_dates(before: Account, after: Point) -> None:
     for bill in before.standing:
         if any(after.day_opened(before.point.read_on(day)) != day for day in (bill.start, bill.end)):
             text = Msg("Bill no. {number} was saved with the other meaning of dates. Change it from a day after {day}.")
-            raise refusal("dates_are", text(number=before.label(bill.bill), day=before.standing[-1].end + DAY))
+            raise refusal("dates_are", text(number=before.label(bill.bill_number), day=before.standing[-1].end + DAY))
 
 
 def _check_billed_to(before: Account, after: Account) -> None:
     billed_to, first_bill = after.point.details.billed_to, after.standing[0]
     if billed_to and billed_to != before.point.details.billed_to and first_bill.start < (after.opening or date.min):
         text = Msg("Bill no. {number} starts before this day. Give {day} or an earlier one.")
-        raise refusal("billed_to", text(number=after.label(first_bill.bill), day=after.point.read_on(first_bill.start)))
+        raise refusal(
+            "billed_to", text(number=after.label(first_bill.bill_number), day=after.point.read_on(first_bill.start))
+        )
 
 
 def _check_first_bill_has_terms(before: Account, after: Account, field: str) -> None:
     first_bill = after.standing[0]
     if before.point.has_terms_on(first_bill.start) and not after.point.has_terms_on(first_bill.start):
         text = Msg("Bill no. {number} starts on {day}, so the contract must hold from then.")
-        raise refusal(field, text(number=after.label(first_bill.bill), day=first_bill.start))
+        raise refusal(field, text(number=after.label(first_bill.bill_number), day=first_bill.start))
 
 
 def check_unbilled(account: Account, reading: Reading) -> None:
     """Refuse to delete or move a reading that a saved bill opens or closes on."""
     for bill in account.standing:
-        if _ends_on(account.point, bill, reading):
+        if _opens_or_closes_on(account.point, bill, reading):
             text = Msg("Bill no. {number} opens or closes on this reading. Mend its m³, or withdraw the bill first.")
-            raise refusal("date", text(number=account.label(bill.bill)))
+            raise refusal("date", text(number=account.label(bill.bill_number)))
 
 
-def _ends_on(point: Point, bill: SavedDocument, reading: Reading) -> bool:
+def _opens_or_closes_on(point: Point, bill: SavedDocument, reading: Reading) -> bool:
     if reading.date not in (point.read_on(bill.start), point.read_on(bill.end)):
         return False
     billed_meters = {billed.meter for billed in bill.contents.request.readings}
@@ -71,7 +73,7 @@ def is_renaming(point: Point, name: str) -> bool:
 
 
 def check_renaming(account: Account, details: Details) -> None:
-    """Another name is taken for another person, who must not get this one's debt or credit."""
+    """Refuse another name while there is a balance. It may be another person, who must not get this one's debt."""
     balance = account.balance(account.present_tenant, date.max)
     if balance and is_renaming(account.point, details.customer):
         text = Msg("{name} has a balance of {balance:zl}. If the customer has changed, hand the point over instead.")
@@ -81,7 +83,7 @@ def check_renaming(account: Account, details: Details) -> None:
 def check_handover_unused(account: Account) -> None:
     """Refuse to take a hand-over back once the new customer has bills, or payments that a person has typed in."""
     tenant = account.present_tenant
-    has_bills = any(document.tenant == tenant for document in account.in_force)
+    has_bills = any(document.tenant == tenant for document in account.not_withdrawn)
     has_typed_payments = any(payment.tenant == tenant and not payment.transfer for payment in account.payments)
     if has_bills or has_typed_payments:
         raise refusal("customer", Msg("The new customer has bills or payments already. Withdraw those first."))
@@ -95,6 +97,6 @@ def to_withdraw(account: Account, number: int) -> list[SavedDocument]:
     document = account.document(number)
     if number in account.withdrawn:
         raise refusal("number", Msg("No. {number} is withdrawn already.", number=document.label))
-    if document.saved_with != account.in_force[-1].saved_with:
+    if document.saved_with != account.not_withdrawn[-1].saved_with:
         raise refusal("number", Msg("Only the point's last document can be withdrawn. Correct this one."))
     return account.saved_together(document)

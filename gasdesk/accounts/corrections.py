@@ -1,9 +1,12 @@
 """Corrections (clause 4.10). All the stale bills of a point are corrected together, or none is.
 
-A hand-over that is recorded late needs nothing of its own. It ends the leaving customer's days, so `due.now_due` cuts
-short the bill that holds the day, and cancels her later ones but for their fees. Those are corrected here like any
-other. The days that they give up are then unbilled, and the next run bills them to the new customer. Her payments
-follow her in `payments.after_handover`.
+A hand-over that is recorded late is corrected like any other mend:
+
+1. As it is recorded, the transfers that the new customer has sent since move to her (`payments.after_handover`), and
+   the bills with days after it are marked (`marks.examine`).
+2. Those bills are corrected here. `due.now_due` cuts short the one that holds the day, and cancels the later ones.
+   Their fees stay with the customer who was charged them.
+3. The days that they give up are now unbilled, so the next run bills them to the new customer.
 """
 
 from typing import NamedTuple
@@ -33,11 +36,11 @@ class Asked(NamedTuple):
 
 def plan(account: Account, asked: Asked | None = None) -> list[Proposal]:
     """List the corrections that the point needs, and any that a person asks for, in date order."""
-    stale_by_bill = {stale.bill.bill: stale for stale in stale_bills(account)}
-    was_all_right = not stale_by_bill
+    stale_by_bill = {stale.bill.bill_number: stale for stale in stale_bills(account)}
+    has_stale_bills = bool(stale_by_bill)
     corrections = []
     if asked and asked.typed:
-        stale = stale_by_bill.pop(account.document(asked.number).bill, None)
+        stale = stale_by_bill.pop(account.document(asked.number).bill_number, None)
         typed_correction = _typed_correction(account, asked.number, asked.typed, stale)
         if typed_correction:
             corrections.append(typed_correction)
@@ -46,13 +49,14 @@ def plan(account: Account, asked: Asked | None = None) -> list[Proposal]:
             raise refusal("number", stale_text(account, stale))
         corrections.append(Proposal.to_correct(stale.bill, stale.due, stale.reason))
 
-    limited = _limited_for_each_customer(account, corrections)
-    if was_all_right and limited:
-        _check_not_all_barred(limited[0])
-    return limited
+    corrections = _with_write_offs(account, corrections)
+    if corrections and not has_stale_bills:  # Then the only one is what the person typed.
+        _check_not_all_barred(corrections[0])
+    return corrections
 
 
-def _limited_for_each_customer(account: Account, corrections: list[Proposal]) -> list[Proposal]:
+def _with_write_offs(account: Account, corrections: list[Proposal]) -> list[Proposal]:
+    """Apply the limit on undercharges to each customer's corrections."""
     in_order = sorted(corrections, key=lambda correction: correction.due.days.start)
     limited = []
     for tenant in dict.fromkeys(correction.tenant for correction in in_order):
@@ -65,7 +69,7 @@ def _typed_correction(account: Account, number: int, typed: Bill, stale: Stale |
     bill = account.latest(number)
     days = days_now(account, bill)
     if days is None:
-        raise refusal("number", NO_DAYS_LEFT(number=account.label(bill.bill)))
+        raise refusal("number", NO_DAYS_LEFT(number=account.label(bill.bill_number)))
     if (typed.usage.start, typed.usage.end) != days:
         raise refusal("readings", Msg("A correction keeps the bill's dates, {start} and {end}.", **days._asdict()))
     for key in ("paid", "carried"):

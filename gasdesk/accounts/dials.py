@@ -22,16 +22,12 @@ def billed_dials(point: Point, bill: SavedDocument) -> Dials:
     last = max(reading.date for reading in readings)
     opened_on, closed_on = point.read_on(bill.start), point.read_on(bill.end)
 
-    def named(reading: Reading) -> Reading:
-        """A bill of database 2 or 3 may give its only meter no name, or one that the point does not have."""
-        is_only_meter = all(other.meter == reading.meter for other in readings)
-        if is_only_meter and point.readings and reading.meter not in point.meters.series:
-            return reading.but(meter=point.meters.latest_on(opened_on))
-        return reading
-
+    if len({reading.meter for reading in readings}) == 1:  # Databases 2 to 4 kept its name as it was typed.
+        meter = point.meters.only_meter_called(readings[0].meter, opened_on)
+        readings = tuple(reading.but(meter=meter) for reading in readings)
     return Dials(
-        opening=[named(reading).but(date=opened_on) for reading in readings if reading.date == first],
-        closing=[named(reading).but(date=closed_on) for reading in readings if reading.date == last],
+        opening=[reading.but(date=opened_on) for reading in readings if reading.date == first],
+        closing=[reading.but(date=closed_on) for reading in readings if reading.date == last],
     )
 
 

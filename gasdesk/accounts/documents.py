@@ -24,8 +24,8 @@ class Contents(NamedTuple):
     """What it was worked out from, with the dials that it charged."""
     overrides: JsonObject | None
     """What a person set for this bill alone. None until a bill of database 2 or 3 has been looked over."""
-    due: Decimal
-    """The balance that it states."""
+    balance: Decimal
+    """The customer's balance that it states, and asks her to pay."""
     paid: Decimal
     """The sum of all the payments which that balance counts."""
     customer: str
@@ -66,7 +66,7 @@ class SavedDocument(NamedTuple):
         return self.contents.figures
 
     @property
-    def bill(self) -> int:
+    def bill_number(self) -> int:
         """The number of the bill that it is or corrects."""
         return self.corrects or self.number
 

@@ -103,4 +103,4 @@ def _about_distribution(account: Account, proposal: Proposal) -> Iterator[Notice
     compared = proposal.before or (earlier_bills[-1] if earlier_bills else None)
     if compared and "sale_only" not in compared.figures.notices:
         text = Msg("Bill no. {number} had distribution, and this has none. Check the contract.")
-        yield Notice("no_distribution", text(number=account.label(compared.bill)))
+        yield Notice("no_distribution", text(number=account.label(compared.bill_number)))

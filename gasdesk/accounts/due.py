@@ -32,7 +32,7 @@ class Due(NamedTuple):
     """For all its days, with the overrides in it."""
     overrides: JsonObject
     parts: Sequence[Bill]
-    """One, unless a change of terms was dated back into a saved bill's days. None if the bill is cancelled."""
+    """One, unless a change of terms was dated back into a saved bill's days. Empty if the bill is cancelled."""
     figures: Figures
 
 
@@ -45,6 +45,7 @@ def edges_for(account: Account, days: Days, overrides: JsonObject) -> Edges:
     is_followed = any(bill.start == days.end for bill in account.standing)
     is_first = by_contract.contract_start or (bool(overrides.get("contract_start")) and not follows_a_bill)
     is_last = by_contract.contract_end or (bool(overrides.get("contract_end")) and not is_followed)
+    # Database 4 left out a new customer's first subscription. Its bills keep that as an override.
     month_waived = by_contract.contract_start and bool(overrides.get("month_paid"))
     return Edges(is_first, is_last, by_contract.month_paid or month_waived, by_contract.fixed_fee_paid)
 

@@ -12,11 +12,13 @@ from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.points.handovers import vacancies
 
 TO_CORRECT = ("stale", "months")
+"""The codes of faults that a correction mends."""
 TO_CONFIRM = ("terms", "balance")
+"""The codes of an old bill's faults, which a person may also settle by keeping the bill as it was saved."""
 
 
 class Fault(NamedTuple):
-    """docs/command-line.md lists the codes."""
+    """One thing that is wrong, with a code for programs and a sentence for people."""
 
     code: str
     text: Text
@@ -57,7 +59,7 @@ def _overlaps(account: Account) -> Iterator[Fault]:
     for earlier, later in pairwise(account.standing):
         if later.start < earlier.end:
             text = Msg("Bills no. {one} and {other} cover the same days. Withdraw the later one.")
-            yield Fault("overlap", text(one=account.label(earlier.bill), other=account.label(later.bill)))
+            yield Fault("overlap", text(one=account.label(earlier.bill_number), other=account.label(later.bill_number)))
 
 
 def _stale_bills(account: Account) -> Iterator[Fault]:
@@ -66,7 +68,7 @@ def _stale_bills(account: Account) -> Iterator[Fault]:
 
 
 def _old_bills(account: Account) -> Iterator[Fault]:
-    for document in account.in_force:
+    for document in account.not_withdrawn:
         if not document.unconfirmed:
             continue
         against_contract = old_bills.against_contract(account, document) if document in account.standing else ""

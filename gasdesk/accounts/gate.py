@@ -27,7 +27,7 @@ from gasdesk.points.handovers import BILLED_ELSEWHERE
 from gasdesk.points.usual_use import Usual, usual_use
 
 
-class Issue(NamedTuple):
+class Issuing(NamedTuple):
     """The state of the firm's books as documents are about to be saved."""
 
     day: date
@@ -41,7 +41,7 @@ class Issue(NamedTuple):
         """The day to pay of a bill that is issued now."""
         return working_day_from(self.day + timedelta(self.days_to_pay))
 
-    def after(self, count: int) -> "Issue":
+    def after(self, count: int) -> "Issuing":
         """Return the same once that many documents have taken their numbers."""
         return self._replace(next_number=self.next_number + count)
 
@@ -75,7 +75,7 @@ class Admitted(NamedTuple):
         return list(texts.values())
 
 
-def admit(account: Account, proposals: Sequence[Proposal], issue: Issue, asked_for: int | None = None) -> Admitted:
+def admit(account: Account, proposals: Sequence[Proposal], issuing: Issuing, asked_for: int | None = None) -> Admitted:
     """Let the proposals in, or refuse them all. `asked_for` is the bill whose correction a person asked for."""
     for proposal in proposals:
         if proposal.before is None:
@@ -83,18 +83,18 @@ def admit(account: Account, proposals: Sequence[Proposal], issue: Issue, asked_f
     _check_no_bill_is_left_stale(account, proposals)
 
     # The entries come first, since each document states the balance after all of them.
-    numbered = list(enumerate(proposals, issue.next_number))
-    entries = {number: _entries(proposal, number, issue) for number, proposal in numbered}
+    numbered = list(enumerate(proposals, issuing.next_number))
+    entries = {number: _entries(proposal, number, issuing) for number, proposal in numbered}
     new_entries = [entry for own_entries in entries.values() for entry in own_entries]
     with_entries = replace(account, entries=[*account.entries, *new_entries], marked=frozenset())
 
-    lead = asked_for or (proposals[0].before.bill if proposals[0].before else None)
+    lead = asked_for or (proposals[0].before.bill_number if proposals[0].before else None)
     postings = []
     for number, proposal in numbered:
         usual = usual_use(account.context, proposal.due.parts) if proposal.due.parts else None
-        doubts = doubts_about(account, proposal, usual, issue.day, issue.last_issued)
-        contents = _contents(account, with_entries, proposal, doubts, issue)
-        document = _document(proposal, contents, number, issue, _pay_by(with_entries, proposal, issue), lead)
+        doubts = doubts_about(account, proposal, usual, issuing.day, issuing.last_issued)
+        contents = _contents(account, with_entries, proposal, doubts, issuing)
+        document = _document(proposal, contents, number, issuing, _pay_by(with_entries, proposal, issuing), lead)
         postings.append(Posting(proposal, document, entries[number], doubts, usual))
     documents = [*account.documents, *(posting.document for posting in postings)]
     return Admitted(account, replace(with_entries, documents=documents), postings)
@@ -108,7 +108,7 @@ def check_place(account: Account, days: Days) -> None:
     bill = account.bill_covering(days)
     if bill:
         text = Msg("Bill no. {number} already covers {first} – {last}. Correct it, or choose other readings.")
-        raise refusal("readings", text(number=account.label(bill.bill), first=bill.start, last=bill.end - DAY))
+        raise refusal("readings", text(number=account.label(bill.bill_number), first=bill.start, last=bill.end - DAY))
     billed_to = account.point.details.billed_to
     if billed_to and account.opening and days.start < account.opening:
         raise refusal("readings", BILLED_ELSEWHERE(day=billed_to))
@@ -122,6 +122,7 @@ def check_place(account: Account, days: Days) -> None:
 
 
 def _skips_start_of(account: Account, stretch: Days, days: Days) -> bool:
+    """Tell whether the bill would leave the stretch's first days behind. A gap may be filled from its far end too."""
     if days.start <= stretch.start:
         return False
     if stretch not in account.gaps:
@@ -132,7 +133,7 @@ def _skips_start_of(account: Account, stretch: Days, days: Days) -> bool:
 
 def _check_no_bill_is_left_stale(account: Account, proposals: Sequence[Proposal]) -> None:
     """Marked bills are corrected together, before the next bill is saved."""
-    corrected = {proposal.before.bill for proposal in proposals if proposal.before}
+    corrected = {proposal.before.bill_number for proposal in proposals if proposal.before}
     left = stale_bills(replace(account, marked=account.marked - corrected)) if account.marked - corrected else []
     if left:
         raise Refused(*(Problem("number", stale_text(account, stale)) for stale in left))
@@ -141,56 +142,56 @@ def _check_no_bill_is_left_stale(account: Account, proposals: Sequence[Proposal]
 # What is saved
 
 
-def _entries(proposal: Proposal, number: int, issue: Issue) -> list[Entry]:
+def _entries(proposal: Proposal, number: int, issuing: Issuing) -> list[Entry]:
     """A document's lines in the journal. They add up to the proposal's charge."""
     fees = proposal.due.figures.fees_only().gross - proposal.old_figures.fees_only().gross
-    bill = proposal.before.bill if proposal.before else number
+    bill = proposal.before.bill_number if proposal.before else number
     kind = "correction" if proposal.before else "bill"
-    main = Entry(proposal.tenant, issue.day, kind, proposal.difference - fees, number, bill, issue.pay_by)
+    main = Entry(proposal.tenant, issuing.day, kind, proposal.difference - fees, number, bill, issuing.pay_by)
     others = {"fee": fees, "write_off": ZERO - proposal.written_off, "rebate": ZERO - proposal.due.figures.rebates}
     return [main, *(main._replace(kind=kind, amount=amount) for kind, amount in others.items() if amount)]
 
 
-def _pay_by(after: Account, proposal: Proposal, issue: Issue) -> date:
-    """A correction that charges nothing more gives no more time. It prints the day that the list of debtors uses."""
+def _pay_by(after: Account, proposal: Proposal, issuing: Issuing) -> date:
+    """Return the day to print. A correction that charges nothing more gives no more time, so it keeps the old day."""
     if proposal.before is None or proposal.charge > 0:
-        return issue.pay_by
-    debts = journal.debts(after.journal(proposal.tenant), issue.day)
-    own_debts = [debt for debt in debts if debt.bill == proposal.before.bill]
+        return issuing.pay_by
+    debts = journal.debts(after.journal(proposal.tenant), issuing.day)
+    own_debts = [debt for debt in debts if debt.bill_number == proposal.before.bill_number]
     return min((debt.pay_by for debt in own_debts or debts), default=proposal.before.pay_by)
 
 
-def _contents(before: Account, after: Account, proposal: Proposal, doubts: list[Notice], issue: Issue) -> Contents:
+def _contents(before: Account, after: Account, proposal: Proposal, doubts: list[Notice], issuing: Issuing) -> Contents:
     due, customer = proposal.due, before.point.tenancies[proposal.tenant].who
-    request = due.request if proposal.before else with_balance(before, due.request, due.days, issue.day)
+    request = due.request if proposal.before else with_balance(before, due.request, due.days, issuing.day)
     codes = dict.fromkeys([*due.figures.notices, *(doubt.code for doubt in doubts)])
     customers_journal = after.journal(proposal.tenant)
     return Contents(
         figures=due.figures._replace(notices=tuple(codes)),
         request=request,
         overrides=due.overrides,
-        due=journal.balance(customers_journal, issue.day),
-        paid=journal.paid(customers_journal, issue.day),
+        balance=journal.balance(customers_journal, issuing.day),
+        paid=journal.paid(customers_journal, issuing.day),
         customer=customer.customer,
         tax_id=customer.tax_id,
     )
 
 
 def _document(
-    proposal: Proposal, contents: Contents, number: int, issue: Issue, pay_by: date, lead: int | None
+    proposal: Proposal, contents: Contents, number: int, issuing: Issuing, pay_by: date, lead: int | None
 ) -> SavedDocument:
-    corrects = proposal.before.bill if proposal.before else None
+    corrects = proposal.before.bill_number if proposal.before else None
     return SavedDocument(
         number=number,
-        label=label_for(number, issue.day),
+        label=label_for(number, issuing.day),
         corrects=corrects,
         tenant=proposal.tenant,
-        issued=issue.day,
+        issued=issuing.day,
         pay_by=pay_by,
         start=proposal.due.days.start,
         end=proposal.due.days.end,
         month=proposal.month,
-        saved_with=issue.next_number,
+        saved_with=issuing.next_number,
         led_by=None if lead == corrects else lead,
         unconfirmed=False,
         load=lambda _number: contents,

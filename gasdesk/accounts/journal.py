@@ -35,7 +35,7 @@ class Entry(NamedTuple):
     """Gross zł that it adds to the balance. A charge is above zero, and a payment below."""
     document: int | None = None
     """The number of the bill or correction that made it, or that it withdraws."""
-    bill: int | None = None
+    bill_number: int | None = None
     """The bill that it adds to or pays: a correction's own, or the one that a payment names."""
     pay_by: date | None = None
     note: str = ""
@@ -50,7 +50,7 @@ class Debt(NamedTuple):
 
     pay_by: date
     amount: Decimal
-    bill: int | None
+    bill_number: int | None
 
 
 def balance(journal: Iterable[Entry], on: date) -> Decimal:
@@ -69,6 +69,9 @@ def debts(journal: Sequence[Entry], on: date) -> list[Debt]:
     A payment that names its bill goes to that bill, and any other to the oldest debt (Civil Code, article 451).
     So the balance is made of the newest bills, each less the payments that named it. This walks back through them
     until the balance is accounted for, and never looks at the bills that were paid long ago.
+
+    A correction is as old as its bill. A payment dated before the bill that it names counts as naming none, and so does
+    one that names another customer's bill.
     """
     unexplained = balance(journal, on)
     unpaid: list[Debt] = []
@@ -76,16 +79,16 @@ def debts(journal: Sequence[Entry], on: date) -> list[Debt]:
     for entry in reversed(journal):
         if unexplained <= 0:
             break
-        if entry.day > on or entry.bill is None:
+        if entry.day > on or entry.bill_number is None:
             continue
-        entries_of_bill.setdefault(entry.bill, []).append(entry)
+        entries_of_bill.setdefault(entry.bill_number, []).append(entry)
         if entry.kind == "bill":  # Going backwards, this is the last of the bill's entries to be met.
-            for debt in reversed(_left_of_bill(entries_of_bill[entry.bill][::-1])):
+            for debt in reversed(_left_of_bill(entries_of_bill[entry.bill_number][::-1])):
                 amount = min(debt.amount, unexplained)
                 unpaid.append(debt._replace(amount=amount))
                 unexplained -= amount
     if unexplained > 0:
-        unpaid.append(Debt(_day_due_without_a_bill(journal, on), unexplained, None))
+        unpaid.append(Debt(_pay_by_without_a_bill(journal, on), unexplained, None))
     return sorted((debt for debt in unpaid if debt.amount), key=lambda debt: debt.pay_by)
 
 
@@ -98,7 +101,7 @@ def _left_of_bill(entries: Sequence[Entry]) -> list[Debt]:
             payments -= entry.amount
         else:
             so_far = charges[entry.document].amount if entry.document in charges else ZERO
-            charges[entry.document] = Debt(entry.pay_by or entry.day, so_far + entry.amount, entry.bill)
+            charges[entry.document] = Debt(entry.pay_by or entry.day, so_far + entry.amount, entry.bill_number)
 
     # A correction downwards takes back the latest charge first, and a payment settles the earliest.
     credits = ZERO - sum(charge.amount for charge in charges.values() if charge.amount < 0)
@@ -118,7 +121,7 @@ def _less(owed: Sequence[Debt], amount: Decimal) -> list[Debt]:
     return remaining
 
 
-def _day_due_without_a_bill(journal: Sequence[Entry], on: date) -> date:
+def _pay_by_without_a_bill(journal: Sequence[Entry], on: date) -> date:
     """A debt that no bill explains is the opening balance, or else money that was refunded and should not have been."""
     for entry in journal:
         if entry.kind == "opening_balance" and entry.amount > 0:

@@ -1,15 +1,22 @@
 """The limit on undercharges (clause 4.12). Up to 110 kWh/h, they are collected for the last billing period only.
 
-It is worked out once for each customer, over all her bills before that period, which are called the earlier bills here:
+It is worked out once for each customer, over all her bills before that period. They are called the earlier bills here.
 
-    shortfall = what is now due for the earlier bills − what was charged for them
-    barred    = shortfall − the worth of any gas that has only moved into them
+    shortfall = what is now due for the earlier bills, together − what she was charged for them
+    barred    = the shortfall − the worth of any gas that has only moved into them; never below zero
 
-Gas moves in when a reading between two periods is mended. It was billed in the other period, or would have been billed
-next, so the seller did not miss it. An overcharge is always given back.
+Gas moves when a reading between two periods is mended. It was billed in the other period, or would have been billed
+next, so the seller did not miss it. What is barred is written off. An overcharge is given back, from any period.
 
-For example, January to March were billed 100 m³ each, and a second meter turns out to have been forgotten. January and
-February are now short, and that is written off. March is the last period, and is charged.
+For example, January, February and March were each billed 100 m³, at 2 zł. March is the last period.
+
+    the mend                          January   February   March   barred   she pays
+    the price rises by a tenth           +20       +20      +20      40       +20
+    1 March's reading rises by 30                  +60      −60       0         0    That gas has only moved.
+    1 January's reading falls by 30      +60                         60         0    That gas was missed.
+
+The sums are made anew at each correction. If 1 January is then mended back, nothing is short any longer. So January's
+−60 takes the write-off back, and she is not refunded what she was never charged.
 """
 
 from collections.abc import Sequence
@@ -18,6 +25,7 @@ from decimal import Decimal
 
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.dials import billed_dials, risen_by
+from gasdesk.accounts.documents import SavedDocument
 from gasdesk.accounts.due import work_out_parts
 from gasdesk.accounts.proposals import Proposal
 from gasdesk.base import rounding
@@ -36,8 +44,8 @@ def within_the_limit(account: Account, corrections: Sequence[Proposal]) -> list[
 
     limited = []
     for correction in corrections:
-        if correction.corrected.bill in write_offs:
-            written_off = write_offs[correction.corrected.bill]
+        if correction.corrected.bill_number in write_offs:
+            written_off = write_offs[correction.corrected.bill_number]
         else:  # The limit does not reach this bill, so it is charged in full, with anything written off before.
             written_off = ZERO - account.written_off(correction.corrected)
         limited.append(correction._replace(written_off=written_off))
@@ -53,7 +61,8 @@ def _last_period_start(account: Account, corrections: Sequence[Proposal]) -> dat
     her_bills = [bill for bill in account.standing if bill.tenant == tenancy.number and bill.start < tenancy.end]
     last_bill = her_bills[-1]
     if _is_read_by_customer(not_cancelled[-1].due.parts[-1]):
-        # In a 12T group the bills are monthly, but the period runs from the operator's last reading (clause 2.15).
+        # She reads the meter herself for monthly bills, as in the groups named 12T. Her period then runs from the
+        # operator's last reading (clause 2.15), or from the beginning if the operator has taken none.
         return min(last_bill.start, _operators_last_reading(account.point, before=min(last_bill.end, tenancy.end)))
     return last_bill.start
 
@@ -82,34 +91,47 @@ def _to_write_off(account: Account, corrections: Sequence[Proposal], last_period
     earlier_bills = [bill for bill in account.standing if bill.tenant == tenant and bill.end <= last_period]
     written_off_before = sum((account.written_off(bill) for bill in earlier_bills), ZERO)
 
-    # A bill was charged its total less its write-offs. So those are short already, and the differences add to them.
+    # Each earlier bill was charged its total less its write-offs. So those are short already, before these differences.
     shortfall = written_off_before + sum(correction.difference for correction in corrections)
-    moved_in = sum((_worth_of_gas_moved_in(account, correction) for correction in corrections), ZERO)
-    barred = max(shortfall - max(moved_in, ZERO), ZERO)
+    moved = sum((_worth_of_moved_gas(account, correction) for correction in corrections), ZERO)
+
+    # Gas that has moved out has lowered what is due for these days, so the shortfall counts it already.
+    moved_in = max(moved, ZERO)
+    # Where the earlier bills are overcharged on the whole, nothing is barred.
+    barred = max(shortfall - moved_in, ZERO)
     return barred - written_off_before
 
 
-def _worth_of_gas_moved_in(account: Account, correction: Proposal) -> Decimal:
-    """The gross zł that a bill gains by mended readings which it shares with other periods. Below zero, it loses."""
-    point, bill, due = account.point, correction.corrected, correction.due
-    dials = billed_dials(point, bill)
-    gained_at_closing = risen_by(point, dials.closing)
-    gained_at_opening = -risen_by(point, dials.opening)
+def _moved_m3(account: Account, bill: SavedDocument) -> Decimal:
+    """The m³ that a bill has gained from other periods, by mended readings at its ends. Below zero, it lost them."""
+    dials = billed_dials(account.point, bill)
+    gained_at_closing = risen_by(account.point, dials.closing)
     if account.opening is None or bill.start <= account.opening:
-        gained_at_opening = Decimal(0)  # No period of ours comes before, so that gas was missed, not moved.
-    moved_m3 = gained_at_opening + gained_at_closing
+        return gained_at_closing  # No period of ours comes before this bill, so gas gained at its opening was missed.
+    gained_at_opening = -risen_by(account.point, dials.opening)
+    return gained_at_opening + gained_at_closing
+
+
+def _worth_of_moved_gas(account: Account, correction: Proposal) -> Decimal:
+    """The part of a correction's difference that is for gas which has only moved, in gross zł."""
+    moved_m3 = _moved_m3(account, correction.corrected)
     if not moved_m3:
         return ZERO
+    new_m3 = correction.due.figures.m3 - correction.old_figures.m3
+    missed_m3 = new_m3 - moved_m3  # Usually none. A forgotten meter's gas is missed, for instance.
+    worth_of_missed_gas = rounding.grosz(missed_m3 * _gross_price_of_m3(correction.due.parts[-1]))
+    return _worth_of_new_gas(account, correction) - worth_of_missed_gas
 
-    # Work the bill out at today's terms, but on the dials that it was billed on. The rest of today's total is gas.
-    saved = bill.contents.request
-    billed_usage = measure(saved.readings, saved.dial_digits, saved.dates_are)
-    on_billed_dials = work_out_parts(account, due.days, due.overrides, billed_usage)
-    worth_of_all_new_gas = due.figures.gross - sum(part.totals.gross for part in on_billed_dials)
 
-    # Some of that gas may not have moved but have been missed, as on a forgotten meter.
-    missed_m3 = due.figures.m3 - bill.figures.m3 - moved_m3
-    return worth_of_all_new_gas - rounding.grosz(missed_m3 * _gross_price_of_m3(due.parts[-1]))
+def _worth_of_new_gas(account: Account, correction: Proposal) -> Decimal:
+    """What is now due, less what would be due on today's terms had the readings stayed as they were billed.
+
+    Working the bill out again, rather than pricing the m³, leaves not a grosz of rounding to be written off.
+    """
+    due, billed = correction.due, correction.corrected.contents.request
+    billed_usage = measure(billed.readings, billed.dial_digits, billed.dates_are)
+    on_billed_readings = work_out_parts(account, due.days, due.overrides, billed_usage)
+    return due.figures.gross - sum(part.totals.gross for part in on_billed_readings)
 
 
 def _gross_price_of_m3(bill: Bill) -> Decimal:
@@ -120,9 +142,10 @@ def _gross_price_of_m3(bill: Bill) -> Decimal:
 
 
 def _shared_out(amount: Decimal, corrections: Sequence[Proposal]) -> dict[int, Decimal]:
-    """Put the amount on the corrections, by their bills' numbers. Each in turn takes up to its own difference.
+    """Say which correction is to show how much of the amount, by its bill's number. Only the sum decides what she pays.
 
-    A write-off goes to those that raise a bill, and the taking back of one to those that lower a bill.
+    A write-off goes to the corrections that raise a bill, and the taking back of one to those that lower a bill. Each
+    in turn takes up to its own difference, and the last takes any rest.
     """
     shares = {}
     for correction in corrections:
@@ -130,8 +153,8 @@ def _shared_out(amount: Decimal, corrections: Sequence[Proposal]) -> dict[int, D
             share = min(amount, max(correction.difference, ZERO))
         else:
             share = max(amount, min(correction.difference, ZERO))
-        shares[correction.corrected.bill] = share
+        shares[correction.corrected.bill_number] = share
         amount -= share
-    if amount:  # Moved gas has offset the difference that this belongs to.
-        shares[corrections[-1].corrected.bill] += amount
+    if amount:
+        shares[corrections[-1].corrected.bill_number] += amount
     return shares

@@ -49,7 +49,7 @@ class Stale(NamedTuple):
 
 def stale_text(account: Account, stale: Stale) -> Text:
     """Say which bill needs a correction, and why."""
-    text = Msg("Bill no. {number} needs a correction.", number=account.label(stale.bill.bill))
+    text = Msg("Bill no. {number} needs a correction.", number=account.label(stale.bill.bill_number))
     return Joined(text, stale.reason, stale.obstacle)
 
 
@@ -57,7 +57,7 @@ def stale_bills(account: Account) -> list[Stale]:
     """Work out the bills that are marked, in date order."""
     if not account.marked:
         return []
-    examined = [examine(account, bill) for bill in account.standing if bill.bill in account.marked]
+    examined = [examine(account, bill) for bill in account.standing if bill.bill_number in account.marked]
     return [stale for stale in examined if stale]
 
 
@@ -70,7 +70,11 @@ def touched_bills(account: Account, changed_on: date) -> list[SavedDocument]:
 
 
 def _before_first_contract_year(account: Account, day: date) -> bool:
-    """Where the readings give the group, those before a customer's first contract year give it for all her bills."""
+    """Tell whether a reading of that day can change the tariff group of earlier bills.
+
+    It can where the readings give the group and the day is before the customer's first contract year, since the last
+    reading before that year gives the group of all her days until then.
+    """
     if not any(goes_by_readings(row.terms) for row in account.point.terms_rows):
         return False
     try:
@@ -170,17 +174,24 @@ def _rates(figures: Figures, kind: str) -> list[_DatedRate]:
     return [_DatedRate(line.rate, line.vat_rate, line.first if kind in BY_KWH else None) for line in lines]
 
 
-def _rates_text(rates: list[_DatedRate]) -> Text:
-    return Joined(*(Msg("{rate}", rate=rate.value) for rate in rates), by=" / ") if rates else "–"
+def _rate_change(kind: str, old_rates: list[_DatedRate], new_rates: list[_DatedRate]) -> Text:
+    old_values, new_values = [rate.value for rate in old_rates], [rate.value for rate in new_rates]
+    if old_values and new_values and set(old_values) != set(new_values):
+        text = Msg("{charge}: the rate is now {new}, and was {old}.")
+        return text(charge=KIND_NAMES[kind], new=_with_slashes(new_values), old=_with_slashes(old_values))
+    return Msg("{charge}: it now holds for other days.", charge=KIND_NAMES[kind])
+
+
+def _with_slashes(values: list[Decimal]) -> Text:
+    """Commas would not set Polish decimals apart."""
+    return Joined(*(Msg("{rate}", rate=value) for value in values), by=" / ")
 
 
 def _rate_changes(old: Figures, new: Figures) -> Iterator[Text]:
     for kind in dict.fromkeys(line.kind for line in (*old.lines, *new.lines)):
         old_rates, new_rates = _rates(old, kind), _rates(new, kind)
-        if set(old_rates) == set(new_rates):
-            continue
-        text = Msg("{charge}: the rate is now {new}, and was {old}.")
-        yield text(charge=KIND_NAMES[kind], new=_rates_text(new_rates), old=_rates_text(old_rates))
+        if set(old_rates) != set(new_rates):
+            yield _rate_change(kind, old_rates, new_rates)
 
 
 def _other_rates(bill: SavedDocument, due: Due) -> Text | None:

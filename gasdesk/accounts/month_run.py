@@ -8,7 +8,7 @@ from gasdesk.accounts.account import Account, Days, not_billed
 from gasdesk.accounts.documents import SavedDocument
 from gasdesk.accounts.doubts import warnings_text
 from gasdesk.accounts.due import Due, work_out
-from gasdesk.accounts.gate import Admitted, Issue
+from gasdesk.accounts.gate import Admitted, Issuing
 from gasdesk.accounts.marks import stale_bills, stale_text
 from gasdesk.accounts.month_rows import Accepted, RunRow, window
 from gasdesk.accounts.proposals import Proposal
@@ -28,20 +28,20 @@ class Outcome(NamedTuple):
     admitted: Admitted | None = None
 
 
-def outcomes_of(account: Account, month: Month, issue: Issue, accepted: Accepted) -> list[Outcome]:
+def outcomes_of(account: Account, month: Month, issuing: Issuing, accepted: Accepted) -> list[Outcome]:
     """List a point's rows for the month, in date order. Earlier unbilled time is billed first."""
-    return _PointRun(account, month, issue, accepted).outcomes()
+    return _PointRun(account, month, issuing, accepted).outcomes()
 
 
 class _PointRun:
-    """Each ready bill joins `account`, so that the next is worked out as if it were saved."""
+    """It stores nothing. Each ready bill joins `account`, so that the next is worked out as if it were saved."""
 
-    def __init__(self, account: Account, month: Month, issue: Issue, accepted: Accepted) -> None:
+    def __init__(self, account: Account, month: Month, issuing: Issuing, accepted: Accepted) -> None:
         self.account = account
         self.point = account.point
         self.month = month
         self.window = window(month)
-        self.issue = issue
+        self.issuing = issuing
         self.accepted = accepted
         self.new_outcomes: list[Outcome] = []
 
@@ -133,7 +133,7 @@ class _PointRun:
             if outcome.admitted is None:
                 return False
             self.account = outcome.admitted.after
-            self.issue = self.issue.after(1)
+            self.issuing = self.issuing.after(1)
             start = end
         return True
 
@@ -149,7 +149,7 @@ class _PointRun:
             self.point.row_on(days.start)  # This refuses a point without a contract.
             due = work_out(self.account, days, overrides={})
             proposal = Proposal(due, self.point.tenancy_on(days.start).number, self.month)
-            admitted = gate.admit(self.account, [proposal], self.issue)
+            admitted = gate.admit(self.account, [proposal], self.issuing)
         except Refused as refused:
             causes = [problem.text for problem in refused.problems]
             return Outcome(row._replace(status="refused", text=Joined(about, *causes)))
@@ -157,7 +157,7 @@ class _PointRun:
         (posting,) = admitted.postings
         usual_m3 = posting.usual.m3 if posting.usual else None
         row = row._replace(
-            m3=due.figures.m3, usual=usual_m3, gross=due.figures.gross, due=posting.document.contents.due
+            m3=due.figures.m3, usual=usual_m3, gross=due.figures.gross, due=posting.document.contents.balance
         )
         doubts = admitted.doubts
         if doubts and not self.accepted(row):
@@ -186,7 +186,7 @@ class _PointRun:
         return RunRow(point.id, point.details.name, point.tenancy_on(day).who.customer, status, text)
 
     def _saved_row(self, bill: SavedDocument) -> RunRow:
-        original = self.account.document(bill.bill)
+        original = self.account.document(bill.bill_number)
         corrected = Msg("Corrected by no. {number}.", number=bill.label) if bill.corrects else ""
         return self._row("saved", Joined(corrected, warnings_text(bill.figures.notices)), bill.start)._replace(
             customer=original.contents.customer,
@@ -194,7 +194,7 @@ class _PointRun:
             end=bill.end,
             m3=bill.figures.m3,
             gross=bill.figures.gross,
-            due=bill.contents.due,
+            due=bill.contents.balance,
             number=original.number,
             label=original.label,
             read_on=self.point.read_on(bill.end),
@@ -232,10 +232,10 @@ class _PointRun:
             return self._row("ended", Joined(ended, used_after_end(self.point)), last_day)
         bill = self.account.bill_covering(Days(last_day, self.month.end))
         if bill:
-            label = self.account.label(bill.bill)
+            label = self.account.label(bill.bill_number)
             text = Msg("Bill no. {number} covers this month.", number=label)
-            return self._row("saved", text, last_day)._replace(number=bill.bill, label=label)
-        if details.billed_to and details.billed_to > max(self.issue.day, self.month.end) + FAR_AHEAD:
+            return self._row("saved", text, last_day)._replace(number=bill.bill_number, label=label)
+        if details.billed_to and details.billed_to > max(self.issuing.day, self.month.end) + FAR_AHEAD:
             text = Msg("“Billed to” is {day}, in the future. Check it.", day=details.billed_to)
             return self._row("refused", text, last_day)
         return self._never_read_row() if self.account.opening is None else None

@@ -98,7 +98,7 @@ def against_contract(account: Account, bill: SavedDocument) -> Text:
     text = Msg(
         "Bill no. {number} is for {billed:zl}, and its contract gives {due:zl}. Correct it, or keep it as saved."
     )
-    return text(number=account.label(bill.bill), billed=bill.figures.gross, due=bill.figures.gross - saving)
+    return text(number=account.label(bill.bill_number), billed=bill.figures.gross, due=bill.figures.gross - saving)
 
 
 def against_balance(account: Account, bill: SavedDocument) -> Text:
@@ -113,16 +113,16 @@ def against_balance(account: Account, bill: SavedDocument) -> Text:
     # Some of those payments may have been typed in after the bill was saved, so any amount in this range can be right.
     least = charged + sum(min(amount, ZERO) for amount in others)
     most = charged + sum(max(amount, ZERO) for amount in others)
-    if least <= bill.contents.due <= most:
+    if least <= bill.contents.balance <= most:
         return ""
     text = Msg(
         "Bill no. {number} asks for {stated:zl}, but by the books it should ask for {due:zl}. "
         "Add the missing payment or opening balance, or keep the bill as saved."
     )
-    return text(number=account.label(bill.bill), stated=bill.contents.due, due=charged + sum(others))
+    return text(number=account.label(bill.bill_number), stated=bill.contents.balance, due=charged + sum(others))
 
 
 def _charged_with(account: Account, bill: SavedDocument) -> Decimal:
     """What the bill charged, together with the documents for earlier days that were saved before it."""
-    earlier = [other for other in account.in_force if other.number < bill.number and other.end <= bill.start]
+    earlier = [other for other in account.not_withdrawn if other.number < bill.number and other.end <= bill.start]
     return sum((account.charge_of(document.number) for document in (*earlier, bill)), ZERO)

@@ -40,7 +40,7 @@ class Payment(Record):
         """Return its line in that customer's journal. `bill` is the one that it names, if any."""
         if self.kind == "refund":
             return Entry(tenant, self.date, self.kind, self.amount, note=self.note)
-        return Entry(tenant, self.date, self.kind, ZERO - self.amount, bill=bill, note=self.note)
+        return Entry(tenant, self.date, self.kind, ZERO - self.amount, bill_number=bill, note=self.note)
 
 
 def doubt_about(account: Account, payment: Payment, today: date) -> Text:
@@ -56,9 +56,9 @@ def doubt_about(account: Account, payment: Payment, today: date) -> Text:
 
 def _usual_amount(account: Account, today: date) -> Decimal:
     """The largest of the recent charges and the balance. Without bills, it is the largest payment so far."""
-    if not account.in_force:
+    if not account.not_withdrawn:
         return max((abs(payment.amount) for payment in account.payments), default=ZERO)
-    charges = [account.charge_of(document.number) for document in account.in_force[-RECENT_BILLS:]]
+    charges = [account.charge_of(document.number) for document in account.not_withdrawn[-RECENT_BILLS:]]
     return max(abs(amount) for amount in (*charges, account.balance(account.present_tenant, today)))
 
 
@@ -68,7 +68,7 @@ class LaterPayments(NamedTuple):
     taken_along: list[Entry]
     """The transfers that the new customer sent. They go to her journal."""
     to_check: list[Entry]
-    """The others. They stay, and a person says whose they are."""
+    """The others. They stay, and are shown once for a person to move. They are no fault of the account."""
 
 
 def after_handover(account: Account, transfers: Mapping[int, Transfer]) -> LaterPayments:

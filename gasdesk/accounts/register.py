@@ -92,7 +92,7 @@ def _sale(account: Account, document: SavedDocument) -> Sale:
 
 
 def _without_amounts(account: Account, document: SavedDocument, days_of: SavedDocument) -> Sale:
-    bill = account.document(document.bill)
+    bill = account.document(document.bill_number)
     return Sale(
         number=document.number,
         label=document.label,

@@ -16,7 +16,7 @@ def with_balance(account: Account, request: Request, days: Days, today: date) ->
         # This is a second look at billed days, so the bills from then on are left out.
         account = account.with_only([document for document in account.documents if document.end <= days.start])
     tenant = account.point.tenancy_on(days.start).number
-    last_document = next((document for document in reversed(account.in_force) if document.tenant == tenant), None)
+    last_document = next((document for document in reversed(account.not_withdrawn) if document.tenant == tenant), None)
     counted_before = last_document.contents.paid if last_document else ZERO
     paid = max(journal.paid(account.journal(tenant), today) - counted_before, ZERO)
     carried = account.balance(tenant, today) + paid
@@ -38,7 +38,7 @@ def check_typed_balance(account: Account, typed: Request, days: Days, today: dat
 
 
 def _was_right_earlier(account: Account, typed: Request, days: Days, today: date) -> bool:
-    """Several requests may be made together and saved in turn. Each then has the figures from before the others."""
+    """Tell whether the journal gave those figures before some of its documents, as when requests are made together."""
     for count in reversed(range(len(account.documents))):
         then = with_balance(account.with_only(account.documents[:count]), typed, days, today)
         if (then.paid, then.carried) == (typed.paid, typed.carried):

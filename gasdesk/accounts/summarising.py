@@ -21,7 +21,7 @@ from gasdesk.points.requalification import groups_on
 def summarise(account: Account, today: date) -> list[Summarised]:
     """Make the lines that are stored, so that the table opens at once."""
     lines = [_line(account, tenancy, today, known_by=date.max) for tenancy in account.point.tenancies]
-    if not account.sound_until:
+    if not account.loaded_from:
         lines[-1] = lines[-1]._replace(faults=len(faults(account)))
     return [_summarised(account, line, today) for line in lines]
 

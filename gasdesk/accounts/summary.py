@@ -21,12 +21,14 @@ class Summary(NamedTuple):
     read_on: date | None
     dial: Decimal | None
     billed_to: date | None
+    """The date of the reading that closed her last bill, whether that was made here or elsewhere."""
     balance: Decimal
     ended: date | None
     former: bool
     """Another customer has taken the point over."""
     faults: int
     account: str
+    """The number of her individual bank account."""
     opened: date | None
     """The day of the opening balance."""
     address: str

@@ -146,7 +146,7 @@ class DeliveryPoint:
         The point's other stale bills are corrected with it, and listed in `together`.
         """
         with self._open() as (ledger, key), ledger.saving():
-            account = marking.reviewed(ledger, key)
+            account = marking.review_and_load(ledger, key)
             request = ledger.request_to_correct(account, number, by_contract=not changes)
             asked = Asked(number, make_bill(ledger.workspace, given(request) | changes) if request else None)
             latest = account.latest(number)
@@ -156,7 +156,7 @@ class DeliveryPoint:
 
             admitted = ledger.save_corrections(key, asked, parsed("reason", parse_name, reason))
             saved = [correction_data(admitted.after, posting.document) for posting in admitted.postings]
-            own = next((correction for correction in saved if correction["corrects"] == latest.bill), saved[0])
+            own = next((correction for correction in saved if correction["corrects"] == latest.bill_number), saved[0])
             others = [correction for correction in saved if correction is not own]
             return own | {"together": others, "warnings": list(map(str, admitted.doubts))}
 

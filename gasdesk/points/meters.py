@@ -148,6 +148,10 @@ class Meters:
         candidates = self.after(day) or self.at(day) or fitted_by_then or list(self.series)[:1]
         return max(candidates, key=lambda meter: (self.first_read(meter), self.last_read(meter)), default="")
 
+    def only_meter_called(self, name: str, day: date) -> str:
+        """Return the meter that a bill with one meter means. A name that the point lacks means the one in place."""
+        return name if name in self.series or not self.series else self.latest_on(day)
+
     def side_by_side(self, day: date) -> list[str]:
         """List the meters that a reading of that day could be of, if there are several."""
         meters = self.after(day)

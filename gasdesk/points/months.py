@@ -1,7 +1,8 @@
-"""Which months a period pays for. However the days are cut into bills, each month is charged once.
+"""Which months a period pays for. However the days are cut into bills, a contract pays each month once.
 
 A bill pays for the months whose first day it holds. That leaves only a contract's two ends to settle: its first bill
-also pays the month that it starts in (clause 5.5), and the fixed distribution fee of a shared month goes by days.
+also pays the month that it starts in (clause 5.5), and the fixed distribution fee of a shared month goes by days. So
+two contracts that share a month each pay its subscription.
 """
 
 from datetime import date

@@ -86,7 +86,7 @@ def correction_data(account: Account, correction: SavedDocument) -> JsonObject:
         **changes_data(changes(account.version_before(correction).figures, correction.figures)),
         "written_off": account.written_off_by(correction.number),
         "charge": account.charge_of(correction.number),
-        "balance": correction.contents.due,
+        "balance": correction.contents.balance,
         "pay_by": correction.pay_by,
     }
 
@@ -97,7 +97,7 @@ def payment_data(payment: Entry) -> JsonObject:
 
 def account_data(account: Account, today: date) -> JsonObject:
     """Withdrawn documents are left out. The statement and the register have them."""
-    by_start = sorted(account.in_force, key=lambda document: document.start)
+    by_start = sorted(account.not_withdrawn, key=lambda document: document.start)
     return {
         "readings": [reading.model_dump() for reading in account.point.readings],
         "payments": [Payment.of(payment).model_dump() for payment in account.payments],
@@ -107,13 +107,13 @@ def account_data(account: Account, today: date) -> JsonObject:
         ],
         "standing": [
             {
-                "number": bill.bill,
+                "number": bill.bill_number,
                 "from": bill.start,
                 "to": bill.end - DAY,
                 "m3": int(bill.figures.m3),
                 "gross": bill.figures.gross,
                 "written_off": account.written_off(bill),
-                "stale": bill.bill in account.marked,
+                "stale": bill.bill_number in account.marked,
             }
             for bill in account.standing
         ],

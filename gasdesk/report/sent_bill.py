@@ -104,7 +104,7 @@ def _envelope(document: SavedDocument, letter: Letter) -> Envelope:
     sender = [letter.firm_name, letter.firm_address, f"NIP {letter.firm_tax_id}" if letter.firm_tax_id else ""]
     recipient = [contents.customer, *_address_lines(letter.address)]
     pairs = [(tr("Date of issue"), day(document.issued))]
-    if contents.due > 0:
+    if contents.balance > 0:
         pairs.append((tr("Pay by"), day(document.pay_by)))
     if contents.tax_id:
         pairs.append((tr("Customer's NIP"), contents.tax_id))
@@ -112,7 +112,7 @@ def _envelope(document: SavedDocument, letter: Letter) -> Envelope:
 
 
 def _slip(document: SavedDocument, letter: Letter) -> Slip:
-    due = document.contents.due
+    due = document.contents.balance
     stated = tr("The balance of the account on {day}.", day=document.issued)
     if due < 0:
         carried = tr("It is carried forward, unless you ask for a refund.")
@@ -227,10 +227,12 @@ def _settlement_of_correction(account: Account, correction: SavedDocument, lette
     elif written_off < 0:
         rows.append(row(tr("Written off before"), signed(-written_off)))
 
-    earlier_balance = correction.contents.due - account.charge_of(correction.number)
+    earlier_balance = correction.contents.balance - account.charge_of(correction.number)
     for other in account.saved_together(correction):
         if other.number != correction.number and other.tenant == correction.tenant:
-            name = tr("Correction no. {number}, of bill no. {bill}", number=other.label, bill=account.label(other.bill))
+            name = tr(
+                "Correction no. {number}, of bill no. {bill}", number=other.label, bill=account.label(other.bill_number)
+            )
             rows.append(row(name, signed(account.charge_of(other.number))))
             earlier_balance -= account.charge_of(other.number)
     rows.append(row(tr("Earlier balance"), money(earlier_balance)))
@@ -252,7 +254,7 @@ def _days_to_pay(correction: SavedDocument, letter: Letter) -> list[Block]:
 
 
 def _correction(account: Account, correction: SavedDocument, letter: Letter) -> list[Block]:
-    original, before = account.document(correction.bill), account.version_before(correction)
+    original, before = account.document(correction.bill_number), account.version_before(correction)
     end = before.end if correction.is_cancelled else correction.end
     blocks: list[Block] = [
         facts(

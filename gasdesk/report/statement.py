@@ -82,7 +82,7 @@ def _total(statement: Statement) -> Total:
 def _debts_table(statement: Statement) -> Table:
     rows = []
     for debt in statement.debts:
-        name = statement.account.label(debt.bill) if debt.bill else tr("Earlier balance")
+        name = statement.account.label(debt.bill_number) if debt.bill_number else tr("Earlier balance")
         rows.append(row(name, debt.pay_by if debt.pay_by != date.min else "", debt.amount))
     return Table([tr("No."), tr("Pay by"), tr("Amount, zł")], "llr", rows, tr("Still to pay"))
 

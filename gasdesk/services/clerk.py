@@ -90,7 +90,7 @@ def _corrections_data(point: PointCorrections) -> list[JsonObject]:
     return [
         {
             "point": point.point,
-            "corrects": row.bill,
+            "corrects": row.bill_number,
             "reason": str(row.reason),
             **changes_data(row.changes),
             "written_off": row.written_off,

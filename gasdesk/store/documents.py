@@ -51,7 +51,7 @@ def _result(contents: Contents) -> JsonObject:
         "gross": figures.gross,
         "rebates": [{"amount": figures.rebates}],
         "notices": [{"code": code} for code in figures.notices],
-        "due": contents.due,
+        "due": contents.balance,
         "customer": contents.customer,
         "tax_id": contents.tax_id,
     }
@@ -117,7 +117,7 @@ class DocumentStore:
             figures=_figures(result),
             request=request,
             overrides=None if overrides is None else jsontext.loads(overrides, "request"),
-            due=Decimal(result["due"]),
+            balance=Decimal(result["due"]),
             paid=Decimal(paid),
             customer=result.get("customer", request.customer),
             tax_id=result.get("tax_id", ""),

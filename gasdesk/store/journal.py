@@ -51,7 +51,7 @@ class JournalStore:
             "kind": entry.kind,
             "amount": in_grosze(entry.amount),
             "document": entry.document,
-            "bill": entry.bill,
+            "bill": entry.bill_number,
             "pay_by": entry.pay_by.isoformat() if entry.pay_by else None,
             "note": entry.note,
             "transfer": entry.transfer,

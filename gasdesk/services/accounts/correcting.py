@@ -18,7 +18,7 @@ from gasdesk.services.workspace import Workspace
 class CorrectionRow(NamedTuple):
     """One correction, with no more than a table shows of it."""
 
-    bill: int
+    bill_number: int
     bill_label: str
     days: Days
     """Those of the bill before the correction."""
@@ -46,7 +46,7 @@ class PointCorrections(NamedTuple):
     @property
     def identity(self) -> tuple[object, ...]:
         """An acceptance holds only for the very figures that were seen."""
-        return self.key, *((row.bill, row.charge) for row in self.rows)
+        return self.key, *((row.bill_number, row.charge) for row in self.rows)
 
 
 Accepted = Callable[[PointCorrections], bool]
@@ -55,14 +55,14 @@ Accepted = Callable[[PointCorrections], bool]
 def _row(account: Account, posting: Posting) -> CorrectionRow:
     proposal, before = posting.proposal, posting.proposal.corrected
     return CorrectionRow(
-        bill=before.bill,
-        bill_label=account.label(before.bill),
+        bill_number=before.bill_number,
+        bill_label=account.label(before.bill_number),
         days=Days(before.start, before.end),
         reason=proposal.reason,
         changes=changes(before.figures, proposal.due.figures),
         written_off=proposal.written_off,
         charge=proposal.charge,
-        balance=posting.document.contents.due,
+        balance=posting.document.contents.balance,
         number=posting.document.number,
         label=posting.document.label,
     )

@@ -9,7 +9,7 @@ from gasdesk.accounts import by_hand, changes, corrections, gate, marks, old_bil
 from gasdesk.accounts.account import Account, Days
 from gasdesk.accounts.corrections import NOTHING_DIFFERS, Asked
 from gasdesk.accounts.due import days_now, request_for_days
-from gasdesk.accounts.gate import Admitted, Issue
+from gasdesk.accounts.gate import Admitted, Issuing
 from gasdesk.accounts.journal import Entry
 from gasdesk.accounts.overrides import seal_of
 from gasdesk.accounts.payments import Payment
@@ -49,9 +49,9 @@ class Ledger(Accounts):
         """The day on which documents are issued."""
         return self.today or clock.today()
 
-    def issue(self) -> Issue:
+    def issuing(self) -> Issuing:
         """Return the state of the books for the next document."""
-        return Issue(self.day, self.firm.days_to_pay, self.documents.next_number(), self.documents.last_issued())
+        return Issuing(self.day, self.firm.days_to_pay, self.documents.next_number(), self.documents.last_issued())
 
     @contextmanager
     def saving(self, *, long: bool = False) -> Iterator[None]:
@@ -66,11 +66,11 @@ class Ledger(Accounts):
     def changing(self, key: int, field: str) -> Iterator[Account]:
         """Give the account as it is. The block's changes to the point then mark its bills, or are taken back."""
         with self.workspace.database.transaction():
-            before = marking.reviewed(self, key)
+            before = marking.review_and_load(self, key)
             yield before
             changes.check(before, self.account(key), field)
             if before.documents:
-                marking.reviewed(self, key)
+                marking.review_and_load(self, key)
 
     # Storing what the gate has admitted
 
@@ -87,11 +87,11 @@ class Ledger(Accounts):
         self.summarise(admitted.after, self.day)
         if self._adjoins_a_typed_edge(admitted):
             self.marks.note_change(key, admitted.postings[0].document.start)
-            marking.reviewed(self, key)
+            marking.review_and_load(self, key)
 
     @staticmethod
     def _adjoins_a_typed_edge(admitted: Admitted) -> bool:
-        """A bill that a person called a contract's first or last is no longer so once another adjoins it."""
+        """Tell whether a neighbour was called a contract's first or last bill by a person, which it no longer is."""
         new = admitted.postings[0].document
         neighbours = [bill for bill in admitted.before.standing if bill.end == new.start or bill.start == new.end]
         return any(key in (bill.contents.overrides or {}) for bill in neighbours for key in Edges._fields)
@@ -106,7 +106,7 @@ class Ledger(Accounts):
         after = account.with_point(replace(account.point.with_readings(readings), details=details))
         changes.check(account, after, "readings")
         touched = marks.touched_bills(after, min(reading.date for reading in readings))
-        return replace(after, marked=after.marked | {bill.bill for bill in touched})
+        return replace(after, marked=after.marked | {bill.bill_number for bill in touched})
 
     def _store_with_readings(self, stored: Account, admitted: Admitted) -> None:
         point = admitted.after.point
@@ -114,7 +114,7 @@ class Ledger(Accounts):
             self.points.put(point.details, point.id)
             self.points.put_readings(point.id, [new for new in point.readings if new not in stored.point.readings])
         self.store(admitted)
-        marking.reviewed(self, point.id)
+        marking.review_and_load(self, point.id)
 
     # Bills
 
@@ -127,12 +127,12 @@ class Ledger(Accounts):
     def check_bill(self, account: Account, typed: Bill) -> Admitted:
         """Return what `save_bill` would save."""
         account = self._with_readings_of(account, typed, mending=False)
-        return gate.admit(account, [by_hand.proposal_for(account, typed, self.day)], self.issue())
+        return gate.admit(account, [by_hand.proposal_for(account, typed, self.day)], self.issuing())
 
     def save_bill(self, key: int, typed: Bill) -> Admitted:
         """Save one bill. That a person asks for it is her acceptance of any doubt."""
         with self.saving():
-            account = marking.reviewed(self, key)
+            account = marking.review_and_load(self, key)
             admitted = self.check_bill(account, typed)
             self._store_with_readings(account, admitted)
         return admitted
@@ -162,12 +162,14 @@ class Ledger(Accounts):
         if not proposals:
             return None
         proposals = [proposal._replace(reason=reason or proposal.reason) for proposal in proposals]
-        return gate.admit(account, proposals, self.issue(), account.document(asked.number).bill if asked else None)
+        return gate.admit(
+            account, proposals, self.issuing(), account.document(asked.number).bill_number if asked else None
+        )
 
     def save_corrections(self, key: int, asked: Asked | None = None, reason: str = "") -> Admitted:
         """Correct every stale bill of the point, and the one that is asked for. This too accepts any doubt."""
         with self.saving():
-            account = marking.reviewed(self, key)
+            account = marking.review_and_load(self, key)
             admitted = self.check_corrections(account, asked, reason)
             if admitted is None:
                 raise refusal("readings", NOTHING_DIFFERS)
@@ -239,4 +241,6 @@ class Ledger(Accounts):
 
     def printouts(self, account: Account, bill: int) -> list[Document]:
         """Return a bill as it was saved, followed by its corrections."""
-        return [self.printout(account, version.number) for version in account.in_force if version.bill == bill]
+        return [
+            self.printout(account, version.number) for version in account.not_withdrawn if version.bill_number == bill
+        ]

@@ -85,9 +85,9 @@ class Accounts:
         recent_bills = [bill for bill in account.standing if bill.tenant == tenant and bill.start >= since]
         if not recent_bills or recent_bills[0].month >= month:
             return None  # A bill of this month may be among those left out.
-        if any(debt.bill is None for debt in journal.debts(account.journal(tenant), today)):
+        if any(debt.bill_number is None for debt in journal.debts(account.journal(tenant), today)):
             return None  # One of them is still unpaid.
-        return replace(account, sound_until=recent_bills[0].start)
+        return replace(account, loaded_from=recent_bills[0].start)
 
     def summarise(self, account: Account, today: date) -> None:
         """Renew the account's lines in the balances. They also tell the next run whether it has a fault."""

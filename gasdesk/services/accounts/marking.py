@@ -1,7 +1,8 @@
 """Keeping the marks on stale bills up to date.
 
 Each change is first noted against the points that it may touch, and then those points are reviewed. A change to a point
-is noted by the database itself. Tariffs are files, so their changes are found by their fingerprints.
+or to a calorific value is noted by the triggers in `store/migrations.py`. Tariffs are files, shipped or the user's own,
+so their changes are found by their fingerprints.
 """
 
 from collections.abc import Iterator
@@ -35,29 +36,29 @@ def note_changed_rates(accounts: Accounts) -> None:
         return
     store, present = accounts.marks, accounts.workspace.own.fingerprints
     with accounts.workspace.database.transaction():
-        changed_since: dict[str, date] = {}
-        for named, since, _ in store.fingerprints() ^ present:
-            changed_since[named] = min(since, changed_since.get(named, since))
+        first_day_by_name: dict[str, date] = {}
+        for changed in store.fingerprints() ^ present:
+            first_day_by_name[changed.named] = min(changed.since, first_day_by_name.get(changed.named, date.max))
+        for name, first_day in first_day_by_name.items():
+            store.note_points_using(name, first_day)
         first_changed_month = store.first_changed_month()
-        if first_changed_month:
-            changed_since["calorific_area"] = first_changed_month
-        for named, since in changed_since.items():
-            store.note_points_using(named, since)
+        if first_changed_month:  # Only terms with this key take their factor from calorific values.
+            store.note_points_using("calorific_area", first_changed_month)
         store.put_fingerprints(present)
         store.forget_changed_values()
 
 
-def reviewed(accounts: Accounts, key: int) -> Account:
-    """Load a point's account, and first mark the bills that its noted changes have made stale."""
+def review_and_load(accounts: Accounts, key: int) -> Account:
+    """Store the marks that a point's noted changes call for, and return its account with them."""
     changed_on = accounts.marks.unreviewed_since(key)
     if changed_on is None:
         return accounts.account(key)
     with accounts.workspace.database.transaction():
         account = _with_old_bills_looked_over(accounts, accounts.account(key))
-        touched = {bill.bill for bill in marks.touched_bills(account, changed_on)}
+        touched = {bill.bill_number for bill in marks.touched_bills(account, changed_on)}
         differences: dict[int, Decimal] = {}
         for stale in marks.stale_bills(replace(account, marked=account.marked | touched)):
-            differences[stale.bill.bill] = stale.difference
+            differences[stale.bill.bill_number] = stale.difference
         accounts.marks.put(key, differences)
         accounts.marks.note_reviewed(key)
         account = replace(account, marked=frozenset(differences))
@@ -99,7 +100,7 @@ def review_all(workspace: Workspace, watch: Watch = unwatched) -> None:
         note_changed_rates(accounts)
         keys = accounts.marks.unreviewed_points()
         for key in watch(keys, len(keys)):
-            reviewed(accounts, key)
+            review_and_load(accounts, key)
 
 
 @contextmanager

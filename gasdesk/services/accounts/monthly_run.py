@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from gasdesk.accounts.gate import Issue
+from gasdesk.accounts.gate import Issuing
 from gasdesk.accounts.month_rows import EARLIEST_READING, Accepted, RunRow
 from gasdesk.accounts.month_run import outcomes_of
 from gasdesk.base.days import Month
@@ -51,13 +51,13 @@ class MonthlyRun:
     def work_out(self, watch: Watch = unwatched, keys: Sequence[int] | None = None) -> list[RunRow]:
         """List the rows of those points, or of all, and save nothing."""
         ledger = Ledger(books.with_marks(self.ledger.workspace, watch), in_bulk=True, today=self.ledger.today)
-        issue = ledger.issue()
+        issuing = ledger.issuing()
         keys = ledger.points.keys() if keys is None else keys
         return [
             outcome.row
             for key in watch(keys, len(keys))
             for outcome in outcomes_of(
-                ledger.account_for_run(key, self.month, issue.day), self.month, issue, self._accepted
+                ledger.account_for_run(key, self.month, issuing.day), self.month, issuing, self._accepted
             )
         ]
 
@@ -69,16 +69,16 @@ class MonthlyRun:
             return saved_run
         with ledger.saving(long=True):
             marking.review_all(ledger.workspace, watch)
-            issue = ledger.issue()
+            issuing = ledger.issuing()
             keys = ledger.points.keys()
             for key in watch(keys, len(keys)):
-                self._save_point(key, issue.after(len(saved_run.saved_now)), saved_run)
+                self._save_point(key, issuing.after(len(saved_run.saved_now)), saved_run)
         return saved_run
 
-    def _save_point(self, key: int, issue: Issue, saved_run: SavedRun) -> None:
+    def _save_point(self, key: int, issuing: Issuing, saved_run: SavedRun) -> None:
         """Save one point's ready bills, and add its rows to the run."""
-        account = self.ledger.account_for_run(key, self.month, issue.day)
-        for row, admitted in outcomes_of(account, self.month, issue, self._accepted):
+        account = self.ledger.account_for_run(key, self.month, issuing.day)
+        for row, admitted in outcomes_of(account, self.month, issuing, self._accepted):
             if admitted:
                 self.ledger.store(admitted)
                 document = admitted.postings[0].document
@@ -103,7 +103,7 @@ class MonthlyRun:
         if row.read_on > self.ledger.day + EARLIEST_READING:
             raise refusal("date", Msg("It is too early to estimate the reading of {day}.", day=row.read_on))
         self.ledger.points.put_readings(row.key, missing_readings(self.ledger.context(row.key), row.read_on))
-        marking.reviewed(self.ledger, row.key)
+        marking.review_and_load(self.ledger, row.key)
 
     def documents(self, rows: Iterable[RunRow], watch: Watch = unwatched) -> Iterator[Document]:
         """Give the month's saved bills as they were saved, each followed by its corrections."""

@@ -10,6 +10,7 @@ from gasdesk.base import clock
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
+from gasdesk.points.handovers import NOT_HANDED_OVER
 from gasdesk.services.accounts.books import summaries
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.workspace import Workspace
@@ -56,47 +57,51 @@ class Payments:
         return found.payer if found.certain else None
 
     def typed_as(self, transfer: Transfer, payer: Payer, taken: Container[int] = ()) -> Typed | None:
-        """The payment typed by hand that may be this transfer."""
+        """Find the customer's typed payment that may be this transfer: of its amount, and nearest to its day."""
         typed = self.transfers.typed_like((payer.key, payer.tenant), transfer.amount)
-        near = [one for one in typed if abs(one.day - transfer.day) <= TYPED_WITHIN and one.id not in taken]
-        return min(near, key=lambda one: abs(one.day - transfer.day), default=None)
+        near = [payment for payment in typed if abs(payment.day - transfer.day) <= TYPED_WITHIN]
+        free = [payment for payment in near if payment.id not in taken]
+        return min(free, key=lambda payment: abs(payment.day - transfer.day), default=None)
 
     def match(
         self, transfer: Transfer, taken: Container[int] = (), seen: Container[int] = ()
     ) -> tuple[Match, Typed | None]:
-        """With the typed payment of the same day that it is. One of another day leaves it to a person.
+        """Say whose a transfer is, and which typed payment it is, if a person has typed it in already.
 
-        `taken` are the typed payments, and `seen` the stored transfers, that other rows of its file are.
+        If it may be in the account under another day, it is left to a person. Other rows of its file have been found to
+        be the typed payments in `taken`, and the stored transfers in `seen`.
         """
-        found = self._matcher.match(transfer)
-        typed = self.typed_as(transfer, found.payer, taken) if found.payer else None
-        if typed and (typed.day != transfer.day or not found.certain):
+        match = self._matcher.match(transfer)
+        payer = match.payer
+        if payer is None:
+            return match, None
+        typed = self.typed_as(transfer, payer, taken)
+        if typed and (typed.day != transfer.day or not match.certain):
             text = Msg("The same amount was typed in for {day}. If it is this one, put this aside.", day=typed.day)
-            return Match(found.payer, text), None
-        owner = found.payer and (found.payer.key, found.payer.tenant)
-        for twin in self.transfers.twins(transfer, TYPED_WITHIN) if owner else ():
-            if twin.owner == owner and twin.id not in seen:
+            return Match(payer, text), None
+        for twin in self.transfers.twins(transfer, TYPED_WITHIN):
+            if twin.owner == (payer.key, payer.tenant) and twin.id not in seen:
                 text = Msg("Another file gave the same amount for {day}. If it is this one, put this aside.")
-                return Match(found.payer, text(day=twin.transfer.day)), None
-        return found, typed
+                return Match(payer, text(day=twin.transfer.day)), None
+        return match, typed
 
-    def book(self, key: int, transfer: Transfer, payer: Payer) -> None:
-        """Enter the stored transfer with that id in the customer's journal."""
+    def book(self, transfer_id: int, transfer: Transfer, payer: Payer) -> None:
+        """Enter a stored transfer in the customer's journal."""
         payment = Payment(date=transfer.day, amount=transfer.amount, note=transfer.title)
         entry = payment.as_entry(payer.tenant, self._ledger.bill_named_in(payer.key, transfer.title))
-        self._ledger.journal.put(payer.key, entry._replace(transfer=key))
+        self._ledger.journal.put(payer.key, entry._replace(transfer=transfer_id))
 
     def assign(self, pairs: Iterable[tuple[Stored, Payer]]) -> None:
-        """Each transfer becomes that customer's payment, and leaves any other account."""
+        """Make each transfer that customer's payment, and take it out of any other account."""
         with self.workspace.database.transaction():
             for stored, payer in pairs:
-                if len(self._ledger.points.get(payer.key).tenancies) <= payer.tenant:
-                    raise refusal("customer", Msg("The point has not changed hands."))
+                if payer.tenant > self._ledger.points.present_tenant(payer.key):
+                    raise refusal("customer", NOT_HANDED_OVER)
                 self.transfers.release(stored.id, set_aside=False)
                 self.book(stored.id, stored.transfer, payer)
 
     def release(self, chosen: Iterable[Stored], *, set_aside: bool) -> None:
-        """Back to the waiting list, or aside as no customer's payment."""
+        """Take transfers out of their accounts. They then wait, or are set aside as no customer's payment."""
         with self.workspace.database.transaction():
             for stored in chosen:
                 self.transfers.release(stored.id, set_aside=set_aside)

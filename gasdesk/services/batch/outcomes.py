@@ -153,9 +153,9 @@ def _of_account(ledger: Ledger, account: Account, row: int, start: date, end: da
         raise refusal("", Msg("There is no new reading between {start} and {end}.", start=start, end=end))
     for saved in saved_bills:
         read_days = point.read_on(saved.start), point.read_on(saved.end)
-        printouts = partial(ledger.printouts, account, saved.bill)
+        printouts = partial(ledger.printouts, account, saved.bill_number)
         yield Outcome(
-            row, name, None, doubts=stale, saved=Saved(saved, account.label(saved.bill), read_days, printouts)
+            row, name, None, doubts=stale, saved=Saved(saved, account.label(saved.bill_number), read_days, printouts)
         )
 
 

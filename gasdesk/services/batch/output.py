@@ -48,7 +48,7 @@ def cells(outcome: Outcome, *, more: bool = True) -> list[object]:
     elif saved:
         found, codes = saved.bill.figures, saved.bill.figures.notices
         figures = [found.group, found.m3, found.factor, found.kwh, found.net, found.vat, found.gross, ""]
-        further = [*saved.days, saved.bill.contents.due] * more
+        further = [*saved.days, saved.bill.contents.balance] * more
     else:
         return [outcome.point, *[None] * 7, outcome.remark, *[None] * (1 + 3 * more)]
     number = Msg("Saved as no. {number}.", number=saved.label) if saved else ""

@@ -75,7 +75,7 @@ def _contract(ledger: Ledger, cells: JsonObject, start: date | None, point: Poin
 def _check(account: Account, details: Details, contract: TermsRow | None) -> None:
     """What storing the row would be refused for."""
     changes.check_renaming(account, details)
-    if account.in_force and details.opening_balance != account.point.details.opening_balance:
+    if account.not_withdrawn and details.opening_balance != account.point.details.opening_balance:
         text = Msg(
             "This is the opening balance, and the point has saved bills. Clear the cell, or mend it in the point."
         )

@@ -320,7 +320,7 @@ class RunPage(Page):
                     count=count,
                     gross=gross,
                 ),
-                Msg("Date of issue: {day}. Pay by: {last}.", day=ledger.day, last=ledger.issue().pay_by),
+                Msg("Date of issue: {day}. Pay by: {last}.", day=ledger.day, last=ledger.issuing().pay_by),
                 Msg("Bank payments still waiting, which these bills will not count: {count}.", count=unbooked)
                 if unbooked
                 else "",

@@ -25,7 +25,7 @@ def _correcting(shell: Shell, point: int, asked: Asked, saved: Saved) -> tuple[T
     ledger = Ledger(shell.workspace)
     account = ledger.account(point)
     admitted = ledger.check_corrections(account, asked)
-    corrections = {posting.document.bill: posting.proposal for posting in admitted.postings} if admitted else {}
+    corrections = {posting.document.bill_number: posting.proposal for posting in admitted.postings} if admitted else {}
     if admitted is None or asked.number not in corrections:
         return Joined(NOTHING_DIFFERS, Msg("Change what was wrong, or add a rebate.")), []
     correction = corrections[asked.number]
@@ -53,7 +53,7 @@ def _correcting(shell: Shell, point: int, asked: Asked, saved: Saved) -> tuple[T
 def _billing(shell: Shell, link: Link, bill: Bill, saved: Saved) -> tuple[Text, list[Action]]:
     ledger = Ledger(shell.workspace)
     admitted = ledger.check_bill(ledger.account(link.point), bill)
-    due = admitted.postings[0].document.contents.due
+    due = admitted.postings[0].document.contents.balance
     lines = [
         Msg("A bill of point {name}.", name=link.name),
         Msg("With the account as it now stands, it will ask for {due:zl}.", due=due) if due != bill.due else "",

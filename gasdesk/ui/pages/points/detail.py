@@ -104,7 +104,7 @@ class Detail(QWidget):
         return self.account.point.id
 
     def _has_marked_old_bill(self) -> bool:
-        return any(bill.unconfirmed and bill.bill in self.account.marked for bill in self.account.standing)
+        return any(bill.unconfirmed and bill.bill_number in self.account.marked for bill in self.account.standing)
 
     def _confirm_old_bills(self) -> None:
         def confirm() -> None:

@@ -81,7 +81,7 @@ class StatementTab(Tab):
             self.note.setText(tr("Saved bills and payments will be listed here."))
 
     def _is_stale(self, shown: StatementLine) -> bool:
-        if shown.entry.kind not in ("bill", "correction") or shown.entry.bill not in self.account.marked:
+        if shown.entry.kind not in ("bill", "correction") or shown.entry.bill_number not in self.account.marked:
             return False
         return shown.document in self.account.standing
 
@@ -148,10 +148,10 @@ class StatementTab(Tab):
         if self.account.marked:
             self.shell.ask(errands.CorrectBills([self.point.id]))
         elif document and (request := self.ledger.request_to_correct(self.account, document.number)):
-            link = Link(self.point.id, self.point.details.name, document.bill)
+            link = Link(self.point.id, self.point.details.name, document.bill_number)
             self.shell.ask(errands.OpenBill(given(request), link))
         elif document:
-            tell(self.shell.window(), NO_DAYS_LEFT(number=self.account.label(document.bill)))
+            tell(self.shell.window(), NO_DAYS_LEFT(number=self.account.label(document.bill_number)))
 
     def withdraw(self) -> None:
         document = self._chosen_document
