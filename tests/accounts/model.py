@@ -156,10 +156,16 @@ class Books:
     def closing_day(self, month):
         """Find the reading nearest the month's end, from 10 days before its last day to 5 days after.
 
-        A real reading goes before an estimate.
+        A real reading goes before an estimate. A month is done once a bill closes there with no change to follow.
         """
         end, ended = month_of(month, 1), self.supply.ended
         near = [day for day in self.supply.read_days if end - 11 * DAY <= day <= end + 4 * DAY]
+        if (
+            self.standing
+            and self.billed_to in near
+            and not self.cuts_inside(self.billed_to - DAY, self.billed_to + DAY)
+        ):
+            near = [self.billed_to]
         closing = min(near, key=lambda day: (self.supply.is_estimated(day), abs(day - end), day), default=None)
         return ended if ended and ended <= (closing or end) else closing
 
