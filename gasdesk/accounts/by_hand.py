@@ -1,7 +1,9 @@
 """A bill that a person has typed or changed. It is saved as the point's own bill, with her overrides."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from gasdesk.accounts.account import Account, Days
 from gasdesk.accounts.documents import month_closed_by
@@ -15,6 +17,7 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg
 from gasdesk.billing.bill import Bill
+from gasdesk.billing.metering import Usage, measure
 from gasdesk.billing.request import Reading, Request
 from gasdesk.points.months import Edges
 from gasdesk.points.point import Point
@@ -22,13 +25,36 @@ from gasdesk.points.requests import check_period, whole_request
 from gasdesk.points.use import measured
 
 
-def _days_of(typed: Bill) -> Days:
-    return Days(typed.usage.start, typed.usage.end)
+class Typed(NamedTuple):
+    """A request as a person gave it, with the days and the gas that its readings measure."""
+
+    request: Request
+    usage: Usage
+    named_keys: frozenset[str] = frozenset()
+    """The keys that she is known to have set, where a program gave them one by one."""
+
+    @staticmethod
+    def of(request: Request, named_keys: Iterable[str] = ()) -> "Typed":
+        """Measure the request, or refuse its readings."""
+        return Typed(request, measure(request.readings, request.dial_digits, request.dates_are), frozenset(named_keys))
+
+    @staticmethod
+    def of_bill(bill: Bill) -> "Typed":
+        """Take a bill from the calculator, or refuse one that rests on estimated rates."""
+        if bill.rates_estimated:
+            text = Msg("A bill with estimated rates cannot be saved in an account. Give the true rates first.")
+            raise refusal("estimated_rates", text)
+        return Typed(bill.request, bill.usage)
+
+    @property
+    def days(self) -> Days:
+        """The days that it bills."""
+        return Days(self.usage.start, self.usage.end)
 
 
-def proposal_for(account: Account, typed: Bill, today: date) -> Proposal:
+def proposal_for(account: Account, typed: Typed, today: date) -> Proposal:
     """Propose a new bill, with the account's months and readings, whatever its request left out."""
-    point, days = account.point, _days_of(typed)
+    point, days = account.point, typed.days
     check_place(account, days)
     check_period(account.context, point.read_on(days.start), point.read_on(days.end))
     overrides = overrides_in(account, typed, earlier={})
@@ -40,7 +66,7 @@ def proposal_for(account: Account, typed: Bill, today: date) -> Proposal:
 # Readings
 
 
-def _as_points_readings(point: Point, typed: Bill) -> list[Reading]:
+def _as_points_readings(point: Point, typed: Typed) -> list[Reading]:
     """The bill's readings, dated and named as the point would hold them."""
     readings = []
     for meter in typed.usage.meters:
@@ -58,7 +84,7 @@ def _stored_dials(point: Point) -> dict[tuple[date, str], Decimal]:
     return {(reading.date, reading.meter): rounding.whole(reading.m3) for reading in point.meters.readings}
 
 
-def new_readings(point: Point, typed: Bill, *, mending: bool) -> list[Reading]:
+def new_readings(point: Point, typed: Typed, *, mending: bool) -> list[Reading]:
     """List the bill's readings that the point lacks. A correction is `mending`, and also brings those that differ."""
     stored = _stored_dials(point)
     brought = {}
@@ -69,7 +95,7 @@ def new_readings(point: Point, typed: Bill, *, mending: bool) -> list[Reading]:
     return list(brought.values())
 
 
-def _check_readings(point: Point, by_contract: Request, typed: Bill) -> None:
+def _check_readings(point: Point, by_contract: Request, typed: Typed) -> None:
     stored = _stored_dials(point)
     for reading in _as_points_readings(point, typed):
         dial = stored.get((reading.date, reading.meter))
@@ -85,19 +111,16 @@ def _check_readings(point: Point, by_contract: Request, typed: Bill) -> None:
 # Overrides
 
 
-def overrides_in(account: Account, typed: Bill, earlier: JsonObject) -> JsonObject:
+def overrides_in(account: Account, typed: Typed, earlier: JsonObject) -> JsonObject:
     """Return what the person set for this bill alone, or refuse what may not be set.
 
     `earlier` has the overrides of the version that she corrects.
     """
-    if typed.rates_estimated:
-        text = Msg("A bill with estimated rates cannot be saved in an account. Give the true rates first.")
-        raise refusal("estimated_rates", text)
-    days = _days_of(typed)
+    days = typed.days
     by_contract = whole_request(account.context, *days)
     _check_readings(account.point, by_contract, typed)
 
-    overrides = differences(typed.request, by_contract)
+    overrides = differences(typed.request, by_contract, typed.named_keys)
     for key in Edges._fields:
         if not overrides.get(key):
             overrides.pop(key, None)  # A request that leaves a contract's first or last month out still pays it.
@@ -111,8 +134,8 @@ def overrides_in(account: Account, typed: Bill, earlier: JsonObject) -> JsonObje
     return overrides
 
 
-def _check_edges(account: Account, typed: Bill, overrides: JsonObject) -> None:
-    allowed = edges_for(account, _days_of(typed), overrides)
+def _check_edges(account: Account, typed: Typed, overrides: JsonObject) -> None:
+    allowed = edges_for(account, typed.days, overrides)
     for key in Edges._fields:
         if getattr(typed.request, key) and not getattr(allowed, key):
             text = Msg("This would charge a month twice, or leave one out. Give the contract's dates in the point.")

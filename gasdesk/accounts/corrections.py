@@ -11,15 +11,14 @@ A hand-over that is recorded late is corrected like any other mend:
 
 from typing import NamedTuple
 
-from gasdesk.accounts import by_hand
 from gasdesk.accounts.account import Account
+from gasdesk.accounts.by_hand import Typed, overrides_in
 from gasdesk.accounts.due import days_now, work_out
 from gasdesk.accounts.limit import within_the_limit
 from gasdesk.accounts.marks import Stale, stale_bills, stale_text
 from gasdesk.accounts.proposals import Proposal
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Joined, Msg, Text
-from gasdesk.billing.bill import Bill
 from gasdesk.billing.explain import cited
 
 NOTHING_DIFFERS = Msg("Nothing differs from the saved bill, so there is nothing to correct.")
@@ -30,7 +29,7 @@ class Asked(NamedTuple):
     """A person asks for the correction of one bill."""
 
     number: int
-    typed: Bill | None
+    typed: Typed | None
     """The bill as she wants it. None leaves it to the point's facts."""
 
 
@@ -64,19 +63,19 @@ def _with_write_offs(account: Account, corrections: list[Proposal]) -> list[Prop
     return sorted(limited, key=lambda correction: correction.due.days.start)
 
 
-def _typed_correction(account: Account, number: int, typed: Bill, stale: Stale | None) -> Proposal | None:
+def _typed_correction(account: Account, number: int, typed: Typed, stale: Stale | None) -> Proposal | None:
     """The correction that makes a bill what a person typed, or None if it is that already."""
     bill = account.latest(number)
     days = days_now(account, bill)
     if days is None:
         raise refusal("number", NO_DAYS_LEFT(number=account.label(bill.bill_number)))
-    if (typed.usage.start, typed.usage.end) != days:
+    if typed.days != days:
         raise refusal("readings", Msg("A correction keeps the bill's dates, {start} and {end}.", **days._asdict()))
     for key in ("paid", "carried"):
         if getattr(typed.request, key):
             raise refusal(key, Msg("A correction takes no payment or balance. Add the payment in the account."))
 
-    overrides = by_hand.overrides_in(account, typed, earlier=bill.contents.overrides or {})
+    overrides = overrides_in(account, typed, earlier=bill.contents.overrides or {})
     due = work_out(account, days, overrides, typed.request.rebates)
     reasons: list[Text] = [stale.reason] if stale else []
     without_typing = stale.due.figures if stale and stale.due else bill.figures

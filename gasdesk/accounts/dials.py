@@ -3,7 +3,9 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from gasdesk.accounts.account import Account, Days
 from gasdesk.accounts.documents import SavedDocument
+from gasdesk.base.days import DAY
 from gasdesk.billing.request import Reading
 from gasdesk.points.point import Point
 
@@ -31,6 +33,31 @@ def billed_dials(point: Point, bill: SavedDocument) -> Dials:
     )
 
 
-def risen_by(point: Point, billed: list[Reading]) -> Decimal:
-    """Return the m³ by which the point now stands above those billed readings. Below zero, it stands under them."""
-    return sum((point.meters.above(reading) for reading in billed), Decimal(0))
+def m3_moved_into(account: Account, bill: SavedDocument) -> Decimal:
+    """Return the m³ that a bill has gained from other periods, by mended readings at its ends. A loss is below zero."""
+    meters = account.point.meters
+    gained_at_closing = sum(meters.above(dial) for dial in _shared_with_next(account, bill))
+    gained_at_opening = -sum(meters.above(dial) for dial in _shared_with_previous(account, bill))
+    return Decimal(gained_at_opening + gained_at_closing)
+
+
+def _shared_with_next(account: Account, bill: SavedDocument) -> list[Reading]:
+    """The closing dials that the next period opens on. That of a meter which was taken out that day is not one."""
+    closing = billed_dials(account.point, bill).closing
+    next_bill = account.bill_covering(Days(bill.end, bill.end + DAY))
+    if next_bill is None:
+        return closing
+    next_meters = {dial.meter for dial in billed_dials(account.point, next_bill).opening}
+    return [dial for dial in closing if dial.meter in next_meters]
+
+
+def _shared_with_previous(account: Account, bill: SavedDocument) -> list[Reading]:
+    """The opening dials that a period before closes on. Gas gained below any other was missed, and has not moved."""
+    if account.opening is None or bill.start <= account.opening:
+        return []  # Nothing before this bill is billed here.
+    opening = billed_dials(account.point, bill).opening
+    previous_bill = account.bill_covering(Days(bill.start - DAY, bill.start))
+    if previous_bill is None:
+        return opening
+    previous_meters = {dial.meter for dial in billed_dials(account.point, previous_bill).closing}
+    return [dial for dial in opening if dial.meter in previous_meters]

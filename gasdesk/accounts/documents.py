@@ -30,6 +30,8 @@ class Contents(NamedTuple):
     """The sum of all the payments which that balance counts."""
     customer: str
     tax_id: str
+    point: str
+    """The point's name on its day. Databases 2 to 4 did not keep it, so theirs is blank."""
 
 
 class SavedDocument(NamedTuple):

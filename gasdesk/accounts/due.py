@@ -106,7 +106,7 @@ def work_out_parts(
         part_overrides = _for_part(overrides, is_first=start == days.start, is_last=end == days.end)
         request = applied(terms_between(context, start, end), part_overrides)
         request = request.but(**edges_for(account, part_days, part_overrides)._asdict())
-        request = with_readings(account.point, request, _readings_of_part(account.point, usage, part_days))
+        request = with_readings(account.point, request, _readings_of_part(account.point, usage, part_days, cut_days))
         if end == days.end:
             request = request.but(rebates=rebates)
         parts.append(calculate(request, context.catalog, context.values))
@@ -122,23 +122,30 @@ def _for_part(overrides: JsonObject, *, is_first: bool, is_last: bool) -> JsonOb
     return {key: value for key, value in overrides.items() if key not in left_out}
 
 
-def _readings_of_part(point: Point, usage: Usage, part: Days) -> list[Reading]:
+def _readings_of_part(point: Point, usage: Usage, part: Days, cut_days: Sequence[date]) -> list[Reading]:
     """Each meter's readings in the part, from its first day there to its last."""
     readings = []
     for meter in usage.meters:
         first, last = max(part.start, meter.days[0]), min(part.end, meter.days[-1])
-        if first < last:
-            days = [first, *(day for day in meter.days if first < day < last), last]
-            readings += [_reading_on(point, meter, day) for day in days]
+        if first >= last:
+            continue
+        # Beside a dial that is only shared out, the real readings between might run backwards.
+        both_ends_read = first in meter.days and last in meter.days
+        between = [day for day in meter.days if first < day < last] if both_ends_read else []
+        readings += [_reading_on(point, meter, day, cut_days) for day in (first, *between, last)]
     return readings
 
 
-def _reading_on(point: Point, meter: Meter, day: date) -> Reading:
-    """The reading that opens that day. Where none was taken, the gas around it is shared by days (clause 4.6)."""
+def _reading_on(point: Point, meter: Meter, day: date, cut_days: Sequence[date]) -> Reading:
+    """The reading that opens that day. Where none was taken, the gas is shared by days (clause 4.6).
+
+    As at a change of price, only a reading on the day of a change divides the gas. One on another day does not.
+    """
     if day in meter.days:
         return meter.readings[meter.days.index(day)].but(date=point.read_on(day))
-    before = max(read for read in meter.days if read < day)
-    after = min(read for read in meter.days if read > day)
+    dividing_days = [meter.days[0], *(cut for cut in cut_days if cut in meter.days), meter.days[-1]]
+    before = max(read for read in dividing_days if read < day)
+    after = min(read for read in dividing_days if read > day)
     m3_since = rounding.share(meter.used[after] - meter.used[before], (day - before).days, (after - before).days)
     dial = rounding.whole(meter.readings[meter.days.index(before)].m3) + m3_since
     if point.details.dial_digits:

@@ -73,6 +73,11 @@ class Figures(NamedTuple):
         """The factor of its last days, or None if it has no days."""
         return self.factors[-1] if self.factors else None
 
+    @property
+    def lines_for_days(self) -> list[Charge]:
+        """Its lines but for the fees."""
+        return [line for line in self.lines if line.kind not in FEES]
+
     def fees_only(self) -> "Figures":
         """Return what is left of the bill when its days are cancelled."""
         lines = tuple(line for line in self.lines if line.kind in FEES)
@@ -84,6 +89,10 @@ class Figures(NamedTuple):
         if (self.m3, self.kwh, self.gross) != (other.m3, other.kwh, other.gross):
             return False
         return all(self.net_of(kind) == other.net_of(kind) for kind in LINE_KINDS)
+
+    def quantity_of(self, kind: str) -> Decimal:
+        """Return the kWh or the months of its lines of one kind."""
+        return sum((line.quantity for line in self.lines if line.kind == kind), Decimal(0))
 
     def net_of(self, kind: str) -> Decimal:
         """Return the net sum of its lines of one kind."""

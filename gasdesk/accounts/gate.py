@@ -144,7 +144,7 @@ def _check_no_bill_is_left_stale(account: Account, proposals: Sequence[Proposal]
 
 def _entries(proposal: Proposal, number: int, issuing: Issuing) -> list[Entry]:
     """A document's lines in the journal. They add up to the proposal's charge."""
-    fees = proposal.due.figures.fees_only().gross - proposal.old_figures.fees_only().gross
+    fees = proposal.difference_in_fees
     bill = proposal.before.bill_number if proposal.before else number
     kind = "correction" if proposal.before else "bill"
     main = Entry(proposal.tenant, issuing.day, kind, proposal.difference - fees, number, bill, issuing.pay_by)
@@ -174,6 +174,7 @@ def _contents(before: Account, after: Account, proposal: Proposal, doubts: list[
         paid=journal.paid(customers_journal, issuing.day),
         customer=customer.customer,
         tax_id=customer.tax_id,
+        point=before.point.details.name,
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple
 
 from gasdesk.base.rounding import ZERO
@@ -66,34 +67,37 @@ def paid(journal: Iterable[Entry], on: date) -> Decimal:
 def debts(journal: Sequence[Entry], on: date) -> list[Debt]:
     """List what was unpaid at the end of that day, oldest first. The debts add up to the balance, if that is owed.
 
-    A payment that names its bill goes to that bill, and any other to the oldest debt (Civil Code, article 451).
-    So the balance is made of the newest bills, each less the payments that named it. This walks back through them
-    until the balance is accounted for, and never looks at the bills that were paid long ago.
-
-    A correction is as old as its bill. A payment dated before the bill that it names counts as naming none, and so does
-    one that names another customer's bill.
+    A payment that names its bill goes to that bill, and any other to the debt with the earliest day to pay (Civil Code,
+    article 451). So the balance is made of the debts with the latest days, each less the payments that named it.
     """
     unexplained = balance(journal, on)
+    if unexplained <= 0:
+        return []
     unpaid: list[Debt] = []
-    entries_of_bill: dict[int, list[Entry]] = {}
-    for entry in reversed(journal):
-        if unexplained <= 0:
+    for debt in reversed(_left_of_all_bills(journal, on)):
+        amount = min(debt.amount, unexplained)
+        unpaid.append(debt._replace(amount=amount))
+        unexplained -= amount
+        if not unexplained:
             break
-        if entry.day > on or entry.bill_number is None:
-            continue
-        entries_of_bill.setdefault(entry.bill_number, []).append(entry)
-        if entry.kind == "bill":  # Going backwards, this is the last of the bill's entries to be met.
-            for debt in reversed(_left_of_bill(entries_of_bill[entry.bill_number][::-1])):
-                amount = min(debt.amount, unexplained)
-                unpaid.append(debt._replace(amount=amount))
-                unexplained -= amount
-    if unexplained > 0:
+    if unexplained:
         unpaid.append(Debt(_pay_by_without_a_bill(journal, on), unexplained, None))
-    return sorted((debt for debt in unpaid if debt.amount), key=lambda debt: debt.pay_by)
+    unpaid.reverse()
+    return sorted(unpaid, key=attrgetter("pay_by"))
+
+
+def _left_of_all_bills(journal: Sequence[Entry], on: date) -> list[Debt]:
+    """What the documents would still ask for if only the payments that name a bill had come in, by the day to pay."""
+    entries_of_bill: dict[int, list[Entry]] = {}
+    for entry in journal:
+        if entry.day <= on and entry.bill_number is not None:
+            entries_of_bill.setdefault(entry.bill_number, []).append(entry)
+    left = [debt for entries in entries_of_bill.values() for debt in _left_of_bill(entries)]
+    return sorted(left, key=attrgetter("pay_by"))
 
 
 def _left_of_bill(entries: Sequence[Entry]) -> list[Debt]:
-    """What a bill and its corrections ask for, oldest first, after the credits and payments that are its own."""
+    """What a bill and its corrections ask for, oldest first, after the payments that name it."""
     charges: dict[int, Debt] = {}
     payments = ZERO
     for entry in entries:
@@ -103,11 +107,13 @@ def _left_of_bill(entries: Sequence[Entry]) -> list[Debt]:
             so_far = charges[entry.document].amount if entry.document in charges else ZERO
             charges[entry.document] = Debt(entry.pay_by or entry.day, so_far + entry.amount, entry.bill_number)
 
-    # A correction downwards takes back the latest charge first, and a payment settles the earliest.
-    credits = ZERO - sum(charge.amount for charge in charges.values() if charge.amount < 0)
-    asked = [charge for charge in charges.values() if charge.amount > 0]
-    after_credits = _less(asked[::-1], credits)[::-1]
-    return _less(after_credits, payments)
+    asked: list[Debt] = []
+    for charge in charges.values():
+        if charge.amount > 0:
+            asked.append(charge)
+        else:  # A correction downwards takes back what was asked before it, the latest first.
+            asked = _less(asked[::-1], -charge.amount)[::-1]
+    return _less(asked, payments)
 
 
 def _less(owed: Sequence[Debt], amount: Decimal) -> list[Debt]:

@@ -2,11 +2,12 @@
 
 It is worked out once for each customer, over all her bills before that period. They are called the earlier bills here.
 
-    shortfall = what is now due for the earlier bills, together − what she was charged for them
-    barred    = the shortfall − the worth of any gas that has only moved into them; never below zero
+    shortfall = what is now due for the days of the earlier bills, together − what she was charged for those days
+    barred    = the shortfall as it would be had no gas moved between periods; never below zero
 
 Gas moves when a reading between two periods is mended. It was billed in the other period, or would have been billed
-next, so the seller did not miss it. What is barred is written off. An overcharge is given back, from any period.
+next, so the seller did not miss it. What is barred is written off. An overcharge is given back, from any period. A fee
+is for a service and not for days, so the limit leaves it alone.
 
 For example, January, February and March were each billed 100 m³, at 2 zł. March is the last period.
 
@@ -24,8 +25,7 @@ from datetime import date
 from decimal import Decimal
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.dials import billed_dials, risen_by
-from gasdesk.accounts.documents import SavedDocument
+from gasdesk.accounts.dials import m3_moved_into
 from gasdesk.accounts.due import work_out_parts
 from gasdesk.accounts.proposals import Proposal
 from gasdesk.base import rounding
@@ -40,7 +40,9 @@ def within_the_limit(account: Account, corrections: Sequence[Proposal]) -> list[
     """Return one customer's corrections, in date order, each with what it is to write off."""
     last_period = _last_period_start(account, corrections)
     of_earlier_bills = [correction for correction in corrections if _is_limited(correction, last_period)]
-    write_offs = _shared_out(_to_write_off(account, of_earlier_bills, last_period), of_earlier_bills)
+    of_last_period = [correction for correction in corrections if not _is_limited(correction, last_period)]
+    to_write_off = _to_write_off(account, of_earlier_bills, of_last_period, last_period) if of_earlier_bills else ZERO
+    write_offs = _shared_out(to_write_off, of_earlier_bills)
 
     limited = []
     for correction in corrections:
@@ -83,42 +85,33 @@ def _is_limited(correction: Proposal, last_period: date) -> bool:
     return correction.due.days.end <= last_period
 
 
-def _to_write_off(account: Account, corrections: Sequence[Proposal], last_period: date) -> Decimal:
-    """What these corrections of earlier bills must write off between them, beyond what is written off already."""
-    if not corrections:
-        return ZERO
-    tenant = corrections[0].tenant
+def _to_write_off(
+    account: Account, of_earlier_bills: Sequence[Proposal], of_last_period: Sequence[Proposal], last_period: date
+) -> Decimal:
+    """What the corrections of the earlier bills must write off between them, beyond what is written off already."""
+    tenant = of_earlier_bills[0].tenant
     earlier_bills = [bill for bill in account.standing if bill.tenant == tenant and bill.end <= last_period]
     written_off_before = sum((account.written_off(bill) for bill in earlier_bills), ZERO)
 
     # Each earlier bill was charged its total less its write-offs. So those are short already, before these differences.
-    shortfall = written_off_before + sum(correction.difference for correction in corrections)
-    moved = sum((_worth_of_moved_gas(account, correction) for correction in corrections), ZERO)
+    shortfall = written_off_before + sum(correction.difference_for_days for correction in of_earlier_bills)
 
-    # Gas that has moved out has lowered what is due for these days, so the shortfall counts it already.
-    moved_in = max(moved, ZERO)
-    # Where the earlier bills are overcharged on the whole, nothing is barred.
-    barred = max(shortfall - moved_in, ZERO)
+    # This is below zero if gas has moved out. That is set aside too, but only if the last period now charges for it.
+    # If that period has gained nothing, as when every dial was too high alike, there is simply less gas.
+    moved_in = sum((_worth_of_moved_gas(account, correction) for correction in of_earlier_bills), ZERO)
+    if sum(correction.new_m3 for correction in of_last_period) <= 0:
+        moved_in = max(moved_in, ZERO)
+
+    barred = max(shortfall - moved_in, ZERO)  # Where the earlier bills are overcharged on the whole, nothing is barred.
     return barred - written_off_before
-
-
-def _moved_m3(account: Account, bill: SavedDocument) -> Decimal:
-    """The m³ that a bill has gained from other periods, by mended readings at its ends. Below zero, it lost them."""
-    dials = billed_dials(account.point, bill)
-    gained_at_closing = risen_by(account.point, dials.closing)
-    if account.opening is None or bill.start <= account.opening:
-        return gained_at_closing  # No period of ours comes before this bill, so gas gained at its opening was missed.
-    gained_at_opening = -risen_by(account.point, dials.opening)
-    return gained_at_opening + gained_at_closing
 
 
 def _worth_of_moved_gas(account: Account, correction: Proposal) -> Decimal:
     """The part of a correction's difference that is for gas which has only moved, in gross zł."""
-    moved_m3 = _moved_m3(account, correction.corrected)
+    moved_m3 = m3_moved_into(account, correction.corrected)
     if not moved_m3:
         return ZERO
-    new_m3 = correction.due.figures.m3 - correction.old_figures.m3
-    missed_m3 = new_m3 - moved_m3  # Usually none. A forgotten meter's gas is missed, for instance.
+    missed_m3 = correction.new_m3 - moved_m3  # Usually none. A forgotten meter's gas is missed, for instance.
     worth_of_missed_gas = rounding.grosz(missed_m3 * _gross_price_of_m3(correction.due.parts[-1]))
     return _worth_of_new_gas(account, correction) - worth_of_missed_gas
 
@@ -150,9 +143,9 @@ def _shared_out(amount: Decimal, corrections: Sequence[Proposal]) -> dict[int, D
     shares = {}
     for correction in corrections:
         if amount > 0:
-            share = min(amount, max(correction.difference, ZERO))
+            share = min(amount, max(correction.difference_for_days, ZERO))
         else:
-            share = max(amount, min(correction.difference, ZERO))
+            share = max(amount, min(correction.difference_for_days, ZERO))
         shares[correction.corrected.bill_number] = share
         amount -= share
     if amount:

@@ -19,7 +19,7 @@ from gasdesk.base import rounding
 from gasdesk.base.problems import Refused
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import Joined, Msg, Text
-from gasdesk.billing.lines import BY_KWH
+from gasdesk.billing.lines import BY_MONTH
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.request import Reading
 from gasdesk.points.months import Edges
@@ -29,6 +29,7 @@ from gasdesk.points.requests import goes_by_readings
 _READINGS_CHANGED = Msg("The readings of its period have changed.")
 _TERMS_MENDED = Msg("The terms of the contract were mended.")
 MONTHS_DIFFER = Msg("The months charged do not follow the contract's first and last day.")
+_MONTHS_ROUNDING = Decimal("0.001")
 
 
 class Stale(NamedTuple):
@@ -63,9 +64,9 @@ def stale_bills(account: Account) -> list[Stale]:
 
 def touched_bills(account: Account, changed_on: date) -> list[SavedDocument]:
     """List the bills that can have been touched by a change to the facts of that day or later."""
-    if _before_first_contract_year(account, changed_on):
-        return account.standing
     since = first_estimate_before(account.point, changed_on)
+    if _before_first_contract_year(account, since):
+        return account.standing
     return [bill for bill in account.standing if bill.end >= since]
 
 
@@ -145,7 +146,14 @@ def _other_group(bill: SavedDocument, due: Due) -> Text | None:
 
 
 def _other_months(bill: SavedDocument, due: Due) -> Text | None:
-    return MONTHS_DIFFER if Edges.of(due.request) != Edges.of(bill.contents.request) else None
+    def months(figures: Figures) -> dict[str, Decimal]:
+        return {kind: figures.quantity_of(kind) for kind in BY_MONTH if figures.quantity_of(kind)}
+
+    old, new = months(bill.figures), months(due.figures)
+    # A month that a change of rate divides is rounded in two parts, which need not add up to the last decimal.
+    other_count = any(abs(new[kind] - old[kind]) > _MONTHS_ROUNDING for kind in old.keys() & new.keys())
+    other_edges = Edges.of(due.request) != Edges.of(bill.contents.request)
+    return MONTHS_DIFFER if other_count or other_edges else None
 
 
 def _other_terms(bill: SavedDocument, due: Due) -> Text | None:
@@ -166,12 +174,12 @@ class _DatedRate(NamedTuple):
     value: Decimal
     vat_rate: Decimal
     since: date | None
-    """Only a rate by the kWh has it. A monthly line's days depend on which months the bill pays for."""
+    """The day on which it takes over from the rate before it, or None for a charge's first rate."""
 
 
 def _rates(figures: Figures, kind: str) -> list[_DatedRate]:
     lines = [line for line in figures.lines if line.kind == kind]
-    return [_DatedRate(line.rate, line.vat_rate, line.first if kind in BY_KWH else None) for line in lines]
+    return [_DatedRate(line.rate, line.vat_rate, None if line is lines[0] else line.first) for line in lines]
 
 
 def _rate_change(kind: str, old_rates: list[_DatedRate], new_rates: list[_DatedRate]) -> Text:

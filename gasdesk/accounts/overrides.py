@@ -4,6 +4,7 @@ They are kept as JSON. A null takes a key of the contract away, and `own_rates` 
 """
 
 import hashlib
+from collections.abc import Container
 
 from gasdesk.base import jsontext
 from gasdesk.base.jsontext import JsonMapping, JsonObject
@@ -40,9 +41,14 @@ def _differences(typed: JsonMapping, by_contract: JsonMapping) -> JsonObject:
     return differences
 
 
-def differences(typed: Request, by_contract: Request) -> JsonObject:
-    """Return the keys in which a request departs from the one that the contract gives."""
-    return _differences(_settable(typed), _settable(by_contract))
+def differences(typed: Request, by_contract: Request, named_keys: Container[str] = ()) -> JsonObject:
+    """Return the keys in which a request departs from the one that the contract gives.
+
+    The `named_keys` count even where they agree with it. It has the last day's terms, and earlier days may have others.
+    """
+    settable = _settable(typed)
+    named = {key: value for key, value in settable.items() if key in named_keys and not isinstance(value, dict)}
+    return named | _differences(settable, _settable(by_contract))
 
 
 def _merged(data: JsonMapping, overrides: JsonMapping) -> JsonObject:
@@ -65,6 +71,5 @@ def applied(request: Request, overrides: JsonMapping) -> Request:
 
 
 def seal_of(by_contract: Request) -> str:
-    """Return a short digest that changes whenever the contract gives other terms for the same days."""
-    terms = {key: value for key, value in _settable(by_contract).items() if key in {*CONTRACT_KEYS, "dated_rates"}}
-    return hashlib.sha256(jsontext.dumps(terms, None).encode()).hexdigest()[:16]
+    """Return a short digest that changes whenever the contract gives anything else for the same days."""
+    return hashlib.sha256(jsontext.dumps(_settable(by_contract), None).encode()).hexdigest()[:16]

@@ -46,6 +46,24 @@ class Proposal(NamedTuple):
         return self.due.figures.gross - self.old_figures.gross
 
     @property
+    def difference_in_fees(self) -> Decimal:
+        """The part of the difference that is for services, such as an extra reading."""
+        old, new = self.old_figures, self.due.figures
+        if new.lines_for_days == old.lines_for_days:
+            return self.difference  # VAT is rounded on the sum, so a fee can bring a grosz more than it would alone.
+        return new.fees_only().gross - old.fees_only().gross
+
+    @property
+    def difference_for_days(self) -> Decimal:
+        """The rest of it, which is for the gas and the months."""
+        return self.difference - self.difference_in_fees
+
+    @property
+    def new_m3(self) -> Decimal:
+        """The m³ now due, less those that were billed."""
+        return self.due.figures.m3 - self.old_figures.m3
+
+    @property
     def charge(self) -> Decimal:
         """What saving it adds to the customer's balance."""
         return self.difference - self.written_off - self.due.figures.rebates

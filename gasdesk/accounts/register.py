@@ -30,6 +30,8 @@ class Sale(NamedTuple):
     corrects: Corrected | None
     issued: date
     pay_by: date
+    key: int
+    """The point's."""
     point: str
     customer: str
     tax_id: str
@@ -99,7 +101,8 @@ def _without_amounts(account: Account, document: SavedDocument, days_of: SavedDo
         corrects=Corrected(bill.number, bill.label, bill.issued) if document.corrects else None,
         issued=document.issued,
         pay_by=document.pay_by,
-        point=account.point.details.name,
+        key=account.point.id,
+        point=document.contents.point or account.point.details.name,
         customer=document.contents.customer,
         tax_id=document.contents.tax_id,
         first=days_of.start,

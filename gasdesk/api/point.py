@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from datetime import date
 
 from gasdesk.accounts.account import Account
+from gasdesk.accounts.by_hand import Typed
 from gasdesk.accounts.corrections import Asked
 from gasdesk.api.opening import Home, opened
 from gasdesk.base import clock
@@ -20,6 +21,7 @@ from gasdesk.services import clerk
 from gasdesk.services.accounts import books, marking
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.bills import make_bill
+from gasdesk.services.calculation import parse_request
 from gasdesk.services.points.forms import terms_row_from
 from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.services.points.outlook import look_ahead, past_bills
@@ -131,7 +133,7 @@ class DeliveryPoint:
     def save_bill(self, request: JsonMapping) -> JsonObject:
         """Freeze a bill in the account. The result is the bill's, with its `number` and any `warnings`."""
         with self._open() as (ledger, key):
-            admitted = ledger.save_bill(key, make_bill(ledger.workspace, request))
+            admitted = ledger.save_bill(key, Typed.of_bill(make_bill(ledger.workspace, request)))
             (posting,) = admitted.postings
             return bill_data(posting.bill) | {
                 "number": posting.document.number,
@@ -148,7 +150,8 @@ class DeliveryPoint:
         with self._open() as (ledger, key), ledger.saving():
             account = marking.review_and_load(ledger, key)
             request = ledger.request_to_correct(account, number, by_contract=not changes)
-            asked = Asked(number, make_bill(ledger.workspace, given(request) | changes) if request else None)
+            typed = Typed.of(parse_request(given(request) | changes), named_keys=changes) if request else None
+            asked = Asked(number, typed)
             latest = account.latest(number)
             if latest.led_by and ledger.check_corrections(account, asked) is None:
                 # Another bill's correction has brought this one along already.

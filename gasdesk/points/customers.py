@@ -34,6 +34,8 @@ class Handover(NamedTuple):
     """The date of the leaving customer's last reading."""
     since: date
     """The date of the next customer's first reading. The point stood empty between the two."""
+    had_ended: bool = False
+    """Her contract's end was recorded before the hand-over, so it stands if the hand-over is taken back."""
 
 
 class Tenancy(NamedTuple):

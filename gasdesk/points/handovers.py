@@ -46,7 +46,7 @@ def handover_for(point: Point, move: Move) -> Handover:
     leaving = Customer.model_construct(None, **point.details.customer_fields())
     if move.leaving_address:
         leaving = leaving.but(postal_address=move.leaving_address)
-    return Handover(leaving, ended, move.date)
+    return Handover(leaving, ended, move.date, had_ended=ended == point.details.ended)
 
 
 def _check_move(point: Point, move: Move) -> None:
@@ -73,8 +73,8 @@ def details_before(point: Point) -> Details:
     if not point.handovers:
         raise refusal("customer", NOT_HANDED_OVER)
     handover = point.handovers[-1]
-    had_ended = handover.ended < handover.since
-    return point.details.but(**handover.leaving.customer_fields(), ended=handover.ended if had_ended else None)
+    ended = handover.ended if handover.had_ended else None
+    return point.details.but(**handover.leaving.customer_fields(), ended=ended)
 
 
 def check_end(point: Point) -> None:
@@ -96,7 +96,7 @@ def tenant_named(point: Point, customer: object) -> int:
 
 def vacancies(point: Point) -> Iterator[Vacancy]:
     """Find gas that was used while the point had no customer."""
-    for _, ended, since in point.handovers:
+    for _, ended, since, _ in point.handovers:
         m3 = used_between(point.meters.usage, ended, since) if ended < since else None
         if m3:
             yield Vacancy(ended, since, m3)

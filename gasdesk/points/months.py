@@ -55,7 +55,7 @@ def _day_after_billing_elsewhere(point: Point, billed_to: date) -> date:
 def edges(point: Point, start: date, end: date) -> Edges:
     """Work out the edges of the bill for those days."""
     is_first = _opens_contract(point, start)
-    is_last = end == point.contract_on(start).end
+    is_last = end == point.contract_on(end - DAY).end
     fixed_fee_paid = _fixed_fee_paid_elsewhere(point, start)
     ends_in_a_charged_month = is_last and end < next_month_start(start)
     return Edges(

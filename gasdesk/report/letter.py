@@ -70,7 +70,6 @@ class Letter:
     firm_address: str
     firm_tax_id: str
     bank_account: str
-    point: str
     meter: str
     """The number of a meter whose readings give none."""
     address: str
@@ -116,7 +115,6 @@ class LetterWriter:
             firm_address=firm.address,
             firm_tax_id=firm.tax_id,
             bank_account=tenancy.who.account or firm.account,
-            point=details.name,
             meter=details.meter,
             address=tenancy.who.postal_address or details.address,
             is_final=document.end == tenancy.end,

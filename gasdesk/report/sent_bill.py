@@ -120,7 +120,7 @@ def _slip(document: SavedDocument, letter: Letter) -> Slip:
         return Slip(Total(tr("Overpayment"), money(-due), f"{stated} {what_next}"), [])
     if not due:
         return Slip(Total(tr("Nothing to pay"), money(due), stated), [])
-    payee, bank, title = letter.firm_name, letter.bank_account, transfer_title(document.label, letter.point)
+    payee, bank, title = letter.firm_name, letter.bank_account, transfer_title(document.label, document.contents.point)
     pairs = facts((tr("Payee"), payee), (tr("Account number"), spaced(bank)), (tr("Transfer title"), title)).pairs
     code = payment_code(letter.firm_tax_id, bank, due, payee, title) if bank and allowed(payee) else ""
     return Slip(Total(tr("To pay by {day}", day=document.pay_by), money(due), stated), pairs, code)
@@ -259,7 +259,7 @@ def _correction(account: Account, correction: SavedDocument, letter: Letter) -> 
     blocks: list[Block] = [
         facts(
             (tr("Corrects"), tr("bill no. {number} of {day}", number=original.label, day=original.issued)),
-            (tr("Delivery point"), letter.point),
+            (tr("Delivery point"), correction.contents.point),
             (tr("Billing period"), explain.period(correction.start, end)),
         ),
         *notes([tr("Reason: {reason}", reason=letter.reason[language()])]),

@@ -54,6 +54,7 @@ def _result(contents: Contents) -> JsonObject:
         "due": contents.balance,
         "customer": contents.customer,
         "tax_id": contents.tax_id,
+        "point": contents.point,
     }
 
 
@@ -121,6 +122,7 @@ class DocumentStore:
             paid=Decimal(paid),
             customer=result.get("customer", request.customer),
             tax_id=result.get("tax_id", ""),
+            point=result.get("point", ""),
         )
 
     def letter(self, number: int) -> str | None:

@@ -115,11 +115,12 @@ class PointStore:
         return [_reading(*row) for row in self._database.rows(query, [key])]
 
     def _handovers(self, key: int) -> list[Handover]:
-        query = "SELECT leaving, ended, since FROM handovers WHERE point = ? ORDER BY tenant"
-        return [
-            Handover(validated(Customer, json.loads(leaving)), date.fromisoformat(ended), date.fromisoformat(since))
-            for leaving, ended, since in self._database.rows(query, [key])
-        ]
+        query = "SELECT leaving, ended, since, had_ended FROM handovers WHERE point = ? ORDER BY tenant"
+        handovers = []
+        for leaving, ended, since, had_ended in self._database.rows(query, [key]):
+            days = date.fromisoformat(ended), date.fromisoformat(since)
+            handovers.append(Handover(validated(Customer, json.loads(leaving)), *days, bool(had_ended)))
+        return handovers
 
     def _meters(self, key: int) -> list[MeterRecord]:
         rows = self._database.rows("SELECT meter, follows, removed_on FROM meters WHERE point = ?", [key])
@@ -182,7 +183,8 @@ class PointStore:
 
     def put_handover(self, key: int, tenant: int, handover: Handover) -> None:
         values = {"point": key, "tenant": tenant, "leaving": jsontext.dumps(given(handover.leaving), None)}
-        self._database.insert("handovers", values | {"ended": _day(handover.ended), "since": _day(handover.since)})
+        days = {"ended": _day(handover.ended), "since": _day(handover.since), "had_ended": handover.had_ended}
+        self._database.insert("handovers", values | days)
 
     def all_readings(self, key: int | None = None) -> Iterator[tuple[str, Reading]]:
         query = f"""SELECT name, day, meter, m3, source FROM points JOIN readings ON point = id

@@ -237,6 +237,10 @@ class Books:
     def mixes_gas(self, bill):
         return self.due_now(bill).figures.m3 != self.due_without_moved_gas(bill).m3 != bill.figures.m3
 
+    def difference_for_days(self, bill, due):
+        """A fee is for a service, so the limit sees only what would be due with the bill's fees as they were."""
+        return self.due_now(bill).figures.gross - bill.figures.gross if bill.bill in due else 0
+
     def write_offs(self, customer, due):
         """Work out what the limit bars for the customer, and return all that is written off of each bill in `due`.
 
@@ -246,12 +250,15 @@ class Books:
         earlier = [bill for bill in hers[:-1] if bill.bill in due]
         if not earlier:
             return {}
-        short = sum(due.get(bill.bill, bill).figures.gross - bill.charged for bill in hers[:-1])
+        short = sum(self.difference_for_days(bill, due) + bill.written_off for bill in hers[:-1])
         moved = sum(map(self.worth_of_moved_gas, earlier))
-        left = max(short - max(moved, 0), 0) - sum(bill.written_off for bill in hers[:-1])
+        last = hers[-1]
+        if due.get(last.bill, last).figures.m3 <= last.figures.m3:
+            moved = max(moved, 0)  # Gas that has left them, and is billed nowhere else, was simply overcharged.
+        left = max(short - moved, 0) - sum(bill.written_off for bill in hers[:-1])
         write_offs = {}
         for bill in earlier:
-            difference = due[bill.bill].figures.gross - bill.figures.gross
+            difference = self.difference_for_days(bill, due)
             share = left if bill is earlier[-1] else sorted([0, difference, left])[1]
             write_offs[bill.bill] = bill.written_off + share
             left -= share
@@ -270,10 +277,7 @@ class Books:
         return self.save_corrections({number: self.due_now(self.latest[number]) for number in self.stale()})
 
     def correct_fees(self, number, fees):
-        (correction,) = self.save_corrections({number: self.due_now(self.latest[number], fees)})
-        if correction.difference > 0 and not correction.charge:
-            raise Forbidden("A sound bill is not raised if nothing of the rise can be collected.")
-        return [correction]
+        return self.save_corrections({number: self.due_now(self.latest[number], fees)})
 
     # Customers and their money
 

@@ -132,10 +132,6 @@ class Supply:
             total += dials[meter, max(days)] - dials[meter, min(days)] if days else 0
         return total
 
-    def used_by_unread_day(self, day, known, dials):
-        """Say how much of a bill's gas comes before a change of terms that has no reading."""
-        return shared_by_days(day, known)
-
     # Contracts
 
     def terms_on(self, day):
@@ -220,7 +216,7 @@ class Supply:
         bounds = [start, *self.changes_inside(start, end), end]
         read = {*bounds, *self.price_changes_inside(start, end)} & set(self.read_days)
         known = {day: self.used(start, day, dials) for day in read}
-        known |= {day: self.used_by_unread_day(day, known, dials) for day in bounds if day not in read}
+        known |= {day: shared_by_days(day, known) for day in bounds if day not in read}
         parts = [self.part(since, to, fees if to == end else (), known) for since, to in pairwise(bounds)]
         m3, kwh, lines, gross = zip(*parts, strict=True)
         return Figures(sum(m3), sum(kwh), sum(lines, ()), sum(gross))

@@ -8,7 +8,6 @@ from collections import Counter
 from copy import deepcopy
 from datetime import date
 from decimal import Decimal
-from itertools import combinations
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
@@ -34,7 +33,6 @@ from tests.accounts.model_supply import (
     Supply,
     Terms,
     month_of,
-    shared_by_days,
 )
 
 POINT, AREA, TARIFFS_END = "Polna", "AREA", date(2031, 1, 1)
@@ -88,47 +86,6 @@ def remark(text):
 
 def fees_data(fees):
     return [{"kind": "suspension", "net": net} for net in fees]
-
-
-# KNOWN FAULTS OF THE PRODUCT. Delete each piece, and its one use, when its fault is mended.
-
-
-def credit_is_overdue_again(documents, day):
-    """The product sets a credit against a later correction that raises the same bill, not against the bill."""
-    return any(
-        credit.bill == rise.bill and credit.charge < 0 < rise.charge and day <= day_to_pay(rise.issued)
-        for credit, rise in combinations(documents, 2)
-    )
-
-
-def correction_is_paid_out_of_turn(documents, day):
-    """The product lets money go to an old bill's new correction before it goes to a later bill's older debt."""
-    return any(
-        debt.bill > rise.bill
-        and min(debt.charge, rise.charge) > 0
-        and day_to_pay(debt.issued) < day <= day_to_pay(rise.issued)
-        for debt, rise in combinations(documents, 2)
-    )
-
-
-def overdue_is_known_to_be_wrong(books, customer, day):
-    documents, _ = books.entries(customer, day)
-    return credit_is_overdue_again(documents, day) or correction_is_paid_out_of_turn(documents, day)
-
-
-class SupplySplitByEveryReading(Supply):
-    """The product lets readings of other days share out the gas at a change of terms. The rules want plain `Supply`."""
-
-    def used_by_unread_day(self, day, known, dials):
-        start, total = min(known), 0
-        for meter, readings in self.readings.items():
-            own = {on: dials[meter, on] for on in readings if on >= start}
-            if own and min(own) < day:
-                total += shared_by_days(min(day, max(own)), own) - own[min(own)]
-        return total
-
-
-# END OF KNOWN FAULTS
 
 
 class KeptWorkspace(Workspace):
@@ -243,7 +200,7 @@ class OnePoint(RuleBasedStateMachine):
             for seller, first_price in (("north", Decimal("19.517")), ("south", Decimal("21.517")))
             for at, start in enumerate(PRICES_CHANGE_ON)
         }
-        supply = SupplySplitByEveryReading(first_day, {since: terms}, prices, {})
+        supply = Supply(first_day, {since: terms}, prices, {})
         self.books = Books(supply, first_day, opening_balance or Decimal(0))
         self.set_today(first_day)
         for seller in SUBSCRIPTIONS:
@@ -565,8 +522,7 @@ class OnePoint(RuleBasedStateMachine):
             for customer in books.customers:
                 balance, overdue = found.get(NAMES[customer], (0, 0))
                 self.check_sum(balance, books.balance(customer, day), customer)
-                if not overdue_is_known_to_be_wrong(books, customer, day):
-                    self.check_sum(overdue, books.overdue(customer, day), customer)
+                self.check_sum(overdue, books.overdue(customer, day), customer)
 
 
 def take_the_rare_steps():

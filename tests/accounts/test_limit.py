@@ -59,3 +59,48 @@ def test_a_forgotten_parallel_meter_is_charged_for_the_last_period_only():
     ]
     assert charged_by_corrections() == "264.32"
     assert (billed_m3(house), balance(house), fault_codes()) == (600, "1112.60", [])
+
+
+# At a factor of 11.9, a month of 300 m³ is 3570 kWh and not 3394. That is 176 × 0.19 × 1.23 = 41.13 more.
+
+
+@pytest.fixture
+def three_months_at_too_low_a_factor():
+    house = point(*zip(FIRST_DAYS, (1000, 1300, 1600, 1900), strict=True))
+    bill_months("01", "02", "03")
+    house.change_contract(NIDA | {"factor": "11.9"})
+    return house
+
+
+@pytest.mark.parametrize("dial", [1550, 1650])
+def test_gas_that_moves_either_way_leaves_the_limit_on_a_higher_factor_as_it_is(dial, three_months_at_too_low_a_factor):
+    mend(three_months_at_too_low_a_factor, "03-01", dial)
+    assert charged_by_corrections() == "41.13"
+
+
+def test_a_reading_mended_and_mended_back_takes_no_write_off_back(three_months_at_too_low_a_factor):
+    house = three_months_at_too_low_a_factor
+    assert charged_by_corrections() == "41.13"
+    for dial in (1650, 1600):
+        mend(house, "03-01", dial)
+        assert charged_by_corrections() == "0.00"
+    assert str(written_off(house)) == "82.26"
+
+
+@pytest.mark.parametrize(("meter", "dial"), [("old", 1150), ("new", 0)])
+def test_gas_missed_at_a_change_of_meter_between_two_old_bills_has_not_moved(meter, dial):
+    house = point()
+    read(house, ("01-01", 1000), meter="old")
+    house.replace_meter({"date": "2026-02-01", "last_m3": 1100, "meter": "new", "first_m3": 50})
+    read(house, ("03-01", 150), ("04-01", 250))
+    bill_months("01", "02", "03")
+    mend(house, "02-01", dial, meter=meter)
+    assert charged_by_corrections() == "0.00"
+    assert str(written_off(house)) == "132.28"  # 150 m³ is 1697 kWh: 322.43 net, and 415.04 against 282.76.
+
+
+def test_a_fee_added_to_an_old_bill_is_no_undercharge():
+    house = point(*zip(FIRST_DAYS, (0, 100, 200, 300), strict=True))
+    bill_months("01", "02", "03")
+    house.correct(1, other_lines=[{"name": "Plomba", "net": 200}])
+    assert (written_off(house), balance(house)) == (0, "1094.28")  # 3 × 282.76 + 246.00.

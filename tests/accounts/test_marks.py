@@ -213,3 +213,36 @@ def test_a_request_made_before_its_contract_was_mended_is_not_saved_at_the_old_p
     assert balance(house) == "0.00"
     # 3394 kWh: (610.92 + 15) × 1.23, and not (509.10 + 15) × 1.23 = 644.64.
     assert texts(save(house, "03-01", "04-01"), "number", "gross") == ("1", "769.88")
+
+
+def test_a_monthly_rate_that_changes_on_another_day_marks_its_bill(home):
+    def write_tariff(last_day, next_day):
+        one_rate = '{ component = "subscription", value = 10, unit = "zł/month", source = "table" },'
+        old_rate = one_rate.replace("source", f"to = {last_day}, source")
+        new_rate = one_rate.replace("10", "40").replace("source", f"from = {next_day}, source")
+        (home / "tariffs").mkdir(parents=True, exist_ok=True)
+        (home / "tariffs" / "dolina-2026.toml").write_text(
+            dolina_tariff(20).replace(one_rate, old_rate + new_rate), "utf-8"
+        )
+
+    write_tariff("2026-01-31", "2026-02-01")
+    save(point(("01-01", 0), ("07-01", 600), terms=DOLINA), "01-01", "07-01")
+    write_tariff("2026-05-31", "2026-06-01")
+    assert columns(gasdesk.correct_points()["corrections"], "charge") == [("-147.60",)]  # 4 × 30 × 1.23.
+
+
+def test_a_request_made_before_an_end_was_taken_back_is_not_saved_as_a_final_bill():
+    house = point(("03-01", 0), ("03-10", 30), ended="2026-03-10")
+    final = request(house, "03-01", "03-10")
+    house.change(ended=None)
+    with pytest.raises(gasdesk.Refused, match="The contract has changed"):
+        house.save_bill(final)
+
+
+def test_a_bill_that_a_change_of_seller_divides_is_corrected_by_its_number():
+    house = point(*MARCH, terms={"seller": "pgnig", "annual_m3": 2000, "factor": 10})
+    save(house, "03-01", "04-01")
+    house.change_contract(TEN | {"from": "2026-03-20"})
+    (together,) = gasdesk.correct_points()["corrections"]
+    assert house.correct(1)["difference"] == together["difference"] != 0
+    assert fault_codes() == []

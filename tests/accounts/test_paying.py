@@ -121,3 +121,29 @@ def test_an_opening_balance_has_its_days_to_pay_after_the_last_bill_made_elsewhe
         ("100.00", "0.00"),
         ("100.00", "100.00"),
     ]
+
+
+def test_a_credit_does_not_become_overdue_again_when_its_bill_is_raised(monkeypatch):
+    set_today(monkeypatch, "04-02")
+    house = point(*MARCH, terms=TEN)
+    save(house, "03-01", "04-01")
+    mend(house, "04-01", 90)
+    house.correct(1)
+    set_today(monkeypatch, "05-04")
+    mend(house, "04-01", 100)
+    house.correct(1)
+    # 252.15 less 23.37 is overdue, and the 23.37 that has come back has its own day.
+    assert texts(gasdesk.balances()[0], "balance", "overdue") == ("252.15", "228.78")
+
+
+def test_money_goes_to_an_overdue_bill_before_a_new_correction_of_an_older_one(monkeypatch):
+    set_today(monkeypatch, "05-04")
+    house = point(*MARCH, ("05-01", 200), terms=TEN)
+    save(house, "03-01", "04-01")
+    save(house, "04-01", "05-01")
+    set_today(monkeypatch, "06-01")
+    house.add_payment({"date": "2026-06-01", "amount": 400})
+    mend(house, "04-01", 110)
+    house.correct(1)
+    # Of 2 × 252.15 − 400, only the 23.37 that moved to the first bill is not yet due.
+    assert texts(gasdesk.balances()[0], "balance", "overdue") == ("104.30", "80.93")

@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 import gasdesk
+from gasdesk.services.points.keeping import DeliveryPoints
 from tests.accounts.helpers import NIDA, balance, fault_codes, mend, point, read, rows, save
 from tests.accounts.scenes import MARCH, TEN, balance_of, bill_months, columns, import_transfers, marked, texts
 from tests.comparison.offers import own, promo
@@ -194,3 +195,10 @@ def test_a_meter_swapped_twice_between_two_readings_bills_what_each_moved(names,
     # 100 + 10 + 50 m³: (304 + 15) × 1.23
     (row,) = gasdesk.run("2026-03", save=True)["rows"]
     assert (texts(row, "status", "m3", "gross"), fault_codes()) == (("saved", "160", "392.37"), [])
+
+
+def test_taking_a_hand_over_back_restores_an_end_on_its_very_day(workspace):
+    house = point(*MARCH, ended="2026-04-01", customer=OLD)
+    house.hand_over({"date": "2026-04-01", "customer": NEW})
+    DeliveryPoints(workspace).take_back_handover(1)
+    assert columns(gasdesk.balances(), "customer", "ended") == [(OLD, "2026-04-01")]

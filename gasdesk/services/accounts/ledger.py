@@ -7,6 +7,7 @@ from datetime import date
 
 from gasdesk.accounts import by_hand, changes, corrections, gate, marks, old_bills
 from gasdesk.accounts.account import Account, Days
+from gasdesk.accounts.by_hand import Typed
 from gasdesk.accounts.corrections import NOTHING_DIFFERS, Asked
 from gasdesk.accounts.due import days_now, request_for_days
 from gasdesk.accounts.gate import Admitted, Issuing
@@ -21,7 +22,6 @@ from gasdesk.base.problems import excerpt, refusal
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Msg, language
-from gasdesk.billing.bill import Bill
 from gasdesk.billing.request import Request
 from gasdesk.points.handovers import tenant_named
 from gasdesk.points.months import Edges
@@ -96,7 +96,7 @@ class Ledger(Accounts):
         neighbours = [bill for bill in admitted.before.standing if bill.end == new.start or bill.start == new.end]
         return any(key in (bill.contents.overrides or {}) for bill in neighbours for key in Edges._fields)
 
-    def _with_readings_of(self, account: Account, typed: Bill, *, mending: bool) -> Account:
+    def _with_readings_of(self, account: Account, typed: Typed, *, mending: bool) -> Account:
         """The account as it will be once the typed bill's readings are the point's."""
         readings = by_hand.new_readings(account.point, typed, mending=mending)
         if not readings:
@@ -124,12 +124,12 @@ class Ledger(Accounts):
         days = Days(account.point.day_opened(opening), account.point.day_opened(closing))
         return with_balance(account, request, days, self.day).but(contract_seal=seal_of(request))
 
-    def check_bill(self, account: Account, typed: Bill) -> Admitted:
+    def check_bill(self, account: Account, typed: Typed) -> Admitted:
         """Return what `save_bill` would save."""
         account = self._with_readings_of(account, typed, mending=False)
         return gate.admit(account, [by_hand.proposal_for(account, typed, self.day)], self.issuing())
 
-    def save_bill(self, key: int, typed: Bill) -> Admitted:
+    def save_bill(self, key: int, typed: Typed) -> Admitted:
         """Save one bill. That a person asks for it is her acceptance of any doubt."""
         with self.saving():
             account = marking.review_and_load(self, key)

@@ -6,6 +6,7 @@ from functools import cache, cached_property
 
 from gasdesk.accounts import journal
 from gasdesk.accounts.account import Account
+from gasdesk.accounts.documents import SavedDocument
 from gasdesk.accounts.firm import Firm
 from gasdesk.accounts.summarising import summarise
 from gasdesk.base.days import Month
@@ -82,13 +83,20 @@ class Accounts:
         if not own_numbers:
             return None
         account = Account(self.context(key), documents, self.journal.recent(key, tenant, since, own_numbers[0]))
-        recent_bills = [bill for bill in account.standing if bill.tenant == tenant and bill.start >= since]
-        if not recent_bills or recent_bills[0].month >= month:
-            return None  # A bill of this month may be among those left out.
-        if any(debt.bill_number is None for debt in journal.debts(account.journal(tenant), today)):
-            return None  # One of them is still unpaid.
-        return replace(account, loaded_from=recent_bills[0].start)
+        own_bills = [bill for bill in account.standing if bill.tenant == tenant and bill.start >= since]
+        if not own_bills or _needs_older_bills(account, own_bills[0], month, today):
+            return None
+        return replace(account, loaded_from=own_bills[0].start)
 
     def summarise(self, account: Account, today: date) -> None:
         """Renew the account's lines in the balances. They also tell the next run whether it has a fault."""
         self.summaries.put(account.point.id, summarise(account, today))
+
+
+def _needs_older_bills(recent: Account, first_bill: SavedDocument, month: Month, today: date) -> bool:
+    """Tell whether a bill that was left out may be of the run's month, was corrected lately, or is still unpaid."""
+    loaded = {document.number for document in recent.documents}
+    if first_bill.month >= month or any(document.bill_number not in loaded for document in recent.documents):
+        return True
+    debts = journal.debts(recent.journal(recent.present_tenant), today)
+    return any(debt.bill_number is None for debt in debts)

@@ -106,7 +106,7 @@ class RegisterPage(Page):
     def open_document(self) -> None:
         if sale := self.table.current():
             ledger = Ledger(self.workspace)
-            page = ledger.printout(ledger.account(ledger.named(sale.point)), sale.number)
+            page = ledger.printout(ledger.account(sale.key), sale.number)
             self.shell.ask(errands.ShowPdf(page.title, pdf_of(self.workspace, page)))
 
     def export(self) -> None:

@@ -58,7 +58,7 @@ def test_a_late_correction_of_an_old_bill_counts_in_the_next(house, workspace):
     pay(house, range(1, 11))
     mend(house, "01-01", 110)
     house.correct(1)
-    assert loaded(workspace) == [8, 9, 10, 11]
+    assert loaded(workspace) == list(range(1, 12))
     assert rows("11", "due", save=True) == [("228.78",)]  # 10 m³ less is 23.37.
 
 

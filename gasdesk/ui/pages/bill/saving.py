@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from gasdesk.accounts.by_hand import Typed
 from gasdesk.accounts.corrections import NOTHING_DIFFERS, Asked
 from gasdesk.accounts.documents import SavedDocument
 from gasdesk.base.field_types import parse_name
@@ -52,7 +53,8 @@ def _correcting(shell: Shell, point: int, asked: Asked, saved: Saved) -> tuple[T
 
 def _billing(shell: Shell, link: Link, bill: Bill, saved: Saved) -> tuple[Text, list[Action]]:
     ledger = Ledger(shell.workspace)
-    admitted = ledger.check_bill(ledger.account(link.point), bill)
+    typed = Typed.of_bill(bill)
+    admitted = ledger.check_bill(ledger.account(link.point), typed)
     due = admitted.postings[0].document.contents.balance
     lines = [
         Msg("A bill of point {name}.", name=link.name),
@@ -61,7 +63,7 @@ def _billing(shell: Shell, link: Link, bill: Bill, saved: Saved) -> tuple[Text, 
     ]
 
     def save() -> None:
-        saved(ledger.save_bill(link.point, bill).postings[0].document)
+        saved(ledger.save_bill(link.point, typed).postings[0].document)
 
     return Joined(*lines), [(tr("Save it in the point's account"), save)]
 
@@ -77,5 +79,5 @@ def link_banner(shell: Shell, draft: Draft | None, link: Link, unlink: Callable[
         shell.data_changed(tr("Saved as no. {number}.", number=document.label))
 
     if link.corrects:
-        return _correcting(shell, link.point, Asked(link.corrects, draft.bill), saved)
+        return _correcting(shell, link.point, Asked(link.corrects, Typed.of_bill(draft.bill)), saved)
     return _billing(shell, link, draft.bill, saved)
