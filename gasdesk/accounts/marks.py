@@ -54,6 +54,15 @@ def stale_text(account: Account, stale: Stale) -> Text:
     return Joined(text, stale.reason, stale.obstacle)
 
 
+def all_stale_text(account: Account, all_stale: list[Stale]) -> Text:
+    """Say which bills need a correction, giving each reason once."""
+    if len(all_stale) == 1:
+        return stale_text(account, all_stale[0])
+    labels = [account.label(stale.bill.bill_number) for stale in all_stale]
+    reasons = {str(text): text for stale in all_stale for text in (stale.reason, stale.obstacle)}
+    return Joined(Msg("Bills no. {numbers} need corrections.", numbers=labels), *reasons.values())
+
+
 def stale_bills(account: Account) -> list[Stale]:
     """Work out the bills that are marked, in date order."""
     if not account.marked:
@@ -93,7 +102,9 @@ def examine(account: Account, bill: SavedDocument) -> Stale | None:
     except Refused as refused:
         return Stale(bill, plain_reason or "", None, Joined(*(problem.text for problem in refused.problems)))
     if plain_reason:
-        return Stale(bill, plain_reason, due)
+        keeps_its_days = due.days.end == bill.end
+        other_prices = [_other_factor(bill, due), _other_rates(bill, due)] if keeps_its_days else []
+        return Stale(bill, Joined(plain_reason, *filter(None, other_prices)), due)
     if due.figures.charges_the_same(bill.figures):
         return None
     for reason_in in _OTHER_REASONS:

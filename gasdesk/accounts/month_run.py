@@ -9,7 +9,7 @@ from gasdesk.accounts.documents import SavedDocument
 from gasdesk.accounts.doubts import warnings_text
 from gasdesk.accounts.due import Due, work_out
 from gasdesk.accounts.gate import Admitted, Issuing
-from gasdesk.accounts.marks import stale_bills, stale_text
+from gasdesk.accounts.marks import all_stale_text, stale_bills
 from gasdesk.accounts.month_rows import Accepted, RunRow, window
 from gasdesk.accounts.proposals import Proposal
 from gasdesk.base.days import DAY, Month
@@ -50,7 +50,7 @@ class _PointRun:
         stale = stale_bills(self.account)
         if stale:  # Nothing new is billed until those are corrected.
             last_row = saved_rows.pop() if saved_rows else self._row("refused", "", self.month.end - DAY)
-            text = Joined(*(stale_text(self.account, bill) for bill in stale))
+            text = all_stale_text(self.account, stale)
             return [Outcome(row) for row in (*saved_rows, last_row._replace(text=text, stale=True))]
 
         self._bill_what_is_due()

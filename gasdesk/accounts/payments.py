@@ -8,7 +8,7 @@ from typing import Annotated, NamedTuple
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.journal import PAYMENT_KINDS, Entry
 from gasdesk.accounts.matching import Transfer
-from gasdesk.accounts.titles import is_named
+from gasdesk.accounts.titles import bills_named, is_named
 from gasdesk.base import rounding
 from gasdesk.base.field_types import Day, Money, Name, OneOf
 from gasdesk.base.rounding import ZERO
@@ -47,6 +47,9 @@ def doubt_about(account: Account, payment: Payment, today: date) -> Text:
     """Say why a typed payment may be a slip, or nothing if it looks right."""
     if payment.date > today:
         return Msg("The payment is dated {day}, in the future.", day=payment.date)
+    own_numbers = {document.number for document in account.documents}
+    if any(number not in own_numbers for number in bills_named(payment.note)):
+        return Msg("The note names a bill that this point does not have.")
     largest_expected = _usual_amount(account, today) * TIMES_TOO_MUCH or ASKED_WITHOUT_BILLS_ABOVE
     if payment.amount < NEVER_ASKED_BELOW or payment.amount <= largest_expected:
         return ""

@@ -15,6 +15,7 @@ from gasdesk.report.document import Document, Row, Table, notes, row
 from gasdesk.report.statement import statement_data, statement_document, statement_sheet
 from gasdesk.services import clerk
 from gasdesk.services.accounts.books import register_of
+from gasdesk.services.firm import stored_firm
 from gasdesk.services.printing import pdf_of
 from gasdesk.services.workspace import Workspace
 
@@ -31,11 +32,12 @@ def balances(workspace: Workspace, options: Namespace) -> None:
 
 def statement(workspace: Workspace, options: Namespace) -> None:
     found = clerk.statement_of(workspace, options.point, options.customer)
+    document = statement_document(found, stored_firm(workspace))
     if options.out:
         write_table(options.out, *statement_sheet(found))
     if options.pdf:
-        write_bytes(options.pdf, pdf_of(workspace, statement_document(found)))
-    say(options, statement_data(found), statement_document(found))
+        write_bytes(options.pdf, pdf_of(workspace, document))
+    say(options, statement_data(found), document)
 
 
 def register(workspace: Workspace, options: Namespace) -> None:

@@ -145,7 +145,7 @@ class Pdf:
         self._lines(lines, left, size)
         self._y = top - 8
         self._lines(wrap(document.title, left - LEFT - 40, 17, True), LEFT, 17, bold=True)
-        self._lines([document.subtitle], LEFT, BODY, "muted")
+        self._lines(wrap(document.subtitle, left - LEFT - 40, BODY), LEFT, BODY, "muted")
         self._y += 4
         self._pairs(head.pairs, LEFT, left - LEFT - 40)
         self._y = max(self._y, BELOW_THE_WINDOW)

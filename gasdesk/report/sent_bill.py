@@ -3,7 +3,6 @@
 It is laid out from what was saved alone. Nothing here may read the point, the firm or a tariff as they are today.
 """
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
@@ -26,6 +25,7 @@ from gasdesk.billing.names import REBATE_NAMES, USE_NAMES
 from gasdesk.billing.request import Request
 from gasdesk.catalog.rates import Rate
 from gasdesk.report.account import FIGURE_NAMES, signed
+from gasdesk.report.addresses import recipient_lines, sender_lines
 from gasdesk.report.bill import charge_blocks, marked_sources, readings_table, year_before
 from gasdesk.report.document import Block, Document, Envelope, Row, Slip, Table, Total, facts, notes, row
 from gasdesk.report.letter import Grounds, Letter
@@ -93,22 +93,15 @@ def _saved_parts(document: SavedDocument, letter: Letter) -> Iterator[_SavedPart
 # What bills and corrections share
 
 
-def _address_lines(address: str) -> list[str]:
-    """The postcode starts a line."""
-    parts = re.split(r"(?<!\S)(?=\d\d-\d{3}\b)|,(?=\d\d-\d{3}\b)", address)
-    return [part.strip(" ,") for part in parts if part.strip(" ,")]
-
-
 def _envelope(document: SavedDocument, letter: Letter) -> Envelope:
     contents = document.contents
-    sender = [letter.firm_name, letter.firm_address, f"NIP {letter.firm_tax_id}" if letter.firm_tax_id else ""]
-    recipient = [contents.customer, *_address_lines(letter.address)]
     pairs = [(tr("Date of issue"), day(document.issued))]
     if contents.balance > 0:
         pairs.append((tr("Pay by"), day(document.pay_by)))
     if contents.tax_id:
         pairs.append((tr("Customer's NIP"), contents.tax_id))
-    return Envelope(sender, list(filter(None, recipient)), pairs)
+    sender = sender_lines(letter.firm_name, letter.firm_address, letter.firm_tax_id)
+    return Envelope(sender, recipient_lines(contents.customer, letter.address), pairs)
 
 
 def _slip(document: SavedDocument, letter: Letter) -> Slip:
@@ -123,7 +116,24 @@ def _slip(document: SavedDocument, letter: Letter) -> Slip:
     payee, bank, title = letter.firm_name, letter.bank_account, transfer_title(document.label, document.contents.point)
     pairs = facts((tr("Payee"), payee), (tr("Account number"), spaced(bank)), (tr("Transfer title"), title)).pairs
     code = payment_code(letter.firm_tax_id, bank, due, payee, title) if bank and allowed(payee) else ""
+    in_parts = _days_to_pay(document, letter) if document.corrects else ""
+    if in_parts:
+        return Slip(Total(tr("Amount due"), money(due), f"{stated} {in_parts}"), pairs, code)
     return Slip(Total(tr("To pay by {day}", day=document.pay_by), money(due), stated), pairs, code)
+
+
+def _days_to_pay(correction: SavedDocument, letter: Letter) -> str:
+    """A correction moves no other document's day to pay, so a balance that falls due in parts is shown in them."""
+    by_day: dict[date, Decimal] = {}
+    for pay_by, amount in letter.debts:
+        by_day[pay_by] = by_day.get(pay_by, ZERO) + amount
+    if set(by_day) <= {correction.pay_by}:
+        return ""
+    parts = []
+    for pay_by, amount in by_day.items():
+        text = Msg("{amount:zl} at once") if pay_by == date.min else Msg("{amount:zl} by {day}")
+        parts.append(text(amount=amount, day=pay_by))
+    return tr("The balance falls due so: {parts}.", parts=Joined(*parts, by="; "))
 
 
 def _rebates(letter: Letter) -> list[Row]:
@@ -239,20 +249,6 @@ def _settlement_of_correction(account: Account, correction: SavedDocument, lette
     return Table([tr("Settlement"), tr("Amount")], "lr", rows)
 
 
-def _days_to_pay(correction: SavedDocument, letter: Letter) -> list[Block]:
-    """A correction moves no other document's day to pay, so a balance that falls due in parts is shown in them."""
-    by_day: dict[date, Decimal] = {}
-    for pay_by, amount in letter.debts:
-        by_day[pay_by] = by_day.get(pay_by, ZERO) + amount
-    if set(by_day) <= {correction.pay_by}:
-        return []
-    parts = []
-    for pay_by, amount in by_day.items():
-        text = Msg("{amount:zl} at once") if pay_by == date.min else Msg("{amount:zl} by {day}")
-        parts.append(text(amount=amount, day=pay_by))
-    return notes([tr("The balance falls due so: {parts}.", parts=Joined(*parts, by="; "))])
-
-
 def _correction(account: Account, correction: SavedDocument, letter: Letter) -> list[Block]:
     original, before = account.document(correction.bill_number), account.version_before(correction)
     end = before.end if correction.is_cancelled else correction.end
@@ -264,7 +260,6 @@ def _correction(account: Account, correction: SavedDocument, letter: Letter) -> 
         ),
         *notes([tr("Reason: {reason}", reason=letter.reason[language()])]),
         _slip(correction, letter),
-        *_days_to_pay(correction, letter),
         *_warnings(correction),
         _changes_table(before, correction),
         _settlement_of_correction(account, correction, letter),

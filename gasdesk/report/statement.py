@@ -3,13 +3,16 @@
 from datetime import date
 
 from gasdesk.accounts.account import Account
+from gasdesk.accounts.firm import Firm
 from gasdesk.accounts.journal import KIND_NAMES, Entry
 from gasdesk.accounts.statement import Statement, StatementLine
 from gasdesk.base.days import DAY
+from gasdesk.base.identifiers import spaced
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Joined, Msg, Text, days, language, money, tr
+from gasdesk.report.addresses import recipient_lines, sender_lines
 from gasdesk.report.books import Sheet, sheet
-from gasdesk.report.document import Block, Document, Table, Total, facts, row
+from gasdesk.report.document import Block, Document, Envelope, Table, Total, facts, row
 
 _TABLE_KEYS = ("date", "kind", "number", "printed_number", "amount", "balance", "text")
 
@@ -22,7 +25,9 @@ def about(account: Account, line: StatementLine) -> Text:
     """What a line is for: a document's days, or a payment's note."""
     entry, document = line.entry, line.document
     if document is None:
-        return Joined(entry.note, Msg("It counts from its day.") if line.balance is None else "")
+        label = account.label(entry.bill_number) if entry.bill_number else ""
+        for_bill = Msg("For bill no. {number}.", number=label) if label and label not in entry.note else ""
+        return Joined(entry.note, for_bill, Msg("It counts from its day.") if line.balance is None else "")
     if entry.kind == "write_off":
         barred = Msg("An undercharge is collected for the last billing period only.")
         return barred if entry.amount <= 0 else Msg("Written off before")
@@ -87,7 +92,8 @@ def _debts_table(statement: Statement) -> Table:
     return Table([tr("No."), tr("Pay by"), tr("Amount, zł")], "llr", rows, tr("Still to pay"))
 
 
-def statement_document(statement: Statement) -> Document:
+def statement_document(statement: Statement, firm: Firm) -> Document:
+    """It can be posted like a bill."""
     account = statement.account
     details, customer = account.point.details, account.point.tenancies[statement.tenant].who
     rows = []
@@ -99,6 +105,7 @@ def statement_document(statement: Statement) -> Document:
         facts(
             (tr("Customer"), customer.customer),
             (tr("Delivery point"), Joined(details.name, details.address, by=", ")),
+            (tr("Account number"), spaced(customer.account or firm.account) if statement.balance > 0 else ""),
         ),
         _total(statement),
         Table([tr("Date"), tr("Kind"), tr("No."), tr("Amount, zł"), tr("Balance, zł")], "lllrr", rows),
@@ -106,4 +113,6 @@ def statement_document(statement: Statement) -> Document:
     if statement.debts:
         blocks.append(_debts_table(statement))
     subtitle = tr("On {day}, in zł. Above zero is owed to the seller.", day=statement.on)
-    return Document(tr("Statement of account"), subtitle, blocks)
+    sender = sender_lines(firm.name, firm.address, firm.tax_id)
+    recipient = recipient_lines(customer.customer, customer.postal_address or details.address)
+    return Document(tr("Statement of account"), subtitle, blocks, Envelope(sender, recipient, []))

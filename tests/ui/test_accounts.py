@@ -153,3 +153,46 @@ def test_the_bill_page_does_not_save_the_price_of_a_contract_that_was_mended_mea
     user.click("Save it in the point's account")
     assert "The contract has changed" in user.sees and balance(house) == "0.00"
     assert rows("03", "gross") == [("769.88",)]  # (610.92 + 15) × 1.23
+
+
+def test_a_doubt_stands_on_its_own_correction_and_is_accepted_there(start):
+    house = point(*MARCH, ("05-01", 200), terms=TEN)
+    bill_months("03", "04")
+    house.change_contract(TEN | {"factor": "9.9"})
+    mend(house, "05-01", 50_000)
+    user = start()
+    user.go("points")
+    user.wait()
+    user.click("Review the corrections…")
+    user.wait()
+    table = user.dialog.table
+    assert shown(table, 5) == [("held back",), ("in doubt",)]
+    assert table.current() is table.records[1]
+    (reason,) = shown(table, 6)[1]
+    assert "50 000 m³, not 200" in reason and "The conversion factor is 9.9" in reason
+
+
+def test_the_register_prints_the_corrections_alone(reviewing):
+    save_the_corrections(reviewing)
+    reviewing.go("register")
+    reviewing.wait()
+    reviewing.click("Print bills and corrections…")
+    reviewing.click("Only the corrections (1)")
+    reviewing.wait()
+    text = " ".join(pdf_pages(reviewing.dialog.pdf))
+    assert "Correction no. R/2026/000003" in text and "Gas bill no." not in text
+
+
+def test_a_payment_is_typed_for_one_unpaid_bill(start):
+    house = point(*MARCH, ("05-01", 210), terms=TEN)
+    bill_months("03", "04")
+    user = start()
+    open_account(user, "A")
+    user.click("Add a payment…")
+    user.choose("It pays", "R/2026/000002")
+    user.type("Note", "R/2026/000009")
+    user.click("Save")
+    assert "names a bill that this point does not have" in user.sees
+    user.type("Note", "R/2026/000002")
+    user.click("Save")
+    assert columns(house.statement()["entries"][-1:], "amount", "text") == [("-275.52", "R/2026/000002")]

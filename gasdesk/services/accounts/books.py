@@ -1,14 +1,16 @@
 """Reading all the accounts at once: balances, faults and the register. None of this waits for another program."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
 from gasdesk.accounts.faults import Fault, faults
-from gasdesk.accounts.register import Register, sales_of
+from gasdesk.accounts.register import Register, Sale, sales_of
 from gasdesk.accounts.summarising import summarise, summarise_as_on
 from gasdesk.base import clock
 from gasdesk.base.problems import DAYS_REVERSED, Refused, refusal
+from gasdesk.report.document import Document
 from gasdesk.services.accounts import marking
+from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.accounts.loading import Accounts
 from gasdesk.services.watching import Watch, unwatched
 from gasdesk.services.workspace import Workspace
@@ -84,3 +86,10 @@ def register_of(workspace: Workspace, first: date, last: date, watch: Watch = un
     keys = accounts.documents.points_with_documents(first, last)
     sales = [sale for key in watch(keys, len(keys)) for sale in sales_of(accounts.account(key), first, last)]
     return Register(first, last, sorted(sales, key=lambda sale: (sale.issued, sale.number)))
+
+
+def printouts_of(workspace: Workspace, sales: Sequence[Sale], watch: Watch = unwatched) -> Iterator[Document]:
+    """Give the register's documents as their customers get them."""
+    ledger = Ledger(workspace)
+    for sale in watch(sales, len(sales)):
+        yield ledger.printout(ledger.account(sale.key), sale.number)

@@ -23,6 +23,7 @@ class CorrectionRow(NamedTuple):
     days: Days
     """Those of the bill before the correction."""
     reason: Text
+    doubts: list[Text]
     changes: list[Change]
     written_off: Decimal
     charge: Decimal
@@ -59,6 +60,7 @@ def _row(account: Account, posting: Posting) -> CorrectionRow:
         bill_label=account.label(before.bill_number),
         days=Days(before.start, before.end),
         reason=proposal.reason,
+        doubts=[doubt.text for doubt in posting.doubts],
         changes=changes(before.figures, proposal.due.figures),
         written_off=proposal.written_off,
         charge=proposal.charge,

@@ -28,6 +28,11 @@ class _Line(NamedTuple):
     correction: CorrectionRow | None
     """None where the point's bills cannot be worked out."""
 
+    @property
+    def is_doubtful(self) -> bool:
+        """A point's corrections wait together, but are accepted on the line that shows the doubt."""
+        return self.correction is not None and bool(self.correction.doubts)
+
 
 def review(shell: Shell, keys: Sequence[int] | None) -> None:
     """Of those points, or of all."""
@@ -71,6 +76,7 @@ class _Review(FormDialog):
             self._lines += [_Line(point, correction) for correction in point.rows] or [_Line(point, None)]
         self._list()
         self.table.selectRow(0)
+        self.table.select(lambda line: line.is_doubtful)
 
     def _will_be_saved(self, point: PointCorrections) -> bool:
         return point.status == "ready" or point.identity in self._accepted
@@ -82,16 +88,16 @@ class _Review(FormDialog):
         point, correction = line
         if correction is None:
             return [point.point, None, None, None, None, tr("refused"), Joined(*point.texts)]
-        remarks: list[Text] = [correction.reason]
+        remarks: list[Text] = [*correction.doubts, correction.reason]
         if correction.written_off > 0:
             barred = Msg("Written off: {amount:zl}, as an undercharge is collected for the last period only.")
             remarks.append(barred(amount=correction.written_off))
-        if correction is point.rows[0]:
-            remarks += point.texts
         period = days(correction.days.start, correction.days.end - DAY)
         m3 = correction.changes[0]
         volume = f"{number(m3.before)} → {number(m3.after)}" if m3.difference else number(m3.after)
-        status = tr("ready") if self._will_be_saved(point) else tr("in doubt")
+        status = tr("in doubt") if correction.doubts else tr("held back")
+        if self._will_be_saved(point):
+            status = tr("ready")
         return [point.point, correction.bill_label, period, volume, signed(correction.charge), status, Joined(*remarks)]
 
     def _list(self) -> None:
@@ -107,7 +113,7 @@ class _Review(FormDialog):
         self.table.show_records(self._lines, in_place=True)
 
     def _chosen_doubtful(self) -> set[tuple[object, ...]]:
-        return {line.point.identity for line in self.table.selected() if line.point.status == "suspect"}
+        return {line.point.identity for line in self.table.selected() if line.is_doubtful}
 
     def _enable(self) -> None:
         doubtful = self._chosen_doubtful()
@@ -139,9 +145,5 @@ class _Review(FormDialog):
             points = correcting.save(workspace, keys, lambda point: point.identity in accepted, reason, job.watch)
             return sum(len(point.rows) for point in points if point.status == "saved")
 
-        Waiting(
-            shell,
-            tr("Storing…"),
-            save,
-            lambda count: shell.data_changed(tr("Corrections saved: {count}.", count=count)),
-        )
+        text = Msg("Corrections saved: {count}. Print them from the sales register.")
+        Waiting(shell, tr("Storing…"), save, lambda count: shell.data_changed(str(text(count=count))))

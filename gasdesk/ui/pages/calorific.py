@@ -127,8 +127,10 @@ class CalorificPage(Page):
         old = [known for known in self._values if known[:2] == value[:2]]
         self.workspace.calorific.put([value])
         self.form.show_problems([])
-        self.form.load(typed | {"month": show(value.month.plus(1)), "kwh_m3": None})
+        self.form.load(typed | {"month": show(value.month if old else value.month.plus(1)), "kwh_m3": None})
         saved = tr("{area}, {month}: {kwh_m3} kWh/m³.", **value._asdict())
+        if old and old[0].kwh_m3 != value.kwh_m3:
+            saved += " " + tr("It replaces {kwh_m3}.", kwh_m3=old[0].kwh_m3)
         self.shell.data_changed(saved, (lambda: self.workspace.calorific.put(old)) if old else None)
 
     def delete(self) -> None:

@@ -1,16 +1,17 @@
 """The register of sales and VAT."""
 
+from functools import partial
+
 from gasdesk.accounts.register import Register, Sale
 from gasdesk.base import clock
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import validated
-from gasdesk.base.words import tr
+from gasdesk.base.words import Msg, tr
 from gasdesk.readers.tables.writer import write_sheets, write_table
 from gasdesk.report import books
 from gasdesk.report.document import Document
-from gasdesk.services.accounts.books import register_of
-from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.books import printouts_of, register_of
 from gasdesk.services.points.questions import Period
 from gasdesk.services.printing import pdf_of
 from gasdesk.ui import errands
@@ -21,8 +22,9 @@ from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.jobs import Progress
 from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
-from gasdesk.ui.kit.widgets import Banner, Label, button, guarded
+from gasdesk.ui.kit.widgets import Banner, Label, button, guarded, tell
 from gasdesk.ui.page import Page
+from gasdesk.ui.printing_many import print_many
 from gasdesk.ui.shell import Shell
 
 
@@ -42,7 +44,10 @@ class RegisterPage(Page):
             field.setFixedWidth(170)
         self.totals, self.progress = Label(role="strong"), Progress()
         self.empty = Banner(beside=True)
-        status = boxed(line(self.totals, self.progress))
+        self._print_documents = button(tr("Print bills and corrections…"), self.print_documents)
+        bottom = line(self.totals, self.progress, self._print_documents)
+        bottom.setStretch(0, 1)
+        status = boxed(bottom)
         status.setMinimumHeight(42)
         headers = [
             tr("No."),
@@ -54,7 +59,9 @@ class RegisterPage(Page):
             tr("Gross"),
             tr("Notices"),
         ]
-        self.table = RecordTable[Sale](tr("Sales register"), headers, "llllrrrl", _cells, wrap=True, widest=220)
+        self.table = RecordTable[Sale](
+            tr("Sales register"), headers, "llllrrrl", _cells, many=True, wrap=True, widest=220
+        )
         self.table.activated.connect(guarded(self, self.open_document))
         self._outputs = [
             button(tr("Export the lines…"), self.export_lines),
@@ -93,7 +100,7 @@ class RegisterPage(Page):
     def _show(self, register: Register | None) -> None:
         self.register = register
         self.table.show_records(register.sales if register else [])
-        for made in self._outputs:
+        for made in (*self._outputs, self._print_documents):
             made.setEnabled(bool(register and register.sales))
         self.totals.say(books.register_summary(register) if register and register.sales else "")
         self.empty.say(
@@ -105,9 +112,24 @@ class RegisterPage(Page):
 
     def open_document(self) -> None:
         if sale := self.table.current():
-            ledger = Ledger(self.workspace)
-            page = ledger.printout(ledger.account(sale.key), sale.number)
+            (page,) = printouts_of(self.workspace, [sale])
             self.shell.ask(errands.ShowPdf(page.title, pdf_of(self.workspace, page)))
+
+    def print_documents(self) -> None:
+        """Ask which of the listed bills and corrections are to be posted, and show those as one PDF."""
+        in_force = [sale for sale in self.table.records if sale.withdrawn_on is None]
+        choices = {
+            Msg("All ({count})"): in_force,
+            Msg("Only the corrections ({count})"): [sale for sale in in_force if sale.corrects],
+            Msg("Only the chosen ({count})"): self.table.selected(),
+        }
+        actions = [
+            (str(name(count=len(sales))), partial(self._print, sales)) for name, sales in choices.items() if sales
+        ]
+        tell(self.shell.window(), tr("Which bills are to be printed?"), *actions)
+
+    def _print(self, sales: list[Sale]) -> None:
+        print_many(self.shell, tr("Bills and corrections"), lambda own, watch: printouts_of(own, sales, watch))
 
     def export(self) -> None:
         if (register := self.register) and (

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
-from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +21,6 @@ from gasdesk.report import books
 from gasdesk.report.document import Document
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.accounts.monthly_run import MonthlyRun
-from gasdesk.services.printing import write_pdf
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.transfers import TransferStore
 from gasdesk.ui import errands, imports
@@ -30,11 +28,12 @@ from gasdesk.ui.background import Waiting, on_own_workspace
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.fields import ChoiceField
 from gasdesk.ui.kit.filters import Chips, search_box
-from gasdesk.ui.kit.jobs import Job, Progress
+from gasdesk.ui.kit.jobs import Progress
 from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button, guarded, tell
 from gasdesk.ui.page import Page, empty_page
+from gasdesk.ui.printing_many import print_many
 from gasdesk.ui.shell import Shell
 
 MONTHS_BACK = 72
@@ -358,18 +357,8 @@ class RunPage(Page):
 
     def _print(self, rows: list[RunRow]) -> None:
         title, make = tr("Bills of {month}", month=self.month.value()), self._maker
-
-        def work(job: Job, workspace: Workspace) -> bytes:
-            target = BytesIO()
-            write_pdf(
-                workspace,
-                target,
-                title,
-                make(workspace).documents(sorted(rows, key=lambda r: r.number or 0), job.watch),
-            )
-            return target.getvalue()
-
-        Waiting(self.shell, tr("Writing…"), work, lambda pdf: self.shell.ask(errands.ShowPdf(title, pdf)))
+        in_order = sorted(rows, key=lambda row: row.number or 0)
+        print_many(self.shell, title, lambda workspace, watch: make(workspace).documents(in_order, watch))
 
     def export(self) -> None:
         if path := files.to_save(self, "export", f"{tr('bills')}-{self.month.value().iso()}"):

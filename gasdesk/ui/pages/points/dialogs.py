@@ -180,7 +180,8 @@ def _about_later_payments(later: LaterPayments, leaving: str) -> Text:
     if later.to_check:
         text = Msg(
             "These later payments stay with {name}: {payments}. "
-            "If one is the new customer's, open it on the tab Account and change its customer."
+            "If one is the new customer's, open it on the tab Account and change its customer. "
+            "Do that before you save the corrections, since they state the balance."
         )
         lines.append(text(name=leaving, payments=listed(later.to_check)))
     return Joined(*lines, by="\n")

@@ -205,6 +205,6 @@ class Listing(QWidget):
         from gasdesk.readers.tables.writer import write_table
         from gasdesk.report import books as tables
 
-        if path := files.to_save(self, "export", tr("balances")):
+        if path := files.to_save(self, "export", f"{tr('balances')}-{self._past_day or clock.today()}"):
             write_table(path, *tables.sheet(tables.BALANCE_KEYS, map(tables.balance_data, self._lines())))
             self._shell.saved(path)

@@ -1,13 +1,17 @@
 """A payment or a refund, typed or mended."""
 
+from collections.abc import Sequence
+from decimal import Decimal
+
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.journal import KIND_NAMES, PAYMENT_KINDS, Entry
+from gasdesk.accounts.journal import KIND_NAMES, PAYMENT_KINDS, Debt, Entry
 from gasdesk.accounts.payments import Payment, doubt_about
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import refusal
+from gasdesk.base.rounding import ZERO
 from gasdesk.base.validation import given, validated
-from gasdesk.base.words import Joined, Msg, Text, tr
+from gasdesk.base.words import Joined, Msg, Text, money, tr
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.ui.contract_fields import Rows
 from gasdesk.ui.kit.dialog import ask
@@ -24,11 +28,35 @@ def _customer_field(account: Account) -> ChoiceField:
     return ChoiceField("customer", tr("Customer"), options)
 
 
-def edit_payment(shell: Shell, account: Account, entry: Entry | None, values: JsonMapping | None = None) -> None:
+def _bill_field(account: Account, debts: Sequence[Debt], amount: NumberField, note: TextField) -> ChoiceField:
+    """Choosing an unpaid bill types its number as the note, and what is left of it as the amount."""
+    left: dict[str, Decimal] = {}
+    for debt in debts:
+        if debt.bill_number:
+            label = account.label(debt.bill_number)
+            left[label] = left.get(label, ZERO) + debt.amount
+    options = [(label, f"{label}, {money(owed)}") for label, owed in left.items()]
+    field = ChoiceField("bill", tr("It pays"), [(None, tr("the oldest debt")), *options])
+
+    def fill_in() -> None:
+        label = field.value()
+        if label or note.value() in left:
+            note.set_value(label)
+        if label and not amount.edit.isModified():
+            amount.set_value(left[label])
+
+    field.changed.connect(fill_in)
+    return field
+
+
+def edit_payment(
+    shell: Shell, account: Account, entry: Entry | None, values: JsonMapping | None = None, debts: Sequence[Debt] = ()
+) -> None:
     """Without an entry it adds one, starting from the `values`. A doubtful payment is taken when it is saved twice."""
     already_seen = {(entry.day, abs(entry.amount))} if entry else set()
 
     def take(data: JsonObject) -> None:
+        data.pop("bill", None)  # It only fills in the note.
         if account.point.handovers and "customer" not in data:
             raise refusal("customer", Msg("A former customer has a balance too. Say whose payment it is."))
         payment = validated(Payment, {key: value for key, value in data.items() if key != "customer"})
@@ -39,13 +67,14 @@ def edit_payment(shell: Shell, account: Account, entry: Entry | None, values: Js
         Ledger(shell.workspace).add_payment(account.point.id, data, entry)
         shell.data_changed(tr("The payment is saved."))
 
+    amount = NumberField("amount", tr("Amount, zł"))
+    note = TextField("note", tr("Note"), tr("A bill's number here pays that bill."))
     rows: Rows = [
-        [DateField("date", tr("Date")), NumberField("amount", tr("Amount, zł"))],
-        [
-            ChoiceField("kind", tr("Kind"), [(kind, KIND_NAMES[kind]) for kind in PAYMENT_KINDS]),
-            TextField("note", tr("Note"), tr("A bill's number here pays that bill.")),
-        ],
+        [DateField("date", tr("Date")), amount],
+        [ChoiceField("kind", tr("Kind"), [(kind, KIND_NAMES[kind]) for kind in PAYMENT_KINDS]), note],
     ]
+    if any(debt.bill_number for debt in debts):
+        rows.append(_bill_field(account, debts, amount, note))
     if account.point.handovers:
         rows.append(_customer_field(account))
     shown = given(Payment.of(entry)) | {"customer": entry.tenant} if entry else {"date": clock.today()}

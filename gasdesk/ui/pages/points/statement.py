@@ -11,6 +11,7 @@ from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, tr
 from gasdesk.report.document import Document
 from gasdesk.report.statement import about, kind_name, statement_document
+from gasdesk.services.firm import stored_firm
 from gasdesk.services.printing import pdf_of
 from gasdesk.ui import errands
 from gasdesk.ui.errands import Link
@@ -112,13 +113,14 @@ class StatementTab(Tab):
         self._print.setEnabled(bool(self.statement.lines))
 
     def document(self) -> Document | None:
-        return statement_document(self.statement) if self.statement.lines else None
+        return statement_document(self.statement, stored_firm(self.shell.workspace)) if self.statement.lines else None
 
     # Payments
 
     def add_payment(self) -> None:
         is_former = self.statement.tenant != self.account.present_tenant
-        edit_payment(self.shell, self.account, None, {"customer": self.statement.tenant} if is_former else {})
+        values = {"customer": self.statement.tenant} if is_former else {}
+        edit_payment(self.shell, self.account, None, values, self.statement.debts)
 
     def refund(self) -> None:
         values = {"amount": -self.statement.balance, "kind": "refund", "customer": self.statement.tenant}
@@ -163,9 +165,14 @@ class StatementTab(Tab):
             self.ledger.withdraw(self.point.id, document.number)
             self.shell.data_changed(tr("Withdrawn: no. {numbers}.", numbers=labels))
 
-        question = tr(
-            "Withdraw no. {numbers}? It stays in the register, marked and counting for nothing. This cannot be undone. "
-            "If the customer has it already, correct it instead.",
-            numbers=labels,
-        )
-        tell(self.shell.window(), question, (tr("Withdraw"), withdraw))
+        if len(labels) == 1:
+            question = Msg(
+                "Withdraw no. {numbers}? It stays in the register, marked and counting for nothing. "
+                "This cannot be undone. If the customer has it already, correct it instead."
+            )
+        else:
+            question = Msg(
+                "Corrections no. {numbers} were saved together, and each states the balance after them all. "
+                "Withdraw them all? They stay in the register, marked and counting for nothing. This cannot be undone."
+            )
+        tell(self.shell.window(), question(numbers=labels), (tr("Withdraw"), withdraw))
