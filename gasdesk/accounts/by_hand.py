@@ -9,7 +9,7 @@ from gasdesk.accounts.account import Account, Days
 from gasdesk.accounts.documents import month_closed_by
 from gasdesk.accounts.due import edges_for, work_out
 from gasdesk.accounts.gate import check_place
-from gasdesk.accounts.overrides import differences, seal_of
+from gasdesk.accounts.overrides import CONTRACT_KEYS, applied, differences, seal_of
 from gasdesk.accounts.proposals import Proposal
 from gasdesk.accounts.settlement import check_typed_balance
 from gasdesk.base import rounding
@@ -131,7 +131,13 @@ def overrides_in(account: Account, typed: Typed, earlier: JsonObject) -> JsonObj
     if overrides and made_from_other_terms:
         text = Msg("The contract has changed since this bill was worked out. Work it out again from the point.")
         raise refusal("contract", text)
-    return overrides
+    return _still_set(earlier, typed.request) | overrides
+
+
+def _still_set(earlier: JsonObject, typed: Request) -> JsonObject:
+    """The earlier overrides that she has left as they were. They stand even while the contract happens to agree."""
+    terms = {key: value for key, value in earlier.items() if key in CONTRACT_KEYS}
+    return {key: value for key, value in terms.items() if not differences(applied(typed, {key: value}), typed)}
 
 
 def _check_edges(account: Account, typed: Typed, overrides: JsonObject) -> None:
@@ -156,7 +162,8 @@ def those_that_matter(account: Account, days: Days, overrides: JsonObject) -> Js
             figures = work_out(account, days, fewer).figures
         except Refused:
             return False
-        return figures.charges_the_same(wanted) and set(wanted.notices) <= set(figures.notices)
+        same_prices = figures.rates == wanted.rates and figures.factors == wanted.factors
+        return same_prices and figures.charges_the_same(wanted) and set(wanted.notices) <= set(figures.notices)
 
     always_kept = {key: value for key, value in overrides.items() if key in Edges._fields}
     if is_enough(always_kept):

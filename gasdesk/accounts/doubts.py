@@ -64,7 +64,7 @@ def _is_new(doubt: Notice, correction: Proposal) -> bool:
     if doubt.code not in old.notices:
         return True
     if doubt.code == "above_tariff":
-        return {line.rate for line in new.lines} != {line.rate for line in old.lines}
+        return new.rates != old.rates
     return new.m3 != old.m3
 
 

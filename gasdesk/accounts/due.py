@@ -1,6 +1,6 @@
 """What is due for some days, by the point as it now stands. New bills and corrections are both worked out here."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
@@ -98,19 +98,29 @@ def work_out_parts(
     account: Account, days: Days, overrides: JsonObject, usage: Usage, rebates: tuple[Rebate, ...] = ()
 ) -> list[Bill]:
     """Work out one bill for each stretch of those days between two changes of terms, for the gas in `usage`."""
-    context = account.context
-    cut_days = [cut.day for cut in cuts(context, *days, at_rates=False)]
-    parts = []
-    for start, end in pairwise([days.start, *cut_days, days.end]):
-        part_days = Days(start, end)
-        part_overrides = _for_part(overrides, is_first=start == days.start, is_last=end == days.end)
-        request = applied(terms_between(context, start, end), part_overrides)
-        request = request.but(**edges_for(account, part_days, part_overrides)._asdict())
-        request = with_readings(account.point, request, _readings_of_part(account.point, usage, part_days, cut_days))
-        if end == days.end:
-            request = request.but(rebates=rebates)
-        parts.append(calculate(request, context.catalog, context.values))
-    return parts
+    cut_days = [cut.day for cut in cuts(account.context, *days, at_rates=False)]
+    all_days = [Days(start, end) for start, end in pairwise([days.start, *cut_days, days.end])]
+
+    def parts_divided_on(dividing_days: Container[date]) -> list[Bill]:
+        parts = []
+        for part_days in all_days:
+            is_first, is_last = part_days.start == days.start, part_days.end == days.end
+            request = _terms_of_part(account, part_days, _for_part(overrides, is_first=is_first, is_last=is_last))
+            readings = _readings_of_part(account.point, usage, part_days, dividing_days)
+            request = with_readings(account.point, request, readings).but(rebates=rebates if is_last else ())
+            parts.append(calculate(request, account.context.catalog, account.context.values))
+        return parts
+
+    # Only a reading on the day of a change divides the gas (clause 4.6). A first pass finds where the prices change.
+    parts = parts_divided_on({day for meter in usage.meters for day in meter.days})
+    if all(usage.used_by(day) is not None for day in cut_days):
+        return parts
+    return parts_divided_on({day for part in parts for day in part.consumption.metered})
+
+
+def _terms_of_part(account: Account, days: Days, overrides: JsonObject) -> Request:
+    request = applied(terms_between(account.context, *days), overrides)
+    return request.but(**edges_for(account, days, overrides)._asdict())
 
 
 def _for_part(overrides: JsonObject, *, is_first: bool, is_last: bool) -> JsonObject:
@@ -122,30 +132,27 @@ def _for_part(overrides: JsonObject, *, is_first: bool, is_last: bool) -> JsonOb
     return {key: value for key, value in overrides.items() if key not in left_out}
 
 
-def _readings_of_part(point: Point, usage: Usage, part: Days, cut_days: Sequence[date]) -> list[Reading]:
+def _readings_of_part(point: Point, usage: Usage, part: Days, dividing_days: Container[date]) -> list[Reading]:
     """Each meter's readings in the part, from its first day there to its last."""
     readings = []
     for meter in usage.meters:
         first, last = max(part.start, meter.days[0]), min(part.end, meter.days[-1])
         if first >= last:
             continue
-        # Beside a dial that is only shared out, the real readings between might run backwards.
+        # Beside a dial that is only shared out, the other readings between might run backwards.
         both_ends_read = first in meter.days and last in meter.days
-        between = [day for day in meter.days if first < day < last] if both_ends_read else []
-        readings += [_reading_on(point, meter, day, cut_days) for day in (first, *between, last)]
+        between = [day for day in meter.days if first < day < last and (both_ends_read or day in dividing_days)]
+        readings += [_reading_on(point, meter, day, dividing_days) for day in (first, *between, last)]
     return readings
 
 
-def _reading_on(point: Point, meter: Meter, day: date, cut_days: Sequence[date]) -> Reading:
-    """The reading that opens that day. Where none was taken, the gas is shared by days (clause 4.6).
-
-    As at a change of price, only a reading on the day of a change divides the gas. One on another day does not.
-    """
+def _reading_on(point: Point, meter: Meter, day: date, dividing_days: Container[date]) -> Reading:
+    """The reading that opens that day. If none was taken, the gas between two dividing readings is shared by days."""
     if day in meter.days:
         return meter.readings[meter.days.index(day)].but(date=point.read_on(day))
-    dividing_days = [meter.days[0], *(cut for cut in cut_days if cut in meter.days), meter.days[-1]]
-    before = max(read for read in dividing_days if read < day)
-    after = min(read for read in dividing_days if read > day)
+    known_days = [meter.days[0], *(read for read in meter.days if read in dividing_days), meter.days[-1]]
+    before = max(read for read in known_days if read < day)
+    after = min(read for read in known_days if read > day)
     m3_since = rounding.share(meter.used[after] - meter.used[before], (day - before).days, (after - before).days)
     dial = rounding.whole(meter.readings[meter.days.index(before)].m3) + m3_since
     if point.details.dial_digits:

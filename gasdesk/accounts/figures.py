@@ -74,6 +74,11 @@ class Figures(NamedTuple):
         return self.factors[-1] if self.factors else None
 
     @property
+    def rates(self) -> set[tuple[str, Decimal]]:
+        """Each kind of line with its rate, or with each of its rates."""
+        return {(line.kind, line.rate) for line in self.lines}
+
+    @property
     def lines_for_days(self) -> list[Charge]:
         """Its lines but for the fees."""
         return [line for line in self.lines if line.kind not in FEES]

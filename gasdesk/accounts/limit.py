@@ -40,8 +40,7 @@ def within_the_limit(account: Account, corrections: Sequence[Proposal]) -> list[
     """Return one customer's corrections, in date order, each with what it is to write off."""
     last_period = _last_period_start(account, corrections)
     of_earlier_bills = [correction for correction in corrections if _is_limited(correction, last_period)]
-    of_last_period = [correction for correction in corrections if not _is_limited(correction, last_period)]
-    to_write_off = _to_write_off(account, of_earlier_bills, of_last_period, last_period) if of_earlier_bills else ZERO
+    to_write_off = _to_write_off(account, of_earlier_bills, last_period) if of_earlier_bills else ZERO
     write_offs = _shared_out(to_write_off, of_earlier_bills)
 
     limited = []
@@ -85,9 +84,7 @@ def _is_limited(correction: Proposal, last_period: date) -> bool:
     return correction.due.days.end <= last_period
 
 
-def _to_write_off(
-    account: Account, of_earlier_bills: Sequence[Proposal], of_last_period: Sequence[Proposal], last_period: date
-) -> Decimal:
+def _to_write_off(account: Account, of_earlier_bills: Sequence[Proposal], last_period: date) -> Decimal:
     """What the corrections of the earlier bills must write off between them, beyond what is written off already."""
     tenant = of_earlier_bills[0].tenant
     earlier_bills = [bill for bill in account.standing if bill.tenant == tenant and bill.end <= last_period]
@@ -96,22 +93,32 @@ def _to_write_off(
     # Each earlier bill was charged its total less its write-offs. So those are short already, before these differences.
     shortfall = written_off_before + sum(correction.difference_for_days for correction in of_earlier_bills)
 
-    # This is below zero if gas has moved out. That is set aside too, but only if the last period now charges for it.
-    # If that period has gained nothing, as when every dial was too high alike, there is simply less gas.
-    moved_in = sum((_worth_of_moved_gas(account, correction) for correction in of_earlier_bills), ZERO)
-    if sum(correction.new_m3 for correction in of_last_period) <= 0:
-        moved_in = max(moved_in, ZERO)
-
+    moved_in = _worth_of_moved_gas(account, of_earlier_bills)
     barred = max(shortfall - moved_in, ZERO)  # Where the earlier bills are overcharged on the whole, nothing is barred.
     return barred - written_off_before
 
 
-def _worth_of_moved_gas(account: Account, correction: Proposal) -> Decimal:
-    """The part of a correction's difference that is for gas which has only moved, in gross zł."""
+def _worth_of_moved_gas(account: Account, corrections: Sequence[Proposal]) -> Decimal:
+    """The gross zł of their differences that is for gas which has only moved. It is below zero if gas has moved out.
+
+    No more can have moved in than the bills have gained together, nor out than they have lost. When every dial was too
+    high alike, for instance, nothing has moved.
+    """
+    gained_m3 = sum((correction.new_m3 for correction in corrections), Decimal(0))
+    moved_m3 = sum((m3_moved_into(account, correction.corrected) for correction in corrections), Decimal(0))
+    if moved_m3 * gained_m3 < 0:
+        return ZERO
+    if abs(moved_m3) >= abs(gained_m3):
+        return sum((_worth_of_new_gas(account, correction) for correction in corrections if correction.new_m3), ZERO)
+    return sum((_worth_without_missed_gas(account, correction) for correction in corrections), ZERO)
+
+
+def _worth_without_missed_gas(account: Account, correction: Proposal) -> Decimal:
+    """The gross zł for the gas that has moved into one bill, which may have gained or lost other gas too."""
     moved_m3 = m3_moved_into(account, correction.corrected)
     if not moved_m3:
         return ZERO
-    missed_m3 = correction.new_m3 - moved_m3  # Usually none. A forgotten meter's gas is missed, for instance.
+    missed_m3 = correction.new_m3 - moved_m3  # A forgotten meter's gas is missed, for instance.
     worth_of_missed_gas = rounding.grosz(missed_m3 * _gross_price_of_m3(correction.due.parts[-1]))
     return _worth_of_new_gas(account, correction) - worth_of_missed_gas
 

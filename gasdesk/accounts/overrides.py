@@ -23,6 +23,8 @@ _NEVER_OVERRIDDEN = frozenset(
     )
 )
 CONTRACT_KEYS = frozenset(keys_of(Terms)) - _NEVER_OVERRIDDEN
+_DATED_KEYS = ("dated_rates", "group_changes", "operator_group")
+"""They carry the contract's changes inside a period."""
 
 
 def _settable(request: Request) -> JsonObject:
@@ -48,7 +50,22 @@ def differences(typed: Request, by_contract: Request, named_keys: Container[str]
     """
     settable = _settable(typed)
     named = {key: value for key, value in settable.items() if key in named_keys and not isinstance(value, dict)}
-    return named | _differences(settable, _settable(by_contract))
+    overrides = named | _differences(settable, _settable(by_contract))
+    what_would_apply = _settable(giving_way_to(overrides, by_contract))
+    for key in _DATED_KEYS:
+        if key in settable and settable[key] != what_would_apply.get(key):
+            overrides[key] = settable[key]  # She has left it in the request, so it must not give way.
+    return overrides
+
+
+def giving_way_to(overrides: JsonMapping, request: Request) -> Request:
+    """Take out the contract's changes inside the period of any rate or group that is set for the whole bill."""
+    holders = [overrides.get("own_rates"), overrides.get("distribution")]
+    set_rates = {component for holder in holders if isinstance(holder, dict) for component in holder}
+    request = request.but(dated_rates=tuple(rate for rate in request.dated_rates if rate.component not in set_rates))
+    if overrides.get("group") and request.group_changes:
+        request = request.but(group_changes=(), operator_group=None)
+    return request
 
 
 def _merged(data: JsonMapping, overrides: JsonMapping) -> JsonObject:
@@ -67,7 +84,7 @@ def applied(request: Request, overrides: JsonMapping) -> Request:
     """Return the request with the overrides in it."""
     if not overrides:
         return request
-    return validated(Request, _merged(given(request), overrides))
+    return validated(Request, _merged(given(giving_way_to(overrides, request)), overrides))
 
 
 def seal_of(by_contract: Request) -> str:

@@ -48,8 +48,11 @@ def doubt_about(account: Account, payment: Payment, today: date) -> Text:
     if payment.date > today:
         return Msg("The payment is dated {day}, in the future.", day=payment.date)
     own_numbers = {document.number for document in account.documents}
-    if any(number not in own_numbers for number in bills_named(payment.note)):
+    named = bills_named(payment.note)
+    if not own_numbers.issuperset(named):
         return Msg("The note names a bill that this point does not have.")
+    if len({account.document(number).bill_number for number in named}) > 1:
+        return Msg("The note names several bills, so this will pay the oldest debt. Or add a payment for each.")
     largest_expected = _usual_amount(account, today) * TIMES_TOO_MUCH or ASKED_WITHOUT_BILLS_ABOVE
     if payment.amount < NEVER_ASKED_BELOW or payment.amount <= largest_expected:
         return ""

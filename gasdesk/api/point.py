@@ -7,6 +7,7 @@ from datetime import date
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.by_hand import Typed
 from gasdesk.accounts.corrections import Asked
+from gasdesk.accounts.overrides import giving_way_to
 from gasdesk.api.opening import Home, opened
 from gasdesk.base import clock
 from gasdesk.base.field_types import OneOf, parse_name
@@ -150,7 +151,9 @@ class DeliveryPoint:
         with self._open() as (ledger, key), ledger.saving():
             account = marking.review_and_load(ledger, key)
             request = ledger.request_to_correct(account, number, by_contract=not changes)
-            typed = Typed.of(parse_request(given(request) | changes), named_keys=changes) if request else None
+            typed = None
+            if request:
+                typed = Typed.of(parse_request(given(giving_way_to(changes, request)) | changes), named_keys=changes)
             asked = Asked(number, typed)
             latest = account.latest(number)
             if latest.led_by and ledger.check_corrections(account, asked) is None:

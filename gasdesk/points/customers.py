@@ -34,8 +34,15 @@ class Handover(NamedTuple):
     """The date of the leaving customer's last reading."""
     since: date
     """The date of the next customer's first reading. The point stood empty between the two."""
-    had_ended: bool = False
-    """Her contract's end was recorded before the hand-over, so it stands if the hand-over is taken back."""
+    recorded_end: date | None = None
+    """The end that her contract had before the hand-over. It stands again if the hand-over is taken back."""
+    forwarding_address: str = ""
+    """Where her bills go now that she has left, if that was given."""
+
+    @property
+    def former_customer(self) -> Customer:
+        """The leaving customer, at the address that she has now."""
+        return self.leaving.but(postal_address=self.forwarding_address or self.leaving.postal_address)
 
 
 class Tenancy(NamedTuple):

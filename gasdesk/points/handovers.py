@@ -44,9 +44,7 @@ def handover_for(point: Point, move: Move) -> Handover:
         text = Msg("The meter has moved by {m3} m³ since the contract ended on {day}. Hand it over on that day.")
         raise refusal("date", text(m3=used_while_empty, day=ended))
     leaving = Customer.model_construct(None, **point.details.customer_fields())
-    if move.leaving_address:
-        leaving = leaving.but(postal_address=move.leaving_address)
-    return Handover(leaving, ended, move.date, had_ended=ended == point.details.ended)
+    return Handover(leaving, ended, move.date, point.details.ended, move.leaving_address)
 
 
 def _check_move(point: Point, move: Move) -> None:
@@ -73,8 +71,7 @@ def details_before(point: Point) -> Details:
     if not point.handovers:
         raise refusal("customer", NOT_HANDED_OVER)
     handover = point.handovers[-1]
-    ended = handover.ended if handover.had_ended else None
-    return point.details.but(**handover.leaving.customer_fields(), ended=ended)
+    return point.details.but(**handover.leaving.customer_fields(), ended=handover.recorded_end)
 
 
 def check_end(point: Point) -> None:
@@ -96,7 +93,8 @@ def tenant_named(point: Point, customer: object) -> int:
 
 def vacancies(point: Point) -> Iterator[Vacancy]:
     """Find gas that was used while the point had no customer."""
-    for _, ended, since, _ in point.handovers:
+    for handover in point.handovers:
+        ended, since = handover.ended, handover.since
         m3 = used_between(point.meters.usage, ended, since) if ended < since else None
         if m3:
             yield Vacancy(ended, since, m3)

@@ -72,7 +72,7 @@ class Point:
         tenancies = []
         start = date.min
         for number, handover in enumerate(self.handovers):
-            tenancies.append(Tenancy(number, handover.leaving, start, self.day_opened(handover.ended)))
+            tenancies.append(Tenancy(number, handover.former_customer, start, self.day_opened(handover.ended)))
             start = self.day_opened(handover.since)
         end = self.day_opened(self.details.ended) if self.details.ended else date.max
         return [*tenancies, Tenancy(len(self.handovers), self.details, start, end)]

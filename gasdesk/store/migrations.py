@@ -138,8 +138,9 @@ MIGRATIONS: dict[int, tuple[Step, ...]] = {
             SELECT points.id, coalesce(json_extract(value, '$.meter'), ''), NULL, json_extract(value, '$.date')
             FROM points, json_each(more, '$.removed_meters')""",
         "UPDATE points SET more = json_remove(more, '$.removed_meters') WHERE instr(more, 'removed_meters')",
-        "ALTER TABLE handovers ADD had_ended INTEGER NOT NULL DEFAULT 0",
-        "UPDATE handovers SET had_ended = 1 WHERE ended < since",
+        "ALTER TABLE handovers ADD recorded_end TEXT",
+        "ALTER TABLE handovers ADD forwarding_address TEXT NOT NULL DEFAULT ''",
+        "UPDATE handovers SET recorded_end = ended WHERE ended < since",
         # Documents, what they say, and the journal.
         """CREATE TABLE documents (
             point INTEGER NOT NULL REFERENCES points, number INTEGER NOT NULL UNIQUE, label TEXT NOT NULL,

@@ -115,11 +115,19 @@ class PointStore:
         return [_reading(*row) for row in self._database.rows(query, [key])]
 
     def _handovers(self, key: int) -> list[Handover]:
-        query = "SELECT leaving, ended, since, had_ended FROM handovers WHERE point = ? ORDER BY tenant"
+        query = """SELECT leaving, ended, since, recorded_end, forwarding_address FROM handovers
+            WHERE point = ? ORDER BY tenant"""
         handovers = []
-        for leaving, ended, since, had_ended in self._database.rows(query, [key]):
-            days = date.fromisoformat(ended), date.fromisoformat(since)
-            handovers.append(Handover(validated(Customer, json.loads(leaving)), *days, bool(had_ended)))
+        for leaving, ended, since, recorded_end, forwarding_address in self._database.rows(query, [key]):
+            handovers.append(
+                Handover(
+                    leaving=validated(Customer, json.loads(leaving)),
+                    ended=date.fromisoformat(ended),
+                    since=date.fromisoformat(since),
+                    recorded_end=date.fromisoformat(recorded_end) if recorded_end else None,
+                    forwarding_address=forwarding_address,
+                )
+            )
         return handovers
 
     def _meters(self, key: int) -> list[MeterRecord]:
@@ -182,9 +190,16 @@ class PointStore:
             connection.executemany("INSERT OR REPLACE INTO readings VALUES (?, ?, ?, ?, ?)", rows)
 
     def put_handover(self, key: int, tenant: int, handover: Handover) -> None:
-        values = {"point": key, "tenant": tenant, "leaving": jsontext.dumps(given(handover.leaving), None)}
-        days = {"ended": _day(handover.ended), "since": _day(handover.since), "had_ended": handover.had_ended}
-        self._database.insert("handovers", values | days)
+        values = {
+            "point": key,
+            "tenant": tenant,
+            "leaving": jsontext.dumps(given(handover.leaving), None),
+            "ended": _day(handover.ended),
+            "since": _day(handover.since),
+            "recorded_end": _day(handover.recorded_end),
+            "forwarding_address": handover.forwarding_address,
+        }
+        self._database.insert("handovers", values)
 
     def all_readings(self, key: int | None = None) -> Iterator[tuple[str, Reading]]:
         query = f"""SELECT name, day, meter, m3, source FROM points JOIN readings ON point = id

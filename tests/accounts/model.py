@@ -231,8 +231,23 @@ class Books:
         }
         return self.supply.figures(due.start, due.end, due.fees, self.supply.dials() | shared)
 
-    def worth_of_moved_gas(self, bill):
-        return self.due_now(bill).figures.gross - self.due_without_moved_gas(bill).gross
+    def due_without_any_new_gas(self, bill):
+        due, dials = self.due_now(bill), self.supply.dials()
+        billed_meters = {meter for meter, _ in bill.dials}
+        forgotten = {(meter, day): 0 for meter, day in dials if meter not in billed_meters}
+        return self.supply.figures(due.start, due.end, due.fees, dials | forgotten | bill.dials)
+
+    def worth_of_moved_gas(self, bills):
+        """Gas has moved only so far as the bills together have gained it, or lost it."""
+        now = [self.due_now(bill).figures for bill in bills]
+        before = [self.due_without_moved_gas(bill) for bill in bills]
+        gained = sum(due.m3 for due in now) - sum(bill.figures.m3 for bill in bills)
+        moved = sum(due.m3 for due in now) - sum(due.m3 for due in before)
+        if moved * gained < 0:
+            return 0
+        if abs(moved) > abs(gained):
+            before = [self.due_without_any_new_gas(bill) for bill in bills]
+        return sum(due.gross for due in now) - sum(due.gross for due in before)
 
     def mixes_gas(self, bill):
         return self.due_now(bill).figures.m3 != self.due_without_moved_gas(bill).m3 != bill.figures.m3
@@ -251,10 +266,7 @@ class Books:
         if not earlier:
             return {}
         short = sum(self.difference_for_days(bill, due) + bill.written_off for bill in hers[:-1])
-        moved = sum(map(self.worth_of_moved_gas, earlier))
-        last = hers[-1]
-        if due.get(last.bill, last).figures.m3 <= last.figures.m3:
-            moved = max(moved, 0)  # Gas that has left them, and is billed nowhere else, was simply overcharged.
+        moved = self.worth_of_moved_gas(earlier)
         left = max(short - moved, 0) - sum(bill.written_off for bill in hers[:-1])
         write_offs = {}
         for bill in earlier:

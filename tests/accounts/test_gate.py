@@ -253,3 +253,13 @@ def test_an_ordinary_bill_and_its_correction_have_no_warnings():
     assert save(house, "03-01", "04-01")["warnings"] == []
     mend(house, "04-01", 90)
     assert house.correct(1)["warnings"] == []
+
+
+def test_a_gap_is_filled_from_either_end_but_not_from_its_middle():
+    house = point(*((f"{month:02}-01", 100 * month) for month in range(1, 6)), terms=TEN)
+    save(house, "04-01", "05-01")
+    with pytest.raises(gasdesk.Refused, match="Start from the reading of 2026-01-01"):
+        save(house, "02-01", "03-01")
+    for start, end in (("03-01", "04-01"), ("01-01", "02-01"), ("02-01", "03-01")):
+        save(house, start, end)
+    assert (balance(house), fault_codes()) == ("1008.60", [])

@@ -6,7 +6,7 @@ import pytest
 
 import gasdesk
 from tests.accounts.helpers import NIDA, balance, billed_m3, fault_codes, mend, point, read
-from tests.accounts.scenes import bill_months, columns
+from tests.accounts.scenes import TEN, bill_months, columns
 
 FIRST_DAYS = "01-01", "02-01", "03-01", "04-01"
 
@@ -104,3 +104,43 @@ def test_a_fee_added_to_an_old_bill_is_no_undercharge():
     bill_months("01", "02", "03")
     house.correct(1, other_lines=[{"name": "Plomba", "net": 200}])
     assert (written_off(house), balance(house)) == (0, "1094.28")  # 3 × 282.76 + 246.00.
+
+
+@pytest.mark.parametrize(
+    "shifts", [(0, 0, -30, -30), (30, 30, 30, 30), (-30, -30, -30, -30)], ids=["passed on", "all up", "all down"]
+)
+def test_dials_mended_alike_leave_the_limit_on_a_higher_factor_as_it_is(shifts, three_months_at_too_low_a_factor):
+    house = three_months_at_too_low_a_factor
+    for first_day, dial, shift in zip(FIRST_DAYS, (1000, 1300, 1600, 1900), shifts, strict=True):
+        mend(house, first_day, dial + shift)
+    gasdesk.correct_points(save=True)
+    assert str(written_off(house)) == "82.26"
+
+
+def test_gas_that_leaves_the_earlier_bills_makes_up_for_gas_that_they_missed():
+    house = point(*zip(FIRST_DAYS, (100, 200, 300, 400), strict=True), terms=TEN)
+    bill_months("01", "02", "03")
+    mend(house, "01-01", 70)
+    mend(house, "03-01", 290)
+    # January and February are 20 m³ short together, and March has 10 m³ more.
+    assert (charged_by_corrections(), str(written_off(house))) == ("23.37", "46.74")
+
+
+def test_one_customers_write_off_does_not_count_in_the_next_ones_limit():
+    house = point(*((f"{month:02}-01", 100 * month) for month in range(1, 6)), terms=TEN, customer="Jan")
+    house.hand_over({"date": "2026-03-01", "customer": "Anna"})
+    bill_months("01", "02", "03", "04")
+    mend(house, "01-01", 90)
+    assert charged_by_corrections() == "0.00"
+    house.correct(3, factor="9.5")
+    assert balance(house) == "492.62"  # (180.50 + 15) × 1.23 + 252.15
+
+
+def test_a_write_off_is_taken_back_when_its_bill_is_cancelled():
+    house = point(*zip(FIRST_DAYS, (100, 200, 300, 400), strict=True), terms=TEN)
+    bill_months("01", "02", "03")
+    house.change_contract(TEN | {"factor": 11})
+    assert charged_by_corrections() == "23.37"
+    house.change(ended="2026-02-01")
+    # February was charged 252.15, and March 275.52.
+    assert charged_by_corrections() == "-527.67"

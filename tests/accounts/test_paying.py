@@ -147,3 +147,57 @@ def test_money_goes_to_an_overdue_bill_before_a_new_correction_of_an_older_one(m
     house.correct(1)
     # Of 2 × 252.15 − 400, only the 23.37 that moved to the first bill is not yet due.
     assert texts(gasdesk.balances()[0], "balance", "overdue") == ("104.30", "80.93")
+
+
+def test_a_statement_calls_nothing_overdue_on_the_day_to_pay(monkeypatch):
+    set_today(monkeypatch, "04-02")
+    house = point(*MARCH, terms=TEN)
+    save(house, "03-01", "04-01")
+    for today, overdue in (("04-16", "0.00"), ("04-17", "252.15")):
+        set_today(monkeypatch, today)
+        assert str(house.statement()["overdue"]) == overdue
+
+
+def test_a_credit_takes_back_a_bills_latest_rise_first(monkeypatch):
+    set_today(monkeypatch, "04-02")
+    house = point(*MARCH, terms=TEN)
+    save(house, "03-01", "04-01")
+    set_today(monkeypatch, "05-04")
+    for dial in (110, 100):
+        mend(house, "04-01", dial)
+        house.correct(1)
+    assert texts(gasdesk.balances()[0], "balance", "overdue") == ("252.15", "252.15")
+
+
+def test_a_refund_that_was_not_owed_is_overdue_from_its_own_day(monkeypatch):
+    house = point(*MARCH, terms=TEN)
+    house.add_payment({"date": "2026-04-10", "amount": 50, "kind": "refund"})
+    for today, overdue in (("04-10", "0.00"), ("04-11", "50.00")):
+        set_today(monkeypatch, today)
+        assert str(house.statement()["overdue"]) == overdue
+
+
+def test_a_correction_that_charges_nothing_gives_no_more_time(monkeypatch):
+    set_today(monkeypatch, "04-02")
+    house = point(("03-01", 10), ("04-01", 110), terms=TEN)
+    save(house, "03-01", "04-01")
+    set_today(monkeypatch, "05-04")
+    mend(house, "03-01", 0)
+    mend(house, "04-01", 100)
+    house.correct(1)
+    assert days_to_pay() == ["2026-04-16", "2026-04-16"]
+
+
+def test_a_credit_prints_its_own_bills_day_and_not_that_of_an_older_debt(monkeypatch):
+    house = point(*MARCH, ("05-01", 200), terms=TEN)
+    for today, start, end in (("04-02", "03-01", "04-01"), ("05-04", "04-01", "05-01")):
+        set_today(monkeypatch, today)
+        save(house, start, end)
+    set_today(monkeypatch, "05-11")
+    mend(house, "05-01", 190)
+    house.correct(2)
+    assert days_to_pay() == ["2026-04-16", "2026-05-18", "2026-05-18"]
+
+
+def days_to_pay():
+    return [str(sale["pay_by"]) for sale in gasdesk.register("2026-04-01", "2026-05-31")["documents"]]

@@ -197,8 +197,12 @@ def test_a_meter_swapped_twice_between_two_readings_bills_what_each_moved(names,
     assert (texts(row, "status", "m3", "gross"), fault_codes()) == (("saved", "160", "392.37"), [])
 
 
-def test_taking_a_hand_over_back_restores_an_end_on_its_very_day(workspace):
-    house = point(*MARCH, ended="2026-04-01", customer=OLD)
-    house.hand_over({"date": "2026-04-01", "customer": NEW})
-    DeliveryPoints(workspace).take_back_handover(1)
-    assert columns(gasdesk.balances(), "customer", "ended") == [(OLD, "2026-04-01")]
+@pytest.mark.parametrize("moved_in", ["2026-04-01", "2026-05-01"])
+def test_taking_a_hand_over_back_restores_the_end_and_the_address(moved_in, workspace):
+    house = point(*MARCH, ("05-01", 200), ended="2026-05-01", customer=OLD, postal_address="Stara 1")
+    house.hand_over({"date": moved_in, "customer": NEW, "leaving_address": "Nowa 9"})
+    points = DeliveryPoints(workspace)
+    assert points.store.get(1).tenancies[0].who.postal_address == "Nowa 9"
+    points.take_back_handover(1)
+    details = points.store.get(1).details
+    assert (details.customer, str(details.ended), details.postal_address) == (OLD, "2026-05-01", "Stara 1")

@@ -35,7 +35,7 @@ def _merged(point: Point, row: Details) -> Details:
     cells = {key: getattr(row, key) for key in row.model_fields_set}
     personal = {key: cells[key] for key in _THE_CUSTOMERS & cells.keys()}
     if point.handovers and personal and squash(row.customer) != squash(point.details.customer):
-        former = (dict(handover.leaving) | {"ended": handover.ended} for handover in point.handovers)
+        former = (dict(handover.former_customer) | {"ended": handover.ended} for handover in point.handovers)
         if not any(personal.items() <= known.items() for known in former):
             raise refusal("customer", Msg("The point has changed hands. Name its present customer in this row."))
         cells = {key: value for key, value in cells.items() if key not in personal}
