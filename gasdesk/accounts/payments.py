@@ -1,6 +1,6 @@
 """Payments and refunds on their way into a journal, and from one customer's journal to another's."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, NamedTuple
@@ -11,9 +11,10 @@ from gasdesk.accounts.matching import Transfer
 from gasdesk.accounts.titles import bills_named, is_named
 from gasdesk.base import rounding
 from gasdesk.base.field_types import Day, Money, Name, OneOf
+from gasdesk.base.problems import Problem
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.validation import Record
-from gasdesk.base.words import Msg, Text
+from gasdesk.base.words import Msg
 from gasdesk.points.customers import Customer
 
 # These are assumed. A lost decimal comma makes a payment a hundred times too large.
@@ -43,21 +44,22 @@ class Payment(Record):
         return Entry(tenant, self.date, self.kind, ZERO - self.amount, bill_number=bill, note=self.note)
 
 
-def doubt_about(account: Account, payment: Payment, today: date) -> Text:
-    """Say why a typed payment may be a slip, or nothing if it looks right."""
+def doubts_about(account: Account, payment: Payment, today: date) -> Iterator[Problem]:
+    """Say why a typed payment may be a slip, and in which field."""
     if payment.date > today:
-        return Msg("The payment is dated {day}, in the future.", day=payment.date)
-    own_numbers = {document.number for document in account.documents}
+        yield Problem("date", Msg("The payment is dated {day}, in the future.", day=payment.date))
+
     named = bills_named(payment.note)
-    if not own_numbers.issuperset(named):
-        return Msg("The note names a bill that this point does not have.")
-    if len({account.document(number).bill_number for number in named}) > 1:
-        return Msg("The note names several bills, so this will pay the oldest debt. Or add a payment for each.")
+    if not {document.number for document in account.documents}.issuperset(named):
+        yield Problem("note", Msg("The note names a bill that this point does not have."))
+    elif len({account.document(number).bill_number for number in named}) > 1:
+        text = Msg("The note names several bills, so this will pay the oldest debt. Or add a payment for each.")
+        yield Problem("note", text)
+
     largest_expected = _usual_amount(account, today) * TIMES_TOO_MUCH or ASKED_WITHOUT_BILLS_ABOVE
-    if payment.amount < NEVER_ASKED_BELOW or payment.amount <= largest_expected:
-        return ""
-    text = Msg("{amount:zl} is far more than this customer's bills. Was {smaller:zl} meant?")
-    return text(amount=payment.amount, smaller=rounding.grosz(payment.amount / 100))
+    if payment.amount >= NEVER_ASKED_BELOW and payment.amount > largest_expected:
+        text = Msg("{amount:zl} is far more than this customer's bills. Was {smaller:zl} meant?")
+        yield Problem("amount", text(amount=payment.amount, smaller=rounding.grosz(payment.amount / 100)))
 
 
 def _usual_amount(account: Account, today: date) -> Decimal:

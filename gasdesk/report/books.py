@@ -161,6 +161,7 @@ def balance_data(line: Summary) -> JsonObject:
 
 def balances_document(records: Sequence[JsonMapping], today: object) -> Document:
     table = _table(("point", "customer", "address", "overdue_since", "balance", "overdue"), "llllrr", records)
+    table.headers[-2] = tr("Balance")  # The export's heading calls it the present one, but the day may be past.
     sums = (sum((record[key] for record in records), ZERO) for key in ("balance", "overdue"))
     table.rows.append(row(tr("Total"), "", "", "", *sums, strong=True))
     return Document(tr("Balances"), tr("On {day}, in zł. Above zero is owed to the seller.", day=today), [table])

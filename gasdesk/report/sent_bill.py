@@ -116,24 +116,13 @@ def _slip(document: SavedDocument, letter: Letter) -> Slip:
     payee, bank, title = letter.firm_name, letter.bank_account, transfer_title(document.label, document.contents.point)
     pairs = facts((tr("Payee"), payee), (tr("Account number"), spaced(bank)), (tr("Transfer title"), title)).pairs
     code = payment_code(letter.firm_tax_id, bank, due, payee, title) if bank and allowed(payee) else ""
-    in_parts = _days_to_pay(document, letter) if document.corrects else ""
-    if in_parts:
-        return Slip(Total(tr("Amount due"), money(due), f"{stated} {in_parts}"), pairs, code)
+    if document.corrects and _falls_due_in_parts(document, letter):
+        return Slip(Total(tr("Amount due"), money(due), stated), pairs, code)
     return Slip(Total(tr("To pay by {day}", day=document.pay_by), money(due), stated), pairs, code)
 
 
-def _days_to_pay(correction: SavedDocument, letter: Letter) -> str:
-    """A correction moves no other document's day to pay, so a balance that falls due in parts is shown in them."""
-    by_day: dict[date, Decimal] = {}
-    for pay_by, amount in letter.debts:
-        by_day[pay_by] = by_day.get(pay_by, ZERO) + amount
-    if set(by_day) <= {correction.pay_by}:
-        return ""
-    parts = []
-    for pay_by, amount in by_day.items():
-        text = Msg("{amount:zl} at once") if pay_by == date.min else Msg("{amount:zl} by {day}")
-        parts.append(text(amount=amount, day=pay_by))
-    return tr("The balance falls due so: {parts}.", parts=Joined(*parts, by="; "))
+def _falls_due_in_parts(document: SavedDocument, letter: Letter) -> bool:
+    return any(pay_by != document.pay_by for pay_by, _ in letter.debts)
 
 
 def _rebates(letter: Letter) -> list[Row]:
@@ -249,6 +238,29 @@ def _settlement_of_correction(account: Account, correction: SavedDocument, lette
     return Table([tr("Settlement"), tr("Amount")], "lr", rows)
 
 
+def _how_to_pay(account: Account, correction: SavedDocument, letter: Letter) -> list[Block]:
+    """A correction moves no other document's day to pay, so a balance that falls due in parts is shown in them."""
+    by_day: dict[date, Decimal] = {}
+    for pay_by, amount in letter.debts:
+        by_day[pay_by] = by_day.get(pay_by, ZERO) + amount
+    parts = []
+    for pay_by, amount in by_day.items():
+        text = Msg("{amount:zl} by {day}")
+        if pay_by < correction.issued:
+            text = (
+                Msg("{amount:zl} at once") if pay_by == date.min else Msg("{amount:zl} at once, as it was due on {day}")
+            )
+        parts.append(text(amount=amount, day=pay_by))
+
+    sentences = []
+    if _falls_due_in_parts(correction, letter):
+        sentences.append(tr("The balance falls due so: {parts}.", parts=Joined(*parts, by="; ")))
+    hers = [other for other in account.saved_together(correction) if other.tenant == correction.tenant]
+    if letter.debts and len(hers) > 1:
+        sentences.append(tr("Each of these {count} corrections states the same balance. Pay it once.", count=len(hers)))
+    return notes([" ".join(sentences)], tone="warning")
+
+
 def _correction(account: Account, correction: SavedDocument, letter: Letter) -> list[Block]:
     original, before = account.document(correction.bill_number), account.version_before(correction)
     end = before.end if correction.is_cancelled else correction.end
@@ -260,6 +272,7 @@ def _correction(account: Account, correction: SavedDocument, letter: Letter) -> 
         ),
         *notes([tr("Reason: {reason}", reason=letter.reason[language()])]),
         _slip(correction, letter),
+        *_how_to_pay(account, correction, letter),
         *_warnings(correction),
         _changes_table(before, correction),
         _settlement_of_correction(account, correction, letter),

@@ -95,7 +95,8 @@ def _debts_table(statement: Statement) -> Table:
 def statement_document(statement: Statement, firm: Firm) -> Document:
     """It can be posted like a bill."""
     account = statement.account
-    details, customer = account.point.details, account.point.tenancies[statement.tenant].who
+    tenancy = account.point.tenancies[statement.tenant]
+    details, customer = account.point.details, tenancy.who
     rows = []
     for line in statement.lines:
         label = line.document.label if line.document else ""
@@ -105,6 +106,7 @@ def statement_document(statement: Statement, firm: Firm) -> Document:
         facts(
             (tr("Customer"), customer.customer),
             (tr("Delivery point"), Joined(details.name, details.address, by=", ")),
+            (tr("Contract ended on"), account.point.read_on(tenancy.end) if tenancy.end != date.max else ""),
             (tr("Account number"), spaced(customer.account or firm.account) if statement.balance > 0 else ""),
         ),
         _total(statement),

@@ -201,3 +201,15 @@ def test_a_credit_prints_its_own_bills_day_and_not_that_of_an_older_debt(monkeyp
 
 def days_to_pay():
     return [str(sale["pay_by"]) for sale in gasdesk.register("2026-04-01", "2026-05-31")["documents"]]
+
+
+def test_corrections_saved_together_say_what_is_overdue_and_that_the_balance_is_paid_once(monkeypatch):
+    house = point(*MARCH, ("05-01", 200), terms=TEN)
+    for today, start, end in (("04-02", "03-01", "04-01"), ("05-04", "04-01", "05-01")):
+        set_today(monkeypatch, today)
+        save(house, start, end)
+    mend(house, "04-01", 90)
+    house.correct(1)
+    text = " ".join(pdf_pages(house.saved_pdf(3))[0].split())
+    assert "228.78 zł at once, as it was due on 2026-04-16; 275.52 zł by 2026-05-18" in text
+    assert "Pay it once." in text and "To pay by" not in text

@@ -190,9 +190,24 @@ def test_a_payment_is_typed_for_one_unpaid_bill(start):
     open_account(user, "A")
     user.click("Add a payment…")
     user.choose("It pays", "R/2026/000002")
-    user.type("Note", "R/2026/000009")
-    user.click("Save")
-    assert "names a bill that this point does not have" in user.sees
+    for wrong in ("R/2026/000009", "R/2026/000008"):
+        user.type("Note", wrong)
+        user.click("Save")
+        assert "names a bill that this point does not have" in user.sees
     user.type("Note", "R/2026/000002")
     user.click("Save")
     assert columns(house.statement()["entries"][-1:], "amount", "text") == [("-275.52", "R/2026/000002")]
+
+
+def test_enter_does_not_save_the_corrections_under_review(reviewing):
+    reviewing.type_keys(reviewing.field("Reason to print").control, "Reklamacja\r")
+    reviewing.wait()
+    assert fault_codes() == ["stale", "stale"] and "Points held back: 1" in reviewing.sees
+
+
+def test_a_former_customers_line_opens_her_own_account(handed_over, user):
+    page = user.go("points")
+    user.wait()
+    user.type_keys(page.listing.search, "Dawny\r")
+    assert page.detail.tabs.currentWidget() is page.detail.statement
+    assert shown(page.detail.statement.table, 4)[0] == ("52.15",)

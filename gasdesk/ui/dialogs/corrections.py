@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from PySide6.QtWidgets import QPushButton
+
 from gasdesk.base.days import DAY
 from gasdesk.base.field_types import parse_name
 from gasdesk.base.jsontext import JsonObject
@@ -70,6 +72,9 @@ class _Review(FormDialog):
             action=tr("Save the corrections"),
             extra=[self._accept, self._open],
         )
+        self.ok.setDefault(False)  # Enter in the field of the reason must not save a whole firm's corrections.
+        for made in self.findChildren(QPushButton):
+            made.setAutoDefault(False)
         self.resize(1060, 500)
         self._lines: list[_Line] = []
         for point in sorted(points, key=lambda point: point.status == "ready"):  # Those that wait come first.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -75,7 +75,7 @@ class FormDialog(Dialog):
             self.error.say(Joined(*(problem.text for problem in self.form.show_problems(refused.problems))))
             if wrong := next((field for field in self.findChildren(Field) if field.wrong), None):
                 reveal(wrong)
-            self._fit()
+            QTimer.singleShot(0, self, self._fit)  # The layout learns of the longer texts only then.
         else:
             self.accept()
 

@@ -35,7 +35,9 @@ def _balance(account: Account) -> Text:
         return ""
     owed, overdue = journal.balance(own_journal, clock.today()), journal.overdue(own_journal, clock.today())
     text = Msg("Overpaid: {amount:zl}", amount=-owed) if owed < 0 else Msg("Owed: {amount:zl}", amount=owed)
-    return Joined(text, Msg("overdue: {amount:zl}", amount=overdue) if overdue else "", by=", ")
+    amounts = Joined(text, Msg("overdue: {amount:zl}", amount=overdue) if overdue else "", by=", ")
+    whose = Msg("The present customer") if account.point.handovers else ""
+    return Joined(whose, amounts, by="\n")
 
 
 def _about(account: Account) -> Text:

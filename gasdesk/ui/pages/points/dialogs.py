@@ -164,10 +164,12 @@ def end_contract(shell: Shell, point: Point) -> None:
 
 
 def _about_later_payments(later: LaterPayments, leaving: str) -> Text:
+    def described(payment: Entry) -> Text:
+        amount = Msg("{amount:zl} of {day}", amount=abs(payment.amount), day=payment.day)
+        return Joined(amount, f"({payment.note})" if payment.note else "")
+
     def listed(payments: list[Entry]) -> Text:
-        return Joined(
-            *(Msg("{amount:zl} of {day}", amount=abs(paid.amount), day=paid.day) for paid in payments), by="; "
-        )
+        return Joined(*map(described, payments), by="; ")
 
     lines = []
     if later.taken_along:

@@ -52,7 +52,7 @@ FIRST_LINES, REST_AFTER_MS = 1000, 250
 
 
 class Listing(QWidget):
-    def __init__(self, shell: Shell, open_point: Callable[[int], object]) -> None:
+    def __init__(self, shell: Shell, open_point: Callable[[Summary], object]) -> None:
         super().__init__()
         self._shell, self._open_point, self._store = shell, open_point, SummaryStore(shell.workspace.database)
         self._past_day: date | None = None
@@ -185,7 +185,7 @@ class Listing(QWidget):
 
     def open(self) -> None:
         if line := self.current:
-            self._open_point(line.key)
+            self._open_point(line)
 
     def _open_first(self) -> None:
         self.table.selectRow(0)

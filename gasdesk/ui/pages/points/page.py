@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QStackedWidget
 
+from gasdesk.accounts.summary import Summary
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import tr
 from gasdesk.points.point import Point
@@ -30,7 +31,7 @@ class PointsPage(Page):
         self._key: int | None = None
         self._wants_table = False
         """A lone point opens by itself, unless the user has asked for the table."""
-        self.listing = Listing(shell, self.select)
+        self.listing = Listing(shell, self._open_line)
         self._detail: Detail | None = None
         about = tr(
             "A delivery point keeps one meter's contract, readings, payments and bills. It gives charts of use, "
@@ -104,6 +105,13 @@ class PointsPage(Page):
         self.refresh()
         chain_tabs(self.window())
         self.detail.tabs.tabBar().setFocus()
+
+    def _open_line(self, line: Summary) -> None:
+        """A former customer has nothing left at the point but her account, so that is what opens."""
+        self.select(line.key)
+        if line.former:
+            self.detail.tabs.setCurrentWidget(self.detail.statement)
+            self.detail.statement.customer.choose(line.tenant)
 
     def show_all(self) -> None:
         key, self._key, self._wants_table = self._key, None, True

@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.journal import KIND_NAMES, PAYMENT_KINDS, Debt, Entry
-from gasdesk.accounts.payments import Payment, doubt_about
+from gasdesk.accounts.payments import Payment, doubts_about
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
-from gasdesk.base.problems import refusal
+from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Joined, Msg, Text, money, tr
@@ -53,17 +53,20 @@ def edit_payment(
     shell: Shell, account: Account, entry: Entry | None, values: JsonMapping | None = None, debts: Sequence[Debt] = ()
 ) -> None:
     """Without an entry it adds one, starting from the `values`. A doubtful payment is taken when it is saved twice."""
-    already_seen = {(entry.day, abs(entry.amount))} if entry else set()
+    already_seen = set(dict(Payment.of(entry)).items()) if entry else set()
 
     def take(data: JsonObject) -> None:
         data.pop("bill", None)  # It only fills in the note.
         if account.point.handovers and "customer" not in data:
             raise refusal("customer", Msg("A former customer has a balance too. Say whose payment it is."))
         payment = validated(Payment, {key: value for key, value in data.items() if key != "customer"})
-        doubt = doubt_about(account, payment, clock.today())
-        if doubt and (payment.date, payment.amount) not in already_seen:
-            already_seen.add((payment.date, payment.amount))
-            raise refusal("amount", Joined(doubt, tr("If it is right, save it again.")))
+        doubts = doubts_about(account, payment, clock.today())
+        unseen = {(doubt.field, getattr(payment, doubt.field)): doubt for doubt in doubts}
+        unseen = {value: doubt for value, doubt in unseen.items() if value not in already_seen}
+        if unseen:
+            already_seen.update(unseen)
+            again = tr("If it is right, save it again.")
+            raise Refused(*(doubt._replace(text=Joined(doubt.text, again)) for doubt in unseen.values()))
         Ledger(shell.workspace).add_payment(account.point.id, data, entry)
         shell.data_changed(tr("The payment is saved."))
 

@@ -7,8 +7,9 @@ from gasdesk.accounts.documents import SavedDocument
 from gasdesk.accounts.journal import PAYMENT_KINDS
 from gasdesk.accounts.statement import Statement, StatementLine, statement
 from gasdesk.base import clock
+from gasdesk.base.rounding import ZERO
 from gasdesk.base.validation import given
-from gasdesk.base.words import Joined, Msg, tr
+from gasdesk.base.words import Joined, Msg, money, tr
 from gasdesk.report.document import Document
 from gasdesk.report.statement import about, kind_name, statement_document
 from gasdesk.services.firm import stored_firm
@@ -159,7 +160,10 @@ class StatementTab(Tab):
         document = self._chosen_document
         if document is None:
             return
-        labels = [going.label for going in changes.to_withdraw(self.account, document.number)]
+        going = changes.to_withdraw(self.account, document.number)
+        labels = [each.label for each in going]
+        total = sum((self.account.charge_of(each.number) for each in going), ZERO)
+        whose = Joined(document.contents.customer, money(total), by=", ")
 
         def withdraw() -> None:
             self.ledger.withdraw(self.point.id, document.number)
@@ -175,4 +179,4 @@ class StatementTab(Tab):
                 "Corrections no. {numbers} were saved together, and each states the balance after them all. "
                 "Withdraw them all? They stay in the register, marked and counting for nothing. This cannot be undone."
             )
-        tell(self.shell.window(), question(numbers=labels), (tr("Withdraw"), withdraw))
+        tell(self.shell.window(), Joined(whose, question(numbers=labels), by="\n"), (tr("Withdraw"), withdraw))
