@@ -12,7 +12,7 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Joined, Msg, Text, days, language, money, tr
 from gasdesk.report.addresses import recipient_lines, sender_lines
 from gasdesk.report.books import Sheet, sheet
-from gasdesk.report.document import Block, Document, Envelope, Table, Total, facts, row
+from gasdesk.report.document import Block, Document, Envelope, Slip, Table, Total, facts, row
 
 _TABLE_KEYS = ("date", "kind", "number", "printed_number", "amount", "balance", "text")
 
@@ -84,6 +84,13 @@ def _total(statement: Statement) -> Total:
     return Total(tr("Amount due"), money(statement.balance), overdue)
 
 
+def _slip(statement: Statement, firm: Firm, bank_account: str) -> Block:
+    if statement.balance <= 0 or not bank_account:
+        return _total(statement)
+    where_to_pay = facts((tr("Payee"), firm.name), (tr("Account number"), spaced(bank_account)))
+    return Slip(_total(statement), where_to_pay.pairs)
+
+
 def _debts_table(statement: Statement) -> Table:
     rows = []
     for debt in statement.debts:
@@ -107,9 +114,8 @@ def statement_document(statement: Statement, firm: Firm) -> Document:
             (tr("Customer"), customer.customer),
             (tr("Delivery point"), Joined(details.name, details.address, by=", ")),
             (tr("Contract ended on"), account.point.read_on(tenancy.end) if tenancy.end != date.max else ""),
-            (tr("Account number"), spaced(customer.account or firm.account) if statement.balance > 0 else ""),
         ),
-        _total(statement),
+        _slip(statement, firm, bank_account=customer.account or firm.account),
         Table([tr("Date"), tr("Kind"), tr("No."), tr("Amount, zł"), tr("Balance, zł")], "lllrr", rows),
     ]
     if statement.debts:

@@ -263,3 +263,11 @@ def test_a_gap_is_filled_from_either_end_but_not_from_its_middle():
     for start, end in (("03-01", "04-01"), ("01-01", "02-01"), ("02-01", "03-01")):
         save(house, start, end)
     assert (balance(house), fault_codes()) == ("1008.60", [])
+
+
+def test_a_rate_accepted_above_the_maximum_is_doubted_again_when_it_rises():
+    house = point(*MARCH, terms=TEN | {"own_rates": {"price": 25}})
+    save(house, "03-01", "04-01")
+    house.change_contract(TEN | {"own_rates": {"price": 26}})
+    found = gasdesk.correct_points(save=True)
+    assert (found["corrections"], len(found["suspect"])) == ([], 1)

@@ -246,3 +246,20 @@ def test_a_bill_that_a_change_of_seller_divides_is_corrected_by_its_number():
     (together,) = gasdesk.correct_points()["corrections"]
     assert house.correct(1)["difference"] == together["difference"] != 0
     assert fault_codes() == []
+
+
+def test_a_reading_that_changes_the_group_of_earlier_bills_marks_them_all():
+    # 110 m³ a month is over 1200 a year. The later reading brings the year's use under that.
+    house = point(*((f"{month:02}-01", 110 * month) for month in range(1, 9)), terms={"seller": "pgnig", "factor": 11})
+    bills = [save(house, f"{month:02}-01", f"{month + 1:02}-01") for month in range(1, 8)]
+    assert {bill["group"] for bill in bills} == {"W-3.6"}
+    assert house.add_reading({"date": "2026-10-05", "m3": 890})["marked"] == 7
+
+
+def test_a_reading_added_on_the_day_of_a_new_price_marks_its_bill():
+    house = point(("01-01", 0), ("03-01", 590), terms=TEN | {"own_rates": {"price": 10}})
+    save(house, "01-01", "03-01")
+    house.change_contract(TEN | {"own_rates": {"price": 15}, "from": "2026-02-01"})
+    house.correct(1)
+    # By days January had 310 m³. The 100 m³ more that it really had cost 5 gr/kWh less: 50.00 net.
+    assert marked(house.add_reading({"date": "2026-02-01", "m3": 410})) == (1, "-61.50")

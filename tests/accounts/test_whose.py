@@ -206,3 +206,19 @@ def test_taking_a_hand_over_back_restores_the_end_and_the_address(moved_in, work
     points.take_back_handover(1)
     details = points.store.get(1).details
     assert (details.customer, str(details.ended), details.postal_address) == (OLD, "2026-05-01", "Stara 1")
+
+
+def test_a_hand_over_takes_along_a_transfer_of_its_own_day_but_not_one_that_both_customers_sent(tmp_path):
+    house = point(*MARCH, name="Polna 5", terms=TEN, customer=OLD)
+    import_transfers(tmp_path, ("04-01", "70.00", "Polna 5", NEW), ("04-02", "30.00", "Polna 5", f"{OLD} i {NEW}"))
+    house.hand_over({"date": "2026-04-01", "customer": NEW})
+    assert (balance_of(house, OLD), balance_of(house, NEW)) == ("-30.00", "-70.00")
+
+
+def test_a_new_customers_first_bill_states_all_her_payments_whatever_the_last_one_paid():
+    house = point(*MARCH, ("05-01", 200), terms=TEN, customer=OLD)
+    house.hand_over({"date": "2026-04-01", "customer": NEW})
+    house.add_payment({"date": "2026-03-10", "amount": 200})
+    house.add_payment({"date": "2026-04-10", "amount": 50})
+    save(house, "03-01", "04-01")
+    assert house.request("2026-04-01", "2026-05-01")["paid"] == 50

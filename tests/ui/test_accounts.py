@@ -3,6 +3,7 @@
 import pytest
 
 import gasdesk
+from gasdesk.ui.pages.points import dialogs
 from tests.accounts.helpers import NIDA, balance, fault_codes, mend, point, rows, save
 from tests.accounts.scenes import DOLINA, MARCH, TEN, bill_months, columns, import_dolina, set_today
 from tests.support import pdf_pages, plain
@@ -211,3 +212,13 @@ def test_a_former_customers_line_opens_her_own_account(handed_over, user):
     user.type_keys(page.listing.search, "Dawny\r")
     assert page.detail.tabs.currentWidget() is page.detail.statement
     assert shown(page.detail.statement.table, 4)[0] == ("52.15",)
+
+
+def test_a_dialog_grows_to_show_a_long_complaint_whole(handed_over, user, qtbot):
+    detail = open_point(user, "Nowy")
+    dialogs.hand_over(user.window, detail.account.point)
+    user.fill({"Day of the hand-over": "15.04.2026", "Reading, m³": "5400", "New customer": "Trzeci"})
+    user.click("Save")
+    field = user.field("Reading, m³")
+    assert "is below" in field.note.text()
+    qtbot.waitUntil(lambda: field.note.y() + field.note.heightForWidth(field.width()) <= field.height())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -38,6 +38,12 @@ class Dialog(QDialog):
         """Qt leaves too little height for labels that wrap."""
         if self.heightForWidth(self.width()) > self.height():
             self.resize(self.width(), min(self.heightForWidth(self.width()), self.screen().availableSize().height()))
+
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() == QEvent.Type.LayoutRequest and self.isVisible():
+            self._fit()
+        return handled
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -75,7 +81,6 @@ class FormDialog(Dialog):
             self.error.say(Joined(*(problem.text for problem in self.form.show_problems(refused.problems))))
             if wrong := next((field for field in self.findChildren(Field) if field.wrong), None):
                 reveal(wrong)
-            QTimer.singleShot(0, self, self._fit)  # The layout learns of the longer texts only then.
         else:
             self.accept()
 

@@ -63,6 +63,10 @@ class Field(QWidget):
             restyle(self.control, "wrong", self.wrong)
             restyle(self.note, "role", "error" if shown else "hint")
             self.note.say(shown or self._hint)
+            # A layout that is aligned to the top gives a wrapping label no more height than its first guess.
+            self.note.setMinimumHeight(0)
+            if shown and self.isVisible():
+                self.note.setMinimumHeight(self.note.heightForWidth(self.width()))
             self.control.setAccessibleDescription(shown or self._hint)
 
 
