@@ -131,7 +131,10 @@ def overrides_in(account: Account, typed: Typed, earlier: JsonObject) -> JsonObj
     if overrides and made_from_other_terms:
         text = Msg("The contract has changed since this bill was worked out. Work it out again from the point.")
         raise refusal("contract", text)
-    return _still_set(earlier, typed.request) | overrides
+    for key, value in _still_set(earlier, typed.request).items():
+        newly_set = overrides.get(key, value)
+        overrides[key] = value | newly_set if isinstance(value, dict) and isinstance(newly_set, dict) else newly_set
+    return overrides
 
 
 def _still_set(earlier: JsonObject, typed: Request) -> JsonObject:

@@ -101,16 +101,17 @@ def _to_write_off(account: Account, of_earlier_bills: Sequence[Proposal], last_p
 def _worth_of_moved_gas(account: Account, corrections: Sequence[Proposal]) -> Decimal:
     """The gross zł of their differences that is for gas which has only moved. It is below zero if gas has moved out.
 
-    No more can have moved in than the bills have gained together, nor out than they have lost. When every dial was too
-    high alike, for instance, nothing has moved.
+    No more can have moved in than the bills have gained together, nor out than they have lost. The rest only makes up
+    for gas that they missed or never had, as when every dial was too high alike.
     """
+    if not any(correction.new_m3 for correction in corrections):
+        return ZERO
     gained_m3 = sum((correction.new_m3 for correction in corrections), Decimal(0))
     moved_m3 = sum((m3_moved_into(account, correction.corrected) for correction in corrections), Decimal(0))
-    if moved_m3 * gained_m3 < 0:
-        return ZERO
-    if abs(moved_m3) >= abs(gained_m3):
-        return sum((_worth_of_new_gas(account, correction) for correction in corrections if correction.new_m3), ZERO)
-    return sum((_worth_without_missed_gas(account, correction) for correction in corrections), ZERO)
+    least, most = min(gained_m3, Decimal(0)), max(gained_m3, Decimal(0))
+    rest_m3 = moved_m3 - min(max(moved_m3, least), most)
+    worth_of_rest = rounding.grosz(rest_m3 * _gross_price_of_m3(corrections[-1].due.parts[-1]))
+    return sum((_worth_without_missed_gas(account, correction) for correction in corrections), ZERO) - worth_of_rest
 
 
 def _worth_without_missed_gas(account: Account, correction: Proposal) -> Decimal:

@@ -23,8 +23,6 @@ _NEVER_OVERRIDDEN = frozenset(
     )
 )
 CONTRACT_KEYS = frozenset(keys_of(Terms)) - _NEVER_OVERRIDDEN
-_DATED_KEYS = ("dated_rates", "group_changes", "operator_group")
-"""They carry the contract's changes inside a period."""
 
 
 def _settable(request: Request) -> JsonObject:
@@ -50,12 +48,8 @@ def differences(typed: Request, by_contract: Request, named_keys: Container[str]
     """
     settable = _settable(typed)
     named = {key: value for key, value in settable.items() if key in named_keys and not isinstance(value, dict)}
-    overrides = named | _differences(settable, _settable(by_contract))
-    what_would_apply = _settable(giving_way_to(overrides, by_contract))
-    for key in _DATED_KEYS:
-        if key in settable and settable[key] != what_would_apply.get(key):
-            overrides[key] = settable[key]  # She has left it in the request, so it must not give way.
-    return overrides
+    set_by_her = named | _differences(settable, _settable(by_contract))
+    return named | _differences(settable, _settable(giving_way_to(set_by_her, by_contract)))
 
 
 def giving_way_to(overrides: JsonMapping, request: Request) -> Request:
@@ -63,9 +57,13 @@ def giving_way_to(overrides: JsonMapping, request: Request) -> Request:
     holders = [overrides.get("own_rates"), overrides.get("distribution")]
     set_rates = {component for holder in holders if isinstance(holder, dict) for component in holder}
     request = request.but(dated_rates=tuple(rate for rate in request.dated_rates if rate.component not in set_rates))
-    if overrides.get("group") and request.group_changes:
-        request = request.but(group_changes=(), operator_group=None)
-    return request
+    if not overrides.get("group"):
+        return request
+    # The operator's group is another fact, and its changes stay.
+    operators_groups = {request.operator_group, *(change.operator_group for change in request.group_changes)}
+    if not request.distribution or len(operators_groups) == 1:
+        return request.but(group_changes=())
+    return request.but(group_changes=tuple(change.but(group=overrides["group"]) for change in request.group_changes))
 
 
 def _merged(data: JsonMapping, overrides: JsonMapping) -> JsonObject:

@@ -7,7 +7,7 @@ from datetime import date
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.by_hand import Typed
 from gasdesk.accounts.corrections import Asked
-from gasdesk.accounts.overrides import giving_way_to
+from gasdesk.accounts.overrides import differences, giving_way_to
 from gasdesk.api.opening import Home, opened
 from gasdesk.base import clock
 from gasdesk.base.field_types import OneOf, parse_name
@@ -153,7 +153,8 @@ class DeliveryPoint:
             request = ledger.request_to_correct(account, number, by_contract=not changes)
             typed = None
             if request:
-                typed = Typed.of(parse_request(given(giving_way_to(changes, request)) | changes), named_keys=changes)
+                changed = differences(parse_request(given(request) | changes), request)
+                typed = Typed.of(parse_request(given(giving_way_to(changed, request)) | changes), named_keys=changes)
             asked = Asked(number, typed)
             latest = account.latest(number)
             if latest.led_by and ledger.check_corrections(account, asked) is None:

@@ -10,7 +10,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from tests.accounts.model_supply import DAY, ZERO, Figures, Forbidden, Supply, month_of
+from tests.accounts.model_supply import DAY, ZERO, Figures, Forbidden, Supply, month_of, rounded
 
 DAYS_TO_PAY, MOST_KWH_A_DAY = 14, 110 * 24
 FIXED_HOLIDAYS = {(1, 1), (1, 6), (5, 1), (5, 3), (8, 15), (11, 1), (11, 11), (12, 24), (12, 25), (12, 26)}
@@ -231,23 +231,19 @@ class Books:
         }
         return self.supply.figures(due.start, due.end, due.fees, self.supply.dials() | shared)
 
-    def due_without_any_new_gas(self, bill):
-        due, dials = self.due_now(bill), self.supply.dials()
-        billed_meters = {meter for meter, _ in bill.dials}
-        forgotten = {(meter, day): 0 for meter, day in dials if meter not in billed_meters}
-        return self.supply.figures(due.start, due.end, due.fees, dials | forgotten | bill.dials)
+    def m3_that_only_makes_up(self, bills):
+        """Gas has moved only so far as the bills together have gained it, or lost it."""
+        now = sum(self.due_now(bill).figures.m3 for bill in bills)
+        gained = now - sum(bill.figures.m3 for bill in bills)
+        moved = now - sum(self.due_without_moved_gas(bill).m3 for bill in bills)
+        return moved - sorted([0, moved, gained])[1]
 
     def worth_of_moved_gas(self, bills):
-        """Gas has moved only so far as the bills together have gained it, or lost it."""
-        now = [self.due_now(bill).figures for bill in bills]
-        before = [self.due_without_moved_gas(bill) for bill in bills]
-        gained = sum(due.m3 for due in now) - sum(bill.figures.m3 for bill in bills)
-        moved = sum(due.m3 for due in now) - sum(due.m3 for due in before)
-        if moved * gained < 0:
+        if all(self.due_now(bill).figures.m3 == bill.figures.m3 for bill in bills):
             return 0
-        if abs(moved) > abs(gained):
-            before = [self.due_without_any_new_gas(bill) for bill in bills]
-        return sum(due.gross for due in now) - sum(due.gross for due in before)
+        worth = sum(self.due_now(bill).figures.gross - self.due_without_moved_gas(bill).gross for bill in bills)
+        price = self.supply.last_price_of_m3(bills[-1].start, bills[-1].end)
+        return worth - rounded(self.m3_that_only_makes_up(bills) * price, 2)
 
     def mixes_gas(self, bill):
         return self.due_now(bill).figures.m3 != self.due_without_moved_gas(bill).m3 != bill.figures.m3

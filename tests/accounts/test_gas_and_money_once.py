@@ -348,3 +348,13 @@ def test_requests_made_together_can_be_saved_in_turn():
     house.add_payment({"date": "2026-01-20", "amount": 100})
     made = request(house, "01-01", "02-01"), request(house, "02-01", "03-01")
     assert [str(house.save_bill(one)["due"]) for one in made] == ["102.95", "305.90"]
+
+
+def test_a_correction_after_a_withdrawn_one_is_set_against_the_bill():
+    house = point(("03-01", 0), ("04-01", 100), terms={"seller": "nida-media", "factor": 10})
+    save(house, "03-01", "04-01")
+    mend(house, "04-01", 50)
+    house.withdraw(house.correct(1)["number"])
+    mend(house, "04-01", 90)
+    assert str(house.correct(1)["difference"]) == "-23.37"
+    assert str(gasdesk.register("2026-01-01", "2026-12-31")["gross"]) == "228.78"

@@ -144,3 +144,14 @@ def test_a_write_off_is_taken_back_when_its_bill_is_cancelled():
     house.change(ended="2026-02-01")
     # February was charged 252.15, and March 275.52.
     assert charged_by_corrections() == "-527.67"
+
+
+def test_gas_moved_between_two_prices_is_not_barred_for_a_little_that_was_missed():
+    house = point(*zip(FIRST_DAYS, (100, 200, 300, 400), strict=True), terms=TEN | {"own_rates": {"price": 18}})
+    house.change_contract(TEN | {"own_rates": {"price": 8}, "from": "2026-02-01"})
+    bill_months("01", "02", "03")
+    for first_day, dial in (("01-01", 98), ("02-01", 250), ("03-01", 299)):
+        mend(house, first_day, dial)
+    gasdesk.correct_points(save=True, accept=["A"])
+    # January missed 2 m³ at 1.80, and 1 m³ at 0.80 has left February: 2.80 × 1.23.
+    assert abs(written_off(house) - Decimal("3.44")) <= Decimal("0.01")

@@ -251,6 +251,7 @@ def test_a_bill_that_a_change_of_seller_divides_is_corrected_by_its_number():
 def test_a_reading_that_changes_the_group_of_earlier_bills_marks_them_all():
     # 110 m³ a month is over 1200 a year. The later reading brings the year's use under that.
     house = point(*((f"{month:02}-01", 110 * month) for month in range(1, 9)), terms={"seller": "pgnig", "factor": 11})
+    read(house, ("09-01", 990), source="estimate")
     bills = [save(house, f"{month:02}-01", f"{month + 1:02}-01") for month in range(1, 8)]
     assert {bill["group"] for bill in bills} == {"W-3.6"}
     assert house.add_reading({"date": "2026-10-05", "m3": 890})["marked"] == 7

@@ -76,3 +76,20 @@ def test_a_bill_is_divided_on_a_day_without_a_reading_after_the_dial_has_rolled_
     house.change_contract(TEN | {"factor": 12, "from": "2026-04-16"})
     correct_all()
     assert balance(house) == "789.66"  # 1500 and 1800 kWh: (285 + 342 + 15) × 1.23
+
+
+def test_correcting_one_rate_leaves_the_days_of_another_and_a_later_mend_marks_it():
+    house = point(("04-01", 0), ("05-01", 100), terms=at_price(10))
+    save(house, "04-01", "05-01")
+    house.change_contract(at_price(18, **{"from": "2026-04-16"}))
+    house.correct(1, own_rates={"price": 18, "subscription": 5})
+    assert balance(house) == "178.35"  # (50 + 90 + 5) × 1.23
+    assert marked(house.change_contract(at_price(16, **{"from": "2026-04-16"}))) == (1, "-12.30")
+
+
+def test_a_bills_own_group_leaves_the_operators_group_as_the_contract_gives_it():
+    terms = {"seller": "pgnig", "group": "W-3.6", "operator_group": "W-3.6", "factor": 10}
+    terms["distribution"] = {"area": "warszawa"}
+    house = point(*MARCH, terms=terms)
+    save(house, "03-01", "04-01", group="W-2.1")
+    assert marked(house.change_contract(terms | {"group": "W-3.9", "from": "2026-03-16"})) == (0, "0.00")
