@@ -300,10 +300,10 @@ class Books:
         """Say by how much her write-offs, and so her sums, may differ from the model's.
 
         Where one bill has both moved gas and missed gas, the rules do not say which takes the rounding of kWh and
-        grosze. That is allowed 0.05 zł. Every other figure is exact.
+        grosze. That is allowed 0.40 zł, the price of a kWh. Every other figure is exact.
         """
         is_open = any(document.mixes_gas for document in self.in_force if document.customer == customer)
-        return Decimal("0.05") if is_open else ZERO
+        return Decimal("0.40") if is_open else ZERO
 
     def entries(self, customer, day):
         """Return the customer's documents and payments that count by the end of that day."""

@@ -132,6 +132,16 @@ class Supply:
             total += dials[meter, max(days)] - dials[meter, min(days)] if days else 0
         return total
 
+    def used_by_unread_day(self, day, dividing_days, dials):
+        """Share each meter's own gas by days, at a change of terms that has no reading."""
+        total = 0
+        for meter, readings in self.readings.items():
+            days = sorted(on for on in readings if min(dividing_days) <= on <= max(dividing_days))
+            if days and days[0] < day:
+                own = {on: dials[meter, on] for on in days if on in (days[0], days[-1], day, *dividing_days)}
+                total += shared_by_days(min(day, days[-1]), own) - own[days[0]]
+        return total
+
     # Contracts
 
     def terms_on(self, day):
@@ -171,10 +181,12 @@ class Supply:
     def fixed_fee_paid_to(self, day):
         """A bill that closes on that day pays for the whole of its last month, unless its contract ends.
 
-        The last bill of the old books always did, and cannot be corrected here.
+        The last bill of the old books always did. If its contract ended with it, nobody here can be given those days
+        back, so that month stays paid.
         """
-        was_billed_elsewhere = min(self.terms) < day == self.first_day
-        by_days = self.contract_changes_on(day) and not was_billed_elsewhere
+        ended_elsewhere = min(self.terms) < self.first_day and self.contract_changes_on(self.first_day)
+        stays_paid = ended_elsewhere and day < month_of(self.first_day, 1) and self.first_day.day > 1
+        by_days = self.contract_changes_on(day) and not stays_paid
         return day if day.day == 1 or by_days else month_of(day, 1)
 
     def price_changes_inside(self, start, end):
@@ -225,7 +237,7 @@ class Supply:
         bounds = [start, *self.changes_inside(start, end), end]
         read = {*bounds, *self.price_changes_inside(start, end)} & set(self.read_days)
         known = {day: self.used(start, day, dials) for day in read}
-        known |= {day: shared_by_days(day, known) for day in bounds if day not in read}
+        known |= {day: self.used_by_unread_day(day, read, dials) for day in bounds if day not in read}
         parts = [self.part(since, to, fees if to == end else (), known) for since, to in pairwise(bounds)]
         m3, kwh, lines, gross = zip(*parts, strict=True)
         return Figures(sum(m3), sum(kwh), sum(lines, ()), sum(gross))
