@@ -525,10 +525,9 @@ class OnePoint(RuleBasedStateMachine):
                 self.check_sum(overdue, books.overdue(customer, day), customer)
 
 
-def take_the_rare_steps():
-    """Go through one fixed history, with the kinds of step that a short run may not come upon."""
-    point, value = OnePoint(), Decimal("11.391")
-    steps = [
+def history_with_doubts(point):
+    value = Decimal("11.391")
+    return [
         lambda: point.start(date(2026, 1, 1), Terms("north", Decimal("11.312"), None), None, months=2),
         lambda: point.read_and_run_next_month(offset=0, m3=30, is_estimate=True, accept=False, value=value),
         lambda: point.mend_reading(which=0, by=-4),
@@ -542,8 +541,45 @@ def take_the_rare_steps():
         lambda: point.add_parallel_meter(which=0, m3=2),
         lambda: point.save_by_hand(which=0, fees=(Decimal("7.77"),), anywhere=False),
     ]
+
+
+def history_with_late_changes(point):
+    price, amount = Decimal("24.999"), Decimal("20.33")
+    return [
+        lambda: point.start(date(2026, 1, 1), Terms("north", None, None), Decimal("120.50"), months=3),
+        lambda: point.pass_time(days=15),
+        lambda: point.pay(which=0, amount=amount, later=0),
+        lambda: point.pay(which=0, amount=amount, later=20),
+        lambda: point.pay_named_bill(which=0, amount=None),
+        lambda: point.correct_fees(which=0, fees=(Decimal("48.35"),)),
+        lambda: point.withdraw(back=2),
+        lambda: point.withdraw(back=0),
+        lambda: point.mend_tariff(which=0, price=price),
+        lambda: point.set_calorific_value(which=0, value=Decimal("11.204")),
+        lambda: point.change_terms(which=0, change={"price": price}, mend=True),
+        lambda: point.correct_all(),
+        lambda: point.change_terms(which=0, change={"factor": Decimal("11.312")}, mend=True),
+        lambda: point.change_terms(which=0, change={"seller": "south"}, mend=True),
+        lambda: point.read_late(which=0, m3=2, on_a_change=False),
+        lambda: point.mend_reading(which=0, by=5),
+        lambda: point.add_parallel_meter(which=1, m3=2),
+        lambda: point.correct_all(),
+        lambda: point.end_contract(which=0),
+        lambda: point.undo_ending(),
+        lambda: point.end_contract(which=2),
+        lambda: point.undo_ending(),
+        lambda: point.swap_meter(which=0, m3=1),
+        lambda: point.pay(which=0, amount=Decimal(5000), later=0),
+        lambda: point.refund(which=0, amount=amount),
+        lambda: point.hand_over(which=0),
+    ]
+
+
+def go_through(history):
+    """Fixed histories take every kind of step, which a short random run may not."""
+    point = OnePoint()
     try:
-        for step in steps:
+        for step in history(point):
             step()
             point.bills_stand_as_the_model_says()
             point.bills_have_the_lines_that_the_model_worked_out()
@@ -554,7 +590,8 @@ def take_the_rare_steps():
 
 
 def test_the_product_agrees_with_the_model_after_every_step():
-    take_the_rare_steps()
+    go_through(history_with_doubts)
+    go_through(history_with_late_changes)
     OnePoint.TestCase.settings = settings(max_examples=settings().max_examples // 4, stateful_step_count=30)
     OnePoint.TestCase().runTest()
     print(dict(TOOK_EFFECT))
