@@ -109,7 +109,8 @@ def _worth_of_moved_gas(account: Account, corrections: Sequence[Proposal]) -> De
     gained_m3 = sum((correction.new_m3 for correction in corrections), Decimal(0))
     moved_m3 = sum((m3_moved_into(account, correction.corrected) for correction in corrections), Decimal(0))
     least, most = min(gained_m3, Decimal(0)), max(gained_m3, Decimal(0))
-    rest_m3 = moved_m3 - min(max(moved_m3, least), most)
+    really_moved_m3 = min(max(moved_m3, least), most)
+    rest_m3 = moved_m3 - really_moved_m3
     worth_of_rest = rounding.grosz(rest_m3 * _gross_price_of_m3(corrections[-1].due.parts[-1]))
     return sum((_worth_without_missed_gas(account, correction) for correction in corrections), ZERO) - worth_of_rest
 

@@ -14,6 +14,7 @@ from gasdesk.base.field_types import OneOf, parse_name
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import parsed
 from gasdesk.base.validation import given, validated
+from gasdesk.billing.request import Request
 from gasdesk.report.account import account_data, answer_data, correction_data, payment_data
 from gasdesk.report.bill import bill_data
 from gasdesk.report.outlook import outlook_data
@@ -28,6 +29,14 @@ from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.services.points.outlook import look_ahead, past_bills
 from gasdesk.services.points.questions import QUESTIONS, Period, ask
 from gasdesk.services.printing import pdf_of
+
+
+def _typed_with(request: Request, changes: JsonObject) -> Typed:
+    """Replace some keys of a request. A rate or a group that this really changes then holds for all the days."""
+    plainly_replaced = parse_request(given(request) | changes)
+    really_changed = differences(plainly_replaced, request)
+    without_their_dates = giving_way_to(really_changed, request)
+    return Typed.of(parse_request(given(without_their_dates) | changes), named_keys=changes)
 
 
 class DeliveryPoint:
@@ -151,11 +160,7 @@ class DeliveryPoint:
         with self._open() as (ledger, key), ledger.saving():
             account = marking.review_and_load(ledger, key)
             request = ledger.request_to_correct(account, number, by_contract=not changes)
-            typed = None
-            if request:
-                changed = differences(parse_request(given(request) | changes), request)
-                typed = Typed.of(parse_request(given(giving_way_to(changed, request)) | changes), named_keys=changes)
-            asked = Asked(number, typed)
+            asked = Asked(number, _typed_with(request, changes) if request else None)
             latest = account.latest(number)
             if latest.led_by and ledger.check_corrections(account, asked) is None:
                 # Another bill's correction has brought this one along already.

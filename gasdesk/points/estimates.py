@@ -69,7 +69,7 @@ def _not_really_read(meters: Meters, day: date) -> list[str]:
 def _opening_reading(meters: Meters, meter: str, start: date, end: date) -> Reading:
     """The meter's reading on `start`, or its very first if it was put in during the period."""
     in_period = [reading for reading in meters.during(start, end - DAY) if reading.meter == meter]
-    put_in_on = meters.series[meter][0].date
+    put_in_on = meters.first_read(meter)
     if not in_period or in_period[0].date not in (start, put_in_on):
         raise refusal("from", meters.not_read(start))
     return in_period[0]

@@ -61,23 +61,19 @@ def carried_on(contracts: Sequence[TermsRow], new: TermsRow) -> list[TermsRow]:
 
     The change is carried no further than the start of the next qualified contract year.
     """
-    start = _first_day(new)
-    begun = [row for row in contracts if _first_day(row) <= start]
+    start = new.since
+    begun = [row for row in contracts if row.since <= start]
     old_terms = begun[-1].terms
     changes = {key: value for key, value in new.terms if value != getattr(old_terms, key)}
     rows = [new]
     for later in contracts:
-        if _first_day(later) <= start:
+        if later.since <= start:
             continue
         if later.qualified:
             break
         changes = {key: value for key, value in changes.items() if _repeats(later.terms, old_terms, key)}
         rows.append(later.but(terms=later.terms.but(**changes)))
     return rows
-
-
-def _first_day(row: TermsRow) -> date:
-    return row.start or date.min
 
 
 def _repeats(later: Terms, old: Terms, key: str) -> bool:

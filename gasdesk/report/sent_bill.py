@@ -238,19 +238,20 @@ def _settlement_of_correction(account: Account, correction: SavedDocument, lette
     return Table([tr("Settlement"), tr("Amount")], "lr", rows)
 
 
+def _when_due(amount: Decimal, pay_by: date, issued: date) -> Msg:
+    if pay_by == date.min:  # An opening balance may have no day to pay.
+        return Msg("{amount:zl} at once", amount=amount)
+    if pay_by < issued:
+        return Msg("{amount:zl} at once, as it was due on {day}", amount=amount, day=pay_by)
+    return Msg("{amount:zl} by {day}", amount=amount, day=pay_by)
+
+
 def _how_to_pay(account: Account, correction: SavedDocument, letter: Letter) -> list[Block]:
     """A correction moves no other document's day to pay, so a balance that falls due in parts is shown in them."""
     by_day: dict[date, Decimal] = {}
     for pay_by, amount in letter.debts:
         by_day[pay_by] = by_day.get(pay_by, ZERO) + amount
-    parts = []
-    for pay_by, amount in by_day.items():
-        text = Msg("{amount:zl} by {day}")
-        if pay_by < correction.issued:
-            text = (
-                Msg("{amount:zl} at once") if pay_by == date.min else Msg("{amount:zl} at once, as it was due on {day}")
-            )
-        parts.append(text(amount=amount, day=pay_by))
+    parts = [_when_due(amount, pay_by, correction.issued) for pay_by, amount in by_day.items()]
 
     sentences = []
     if _falls_due_in_parts(correction, letter):

@@ -46,7 +46,7 @@ def _in_force(point: Point, start: date | None) -> TermsRow | None:
     """The stored terms that a row of that day would mend or follow."""
     if start is None and point.terms_rows:
         return point.terms_rows[-1] if point.terms_rows[0].start else point.terms_rows[0]
-    return next((c for c in reversed(point.terms_rows) if start and (c.start or date.min) <= start), None)
+    return next((c for c in reversed(point.terms_rows) if start and c.since <= start), None)
 
 
 def _contract(ledger: Ledger, cells: JsonObject, start: date | None, point: Point | None) -> TermsRow | None:
@@ -80,7 +80,7 @@ def _check(account: Account, details: Details, contract: TermsRow | None) -> Non
             "This is the opening balance, and the point has saved bills. Clear the cell, or mend it in the point."
         )
         raise refusal("opening_balance", text)
-    contracts = {c.start or date.min: c for c in (*account.point.terms_rows, *filter(None, [contract]))}
+    contracts = {c.since: c for c in (*account.point.terms_rows, *filter(None, [contract]))}
     after = replace(account.point, details=details, terms_rows=[contracts[start] for start in sorted(contracts)])
     changes.check(account, account.with_point(after), "dial_digits")
 

@@ -49,24 +49,37 @@ def _bill_field(account: Account, debts: Sequence[Debt], amount: NumberField, no
     return field
 
 
+class _Doubts:
+    """Each doubtful value is refused once. Saving it again is the person's word that it is right."""
+
+    def __init__(self, account: Account, entry: Entry | None) -> None:
+        self._account = account
+        self._seen_values: set[tuple[str, object]] = set(Payment.of(entry)) if entry else set()
+        """Pairs of a field and its value. Those of a stored payment have been accepted already."""
+
+    def refuse_new_ones(self, payment: Payment) -> None:
+        problems = []
+        for doubt in doubts_about(self._account, payment, clock.today()):
+            value = doubt.field, getattr(payment, doubt.field)
+            if value not in self._seen_values:
+                self._seen_values.add(value)
+                problems.append(doubt._replace(text=Joined(doubt.text, tr("If it is right, save it again."))))
+        if problems:
+            raise Refused(*problems)
+
+
 def edit_payment(
     shell: Shell, account: Account, entry: Entry | None, values: JsonMapping | None = None, debts: Sequence[Debt] = ()
 ) -> None:
-    """Without an entry it adds one, starting from the `values`. A doubtful payment is taken when it is saved twice."""
-    already_seen = set(dict(Payment.of(entry)).items()) if entry else set()
+    """Mend the entry's payment. Without an entry, add one that starts from the `values`."""
+    doubts = _Doubts(account, entry)
 
     def take(data: JsonObject) -> None:
         data.pop("bill", None)  # It only fills in the note.
         if account.point.handovers and "customer" not in data:
             raise refusal("customer", Msg("A former customer has a balance too. Say whose payment it is."))
         payment = validated(Payment, {key: value for key, value in data.items() if key != "customer"})
-        doubts = doubts_about(account, payment, clock.today())
-        unseen = {(doubt.field, getattr(payment, doubt.field)): doubt for doubt in doubts}
-        unseen = {value: doubt for value, doubt in unseen.items() if value not in already_seen}
-        if unseen:
-            already_seen.update(unseen)
-            again = tr("If it is right, save it again.")
-            raise Refused(*(doubt._replace(text=Joined(doubt.text, again)) for doubt in unseen.values()))
+        doubts.refuse_new_ones(payment)
         Ledger(shell.workspace).add_payment(account.point.id, data, entry)
         shell.data_changed(tr("The payment is saved."))
 
