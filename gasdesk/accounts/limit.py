@@ -23,6 +23,7 @@ The sums are made anew at each correction. If 1 January is then mended back, not
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.dials import m3_moved_into
@@ -98,42 +99,63 @@ def _to_write_off(account: Account, of_earlier_bills: Sequence[Proposal], last_p
     return barred - written_off_before
 
 
+class _Gas(NamedTuple):
+    """Some gas, with its gross worth in zł. Both are below zero for gas that a bill has lost."""
+
+    m3: Decimal
+    worth: Decimal
+
+    @staticmethod
+    def total(amounts: Sequence["_Gas"]) -> "_Gas":
+        return _Gas(sum((gas.m3 for gas in amounts), Decimal(0)), sum((gas.worth for gas in amounts), ZERO))
+
+
 def _worth_of_moved_gas(account: Account, corrections: Sequence[Proposal]) -> Decimal:
     """The gross zł of their differences that is for gas which has only moved. It is below zero if gas has moved out.
 
-    No more can have moved in than the bills have gained together, nor out than they have lost. The rest only makes up
-    for gas that they missed or never had, as when every dial was too high alike.
+    A bill's new gas has either moved in across one of its ends, or was missed, as that of a forgotten meter is.
     """
-    if not any(correction.new_m3 for correction in corrections):
-        return ZERO
-    gained_m3 = sum((correction.new_m3 for correction in corrections), Decimal(0))
-    moved_m3 = sum((m3_moved_into(account, correction.corrected) for correction in corrections), Decimal(0))
-    least, most = min(gained_m3, Decimal(0)), max(gained_m3, Decimal(0))
-    really_moved_m3 = min(max(moved_m3, least), most)
-    rest_m3 = moved_m3 - really_moved_m3
-    worth_of_rest = rounding.grosz(rest_m3 * _gross_price_of_m3(corrections[-1].due.parts[-1]))
-    return sum((_worth_without_missed_gas(account, correction) for correction in corrections), ZERO) - worth_of_rest
+    new_gas = [_new_gas(account, correction) for correction in corrections]
+    missed_gas = [_missed_gas(account, correction, new) for correction, new in zip(corrections, new_gas, strict=True)]
+    gained = _Gas.total(new_gas)
+    return gained.worth - _worth_really_missed(missed_gas, gained.m3)
 
 
-def _worth_without_missed_gas(account: Account, correction: Proposal) -> Decimal:
-    """The gross zł for the gas that has moved into one bill, which may have gained or lost other gas too."""
+def _worth_really_missed(missed_gas: Sequence[_Gas], gained_m3: Decimal) -> Decimal:
+    """The earlier bills cannot have missed more gas than they have gained together, and likewise for a loss.
+
+    If every dial was 500 too high, the first bill seems to have missed 500 m³ and to have passed them on. No bill has
+    gained anything, so that gas is struck out, at the very price at which it was counted.
+    """
+    missed = _Gas.total(missed_gas)
+    least, most = sorted([Decimal(0), gained_m3])
+    seeming_m3 = missed.m3 - min(max(missed.m3, least), most)
+    if not seeming_m3:
+        return missed.worth
+    counted = _Gas.total([gas for gas in missed_gas if (gas.m3 > 0) == (seeming_m3 > 0)])
+    return missed.worth - rounding.grosz(counted.worth * seeming_m3 / counted.m3)
+
+
+def _missed_gas(account: Account, correction: Proposal, new_gas: _Gas) -> _Gas:
+    """The part of a bill's new gas that no neighbouring period has given up."""
     moved_m3 = m3_moved_into(account, correction.corrected)
     if not moved_m3:
-        return ZERO
-    missed_m3 = correction.new_m3 - moved_m3  # A forgotten meter's gas is missed, for instance.
-    worth_of_missed_gas = rounding.grosz(missed_m3 * _gross_price_of_m3(correction.due.parts[-1]))
-    return _worth_of_new_gas(account, correction) - worth_of_missed_gas
+        return new_gas
+    missed_m3 = new_gas.m3 - moved_m3
+    return _Gas(missed_m3, rounding.grosz(missed_m3 * _gross_price_of_m3(correction.due.parts[-1])))
 
 
-def _worth_of_new_gas(account: Account, correction: Proposal) -> Decimal:
+def _new_gas(account: Account, correction: Proposal) -> _Gas:
     """What is now due, less what would be due on today's terms had the readings stayed as they were billed.
 
     Working the bill out again, rather than pricing the m³, leaves not a grosz of rounding to be written off.
     """
+    if not correction.new_m3:
+        return _Gas(Decimal(0), ZERO)
     due, billed = correction.due, correction.corrected.contents.request
     billed_usage = measure(billed.readings, billed.dial_digits, billed.dates_are)
     on_billed_readings = work_out_parts(account, due.days, due.overrides, billed_usage)
-    return due.figures.gross - sum(part.totals.gross for part in on_billed_readings)
+    return _Gas(correction.new_m3, due.figures.gross - sum(part.totals.gross for part in on_billed_readings))
 
 
 def _gross_price_of_m3(bill: Bill) -> Decimal:

@@ -32,10 +32,13 @@ from gasdesk.services.printing import pdf_of
 
 
 def _typed_with(request: Request, changes: JsonObject) -> Typed:
-    """Replace some keys of a request. A rate or a group that this really changes then holds for all the days."""
+    """Replace some keys of a request. A group that is named, or a rate that is changed, then holds for all the days.
+
+    Rates come several to a key, so one that is only repeated beside the changed one keeps its dates.
+    """
     plainly_replaced = parse_request(given(request) | changes)
-    really_changed = differences(plainly_replaced, request)
-    without_their_dates = giving_way_to(really_changed, request)
+    set_by_caller = differences(plainly_replaced, request, named_keys=changes)
+    without_their_dates = giving_way_to(set_by_caller, request)
     return Typed.of(parse_request(given(without_their_dates) | changes), named_keys=changes)
 
 

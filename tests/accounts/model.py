@@ -231,19 +231,23 @@ class Books:
         }
         return self.supply.figures(due.start, due.end, due.fees, self.supply.dials() | shared)
 
-    def m3_that_only_makes_up(self, bills):
-        """Gas has moved only so far as the bills together have gained it, or lost it."""
-        now = sum(self.due_now(bill).figures.m3 for bill in bills)
-        gained = now - sum(bill.figures.m3 for bill in bills)
-        moved = now - sum(self.due_without_moved_gas(bill).m3 for bill in bills)
-        return moved - sorted([0, moved, gained])[1]
-
     def worth_of_moved_gas(self, bills):
-        if all(self.due_now(bill).figures.m3 == bill.figures.m3 for bill in bills):
-            return 0
+        """Missed gas that the bills together have not gained, or not lost, has only moved too."""
         worth = sum(self.due_now(bill).figures.gross - self.due_without_moved_gas(bill).gross for bill in bills)
-        price = self.supply.last_price_of_m3(bills[-1].start, bills[-1].end)
-        return worth - rounded(self.m3_that_only_makes_up(bills) * price, 2)
+        gained = sum(self.due_now(bill).figures.m3 - bill.figures.m3 for bill in bills)
+        missed = [(self.due_without_moved_gas(bill).m3 - bill.figures.m3, bill) for bill in bills]
+        all_missed = sum(m3 for m3, _ in missed)
+        seeming = all_missed - sorted([0, all_missed, gained])[1]
+        if not seeming:
+            return worth
+        alike = [(m3, bill) for m3, bill in missed if m3 * seeming > 0]
+        their_worth = sum(self.worth_of_missed_gas(bill) for _, bill in alike)
+        return worth + rounded(their_worth * seeming / sum(m3 for m3, _ in alike), 2)
+
+    def worth_of_missed_gas(self, bill):
+        due = self.due_now(bill)
+        as_billed = self.supply.figures(due.start, due.end, due.fees, self.supply.dials() | bill.dials)
+        return self.due_without_moved_gas(bill).gross - as_billed.gross
 
     def mixes_gas(self, bill):
         return self.due_now(bill).figures.m3 != self.due_without_moved_gas(bill).m3 != bill.figures.m3

@@ -208,12 +208,6 @@ class Supply:
         pays_its_first_month = start.day > 1 and self.contract_changes_on(start)
         return sum(day.day == 1 for day in each_day(start, end)) + pays_its_first_month
 
-    def last_price_of_m3(self, start, end):
-        """Return the gross zł for one more cubic metre on a bill's last day."""
-        start = max([start, *self.changes_inside(start, end)])
-        factor = self.factor(start, end, self.months_charged(start, end))
-        return factor * (self.price_on(end - DAY) + VARIABLE_RATE) / 100 * Decimal("1.23")
-
     def part(self, start, end, fees, known):
         """Work out a bill for days that have one seller and one factor."""
         m3 = known[end] - known[start]

@@ -153,5 +153,34 @@ def test_gas_moved_between_two_prices_is_not_barred_for_a_little_that_was_missed
     for first_day, dial in (("01-01", 98), ("02-01", 250), ("03-01", 299)):
         mend(house, first_day, dial)
     gasdesk.correct_points(save=True, accept=["A"])
-    # January missed 2 m³ at 1.80, and 1 m³ at 0.80 has left February: 2.80 × 1.23.
-    assert abs(written_off(house) - Decimal("3.44")) <= Decimal("0.01")
+    # Together the two months have gained 1 m³. January missed it, at 1.80 × 1.23.
+    assert str(written_off(house)) == "2.21"
+
+
+def three_months_at(january_price, later_price):
+    dials = zip(FIRST_DAYS, (1000, 1100, 1200, 1300), strict=True)
+    house = point(*dials, terms=TEN | {"own_rates": {"price": january_price}})
+    house.change_contract(TEN | {"own_rates": {"price": later_price}, "from": "2026-02-01"})
+    bill_months("01", "02", "03")
+    return house
+
+
+def test_dials_that_were_all_too_high_write_nothing_off_when_one_m3_also_moves():
+    house = three_months_at(18, 8)
+    for first_day, dial in zip(FIRST_DAYS, (500, 601, 700, 800), strict=True):
+        mend(house, first_day, dial)
+    # One m³ goes from 0.80 to 1.80.
+    assert (charged_by_corrections(), written_off(house)) == ("1.23", 0)
+
+
+@pytest.mark.parametrize("one_at_a_time", [True, False])
+def test_two_mends_at_two_prices_come_to_the_same_together_as_in_turn(one_at_a_time):
+    house = three_months_at(8, 18)
+    before = Decimal(balance(house))
+    mend(house, "01-01", 1030)
+    if one_at_a_time:
+        charged_by_corrections()
+    mend(house, "03-01", 1230)
+    charged_by_corrections()
+    # January loses 30 m³ at 0.80, and 30 m³ go from March to February at one price.
+    assert (str(Decimal(balance(house)) - before), written_off(house)) == ("-29.52", 0)

@@ -1,7 +1,7 @@
 """What a person sets for one bill outlasts changes of the contract, and a backdated change divides the bill."""
 
 import gasdesk
-from tests.accounts.helpers import balance, mend, point, save
+from tests.accounts.helpers import balance, fault_codes, mend, point, save
 from tests.accounts.scenes import MARCH, TEN, marked
 
 
@@ -93,3 +93,12 @@ def test_a_bills_own_group_leaves_the_operators_group_as_the_contract_gives_it()
     house = point(*MARCH, terms=terms)
     save(house, "03-01", "04-01", group="W-2.1")
     assert marked(house.change_contract(terms | {"group": "W-3.9", "from": "2026-03-16"})) == (0, "0.00")
+
+
+def test_a_group_named_in_a_correction_holds_for_all_its_days_though_the_first_of_them_had_it():
+    terms = {"seller": "pgnig", "group": "W-3.6", "factor": 11}
+    house = point(("04-01", 1000), ("05-01", 1100), terms=terms)
+    save(house, "04-01", "05-01")
+    house.change_contract(terms | {"group": "W-2.1", "from": "2026-04-16"})
+    assert house.correct(1, group="W-3.6")["difference"] == 0
+    assert fault_codes() == []
