@@ -37,6 +37,13 @@ class Statement(NamedTuple):
         """The part of the balance that is past its day to pay."""
         return journal.overdue(self.account.journal(self.tenant), self.on)
 
+    @property
+    def has_had_last_bill(self) -> bool:
+        """Her contract has ended and all its days are billed, so no later bill can take up an overpayment."""
+        tenancy = self.account.point.tenancies[self.tenant]
+        has_unbilled_days = any(tenancy.start <= days.start < tenancy.end for days in self.account.unbilled)
+        return tenancy.end != date.max and not has_unbilled_days
+
 
 def statement(account: Account, tenant: int, on: date) -> Statement:
     """Draw up the statement of one of the point's customers."""

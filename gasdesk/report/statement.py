@@ -77,7 +77,8 @@ def statement_sheet(statement: Statement) -> Sheet:
 
 def _total(statement: Statement) -> Total:
     if statement.balance < 0:
-        return Total(tr("Overpayment"), money(-statement.balance))
+        refund = tr("It is to be refunded, as the contract has ended.") if statement.has_had_last_bill else ""
+        return Total(tr("Overpayment"), money(-statement.balance), refund)
     if not statement.balance:
         return Total(tr("Nothing to pay"), money(statement.balance))
     overdue = tr("Of this, {amount:zl} is overdue.", amount=statement.overdue) if statement.overdue else ""

@@ -23,6 +23,7 @@ class SideBar(QFrame):
         self.list.setObjectName("pages")
         self.list.setAccessibleName(tr("Pages"))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         small = self.font()
         small.setPixelSize(11)
         small.setBold(True)

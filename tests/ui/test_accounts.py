@@ -222,3 +222,35 @@ def test_a_dialog_grows_to_show_a_long_complaint_whole(handed_over, user, qtbot)
     field = user.field("Reading, m³")
     assert "is below" in field.note.text()
     qtbot.waitUntil(lambda: field.note.y() + field.note.heightForWidth(field.width()) <= field.height())
+
+
+def test_the_bill_that_a_payment_pays_follows_its_typed_note(start):
+    point(*MARCH, ("05-01", 210), terms=TEN)
+    bill_months("03", "04")
+    user = start()
+    open_account(user, "A")
+    user.click("Add a payment…")
+    user.type("Note", "Rachunek nr 2")
+    assert user.field("It pays").value() == "R/2026/000002"
+    user.type("Note", "gaz")
+    assert user.field("It pays").summary() == ""
+
+
+def test_the_review_shows_whose_bill_a_late_hand_over_cuts_and_to_what(start):
+    house = point(*MARCH, terms=TEN, customer="Jan Dawny")
+    bill_months("03")
+    house.hand_over({"date": "2026-03-16", "m3": 40, "customer": "Anna Nowa"})
+    user = start()
+    open_point(user, "A")
+    user.click("Review the corrections…")
+    user.wait()
+    ((whose, period),) = shown(user.dialog.table, 0, 2)
+    assert "Jan Dawny" in whose and period.endswith("2026-03-15")
+
+
+def test_a_former_customers_overpayment_is_said_to_be_refunded(handed_over, user):
+    handed_over.add_payment({"date": "2026-04-10", "amount": 100, "customer": "Dawny"})
+    open_account(user, "Nowy")
+    assert "goes to the next bill" in user.sees
+    user.window.current.detail.statement.customer.choose(0)
+    assert "is to be refunded" in user.sees

@@ -22,6 +22,9 @@ class CorrectionRow(NamedTuple):
     bill_label: str
     days: Days
     """Those of the bill before the correction."""
+    days_after: Days
+    """They are fewer after a hand-over or an ending that was recorded late, and none if the bill is cancelled."""
+    customer: str
     reason: Text
     doubts: list[Text]
     changes: list[Change]
@@ -59,6 +62,8 @@ def _row(account: Account, posting: Posting) -> CorrectionRow:
         bill_number=before.bill_number,
         bill_label=account.label(before.bill_number),
         days=Days(before.start, before.end),
+        days_after=proposal.due.days,
+        customer=posting.document.contents.customer,
         reason=proposal.reason,
         doubts=[doubt.text for doubt in posting.doubts],
         changes=changes(before.figures, proposal.due.figures),

@@ -36,6 +36,16 @@ class _Line(NamedTuple):
         return self.correction is not None and bool(self.correction.doubts)
 
 
+def _period(correction: CorrectionRow) -> Text:
+    """The bill's days, and below them those that it is left with if they are fewer."""
+    before, after = correction.days, correction.days_after
+    billed = days(before.start, before.end - DAY)
+    if after == before:
+        return billed
+    left = days(after.start, after.end - DAY) if after.start < after.end else tr("cancelled")
+    return f"{billed}\n→ {left}"
+
+
 def review(shell: Shell, keys: Sequence[int] | None) -> None:
     """Of those points, or of all."""
 
@@ -97,13 +107,14 @@ class _Review(FormDialog):
         if correction.written_off > 0:
             barred = Msg("Written off: {amount:zl}, as an undercharge is collected for the last period only.")
             remarks.append(barred(amount=correction.written_off))
-        period = days(correction.days.start, correction.days.end - DAY)
         m3 = correction.changes[0]
         volume = f"{number(m3.before)} → {number(m3.after)}" if m3.difference else number(m3.after)
         status = tr("in doubt") if correction.doubts else tr("held back")
         if self._will_be_saved(point):
             status = tr("ready")
-        return [point.point, correction.bill_label, period, volume, signed(correction.charge), status, Joined(*remarks)]
+        whose = Joined(point.point, correction.customer, by="\n")
+        charge = signed(correction.charge)
+        return [whose, correction.bill_label, _period(correction), volume, charge, status, Joined(*remarks)]
 
     def _list(self) -> None:
         charges = [row.charge for point in self._points if self._will_be_saved(point) for row in point.rows]

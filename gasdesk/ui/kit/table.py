@@ -146,7 +146,7 @@ class RecordTable(QTableView, Generic[T]):
     def _height_of(self, row: int) -> int:
         metrics, cells = self.fontMetrics(), self._model.cells(self.records[row])
         texts = ((show(cell), self.columnWidth(at) - CELL_PADDING) for at, cell in enumerate(cells))
-        long = [(text, width) for text, width in texts if metrics.horizontalAdvance(text) > width]
+        long = [(text, width) for text, width in texts if "\n" in text or metrics.horizontalAdvance(text) > width]
         flags = Qt.TextFlag.TextWordWrap
         return max((metrics.boundingRect(0, 0, width, 9999, flags, text).height() for text, width in long), default=0)
 
@@ -187,8 +187,8 @@ class RecordTable(QTableView, Generic[T]):
 
     def _width_of(self, column: int) -> int:
         advance = self.fontMetrics().horizontalAdvance
-        cells = (advance(show(cells[column])) for cells in self._model.sample)
-        return max([advance(self._model.headers[column]) + SORT_MARK, *cells]) + CELL_PADDING + 2
+        lines = (advance(text) for cells in self._model.sample for text in show(cells[column]).splitlines())
+        return max([advance(self._model.headers[column]) + SORT_MARK, *lines]) + CELL_PADDING + 2
 
     def _fit_columns(self) -> None:
         """Where text wraps, the widest columns give way, so that the last keeps room for a sentence."""

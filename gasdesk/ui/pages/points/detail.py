@@ -36,7 +36,7 @@ def _balance(account: Account) -> Text:
     owed, overdue = journal.balance(own_journal, clock.today()), journal.overdue(own_journal, clock.today())
     text = Msg("Overpaid: {amount:zl}", amount=-owed) if owed < 0 else Msg("Owed: {amount:zl}", amount=owed)
     amounts = Joined(text, Msg("overdue: {amount:zl}", amount=overdue) if overdue else "", by=", ")
-    whose = Msg("The present customer") if account.point.handovers else ""
+    whose = account.point.details.customer if account.point.handovers else ""
     return Joined(whose, amounts, by="\n")
 
 

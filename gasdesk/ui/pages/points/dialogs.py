@@ -194,7 +194,10 @@ def hand_over(shell: Shell, point: Point) -> None:
 
     def take(values: JsonObject) -> None:
         later_payments = points.hand_over(point.id, values)
-        text = tr("Handed over. The last bill and the first come in the monthly run.")
+        if points.ledger.account(point.id).marked:
+            text = tr("Handed over. Save the corrections first. The monthly run then bills the new customer.")
+        else:
+            text = tr("Handed over. The last bill and the first come in the monthly run.")
         shell.data_changed(f"{point.details.name}: {text}", lambda: points.take_back_handover(point.id))
         if any(later_payments):
             tell(shell.window(), _about_later_payments(later_payments, point.details.customer))

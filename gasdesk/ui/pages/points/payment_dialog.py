@@ -6,6 +6,7 @@ from decimal import Decimal
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.journal import KIND_NAMES, PAYMENT_KINDS, Debt, Entry
 from gasdesk.accounts.payments import Payment, doubts_about
+from gasdesk.accounts.titles import bills_named
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused, refusal
@@ -29,7 +30,10 @@ def _customer_field(account: Account) -> ChoiceField:
 
 
 def _bill_field(account: Account, debts: Sequence[Debt], amount: NumberField, note: TextField) -> ChoiceField:
-    """Choosing an unpaid bill types its number as the note, and what is left of it as the amount."""
+    """Choosing an unpaid bill types its number as the note, and what is left of it as the amount.
+
+    Only the note is stored, so the choice follows a note that is typed.
+    """
     left: dict[str, Decimal] = {}
     for debt in debts:
         if debt.bill_number:
@@ -42,10 +46,16 @@ def _bill_field(account: Account, debts: Sequence[Debt], amount: NumberField, no
         label = field.value()
         if label or note.value() in left:
             note.set_value(label)
-        if label and not amount.edit.isModified():
+        if label in left and not amount.edit.isModified():
             amount.set_value(left[label])
 
+    def follow_note() -> None:
+        named = bills_named(note.value() or "")
+        labels = {account.label(document.bill_number) for document in account.documents if document.number in named}
+        field.set_value(labels.pop() if len(labels) == 1 else None)
+
     field.changed.connect(fill_in)
+    note.changed.connect(follow_note)
     return field
 
 

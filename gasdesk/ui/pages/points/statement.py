@@ -9,7 +9,7 @@ from gasdesk.accounts.statement import Statement, StatementLine, statement
 from gasdesk.base import clock
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.validation import given
-from gasdesk.base.words import Joined, Msg, money, tr
+from gasdesk.base.words import Joined, Msg, Text, money, tr
 from gasdesk.report.document import Document
 from gasdesk.report.statement import about, kind_name, statement_document
 from gasdesk.services.firm import stored_firm
@@ -77,10 +77,14 @@ class StatementTab(Tab):
         self.statement = statement(self.account, self.customer.value(), clock.today())
         self.table.show_records(self.statement.lines[::-1])
         self.table.selectRow(0)
-        if self.statement.lines:
-            self.note.setText(tr("Newest first. A balance above zero is owed; an overpayment goes to the next bill."))
-        else:
-            self.note.setText(tr("Saved bills and payments will be listed here."))
+        self.note.setText(str(self._how_to_read()))
+
+    def _how_to_read(self) -> Text:
+        if not self.statement.lines:
+            return Msg("Saved bills and payments will be listed here.")
+        if self.statement.has_had_last_bill:
+            return Msg("Newest first. No more bills will come, so an overpayment is to be refunded.")
+        return Msg("Newest first. A balance above zero is owed; an overpayment goes to the next bill.")
 
     def _is_stale(self, shown: StatementLine) -> bool:
         if shown.entry.kind not in ("bill", "correction") or shown.entry.bill_number not in self.account.marked:
@@ -169,7 +173,12 @@ class StatementTab(Tab):
             self.ledger.withdraw(self.point.id, document.number)
             self.shell.data_changed(tr("Withdrawn: no. {numbers}.", numbers=labels))
 
-        if len(labels) == 1:
+        if len(labels) == 1 and document.corrects:
+            question = Msg(
+                "Withdraw correction no. {numbers}? Its bill is then as it was before. This cannot be undone. "
+                "If the customer has the correction already, correct the bill again instead."
+            )
+        elif len(labels) == 1:
             question = Msg(
                 "Withdraw no. {numbers}? It stays in the register, marked and counting for nothing. "
                 "This cannot be undone. If the customer has it already, correct it instead."
