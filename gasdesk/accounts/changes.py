@@ -97,6 +97,8 @@ def to_withdraw(account: Account, number: int) -> list[SavedDocument]:
     document = account.document(number)
     if number in account.withdrawn:
         raise refusal("number", Msg("No. {number} is withdrawn already.", number=document.label))
-    if document.saved_with != account.not_withdrawn[-1].saved_with:
-        raise refusal("number", Msg("Only the point's last document can be withdrawn. Correct this one."))
+    last = account.not_withdrawn[-1]
+    if document.saved_with != last.saved_with:
+        text = Msg("Only the point's last document can be withdrawn, which is no. {number}. Correct this one.")
+        raise refusal("number", text(number=last.label))
     return account.saved_together(document)

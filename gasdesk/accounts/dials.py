@@ -33,12 +33,22 @@ def billed_dials(point: Point, bill: SavedDocument) -> Dials:
     )
 
 
-def m3_moved_into(account: Account, bill: SavedDocument) -> Decimal:
-    """Return the m³ that a bill has gained from other periods, by mended readings at its ends. A loss is below zero."""
-    meters = account.point.meters
-    gained_at_closing = sum(meters.above(dial) for dial in _shared_with_next(account, bill))
-    gained_at_opening = -sum(meters.above(dial) for dial in _shared_with_previous(account, bill))
-    return Decimal(gained_at_opening + gained_at_closing)
+class Moves(NamedTuple):
+    """What mended readings at a bill's ends have moved between it and other periods."""
+
+    m3: Decimal
+    """What the bill has gained by them. A loss is below zero."""
+    billed_dials: list[Reading]
+    """Those readings as they were billed."""
+
+
+def moves_at_ends(account: Account, bill: SavedDocument) -> Moves:
+    """Find the mended dials that a bill shares with other periods, and the gas that they move into it."""
+    above = account.point.meters.above
+    opening = [dial for dial in _shared_with_previous(account, bill) if above(dial)]
+    closing = [dial for dial in _shared_with_next(account, bill) if above(dial)]
+    gained_m3 = sum(map(above, closing), Decimal(0)) - sum(map(above, opening), Decimal(0))
+    return Moves(gained_m3, [*opening, *closing])
 
 
 def _shared_with_next(account: Account, bill: SavedDocument) -> list[Reading]:

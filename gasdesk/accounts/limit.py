@@ -26,15 +26,18 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.dials import m3_moved_into
+from gasdesk.accounts.dials import moves_at_ends
 from gasdesk.accounts.due import work_out_parts
 from gasdesk.accounts.proposals import Proposal
 from gasdesk.base import rounding
+from gasdesk.base.problems import Refused
 from gasdesk.base.rounding import ZERO
+from gasdesk.billing.ahead import one_more_m3
 from gasdesk.billing.bill import Bill
-from gasdesk.billing.lines import BY_KWH
 from gasdesk.billing.metering import measure
+from gasdesk.billing.request import Reading, Request
 from gasdesk.points.point import Point
+from gasdesk.points.requests import with_readings
 
 
 def within_the_limit(account: Account, corrections: Sequence[Proposal]) -> list[Proposal]:
@@ -110,15 +113,25 @@ class _Gas(NamedTuple):
         return _Gas(sum((gas.m3 for gas in amounts), Decimal(0)), sum((gas.worth for gas in amounts), ZERO))
 
 
+_NO_GAS = _Gas(Decimal(0), ZERO)
+
+
+class _ChangeOfGas(NamedTuple):
+    """What a correction adds to one bill's gas."""
+
+    new: _Gas
+    missed: _Gas
+    """The part of it that no neighbouring period has given up."""
+
+
 def _worth_of_moved_gas(account: Account, corrections: Sequence[Proposal]) -> Decimal:
     """The gross zł of their differences that is for gas which has only moved. It is below zero if gas has moved out.
 
     A bill's new gas has either moved in across one of its ends, or was missed, as that of a forgotten meter is.
     """
-    new_gas = [_new_gas(account, correction) for correction in corrections]
-    missed_gas = [_missed_gas(account, correction, new) for correction, new in zip(corrections, new_gas, strict=True)]
-    gained = _Gas.total(new_gas)
-    return gained.worth - _worth_really_missed(missed_gas, gained.m3)
+    changes = [_change_of_gas(account, correction) for correction in corrections]
+    gained = _Gas.total([change.new for change in changes])
+    return gained.worth - _worth_really_missed([change.missed for change in changes], gained.m3)
 
 
 def _worth_really_missed(missed_gas: Sequence[_Gas], gained_m3: Decimal) -> Decimal:
@@ -136,33 +149,40 @@ def _worth_really_missed(missed_gas: Sequence[_Gas], gained_m3: Decimal) -> Deci
     return missed.worth - rounding.grosz(counted.worth * seeming_m3 / counted.m3)
 
 
-def _missed_gas(account: Account, correction: Proposal, new_gas: _Gas) -> _Gas:
-    """The part of a bill's new gas that no neighbouring period has given up."""
-    moved_m3 = m3_moved_into(account, correction.corrected)
-    if not moved_m3:
-        return new_gas
-    missed_m3 = new_gas.m3 - moved_m3
-    return _Gas(missed_m3, rounding.grosz(missed_m3 * _gross_price_of_m3(correction.due.parts[-1])))
+def _change_of_gas(account: Account, correction: Proposal) -> _ChangeOfGas:
+    """Work the bill out on today's terms with other readings, so that each m³ has the price of its own days."""
+    moves = moves_at_ends(account, correction.corrected)
+    if not correction.new_m3 and not moves.billed_dials:
+        return _ChangeOfGas(new=_NO_GAS, missed=_NO_GAS)
+
+    on_billed_readings = _gross_on(account, correction, correction.corrected.contents.request)
+    new = _Gas(correction.new_m3, correction.due.figures.gross - on_billed_readings)
+    missed_m3 = new.m3 - moves.m3
+    if not missed_m3:
+        return _ChangeOfGas(new, missed=_NO_GAS)
+    try:
+        without_moves = _gross_on(account, correction, _with_dials(account, correction, moves.billed_dials))
+        missed_worth = without_moves - on_billed_readings
+    except Refused:  # With only those dials put back, the meter would run backwards.
+        last_part = correction.due.parts[-1]
+        missed_worth = missed_m3 * one_more_m3(last_part.lines, last_part.factor.value)
+    return _ChangeOfGas(new, _Gas(missed_m3, missed_worth))
 
 
-def _new_gas(account: Account, correction: Proposal) -> _Gas:
-    """What is now due, less what would be due on today's terms had the readings stayed as they were billed.
-
-    Working the bill out again, rather than pricing the m³, leaves not a grosz of rounding to be written off.
-    """
-    if not correction.new_m3:
-        return _Gas(Decimal(0), ZERO)
-    due, billed = correction.due, correction.corrected.contents.request
-    billed_usage = measure(billed.readings, billed.dial_digits, billed.dates_are)
-    on_billed_readings = work_out_parts(account, due.days, due.overrides, billed_usage)
-    return _Gas(correction.new_m3, due.figures.gross - sum(part.totals.gross for part in on_billed_readings))
+def _with_dials(account: Account, correction: Proposal, dials: Sequence[Reading]) -> Request:
+    """The request that is now due, with those readings in place of today's."""
+    point, days = account.point, correction.due.days
+    replacements = {(dial.date, dial.meter): dial for dial in dials}
+    todays = point.meters.between(point.read_on(days.start), point.read_on(days.end))
+    readings = [replacements.get((reading.date, reading.meter), reading) for reading in todays]
+    return with_readings(point, correction.due.request, readings)
 
 
-def _gross_price_of_m3(bill: Bill) -> Decimal:
-    """The zł that one more m³ would cost on the bill's last day."""
-    last_lines = {line.kind: line for line in bill.lines if line.kind in BY_KWH}.values()
-    grosze_per_kwh = sum((line.rate * (100 + line.vat_rate) / 100 for line in last_lines), Decimal(0))
-    return grosze_per_kwh * bill.factor.value / 100
+def _gross_on(account: Account, correction: Proposal, request: Request) -> Decimal:
+    """What would be due on today's terms for the readings of that request."""
+    usage = measure(request.readings, request.dial_digits, request.dates_are)
+    parts = work_out_parts(account, correction.due.days, correction.due.overrides, usage)
+    return sum((part.totals.gross for part in parts), ZERO)
 
 
 def _shared_out(amount: Decimal, corrections: Sequence[Proposal]) -> dict[int, Decimal]:

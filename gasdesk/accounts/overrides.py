@@ -45,11 +45,12 @@ def differences(typed: Request, by_contract: Request, named_keys: Container[str]
     """Return the keys in which a request departs from the one that the contract gives.
 
     The `named_keys` count even where they agree with it. It has the last day's terms, and earlier days may have others.
+    Rates come several to a key, so one that is only repeated beside a changed one does not count.
     """
     settable = _settable(typed)
-    named = {key: value for key, value in settable.items() if key in named_keys and not isinstance(value, dict)}
-    set_by_her = named | _differences(settable, _settable(by_contract))
-    return named | _differences(settable, _settable(giving_way_to(set_by_her, by_contract)))
+    differing = _differences(settable, _settable(by_contract))
+    named = {key: settable.get(key) for key in CONTRACT_KEYS if key in named_keys and key not in differing}
+    return named | _differences(settable, _settable(giving_way_to(named | differing, by_contract)))
 
 
 def giving_way_to(overrides: JsonMapping, request: Request) -> Request:
@@ -57,13 +58,15 @@ def giving_way_to(overrides: JsonMapping, request: Request) -> Request:
     holders = [overrides.get("own_rates"), overrides.get("distribution")]
     set_rates = {component for holder in holders if isinstance(holder, dict) for component in holder}
     request = request.but(dated_rates=tuple(rate for rate in request.dated_rates if rate.component not in set_rates))
-    if not overrides.get("group"):
-        return request
-    # The operator's group is another fact, and its changes stay.
-    operators_groups = {request.operator_group, *(change.operator_group for change in request.group_changes)}
-    if not request.distribution or len(operators_groups) == 1:
-        return request.but(group_changes=())
-    return request.but(group_changes=tuple(change.but(group=overrides["group"]) for change in request.group_changes))
+    changes = request.group_changes
+    if overrides.get("group"):
+        changes = tuple(change.but(group=overrides["group"]) for change in changes)
+    if overrides.get("operator_group"):
+        changes = tuple(change.but(operator_group=overrides["operator_group"]) for change in changes)
+    operators_groups = {request.operator_group, *(change.operator_group for change in changes)}
+    if overrides.get("group") and (not request.distribution or len(operators_groups) == 1):
+        changes = ()  # Nothing changes any longer.
+    return request.but(group_changes=changes)
 
 
 def _merged(data: JsonMapping, overrides: JsonMapping) -> JsonObject:

@@ -44,22 +44,38 @@ class Payment(Record):
         return Entry(tenant, self.date, self.kind, ZERO - self.amount, bill_number=bill, note=self.note)
 
 
-def doubts_about(account: Account, payment: Payment, today: date) -> Iterator[Problem]:
-    """Say why a typed payment may be a slip, and in which field."""
+def doubts_about(account: Account, payment: Payment, tenant: int, today: date) -> Iterator[Problem]:
+    """Say why a payment that is typed for that customer may be a slip, and in which field."""
     if payment.date > today:
         yield Problem("date", Msg("The payment is dated {day}, in the future.", day=payment.date))
-
-    named = bills_named(payment.note)
-    if not {document.number for document in account.documents}.issuperset(named):
-        yield Problem("note", Msg("The note names a bill that this point does not have."))
-    elif len({account.document(number).bill_number for number in named}) > 1:
-        text = Msg("The note names several bills, so this will pay the oldest debt. Or add a payment for each.")
-        yield Problem("note", text)
+    if payment.kind == "refund":
+        yield from _doubts_about_refund(account, payment, tenant)
+        return
+    yield from _doubts_about_note(account, payment, tenant)
 
     largest_expected = _usual_amount(account, today) * TIMES_TOO_MUCH or ASKED_WITHOUT_BILLS_ABOVE
     if payment.amount >= NEVER_ASKED_BELOW and payment.amount > largest_expected:
         text = Msg("{amount:zl} is far more than this customer's bills. Was {smaller:zl} meant?")
         yield Problem("amount", text(amount=payment.amount, smaller=rounding.grosz(payment.amount / 100)))
+
+
+def _doubts_about_refund(account: Account, refund: Payment, tenant: int) -> Iterator[Problem]:
+    overpaid = max(-account.balance(tenant, date.max), ZERO)
+    if refund.amount > overpaid:
+        yield Problem("amount", Msg("This is more than the customer has overpaid, {amount:zl}.", amount=overpaid))
+
+
+def _doubts_about_note(account: Account, payment: Payment, tenant: int) -> Iterator[Problem]:
+    numbers = bills_named(payment.note)
+    named = [document for document in account.documents if document.number in numbers]
+    if len(named) < len(numbers):
+        yield Problem("note", Msg("The note names a bill that this point does not have."))
+    elif len({document.bill_number for document in named}) > 1:
+        text = Msg("The note names several bills, so this will pay the oldest debt. Or add a payment for each.")
+        yield Problem("note", text)
+    elif named and named[0].tenant != tenant:
+        owner = account.point.tenancies[named[0].tenant].who.customer
+        yield Problem("note", Msg("That is a bill of {name}, and this payment is another customer's.", name=owner))
 
 
 def _usual_amount(account: Account, today: date) -> Decimal:

@@ -32,10 +32,7 @@ from gasdesk.services.printing import pdf_of
 
 
 def _typed_with(request: Request, changes: JsonObject) -> Typed:
-    """Replace some keys of a request. A group that is named, or a rate that is changed, then holds for all the days.
-
-    Rates come several to a key, so one that is only repeated beside the changed one keeps its dates.
-    """
+    """Replace some keys of a request. A group or a rate that is set so then holds for all the days."""
     plainly_replaced = parse_request(given(request) | changes)
     set_by_caller = differences(plainly_replaced, request, named_keys=changes)
     without_their_dates = giving_way_to(set_by_caller, request)

@@ -35,9 +35,12 @@ def about(account: Account, line: StatementLine) -> Text:
         return ""
     if document.number in account.withdrawn:
         return Msg("Withdrawn on {day}.", day=account.withdrawn[document.number])
+    if document.corrects and document.is_cancelled:
+        return Msg("Cancels no. {number}.", number=account.label(document.corrects))
     if document.corrects:
-        text = Msg("Cancels no. {number}.") if document.is_cancelled else Msg("Corrects no. {number}.")
-        return text(number=account.label(document.corrects))
+        text = Msg("Corrects no. {number}, which is now for {days} and {m3} m³.")
+        period = days(document.start, document.end - DAY)
+        return text(number=account.label(document.corrects), days=period, m3=document.figures.m3)
     text = Msg("{days}, {m3} m³. Pay by {day}.")
     return text(days=days(document.start, document.end - DAY), m3=document.figures.m3, day=document.pay_by)
 

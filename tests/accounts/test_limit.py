@@ -184,3 +184,31 @@ def test_two_mends_at_two_prices_come_to_the_same_together_as_in_turn(one_at_a_t
     charged_by_corrections()
     # January loses 30 m³ at 0.80, and 30 m³ go from March to February at one price.
     assert (str(Decimal(balance(house)) - before), written_off(house)) == ("-29.52", 0)
+
+
+def bills_across_a_fall_in_price(*dials):
+    """Gas costs 1.80 a m³ until 16 February and then 0.80. The bills are of January, February and March."""
+    days = ("01-01", "02-01", "02-16", "03-01", "04-01")
+    house = point(*zip(days, dials, strict=True), terms=TEN | {"own_rates": {"price": 18}})
+    bill_months("01", "02", "03")
+    house.change_contract(TEN | {"own_rates": {"price": 8}, "from": "2026-02-16"})
+    charged_by_corrections()
+    return house
+
+
+def test_gas_that_moves_through_a_bill_with_two_prices_is_not_barred():
+    house = bills_across_a_fall_in_price(1000, 1100, 1150, 1200, 1300)
+    mend(house, "02-01", 1080)
+    mend(house, "03-01", 1180)
+    # 20 m³ go from January to February's first half, and 20 m³ from its second half to March. No price changes.
+    assert (charged_by_corrections(), written_off(house)) == ("0.00", 0)
+
+
+def test_missed_gas_has_the_price_of_its_own_days_though_other_gas_moves():
+    house = point(("02-01", 1100), ("02-16", 1150), ("03-01", 1200), ("04-01", 1300), terms=TEN)
+    bill_months("02", "03")
+    house.change_contract(TEN | {"own_rates": {"price": 10}, "from": "2026-02-16"})
+    charged_by_corrections()
+    mend(house, "02-01", 1000)
+    mend(house, "03-01", 1201)
+    assert (charged_by_corrections(), str(written_off(house))) == ("0.00", "233.70")  # 100 m³ × 1.90 × 1.23.

@@ -1,5 +1,9 @@
 """What a person sets for one bill outlasts changes of the contract, and a backdated change divides the bill."""
 
+from decimal import Decimal
+
+import pytest
+
 import gasdesk
 from tests.accounts.helpers import balance, fault_codes, mend, point, save
 from tests.accounts.scenes import MARCH, TEN, marked
@@ -102,3 +106,22 @@ def test_a_group_named_in_a_correction_holds_for_all_its_days_though_the_first_o
     house.change_contract(terms | {"group": "W-2.1", "from": "2026-04-16"})
     assert house.correct(1, group="W-3.6")["difference"] == 0
     assert fault_codes() == []
+
+
+@pytest.mark.parametrize(
+    ("first", "later", "key"),
+    [
+        ({"excise": True}, {"excise": False}, "excise"),
+        ({"own_rates": {"price": 10}}, {"own_rates": {"price": 19}}, "own_rates"),
+        ({"operator_group": "W-3.9"}, {"operator_group": "W-3.6"}, "operator_group"),
+    ],
+)
+def test_a_key_named_in_a_correction_holds_for_all_its_days_though_the_last_of_them_had_it(first, later, key):
+    terms = {"seller": "pgnig", "group": "W-3.6", "factor": 11, "distribution": {"area": "PO"}}
+    all_along = point(("03-01", 1000), ("05-01", 1610), terms=terms | later, name="B")
+    house = point(("03-01", 1000), ("05-01", 1610), terms=terms | first)
+    save(house, "03-01", "05-01")
+    house.change_contract(terms | later | {"from": "2026-04-01"})
+    correct_all()
+    house.correct(1, **{key: later[key]})
+    assert abs(house.account()["balance"] - save(all_along, "03-01", "05-01")["gross"]) <= Decimal("0.02")

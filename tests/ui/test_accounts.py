@@ -254,3 +254,15 @@ def test_a_former_customers_overpayment_is_said_to_be_refunded(handed_over, user
     assert "goes to the next bill" in user.sees
     user.window.current.detail.statement.customer.choose(0)
     assert "is to be refunded" in user.sees
+
+
+def test_another_customers_bill_and_a_refund_above_the_overpayment_are_asked_about(handed_over, user):
+    open_account(user, "Nowy")
+    user.click("Add a payment…")
+    user.choose("Customer", "Nowy")
+    user.fill({"Amount, zł": "100", "Note": "R/2026/000001"})
+    user.click("Save")
+    assert "That is a bill of Dawny" in user.sees
+    user.choose("Kind", "refund")
+    user.click("Save")
+    assert "more than the customer has overpaid, 0.00 zł" in user.sees

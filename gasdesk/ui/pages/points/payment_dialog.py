@@ -67,9 +67,9 @@ class _Doubts:
         self._seen_values: set[tuple[str, object]] = set(Payment.of(entry)) if entry else set()
         """Pairs of a field and its value. Those of a stored payment have been accepted already."""
 
-    def refuse_new_ones(self, payment: Payment) -> None:
+    def refuse_new_ones(self, payment: Payment, tenant: int) -> None:
         problems = []
-        for doubt in doubts_about(self._account, payment, clock.today()):
+        for doubt in doubts_about(self._account, payment, tenant, clock.today()):
             value = doubt.field, getattr(payment, doubt.field)
             if value not in self._seen_values:
                 self._seen_values.add(value)
@@ -89,12 +89,12 @@ def edit_payment(
         if account.point.handovers and "customer" not in data:
             raise refusal("customer", Msg("A former customer has a balance too. Say whose payment it is."))
         payment = validated(Payment, {key: value for key, value in data.items() if key != "customer"})
-        doubts.refuse_new_ones(payment)
+        doubts.refuse_new_ones(payment, data.get("customer", account.present_tenant))
         Ledger(shell.workspace).add_payment(account.point.id, data, entry)
-        shell.data_changed(tr("The payment is saved."))
+        shell.data_changed(tr("The refund is saved.") if payment.kind == "refund" else tr("The payment is saved."))
 
     amount = NumberField("amount", tr("Amount, zł"))
-    note = TextField("note", tr("Note"), tr("A bill's number here pays that bill."))
+    note = TextField("note", tr("Note"), tr("A bill's number here pays that bill.") if debts else "")
     rows: Rows = [
         [DateField("date", tr("Date")), amount],
         [ChoiceField("kind", tr("Kind"), [(kind, KIND_NAMES[kind]) for kind in PAYMENT_KINDS]), note],

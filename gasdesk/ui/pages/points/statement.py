@@ -82,8 +82,10 @@ class StatementTab(Tab):
     def _how_to_read(self) -> Text:
         if not self.statement.lines:
             return Msg("Saved bills and payments will be listed here.")
-        if self.statement.has_had_last_bill:
+        if self.statement.has_had_last_bill and self.statement.balance < 0:
             return Msg("Newest first. No more bills will come, so an overpayment is to be refunded.")
+        if self.statement.has_had_last_bill:
+            return Msg("Newest first. A balance above zero is owed.")
         return Msg("Newest first. A balance above zero is owed; an overpayment goes to the next bill.")
 
     def _is_stale(self, shown: StatementLine) -> bool:
