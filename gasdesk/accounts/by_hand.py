@@ -139,8 +139,21 @@ def overrides_in(account: Account, typed: Typed, earlier: JsonObject) -> JsonObj
 
 def _still_set(earlier: JsonObject, typed: Request) -> JsonObject:
     """The earlier overrides that she has left as they were. They stand even while the contract happens to agree."""
-    terms = {key: value for key, value in earlier.items() if key in CONTRACT_KEYS}
-    return {key: value for key, value in terms.items() if not differences(applied(typed, {key: value}), typed)}
+
+    def is_unchanged(key: str, value: object) -> bool:
+        return not differences(applied(typed, {key: value}), typed)
+
+    still_set: JsonObject = {}
+    for key, value in earlier.items():
+        if key not in CONTRACT_KEYS:
+            continue
+        if isinstance(value, dict):  # Each of its rates stands by itself.
+            rates = {name: rate for name, rate in value.items() if is_unchanged(key, {name: rate})}
+            if rates:
+                still_set[key] = rates
+        elif is_unchanged(key, value):
+            still_set[key] = value
+    return still_set
 
 
 def _check_edges(account: Account, typed: Typed, overrides: JsonObject) -> None:

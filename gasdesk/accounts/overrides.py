@@ -10,7 +10,7 @@ from gasdesk.base import jsontext
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.validation import given, keys_of, validated
 from gasdesk.billing.request import Request
-from gasdesk.billing.terms import Terms
+from gasdesk.billing.terms import Distribution, OwnRates, Terms
 
 _NEVER_OVERRIDDEN = frozenset(
     (
@@ -55,8 +55,10 @@ def differences(typed: Request, by_contract: Request, named_keys: Container[str]
 
 def giving_way_to(overrides: JsonMapping, request: Request) -> Request:
     """Take out the contract's changes inside the period of any rate or group that is set for the whole bill."""
-    holders = [overrides.get("own_rates"), overrides.get("distribution")]
-    set_rates = {component for holder in holders if isinstance(holder, dict) for component in holder}
+    set_rates: list[str] = []
+    for key, holder in (("own_rates", OwnRates), ("distribution", Distribution)):
+        if key in overrides:  # A null takes all of its rates away.
+            set_rates += holder.model_fields if overrides[key] is None else overrides[key]
     request = request.but(dated_rates=tuple(rate for rate in request.dated_rates if rate.component not in set_rates))
     changes = request.group_changes
     if overrides.get("group"):

@@ -125,3 +125,25 @@ def test_a_key_named_in_a_correction_holds_for_all_its_days_though_the_last_of_t
     correct_all()
     house.correct(1, **{key: later[key]})
     assert abs(house.account()["balance"] - save(all_along, "03-01", "05-01")["gross"]) <= Decimal("0.02")
+
+
+def bill_at_two_own_prices(first, later):
+    house = point(("03-01", 1000), ("05-01", 1610), terms=at_price(first))
+    save(house, "03-01", "05-01")
+    house.change_contract(at_price(later) | {"from": "2026-04-01"})
+    correct_all()
+    return house
+
+
+def test_a_bills_own_price_outlasts_a_correction_of_its_subscription():
+    house = bill_at_two_own_prices(10, 19)
+    house.correct(1, own_rates={"price": 19})
+    house.correct(1, own_rates={"price": 19, "subscription": 7})
+    assert marked(house.change_contract(at_price(12) | {"from": "2026-04-01"})) == (0, "0.00")
+    assert balance(house) == "1442.79"  # (1159.00 + 14.00) × 1.23
+
+
+def test_taking_the_own_rates_away_takes_those_of_all_the_days():
+    house = bill_at_two_own_prices(10, 15)
+    house.correct(1, own_rates=None)
+    assert balance(house) == "1462.47"  # (1159.00 + 30.00) × 1.23

@@ -266,3 +266,20 @@ def test_another_customers_bill_and_a_refund_above_the_overpayment_are_asked_abo
     user.choose("Kind", "refund")
     user.click("Save")
     assert "more than the customer has overpaid, 0.00 zł" in user.sees
+
+
+def test_a_stored_refund_is_lowered_unasked_and_a_payment_made_a_refund_is_asked_about(start):
+    house = point(*MARCH, terms=TEN)
+    house.add_payment({"date": "2026-04-01", "amount": 200})
+    house.add_payment({"date": "2026-04-02", "amount": 200, "kind": "refund"})
+    user = start()
+    statement = open_account(user, "A")
+    user.click("Open…")
+    user.type("Amount, zł", "150")
+    user.click("Save")
+    assert balance(house) == "-50.00"
+    statement.table.selectRow(1)
+    user.click("Open…")
+    user.choose("Kind", "refund")
+    user.click("Save")
+    assert "more than the customer has overpaid" in user.sees

@@ -1,6 +1,7 @@
 """A payment or a refund, typed or mended."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from gasdesk.accounts.account import Account
@@ -63,16 +64,18 @@ class _Doubts:
     """Each doubtful value is refused once. Saving it again is the person's word that it is right."""
 
     def __init__(self, account: Account, entry: Entry | None) -> None:
-        self._account = account
-        self._seen_values: set[tuple[str, object]] = set(Payment.of(entry)) if entry else set()
-        """Pairs of a field and its value. Those of a stored payment have been accepted already."""
+        self._account = replace(account, entries=[other for other in account.entries if other != entry])
+        self._seen: set[tuple[str, str, object]] = set()
+        if entry:
+            self._seen.update((entry.kind, field, value) for field, value in Payment.of(entry))
+        """Each is a kind of payment, a field and its value. Those of a stored payment have been accepted already."""
 
     def refuse_new_ones(self, payment: Payment, tenant: int) -> None:
         problems = []
         for doubt in doubts_about(self._account, payment, tenant, clock.today()):
-            value = doubt.field, getattr(payment, doubt.field)
-            if value not in self._seen_values:
-                self._seen_values.add(value)
+            value = payment.kind, doubt.field, getattr(payment, doubt.field)
+            if value not in self._seen:
+                self._seen.add(value)
                 problems.append(doubt._replace(text=Joined(doubt.text, tr("If it is right, save it again."))))
         if problems:
             raise Refused(*problems)
