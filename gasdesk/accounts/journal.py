@@ -12,6 +12,7 @@ from gasdesk.base.words import Msg
 KIND_NAMES = {
     "opening_balance": Msg("opening balance"),
     "bill": Msg("bill"),
+    "invoice": Msg("invoice"),
     "correction": Msg("correction"),
     "fee": Msg("fee"),
     "rebate": Msg("rebate"),

@@ -35,7 +35,7 @@ class Statement(NamedTuple):
     @property
     def overdue(self) -> Decimal:
         """The part of the balance that is past its day to pay."""
-        return journal.overdue(self.account.journal(self.tenant), self.on)
+        return sum((debt.amount for debt in self.debts if debt.pay_by < self.on), ZERO)
 
     @property
     def has_had_last_bill(self) -> bool:
@@ -57,7 +57,9 @@ def statement(account: Account, tenant: int, on: date) -> Statement:
             balance += entry.amount
         day = _first_known_day(account, on) if entry.day == date.min else entry.day
         lines.append(StatementLine(entry, day, balance if is_counted else None, documents.get(entry.document or 0)))
-    return Statement(account, tenant, on, lines, balance, journal.debts(own_journal, on))
+    # Few households record their payments, so a home's balance is never called a debt.
+    debts = [] if account.point.is_home else journal.debts(own_journal, on)
+    return Statement(account, tenant, on, lines, balance, debts)
 
 
 def _first_known_day(account: Account, today: date) -> date:

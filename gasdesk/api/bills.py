@@ -23,8 +23,9 @@ from gasdesk.services.accounts.marking import counting_marks
 from gasdesk.services.bills import find_group, make_bill
 from gasdesk.services.calorific import calorific_value
 from gasdesk.services.comparing import compare_sellers
+from gasdesk.services.household.questions import home_named
 from gasdesk.services.invoice_checks import check_total
-from gasdesk.services.invoice_files import take_invoice
+from gasdesk.services.invoice_files import Wishes, take_invoice
 from gasdesk.services.printing import pdf_of
 from gasdesk.services.schemas import json_schema
 from gasdesk.services.tariff_reading import Told, read_draft, write_draft
@@ -48,10 +49,10 @@ def classify(request: JsonMapping, *, lang: str = "en", home: Home = None) -> Js
         return answer_data(classification_answer(find_group(workspace, request), workspace.catalog.law))
 
 
-def compare(request: JsonMapping, *, lang: str = "en", home: Home = None) -> JsonObject:
-    """A year at every seller, or with readings their period."""
+def compare(request: JsonMapping, *, point: str | None = None, lang: str = "en", home: Home = None) -> JsonObject:
+    """A year at every seller, or with readings their period. A stored `point` gives what the request does not."""
     with opened(home, lang) as workspace:
-        return comparison_data(compare_sellers(workspace, request))
+        return comparison_data(compare_sellers(workspace, request, home_named(workspace, point) if point else None))
 
 
 def check_invoice(request: JsonMapping, *, lang: str = "en", home: Home = None) -> JsonObject:
@@ -67,14 +68,19 @@ def read_invoice(
     password: str | None = None,
     learn: bool = False,
     contract: bool = False,
+    keep: bool = False,
+    point: str | None = None,
     lang: str = "en",
     home: Home = None,
 ) -> JsonObject:
-    """An invoice, from a PDF or a text `file` or from its `text`, checked line by line."""
+    """An invoice, from a PDF or a text `file` or from its `text`, checked line by line.
+
+    With `keep` it joins its home, or the `point` of that name.
+    """
     with opened(home, lang) as workspace:
         source = source_of_text(text or "") if file is None else source_of_file(Path(file), password)
-        checked, learned = take_invoice(workspace, source, learn=learn, own_contract=contract)
-        return invoice_data(checked.audit, checked.request) | {"learned": learned}
+        taken = take_invoice(workspace, source, Wishes(learn, contract, keep, point))
+        return invoice_data(taken.audit, taken.request) | {"learned": taken.learned, "point": taken.point}
 
 
 def read_tariff(

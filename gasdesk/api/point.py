@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from decimal import Decimal
 
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.by_hand import Typed
@@ -15,18 +16,22 @@ from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import parsed
 from gasdesk.base.validation import given, validated
 from gasdesk.billing.request import Request
+from gasdesk.household import home as household
 from gasdesk.report.account import account_data, answer_data, correction_data, payment_data
 from gasdesk.report.bill import bill_data
+from gasdesk.report.home import overview_data
+from gasdesk.report.offer import offer_data
 from gasdesk.report.outlook import outlook_data
+from gasdesk.report.shares import split_data
 from gasdesk.report.statement import statement_data
 from gasdesk.services import clerk
 from gasdesk.services.accounts import books, marking
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.bills import make_bill
 from gasdesk.services.calculation import parse_request
+from gasdesk.services.household import questions
 from gasdesk.services.points.forms import terms_row_from
 from gasdesk.services.points.keeping import DeliveryPoints
-from gasdesk.services.points.outlook import look_ahead, past_bills
 from gasdesk.services.points.questions import QUESTIONS, Period, ask
 from gasdesk.services.printing import pdf_of
 
@@ -59,6 +64,11 @@ class DeliveryPoint:
         with opened(self._home, self._lang) as workspace:
             ledger = Ledger(books.with_marks(workspace))
             yield ledger, ledger.account(ledger.named(self.name.strip()))
+
+    @contextmanager
+    def _as_home(self) -> Iterator[household.Home]:
+        with opened(self._home, self._lang) as workspace:
+            yield questions.home_named(workspace, self.name)
 
     @contextmanager
     def _changing(self) -> Iterator[tuple[DeliveryPoints, int, JsonObject]]:
@@ -108,7 +118,7 @@ class DeliveryPoint:
         """That day's, of every meter or of one."""
         with self._changing() as (points, key, marked), points.transaction():
             read_on = clerk.day_of("date", day)
-            of_that_day = [reading for reading in points.store.get(key).readings if reading.date == read_on]
+            of_that_day = [reading for reading in points.ledger.context(key).point.readings if reading.date == read_on]
             points.delete_readings(key, [reading for reading in of_that_day if meter in (None, reading.meter)])
         return marked
 
@@ -195,8 +205,23 @@ class DeliveryPoint:
 
     def outlook(self, figures: JsonMapping | None = None) -> JsonObject:
         """The next bill, twelve months and the year before. docs/library.md lists the `figures`."""
-        with self._reading() as (ledger, account):
-            return outlook_data(look_ahead(account, past_bills(ledger.workspace, account), figures or {}))
+        with self._as_home() as home:
+            return outlook_data(questions.look_ahead(home, figures or {}))
+
+    def overview(self) -> JsonObject:
+        """The `invoices`, the `next_bill` and the `year` with their ranges, the `instalment` and the `balance`."""
+        with self._as_home() as home:
+            return overview_data(questions.whole_overview(home))
+
+    def offer(self, offer: JsonMapping) -> JsonObject:
+        """Weigh an offer's gross `price` and monthly `fee` against the present contract, over its `months`."""
+        with self._as_home() as home:
+            return offer_data(questions.weigh_offer(home, offer), home.outlook)
+
+    def split(self, day: date | str, m3: Decimal | int | str) -> JsonObject:
+        """The two `shares` of the invoice that holds the second person's first day. `m3` is the dial that morning."""
+        with self._as_home() as home:
+            return split_data(questions.split_invoice(home, day, m3))
 
     def ask(self, question: str, figures: JsonMapping | None = None, *, apply: bool = False) -> JsonObject:
         """A forecast, an estimate or a question of groups. `apply` stores the reading or contract that it gives."""

@@ -46,6 +46,15 @@ def validated(model: type[R], data: object) -> R:
         raise Refused(*_problems(model, error)) from None
 
 
+def salvaged(model: type[R], data: JsonObject) -> R:
+    """Make a record of optional keys from those of the data that can be read. The others count as not given."""
+    try:
+        return validated(model, data)
+    except Refused as refused:
+        unread = {problem.key for problem in refused.problems}
+        return validated(model, {key: value for key, value in data.items() if key in keys_of(model).keys() - unread})
+
+
 @cache
 def _adapter(limits: Between) -> "TypeAdapter[Decimal]":
     return TypeAdapter(Annotated[Decimal, limits])

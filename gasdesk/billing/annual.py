@@ -8,9 +8,12 @@ from gasdesk.base import rounding
 from gasdesk.base.days import add_months
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.request import Request
-from gasdesk.billing.seasons import YEAR_DAYS, Profile, profile_named, weight
+from gasdesk.billing.seasons import HEATING, YEAR_DAYS, Profile, profile_named, weight
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.schema import Rules
+
+HEATED_ABOVE_M3 = 1200
+"""Where the groups W-3 begin."""
 
 
 class Annual(NamedTuple):
@@ -65,13 +68,13 @@ def yearly_volume(request: Request, law: Law, usage: Usage, rules: Rules, factor
     return declared(request, law, request.gas or "E", factor) or from_readings(usage, rules, profile)
 
 
-def heats(yearly_m3: Decimal, law: Law) -> bool:
-    return yearly_m3 * (law.gases["E"].typical_factor or 0) > law.typical_kwh["hot_water"] * 4
+def heats(yearly_m3: Decimal) -> bool:
+    """Tell whether so much gas in a year is taken to heat a home."""
+    return yearly_m3 > HEATED_ABOVE_M3
 
 
-def guessed(usage: Usage, law: Law, group_top: Decimal | None = None) -> Annual:
+def guessed(usage: Usage, law: Law) -> Annual:
     """A short period's use scaled to a year, by the season if it is heating."""
-    # Without a group to go by, twice the usual use for hot water is taken as heating.
-    size = group_top or rounding.share(usage.m3, YEAR_DAYS, usage.days) * 2
-    days = weight(usage.start, usage.end, law.seasonal_profiles["heating"] if heats(size, law) else None)
+    spread_evenly = rounding.share(usage.m3, YEAR_DAYS, usage.days)
+    days = weight(usage.start, usage.end, law.seasonal_profiles[HEATING] if heats(spread_evenly) else None)
     return Annual(rounding.share(usage.m3, YEAR_DAYS, days), "guess")

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from gasdesk.base import rounding
 from gasdesk.base.days import days_from
-from gasdesk.base.words import Msg, Text
+from gasdesk.base.words import Msg, Text, money
 from gasdesk.billing.lines import Line
 from gasdesk.billing.periods import Span
 from gasdesk.billing.seasons import YEAR_DAYS
@@ -17,6 +17,7 @@ from gasdesk.catalog.schema import Group
 from gasdesk.catalog.timeline import Timeline
 
 Days = tuple[date, date]
+ROUNDED_FROM = 10
 
 
 def _estimate(component: str, value: Decimal, ground: Text, known_on: date, days: Days, law: Law) -> Rate:
@@ -91,6 +92,18 @@ def margin(lines: Iterable[Line], period: Days | None = None) -> Decimal:
     return rounding.grosz(total)
 
 
+def range_around(gross: Decimal, off: Decimal) -> tuple[Decimal, Decimal]:
+    """Return the ends of a range in whole zł, rounded outwards."""
+    return max(rounding.whole_down(gross - off), Decimal(0)), rounding.whole_up(gross + off)
+
+
 def range_text(gross: Decimal, off: Decimal) -> Text:
-    low, high = rounding.whole_down(gross - off), rounding.whole_up(gross + off)
+    low, high = range_around(gross, off)
     return Msg("With the true rates, probably {low} to {high:zl}.", low=low, high=high)
+
+
+def about(amount: Decimal, estimated: bool = True) -> Text:
+    """Write an amount. An estimate is rounded to whole zł, unless it is so small that the grosze matter."""
+    if not estimated:
+        return money(amount)
+    return Msg("about {amount:zl}", amount=rounding.whole(amount) if abs(amount) >= ROUNDED_FROM else amount)

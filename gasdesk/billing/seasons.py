@@ -9,14 +9,17 @@ from gasdesk.base.problems import NOT_AMONG, excerpt, refusal
 from gasdesk.catalog.law import Law
 
 YEAR_DAYS = 365
+EVEN, HEATING = "even", "heating"
 Profile = Sequence[Decimal] | None
 """Per cent of the year in each month; None weighs all days alike."""
 
 
 def profile_named(name: str | None, law: Law) -> Profile:
-    if name and name not in law.seasonal_profiles:
-        raise refusal("seasonal_profile", NOT_AMONG(text=excerpt(name), known=list(law.seasonal_profiles)))
-    return law.seasonal_profiles[name] if name else None
+    if not name or name == EVEN:
+        return None
+    if name not in law.seasonal_profiles:
+        raise refusal("seasonal_profile", NOT_AMONG(text=excerpt(name), known=[EVEN, *law.seasonal_profiles]))
+    return law.seasonal_profiles[name]
 
 
 def weight(start: date, end: date, profile: Profile) -> Decimal:

@@ -14,6 +14,7 @@ from gasdesk.base.problems import Problem, Refused, refusal, with_nearest
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Msg
 from gasdesk.catalog.checks import mistakes
+from gasdesk.catalog.invoice_rates import with_invoice_rates
 from gasdesk.catalog.law import Law
 from gasdesk.catalog.model import Catalog, Tariff
 from gasdesk.catalog.rates import Rate, rates_in
@@ -103,21 +104,19 @@ def toml_files(folder: Path) -> list[Path]:
         return []
 
 
-def load_catalog(own_folder: Path | None = None, *, invoices: bool = True) -> Catalog:
-    """`invoices` says whether the rates kept from the user's invoices join."""
+def load_catalog(own_folder: Path | None = None) -> Catalog:
+    """Load the shipped tariffs, and the user's if their folder is given."""
     catalog = Catalog(_shipped_law(), {})
     _add([path for path in toml_files(shipped("tariffs")) if path.name != LAW_FILE], catalog, own=False)
     if own_folder:
         _add(toml_files(own_folder), catalog, own=True)
-    for kept in [tariff for tariff in catalog.tariffs.values() if tariff.file.from_invoices]:
-        if not invoices:
-            del catalog.tariffs[kept.id]
-        elif kept.file.kind != "operator":  # an operator's files are one pool already
-            _fill_tariffs(kept, catalog)
     for tariff in catalog.tariffs.values():
         if tariff.own:
             tariff.rates += _ceilings(tariff, catalog)
-    return catalog
+    from_invoices = [tariff for tariff in catalog.tariffs.values() if tariff.file.from_invoices]
+    for tariff in from_invoices:
+        del catalog.tariffs[tariff.id]
+    return with_invoice_rates(catalog, from_invoices)
 
 
 def _ceilings(own: Tariff, catalog: Catalog) -> list[Rate]:
@@ -134,13 +133,6 @@ def _ceilings(own: Tariff, catalog: Catalog) -> list[Rate]:
         for rate in shipped.rates
         if rate.basis == "cap" and rate.start < own.end and own.start < rate.end
     ]
-
-
-def _fill_tariffs(kept: Tariff, catalog: Catalog) -> None:
-    """On days that one of the seller's tariffs holds, an invoice's rate counts as an amendment to that one."""
-    for tariff in catalog.tariffs.values():
-        if tariff is not kept and tariff.file.company == kept.file.company and tariff.file.kind != "operator":
-            tariff.rates += [rate for rate in kept.rates if rate.start < tariff.end and tariff.start < rate.end]
 
 
 def _add(paths: list[Path], catalog: Catalog, *, own: bool) -> None:

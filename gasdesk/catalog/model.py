@@ -131,15 +131,20 @@ class Seller(Company):
         edges = sorted({date.min, *(tariff.start for tariff in ranked), *(tariff.end for tariff in ranked)})
         return Timeline((day, next((t for t in ranked if t.start <= day < t.end), None)) for day in edges)
 
+    @cached_property
+    def _timelines(self) -> dict[tuple[str, str, str | None], Timeline[Rate]]:
+        return {}
+
     def rates(self, component: str, group: str, operator_group: str | None) -> Timeline[Rate]:
-        """Through all its tariffs."""
-        return Timeline(
-            (first, rate)
-            for start, end, tariff in self.timeline.over(date.min, date.max)
-            for first, _, rate in (
-                tariff.timeline(component, group, operator_group).over(start, end) if tariff else [(start, end, None)]
-            )
-        )
+        """Return one rate through all its tariffs."""
+        key = component, group, operator_group
+        if key not in self._timelines:
+            changes: list[tuple[date, Rate | None]] = []
+            for start, end, tariff in self.timeline.over(date.min, date.max):
+                pieces = tariff.timeline(*key).over(start, end) if tariff else [(start, end, None)]
+                changes += [(first, rate) for first, _, rate in pieces]
+            self._timelines[key] = Timeline(changes)
+        return self._timelines[key]
 
     def nearest(self, day: date) -> Tariff:
         """The tariff of that day, or else the closest in time."""
@@ -187,6 +192,12 @@ class Catalog:
     """Why some files were left out."""
     own_files: dict[str, tuple[str, TariffFile]] = field(default_factory=dict)
     """The user's files by id, amendments too, each with its file's name."""
+    before_invoices: "Catalog | None" = None
+
+    @property
+    def published(self) -> "Catalog":
+        """The catalog without any rate from an invoice, since no invoice may vouch for itself."""
+        return self.before_invoices or self
 
     def _by_company(self, *kinds: str) -> dict[str, list[Tariff]]:
         found: dict[str, list[Tariff]] = {}

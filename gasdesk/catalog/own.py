@@ -55,18 +55,13 @@ class OwnTariffs:
         return load_catalog(self.folder)
 
     @cached_property
-    def without_invoices(self) -> Catalog:
-        """To check an invoice against."""
-        return load_catalog(self.folder, invoices=False)
-
-    @cached_property
     def fingerprints(self) -> frozenset[Fingerprint]:
         """Those of the catalog."""
         return fingerprints(self.catalog)
 
     def reload(self) -> None:
         self._files_when_loaded = self._files()
-        for name in ("catalog", "without_invoices", "fingerprints"):
+        for name in ("catalog", "fingerprints"):
             self.__dict__.pop(name, None)
 
     def reload_if_changed(self) -> None:

@@ -56,6 +56,7 @@ def say_written(options: Namespace, path: Path) -> None:
 def deliver(workspace: Workspace, options: Namespace, data: object, document: Document) -> None:
     """As JSON or text, and as a PDF if one is asked for."""
     if options.pdf:
-        keep_input(Path(options.request), options.pdf)
+        if options.request:
+            keep_input(Path(options.request), options.pdf)
         write_bytes(options.pdf, pdf_of(workspace, document))
     say(options, data, tr("Saved: {path}", path=str(options.pdf)) if options.pdf else document)

@@ -9,7 +9,7 @@ from gasdesk.readers.invoice.anonymous import without_personal_details
 from gasdesk.readers.invoice.reader import source_of_file, source_of_text
 from gasdesk.report.complaint import Sender, letter_about_lines
 from gasdesk.report.invoice import invoice_data, invoice_document
-from gasdesk.services.invoice_files import take_invoice
+from gasdesk.services.invoice_files import Wishes, take_invoice
 from gasdesk.services.printing import plain_pdf
 from gasdesk.services.workspace import Workspace
 
@@ -26,15 +26,16 @@ def run(workspace: Workspace, options: Namespace) -> None:
         text = without_personal_details(source.cells)
         say(options, {"text": text}, text)
         return
-    (audit, _, request, new_rates), learned = take_invoice(
-        workspace, source, learn=options.learn, own_contract=options.contract
-    )
+    wishes = Wishes(options.learn, options.contract, options.keep, options.point)
+    audit, request, learned, point = take_invoice(workspace, source, wishes)
     if options.letter and audit.overcharged:
-        write_bytes(options.letter, plain_pdf(letter_about_lines(audit, Sender(day=clock.today()))))
+        write_bytes(options.letter, plain_pdf(letter_about_lines(audit, Sender.of(audit.invoice, clock.today()))))
     elif options.letter:
         warn(tr("No overcharge is proved, so no letter is written."))
-    deliver(workspace, options, invoice_data(audit, request) | {"learned": learned}, invoice_document(audit))
+    deliver(
+        workspace, options, invoice_data(audit, request) | {"learned": learned, "point": point}, invoice_document(audit)
+    )
     if learned and not options.json:
         warn(tr("Rates kept: {count}. The Tariffs page lists them.", count=learned))
-    elif new_rates and not options.json:
-        warn(tr("It has rates that gasdesk lacks. --learn keeps them."))
+    if point and not options.json:
+        warn(tr("The invoice is saved with {home}.", home=point))

@@ -197,11 +197,36 @@ def _invoice(commands: Commands) -> None:
     command = _command(commands, "invoice", "invoice:run", tr("read an invoice and check it line by line"))
     command.add_argument("request", metavar="FILE", help=tr("a PDF or a text file, or - for text on standard input"))
     command.add_argument("--password", metavar="P", help=tr("the PDF's password, which is never stored"))
+    command.add_argument("--keep", action="store_true", help=tr("keep it with its home, or begin the first home"))
+    command.add_argument("--point", metavar="NAME", help=tr("the home to keep it with"))
     command.add_argument("--learn", action="store_true", help=tr("keep the rates that gasdesk lacks"))
     command.add_argument("--contract", action="store_true", help=tr("rates that differ from ours are your contract's"))
     command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write a PDF"))
     command.add_argument("--letter", type=Path, metavar="FILE", help=tr("write a complaint, if there is an overcharge"))
     command.add_argument("--anonymous", action="store_true", help=tr("print only its text, without personal details"))
+
+
+def _about_a_home(commands: Commands, name: str, summary: str) -> Parser:
+    command = _command(commands, name, f"homes:{name}", summary)
+    command.add_argument("point", metavar="POINT")
+    command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write a PDF"))
+    return command
+
+
+def _homes(commands: Commands) -> None:
+    _table_out(_about_a_home(commands, "overview", tr("a home's invoices, its next bill and its year")))
+
+    command = _about_a_home(commands, "offer", tr("say whether an offer is worth it"))
+    command.add_argument("--price", required=True, metavar="P", help=tr("gross zł/kWh"))
+    command.add_argument("--fee", required=True, metavar="F", help=tr("gross zł a month"))
+    command.add_argument("--months", required=True, metavar="N", help=tr("the offer's term"))
+    command.add_argument("--exit-fee", metavar="X", help=tr("for leaving the present contract"))
+    command.add_argument("--free-from", metavar="DAY", help=tr("the day on which that fee lapses"))
+    command.add_argument("--offer-exit-fee", metavar="Y", help=tr("for leaving the offer; it is only shown"))
+
+    command = _about_a_home(commands, "split", tr("split an invoice between two people"))
+    command.add_argument("day", metavar="DAY", help=tr("the second person's first day"))
+    command.add_argument("m3", metavar="M3", help=tr("the meter that morning"))
 
 
 def _read_tariff(tariffs: Commands) -> None:
@@ -258,8 +283,10 @@ def _parser() -> Parser:
     _on_request(commands, "classify", "classify:run", tr("find the tariff group and the yearly use"), pdf=False)
     compare = _on_request(commands, "compare", "compare:run", tr("price a year, or a period, at every seller"))
     compare.add_argument("--out", type=Path, metavar="FILE", help=tr("write a CSV or XLSX file"))
+    compare.add_argument("--point", metavar="NAME", help=tr("take the use, the seller and the rates from that home"))
     _on_request(commands, "check", "check:run", tr("set an invoice beside our bill"))
     _invoice(commands)
+    _homes(commands)
 
     batch = _command(commands, "batch", "batch:run", tr("one bill for each row of a table, or for each stored point"))
     source = batch.add_mutually_exclusive_group(required=True)

@@ -20,7 +20,7 @@ def _chosen(workspace: Workspace, options: Namespace) -> int | None:
 
 
 def show_readings(workspace: Workspace, options: Namespace) -> None:
-    found = list(Accounts(workspace).points.all_readings(_chosen(workspace, options)))
+    found = list(Accounts(workspace).all_readings(_chosen(workspace, options)))
     rows = [row(name, r.date, r.m3, r.meter, SOURCE_NAMES[r.source]) for name, r in found]
     table = Table([tr("Delivery point"), tr("Date"), tr("Reading"), tr("Meter"), tr("Kind of reading")], "llrll", rows)
     say(options, [{"point": name, **reading.model_dump()} for name, reading in found], Document("", "", [table]))

@@ -3,19 +3,16 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import date
-from decimal import Decimal
 from itertools import pairwise
 
 from gasdesk.base.days import DAY, add_months
 from gasdesk.base.problems import Problem, Problems, Refused, refusal
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing import annual, groups, periods
-from gasdesk.billing.ahead import about_the_sale, priced
-from gasdesk.billing.bill import Bill
+from gasdesk.billing.ahead import Use, about_the_sale, priced
 from gasdesk.billing.classification import qualify
 from gasdesk.billing.conversion import CalorificValues, find_factor
 from gasdesk.billing.engine import work_out
-from gasdesk.billing.metering import Usage
 from gasdesk.billing.network import operator_of
 from gasdesk.billing.periods import NO_TARIFF, Span
 from gasdesk.billing.rate_periods import vat_periods
@@ -27,22 +24,18 @@ from gasdesk.comparison.offers import Comparison, Offer
 from gasdesk.comparison.request import ComparisonRequest
 from gasdesk.comparison.year import MONTHS, Year
 
-_ABOUT_THE_CUSTOMER = (
-    "gas",
-    "prepaid",
-    "readings_per_year",
-    "self_readings",
-    "capacity_kwh_h",
-    "excise",
-    "distribution",
-)
 _NO_EXTRAS = {"rebates": (), "fees": (), "other_lines": (), "extra_settlement": False}
 SOON = 62 * DAY
 """A tariff that begins within this time joins a year ahead, since a change of seller takes about as long."""
 
 
-def compare(request: ComparisonRequest, catalog: Catalog, values: CalorificValues, today: date) -> Comparison:
-    """With readings it prices their period; without, a year. `seller` is the customer's present one."""
+def compare(
+    request: ComparisonRequest, catalog: Catalog, values: CalorificValues, today: date, own_use: Use | None = None
+) -> Comparison:
+    """With readings it prices their period; without, a year. `seller` is the customer's present one.
+
+    `own_use` spreads the yearly use over the year from today, where a point's readings tell how.
+    """
     if request.readings and request.on:
         raise refusal("readings", Msg("A year on a chosen day takes the yearly use and no readings. Remove one."))
     if request.exit_fee and not (request.seller or request.tariff):
@@ -54,7 +47,7 @@ def compare(request: ComparisonRequest, catalog: Catalog, values: CalorificValue
     request = request.but(**_NO_EXTRAS)
     if request.readings:
         return _period(request, catalog, values, today)
-    return _year(request, catalog, values, request.on or today)
+    return _year(request, catalog, values, request.on or today, own_use)
 
 
 def _present(request: Request, catalog: Catalog) -> Seller | None:
@@ -154,7 +147,9 @@ def _year_offer(seller: Seller, year: Year, expired: bool) -> Offer:
     return Offer(seller, bill, gaps, expired, year, second if second and second.gross != bill.totals.gross else None)
 
 
-def _year(request: ComparisonRequest, catalog: Catalog, values: CalorificValues, day: date) -> Comparison:
+def _year(
+    request: ComparisonRequest, catalog: Catalog, values: CalorificValues, day: date, own_use: Use | None
+) -> Comparison:
     present, end = _present(request, catalog), add_months(day, MONTHS)
     named = present and (request.group or request.group_changes)
     tariff = periods.tariff_near(periods.chosen(request, catalog), day) if named else NO_TARIFF
@@ -181,7 +176,7 @@ def _year(request: ComparisonRequest, catalog: Catalog, values: CalorificValues,
     if request.contract_start and not request.contract_from:
         mine = mine.but(contract_from=day)
     one_days_rates = request.on is not None or not catalog.changes_between(day, end)
-    year = Year(mine, catalog, day, use.m3, factor.value, profile, one_days_rates)
+    year = Year(mine, catalog, day, use.m3, factor.value, profile, one_days_rates, own_use)
     spans = qualify(mine, catalog, [(day, end, tariff)], use, factor.value)
     moved = year._replace(request=_for_a_rival(mine, spans))
 
@@ -223,26 +218,4 @@ def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValue
         bill.annual,
         today,
         usage=usage,
-    )
-
-
-def starting_from(bill: Bill, history: Usage | None = None) -> ComparisonRequest:
-    """A year's comparison for the customer of that bill. Longer `history` gives a better yearly use."""
-    span, request = bill.spans[-1], bill.request
-    use = (history and annual.from_readings(history, span.tariff.rules, None)) or bill.annual
-    if use is None:
-        theirs = next((g for g in bill.law.operator_groups if g.name == span.placement.operator_group), None)
-        tier = theirs or span.placement.group
-        use = annual.guessed(history or bill.usage, bill.law, tier.up_to)
-        use = use._replace(
-            m3=min(max(use.m3, tier.above + 1 if tier.above else use.m3), tier.up_to or Decimal("Infinity"))
-        )
-    shared, seller = for_any_seller(request, span.placement), span.tariff.file.company or None
-    return ComparisonRequest.model_construct(**{key: getattr(shared, key) for key in _ABOUT_THE_CUSTOMER}).but(
-        seller=seller,
-        annual_m3=use.m3,
-        estimated_annual=use.estimated,
-        own_rates=request.own_rates if seller else None,
-        contract_from=request.contract_from if seller else None,
-        factor=None if bill.factor.method == "estimate" else bill.factor.value,
     )

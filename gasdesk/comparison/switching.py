@@ -1,6 +1,7 @@
-"""What a change of seller needs to be worth it: the price to beat, and the month in which it has paid off."""
+"""What a change of seller needs to be worth it: the price to beat, the best day, and when it has paid off."""
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -32,6 +33,31 @@ def price_to_beat(comparison: Comparison) -> PriceToBeat | None:
     free, paying = (rounding.places_down((room - MONTHS * fee) / comparison.kwh, 4) for fee in (0, USUAL_FEE))
     with_fee = paying if paying > 0 and not offer.span.placement.connection.prepaid else None
     return PriceToBeat(offer, free, with_fee) if free > 0 else None
+
+
+class Switch(NamedTuple):
+    """The best day to change to a seller, and what the compared days then save."""
+
+    day: date
+    saving: Decimal
+
+
+def best_switch(comparison: Comparison, offer: Offer) -> Switch | None:
+    """Choose between paying the exit fee now and waiting until it lapses. None if the seller is no cheaper."""
+    current = comparison.current
+    if current is None or offer.totals.gross >= current.totals.gross:
+        return None
+    saving = current.totals.gross - offer.totals.gross
+    at_once = Switch(comparison.start, saving - comparison.exit_fee)
+    free_from = comparison.request.contract_until
+    if not (comparison.exit_fee and free_from and current.year and offer.year):
+        return at_once
+    if free_from >= current.year.end:
+        later = Switch(free_from, rounding.ZERO)
+    else:
+        staying, moved = (year.priced_until(free_from).totals.gross for year in (current.year, offer.year))
+        later = Switch(free_from, saving - (staying - moved))
+    return later if later.saving > at_once.saving else at_once
 
 
 class Payback(NamedTuple):

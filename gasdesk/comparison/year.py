@@ -8,6 +8,7 @@ from gasdesk.base import rounding
 from gasdesk.base.days import add_months
 from gasdesk.billing import groups, tax
 from gasdesk.billing.ahead import Priced, Use, price_ahead
+from gasdesk.billing.bill import Bill
 from gasdesk.billing.energy import to_kwh
 from gasdesk.billing.engine import Supposed
 from gasdesk.billing.request import Request
@@ -26,6 +27,8 @@ class Year(NamedTuple):
     profile: Profile
     one_days_rates: bool
     """Those of `start` hold throughout. Otherwise each day has its own."""
+    own_use: Use | None = None
+    """A stored point's expected use in this very year. Other years and other volumes go by the profile."""
 
     @property
     def end(self) -> date:
@@ -45,13 +48,25 @@ class Year(NamedTuple):
         link = groups.connection(request, self.catalog, tariff, request.group)
         if not (link.large or link.prepaid):
             request = groups.unstated(request, self.catalog, tariff).but(group_changes=())
-        return self._replace(request=request.but(annual_m3=m3, annual_kwh=None), m3=m3)
+        return self._replace(request=request.but(annual_m3=m3, annual_kwh=None), m3=m3, own_use=None)
+
+    def use_until(self, stop: date, year: int = 0) -> Use:
+        """Return the use from the start of the first or a later year to that day."""
+        if self.own_use and not year:
+            return self.own_use._replace(end=stop)
+        start, end = add_months(self.start, MONTHS * year), add_months(self.start, MONTHS * (year + 1))
+        whole = weight(start, end, self.profile)
+        return Use(start, stop, lambda day: rounding.share(self.m3, weight(start, day, self.profile), whole))
+
+    def priced_until(self, stop: date) -> Bill:
+        """Price the year's days before that one, without any opening fee or bonus."""
+        supposed = Supposed(self.start if self.one_days_rates else None)
+        return price_ahead(self.request.but(factor=self.factor), self.catalog, self.use_until(stop), supposed).bill
 
     def priced(self, year: int = 0, months: int = MONTHS) -> Priced:
         """The first months of the first or a later year. A new contract's opening fee or bonus is in the first."""
-        start, stop, end = (add_months(self.start, MONTHS * year + ahead) for ahead in (0, months, MONTHS))
-        whole = weight(start, end, self.profile)
-        use = Use(start, stop, lambda day: rounding.share(self.m3, weight(start, day, self.profile), whole))
+        start = add_months(self.start, MONTHS * year)
+        use = self.use_until(add_months(self.start, MONTHS * year + months), year)
         supposed = Supposed(self.start if self.one_days_rates else None, self.kwh if months == MONTHS else None)
         request = self.request.but(factor=self.factor)
         found = price_ahead(request, self.catalog, use, supposed)

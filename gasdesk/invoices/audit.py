@@ -80,6 +80,21 @@ class Audit:
         """Is there ground for a complaint? Lines that miss the total are likelier misread than wrong."""
         return self.overcharge > 0 and self.adds_up
 
+    @property
+    def is_proved(self) -> bool:
+        """It has lines, and they add up to its total."""
+        return bool(self.printed) and self.adds_up
+
+    @property
+    def total_is_proved(self) -> bool:
+        """It prints a total, and nothing casts doubt on that."""
+        return self.is_proved and "gross" not in self.doubts
+
+    @property
+    def faulted_rates(self) -> set[int]:
+        """The lines whose rate has a finding against it."""
+        return {place for finding in self.findings if finding.code in ("excise", "rate") for place in finding.lines}
+
     def of_kind(self, kind: str) -> list[Item]:
         return [item for item in self.right if item.kind == kind]
 

@@ -1,37 +1,84 @@
-"""The rates that an invoice can teach us."""
+"""The rates that an invoice can teach us, and the files that collect them."""
 
 from collections.abc import Iterator
 from decimal import Decimal
 
+from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.words import Msg, Text
 from gasdesk.billing.lines import DISTRIBUTION_KINDS
+from gasdesk.catalog.invoice_rates import blank_file
 from gasdesk.catalog.model import ANY_GROUP, Catalog
 from gasdesk.catalog.rates import Rate
 from gasdesk.invoices.audit import Audit
+from gasdesk.invoices.items import Item
+from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.invoices.rebilling import usable
 
 
-def new_rates(audit: Audit, catalog: Catalog, known: Catalog, *, own_contract: bool) -> Iterator[Rate]:
-    """Those of proved lines, for the line's days on which we have none. One that differs from ours needs
-    `own_contract`, and never replaces a primary one. `known` is the catalog without any invoice's rates."""
+def new_rates(audit: Audit, catalog: Catalog, *, own_contract: bool) -> Iterator[Rate]:
+    """Give the rates of the proved lines, for those of their days on which the catalog has none.
+
+    With `own_contract`, a rate that differs from ours is given too, unless ours is primary.
+    """
     parties = audit.parties
-    faulted = {at for finding in audit.findings if finding.code in ("excise", "rate") for at in finding.lines}
-    items = list(filter(usable, audit.printed)) if audit.adds_up else []
-    if not own_contract:
-        items = [item for item in items if item.kind != "trade_fee" or item.place not in audit.differing]
-    if not audit.of_kind("subscription"):  # a trade fee in its place says that there is none
-        items += [x._replace(kind="subscription", price=Decimal(0)) for x in items if x.kind == "trade_fee"]
-    for item in items:
-        component, of_operator = str(item.component), item.kind in DISTRIBUTION_KINDS
-        named = parties.area if of_operator and parties.area else audit.invoice.seller
-        unsure = f"lines[{item.place}].price" in audit.doubts or (parties.group_assumed and not of_operator)
-        if unsure or item.place in faulted or not named or not item.quantity:
-            continue
-        group = parties.group_of(item)
-        for start, end, ours in parties.rates(known, item, component, item.start, item.end):
-            if ours and not (own_contract and item.place in audit.differing and ours.evidence != "primary"):
+    for item in _lines_to_learn_from(audit, own_contract=own_contract):
+        component = str(item.component)
+        may_replace = own_contract and item.place in audit.differing
+        for start, end, published in parties.rates(catalog.published, item, component, item.start, item.end):
+            if published and (not may_replace or published.evidence == "primary"):
                 continue
-            if any(
-                not now or now.value != item.rate for _, _, now in parties.rates(catalog, item, component, start, end)
-            ):
-                groups, area = "*" if group == ANY_GROUP else group, parties.area if of_operator else None
-                yield Rate(component, item.rate, start=start, end=end, groups=groups, area=area)
+            billed_now = [rate for _, _, rate in parties.rates(catalog, item, component, start, end)]
+            if all(rate and rate.value == item.rate for rate in billed_now):
+                continue
+            group = parties.group_of(item)
+            area = parties.area if item.kind in DISTRIBUTION_KINDS else None
+            yield Rate(
+                component, item.rate, start=start, end=end, groups="*" if group == ANY_GROUP else group, area=area
+            )
+
+
+def _lines_to_learn_from(audit: Audit, *, own_contract: bool) -> list[Item]:
+    items = [item for item in proved_lines(audit) if _is_known_whose(audit, item)]
+    if not own_contract:  # A trade fee that the tariff lacks is an offer's, and not the tariff's.
+        items = [item for item in items if item.kind != "trade_fee" or item.place not in audit.differing]
+    if not audit.of_kind("subscription"):  # A trade fee in its place says that there is none.
+        items += [item._replace(kind="subscription", price=Decimal(0)) for item in items if item.kind == "trade_fee"]
+    return items
+
+
+def proved_lines(audit: Audit) -> list[Item]:
+    """List the lines whose rate was surely read right, and has no finding against it."""
+    if not audit.adds_up:
+        return []
+    with_a_rate = [item for item in audit.printed if usable(item) and item.quantity]
+    undoubted = [item for item in with_a_rate if f"lines[{item.place}].price" not in audit.doubts]
+    return [item for item in undoubted if item.place not in audit.faulted_rates]
+
+
+def _is_known_whose(audit: Audit, item: Item) -> bool:
+    """A rate is kept under a company and a group, so the invoice must name both."""
+    if item.kind in DISTRIBUTION_KINDS:
+        return bool(audit.parties.area or audit.invoice.seller)
+    return bool(audit.invoice.seller) and not audit.parties.group_assumed
+
+
+def source_of_rates(invoice: PrintedInvoice) -> Text:
+    """Name the invoice, as the source of a rate."""
+    if invoice.number:
+        return Msg("your invoice no. {number}", number=invoice.number[:100])
+    return Msg("your invoice for {first} – {last}", first=invoice.start, last=invoice.last)
+
+
+def sellers_file(catalog: Catalog, audit: Audit) -> JsonObject:
+    """Return the head of the file for the seller's rates. It takes its groups from the nearest published tariff."""
+    seller = audit.parties.seller
+    blank = blank_file(catalog, seller, audit.invoice.seller, "tariff")
+    if seller and seller.published:
+        nearest = min(seller.published, key=lambda tariff: abs(tariff.end - audit.invoice.last))
+        return blank | {"based_on": nearest.id}
+    return blank | {"groups": [{"name": ANY_GROUP, "gas": audit.parties.gas, "capacity": "any"}]}
+
+
+def operators_file(catalog: Catalog, audit: Audit) -> JsonObject:
+    """Return the head of the file for the operator's rates."""
+    return blank_file(catalog, audit.parties.operator, audit.invoice.seller, "operator")

@@ -1,5 +1,7 @@
 """An invoice checked line by line."""
 
+import re
+
 from gasdesk.base.words import Msg
 from gasdesk.billing.lines import BY_KWH
 from gasdesk.catalog.model import Catalog
@@ -11,25 +13,30 @@ from gasdesk.invoices.quantities import check_months, check_volume
 from gasdesk.invoices.rate_check import check_rates, check_vat
 from gasdesk.invoices.sums import check_sums
 
+_GROUP_AND_AREA = re.compile(r"(.+?)(?:\s*_\s*(.+)|(?<=[\dTt])\s+([A-Za-z]{2}))")
 
-def _with_area_apart(invoice: PrintedInvoice) -> PrintedInvoice:
-    """`W-3.6_PO`, typed as it is printed, is a group and a tariff area."""
+
+def with_area_apart(invoice: PrintedInvoice) -> PrintedInvoice:
+    """Divide a group that is typed as it is printed, `W-3.6_PO` or `W-3.6 PO`, into the group and its tariff area."""
     for key in ("operator_group", "group"):
-        name, _, area = (getattr(invoice, key) or "").partition("_")
-        if name and area:
-            invoice = invoice.but(**{key: name.strip(), "area": invoice.area or area.strip().upper()})
+        group_and_area = _GROUP_AND_AREA.fullmatch(getattr(invoice, key) or "")
+        if group_and_area:
+            name, area = group_and_area[1], group_and_area[2] or group_and_area[3]
+            invoice = invoice.but(**{key: name, "area": invoice.area or area.upper()})
     return invoice
 
 
-def check_lines(invoice: PrintedInvoice, catalog: Catalog, known: Catalog, *, own_contract: bool = False) -> Audit:
-    """`known` is the catalog without the rates kept from invoices, since none may vouch for itself."""
-    invoice = _with_area_apart(invoice)
+def check_lines(invoice: PrintedInvoice, catalog: Catalog, *, own_contract: bool = False) -> Audit:
+    """Check an invoice. `own_contract` is the user's word that the rates which differ from ours are her contract's."""
+    invoice = with_area_apart(invoice)
     items = items_of(invoice, catalog.law)
     audit = Audit(invoice, parties_of(invoice, items, catalog), catalog.law, items, items)
+    if not items:
+        return audit
     check_sums(audit)
     check_volume(audit)
     check_months(audit)
-    check_rates(audit, known, own_contract=own_contract)
+    check_rates(audit, catalog.published, own_contract=own_contract)
     check_vat(audit)
     _say_what_is_not_checked(audit)
     return audit

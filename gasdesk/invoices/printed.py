@@ -47,7 +47,10 @@ class PrintedMeter(Record):
 class PrintedInvoice(Record):
     number: Name = ""
     issued: Day | None = None
+    pay_by: Day | None = None
     seller: Name = ""
+    customer: Name = ""
+    customer_number: Name = ""
     point: Name = ""
     start: Day = Field(validation_alias="from")
     last: Day = Field(validation_alias="to")
@@ -59,6 +62,7 @@ class PrintedInvoice(Record):
     m3: Quantity | None = None
     kwh: Quantity | None = None
     lines: tuple[PrintedLine, ...]
+    """Empty where only its total was typed in."""
     net: SignedMoney | None = None
     vat: SignedMoney | None = None
     gross: SignedMoney | None = None

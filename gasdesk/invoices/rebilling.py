@@ -17,6 +17,7 @@ from gasdesk.catalog.model import ANY_GROUP, Catalog
 from gasdesk.catalog.schema import LIMITS
 from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.items import COMPONENTS, Item
+from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.invoices.quantities import billed_m3, dial_digits, metered
 
 _MORE_THAN_ROUNDING = Decimal("0.5")
@@ -34,18 +35,13 @@ def _last_rates(audit: Audit) -> dict[str, Item]:
     return {str(item.component): item for item in sorted(filter(usable, audit.printed), key=lambda item: item.end)}
 
 
-def terms_of(audit: Audit, *, own_contract: bool = False) -> Terms:
+def terms_of(audit: Audit) -> Terms:
     """What the invoice shows of the contract. A company that we do not know is given by its last rates."""
-    parties, last = audit.parties, _last_rates(audit)
-    rates = {component: item.rate for component, item in last.items()}
-    own = None
+    parties = audit.parties
+    rates = {component: item.rate for component, item in _last_rates(audit).items()}
+    own_rates = None
     if parties.seller is None:
-        own = OwnRates(price=rates.get("price"), subscription=rates.get("subscription", Decimal(0)))
-    elif own_contract:
-        differing = {
-            key: rates[key] for key in OwnRates.model_fields if key in last and last[key].place in audit.differing
-        }
-        own = OwnRates(**differing) if differing else None
+        own_rates = OwnRates(price=rates.get("price"), subscription=rates.get("subscription", Decimal(0)))
     if parties.operator:
         network = Distribution(operator=parties.operator.id, area=parties.area)
     else:
@@ -58,23 +54,24 @@ def terms_of(audit: Audit, *, own_contract: bool = False) -> Terms:
         group=parties.group.name if parties.group and parties.group.name != ANY_GROUP else None,
         operator_group=parties.operator_group,
         capacity_kwh_h=parties.capacity,
-        own_rates=own,
+        own_rates=own_rates,
         distribution=network if any(item.kind in DISTRIBUTION_KINDS for item in audit.printed) else None,
         vat_per_line=audit.per_line,
     )
 
 
-def readings_of(audit: Audit, opening: date, closing: date) -> list[Reading]:
+def readings_of(invoice: PrintedInvoice, opening: date, closing: date) -> list[Reading]:
     """Nothing says on which day a meter was replaced, so each is taken as there for the whole period."""
-    meters = audit.invoice.meters if metered(audit.invoice) is not None else ()
+    meters = invoice.meters if metered(invoice) is not None else ()
     names = [meter.meter for meter in meters]
     if len(set(names)) < len(names):
         names = [f"G{number}" for number in range(1, len(names) + 1)]
-    return [
-        Reading(date=day, m3=m3, meter=name, source="estimate" if meter.estimated and day == closing else "operator")
-        for name, meter in zip(names, meters, strict=True)
-        for day, m3 in ((opening, meter.first_m3), (closing, meter.last_m3))
-    ]
+    readings = []
+    for name, meter in zip(names, meters, strict=True):
+        closing_source = "estimate" if meter.estimated else "operator"
+        readings.append(Reading(date=opening, m3=meter.first_m3, meter=name))
+        readings.append(Reading(date=closing, m3=meter.last_m3, meter=name, source=closing_source))
+    return readings
 
 
 def used_m3(audit: Audit) -> Decimal:
@@ -86,7 +83,16 @@ def used_m3(audit: Audit) -> Decimal:
     return rounding.whole(kwh / (audit.law.gases["E"].typical_factor or 1))
 
 
-def _factor(audit: Audit) -> Decimal | None:
+def billed_or_read_m3(audit: Audit) -> Decimal:
+    """Return the m³ that the invoice says it bills, or else those of its readings."""
+    if audit.invoice.m3 is not None:
+        return audit.invoice.m3
+    on_lines = [item.m3 for item in audit.printed if item.kind == "fuel" and item.m3 is not None]
+    return sum(on_lines, Decimal(0)) if on_lines else used_m3(audit)
+
+
+def factor_of(audit: Audit) -> Decimal | None:
+    """Return the printed conversion factor, or else the one that the kWh and the m³ give."""
     fuel = [item for item in audit.right if item.kind == "fuel" and item.component]
     if len({item.factor for item in fuel}) < 2 and (printed := fuel[0].factor if fuel else audit.invoice.factor):
         return printed
@@ -96,7 +102,7 @@ def _factor(audit: Audit) -> Decimal | None:
 
 def _dated_rates(audit: Audit, catalog: Catalog, terms: Terms) -> Iterator[DatedRate]:
     """The invoice's rates, on the days where a bill would take others. A rate that is faulted gives way to ours."""
-    faulted = {at for finding in audit.findings if finding.code in ("rate", "excise") for at in finding.lines}
+    faulted = audit.faulted_rates
     typed = dict(terms.own_rates or ()) | dict(terms.distribution or ())
     start, end = audit.days
     for kind, usual in COMPONENTS.items():
@@ -134,11 +140,11 @@ def _with_the_sellers_split(request: Request, audit: Audit) -> Request:
 
 def request_of(audit: Audit, catalog: Catalog) -> Request:
     """It gives the total of an invoice with no findings, and otherwise the bill as it should have been."""
-    invoice, terms, factor = audit.invoice, terms_of(audit), _factor(audit)
+    invoice, terms, factor = audit.invoice, terms_of(audit), factor_of(audit)
     ends = (Reading(date=invoice.start, m3=Decimal(0)), Reading(date=invoice.last, m3=used_m3(audit)))
     others = [item for item in audit.right if not usable(audit.printed[item.place]) and item.net]
     request = Request.model_construct(**dict(terms)).but(
-        readings=tuple(readings_of(audit, invoice.start, invoice.last)) or ends,
+        readings=tuple(readings_of(invoice, invoice.start, invoice.last)) or ends,
         dates_are="period",
         dial_digits=dial_digits(invoice),
         factor=factor,
@@ -169,16 +175,3 @@ def request_of(audit: Audit, catalog: Catalog) -> Request:
         request, left = split, after
     rest = OtherLine(name=tr("The seller's own rounding and counting"), net=left, vat_rate=Decimal(0))
     return request.but(other_lines=(*request.other_lines, rest)) if left else request
-
-
-def next_request(audit: Audit, terms: Terms) -> Request:
-    """The following period, lacking only its closing reading."""
-    start = audit.days[1]
-    closing = [reading for reading in readings_of(audit, audit.invoice.start, audit.days[1]) if reading.date == start]
-    return Request.model_construct(**dict(terms)).but(
-        readings=tuple(reading.but(meter="") for reading in closing[-1:]),
-        dates_are="period",
-        estimated_factor=True,
-        estimated_rates=True,
-        point=audit.invoice.point,
-    )

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.words import Msg, Text
+from gasdesk.billing import estimated_rates, tax
 from gasdesk.billing.bill import Bill
-from gasdesk.billing.lines import Line
+from gasdesk.billing.lines import BY_KWH, BY_MONTH, Line
 from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.billing.request import LINE_KINDS
 from gasdesk.catalog.model import Catalog
@@ -15,6 +16,8 @@ from gasdesk.invoices.causes import Cause, Suspects
 from gasdesk.invoices.request import Invoice
 
 ROUNDING = Decimal("0.02")
+FACTOR_MARGIN = Decimal("0.02")
+"""Four households' factors of 2024–2026 lie within 1.6% of the estimate."""
 _COMMON = ("excise", "months")
 
 
@@ -40,6 +43,37 @@ class Check(NamedTuple):
     """The causes are a pair that gives the total only together."""
     from_invoices: bool = False
     """The bill has rates kept from invoices, and an invoice never vouches for itself."""
+    assumed: frozenset[str] = frozenset()
+    """Which of the bill's `factor` and `seller` only stand in for the invoice's, which we do not know."""
+
+    @property
+    def estimated(self) -> bool:
+        """Does our total rest on anything that the invoice may rightly have otherwise?"""
+        return self.bill.estimated or bool(self.assumed)
+
+    @property
+    def margin(self) -> Decimal:
+        """How far from our total a right invoice may lie, for all that we have had to estimate."""
+        bill = self.bill
+        margin = estimated_rates.margin(bill.lines, (bill.usage.start, bill.usage.end))
+        if "seller" in self.assumed:
+            margin += bill.law.estimate_margin * tax.totals(bill.sale).gross
+        if "factor" in self.assumed or bill.factor.method == "estimate":
+            margin += FACTOR_MARGIN * tax.totals(line for line in bill.lines if line.kind in BY_KWH).gross
+        if bill.group_estimated:  # The next group's monthly fees are several times as high, or as low.
+            margin += tax.totals(line for line in bill.lines if line.kind in BY_MONTH).gross
+        return rounding.grosz(margin)
+
+    @property
+    def verdict(self) -> str:
+        """It is `agrees`, `plausible`, `too_high` or `too_low`, and goes by the total alone."""
+        if self.harmless or not self.difference:
+            return "agrees"
+        total = self.bill.totals.gross
+        low, high = estimated_rates.range_around(total, self.margin)
+        if self.margin and low <= self.invoice.gross <= high:
+            return "plausible"
+        return "too_high" if self.difference > 0 else "too_low"
 
     @property
     def agrees(self) -> bool:
@@ -52,7 +86,7 @@ class Check(NamedTuple):
     @property
     def overcharged(self) -> bool:
         """Is there ground for a complaint? An estimate of ours never is one."""
-        return self.difference > 0 and self.bill.whole and not (self.harmless or self.bill.estimated)
+        return self.difference > 0 and self.bill.whole and not (self.harmless or self.estimated)
 
     @property
     def difference(self) -> Decimal:
@@ -116,10 +150,12 @@ def _after(first: Cause, then: Suspects) -> Iterator[Cause]:
         yield from then.stale_rates()
 
 
-def check_invoice(bill: Bill, invoice: Invoice, catalog: Catalog) -> Check:
+def check_invoice(bill: Bill, invoice: Invoice, catalog: Catalog, *, assumed: frozenset[str] = frozenset()) -> Check:
+    """Set an invoice's total beside our bill, and look for the usual causes of a difference."""
     pairs = _pairs(invoice, bill.lines, bill.totals.gross)
     tariffs = (catalog.tariffs.get(rate.file) for line in bill.lines for rate in line.rates)
-    check = Check(bill, invoice, pairs, [], [], from_invoices=any(t and t.file.from_invoices for t in tariffs))
+    from_invoices = any(tariff and tariff.file.from_invoices for tariff in tariffs)
+    check = Check(bill, invoice, pairs, [], [], from_invoices=from_invoices, assumed=assumed)
     if check.agrees:
         return check
     check = check._replace(doubts=_doubts(bill, pairs))
@@ -129,7 +165,7 @@ def check_invoice(bill: Bill, invoice: Invoice, catalog: Catalog) -> Check:
         same_total = theirs.totals.gross == invoice.gross
         return same_total and not any(pair.difference for pair in _pairs(invoice, theirs.lines, invoice.gross))
 
-    if bill.rates_estimated:
+    if bill.rates_estimated or assumed:
         return check  # an estimate is no ground for faulting an invoice
     exact = bill._replace(request=bill.request.but(estimated_rates=False))
     for explanations in _explanations(exact, invoice.gross, catalog):

@@ -23,6 +23,8 @@ class PointContext:
     point: Point
     catalog: Catalog
     values: CalorificValues
+    planning: bool = False
+    """Costs ahead are wanted, by all that is known. Otherwise use is forecast by the tariff's own methods alone."""
     _yearly_uses: dict[tuple[date, date, Rules], Decimal | None] = field(default_factory=dict, init=False, repr=False)
 
     def tariff(self, day: date) -> Tariff:
@@ -44,7 +46,7 @@ class PointContext:
         if self.profile:
             shares = "; ".join(map(str, self.profile))
             return Msg("The seasonal profile is assumed: from January, {shares} per cent of a year.", shares=shares)
-        return Msg("The point has no seasonal profile, so all days weigh alike.")
+        return Msg("The use is taken to be even, so all days weigh alike.")
 
     def connection(self, day: date) -> groups.Connection:
         """Return the point's gas, and whether it is large or prepaid, on that day."""

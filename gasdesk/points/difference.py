@@ -49,8 +49,17 @@ class PastBill(NamedTuple):
     end: date
     lines: Sequence[Charged]
     gross: Decimal
+    m3: Decimal = Decimal(0)
     worked_out: bool = False
     """It comes from readings, since no invoice or saved bill is stored."""
+    lines_estimated: bool = False
+    """Only its total is known. The lines are ours, scaled to that total."""
+
+    @property
+    def for_gas(self) -> Decimal:
+        """The gross of the lines that go by the kWh, unrounded."""
+        by_kwh = [line for line in self.lines if line.kind in BY_KWH]
+        return sum((line.net * (100 + line.vat_rate) / 100 for line in by_kwh), Decimal(0))
 
     def of(self, kind: str) -> ChargeTotal:
         """Add up the lines of that kind."""

@@ -9,19 +9,21 @@ from gasdesk.base.days import DAY, add_months
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, Text, number
-from gasdesk.billing import annual
 from gasdesk.billing.ahead import Use
 from gasdesk.billing.energy import to_kwh
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.notices import factor_notices
 from gasdesk.billing.seasons import YEAR_DAYS, weight
+from gasdesk.catalog.schema import Group
 from gasdesk.points.context import PointContext
 from gasdesk.points.history import History
 from gasdesk.points.projection import project
+from gasdesk.points.season import declared_use, for_planning, stated_group
 from gasdesk.points.use import used_between
 from gasdesk.points.worked_answer import Answer
 
 YEARS_BACK = 3
+LITTLE_TRUST = Decimal("0.5")
 
 
 class Forecast(NamedTuple):
@@ -48,9 +50,19 @@ def expected_use(context: PointContext, history: History, start: date, end: date
         if by_earlier_years:
             return by_earlier_years
         by_daily_mean = _by_daily_mean(context, history.usage, start, end)
+        if by_daily_mean and context.planning:
+            return _with_other_knowledge(context, history, by_daily_mean, start, end)
         if by_daily_mean:
             return by_daily_mean
     return _by_declared_use(context, start, end)
+
+
+def yearly_use(context: PointContext, today: date) -> Decimal:
+    """Return the present customer's expected m³ for twelve months after today and after her last reading."""
+    context = for_planning(context, today)
+    history = context.point.history(date.max)
+    start = max(today, history.readings[-1].date) if history.readings else today
+    return expected_use(context, history, start, add_months(start, 12)).m3
 
 
 def _by_earlier_years(
@@ -60,12 +72,8 @@ def _by_earlier_years(
     known_to = min(usage.end, start)
     if (known_to - usage.start).days < YEAR_DAYS:
         return None
-    volumes = []
-    for years in range(1, YEARS_BACK + 1):
-        used = used_between(usage, add_months(start, -12 * years), add_months(end, -12 * years), context.profile)
-        if used is not None:
-            volumes.append(used)
-    volumes = volumes[:years_to_average]
+    earlier = (_same_days_in_year_to(context, usage, start, end, known_to, years) for years in range(YEARS_BACK))
+    volumes = [m3 for m3 in earlier if m3 is not None][:years_to_average]
     if not volumes:
         return None
     m3 = rounding.share(sum(volumes, Decimal(0)), 1, len(volumes))
@@ -76,6 +84,28 @@ def _by_earlier_years(
     return Forecast(m3, "history", [text(each=" / ".join(map(number, volumes)), m3=m3)])
 
 
+def _same_days_in_year_to(
+    context: PointContext, usage: Usage, start: date, end: date, last_reading: date, years_back: int
+) -> Decimal | None:
+    """The use on the same days of the year that ends at the last reading, or of a year so many before that.
+
+    Days past that reading's anniversary come from the start of the same year. So every twelve months get one figure.
+    """
+    years = 1
+    while add_months(last_reading, 12 * years) <= start:
+        years += 1
+    anniversary = min(add_months(last_reading, 12 * years), end)
+    total = Decimal(0)
+    for first, stop, years_ago in ((start, anniversary, years), (anniversary, end, years + 1)):
+        if first < stop:
+            months = -12 * (years_ago + years_back)
+            used = used_between(usage, add_months(first, months), add_months(stop, months), context.profile)
+            if used is None:
+                return None
+            total += used
+    return total
+
+
 def _by_daily_mean(context: PointContext, usage: Usage, start: date, end: date) -> Forecast | None:
     """The pace of all that was measured before the period. It needs more than one day."""
     known_to = min(usage.end, start)
@@ -84,23 +114,67 @@ def _by_daily_mean(context: PointContext, usage: Usage, start: date, end: date) 
     used = used_between(usage, usage.start, known_to, context.profile)
     if used is None:
         return None
-    days_ahead = weight(start, end, context.profile)
     days_behind = weight(usage.start, known_to, context.profile)
     text = Msg("By the daily mean so far: {used} m³ × {ahead} ÷ {behind} days = {m3} m³.")
-    return _in_proportion(context, "daily_mean", text, used, days_ahead, days_behind)
+    return _in_proportion(context, "daily_mean", text, used, _days_ahead(context, start, end), days_behind)
+
+
+def _with_other_knowledge(
+    context: PointContext, history: History, by_readings: Forecast, start: date, end: date
+) -> Forecast:
+    """Part of a year says little of the whole, so the declared use counts too.
+
+    Without one, a summer's readings are kept near the thresholds of the stated group.
+    """
+    trust = trust_in_readings(context, history, start)
+    share_of_year = _days_ahead(context, start, end) / YEAR_DAYS
+    yearly = declared_use(context, start)
+    if yearly is None and trust < LITTLE_TRUST:
+        yearly = _threshold_passed(stated_group(context, start), by_readings.m3 / share_of_year)
+    if yearly is None or trust == 1:
+        return by_readings
+    m3 = rounding.whole(trust * by_readings.m3 + (1 - trust) * yearly * share_of_year)
+    text = Msg(
+        "The readings cover less than a year, so they count for {percent}%, and the {yearly} m³ a year that the "
+        "contract points to for the rest: {m3} m³."
+    )
+    blend = text(percent=rounding.whole(100 * trust), yearly=yearly, m3=m3)
+    return by_readings._replace(m3=m3, working=[*by_readings.working, blend])
+
+
+def trust_in_readings(context: PointContext, history: History, before: date) -> Decimal:
+    """Say from 0 to 1 how well the readings before that day tell a year: the square root of their share of one."""
+    usage = history.usage
+    if usage is None or before <= usage.start:
+        return Decimal(0)
+    days_read = weight(usage.start, min(usage.end, before), context.profile)
+    return min(days_read / YEAR_DAYS, Decimal(1)).sqrt()
+
+
+def _threshold_passed(group: Group | None, yearly_m3: Decimal) -> Decimal | None:
+    """The threshold of the group that such a year would lie beyond, or None if it would lie within the group."""
+    if group and group.above and yearly_m3 < group.above:
+        return group.above
+    if group and group.up_to and yearly_m3 > group.up_to:
+        return group.up_to
+    return None
 
 
 def _by_declared_use(context: PointContext, start: date, end: date) -> Forecast:
-    """The period's share of the contract's yearly use. Twelve months take all of it, in a leap year too."""
-    gas = context.connection(start).gas
-    declared = annual.declared(context.point.terms_on(start), context.catalog.law, gas, context.factor(start).value)
+    """The period's share of the contract's yearly use."""
+    declared = declared_use(context, start)
     if declared is None:
         text = Msg("With too few readings, a forecast needs the yearly use in the contract.")
         raise refusal("annual_m3", text, missing=True)
-    days_ahead = weight(start, end, context.profile)
-    days_of_year = days_ahead if end == add_months(start, 12) else Decimal(YEAR_DAYS)
     text = Msg("By the declared use: {used} m³ × {ahead} ÷ {behind} days = {m3} m³.")
-    return _in_proportion(context, "declared", text, declared.m3, days_ahead, days_of_year)
+    return _in_proportion(context, "declared", text, declared, _days_ahead(context, start, end), Decimal(YEAR_DAYS))
+
+
+def _days_ahead(context: PointContext, start: date, end: date) -> Decimal:
+    """A period in days of average use. Twelve months are one year, in a leap year too."""
+    if end == add_months(start, 12):
+        return Decimal(YEAR_DAYS)
+    return weight(start, end, context.profile)
 
 
 def _in_proportion(
@@ -138,6 +212,8 @@ def use_ahead(context: PointContext, history: History, start: date, end: date) -
 
 def forecast(context: PointContext, start: date, end: date, estimate: bool) -> Answer:
     """Answer what a period will use and, where its rates are known or may be estimated, what it will cost."""
+    if context.point.is_home:  # A supplier asks for the tariff's forecast, and a home has one expected use.
+        context = for_planning(context, context.point.day_opened(start))
     history = history_from(context, start)
     expected = expected_use(context, history, start, end)
     factor = context.factor(start)

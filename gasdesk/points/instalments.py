@@ -18,6 +18,7 @@ from gasdesk.points.context import PointContext
 from gasdesk.points.forecast import expected_use, history_from, use_ahead
 from gasdesk.points.projection import Projection, project
 from gasdesk.points.requests import cuts
+from gasdesk.points.season import for_planning
 from gasdesk.points.worked_answer import Answer
 
 WEEKLY = 52
@@ -35,6 +36,7 @@ def instalments(
     context: PointContext, start: date, count: int, by_use: bool, proposed: Decimal | None, estimate: bool
 ) -> Answer:
     """Plan instalments that add up to the expected cost. With `proposed`, say what the seller's amount would leave."""
+    context = for_planning(context, context.point.day_opened(start))
     end = add_months(start, 12)
     factor = context.factor(start).value
     history = history_from(context, start)

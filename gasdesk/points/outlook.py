@@ -9,7 +9,7 @@ from gasdesk.base import rounding
 from gasdesk.base.days import DAY, add_months, months_between
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, Text
-from gasdesk.billing.ahead import one_more_m3
+from gasdesk.billing.ahead import Use, one_more_m3
 from gasdesk.billing.explain import period
 from gasdesk.billing.groups import Placement
 from gasdesk.points.context import PointContext
@@ -19,6 +19,8 @@ from gasdesk.points.instalments import WEEKLY
 from gasdesk.points.outlook_use import forecast_use, forecast_working, read_then_forecast
 from gasdesk.points.point import Point
 from gasdesk.points.projection import Projection, project
+from gasdesk.points.ranges import Doubt, Range
+from gasdesk.points.season import for_planning, may_be_heated
 from gasdesk.points.year_on_year import year_on_year
 
 MONTHS = 12
@@ -27,13 +29,16 @@ ISSUED_WITHIN = 31 * DAY
 
 
 class Outlook(NamedTuple):
-    """The costs ahead. The next bill runs from `start` to `next_end`, and the year from `start` to `end`."""
+    """The costs ahead."""
 
-    start: date
-    next_end: date
-    end: date
+    context: PointContext
+    """It has the seasonal profile that they were worked out with."""
+    use: Use
+    """The year's. Every comparison and offer is priced on it."""
     next_bill: Projection
+    next_bill_range: Range
     year: Projection
+    year_range: Range
     instalment: Decimal | None
     """What the customer pays each month."""
     difference: Difference | None
@@ -86,14 +91,22 @@ def outlook(
     read_to = point.day_opened(history.readings[-1].date) if history.readings else today
 
     unbilled_from = _first_unbilled_day(point, her_bills, read_to)
+    present_day = max(today, unbilled_from)
+    maybe_heated = may_be_heated(context, present_day)
+    context = for_planning(context, present_day)
     length = _bill_length(context, history, her_bills, unbilled_from)
     start = _next_bills_start(unbilled_from, length.months, today)
-    next_end = add_months(start, length.months)
-    end = add_months(start, MONTHS)
+    # A supplier plans from the last bill on. A household plans from today, as it could also change its seller then.
+    year_start = max(start, today, read_to) if point.is_home else start
 
-    use = read_then_forecast(context, history, start, end, read_to)
+    def use_from(first_day: date) -> Use:
+        return read_then_forecast(context, history, first_day, add_months(first_day, MONTHS), read_to)
+
+    use = use_from(year_start)
     year = project(context, use, estimate=estimate)
-    next_bill = project(context, use._replace(end=next_end), estimate=estimate, yearly=year.m3)
+    next_use = use_from(start)._replace(end=add_months(start, length.months))
+    next_bill = project(context, next_use, estimate=estimate, yearly=year.m3)
+    doubt = Doubt(context, history, read_to, year.m3, maybe_heated)
     comparison = year_on_year(context, history, her_bills)
 
     warnings = list(year.warnings())
@@ -102,9 +115,18 @@ def outlook(
         warnings.append(text(days=period(unbilled_from, start)))
     if comparison and comparison.rates_estimated:
         warnings.append(Msg("The comparison with a year before rests on estimated rates."))
-    working = [*_working_of_use(context, history, start, end, read_to), length.reason, *year.remarks]
-    difference = comparison.difference if comparison else None
-    return Outlook(start, next_end, end, next_bill, year, instalment, difference, working, warnings)
+    return Outlook(
+        context=context,
+        use=use,
+        next_bill=next_bill,
+        next_bill_range=doubt.range_of(next_bill),
+        year=year,
+        year_range=doubt.range_of(year),
+        instalment=instalment,
+        difference=comparison.difference if comparison else None,
+        working=[*_working_of_use(context, history, use.start, use.end, read_to), length.reason, *year.remarks],
+        warnings=warnings,
+    )
 
 
 def monthly_instalment(paid: Sequence[tuple[date, Decimal]]) -> Decimal | None:

@@ -52,6 +52,8 @@ class Point:
     readings: Sequence[Reading] = ()
     handovers: Sequence[Handover] = ()
     meter_records: Sequence[MeterRecord] = ()
+    is_home: bool = False
+    """Its bills come from a seller, as invoices. Otherwise it is a supplier's, who bills it here."""
     _requests: dict[tuple[date, int], Request] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
@@ -63,6 +65,11 @@ class Point:
         """Return the point as it would be with these too. Each replaces any of the same meter and date."""
         by_place = {(reading.date, reading.meter): reading for reading in (*self.readings, *readings)}
         return replace(self, readings=[by_place[place] for place in sorted(by_place)])
+
+    def reading_before(self, reading: Reading) -> Reading | None:
+        """Return the same meter's last reading before that one's date, if it has any."""
+        earlier = [known for known in self.meters.series.get(reading.meter, ()) if known.date < reading.date]
+        return earlier[-1] if earlier else None
 
     # Customers
 

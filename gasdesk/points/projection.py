@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gasdesk.base import rounding
-from gasdesk.base.words import Msg, Text, money
+from gasdesk.base.words import Msg, Text
 from gasdesk.billing import estimated_rates
 from gasdesk.billing.ahead import Use, price_ahead
 from gasdesk.billing.bill import Bill
@@ -40,6 +40,16 @@ class Projection(NamedTuple):
         return sum((bill.totals.gross for bill in self.bills), rounding.ZERO)
 
     @property
+    def start(self) -> date:
+        """The first day."""
+        return self.bills[0].usage.start
+
+    @property
+    def end(self) -> date:
+        """The day after the last."""
+        return self.bills[-1].usage.end
+
+    @property
     def m3(self) -> Decimal:
         """The volume that all the bills charge."""
         return sum((bill.usage.m3 for bill in self.bills), Decimal(0))
@@ -58,9 +68,7 @@ class Projection(NamedTuple):
     @property
     def amount(self) -> Text:
         """The gross as it is shown, with "about" if it rests on estimated rates."""
-        if self.margin:
-            return Msg("about {amount:zl}", amount=self.gross)
-        return money(self.gross)
+        return estimated_rates.about(self.gross, estimated=bool(self.margin))
 
     @property
     def whole(self) -> bool:
@@ -101,10 +109,10 @@ class Projection(NamedTuple):
         yield from (notice.text for notice in rate_notices(estimated) if notice.grave)
 
     def _lapsed_tariff(self) -> Tariff | None:
-        """The first tariff that prices days after its own end."""
+        """The first published tariff that prices days after its own end."""
         for bill in self.bills:
             for span in bill.spans:
-                if span.tariff.end < span.end:
+                if span.tariff.end < span.end and not span.tariff.file.from_invoices:
                     return span.tariff
         return None
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from gasdesk.base.days import add_months
 from gasdesk.base.problems import Refused
-from gasdesk.billing.ahead import Use
 from gasdesk.points.context import PointContext
 from gasdesk.points.difference import Difference, PastBill, difference, year_before
 from gasdesk.points.history import History
@@ -25,8 +24,9 @@ def year_on_year(context: PointContext, history: History, past: Sequence[PastBil
     """Compare her last bill with that of a year before, or else go by her readings. None if neither reaches so far."""
     if past:
         earlier_bill = year_before(past[-1], past)
-        if earlier_bill:
-            return YearOnYear(difference(past[-1], earlier_bill))
+        if earlier_bill and earlier_bill.lines and past[-1].lines:
+            estimated = earlier_bill.lines_estimated or past[-1].lines_estimated
+            return YearOnYear(difference(past[-1], earlier_bill), estimated)
     try:
         return _from_readings(context, history)
     except Refused:
@@ -52,9 +52,10 @@ def _from_readings(context: PointContext, history: History) -> YearOnYear | None
         return None
     cost_now = project(context, use_now, estimate=True)
     cost_before = project(context, use_before, estimate=True)
-    change = difference(_as_bill(use_now, cost_now), _as_bill(use_before, cost_before))
+    change = difference(as_bill(cost_now), as_bill(cost_before))
     return YearOnYear(change, rates_estimated=bool(cost_now.margin or cost_before.margin))
 
 
-def _as_bill(use: Use, cost: Projection) -> PastBill:
-    return PastBill(use.start, use.end, cost.lines, cost.gross, worked_out=True)
+def as_bill(cost: Projection) -> PastBill:
+    """Let the cost of some measured days stand in for their bill."""
+    return PastBill(cost.start, cost.end, cost.lines, cost.gross, cost.m3, worked_out=True)

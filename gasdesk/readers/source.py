@@ -39,6 +39,11 @@ class Source(NamedTuple):
     pdf: "PdfFile | None" = None
     pages: Sequence["PageShape"] = ()
 
+    @property
+    def data(self) -> bytes:
+        """The PDF as it came, or else the text."""
+        return self.pdf.data if self.pdf else self.text.encode(errors="replace")
+
 
 def text_source(text: str, name: str, expected: Expected) -> Source:
     name = name or tr("The pasted text")
@@ -49,9 +54,13 @@ def text_source(text: str, name: str, expected: Expected) -> Source:
 
 
 def file_source(path: Path, password: str | None, expected: Expected) -> Source:
-    """The content decides the format, not the name's ending."""
-    data, name = read_bytes(path, LARGEST_FILE), path.name
-    if b"%PDF-" in data[:1024] or (path.suffix.lower() == ".pdf" and not data.startswith(_PICTURES)):
+    """Open a file on the disk."""
+    return bytes_source(read_bytes(path, LARGEST_FILE), path.name, password, expected)
+
+
+def bytes_source(data: bytes, name: str, password: str | None, expected: Expected) -> Source:
+    """Open a file's contents. They decide the format, not the name's ending."""
+    if b"%PDF-" in data[:1024] or (name.lower().endswith(".pdf") and not data.startswith(_PICTURES)):
         from gasdesk.readers.pdf import PdfFile
 
         pdf = PdfFile(data, password, name)

@@ -17,7 +17,7 @@ from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.seasons import Profile
 from gasdesk.points.use import by_month
 from gasdesk.points.worked_answer import Answer
-from gasdesk.report.charts import Columns
+from gasdesk.report.charts import Columns, ColumnSeries
 from gasdesk.report.document import Block, Document, Table, Total, notes, row
 
 FIGURE_NAMES: dict[str, Text] = {
@@ -48,10 +48,15 @@ def use_chart(usage: Usage, profile: Profile) -> Columns:
     """The last 12 months that were read, beside the same months a year before."""
     last = Month.of(usage.end - DAY)
     months = [last.plus(-back) for back in reversed(range(12))]
-    earlier = by_month(usage, [month.plus(-12) for month in months], profile)
-    series: list[tuple[str, str, Sequence[Decimal | None]]] = [(tr("Use"), "blue", by_month(usage, months, profile))]
-    if any(value is not None for value in earlier):
-        series.insert(0, (tr("A year before"), "mist", earlier))
+
+    def series_of(label: str, colour: str, shown: list[Month]) -> ColumnSeries:
+        in_part = [month.start < usage.start < month.end or month.start < usage.end < month.end for month in shown]
+        return ColumnSeries(label, colour, by_month(usage, shown, profile), in_part)
+
+    earlier = series_of(tr("A year before"), "mist", [month.plus(-12) for month in months])
+    series = [series_of(tr("Use"), "blue", months)]
+    if any(value is not None for value in earlier.values):
+        series.insert(0, earlier)
     since = months[0].plus(-12).start
     guessed = any(r.source == "estimate" and r.date > since for meter in usage.meters for r in meter.readings)
     unit = tr("m³, in part from estimated readings") if guessed else "m³"

@@ -6,7 +6,7 @@ from decimal import Decimal
 from gasdesk.base.words import Joined, Msg, Text, number, tr
 from gasdesk.billing import estimated_rates
 from gasdesk.comparison.offers import Comparison, Offer
-from gasdesk.comparison.switching import USUAL_FEE, PriceToBeat, payback, price_to_beat
+from gasdesk.comparison.switching import USUAL_FEE, PriceToBeat, best_switch, payback, price_to_beat
 from gasdesk.report.bill import about
 from gasdesk.report.document import Block, Total, notes
 
@@ -31,10 +31,24 @@ def _doubt(comparison: Comparison, offer: Offer) -> Text:
     doubt = offer.margin(offer.bill.sale)
     others = (other for other in comparison.offers if other is not offer and comparison.within_reach(other))
     close = [other.name for other in others if comparison.cost(other) - comparison.cost(offer) < doubt]
+    is_a_homes_year = comparison.year and comparison.year.own_use  # That has its one range, with the doubt in the use.
     return Joined(
-        estimated_rates.range_text(offer.totals.gross, offer.margin(offer.lines)),
-        Msg("Too close to call: {sellers}.", sellers=close) if close else "",
+        "" if is_a_homes_year else estimated_rates.range_text(offer.totals.gross, offer.margin(offer.lines)),
+        Msg("Within the estimate's range, {sellers} may be as cheap.", sellers=close) if close else "",
     )
+
+
+def _after_waiting(comparison: Comparison) -> Total | None:
+    """The advice to wait for the exit fee to lapse, where that saves more than any change today."""
+    switches = [(switch, rival) for rival in comparison.rivals if (switch := best_switch(comparison, rival))]
+    if not switches:
+        return None
+    switch, rival = max(switches, key=lambda pair: pair[0].saving)
+    if switch.day == comparison.start or switch.saving <= 0:
+        return None
+    label = tr("Change to {seller} on {day}, and save", seller=rival.name, day=switch.day)
+    note = tr("From that day, leaving your contract costs nothing. The saving is for the twelve months from now.")
+    return Total(label, about(switch.saving, rival.estimated), note)
 
 
 def _choice(comparison: Comparison, advised: Offer) -> Total:
@@ -48,9 +62,9 @@ def _choice(comparison: Comparison, advised: Offer) -> Total:
         if any(rival.totals.gross < advised.totals.gross for rival in comparison.rivals):
             label = Msg("Cheapest after the exit fee: {seller}")
     elif current and saving and saving > 0:
-        text = Msg("That is {saving:zl} less than at {seller}.")
-        text = Msg("After the exit fee, that is {saving:zl} less than at {seller}.") if comparison.exit_fee else text
-        note.append(text(saving=saving, seller=current.name))
+        text = Msg("That is {saving} less than at {seller}.")
+        text = Msg("After the exit fee, that is {saving} less than at {seller}.") if comparison.exit_fee else text
+        note.append(text(saving=about(saving, advised.estimated), seller=current.name))
     amount = about(advised.totals.gross, advised.estimated)
     return Total(str(label(seller=advised.name)), amount, str(Joined(*note, _doubt(comparison, advised))))
 
@@ -91,11 +105,11 @@ def _two_years(comparison: Comparison, advised: Offer) -> list[Block]:
 
 
 def _out_of_reach(comparison: Comparison, advised: Offer) -> Iterator[Text]:
-    text = Msg("{seller} would cost {amount:zl} less, but it is a local seller, and may not serve your address.")
+    text = Msg("{seller} would cost {amount} less, but it is a local seller, and may not serve your address.")
     for offer in comparison.offers:
         less = comparison.cost(advised) - comparison.cost(offer)
         if less > 0 and not offer.expired:
-            yield text(seller=offer.name, amount=less)
+            yield text(seller=offer.name, amount=about(less, offer.estimated))
 
 
 def verdict(comparison: Comparison) -> list[Block]:
@@ -109,10 +123,12 @@ def verdict(comparison: Comparison) -> list[Block]:
     if beat and not rivals:
         price = f"{number(beat.without_fee)} zł/kWh"
         price = tr("about {price}", price=price) if advised.estimated else price
-        lead = Total(tr("The price to beat, with no monthly fee"), price, str(_to_beat(comparison, beat)))
+        lead = Total(tr("An offer with no monthly fee pays below"), price, str(_to_beat(comparison, beat)))
         amount = about(advised.totals.gross, advised.estimated)
         year = Msg("A year at {seller}: {amount}, gross.", seller=advised.name, amount=amount)
         remarks.append(Joined(year, _doubt(comparison, advised)))
+    elif waiting := _after_waiting(comparison):
+        lead = waiting
     else:
         lead = _choice(comparison, advised)
         remarks.append(Joined(*_leaving(comparison, current, rivals[0])) if current and rivals else "")

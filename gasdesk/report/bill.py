@@ -79,7 +79,8 @@ def quantity(line: Line) -> str:
 
 
 def rate(line: Line) -> str:
-    return f"{'~' * line.estimated}{number(line.rate)} {explain.units(line.component)[1]}"
+    written = f"{number(line.rate)} {explain.units(line.component)[1]}"
+    return tr("c. {rate}", rate=written) if line.estimated else written
 
 
 def total_label(bill: Bill) -> Text:
@@ -87,8 +88,8 @@ def total_label(bill: Bill) -> Text:
     return Msg("{total} (an estimate)", total=label) if bill.estimated else label
 
 
-def about(amount: Decimal, estimated: bool) -> str:
-    return tr("about {amount:zl}", amount=amount) if estimated else money(amount)
+def about(amount: Decimal, estimated: bool = True) -> str:
+    return str(estimated_rates.about(amount, estimated))
 
 
 def margin(bill: Bill) -> Decimal:
@@ -96,8 +97,11 @@ def margin(bill: Bill) -> Decimal:
 
 
 def total(bill: Bill) -> Total:
-    note = estimated_rates.range_text(bill.totals.gross, margin(bill)) if bill.rates_estimated else ""
-    return Total(str(total_label(bill)), about(bill.totals.gross, bill.rates_estimated), str(note))
+    gross = bill.totals.gross
+    if not bill.rates_estimated:
+        return Total(str(total_label(bill)), money(gross))
+    note = Joined(estimated_rates.range_text(gross, margin(bill)), Msg("The lines add up to {gross:zl}.", gross=gross))
+    return Total(str(total_label(bill)), about(gross), str(note))
 
 
 def settlement(bill: Bill) -> Iterator[tuple[Text, Decimal, Text]]:

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple, Protocol
 
-from gasdesk.base.words import number
+from gasdesk.base.days import Month
+from gasdesk.base.words import number, tr
 
 Point = tuple[float, float]
 LINE = 16.0
@@ -24,6 +25,8 @@ COLOURS = {
     "slate": "#7d8b9b",
     "mist": "#b9c3ce",
     "sand": "#d9b25f",
+    "dial": "#3b4450",
+    "white": "#ffffff",
 }
 SERIES_COLOURS = ("blue", "orange", "green", "violet", "rose", "slate", "sand")
 
@@ -180,27 +183,51 @@ class Lines:
             pen.rect(x(at) - 3, y(value) - 3, 6, 6, "text")
 
 
+class ColumnSeries(NamedTuple):
+    """A value for each column, or None where it is not known."""
+
+    label: str
+    colour: str
+    values: Sequence[Decimal | None]
+    in_part: Sequence[bool] = ()
+    """Which values are for only a part of their column's time. They are drawn hollow."""
+
+
 @dataclass
 class Columns:
     labels: Sequence[str]
-    series: Sequence[tuple[str, str, Sequence[Decimal | None]]] = field(default_factory=list)
-    """A label, a colour, and a value or None for each column."""
+    series: Sequence[ColumnSeries] = field(default_factory=list)
     unit: str = ""
     height: float = 210
 
     def draw(self, pen: Pen, width: float) -> None:
-        values = [0.0, *(float(value) for _, _, column in self.series for value in column if value is not None)]
-        legend = [(label, colour) for label, colour, _ in self.series]
-        left, bottom, y = _frame(pen, width, self.height, values, self.unit, legend)
+        values = [0.0, *(float(value) for series in self.series for value in series.values if value is not None)]
+        legend = [(series.label, series.colour) for series in self.series]
+        has_parts = any(any(series.in_part) for series in self.series)
+        unit = tr("{unit}; a hollow bar is a part of a month", unit=self.unit) if has_parts else self.unit
+        left, bottom, y = _frame(pen, width, self.height, values, unit, legend)
         step = (width - left) / len(self.labels)
         size = min(step * 0.72 / len(self.series), 56)
         inset = (step - size * len(self.series)) / 2
         _x_labels(pen, [(left + step * (at + 0.5), label) for at, label in enumerate(self.labels)], bottom, width)
-        for order, (_, colour, column) in enumerate(self.series):
-            for at, value in enumerate(column):
-                if value is not None:
-                    top = min(y(float(value)), bottom - 1)
-                    pen.rect(left + step * at + inset + order * size, top, size - 1, bottom - top, colour)
-                    if pen.width(text := number(value)) <= (size if len(self.series) > 1 else step) - 2:
-                        middle = left + step * at + inset + (order + 0.5) * size
-                        pen.text(middle - pen.width(text) / 2, top - LINE / 2, text, "muted")
+        room_for_figure = (size if len(self.series) > 1 else step) - 2
+        figures = [number(value) for series in self.series for value in series.values if value is not None]
+        figures_fit = all(pen.width(figure) <= room_for_figure for figure in figures)
+        for order, series in enumerate(self.series):
+            for at, value in enumerate(series.values):
+                if value is None:
+                    continue
+                x, top = left + step * at + inset + order * size, min(y(float(value)), bottom - 1)
+                if series.in_part and series.in_part[at]:
+                    right = x + size - 2
+                    pen.path([(x + 1, bottom), (x + 1, top), (right, top), (right, bottom)], series.colour, 1.5)
+                else:
+                    pen.rect(x, top, size - 1, bottom - top, series.colour)
+                if figures_fit:
+                    figure = number(value)
+                    pen.text(x + (size - pen.width(figure)) / 2, top - LINE / 2, figure, "muted")
+
+
+def month_name(month: Month) -> str:
+    """Return a month's name in three letters, for an axis."""
+    return tr("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split()[month.number - 1]

@@ -1,11 +1,11 @@
 """A comparison of sellers: as a document, a table to export, and the JSON result."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.words import Joined, Msg, money, number, show, tr
+from gasdesk.base.words import Joined, Msg, number, tr
 from gasdesk.billing import explain
 from gasdesk.billing.ahead import one_more_m3
 from gasdesk.billing.lines import DISTRIBUTION_KINDS
@@ -18,7 +18,7 @@ from gasdesk.billing.notices import (
     tariff_notices,
 )
 from gasdesk.comparison.offers import Comparison, Offer
-from gasdesk.comparison.switching import payback, price_to_beat
+from gasdesk.comparison.switching import best_switch, payback, price_to_beat
 from gasdesk.report import bill
 from gasdesk.report.advice import verdict
 from gasdesk.report.comparison_charts import against_use, bars, billing_choices, seller_name
@@ -95,9 +95,14 @@ def _offer_data(comparison: Comparison, offer: Offer) -> JsonObject:
     }
 
 
-def _payback_data(comparison: Comparison, offer: Offer) -> JsonObject:
-    paid = payback(comparison, offer)
-    return {"payback_months": paid and paid.months, "payback": paid and paid.month.iso()}
+def _switching_data(comparison: Comparison, offer: Offer) -> JsonObject:
+    paid, switch = payback(comparison, offer), best_switch(comparison, offer)
+    return {
+        "payback_months": paid and paid.months,
+        "payback": paid and paid.month.iso(),
+        "switch_on": switch and switch.day,
+        "saving_then": switch and switch.saving,
+    }
 
 
 def comparison_data(comparison: Comparison) -> JsonObject:
@@ -106,7 +111,7 @@ def comparison_data(comparison: Comparison) -> JsonObject:
         "m3": int(comparison.m3),
         "factor": comparison.factor.value,
         "kwh": int(comparison.kwh),
-        "offers": [_offer_data(comparison, offer) | _payback_data(comparison, offer) for offer in comparison.offers],
+        "offers": [_offer_data(comparison, offer) | _switching_data(comparison, offer) for offer in comparison.offers],
         "recommended": comparison.best.seller.id if comparison.best else None,
         "advised": comparison.advised.seller.id if comparison.advised else None,
         "exit_fee": comparison.exit_fee,
@@ -145,49 +150,40 @@ def _working(offer: Offer) -> str:
     return tr("{sum} = {net:zl} net", sum=" + ".join(parts), net=offer.totals.net)
 
 
-def _ranking(comparison: Comparison) -> Table:
-    def amount(value: Decimal | None) -> str:
-        return "" if value is None else money(value)
+def _ranking(comparison: Comparison, *, with_working: bool) -> Table:
+    """A column that says nothing for this comparison is left out."""
+    has_second_year = any(offer.second_year for offer in comparison.offers)
 
-    later = any(offer.second_year for offer in comparison.offers)
-    headers = [
-        tr("Seller"),
-        tr("Group"),
-        tr("First year") if later else tr("A year") if comparison.year else tr("Gross"),
+    def saving(offer: Offer) -> str:
+        amount = comparison.saving(offer)
+        return tr("yours now") if offer is comparison.current or amount is None else bill.about(amount, offer.estimated)
+
+    def per_month(offer: Offer) -> str:
+        return bill.about(comparison.per_month(offer) or Decimal(0), offer.estimated)
+
+    total = tr("First year") if has_second_year else tr("A year") if comparison.year else tr("Gross")
+    columns: dict[str, Callable[[Offer], object]] = {
+        tr("Seller"): seller_name,
+        tr("Group"): lambda offer: offer.group,
+        total: lambda offer: bill.about(offer.totals.gross, offer.estimated),
+    }
+    if has_second_year:
+        columns[tr("Second year")] = lambda offer: bill.about(offer.later, offer.estimated or not comparison.request.on)
+    elif comparison.year:
+        columns[tr("A month")] = per_month
+    if with_working and not has_second_year:
+        columns |= {tr("zł/kWh in all"): comparison.per_kwh, "zł/m³": comparison.per_m3}
+    if comparison.current:
+        columns[tr("Saving after the fee") if comparison.exit_fee else tr("Saving")] = saving
+    rows = [
+        row(
+            *(cell_of(offer) for cell_of in columns.values()),
+            note=_working(offer) if with_working else "",
+            strong=offer is comparison.advised,
+        )
+        for offer in comparison.offers
     ]
-    headers += [
-        tr("Second year"),
-        tr("A month"),
-        tr("zł/kWh in all"),
-        "zł/m³",
-        tr("Saving after the fee") if comparison.exit_fee else tr("Saving"),
-    ]
-    shown = [
-        True,
-        True,
-        True,
-        later,
-        bool(comparison.year) and not later,
-        not later,
-        not later,
-        bool(comparison.current),
-    ]
-    rows = []
-    for offer in comparison.offers:
-        cells = [
-            seller_name(offer),
-            offer.group,
-            bill.about(offer.totals.gross, offer.estimated),
-            bill.about(offer.later, offer.estimated or not comparison.request.on),
-            amount(comparison.per_month(offer)),
-            show(comparison.per_kwh(offer)),
-            show(comparison.per_m3(offer)),
-            tr("yours now") if offer is comparison.current else amount(comparison.saving(offer)),
-        ]
-        kept = (cell for cell, keep in zip(cells, shown, strict=True) if keep)
-        rows.append(row(*kept, note=_working(offer), strong=offer is comparison.advised))
-    headers = [header for header, keep in zip(headers, shown, strict=True) if keep]
-    return Table(headers, "ll".ljust(len(headers), "r"), rows)
+    return Table(list(columns), "ll".ljust(len(columns), "r"), rows)
 
 
 def _cubic_metre(comparison: Comparison) -> Facts:
@@ -200,6 +196,22 @@ def _cubic_metre(comparison: Comparison) -> Facts:
     )
 
 
+def brief_document(comparison: Comparison) -> Document:
+    """Give only the advice and the ranking. A line says what is estimated, and the whole document says why."""
+    blocks = verdict(comparison)
+    if comparison.offers:
+        estimated = any(offer.estimated for offer in comparison.offers)
+        basis = Msg("For {m3} m³ a year, with distribution.")
+        if not comparison.whole:
+            basis = Msg("For {m3} m³ a year, without distribution.")
+        marks = Joined(
+            basis(m3=comparison.m3),
+            Msg("Some rates are estimates, so new tariffs may change the order.") if estimated else "",
+        )
+        blocks += [_ranking(comparison, with_working=False), *notes([marks], tone="small")]
+    return Document(tr("Sellers compared"), "", blocks)
+
+
 def comparison_document(comparison: Comparison) -> Document:
     year, usage = comparison.year, comparison.usage
     found = list(_notices(comparison))
@@ -210,7 +222,13 @@ def comparison_document(comparison: Comparison) -> Document:
     remarks = notes(rest, tr("Notices"), "small")
     blocks = verdict(comparison)
     if comparison.offers:
-        blocks += [*warnings, _ranking(comparison), *caution, _cubic_metre(comparison), bars(comparison)]
+        blocks += [
+            *warnings,
+            _ranking(comparison, with_working=True),
+            *caution,
+            _cubic_metre(comparison),
+            bars(comparison),
+        ]
         if year:
             blocks += [*against_use(comparison, year), *billing_choices(comparison, year)]
     blocks += notes((f"{seller.name}: {reason}" for seller, reason in comparison.left_out), tr("Left out"), "small")

@@ -1,10 +1,11 @@
 """What lies behind a ranking: the parts of each price, cost against use, and the billing choices."""
 
-from gasdesk.base.words import Joined, Msg, Text, money, number, tr
+from gasdesk.base.words import Joined, Msg, Text, number, tr
 from gasdesk.billing import explain
 from gasdesk.comparison import curves
 from gasdesk.comparison.offers import Comparison, Offer
 from gasdesk.comparison.year import Year
+from gasdesk.report.bill import about
 from gasdesk.report.charts import SERIES_COLOURS, Bar, Lines, Series, StackedBars, joined, round_marks
 from gasdesk.report.document import Block, Figure, Table, notes, row
 
@@ -18,7 +19,10 @@ def seller_name(offer: Offer) -> str:
 def bars(comparison: Comparison) -> Figure:
     legend = [(tr("Gas"), "blue"), (tr("Seller's fees"), "sky"), (tr("Distribution: the same everywhere"), "slate")]
     count = 3 if comparison.whole else 2
-    stacks = [Bar(seller_name(offer), offer.parts[:count], money(offer.totals.gross)) for offer in comparison.offers]
+    stacks = [
+        Bar(seller_name(offer), offer.parts[:count], about(offer.totals.gross, offer.estimated))
+        for offer in comparison.offers
+    ]
     return Figure(StackedBars(legend[:count], stacks), tr("What switching changes"))
 
 
@@ -68,10 +72,10 @@ def billing_choices(comparison: Comparison, year: Year) -> list[Block]:
                 row(
                     name,
                     explain.criteria(groups[name], law, in_kwh=in_kwh),
-                    money(totals.gross),
+                    about(gross, offer.estimated),
                     strong=name == offer.group,
                 )
-                for name, totals in choices
+                for name, gross in choices
             ]
             headers = [tr("Group"), tr("For whom"), tr("A year") if whole else tr("A year, without distribution")]
             blocks.append(Table(headers, "llr", rows, tr("Billing choices at {seller}", seller=offer.name)))

@@ -1,6 +1,7 @@
 """A short letter to a seller that has overcharged."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 
 from gasdesk.base.field_types import Day, Name
@@ -10,6 +11,7 @@ from gasdesk.billing import explain
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.invoices.audit import Audit
+from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.invoices.total_check import Check
 from gasdesk.report import invoice as invoice_report
 from gasdesk.report.account import signed
@@ -24,6 +26,12 @@ class Sender(Record):
     name: Name = ""
     address: Name = ""
     customer_number: Name = ""
+    sellers_address: Name = ""
+
+    @staticmethod
+    def of(invoice: PrintedInvoice, day: date) -> "Sender":
+        """Return as much as the invoice says of its customer."""
+        return Sender(day=day, name=invoice.customer, address=invoice.point, customer_number=invoice.customer_number)
 
 
 def _letter(
@@ -39,15 +47,20 @@ def _letter(
     )
     demand = Msg(
         "Please issue a correction of {excess:zl}, and refund it or set it against my next invoice. If you hold the "
-        "invoice to be right, please explain how it was worked out. I expect your answer within 14 days."
+        "invoice to be right, please explain how it was worked out."
+    )
+    rights = Msg(
+        "A complaint is to be answered within 14 days (§ 41 of the regulation on the gas system). For each day of "
+        "delay I will claim the rebate that the tariff gives."
     )
     blocks: list[Block] = [
         Facts([(tr("Your name"), sender.name or _BLANK), (tr("Date"), show(sender.day))]),
         Facts([(tr("Address"), sender.address or _BLANK), (tr("Customer number"), sender.customer_number or _BLANK)]),
+        Facts([(tr("The seller's address"), sender.sellers_address or _BLANK)]),
         facts(*about, title=tr("The invoice")),
         *notes([opening(gross=gross, right=gross - excess)]),
         *grounds,
-        *notes([demand(excess=excess)]),
+        *notes([demand(excess=excess), rights]),
         Facts([("", ""), ("", ""), (tr("Signature"), _BLANK)]),
     ]
     return Document(tr("Complaint about an invoice for gas"), tr("To: {seller}", seller=seller or _BLANK), blocks)

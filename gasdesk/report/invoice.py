@@ -1,21 +1,19 @@
 """An invoice checked line by line: as a document, and as the JSON result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 
 from gasdesk.base import rounding
-from gasdesk.base.days import Month
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.validation import given
-from gasdesk.base.words import Joined, Msg, Plural, Text, days, money, number, show, tr
+from gasdesk.base.words import Joined, Msg, Plural, Text, days, money, number, tr
 from gasdesk.billing import explain
 from gasdesk.billing.names import KIND_MEANINGS
 from gasdesk.billing.request import Request
 from gasdesk.invoices.audit import Audit, Finding
 from gasdesk.invoices.items import Item
-from gasdesk.invoices.rebilling import used_m3
+from gasdesk.invoices.rebilling import billed_or_read_m3
 from gasdesk.report.account import signed
-from gasdesk.report.charts import Columns
 from gasdesk.report.document import Block, Document, Table, Total, facts, notes, row
 
 FINDING_NAMES = {
@@ -34,16 +32,21 @@ def _kwh(audit: Audit) -> Decimal:
     return billed if audit.invoice.kwh is None else audit.invoice.kwh
 
 
-def printed_m3(audit: Audit) -> Decimal:
-    fuel = [item.m3 for item in audit.printed if item.kind == "fuel" and item.m3 is not None]
-    return audit.invoice.m3 if audit.invoice.m3 is not None else sum(fuel, Decimal(0)) if fuel else used_m3(audit)
+def _units(item: Item) -> tuple[str, str]:
+    """Of its quantity, and of its rate."""
+    unit, rate_unit = explain.units(item.component or ("price" if item.in_grosze else ""))
+    return str(unit), str(rate_unit)
+
+
+def _rate(item: Item) -> str:
+    return f"{number(item.rate)} {_units(item)[1]}"
 
 
 def _product(item: Item) -> str:
     if item.quantity is None or item.price is None:
         return ""
-    unit, rate_unit = explain.units(item.component or ("price" if item.in_grosze else ""))
-    return f"{number(rounding.trimmed(item.quantity))} {unit}".strip() + f" × {number(item.rate)} {rate_unit}"
+    quantity = f"{number(rounding.trimmed(item.quantity))} {_units(item)[0]}".strip()
+    return f"{quantity} × {_rate(item)}"
 
 
 def _line_data(audit: Audit, item: Item) -> JsonObject:
@@ -84,7 +87,7 @@ def invoice_data(audit: Audit, request: Request) -> JsonObject:
         "operator_group": invoice.operator_group,
         "area": invoice.area,
         "meters": [meter.model_dump() for meter in invoice.meters],
-        "m3": int(printed_m3(audit)),
+        "m3": int(billed_or_read_m3(audit)),
         "factor": invoice.factor,
         "kwh": int(rounding.whole(_kwh(audit))),
         "lines": [_line_data(audit, item) for item in audit.printed],
@@ -92,6 +95,7 @@ def invoice_data(audit: Audit, request: Request) -> JsonObject:
         "vat": audit.gross - net if invoice.vat is None else invoice.vat,
         "gross": audit.gross,
         "due": invoice.due,
+        "pay_by": invoice.pay_by,
         "findings": findings,
         "remarks": list(map(str, audit.remarks)),
         "unverified": list(map(str, audit.unverified)),
@@ -153,7 +157,7 @@ def _lines(audit: Audit) -> Table:
                 item.name,
                 _product(item),
                 money(item.net),
-                note=Joined(when, meaning, audit.rate_notes.get(item.place, "")),
+                note=Joined(when, meaning),
             )
         )
     totals = audit.totals(audit.printed)
@@ -161,11 +165,17 @@ def _lines(audit: Audit) -> Table:
     return Table([tr("Charge"), tr("Quantity × rate"), tr("Net")], "lrr", rows, tr("What you pay for"))
 
 
+def _about_rates(audit: Audit) -> list[Text]:
+    text = Msg("{name}, {rate}. {note}")
+    noted = [item for item in audit.printed if item.place in audit.rate_notes]
+    return [text(name=item.name, rate=_rate(item), note=audit.rate_notes[item.place]) for item in noted]
+
+
 def identity(audit: Audit) -> list[tuple[str, Text]]:
     invoice = audit.invoice
     readings = [Msg("from {first} to {last} m³", first=meter.first_m3, last=meter.last_m3) for meter in invoice.meters]
     network = "_".join(filter(None, [invoice.operator_group, invoice.area]))
-    use = f"{number(printed_m3(audit))} m³ × {number(invoice.factor)} = " if invoice.factor else ""
+    use = f"{number(billed_or_read_m3(audit))} m³ × {number(invoice.factor)} = " if invoice.factor else ""
     return [
         (tr("Seller"), invoice.seller),
         (tr("Invoice number"), invoice.number),
@@ -186,14 +196,6 @@ def invoice_document(audit: Audit) -> Document:
         _lines(audit),
         *notes(audit.unverified, tr("What could not be verified"), "small"),
         facts(*(pair for pair in identity(audit) if pair[0] not in leading)),
+        *notes(_about_rates(audit), tr("Sources and caveats"), "small"),
     ]
     return Document(tr("Invoice check"), tr("Line by line"), blocks)
-
-
-def history_charts(audits: Sequence[Audit]) -> tuple[Columns, Columns]:
-    """Use and cost, a column an invoice."""
-    labels = [show(Month.of(audit.invoice.last)) for audit in audits]
-    return (
-        Columns(labels, [(tr("Use"), "blue", [printed_m3(audit) for audit in audits])], "m³", height=170),
-        Columns(labels, [(tr("Cost"), "orange", [audit.gross for audit in audits])], tr("zł, gross"), height=170),
-    )

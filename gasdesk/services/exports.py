@@ -7,8 +7,8 @@ from gasdesk.base.words import language
 from gasdesk.readers.tables.columns import CALORIFIC, READINGS, Kind
 from gasdesk.readers.tables.reading_words import SOURCE_WORDS
 from gasdesk.readers.tables.writer import write_table
+from gasdesk.services.accounts.loading import Accounts
 from gasdesk.services.workspace import Workspace
-from gasdesk.store.points import PointStore
 
 
 def _headers(kind: Kind, *keys: str) -> list[str]:
@@ -29,6 +29,6 @@ def export_readings(workspace: Workspace, path: Path, point: int | None = None) 
     polish = {source: str(word) for source, word in SOURCE_WORDS.items() if language() == "pl"}
     rows = (
         (name, reading.date, _unmistakable(reading.m3), reading.meter, polish.get(reading.source, reading.source))
-        for name, reading in PointStore(workspace.database).all_readings(point)
+        for name, reading in Accounts(workspace).all_readings(point)
     )
     write_table(path, _headers(READINGS, "point", "date", "m3", "meter", "source"), rows)

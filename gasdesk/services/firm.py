@@ -1,13 +1,12 @@
 """The firm's settings and its logo."""
 
-from contextlib import suppress
 from pathlib import Path
 
 from gasdesk.accounts.firm import Firm
 from gasdesk.base.files import MEGABYTE, private_folder, read_bytes, write_bytes
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused
-from gasdesk.base.validation import given, validated
+from gasdesk.base.validation import given, salvaged, validated
 from gasdesk.billing.conversion import checked
 from gasdesk.billing.network import operator_of
 from gasdesk.billing.terms import Distribution
@@ -21,13 +20,10 @@ LARGEST_LOGO = 20 * MEGABYTE
 
 def stored_firm(workspace: Workspace) -> Firm:
     """A setting that was damaged by hand counts as not given."""
-    settings, firm = workspace.settings, Firm()
+    settings = workspace.settings
     data: JsonObject = settings.get("firm", {})
     data |= {"name": settings.get("supplier_name", ""), "address": settings.get("supplier_address", "")}
-    for key, value in data.items():
-        with suppress(Refused):
-            firm = validated(Firm, given(firm) | {key: value})
-    return firm
+    return salvaged(Firm, data)
 
 
 def _checked(workspace: Workspace, data: JsonMapping) -> Firm:

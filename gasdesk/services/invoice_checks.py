@@ -3,17 +3,14 @@
 from typing import NamedTuple
 
 from gasdesk.base.jsontext import JsonMapping
-from gasdesk.base.problems import Refused, refusal
+from gasdesk.base.problems import NEEDED, Refused, refusal
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Joined, Msg
 from gasdesk.billing.request import Request
-from gasdesk.billing.terms import Terms
-from gasdesk.catalog.rates import Rate
 from gasdesk.invoices.audit import Audit
-from gasdesk.invoices.learning import new_rates
 from gasdesk.invoices.line_check import check_lines
 from gasdesk.invoices.printed import PrintedInvoice
-from gasdesk.invoices.rebilling import request_of, terms_of
+from gasdesk.invoices.rebilling import request_of
 from gasdesk.invoices.total_check import Check, check_invoice
 from gasdesk.readers.invoice.reader import Reading
 from gasdesk.services.bills import make_bill
@@ -29,10 +26,10 @@ def check_total(workspace: Workspace, data: object) -> Check:
 
 
 class Checked(NamedTuple):
+    """An invoice checked line by line, with the request that bills it again."""
+
     audit: Audit
-    terms: Terms
     request: Request
-    new_rates: list[Rate]
 
 
 def seller_names(workspace: Workspace) -> list[str]:
@@ -41,10 +38,11 @@ def seller_names(workspace: Workspace) -> list[str]:
 
 def check_printed(workspace: Workspace, figures: JsonMapping, *, own_contract: bool = False) -> Checked:
     """`own_contract` is the user's word that the rates which differ from ours are their contract's."""
-    catalog, known = workspace.catalog, workspace.own.without_invoices
-    audit = check_lines(validated(PrintedInvoice, figures), catalog, known, own_contract=own_contract)
-    rates = list(new_rates(audit, catalog, known, own_contract=own_contract))
-    return Checked(audit, terms_of(audit, own_contract=own_contract), request_of(audit, catalog), rates)
+    invoice = validated(PrintedInvoice, figures)
+    if not invoice.lines:
+        raise refusal("lines", NEEDED, missing=True)
+    audit = check_lines(invoice, workspace.catalog, own_contract=own_contract)
+    return Checked(audit, request_of(audit, workspace.catalog))
 
 
 def check_reading(workspace: Workspace, name: str, reading: Reading, *, own_contract: bool = False) -> Checked:

@@ -4,7 +4,7 @@ import sqlite3
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from gasdesk.store import to_format_5
+from gasdesk.store import to_format_5, to_format_6
 
 Step = str | Callable[[sqlite3.Connection, Path], None]
 """A statement, or a function that is given the connection and the data folder."""
@@ -183,6 +183,17 @@ MIGRATIONS: dict[int, tuple[Step, ...]] = {
         "CREATE INDEX summaries_until ON summaries (holds_until)",
         "INSERT OR IGNORE INTO unsettled SELECT id FROM points",
         *_triggers_of_format_5(),
+    ),
+    6: (
+        "CREATE TABLE homes (point INTEGER PRIMARY KEY REFERENCES points, facts TEXT NOT NULL)",
+        *(_NOTED.format("homes", event, row, "point") for event, row in _EVENTS),
+        to_format_6.find_homes,
+        "ALTER TABLE invoices ADD own_contract INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE invoices ADD paid_on TEXT",
+        """CREATE TABLE invoice_files (
+            point INTEGER NOT NULL REFERENCES points, start TEXT NOT NULL, name TEXT NOT NULL, data BLOB NOT NULL,
+            PRIMARY KEY (point, start)
+        )""",
     ),
 }
 VERSION = max(MIGRATIONS)

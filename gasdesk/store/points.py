@@ -20,6 +20,7 @@ from gasdesk.store.database import Database, Removed
 
 _DETAILS = ("name", "customer", "address", "dial_digits", "seasonal_profile", "ended")
 """Those with a column each. The rest are JSON in `more`."""
+_SUPPLIERS = "points WHERE id NOT IN (SELECT point FROM homes)"
 
 
 def _day(day: date | None) -> str:
@@ -54,24 +55,30 @@ class PointStore:
         self._database = database
 
     def count(self) -> int:
-        return sum(count for (count,) in self._database.each("SELECT count(*) FROM points"))
+        """Count a supplier's points. Homes are no part of its books."""
+        return int(self._database.value(f"SELECT count(*) FROM {_SUPPLIERS}") or 0)
 
-    def listed(self) -> list[tuple[int, str, str]]:
-        """Id, name and customer of each, in Polish order."""
-        return self._database.rows("SELECT id, name, customer FROM points ORDER BY sort_key")
+    def keys(self) -> list[int]:
+        """List a supplier's points, in Polish order."""
+        return [key for (key,) in self._database.each(f"SELECT id FROM {_SUPPLIERS} ORDER BY sort_key")]
 
     def to_visit(self) -> list[tuple[str, str, str]]:
-        """Name, customer and address of those whose contract goes on."""
-        return self._database.rows("SELECT name, customer, address FROM points WHERE ended IS NULL ORDER BY sort_key")
+        """Name, customer and address of a supplier's points whose contract goes on."""
+        query = f"SELECT name, customer, address FROM {_SUPPLIERS} AND ended IS NULL ORDER BY sort_key"
+        return self._database.rows(query)
+
+    def listed(self, *, homes: bool = True) -> list[tuple[int, str, str]]:
+        """Id, name and customer of each point, in Polish order."""
+        points = "points" if homes else _SUPPLIERS
+        return self._database.rows(f"SELECT id, name, customer FROM {points} ORDER BY sort_key")
 
     def names(self) -> list[str]:
         return [name for (name,) in self._database.each("SELECT name FROM points")]
 
-    def keys(self) -> list[int]:
-        return [key for (key,) in self._database.each("SELECT id FROM points ORDER BY sort_key")]
-
-    def has(self, key: int) -> bool:
-        return bool(self._database.rows("SELECT 1 FROM points WHERE id = ?", [key]))
+    def has(self, key: int, *, homes: bool = False) -> bool:
+        """Tell whether a supplier has that point or, with `homes`, whether anyone has."""
+        condition = "points WHERE" if homes else f"{_SUPPLIERS} AND"
+        return bool(self._database.rows(f"SELECT 1 FROM {condition} id = ?", [key]))
 
     def present_tenant(self, key: int) -> int:
         """Return the number of the point's present customer."""
@@ -79,11 +86,6 @@ class PointStore:
 
     def id_of(self, name: str) -> int | None:
         return next((key for (key,) in self._database.rows("SELECT id FROM points WHERE name = ?", [name])), None)
-
-    def with_meter(self, meter: str) -> int | None:
-        return next(
-            (key for (key,) in self._database.rows("SELECT point FROM readings WHERE meter = ? LIMIT 1", [meter])), None
-        )
 
     def names_by_meter(self) -> dict[str, set[str]]:
         query = """SELECT DISTINCT meter, name FROM points JOIN readings ON point = id
@@ -96,15 +98,20 @@ class PointStore:
 
     def get(self, key: int) -> Point:
         """Load a point whole, or refuse if it has been deleted."""
-        details = self._details(key)
-        return Point(key, details, self._terms_rows(key), self._readings(key), self._handovers(key), self._meters(key))
-
-    def _details(self, key: int) -> Details:
-        rows = self._database.rows(f"SELECT more, {', '.join(_DETAILS)} FROM points WHERE id = ?", [key])
+        query = f"SELECT id IN (SELECT point FROM homes), more, {', '.join(_DETAILS)} FROM points WHERE id = ?"
+        rows = self._database.rows(query, [key])
         if not rows:
             raise refusal("point", Msg("This delivery point has been deleted."))
-        more, *columns = rows[0]
-        return validated(Details, json.loads(more) | dict(zip(_DETAILS, columns, strict=True)))
+        is_home, more, *columns = rows[0]
+        return Point(
+            id=key,
+            details=validated(Details, json.loads(more) | dict(zip(_DETAILS, columns, strict=True))),
+            terms_rows=self._terms_rows(key),
+            readings=self._readings(key),
+            handovers=self._handovers(key),
+            meter_records=self._meters(key),
+            is_home=bool(is_home),
+        )
 
     def _terms_rows(self, key: int) -> list[TermsRow]:
         query = "SELECT start, terms, chosen, qualified, given_first_day, first_day FROM terms WHERE point = ?"
@@ -201,13 +208,14 @@ class PointStore:
         }
         self._database.insert("handovers", values)
 
-    def all_readings(self, key: int | None = None) -> Iterator[tuple[str, Reading]]:
-        query = f"""SELECT name, day, meter, m3, source FROM points JOIN readings ON point = id
-            WHERE {"?1 IS NULL" if key is None else "id = ?1"} ORDER BY id, day, meter"""
-        return ((name, _reading(*reading)) for name, *reading in self._database.each(query, [key]))
+    def suppliers_readings(self) -> Iterator[tuple[str, Reading]]:
+        """Give the readings of all a supplier's points, each with its point's name."""
+        query = f"SELECT name, day, meter, m3, source FROM readings JOIN {_SUPPLIERS} AND point = id"
+        for name, *reading in self._database.each(f"{query} ORDER BY id, day, meter"):
+            yield name, _reading(*reading)
 
     def delete(self, key: int) -> Removed:
-        tables = ("invoices", "journal", "readings", "terms", "meters", "handovers")
+        tables = ("homes", "invoice_files", "invoices", "journal", "readings", "terms", "meters", "handovers")
         return self._database.remove([*((table, "point = ?", [key]) for table in tables), ("points", "id = ?", [key])])
 
     def delete_terms_row(self, key: int, row: TermsRow) -> Removed:

@@ -29,6 +29,10 @@ class Settings:
         value = (self._read() or {}).get(key)
         return value if isinstance(value, type(default)) else default
 
+    def names_a_firm(self) -> bool:
+        """Tell whether any of a supplier's settings has been given."""
+        return bool(self.get("supplier_name", "") or self.get("supplier_address", "") or self.get("firm", {}))
+
     def update(self, **values: object) -> None:
         """Keys that this version does not know are kept, and an unreadable file is set aside."""
         data = self._read()

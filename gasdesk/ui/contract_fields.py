@@ -158,8 +158,8 @@ def group_fields() -> list[Field]:
 
 
 def connection_rows() -> Rows:
-    gases = [(None, tr("E, the usual one")), ("Lw", "Lw"), ("Ls", "Ls"), ("E", "E")]
-    readings = [(None, tr("1 or 6, as usual")), *((count, str(count)) for count in (2, 9))]
+    gases = [(None, tr("E, the usual one")), *((gas, tr("gas {gas}", gas=gas)) for gas in ("Lw", "Ls", "E"))]
+    readings = [(None, tr("1 or 6, as usual")), *((count, tr("{count} a year", count=count)) for count in (1, 2, 6, 9))]
     return [
         [
             ChoiceField("gas", tr("Kind of gas"), gases),
@@ -186,12 +186,16 @@ def distribution_rows(catalog: Callable[[], Catalog], *, any_area: bool) -> Rows
     ]
 
 
+def own_rate_fields() -> list[Field]:
+    return [
+        NumberField("own_rates.price", tr("Own price, gr/kWh"), tr("Net: “Paliwo gazowe”.")),
+        NumberField("own_rates.subscription", tr("Own subscription, zł"), tr("Net: “Opłata abonamentowa”.")),
+    ]
+
+
 def own_rate_rows() -> Rows:
     return [
-        [
-            NumberField("own_rates.price", tr("Own price, gr/kWh"), tr("Net: “Paliwo gazowe”.")),
-            NumberField("own_rates.subscription", tr("Own subscription, zł"), tr("Net: “Opłata abonamentowa”.")),
-        ],
+        own_rate_fields(),
         FlagField("excise", tr("Price with excise"), tr("Households are exempt, even for heating.")),
         FlagField("vat_per_line", tr("VAT on each line")),
     ]

@@ -6,7 +6,7 @@ from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
 from gasdesk.readers.tables.recognition import table_kind
 from gasdesk.services.calculation import Calculation, read_request
-from gasdesk.ui.shell import PageName
+from gasdesk.ui.shell import PageName, Side
 
 _INVOICE_ENDINGS = (".pdf", ".jpg", ".jpeg", ".png", ".heic", ".tif", ".tiff")
 _PAGES: dict[str, PageName] = {
@@ -29,12 +29,12 @@ def are_invoices(paths: list[Path], shown: PageName) -> bool:
     def is_invoice(path: Path) -> bool:
         if path.suffix.lower() != ".txt":
             return path.suffix.lower() in _INVOICE_ENDINGS
-        return len(paths) > 1 or shown == "check" or (shown in ("bill", "compare") and table_kind(path) is None)
+        return len(paths) > 1 or shown == "check" or (shown in ("bill", "compare", "home") and table_kind(path) is None)
 
     return any(map(is_invoice, paths)) and not (shown == "tariffs" and len(paths) == 1)
 
 
-def page_for(paths: list[Path], shown: PageName) -> PageName:
+def page_for(paths: list[Path], shown: PageName, side: Side) -> PageName:
     if len(paths) != 1:
         raise refusal("file", Msg("Drop one file at a time, or several invoices."))
     path = paths[0]
@@ -42,9 +42,9 @@ def page_for(paths: list[Path], shown: PageName) -> PageName:
         return "tariffs"
     if path.suffix.lower() == ".json" and _is_calculation(path):
         return "bill"
-    if shown in (*_PAGES.values(), "run", "tariffs"):
+    if shown in (*_PAGES.values(), "run", "tariffs", "home"):
         return shown
     if (kind := table_kind(path)) is None:
         text = Msg("The columns of {path} are not recognised. Drop it on the page that it is for.", path=str(path))
         raise refusal("file", text)
-    return _PAGES[kind]
+    return "home" if kind == "readings" and side == "home" else _PAGES[kind]

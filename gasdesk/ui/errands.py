@@ -1,6 +1,7 @@
 """What a page or a dialog may ask the window to do, without knowing who does it."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -36,12 +37,20 @@ class ReadInvoices(NamedTuple):
     paths: Sequence[Path] = ()
 
 
+class TypeInvoice(NamedTuple):
+    """From paper."""
+
+
 class OpenInvoice(NamedTuple):
-    figures: JsonMapping
+    """The chosen home's invoice with that first day."""
+
+    start: date
 
 
-class ShowInvoices(NamedTuple):
-    point: int
+class DescribeHome(NamedTuple):
+    """Without a key, a new one."""
+
+    key: int | None = None
 
 
 class ShowPdf(NamedTuple):
@@ -98,10 +107,6 @@ class ShowPoint(NamedTuple):
     point: int
 
 
-class ShowOutlook(NamedTuple):
-    """The costs ahead of the point that is open, or of the only one."""
-
-
 class EditReading(NamedTuple):
     """One of the point's readings, or a new one that starts from `values`."""
 
@@ -134,14 +139,13 @@ class Restore(NamedTuple):
     pass
 
 
-PageErrand = (
-    OpenBill | ReadInvoices | OpenInvoice | ShowInvoices | ShowSavedBill | ShowPoint | ShowOutlook | AddCalorificValues
-)
+PageErrand = OpenBill | ReadInvoices | OpenInvoice | TypeInvoice | ShowSavedBill | ShowPoint | AddCalorificValues
 DialogErrand = (
     EditTariff
     | CopyTariff
     | ReadTariff
     | AddOffer
+    | DescribeHome
     | ImportTable
     | ChooseBatchColumns
     | EditFirm

@@ -12,7 +12,7 @@ from gasdesk.base.problems import Refused
 from gasdesk.base.words import language, tr
 from gasdesk.ui import appearance, errands
 from gasdesk.ui.kit.widgets import guarded, tell
-from gasdesk.ui.shell import PAGES, Frame, OpenCalculation
+from gasdesk.ui.shell import PAGES, SIDES, Frame, OpenCalculation
 
 
 def _remember(window: Frame, **settings: str) -> None:
@@ -65,13 +65,15 @@ def menu_bar(window: Frame) -> QMenuBar:
 
     file = bar.addMenu(tr("&File"))
     add(file, tr("New calculation"), lambda: calculation().start_blank(), "Ctrl+N")
-    add(file, tr("Read invoices…"), partial(window.ask, errands.ReadInvoices()), "Ctrl+I")
+    if window.side == "home":
+        add(file, tr("Read invoices…"), partial(window.ask, errands.ReadInvoices()), "Ctrl+I")
     add(file, tr("Import a table…"), window.import_table, "Ctrl+T")
     add(file, tr("Open a calculation…"), lambda: calculation().open(), "Ctrl+O")
     add(file, tr("Save the calculation…"), lambda: window.calculation.save(), "Ctrl+S")
     add(file, tr("Print or PDF…"), window.preview_page, "Ctrl+P")
     file.addSeparator()
-    add(file, tr("The firm…"), partial(window.ask, errands.EditFirm()))
+    if window.side == "firm":
+        add(file, tr("The firm…"), partial(window.ask, errands.EditFirm()))
     add(file, tr("Back up all data…"), partial(window.ask, errands.BackUp()))
     add(file, tr("Restore a backup…"), partial(window.ask, errands.Restore()))
     file.addSeparator()
@@ -80,14 +82,15 @@ def menu_bar(window: Frame) -> QMenuBar:
     add(edit, tr("Undo"), window.undo_anything, "Ctrl+Z")
     add(edit, tr("Search"), window.find_in_page, "Ctrl+F")
     view = bar.addMenu(tr("&View"))
-    for number, (name, title) in enumerate(PAGES.items(), 1):
-        add(view, str(title), partial(window.show_page, name), f"Ctrl+{number % 10}")
+    for number, name in enumerate(SIDES[window.side], 1):
+        add(view, str(PAGES[name]), partial(window.show_page, name), f"Ctrl+{number}")
     view.addSeparator()
     themes = {"system": tr("The system's colours"), "light": tr("Light"), "dark": tr("Dark")}
     choices(view, themes, appearance.theme_name(), choose_theme)
     choices(bar.addMenu("&Język / Language"), {"pl": "Polski", "en": "English"}, language(), choose_language)
     about = bar.addMenu(tr("&Help"))
     add(about, tr("Show the example"), lambda: calculation().show_example())
-    add(about, tr("Open the example firm"), window.show_example_firm)
+    if window.side == "firm":
+        add(about, tr("Open the example firm"), window.show_example_firm)
     add(about, tr("About gasdesk"), partial(_about, window))
     return bar

@@ -1,6 +1,7 @@
 """What the window expects of every page."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
@@ -12,7 +13,7 @@ from gasdesk.report.document import Document
 from gasdesk.ui.errands import PageErrand
 from gasdesk.ui.kit.layouts import Item, boxed, column, line
 from gasdesk.ui.kit.widgets import Action, Label, button
-from gasdesk.ui.shell import Shell
+from gasdesk.ui.shell import LISTED_UNDER, PAGES, PageName, Shell
 
 
 def empty_page(about: Text, *first_steps: Action) -> QWidget:
@@ -23,6 +24,18 @@ def empty_page(about: Text, *first_steps: Action) -> QWidget:
     return boxed(column(None, label, line(None, *steps, None), None, gap=16, margin=(180, 0, 180, 60)))
 
 
+def page_tabs(shell: Shell, shown: PageName) -> QWidget:
+    """Return the title of a page that shares its place in the side bar: its own name, and its fellow's as a link."""
+    names = [name for pair in LISTED_UNDER.items() if shown in pair for name in reversed(pair)]
+    tabs = [
+        Label(PAGES[name], "title", wrap=False)
+        if name == shown
+        else button(PAGES[name], partial(shell.show_page, name), "tab")
+        for name in names
+    ]
+    return boxed(line(*tabs, gap=14))
+
+
 class Page(QWidget):
     typed = Signal()
     """Something that `state` gives has changed."""
@@ -31,9 +44,13 @@ class Page(QWidget):
         super().__init__()
         self.shell, self.workspace = shell, shell.workspace
 
-    def lay_out(self, title: Text, buttons: Sequence[Item], *body: Item) -> None:
+    def lay_out(
+        self, title: Text | QWidget, buttons: Sequence[Item], *body: Item, beside_title: QWidget | None = None
+    ) -> None:
         """The last item of the body takes the spare height."""
-        layout = column(line(Label(title, "title", wrap=False), None, *buttons), *body, gap=10, margin=(20, 12, 16, 10))
+        head = line(title if isinstance(title, QWidget) else Label(title, "title", wrap=False), beside_title, *buttons)
+        head.setStretch(1, 1)
+        layout = column(head, *body, gap=10, margin=(20, 12, 16, 10))
         layout.setStretch(layout.count() - 1, 1)
         self.setLayout(layout)
 

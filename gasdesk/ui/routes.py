@@ -8,10 +8,9 @@ PAGE_OF: dict[type[errands.Errand], PageName] = {
     errands.OpenBill: "bill",
     errands.ReadInvoices: "check",
     errands.OpenInvoice: "check",
-    errands.ShowInvoices: "points",
+    errands.TypeInvoice: "check",
     errands.ShowSavedBill: "points",
     errands.ShowPoint: "points",
-    errands.ShowOutlook: "points",
     errands.AddCalorificValues: "calorific",
 }
 
@@ -22,14 +21,18 @@ def page_class(name: PageName) -> type[Page]:
             from gasdesk.ui.pages.bill.page import BillPage
 
             return BillPage
+        case "home":
+            from gasdesk.ui.pages.home.page import HomePage
+
+            return HomePage
         case "check":
             from gasdesk.ui.pages.check.page import CheckPage
 
             return CheckPage
         case "compare":
-            from gasdesk.ui.pages.compare import ComparePage
+            from gasdesk.ui.pages.offers.page import OffersPage
 
-            return ComparePage
+            return OffersPage
         case "points":
             from gasdesk.ui.pages.points.page import PointsPage
 
@@ -65,6 +68,7 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
         backups,
         corrections,
         firm,
+        home,
         offer,
         preview,
         readings,
@@ -83,6 +87,8 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
             tariff_reading.review(frame, opened)
         case errands.AddOffer():
             offer.OfferDialog(frame).open()
+        case errands.DescribeHome(key):
+            home.describe(frame, key)
         case errands.ImportTable():
             importing.ImportDialog(frame, errand).open()
         case errands.ChooseBatchColumns(sheets, take):

@@ -10,60 +10,68 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Msg
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Removed
+from gasdesk.ui.chosen_home import ChosenHome
 from gasdesk.ui.errands import Errand
 
 if TYPE_CHECKING:  # these load pydantic, which the window need not wait for
     from gasdesk.billing.bill import Bill
     from gasdesk.catalog.model import Seller
 
-PageName = Literal["bill", "check", "compare", "points", "run", "payments", "register", "batch", "calorific", "tariffs"]
+PageName = Literal[
+    "home", "check", "compare", "bill", "points", "run", "payments", "register", "batch", "tariffs", "calorific"
+]
 PAGES: dict[PageName, Msg] = {
-    "bill": Msg("Bill"),
-    "check": Msg("Check my invoice"),
-    "compare": Msg("Compare sellers"),
+    "home": Msg("My home"),
+    "check": Msg("Invoices"),
+    "compare": Msg("Offers"),
+    "bill": Msg("Calculator"),
     "points": Msg("Delivery points"),
     "run": Msg("Monthly run"),
     "payments": Msg("Bank payments"),
     "register": Msg("Sales register"),
     "batch": Msg("Batch billing"),
-    "calorific": Msg("Calorific values"),
     "tariffs": Msg("Tariffs"),
+    "calorific": Msg("Calorific values"),
 }
-SECTIONS: dict[PageName, Msg] = {
-    "bill": Msg("At home"),
-    "points": Msg("Readings and costs"),
-    "run": Msg("For a supplier"),
-    "calorific": Msg("Data"),
+Side = Literal["home", "firm"]
+SIDES: dict[Side, tuple[PageName, ...]] = {
+    "home": ("home", "check", "compare", "bill", "tariffs"),
+    "firm": ("points", "run", "payments", "register", "batch", "bill", "tariffs"),
 }
-"""The side bar's headings, by the first page under each."""
+"""What each side lists. A household and a clerk meet none of each other's pages."""
+LISTED_UNDER: dict[PageName, PageName] = {"calorific": "tariffs"}
+"""A tab of another page, which the side bar does not list."""
 Undo = Callable[[], object]
 
 
 class OpenCalculation(Protocol):
-    """The calculation on the Bill page, which other pages start from."""
+    """The calculation in the calculator, which other pages start from."""
 
     invoice: JsonObject
     """The invoice's own figures, which are saved with it."""
 
     @property
-    def bill(self) -> "Bill | None": ...
+    def own_bill(self) -> "Bill | None":
+        """Its bill, unless that is the example's or a stored point's."""
+
     @property
     def seller(self) -> "Seller | None": ...
-    def request(self) -> JsonObject: ...
     def start_blank(self) -> None: ...
     def show_example(self) -> None: ...
-    def replace_example(self, request: JsonObject) -> None: ...
     def open(self) -> None: ...
     def save(self) -> None: ...
 
 
 class Shell(Protocol):
     workspace: Workspace
+    home: ChosenHome
+    side: Side
 
     @property
     def calculation(self) -> OpenCalculation: ...
     def window(self) -> QWidget: ...
     def show_page(self, name: PageName) -> None: ...
+    def choose_home(self, key: int) -> None: ...
     def ask(self, errand: Errand) -> None: ...
     def preview_page(self) -> None: ...
     def done(self, text: str, undo: Undo | None = None) -> None: ...

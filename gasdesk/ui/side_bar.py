@@ -1,53 +1,70 @@
-"""The side bar: the pages under their headings, and below them what was last done."""
+"""The side bar: the choice of Home or Firm, that side's pages, and below them what was last done."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
+from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QLabel, QListWidget, QListWidgetItem
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QFrame, QLabel, QListWidget, QSizePolicy
 
 from gasdesk.base.words import tr
+from gasdesk.ui.kit.fields import ChoiceField
 from gasdesk.ui.kit.layouts import column, line
 from gasdesk.ui.kit.theme import icon
-from gasdesk.ui.kit.widgets import Banner, Label
-from gasdesk.ui.shell import PAGES, SECTIONS, PageName
+from gasdesk.ui.kit.widgets import Banner, Label, button
+from gasdesk.ui.shell import LISTED_UNDER, PAGES, SIDES, PageName, Side
 
 
 class SideBar(QFrame):
     """Its messages take the spare room under the list, so that nothing moves as they come and go."""
 
-    def __init__(self, chosen: Callable[[PageName], object]) -> None:
+    side_chosen = Signal(str)
+    page_chosen = Signal(str)
+
+    def __init__(self) -> None:
         super().__init__()
         self.setObjectName("side")
         self.setFixedWidth(204)
-        self.list, self._rows = QListWidget(), list[PageName | None]()
+        self._pages: tuple[PageName, ...] = ()
+        self._switch = {
+            side: button(name, partial(self.side_chosen.emit, side), "switch")
+            for side, name in (("home", tr("Home")), ("firm", tr("Firm")))
+        }
+        for half in self._switch.values():
+            half.setCheckable(True)
+            half.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.homes = ChoiceField("home", "")
+        self.homes.control.setAccessibleName(tr("Which home"))
+        self.list = QListWidget()
         self.list.setObjectName("pages")
         self.list.setAccessibleName(tr("Pages"))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        small = self.font()
-        small.setPixelSize(11)
-        small.setBold(True)
-        for name, title in PAGES.items():
-            if name in SECTIONS:
-                heading = QListWidgetItem(str(SECTIONS[name]).upper(), self.list)
-                heading.setFlags(Qt.ItemFlag.NoItemFlags)
-                heading.setFont(small)
-                self._rows.append(None)
-            self.list.addItem(str(title))
-            self._rows.append(name)
-        self.choose("bill")
-        self.list.currentRowChanged.connect(lambda _: chosen(self.shown))
+        self.list.currentRowChanged.connect(lambda row: self.page_chosen.emit(self._pages[row]))
+        self.toast, self.example = Banner(), Banner("warning")
+
         logo = QLabel()
         logo.setPixmap(icon("gasdesk").pixmap(26, 26))
         brand = line(logo, Label("gasdesk", "title", wrap=False), None, margin=(14, 6, 0, 0))
-        self.toast, self.example = Banner(), Banner("warning")
-        layout = column(brand, self.list, self.toast, self.example, gap=4, margin=6)
-        layout.setStretch(1, 1)
+        choices = column(line(*self._switch.values(), gap=4), self.homes, gap=6, margin=(6, 6, 6, 0))
+        layout = column(brand, choices, self.list, self.toast, self.example, gap=4, margin=6)
+        layout.setStretch(2, 1)
         self.setLayout(layout)
+        self.homes.hide()
 
-    @property
-    def shown(self) -> PageName:
-        return self._rows[self.list.currentRow()] or "bill"
+    def show_place(self, side: Side, page: PageName) -> None:
+        """Show where the user is, without signalling a choice."""
+        for name, half in self._switch.items():
+            half.setChecked(name == side)
+        with QSignalBlocker(self.list):
+            if self._pages != SIDES[side]:
+                self._pages = SIDES[side]
+                self.list.clear()
+                self.list.addItems([str(PAGES[name]) for name in self._pages])
+            self.list.setCurrentRow(self._pages.index(LISTED_UNDER.get(page, page)))
 
-    def choose(self, name: PageName) -> None:
-        self.list.setCurrentRow(self._rows.index(name))
+    def show_homes(self, names: Mapping[int, str], chosen: int | None) -> None:
+        """Someone with one home has nothing to choose."""
+        self.homes.clear_options()
+        self.homes.set_options(names.items())
+        self.homes.set_value(chosen)
+        self.homes.setVisible(len(names) > 1)

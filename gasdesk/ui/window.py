@@ -18,12 +18,13 @@ from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Removed
 from gasdesk.ui import errands, menus, routes
 from gasdesk.ui.background import mark_bills
+from gasdesk.ui.chosen_home import ChosenHome, likely_side
 from gasdesk.ui.kit.jobs import Progress
 from gasdesk.ui.kit.layouts import boxed, chain_tabs, line
 from gasdesk.ui.kit.theme import dress, icon
 from gasdesk.ui.kit.widgets import Action, guarded, tell
 from gasdesk.ui.page import Page
-from gasdesk.ui.shell import PAGES, PageName, Undo
+from gasdesk.ui.shell import LISTED_UNDER, PAGES, SIDES, PageName, Side, Undo
 from gasdesk.ui.side_bar import SideBar
 
 if TYPE_CHECKING:
@@ -60,26 +61,48 @@ class Window(QMainWindow):
         self._toast_timer.timeout.connect(lambda: self.toast.hide())
         self.pages: dict[PageName, Page] = {}
         self._states: JsonObject = workspace.settings.get("pages", {})
+        self.shown: PageName = "bill"
+        self._take_place_from_states()
         self._build()
         dress(self)
+
+    def _take_place_from_states(self) -> None:
+        """The side is the one that the user last chose. Until she has, her data decides."""
+        self.home = ChosenHome(self.workspace, self._states.get("chosen_home"))
+        chosen = self._states.get("side")
+        self.side: Side = chosen if chosen in ("home", "firm") else likely_side(self.workspace)
 
     def _build(self) -> None:
         self._marks_told: int | None = None
         """A bookmark among the marks on stale bills. The user has been told of those up to it."""
-        self.side, self.stack = SideBar(self.show_page), QStackedWidget()
-        self.toast = self.side.toast
-        self.setCentralWidget(boxed(line(self.side, self.stack, gap=0)))
+        self.side_bar, self.stack = SideBar(), QStackedWidget()
+        self.side_bar.show_place(self.side, "bill")
+        self.side_bar.side_chosen.connect(self.show_side)
+        self.side_bar.page_chosen.connect(self.show_page)
+        self.side_bar.homes.changed.connect(self._home_was_chosen)
+        self.toast = self.side_bar.toast
+        self.setCentralWidget(boxed(line(self.side_bar, self.stack, gap=0)))
         if self.in_example:
-            self.side.example.say(
+            self.side_bar.example.say(
                 tr("A made-up firm. Nothing here is kept."), (tr("Back to my data"), self.leave_example)
             )
         self.setMenuBar(menus.menu_bar(self))
 
     def start(self, request: JsonMapping | None = None) -> None:
-        last = self._states.get("shown")
-        self.show_page(last if request is None and last in list(PAGES) else "bill")
+        self.show_page(self._first_page() if request is None else "bill")
         if request is not None:
             self.bill.load(request)
+
+    def _first_page(self) -> PageName:
+        """A household that has a home starts there. Anyone else goes on where she stopped."""
+        with suppress(Refused):
+            if self.side == "home" and self.home.key:
+                return "home"
+        last = self._states.get("shown")
+        return next((name for name in PAGES if name == last and self._has_page(name)), "bill")
+
+    def _has_page(self, name: PageName) -> bool:
+        return LISTED_UNDER.get(name, name) in SIDES[self.side]
 
     @property
     def bill(self) -> "BillPage":
@@ -100,6 +123,7 @@ class Window(QMainWindow):
         shown = self.shown
         if restored:
             self.bill.link = None
+            self.home = ChosenHome(self.workspace, self.home.wanted)
         self.keep_typing()
         self.stop_jobs()
         self.pages, self._undo = {}, []
@@ -112,6 +136,7 @@ class Window(QMainWindow):
 
     def _switch(self, workspace: Workspace, states: JsonObject, page: PageName) -> None:
         self.workspace, self._states, self.pages, self._undo = workspace, states, {}, []
+        self._take_place_from_states()
         self._build()
         self.show_page(page)
 
@@ -145,20 +170,37 @@ class Window(QMainWindow):
         return self.pages[name]
 
     @property
-    def shown(self) -> PageName:
-        return self.side.shown
-
-    @property
     def current(self) -> Page:
         return self.page(self.shown)
 
     def show_page(self, name: PageName) -> None:
-        if self.shown != name:
-            self.side.choose(name)  # which comes back here
-            return
+        """A page of the other side takes the window to that side."""
+        if not self._has_page(name):
+            self._take_side("firm" if self.side == "home" else "home")
+        self.shown = name
+        self.side_bar.show_place(self.side, name)
         self.stack.setCurrentWidget(self.page(name))
         self._refresh()
         chain_tabs(self)
+
+    def show_side(self, side: Side) -> None:
+        """Go to that side's first page."""
+        self._take_side(side)
+        self.show_page(SIDES[side][0])
+
+    def _take_side(self, side: Side) -> None:
+        self.side = self._states["side"] = side
+        self.toast.hide()
+        self.setMenuBar(menus.menu_bar(self))
+        self._keeper.start()
+
+    def choose_home(self, key: int) -> None:
+        """The pages show it from their next refresh."""
+        self.home.wanted = self._states["chosen_home"] = key
+
+    def _home_was_chosen(self) -> None:
+        self.choose_home(self.side_bar.homes.value())
+        guarded(self, self.current.refresh)()
 
     def ask(self, errand: errands.Errand) -> None:
         if isinstance(errand, errands.PageErrand):
@@ -169,7 +211,10 @@ class Window(QMainWindow):
 
     def _refresh(self) -> None:
         if self._marks_told is None and self.shown != "bill":
-            self._newly_marked()  # The first page does not open the database, so the count starts here.
+            self._newly_marked()  # The calculator does not open the database, so the count starts here.
+        with suppress(Refused):  # A page that needs the database says what is wrong with it.
+            names = self.home.listed() if self.side == "home" else {}
+            self.side_bar.show_homes(names, self.home.key if names else None)
         guarded(self, self.current.refresh)()
 
     def keep_typing(self) -> None:
@@ -227,7 +272,7 @@ class Window(QMainWindow):
     def _show_change(self, text: str, undo: Undo | None) -> None:
         stale_bills = self._newly_marked()
         if self.shown != "bill" and "bill" in self.pages:
-            self.bill.refresh()
+            guarded(self, self.bill.refresh)()
         self._refresh()
         self._latest = None
         if text or stale_bills:
@@ -284,7 +329,7 @@ class Window(QMainWindow):
         if are_invoices(paths, self.shown):
             self.ask(errands.ReadInvoices(paths))
         else:
-            self.show_page(page_for(paths, self.shown))
+            self.show_page(page_for(paths, self.shown, self.side))
             self.current.take_file(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -22,6 +22,7 @@ import gasdesk
 PARTS = {
     "launch": windows.launch,
     "keys": windows.keystrokes,
+    "home": windows.a_home,
     "batch": batches.rate,
     "release": batches.against_release,
     "scale": batches.scale,

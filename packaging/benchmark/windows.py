@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from workload import Row
 
 if TYPE_CHECKING:
+    from gasdesk.ui.kit.fields import Field
     from gasdesk.ui.window import Window
 
 LAUNCHES = 21
@@ -91,29 +92,79 @@ def _timed(what: str, step: Callable[[int], object], target: str) -> Row:
     return what, f"{median(times):.1f} ms; 95% in {quantiles(times, n=20)[-1]:.1f} ms", "", "", target
 
 
-def keystrokes(_folder: Path) -> Iterator[Row]:
+def _retyping(field: "Field") -> Callable[[int], None]:
+    """A step that types another last digit into the field."""
     from PySide6.QtTest import QTest
     from PySide6.QtWidgets import QLineEdit
 
-    from gasdesk.ui.pages.compare import ComparePage
+    edit = field.control
+    assert isinstance(edit, QLineEdit)
 
-    def retype(edit: QLineEdit) -> Callable[[int], None]:
-        def step(number: int) -> None:
-            edit.setSelection(len(edit.text()) - 1, 1)
-            QTest.keyClicks(edit, str(number % 10))
+    def step(number: int) -> None:
+        edit.setSelection(len(edit.text()) - 1, 1)
+        QTest.keyClicks(edit, str(number % 10))
 
-        return step
+    return step
+
+
+def keystrokes(_folder: Path) -> Iterator[Row]:
+    window = open_window()
+    yield _timed("keystroke, calculator", _retyping(window.bill.form["last.m3"]), "16 ms")
+    window.close()
+
+
+def _fill_a_home(folder: Path) -> None:
+    """Ten years of two-monthly invoices with their lines, of which the last ends in November 2026."""
+    from gasdesk.base.days import DAY, add_months
+    from gasdesk.household.kept import KeptInvoice
+    from gasdesk.services.household.invoices import Invoices
+    from gasdesk.services.invoice_checks import check_printed
+    from gasdesk.services.workspace import Workspace
+
+    workspace, dial = Workspace(folder), 1000
+    invoices = Invoices(workspace)
+    key = invoices.homes.begin("Dom")
+    for number in range(6 * YEARS):
+        first, m3 = add_months(date(2026 - YEARS, 11, 13), 2 * number), (650, 600, 290, 90, 80, 235)[number % 6]
+        rates = [("fuel", 11 * m3, "0.19729"), ("subscription", 2, "6.40")]
+        rates += [("distribution_variable", 11 * m3, "0.05"), ("distribution_fixed", 2, "45.00")]
+        lines = [
+            {"kind": kind, "quantity": quantity, "price": price, "net": round(quantity * Decimal(price), 2)}
+            for kind, quantity, price in rates
+        ]
+        figures = {"from": first, "to": add_months(first, 2) - DAY, "seller": "myORLEN", "group": "W-3.6_PO"}
+        figures |= {"factor": 11, "meters": [{"meter": "7", "first_m3": dial, "last_m3": dial + m3}], "lines": lines}
+        invoices.store.put(key, KeptInvoice(check_printed(workspace, figures).audit.invoice))
+        dial += m3
+    workspace.close()
+
+
+def a_home(folder: Path) -> Iterator[Row]:
+    from gasdesk.ui import errands
+    from gasdesk.ui.kit.fields import Field
+
+    home = Path(os.environ["GASDESK_HOME"])
+    _fill_a_home(home)
+    page, calculator = _launches((GASDESK, home), (GASDESK, folder / "empty"))
+    yield "launch to a home of ten years", f"{page:.0f} ms", f"{calculator:.0f} ms", f"{page / calculator:.2f}×", "1×"
 
     window = open_window()
-    reading = window.bill.form["last.m3"].control
-    assert isinstance(reading, QLineEdit)
-    yield _timed("keystroke, bill page", retype(reading), "16 ms")
+
+    def typing_on(title: str, values: dict[str, str]) -> Row:
+        """The last of the values is typed again and again."""
+        fields = {field.key: field for field in window.current.findChildren(Field) if field.isVisible()}
+        for key, value in values.items():
+            fields[key].set_value(value)
+        return _timed(f"keystroke, {title}", _retyping(fields[key]), "16 ms")
+
+    yield typing_on("today's reading", {"m3": "20750"})
+    window.ask(errands.TypeInvoice())
+    yield typing_on("a paper invoice", {"to": "12.12.2026", "gross": "1100", "last_m3": "20750"})
     window.show_page("compare")
-    page = window.current
-    assert isinstance(page, ComparePage)
-    page.amount.edit.setText("2205")
-    page.network.choose("psg/WA")
-    yield _timed("keystroke, comparison page", retype(page.amount.edit), "16 ms")
+    yield typing_on("an offer", {"fee": "19,99", "months": "24", "price": "0,245"})
+    window.show_page("bill")
+    period = {"first.date": "13.11.2026", "last.date": "12.12.2026"}
+    yield typing_on("a home's calculator", period | {"first.m3": "20450", "last.m3": "20750"})
     window.close()
 
 

@@ -68,7 +68,9 @@ def test_instalments_and_a_forecast(customer, start, late, new):
     start += timedelta(late)
     end, estimates = add_months(start, 12), {"estimated_rates": True}
     terms = {key: value for key, value in customer.items() if value is not None} | {"self_readings": False}
-    point = gasdesk.DeliveryPoint(f"P{next(NAMES)}").create(terms | {"from": start if new else date(2021, 1, 1)})
+    point = gasdesk.DeliveryPoint(f"P{next(NAMES)}").create(
+        terms | {"from": start if new else date(2021, 1, 1)}, seasonal_profile="even"
+    )
     forecast = point.ask("forecast", {"from": start, "to": end} | estimates)
     plan = point.ask("instalments", {"from": start} | estimates) if customer["annual_m3"] <= 8000 else forecast
     for reading in readings((start, 0), (end, forecast["m3"])):

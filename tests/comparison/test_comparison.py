@@ -109,10 +109,10 @@ def test_billing_choices_and_a_near_threshold(workspace):
     comparison = compare_sellers(workspace, YEAR | {"annual_m3": 1150})
     pgnig = next(offer for offer in comparison.offers if offer.seller.id == "pgnig")
     choices, whole = curves.billing_choices(pgnig, pgnig.year)
-    # 2268.84 for the gas, and 12 × 5.49, 6.30 and 8.81.
-    assert {c.group: str(c.totals.net) for c in choices} == {
-        "W-2.1": "2334.72",
-        "W-2.2": "2344.44",
-        "W-2.12T": "2374.56",
+    # 2268.84 for the gas, and 12 × 5.49, 6.30 and 8.81, all × 1.23.
+    assert {choice.group: str(choice.gross) for choice in choices} == {
+        "W-2.1": "2871.71",
+        "W-2.2": "2883.66",
+        "W-2.12T": "2920.71",
     }
     assert not whole and curves.near_threshold(pgnig, pgnig.year) == (1200, "W-2.1", "W-3.6")

@@ -86,4 +86,4 @@ def test_two_causes_at_once():
 
 def test_an_estimate_never_faults_an_invoice():
     result = check("2000", NIDA | {"annual_m3": 200, "distribution": {"area": "WA"}, "estimated_rates": True})
-    assert result["causes"] == [] and "cannot fault the invoice" in result["explanation"]
+    assert result["causes"] == [] and "proves no mistake" in result["explanation"]

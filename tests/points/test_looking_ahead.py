@@ -15,6 +15,8 @@ from gasdesk.points.difference import PastBill, difference
 from tests.comparison.offers import dearer_nida, promo
 from tests.support import readings, refused
 
+EVEN = {"seasonal_profile": "even"}
+
 
 def point(seller, *pairs, details=(), **terms):
     made = gasdesk.DeliveryPoint("A").create({"seller": seller, "factor": "11.2"} | terms, **dict(details))
@@ -37,11 +39,17 @@ def test_instalments_count_the_promotion_and_the_bonus(workspace):
 def test_instalments_follow_a_known_change_of_price(workspace):
     dearer_nida(workspace)
     # 184 of 365 days are 1008 m³: (11,290 × 0.19 + 11,110 × 0.21 + 180) × 1.23.
-    assert expected(point("nida-media", annual_m3=2000), "2026-07-01") == "5729.59"
+    assert expected(point("nida-media", annual_m3=2000, details=EVEN), "2026-07-01") == "5729.59"
+
+
+def test_instalments_follow_the_seasons_unless_the_use_is_said_to_be_even(workspace):
+    dearer_nida(workspace)
+    # July to December are 41% of a heated year, 820 m³: (9184 × 0.19 + 13,216 × 0.21 + 180) × 1.23.
+    assert expected(point("nida-media", annual_m3=2000), "2026-07-01") == "5781.39"
 
 
 def test_instalments_follow_a_stored_change_of_contract():
-    house = point("nida-media", annual_m3=2000)
+    house = point("nida-media", annual_m3=2000, details=EVEN)
     own = {"seller": "nida-media", "factor": "11.2", "annual_m3": 2000, "own_rates": {"price": 15}}
     house.change_contract(own | {"from": "2026-07-01"})
     # (11,110 × 0.19 + 90) × 1.23 and (11,290 × 0.15 + 90) × 1.23.

@@ -11,8 +11,10 @@ import pytest
 
 import gasdesk
 from gasdesk.catalog.schema import FORMAT
-from gasdesk.services.points.invoices import InvoiceHistory
+from gasdesk.services.household.homes import Homes
+from gasdesk.services.household.offers import noted_offers
 from gasdesk.services.printing import stored_letterhead
+from gasdesk.store.invoices import InvoiceStore
 from gasdesk.store.migrations import MIGRATIONS, VERSION
 from gasdesk.store.points import PointStore
 from gasdesk.store.transfers import TransferStore
@@ -54,8 +56,8 @@ def test_every_database_version_opens_whole(version, home, run, tmp_path, worksp
     if version >= 2:
         assert_account_opens()
     if version >= 3:
-        history = InvoiceHistory(workspace)
-        (invoice,) = history.store.of_point(PointStore(workspace.database).id_of("Przykładów 14A"))
+        (kept,) = InvoiceStore(workspace.database).of_point(PointStore(workspace.database).id_of("Przykładów 14A"))
+        invoice = kept.printed
         assert (invoice.number, invoice.gross, len(invoice.lines)) == ("17/G/2027", Decimal("5447.69"), 4)
     if version >= 4:
         # The first customer: 50 + 830.08 − 800. The second: 301.21, corrected to 565.53.
@@ -75,6 +77,11 @@ def test_every_database_version_opens_whole(version, home, run, tmp_path, worksp
             *[("bill", "0.00"), ("withdrawal", "0.00")],
         ]
         assert gasdesk.DeliveryPoint("Żytnia 5").request("2026-03-01", "2026-04-01")["contract_from"].year == 2025
+    if version >= 6:
+        dom = Homes(workspace).load(PointStore(workspace.database).id_of("Dom"))
+        assert [str(kept.printed.gross) for kept in dom.kept] == ["965.85", "2459.24"]
+        assert (dom.point.is_home, dom.newest_is_paid, dom.facts.instalment) == (True, True, 500)
+        assert b"Faktura VAT" in InvoiceStore(workspace.database).file(dom.key, dom.kept[1].start).data
     assert run("points", "verify").status == 0
 
 
@@ -161,3 +168,36 @@ def test_an_earlier_releases_bill_stands_in_for_a_reading_that_was_deleted(broke
     point = gasdesk.DeliveryPoint("sound")
     point.add_reading({"date": "2026-07-01", "m3": 1500})
     assert point.save_bill(point.request("2026-05-01", "2026-07-01"))["m3"] == 100
+
+
+def test_noted_offers_open_as_they_were_typed(home, workspace):
+    home.mkdir()
+    shutil.copy(FORMATS / "settings-offers.json", home / "settings.json")
+    (offer,) = noted_offers(workspace)
+    assert (offer.name, str(offer.price), str(offer.fee), offer.months) == ("Ulotka", "0.245", "19.99", 24)
+
+
+@pytest.mark.parametrize(
+    ("settings", "change", "is_home"),
+    [
+        ({}, "", True),
+        ({"supplier_name": "Gaz z Doliny"}, "", False),
+        ({"firm": {"days_to_pay": 7}}, "", False),
+        ({}, "UPDATE points SET more = json_set(more, '$.billed_to', '2027-01-01')", False),
+        ({}, "UPDATE points SET more = json_set(more, '$.opening_balance', '-0.50')", False),
+        ({}, "DELETE FROM invoices", False),
+    ],
+)
+def test_a_stored_point_becomes_a_home_only_if_it_has_invoices_and_nothing_of_a_firm(
+    settings, change, is_home, home, workspace
+):
+    home.mkdir()
+    shutil.copy(FORMATS / "database-5.sqlite", home / "gasdesk.sqlite")
+    with closing(sqlite3.connect(home / "gasdesk.sqlite")) as connection, connection:
+        connection.execute(change)
+    typed = {"outlooks": {"Przykładów 14A": {"instalment": "300"}}, "pages": {"compare": {"exit_fee": "1oo"}}}
+    (home / "settings.json").write_text(json.dumps(settings | typed), "utf-8")
+    homes = Homes(workspace).load_all()
+    assert [(found.name, found.instalment, found.balance) for found in homes] == [
+        ("Przykładów 14A", 300, Decimal("5447.69"))
+    ] * is_home

@@ -118,7 +118,7 @@ def test_a_full_disk_changes_nothing(database, run, tmp_path):
     def nearly_full():
         resource.setrlimit(resource.RLIMIT_FSIZE, (database.stat().st_size, database.stat().st_size))
 
-    rows = "".join(f"AREA{at},2026-01,11\n" for at in range(5000))
+    rows = "".join(f"AREA{at},2026-01,11\n" for at in range(20_000))
     (tmp_path / "many.csv").write_text(f"area,month,kwh_m3\n{rows}")
     done = command("calorific", "import", tmp_path / "many.csv", before=nearly_full)
     assert done.returncode == 2 and "full" in done.stderr and len(months(run)) == 2

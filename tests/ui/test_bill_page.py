@@ -58,11 +58,19 @@ def test_a_new_user_types_the_real_invoice_understands_it_and_prints_it(start, t
     assert "3 479,29 zł" in pdf_pages((tmp_path / "bill.pdf").read_bytes())[0]
 
 
-def test_typing_over_the_example_says_what_is_left_of_it(user):
-    user.fill(SPRING)
-    assert "Still from the example: 11.450; W-3.6; PSG Poznań (PO)." in user.sees
-    user.click("Clear")
-    assert "example" not in user.sees and "factor" not in user.window.bill.form.request()
+def test_the_examples_hidden_terms_go_with_the_first_own_figure(user):
+    user.type("Closing reading, m³", "11019")
+    request = user.window.bill.form.request()
+    assert "example" not in user.sees and not request.keys() & {"factor", "group"}
+    assert request["distribution"] == {"operator": "psg"}
+
+
+def test_a_cooker_typed_over_the_example_costs_what_it_does_on_a_blank_page(user):
+    cooker = {"Opening date": "13.11.26", "Opening reading, m³": "412", "Closing date": "12.12.26"}
+    user.fill(cooker | {"Closing reading, m³": "432"})
+    user.click("Cooker")
+    # 229 kWh in W-1.1, with the typical distribution: (45.18 + 3.35 + 16.88 + 6.57) × 1.23.
+    assert user.total == "about 89 zł" and "The lines add up to 88.54 zł" in user.sees
 
 
 @pytest.mark.parametrize(
@@ -98,7 +106,11 @@ def test_unknown_distribution_rates_are_asked_for_and_remembered(start):
     request = NIDA | {"annual_m3": 200, "distribution": {"operator": "psg", "area": "WA"}}
     user = start(request=request)
     # At the typical rates: (674.86 + 3394 × 0.0737 + 2 × 6.57) × 1.23.
-    assert user.total == "about 1 153.91 zł" and "Estimated: distribution rates." in user.sees
+    assert (
+        user.total == "about 1 154 zł"
+        and "add up to 1 153.91 zł" in user.sees
+        and "Estimated: distribution rates." in user.sees
+    )
     user.click("More…")
     user.fill({"Variable rate, net": "6", "Fixed rate, net zł": "5"})
     user.click("Use and remember")
@@ -186,12 +198,3 @@ def test_a_pdf_that_cannot_be_written_keeps_the_preview_open(user, tmp_path):
     assert "does not exist" in user.sees
     user.click("OK")
     assert user.button("Save as PDF…")
-
-
-def test_the_invoice_check_names_the_cause(user):
-    user.go("check")
-    user.click("Check only its total")
-    user.fill({"The invoice's total, gross zł": "3 479,29", "Distribution, variable": "7,06 + 498,32"})
-    assert "The invoice agrees" in user.sees
-    user.type("The invoice's total, gross zł", "3523,51")
-    assert "The price includes excise" in user.sees

@@ -30,8 +30,7 @@ def test_a_pasted_table_is_confirmed_ranked_and_passed_on(user, tmp_path):
     assert (passed_on.company, passed_on.rates[0].source) == ("one", "W – 1.1 8,890 9,252 4,00")
 
     page = user.go("compare")
-    user.type("Yearly use", "1000")
-    user.choose("Distribution area", "the sale alone")
+    user.describe_home("1000")
     assert "ONE" in [offer.seller.name for offer in page.comparison.offers]
 
 

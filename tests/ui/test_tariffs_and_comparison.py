@@ -9,9 +9,9 @@ from tests.support import DATA, NIDA, readings
 def test_an_added_offer_is_ranked_and_is_there_after_a_restart(start):
     user = start()
     user.go("compare")
-    user.type("Yearly use", "1000")
-    user.choose("Distribution area", "the sale alone")
-    user.click("Add an offer…")
+    user.describe_home("1000")
+    user.go("tariffs")
+    user.click("A market price list…")
     user.choose("The figures are", "gross")
     user.choose("Unit", "zł/kWh")
     user.fill({"Name of the offer": "<b>Tani</b> gaz", "Price of gas": "2,214", "Monthly fee, zł": "12,30"})
@@ -27,13 +27,16 @@ def test_an_added_offer_is_ranked_and_is_there_after_a_restart(start):
     assert "Cheapest: <b>Tani</b> gaz" in again.sees and "2 682.63 zł" in again.sees
 
 
-def test_the_comparison_takes_the_bill_or_its_period(start):
-    user = start(request=NIDA | {"annual_m3": 90})
+def test_without_a_home_the_comparison_is_for_the_calculators_cooker(start):
+    user = start(request=NIDA | {"annual_m3": 90, "readings": readings(("2025-05-01", 0), ("2026-05-01", 90))})
     user.go("compare")
-    user.click("Take it from the Bill page")
+    # 1018 kWh: (200.84 + 12 × 3.35) × 1.23 = 296.48, and (193.42 + 180) × 1.23 = 459.31.
     assert "296.48 zł" in user.sees and "162.83 zł less than at Nida Media" in user.sees
-    user.choose("Compare", "period")
-    assert "830.08 zł" in user.sees and "for the period" in user.sees
+    assert "some 90 m³ a year. That is by the figures in the calculator." in user.sees
+
+
+def test_the_example_is_nobodys_house(user):
+    assert user.go("compare").comparison is None and "needs to know how much gas you use" in user.sees
 
 
 def test_a_small_suppliers_own_tariff(user):
@@ -94,64 +97,39 @@ def test_tariff_files_are_imported_and_broken_ones_listed(user, home):
 def test_a_household_weighs_leaving_its_contract(start, workspace):
     user = start()
     user.go("compare")
-    user.type("Yearly use", "2000")
-    user.choose("Distribution area", "the sale alone")
-    user.choose("Your present seller", "PGNiG")
+    user.describe_home("2000")
     # 22 900 kWh: (4517.94 + 76.80) × 1.23 = 5651.53, and (4351 + 180) × 1.23 = 5573.13.
-    assert "The price to beat" in user.sees and "0.2467 zł/kWh gross with no monthly fee, or 0.2415" in user.sees
+    assert (
+        "An offer with no monthly fee pays below" in user.sees
+        and "0.2467 zł/kWh gross with no monthly fee, or 0.2415" in user.sees
+    )
     assert "Cheapest" not in user.sees and "78.40 zł less, but it is a local seller" in user.sees
     user.click("Nida Media serves my address")
+    user.wait()
     assert "Cheapest: Nida Media" in user.sees
-    user.fill({"Leaving earlier costs, zł": "100", "Free to leave from": "1.07.2027"})
-    assert (
-        "Cheapest after the exit fee: myORLEN (PGNiG)" in user.sees
-        and "From 2027-07-01, leaving costs nothing" in user.sees
-    )
+    user.type("Fee for leaving yours, zł", "100")
+    user.wait()
+    assert "Cheapest after the exit fee: myORLEN (PGNiG)" in user.sees
+    user.type("No fee from", "1.07.2027")
     user.window.close()
     again = start()
     again.go("compare")
-    assert "Cheapest after the exit fee" in again.sees
-
-
-def test_a_household_sees_its_costs_ahead(start, monkeypatch):
-    monkeypatch.setenv("GASDESK_TODAY", "2023-05-10")
-    house = gasdesk.DeliveryPoint("Dom").create({"seller": "pgnig", "group": "W-3.6", "factor": "11.2"})
-    for reading in readings(("2022-03-01", 0), ("2022-05-01", 300), ("2023-03-01", 1500), ("2023-05-01", 1800)):
-        house.add_reading(reading)
-    user = start()
-    user.go("compare")
-    user.click("My costs ahead")
-    detail = user.window.page("points").detail
-    assert "without distribution" not in user.sees and "variable distribution rate" in user.sees
-    user.choose("Distribution area", "the sale alone")
-    assert "The next twelve months, without distribution" in user.sees
-    # 1500 m³: (16 800 × 0.20017 + 75.60) × 1.23.
-    assert "about 4 229.31 zł" in user.sees and "The rate of VAT +157.59 zł" in user.sees
-    user.type("Your instalment a month, zł", "300")
-    assert "do not cover it: 629.31 zł" in user.sees
-    user.window.close()
-    user = start()
-    user.go("compare")
-    user.click("My costs ahead")
-    detail = user.window.page("points").detail
-    assert "do not cover it: 629.31 zł" in user.sees
-    user.type("Your instalment a month, zł", "3oo")
-    assert detail.outlook.form["instalment"].wrong
+    assert "Change to Nida Media on 2027-07-01, and save" in again.sees
 
 
 def test_an_offer_that_is_cheap_for_one_year_only_is_warned_of(start, workspace):
     promo(workspace)
     user = start()
     user.go("compare")
-    user.type("Yearly use", "1900")
-    user.choose("Distribution area", "the sale alone")
+    user.describe_home("1900")
+    user.click("Formulas and charts")
     # 21 755 kWh: 4573.57 + 6837.26 at the offer, and twice 5373.67.
     assert "Over two years, promo costs 663.49 zł more" in user.sees and "by the heating season" in user.sees
 
 
 def test_escape_asks_before_it_discards_typing(user):
-    user.go("compare")
-    user.click("Add an offer…")
+    user.go("tariffs")
+    user.click("A market price list…")
     user.type("Name of the offer", "Ulotka")
     dialog = user.window.findChild(FormDialog)
     user.qtbot.keyClick(dialog, Qt.Key.Key_Escape)

@@ -58,9 +58,9 @@ def test_tab_goes_through_the_main_fields_in_reading_order(user):
 def test_the_language_changes_with_what_was_typed(start):
     user = start(request=NIDA)
     user.go("compare")
-    user.type("Yearly use", "777")
+    user.type("For how many months", "7")
     user.menu("Polski")
-    assert user.total == "830,08 zł" and user.field("Zużycie roczne").control.text() == "777"
+    assert user.total == "830,08 zł" and user.field("Na ile miesięcy").control.text() == "7"
     assert user.window.workspace.settings.get("language", "") == "pl"
 
 
@@ -112,9 +112,9 @@ def test_the_program_is_useful_on_2_january_2027(start, monkeypatch):
     monkeypatch.setenv("GASDESK_TODAY", "2027-01-02")
     user = start(request=NIDA | {"factor": 10, "readings": readings(("2026-12-01", 0), ("2027-01-02", 32))})
     # 320 kWh × 0.19 + 2 × 15 = 90.80 net, with January at December's rates.
-    assert user.total == "about 111.68 zł" and "Estimated: price of gas, subscription." in user.sees
+    assert user.total == "about 112 zł" and "Estimated: price of gas, subscription." in user.sees
     user.go("compare")
-    assert "Cheapest: Nida Media" in user.sees and "New tariffs may change the order" in user.sees
+    assert "Nida Media WS about" in user.sees and "new tariffs may change the order" in user.sees
     user.go("tariffs")
     assert "rates of Nida Media ended on 2026-12-31" in user.sees
     user.click("Add the next tariff…")

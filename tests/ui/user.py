@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QM
 
 from gasdesk.ui.kit.fields import Field
 from gasdesk.ui.kit.jobs import Progress
+from gasdesk.ui.kit.pause import Pause
 from tests.support import plain
 
 
@@ -35,6 +36,15 @@ class User:
     def type_keys(self, edit, text):
         edit.clear()
         self.qtbot.keyClicks(edit, text)
+
+    def type_into(self, grid, row, column, text):
+        grid.table.setCurrentCell(row, column)
+        grid.table.edit(grid.table.currentIndex())
+        editor = grid.table.indexWidget(grid.table.currentIndex())
+        editor.selectAll()
+        self.qtbot.keyClicks(editor, text)
+        self.qtbot.keyClick(editor, Qt.Key_Return)
+        QApplication.processEvents()
 
     def select(self, table, text):
         """The row that has that text in a cell."""
@@ -76,6 +86,14 @@ class User:
         self.window.show_page(page)
         return self.window.current
 
+    def describe_home(self, yearly_m3):
+        """From the empty page of offers: myORLEN, and the sale alone."""
+        self.click("Say what you use…")
+        self.choose("Distribution area", "the sale alone")
+        self.click("More, if you know it")
+        self.type("Yearly use, m³", yearly_m3)
+        self.click("Save")
+
     def picks(self, *paths):
         """The answer to the next file dialogs."""
         self._monkeypatch.setattr("gasdesk.ui.kit.files._choose", lambda *_: list(paths))
@@ -95,6 +113,8 @@ class User:
         """Until nothing in the window is at work."""
 
         def idle():
+            if any(pause.isActive() for pause in self.window.findChildren(Pause)):
+                return False
             return not any(
                 getattr(part, "busy", False) for kind in (Progress, QDialog) for part in self.window.findChildren(kind)
             )

@@ -47,10 +47,30 @@ class Heading:
                 found.put("to", *days[1])
         for row, figure in amount_after([row for row in self._rows if not row.has("other_period")], "due"):
             found.put("due", figure.value, row.marks(figure))
+        self._day_to_pay(found)
+        self._customer(found)
         self._seller(found, sellers)
         self._use(found)
         for row, text in self._places():
             found.put("point", text[1].strip(), row.passage.marks(*text.span(1)))
+
+    def _day_to_pay(self, found: Found) -> None:
+        """The date follows its label, or stands under it. PGNiG prints it first: "04.02.2027 Termin płatności:"."""
+        for row in self._rows:
+            label = row.has("pay_by")
+            if label and not row.is_aside:
+                for day in row.dates(label.end())[:1] or row.dates()[-1:]:
+                    found.put("pay_by", *day)
+        for row, start in self._after("pay_by"):
+            for day in row.dates(start)[:1]:
+                found.put("pay_by", *day)
+
+    def _customer(self, found: Found) -> None:
+        """These go only on a letter of complaint, whose writer sees them first."""
+        for row, text in self._texts("buyer", r"\s*:\s*([^\t,:\d]{3,100})(?=$|[\t,])"):
+            found.put("customer", text[1].strip(), row.passage.marks(*text.span(1)))
+        for row, text in self._texts("customer_number", r"[\s:.]*(\d[\w/-]{2,40})"):
+            found.put("customer_number", text[1], row.passage.marks(*text.span(1)))
 
     def groups(self, found: Found) -> None:
         """For those that no charge names."""

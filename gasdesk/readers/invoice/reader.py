@@ -19,7 +19,7 @@ from gasdesk.readers.invoice.row import Row
 from gasdesk.readers.invoice.totals import Table, table_of
 from gasdesk.readers.invoice.wrapping import row_of, ways_to_rows
 from gasdesk.readers.page_text import Box, lines_of
-from gasdesk.readers.source import Expected, Source, file_source, text_source
+from gasdesk.readers.source import Expected, Source, bytes_source, file_source, text_source
 
 MOST_LINES = 200
 TITLE_ROWS = 15
@@ -28,7 +28,7 @@ _INVOICE = Expected(
     most_letters=100_000,
     scanned=Msg(
         "{path} is a scan or a photo, with no text to read. Download the PDF from the seller's website, "
-        "or type the invoice in line by line."
+        "or type five values from it."
     ),
     too_long=Msg("{path} has more than {letters} letters. Keep only the invoice."),
     packed=Msg("{path} is neither a PDF nor plain text. Save the invoice as a PDF."),
@@ -48,6 +48,10 @@ def source_of_text(text: str, name: str = "") -> Source:
 
 def source_of_file(path: Path, password: str | None = None) -> Source:
     return file_source(path, password, _INVOICE)
+
+
+def source_of_bytes(data: bytes, name: str, password: str | None = None) -> Source:
+    return bytes_source(data, name, password, _INVOICE)
 
 
 def _table(rows: list[Row]) -> Table:

@@ -126,6 +126,9 @@ class Ledger(Accounts):
 
     def check_bill(self, account: Account, typed: Typed) -> Admitted:
         """Return what `save_bill` would save."""
+        if account.point.is_home:
+            text = Msg("{name} is a home, whose bills come from its seller. Save this bill with a point of the firm.")
+            raise refusal("point", text(name=account.point.details.name))
         account = self._with_readings_of(account, typed, mending=False)
         return gate.admit(account, [by_hand.proposal_for(account, typed, self.day)], self.issuing())
 
@@ -222,7 +225,7 @@ class Ledger(Accounts):
         """Give a payment to another of the point's customers."""
         with self.workspace.database.transaction():
             account = self.account(key)
-            payment = next((entry for entry in account.payments if entry.id == payment_id), None)
+            payment = next((entry for entry in account.payments if entry.id and entry.id == payment_id), None)
             if payment is None:
                 raise refusal("id", Msg("The point has no payment with the id {id}.", id=excerpt(payment_id)))
             self.journal.put(key, payment._replace(tenant=tenant_named(account.point, customer)))

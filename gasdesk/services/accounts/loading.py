@@ -1,5 +1,6 @@
 """Loading a point's account from the stores."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property
@@ -9,13 +10,20 @@ from gasdesk.accounts.account import Account
 from gasdesk.accounts.documents import SavedDocument
 from gasdesk.accounts.firm import Firm
 from gasdesk.accounts.summarising import summarise
+from gasdesk.base import clock
 from gasdesk.base.days import Month
 from gasdesk.base.problems import excerpt, refusal
+from gasdesk.base.validation import salvaged
 from gasdesk.base.words import Msg
+from gasdesk.billing.request import Reading
+from gasdesk.household.home import Home
+from gasdesk.household.kept import HomeFacts
 from gasdesk.points.context import PointContext
 from gasdesk.services.firm import stored_firm
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.documents import DocumentStore
+from gasdesk.store.homes import HomeStore
+from gasdesk.store.invoices import InvoiceStore
 from gasdesk.store.journal import JournalStore
 from gasdesk.store.marks import MarkStore
 from gasdesk.store.points import PointStore
@@ -56,14 +64,40 @@ class Accounts:
         return key
 
     def context(self, key: int) -> PointContext:
-        """Load a point, without its money."""
+        """Load a point, without its money. A home has the readings, the terms and the rates of its invoices too."""
+        context = self._stored_context(key)
+        return self.home(key).context if context.point.is_home else context
+
+    def _stored_context(self, key: int) -> PointContext:
         return PointContext(self.points.get(key), self.workspace.catalog, self._values)
 
     def account(self, key: int) -> Account:
-        """Load a point's account as it is stored."""
+        """Load a point's account. A home's has its invoices as charges."""
         with self.workspace.database.as_of_one_moment():
-            marked = frozenset(self.marks.of_point(key))
-            return Account(self.context(key), self.documents.of_point(key), self.journal.of_point(key), marked)
+            stored = self._stored_account(key)
+            return self._as_home(stored).account if stored.point.is_home else stored
+
+    def _stored_account(self, key: int) -> Account:
+        marked = frozenset(self.marks.of_point(key))
+        return Account(self._stored_context(key), self.documents.of_point(key), self.journal.of_point(key), marked)
+
+    def home(self, key: int) -> Home:
+        """Load a point as a household sees it, whether or not it is a home."""
+        with self.workspace.database.as_of_one_moment():
+            return self._as_home(self._stored_account(key))
+
+    def _as_home(self, stored: Account) -> Home:
+        database, key = self.workspace.database, stored.point.id
+        facts = salvaged(HomeFacts, HomeStore(database).facts(key))
+        return Home(stored, InvoiceStore(database).of_point(key), facts, clock.today())
+
+    def all_readings(self, key: int | None = None) -> Iterator[tuple[str, Reading]]:
+        """Give the readings of one point or of all, each with its point's name."""
+        if key is None:
+            yield from self.points.suppliers_readings()
+        for each in [key] if key else dict(HomeStore(self.workspace.database).listed()):
+            point = self.context(each).point
+            yield from ((point.details.name, reading) for reading in point.readings)
 
     def account_for_run(self, key: int, month: Month, today: date) -> Account:
         """Load as little of an account as a month's run needs, so that its years of bills cost nothing."""

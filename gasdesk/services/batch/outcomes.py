@@ -167,7 +167,7 @@ def from_points(workspace: Workspace, start: date, end: date) -> Iterator[Outcom
     if end <= start:
         raise refusal("to", DAYS_REVERSED)
     ledger = Ledger(with_marks(workspace), in_bulk=True)
-    for row, (key, name, _) in enumerate(ledger.points.listed(), 1):
+    for row, (key, name, _) in enumerate(ledger.points.listed(homes=False), 1):
         try:
             yield from _of_account(ledger, ledger.account(key), row, start, end)
         except Refused as refused:

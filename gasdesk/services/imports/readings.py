@@ -144,7 +144,7 @@ class ReadingsPlan(Plan[PointReading]):
         def undo() -> None:
             now = DeliveryPoints(self.workspace, in_bulk=True)
             for key, readings, old, created in done:
-                if not now.store.has(key):
+                if not now.store.has(key, homes=True):
                     continue
                 check_unchanged(set(map(tuple, readings)) <= set(map(tuple, now.store.get(key).readings)))
                 now.replace_readings(key, readings, old)

@@ -11,6 +11,7 @@ from gasdesk.base.problems import excerpt, refusal
 from gasdesk.base.validation import given, validated
 from gasdesk.base.words import Msg
 from gasdesk.billing.request import Reading
+from gasdesk.household.meter import check_not_invoiced, check_possible
 from gasdesk.points import handovers
 from gasdesk.points.contracts import TermsRow, check_given_first_day, company_of, with_first_days
 from gasdesk.points.group_terms import carried_on
@@ -85,8 +86,8 @@ class DeliveryPoints:
 
     def put_terms(self, key: int, row: TermsRow, replacing: TermsRow | None = None) -> None:
         """Store a row in place of `replacing`, or of any row of the same day, whose contract it then goes on with."""
-        with self.ledger.changing(key, "from") as before:
-            old_rows = list(before.point.terms_rows)
+        with self.ledger.changing(key, "from"):
+            old_rows = list(self.store.get(key).terms_rows)
             if replacing:
                 self.store.delete_terms_row(key, replacing)
                 old_rows = [old for old in old_rows if old.start != replacing.start]
@@ -100,9 +101,9 @@ class DeliveryPoints:
 
     def delete_terms(self, key: int, row: TermsRow) -> Removed:
         """Delete a row, so that the one before it holds on."""
-        with self.ledger.changing(key, "from") as before:
+        with self.ledger.changing(key, "from"):
             removed = self.store.delete_terms_row(key, row)
-            other_rows = [old for old in before.point.terms_rows if old.start != row.start]
+            other_rows = self.store.get(key).terms_rows
             self._store_rows(key, other_rows, other_rows)
         return removed
 
@@ -120,11 +121,13 @@ class DeliveryPoints:
         """Store a reading. Only with `overwrite` may it take the place of a real one that it is not `replacing`."""
         reading = validated(Reading, data)
         with self.transaction():
-            point = self.store.get(key)
+            point = self.ledger.context(key).point
             if replacing is None or reading.meter != replacing.meter:
                 reading = on_its_meter(point, reading)
             if not overwrite:
                 check_not_taken(point, reading, replacing)
+            if point.is_home:
+                check_possible(point, reading)
             self.replace_readings(key, [replacing] if replacing else [], [reading])
 
     def put_readings(self, key: int, readings: Sequence[Reading]) -> None:
@@ -140,6 +143,8 @@ class DeliveryPoints:
         refilled = {(reading.date, reading.meter) for reading in new}
         removed: Removed = []
         with self.ledger.changing(key, "m3") as before:
+            if before.point.is_home:
+                check_not_invoiced(self.ledger.home(key), old, new)
             for reading in old:
                 if (reading.date, reading.meter) not in refilled:
                     changes.check_unbilled(before, reading)
@@ -180,7 +185,7 @@ class DeliveryPoints:
         with self.ledger.changing(key, "m3"):
             if move.m3 is not None:
                 self.add_reading(key, {"date": move.date, "m3": move.m3})
-            point = self.store.get(key)
+            point = self.ledger.context(key).point
             self.store.put_handover(key, len(point.handovers), handovers.handover_for(point, move))
             self.store.put(handovers.details_after(point, move), key)
 

@@ -19,7 +19,7 @@ from gasdesk.ui.shell import Shell
 
 class OfferDialog(FormDialog):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell.window(), tr("Add an offer"), self._save)
+        super().__init__(shell.window(), tr("A market price list"), self._save)
         self._shell = shell
         self.start = DateField("from", tr("From"))
         vat = [(None, tr("net, without VAT")), (True, tr("gross, with VAT"))]

@@ -40,7 +40,7 @@ def edit_reading(shell: Shell, errand: EditReading) -> None:
     rows = dialog.form.laid_out(
         [NumberField("m3", tr("Reading, m³")), DateField("date", tr("Date"))], [meter, source_field("source")]
     )
-    about = Label(_about(points.store.get(key), reading), "muted")
+    about = Label(_about(points.ledger.context(key).point, reading), "muted")
     dialog.lay_out(about, *rows, None, action=tr("Save"), extra=[button(tr("The meter was replaced…"), swap, "link")])
     dialog.form.load((given(reading) if reading else {}) | dict(values))
     dialog.setMinimumWidth(480)
@@ -49,7 +49,7 @@ def edit_reading(shell: Shell, errand: EditReading) -> None:
 
 def replace_meter(shell: Shell, key: int, done: Callable[[], object]) -> None:
     points = DeliveryPoints(shell.workspace)
-    point = points.store.get(key)
+    point = points.ledger.context(key).point
 
     def take(data: JsonObject) -> None:
         points.replace_meter(key, data)

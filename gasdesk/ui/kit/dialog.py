@@ -26,7 +26,8 @@ class Dialog(QDialog):
         """With the buttons below: `action` calls `submit`."""
         self.ok = button(action, self.submit, "primary")
         self.ok.setDefault(True)
-        buttons = line(*extra, None, button(tr("Cancel") if action else tr("Close"), self.reject), self.ok)
+        self.cancel = button(tr("Cancel") if action else tr("Close"), self.reject)
+        buttons = line(*extra, None, self.cancel, self.ok)
         self.setLayout(column(*items, self.error, buttons, gap=10, margin=16))
         self.ok.setVisible(bool(action))
         self.error.hide()

@@ -112,9 +112,14 @@ class DateField(TextField):
         action.setText(tr("Calendar"))
         action.triggered.connect(self._calendar)
 
+    def value(self) -> str | None:
+        """People write 12.11.26 for a day of 2026. In a file, that could as well begin with the year."""
+        text = super().value()
+        return text and re.sub(r"^(\d\d?[./]\d\d?[./])(\d\d)$", r"\g<1>20\2", text)
+
     def date(self) -> date | None:
         with suppress(Invalid):
-            return parse_date(self.edit.text())
+            return parse_date(self.value() or "")
         return None
 
     def _shown(self, value: object) -> str:

@@ -79,7 +79,8 @@ class Form(QObject):
 
     def summarise(self) -> None:
         for section, fields in self._sections:
-            section.summarise(", ".join(filter(None, (field.summary() for field in fields))))
+            summaries = dict.fromkeys(field.summary() for field in fields)
+            section.summarise(", ".join(filter(None, summaries)))
 
     def values(self) -> JsonObject:
         data = deepcopy(self.rest)

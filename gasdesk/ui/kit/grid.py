@@ -242,6 +242,15 @@ class GridField(Field):
             self.table.setColumnHidden(at, each.optional and not any(each.key in record for record in records))
         self.remover.setEnabled(False)
 
+    def show_figures(self, records: Sequence[JsonObject]) -> None:
+        """Put other figures into the rows of the present value, leaving the cursor where it is."""
+        with QSignalBlocker(self.table):
+            for (row, _), record in zip(self._given(), records, strict=True):
+                for at, each in enumerate(self._columns):
+                    if each.key in record and not each.choices:
+                        self._cell(row, at).setText(each.shown(record[each.key]))
+        self.table.viewport().update()
+
     def as_loaded(self, field: str) -> str:
         """A field of the present value, under the name that it had when it was loaded."""
         rows = [self._cell(row, 0).data(_LOADED_AS) for row, _ in self._given()]

@@ -21,7 +21,7 @@ from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Banner, Label, button, guarded
-from gasdesk.ui.page import Page
+from gasdesk.ui.page import Page, page_tabs
 from gasdesk.ui.shell import Shell
 
 
@@ -70,7 +70,7 @@ class CalorificPage(Page):
             button(tr("Import…"), lambda: imports.choose_file(shell, "calorific", self._area())),
             button(tr("Export…"), self.export),
         ]
-        self.lay_out(tr("Calorific values"), buttons, Label(intro, "muted"), self.wanted, body)
+        self.lay_out(page_tabs(shell, "calorific"), buttons, Label(intro, "muted"), self.wanted, body)
 
     def refresh(self) -> None:
         self._values = self.workspace.calorific.all()

@@ -45,7 +45,8 @@ class Asks:
         elif notice.code == "estimated_group":
             actions = [self._go(tr("Choose the group"), "group")]
         elif notice.code == "estimated_rates":
-            actions = [(tr("Read an invoice…"), partial(self._shell.ask, errands.ReadInvoices()))]
+            if self._shell.side == "home":
+                actions.append((tr("Read an invoice…"), partial(self._shell.ask, errands.ReadInvoices())))
             kinds, network = {line.kind for line in bill.lines if line.estimated}, bill.request.distribution
             seller = self._form.picker.seller
             if network and not network.area and kinds & set(DISTRIBUTION_KINDS):

@@ -1,7 +1,7 @@
 """The bill's inputs, and their mapping to and from a request."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 
@@ -16,6 +16,7 @@ from gasdesk.billing.metering import shifts
 from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES
 from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.billing.request import DATE_MEANINGS, DATED_COMPONENTS, FEE_KINDS
+from gasdesk.catalog.model import Catalog
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import contract_fields
 from gasdesk.ui.contract_fields import source_field
@@ -72,10 +73,11 @@ def _plain(reading: object) -> object:
 
 
 class BillForm(Form):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, catalog: Callable[[], Catalog]) -> None:
+        """The `catalog` may have a seller that is known only from a home's invoices."""
         super().__init__()
         self._workspace = workspace
-        self.picker = Picker(lambda: workspace.catalog)
+        self.picker = Picker(catalog)
         self.picker.changed.connect(self._carry_group)
         self.opening = DateField("first.date", tr("Opening date"))
         self.closing = DateField("last.date", tr("Closing date"))

@@ -1,6 +1,6 @@
 """The bill page."""
 
-from functools import partial
+from contextlib import suppress
 from pathlib import Path
 
 from gasdesk.base import clock, jsontext
@@ -10,16 +10,19 @@ from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.paths import shipped
 from gasdesk.base.problems import DAYS_REVERSED, NOT_A_RECORD, Problem, Refused, refusal
 from gasdesk.base.validation import given
-from gasdesk.base.words import Joined, Msg, Text, tr
+from gasdesk.base.words import Msg, Text, tr
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.engine import Draft
 from gasdesk.billing.notices import SALE_ONLY, notices
 from gasdesk.billing.periods import Uncovered
 from gasdesk.billing.pricing import Gap, estimated_gaps
-from gasdesk.catalog.model import Seller
+from gasdesk.catalog.model import Catalog, Seller
+from gasdesk.household.home import Home
+from gasdesk.household.requests import to_bill
+from gasdesk.household.terms import USUAL_SELLER
 from gasdesk.report.bill import bill_document
 from gasdesk.report.document import Document
-from gasdesk.services.bills import draft_bill
+from gasdesk.services.bills import draft_bill, draft_from
 from gasdesk.services.calculation import read_request, salvage
 from gasdesk.services.own_rates import remember_rates
 from gasdesk.ui import contract_fields, errands
@@ -35,22 +38,26 @@ from gasdesk.ui.pages.bill.rates_ask import RatesAsk
 from gasdesk.ui.pages.bill.result import Result
 from gasdesk.ui.shell import Shell
 
-BLANK = {"seller": "pgnig", "estimated_factor": True}
 _ESTIMATES = ("estimated_rates", "estimated_factor", "estimated_group")
-_FOLDED_IN_EXAMPLE = {"factor": "factor", "group": "group", "operator_group": "group", "network": "network"}
-"""Each folded field that may still hold a value of the example, with the key that it has there."""
+_HIDDEN_TERMS = ("factor", "group", "operator_group", "network")
+"""The example's, which are in folded sections."""
+_OWN_FIGURES = ("first", "last", "annual_m3", "gas_use")
+"""Changing any of these makes the calculation the user's own."""
 
 
 class BillPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self.form, self.result = BillForm(self.workspace), Result()
+        self._home: Home | None = None
+        """The one whose figures complete the calculation, where none is typed."""
+        self._leaves_home_out = False
+        self.form, self.result = BillForm(self.workspace, self._catalog), Result()
         self.draft: Draft | None = None
         self.invoice: JsonObject = {}
-        """The Check page's figures, which are saved with the calculation."""
+        """An invoice's total that came with a saved calculation, and is saved with it again."""
         self.link: Link | None = None
         self._example: JsonObject = {}
-        """The example's request, while something of it may remain."""
+        """The example's values, until the user types her own figures."""
         self._asks = Asks(shell, self.form)
         self.origin, self.rates_ask = Banner(beside=True), RatesAsk(self._remember)
         self.doubts = Doubts(self.rates_ask)
@@ -58,9 +65,8 @@ class BillPage(Page):
         right = self.origin, self.result.summary, self.doubts, self.result.charges, self.result.remarks
         self._inputs = scrolling(column(*self.form.items, None, gap=6, margin=(0, 0, 6, 0)), 398)
         self.lay_out(
-            tr("Your gas bill"),
+            tr("Calculator"),
             [
-                button(tr("Read an invoice…"), partial(shell.ask, errands.ReadInvoices())),
                 button(tr("New"), self.start_blank),
                 button(tr("Open…"), self.open),
                 button(tr("Save…"), self.save),
@@ -70,7 +76,17 @@ class BillPage(Page):
         )
         self.form.changed.connect(self.recalculate)
 
+    def _catalog(self) -> Catalog:
+        return self._home.context.catalog if self._home else self.workspace.catalog
+
+    def _find_home(self) -> None:
+        self._home = None
+        if self.shell.side == "home":
+            with suppress(Refused):  # A damaged database stops no calculation.
+                self._home = self.shell.home.current
+
     def refresh(self) -> None:
+        self._find_home()
         self.form.refresh_options()
         self.recalculate()
 
@@ -89,8 +105,15 @@ class BillPage(Page):
         if not before["example"]:
             self.shell.done(tr("The earlier calculation was replaced."), lambda: self.restore(before))
 
+    def _blank(self) -> JsonObject:
+        """It starts with the home's seller, or else the usual one."""
+        seller = self._home.terms_for(clock.today()).seller if self._home else None
+        network = contract_fields.usual_network(self.workspace.catalog)
+        return {"seller": seller or USUAL_SELLER, "estimated_factor": True, "distribution": network}
+
     def start_blank(self) -> None:
-        self.replace(BLANK | {"distribution": contract_fields.usual_network(self.workspace.catalog)})
+        self._leaves_home_out = False
+        self.replace(self._blank())
         self.form.picker.combo.setFocus()
 
     def show_example(self) -> None:
@@ -100,10 +123,6 @@ class BillPage(Page):
         self.invoice, self.link, self._example = {}, None, self.form.values()
         self.recalculate()
 
-    def replace_example(self, request: JsonObject) -> None:
-        if self._example and self.form.values() == self._example:
-            self.load(request)
-
     def state(self) -> JsonObject:
         request = self.form.request() | ({"invoice": self.invoice} if self.invoice else {})
         untouched = bool(self._example) and self.form.values() == self._example
@@ -111,14 +130,15 @@ class BillPage(Page):
         return {"request": request, "example": untouched, "leftovers": self._example, "link": link}
 
     def restore(self, state: JsonObject) -> None:
+        self._find_home()
         request, link, leftovers = state.get("request"), state.get("link"), state.get("leftovers")
         if not isinstance(request, dict) or (state.get("example") and "invoice" not in request):
-            self.show_example()
+            self.load(self._blank()) if self._home else self.show_example()
             return
         self.load(request, Link(*link) if isinstance(link, list) and len(link) == 3 else None, in_order=True)
         if isinstance(leftovers, dict) and leftovers:
             self._example = leftovers
-            self._show_origin()
+            self.recalculate()
 
     def open(self) -> None:
         if path := files.to_open(self, "bill"):
@@ -145,11 +165,13 @@ class BillPage(Page):
         return self.draft.bill if self.draft else None
 
     @property
+    def own_bill(self) -> Bill | None:
+        """The bill, unless it is the example's or a stored point's."""
+        return None if self._example or self.link else self.bill
+
+    @property
     def seller(self) -> Seller | None:
         return self.form.picker.seller
-
-    def request(self) -> JsonObject:
-        return self.form.request()
 
     def take(self, errand: errands.PageErrand) -> None:
         if isinstance(errand, errands.OpenBill):
@@ -164,12 +186,13 @@ class BillPage(Page):
         return bill_document(self.bill) if self.bill else None
 
     def recalculate(self) -> None:
+        self._leave_the_example()
         form, period = self.form, self.form.period()
         contract_fields.offer_groups(
             form, form.picker.tariff_on(period[1] - DAY if period else clock.today()), self.workspace.catalog
         )
         form.summarise()
-        draft = draft_bill(self.workspace, form.request())
+        draft, uses_home = self._work_out()
         asked = [p for p in draft.problems if p.missing or isinstance(p.detail, Uncovered)]
         wrong = [p for p in draft.problems if not any(p is other for other in asked)]
         if (opening := form.opening.date()) and (form.closing.date() or opening) < opening:
@@ -190,8 +213,20 @@ class BillPage(Page):
         self.draft = draft
         self._show_result(draft, asks, gaps)
         self.print_button.setEnabled(draft.bill is not None)
-        self._show_origin()
+        self._show_origin(uses_home=uses_home)
         self.typed.emit()
+
+    def _work_out(self) -> tuple[Draft, bool]:
+        """Work out what is typed, and tell whether the home's own terms and rates have completed it."""
+        typed, home = self.form.request(), self._home
+        if home is None or self._example or self.link:
+            return draft_bill(self.workspace, typed), False
+        draft = draft_from(typed, home.context.catalog, self.workspace.values)
+        if draft.usage is None or typed.get("seller") != home.terms_for(draft.usage.start).seller:
+            return draft, False
+        if self._leaves_home_out:
+            return draft_bill(self.workspace, typed), False
+        return draft_from(to_bill(home, typed, draft.usage), home.context.catalog, self.workspace.values), True
 
     def _show_result(self, draft: Draft, asks: list[Ask], gaps: list[Gap]) -> None:
         bill, lead = draft.bill, list[Text]()
@@ -223,40 +258,31 @@ class BillPage(Page):
         remember_rates(self.workspace, gaps, typed)
         self.shell.data_changed(tr("The rates are remembered. The Tariffs page can change or reset them."))
 
-    def _leftovers(self) -> list[str]:
+    def _leave_the_example(self) -> None:
+        """Once the user types a figure of her own, the example's hidden terms go. Any that she has set herself stay."""
         values = self.form.values()
-        return [
-            key
-            for key, source in _FOLDED_IN_EXAMPLE.items()
-            if key in values and values[key] == self._example.get(source)
-        ]
-
-    def _clear_leftovers(self) -> None:
-        for key in self._leftovers():
-            self.form[key].set_value(None)
+        if not self._example or all(values.get(key) == self._example.get(key) for key in _OWN_FIGURES):
+            return
+        example, self._example = self._example, {}
+        blank = contract_fields.to_form(self._blank(), self.workspace.catalog)
+        for key in _HIDDEN_TERMS:
+            if values.get(key) == example.get(key):
+                self.form[key].set_value(blank.get(key))
         self.form["estimated_factor"].set_value(True)
-        if not self.form["network"].value() and (usual := contract_fields.usual_network(self.workspace.catalog)):
-            self.form["network"].set_value(f"{usual['operator']}/")
-        self._keep_leftovers()
 
-    def _keep_leftovers(self) -> None:
-        self._example = {}
+    def _leave_home_out(self) -> None:
+        self._leaves_home_out = True
         self.recalculate()
 
-    def _show_origin(self) -> None:
+    def _show_origin(self, *, uses_home: bool) -> None:
         if self.link:
             self._show_link(self.link)
-        elif self._example and self.form.values() == self._example:
-            self.origin.say(
-                tr("This is an example: a real invoice of February 2025."), (tr("Start my own"), self.start_blank)
-            )
-        elif self._example and (keys := self._leftovers()):
-            what = Joined(*(self.form[key].summary() for key in keys), by="; ")
-            self.origin.say(
-                tr("Still from the example: {what}.", what=what),
-                (tr("Clear"), self._clear_leftovers),
-                (tr("Keep"), self._keep_leftovers),
-            )
+        elif self._example:
+            text = tr("This is an example: a real invoice of February 2025.")
+            self.origin.say(text, (tr("Start my own"), self.start_blank))
+        elif uses_home and self._home:
+            text = tr("What you have not typed is as for {home}.", home=self._home.name)
+            self.origin.say(text, (tr("It is not for that home"), self._leave_home_out))
         else:
             self.origin.say("")
 

@@ -16,7 +16,7 @@ from gasdesk.billing.notices import Notice
 from gasdesk.report import bill as report
 from gasdesk.report.document import Total
 from gasdesk.ui.kit.charts import ChartView
-from gasdesk.ui.kit.folds import Fold
+from gasdesk.ui.kit.folds import Fold, Section
 from gasdesk.ui.kit.layouts import Pool, boxed, column, line
 from gasdesk.ui.kit.widgets import Label
 
@@ -75,7 +75,8 @@ class Result:
         self.group, self.conversion = Fact(tr("Tariff group")), Fact(tr("Use"))
         self.lines = Pool(LineRow)
         self.chart = ChartView(tr("Where the money goes"))
-        self.remarks = Label(role="muted")
+        self._remarks = Label(role="muted")
+        self.remarks = Section(tr("Sources and caveats"), self._remarks)
         amounts = line(column(self.caption, self.total, gap=0), column(self.due_caption, self.due, gap=0))
         amounts.setStretch(0, 1)
         head = column(amounts, self.range, self.basis, gap=0)
@@ -101,7 +102,8 @@ class Result:
             and not any(charge.kind in BY_MONTH for charge in bill.lines)
         ):
             remarks.insert(0, tr("There are no monthly fees here: a month is paid on the bill that holds its 1st."))
-        self.remarks.say("\n".join(map(str, remarks)))
+        self._remarks.setText("\n".join(map(str, remarks)))
+        self.remarks.setVisible(bool(remarks))
         if bill:
             self._show_lines(bill)
             self.chart.show_chart(report.money_chart(bill))

@@ -1,1 +1,1 @@
-"""Checking an invoice: read from its file or typed, line by line, or by its total alone."""
+"""Invoices: read from their files or typed from paper, checked, and kept with their home."""

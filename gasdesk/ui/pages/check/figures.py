@@ -1,4 +1,4 @@
-"""An invoice's figures, as read from its file or typed from paper."""
+"""An invoice's figures, as they were read, for mending."""
 
 from collections.abc import Iterable, Mapping
 
@@ -13,10 +13,6 @@ from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.grid import GridColumn, GridField
 from gasdesk.ui.kit.layouts import Item
 from gasdesk.ui.kit.widgets import restyle
-
-FROM_PAPER = {
-    "lines": [{"kind": kind} for kind in ("fuel", "subscription", "distribution_variable", "distribution_fixed")]
-}
 
 
 class FiguresForm(Form):
@@ -71,7 +67,7 @@ class FiguresForm(Form):
                 NumberField("due", tr("Amount due")),
                 DateField("issued", tr("Issued on")),
             ],
-            TextField("point", tr("Delivery point")),
+            [TextField("point", tr("Address")), DateField("pay_by", tr("Pay by"))],
         )
         for field in self.fields.values():
             if isinstance(field, GridField):

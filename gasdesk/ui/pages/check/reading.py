@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QLineEdit
@@ -10,12 +9,15 @@ from PySide6.QtWidgets import QLineEdit
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Refused, refusal
 from gasdesk.base.words import tr
-from gasdesk.readers.invoice.reader import Reading, read_invoice, source_of_file
+from gasdesk.readers.invoice.reader import Reading, read_invoice
 from gasdesk.readers.source import Source
 from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import TextField
 from gasdesk.ui.kit.jobs import Job, Progress
 from gasdesk.ui.kit.widgets import Label
+
+Opener = Callable[[str | None], Source]
+"""It opens one document, given its password or None."""
 
 
 class Attempt(NamedTuple):
@@ -28,7 +30,7 @@ class Attempt(NamedTuple):
         return self.refused is not None and self.refused.problems[0].field == "password"
 
 
-def attempt(opener: Callable[[], Source], sellers: Sequence[str]) -> Attempt:
+def _attempt(opener: Callable[[], Source], sellers: Sequence[str]) -> Attempt:
     source = None
     try:
         source = opener()
@@ -41,23 +43,25 @@ class FileReading:
     """One password is tried on all the files that are still locked. It lives only as long as their pages show."""
 
     def __init__(
-        self, progress: Progress, paths: Sequence[Path], sellers: Sequence[str], done: Callable[[list[Attempt]], object]
+        self,
+        progress: Progress,
+        openers: Sequence[Opener],
+        sellers: Sequence[str],
+        done: Callable[[list[Attempt]], object],
     ) -> None:
         self._progress, self._sellers, self._done = progress, sellers, done
-        self._attempts = dict.fromkeys(paths, Attempt())
+        self._attempts = dict.fromkeys(openers, Attempt())
 
     def start(self, password: str | None = None) -> None:
-        paths = [path for path, tried in self._attempts.items() if password is None or tried.locked]
+        openers = [opener for opener, tried in self._attempts.items() if password is None or tried.locked]
 
-        def work(job: Job) -> dict[Path, Attempt]:
-            return {
-                path: attempt(partial(source_of_file, path, password), self._sellers)
-                for path in job.watch(paths, len(paths))
-            }
+        def work(job: Job) -> dict[Opener, Attempt]:
+            watched = job.watch(openers, len(openers))
+            return {opener: _attempt(partial(opener, password), self._sellers) for opener in watched}
 
         self._progress.start(tr("Reading…"), work, self._have_read)
 
-    def _have_read(self, attempts: dict[Path, Attempt]) -> None:
+    def _have_read(self, attempts: dict[Opener, Attempt]) -> None:
         self._attempts |= attempts
         if locked := next((tried.refused for tried in self._attempts.values() if tried.locked), None):
             self._ask_password(locked)

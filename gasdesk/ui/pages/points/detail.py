@@ -12,6 +12,7 @@ from gasdesk.base import clock
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.points.handovers import used_after_end
 from gasdesk.report.document import Document
+from gasdesk.services.household.homes import Homes
 from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.ui import errands
 from gasdesk.ui.kit.layouts import chain_tabs, column, line, tab_widget
@@ -19,8 +20,7 @@ from gasdesk.ui.kit.widgets import Action, Banner, Label, button, guarded, menu_
 from gasdesk.ui.pages.points import dialogs
 from gasdesk.ui.pages.points.contracts import ContractTab
 from gasdesk.ui.pages.points.forecasts_tab import ForecastsTab
-from gasdesk.ui.pages.points.invoices import InvoicesTab
-from gasdesk.ui.pages.points.outlook import OutlookTab
+from gasdesk.ui.pages.points.invoices import AttachmentsTab
 from gasdesk.ui.pages.points.readings import ReadingsTab
 from gasdesk.ui.pages.points.statement import StatementTab
 from gasdesk.ui.pages.points.tabs import Tab
@@ -43,7 +43,11 @@ def _balance(account: Account) -> Text:
 def _about(account: Account) -> Text:
     details = account.point.details
     former = [
-        Msg("before: {name}, balance {balance:zl}", name=who.customer, balance=account.balance(tenant, clock.today()))
+        Msg(
+            "before: {name}, balance {balance:zl}",
+            name=who.customer or "–",
+            balance=account.balance(tenant, clock.today()),
+        )
         for tenant, who, _, _ in account.point.tenancies[-3:-1]
     ]
     ended = Msg("Ended on {day}.", day=details.ended) if details.ended else ""
@@ -62,9 +66,9 @@ class Detail(QWidget):
             Label(role="strong", wrap=False),
         )
         self.readings, self.contract, self.statement = ReadingsTab(shell), ContractTab(shell), StatementTab(shell)
-        self.invoices, self.outlook, self.questions = InvoicesTab(shell), OutlookTab(shell), ForecastsTab(shell)
+        self.questions, self.attachments = ForecastsTab(shell), AttachmentsTab(shell)
         self.tabs = tab_widget()
-        for tab in (self.readings, self.invoices, self.outlook, self.contract, self.statement, self.questions):
+        for tab in (self.readings, self.contract, self.statement, self.questions, self.attachments):
             self.tabs.addTab(tab, tab.title)
         self.questions.contract_changed.connect(lambda: self.tabs.setCurrentWidget(self.contract))
         self.questions.reading_added.connect(lambda: self.tabs.setCurrentWidget(self.readings))
@@ -86,6 +90,7 @@ class Detail(QWidget):
         self.name.setText(account.point.details.name)
         self.about.say(_about(account))
         self.balance.say(_balance(account))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.attachments), bool(self.attachments.store.of_point(key)))
         self._show_faults()
         self._show_tab()
 
@@ -130,12 +135,20 @@ class Detail(QWidget):
 
     def _endings(self) -> list[Action]:
         point, shell = self.account.point, self._shell
-        return [
-            (tr("Hand over to a new customer…"), lambda: dialogs.hand_over(shell, point)),
-            *[(tr("Take back the hand-over"), self._take_back)] * bool(point.handovers),
-            (tr("End the contract…"), lambda: dialogs.end_contract(shell, point)),
-            (tr("Delete the point…"), self.confirm_deleting),
-        ]
+        actions: list[Action] = [(tr("Hand over to a new customer…"), lambda: dialogs.hand_over(shell, point))]
+        if point.handovers:
+            actions.append((tr("Take back the hand-over"), self._take_back))
+        actions.append((tr("End the contract…"), lambda: dialogs.end_contract(shell, point)))
+        if not self.account.documents:
+            actions.append((tr("Make it my own home"), self._convert))
+        return [*actions, (tr("Delete the point…"), self.confirm_deleting)]
+
+    def _convert(self) -> None:
+        key = self._key
+        undo = Homes(self._shell.workspace).convert(key)
+        self._shell.choose_home(key)
+        self._shell.show_page("home")
+        self._shell.data_changed(tr("The point is now a home."), undo)
 
     def _take_back(self) -> None:
         self._points.take_back_handover(self.account.point.id)

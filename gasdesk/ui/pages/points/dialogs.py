@@ -29,7 +29,7 @@ from gasdesk.ui.shell import Shell
 
 
 def _detail_rows() -> contract_fields.Rows:
-    seasons = [(None, tr("even all year")), ("heating", tr("heating (an assumed profile)"))]
+    seasons = [(None, tr("not given")), ("even", tr("even all year")), ("heating", tr("heating (an assumed profile)"))]
     return [
         TextField("name", tr("Name or number of the point"), tr("On the invoice: “Punkt poboru”.")),
         [TextField("customer", tr("Customer")), TextField("address", tr("Address"))],

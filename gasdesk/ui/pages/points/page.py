@@ -123,12 +123,9 @@ class PointsPage(Page):
             self.select(errand.point)
             self.detail.tabs.setCurrentWidget(self.detail.statement)
             self.detail.statement.choose_document(errand.number)
-        elif isinstance(errand, errands.ShowOutlook):
-            self.detail.tabs.setCurrentWidget(self.detail.outlook)
-        elif isinstance(errand, errands.ShowInvoices | errands.ShowPoint):
+        elif isinstance(errand, errands.ShowPoint):
             self.select(errand.point)
-            invoices = isinstance(errand, errands.ShowInvoices)
-            self.detail.tabs.setCurrentWidget(self.detail.invoices if invoices else self.detail.readings)
+            self.detail.tabs.setCurrentWidget(self.detail.readings)
 
     def document(self) -> Document | None:
         return self.detail.document() if self._key else self.listing.document() if self.listing.table.records else None

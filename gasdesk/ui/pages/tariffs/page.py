@@ -22,7 +22,7 @@ from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.jobs import Progress
 from gasdesk.ui.kit.layouts import column, line
 from gasdesk.ui.kit.widgets import Banner, Label, button, guarded, tell
-from gasdesk.ui.page import Page
+from gasdesk.ui.page import Page, page_tabs
 from gasdesk.ui.pages.tariffs.figures import FiguresDialog, changeable
 from gasdesk.ui.shell import Shell
 
@@ -55,12 +55,12 @@ class TariffsPage(Page):
             button(tr("Paste a price table"), self.paste),
             button(tr("Import…"), self.choose_file),
             button(tr("New tariff…"), lambda: shell.ask(errands.EditTariff())),
-            button(tr("Add an offer…"), lambda: shell.ask(errands.AddOffer()), "primary"),
+            button(tr("A market price list…"), lambda: shell.ask(errands.AddOffer())),
         ]
         self.progress = Progress(cancellable=False)
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(guarded(self, self.paste))
         self.lay_out(
-            tr("Tariffs"),
+            page_tabs(shell, "tariffs"),
             buttons,
             self.progress,
             self.broken,

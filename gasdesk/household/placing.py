@@ -1,0 +1,101 @@
+"""Which home an invoice belongs to, and whether that home has room for it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gasdesk.base.days import DAY
+from gasdesk.base.problems import Problem, Refused, refusal
+from gasdesk.base.words import Msg, squash
+from gasdesk.household.home import Home
+from gasdesk.household.kept import KeptInvoice
+from gasdesk.household.readings import as_the_homes
+from gasdesk.invoices.printed import PrintedInvoice
+from gasdesk.points.readings import check_readings
+
+
+def _meter_numbers(invoice: PrintedInvoice) -> set[str]:
+    return {meter.meter for meter in invoice.meters if meter.meter}
+
+
+def _dials(invoice: PrintedInvoice) -> list[object]:
+    return [(meter.first_m3, meter.last_m3) for meter in invoice.meters]
+
+
+def _share_days(one: PrintedInvoice, other: PrintedInvoice) -> bool:
+    return one.start <= other.last and other.start <= one.last
+
+
+def is_same_invoice(one: PrintedInvoice, other: PrintedInvoice) -> bool:
+    """Tell whether the two are one invoice, though one may be typed and the other read, or a figure mended."""
+    if not _share_days(one, other):
+        return False
+    meters, other_meters = _meter_numbers(one), _meter_numbers(other)
+    if meters and other_meters and meters.isdisjoint(other_meters):
+        return False
+    if one.number and other.number:
+        return squash(one.number) == squash(other.number)
+    if one.meters and other.meters:
+        return _dials(one) == _dials(other)
+    return (one.start, one.last, one.gross) == (other.start, other.last, other.gross)
+
+
+def belongs_to(invoice: PrintedInvoice, home: Home) -> bool:
+    """Tell whether the home has this very invoice, or its meter, or readings that it continues."""
+    if any(is_same_invoice(invoice, kept.printed) for kept in home.kept):
+        return True
+    homes_meters = {reading.meter for reading in home.point.readings if reading.meter}
+    homes_meters.update(meter for kept in home.kept for meter in _meter_numbers(kept.printed))
+    if homes_meters and _meter_numbers(invoice):
+        return not homes_meters.isdisjoint(_meter_numbers(invoice))
+    return _continues_readings(invoice, home)
+
+
+def _continues_readings(invoice: PrintedInvoice, home: Home) -> bool:
+    """It opens or closes on a reading that the home has. People date one reading by either of two days."""
+    if any(invoice.start < kept.printed.last and kept.start < invoice.last for kept in home.kept):
+        return False
+    ends = [(invoice.start, meter.first_m3) for meter in invoice.meters]
+    ends += [(invoice.last, meter.last_m3) for meter in invoice.meters]
+    return any(abs(known.date - day) <= DAY and known.m3 == m3 for known in home.point.readings for day, m3 in ends)
+
+
+def home_of(invoice: PrintedInvoice, homes: Sequence[Home]) -> Home | None:
+    """Return the one home that the invoice belongs to, or None if a person must say."""
+    fitting = [home for home in homes if belongs_to(invoice, home)]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def without_shared_day(invoice: PrintedInvoice, others: Sequence[KeptInvoice]) -> PrintedInvoice:
+    """Some people type the day of the opening reading, which is the last day of the invoice before."""
+    if not invoice.lines and any(kept.printed.last == invoice.start < invoice.last for kept in others):
+        invoice = invoice.but(start=invoice.start + DAY)
+    if not invoice.lines and any(kept.start == invoice.last > invoice.start for kept in others):
+        invoice = invoice.but(last=invoice.last - DAY)
+    return invoice
+
+
+def check_room(before: Home, new: KeptInvoice) -> None:
+    """Refuse an invoice whose days the home has another for, or whose readings do not fit the home's."""
+    invoice = new.printed
+    for kept in before.kept:
+        if _share_days(invoice, kept.printed):
+            text = Msg("{home} has another invoice for {first} – {last}. Remove that one, or choose another home.")
+            raise refusal("from", text(home=before.name, first=kept.start, last=kept.printed.last))
+    if not before.point.is_home:
+        return
+    after = replace(before, kept=sorted([*before.kept, new], key=lambda kept: kept.start))
+    try:
+        _check_shared_readings(before, invoice)
+        check_readings(before.point, after.point, "meters")
+    except Refused as refused:
+        text = Msg("The invoice's readings do not fit those of {home}. Check them, or choose another home.")
+        raise Refused(Problem("meters", text(home=before.name)), *refused.problems) from None
+
+
+def _check_shared_readings(home: Home, invoice: PrintedInvoice) -> None:
+    """Two invoices in a row must agree on the reading between them, unless the first one's was an estimate."""
+    for new in as_the_homes(home.point, invoice, home.point.readings):
+        old = home.invoiced_readings.get((new.date, new.meter))
+        if old and old.m3 != new.m3 and "estimate" not in (old.source, new.source):
+            text = Msg("The home has {old} m³ on {day}, and this invoice {new} m³.")
+            raise refusal("meters", text(old=old.m3, day=old.date, new=new.m3))

@@ -1,0 +1,43 @@
+"""Checking an invoice that is being typed from paper, on the terms of the home that it belongs to."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gasdesk.base.jsontext import JsonMapping
+from gasdesk.base.validation import Record, validated
+from gasdesk.household.home import Home
+from gasdesk.household.paper import Paper, as_invoice, with_lines
+from gasdesk.household.placing import home_of, without_shared_day
+from gasdesk.invoices.audit import Audit
+from gasdesk.invoices.line_check import check_lines
+from gasdesk.invoices.printed import PrintedInvoice, PrintedLine
+from gasdesk.invoices.total_check import Check
+
+
+class TypedLines(Record):
+    """The lines as a person has changed them."""
+
+    lines: tuple[PrintedLine, ...]
+
+
+class PaperCheck(NamedTuple):
+    """The invoice as far as it is typed."""
+
+    home: Home
+    """The one whose terms it is checked on."""
+    invoice: PrintedInvoice
+    """Without lines."""
+    total: Check
+
+    def by_lines(self, lines: Sequence[PrintedLine]) -> Audit:
+        """Check it line by line, with our lines as a person has changed them."""
+        invoice = with_lines(self.invoice, self.total, lines)
+        return check_lines(invoice, self.home.stored.context.catalog)
+
+
+def check_paper(values: JsonMapping, homes: Sequence[Home], otherwise: Home) -> PaperCheck:
+    """Check the typed values. An invoice that belongs to none of the homes is checked on the terms of `otherwise`."""
+    invoice = as_invoice(validated(Paper, values))
+    home = home_of(invoice, homes) or otherwise
+    audit = check_lines(without_shared_day(invoice, home.kept), home.stored.context.catalog)
+    return PaperCheck(home, audit.invoice, home.check_total(audit))

@@ -1,0 +1,119 @@
+"""Getting invoices into their homes: unasked where that is plain, and otherwise by asking."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from gasdesk.base.days import DAY
+from gasdesk.base.field_types import parse_name
+from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.problems import NEEDED, Refused, parsed, refusal
+from gasdesk.base.words import Joined, Msg, Text, days, tr
+from gasdesk.household.kept import KeptInvoice
+from gasdesk.services.household.invoices import Invoices, Keeping, Place
+from gasdesk.store.invoices import InvoiceFile
+from gasdesk.ui.kit.dialog import FormDialog
+from gasdesk.ui.kit.fields import ChoiceField, TextField
+from gasdesk.ui.kit.widgets import Label
+from gasdesk.ui.shell import Shell
+
+_NEW_HOME = "new"
+
+
+class Incoming(NamedTuple):
+    """An invoice that is not kept yet."""
+
+    invoice: KeptInvoice
+    file: InvoiceFile | None = None
+
+
+def ask_which_home(
+    shell: Shell, invoice: KeptInvoice, take: Callable[[Place], object], *, instead: str = "", but: int | None = None
+) -> FormDialog:
+    """Ask for a home other than `but`, or a new one. `instead` names what closing the dialog means."""
+
+    def take_values(values: JsonObject) -> None:
+        if values["home"] != _NEW_HOME:
+            take(values["home"])
+        elif "name" in values:
+            take(parsed("name", parse_name, values["name"]))
+        else:
+            raise refusal("name", NEEDED)
+
+    homes = [(key, name) for key, name in shell.home.listed().items() if key != but]
+    choice = ChoiceField("home", tr("Which home"), [*homes, (_NEW_HOME, tr("a new home"))])
+    name = TextField("name", tr("Name of the home"))
+    choice.changed.connect(lambda: name.setEnabled(choice.value() == _NEW_HOME))
+
+    printed = invoice.printed
+    meters = [Msg("from {first} to {last} m³", first=meter.first_m3, last=meter.last_m3) for meter in printed.meters]
+    about = Joined(days(invoice.start, invoice.end - DAY), printed.point, *meters, by=", ")
+    dialog = FormDialog(shell.window(), tr("Whose invoice is this?"), take_values)
+    heading = Label(tr("Whose invoice is this?"), "heading")
+    dialog.lay_out(heading, Label(about, "muted"), *dialog.form.laid_out(choice, name), None, action=tr("Save"))
+    if instead:
+        dialog.cancel.setText(instead)
+    chosen = shell.home.key
+    free_name = Invoices(shell.workspace).homes.free_name(printed.point)
+    dialog.form.load({"home": chosen if chosen != but else None, "name": free_name})
+    choice.changed.emit()
+    dialog.setMinimumWidth(480)
+    dialog.open()
+    return dialog
+
+
+class Keeper:
+    """It takes the invoices in date order, so that each can continue the one before. One Undo takes all back."""
+
+    def __init__(
+        self, shell: Shell, incoming: Sequence[Incoming], done: Callable[[list[Keeping], list[Text]], object]
+    ) -> None:
+        """`done` is given the invoices that are kept, and why any were refused."""
+        self._shell, self._done = shell, done
+        self._invoices = Invoices(shell.workspace)
+        self._waiting = sorted(incoming, key=lambda each: each.invoice.start)
+        self._kept: list[Keeping] = []
+        self._refusals: list[Text] = []
+
+    def go_on(self) -> None:
+        """Keep the waiting invoices, as far as the first that a person must place."""
+        while self._waiting:
+            incoming = self._waiting.pop(0)
+            try:
+                place = self._invoices.place_for(incoming.invoice.printed)
+                if place is None:
+                    self._ask(incoming)
+                    return
+                self._keep(incoming, place)
+            except Refused as refused:
+                self._refusals.append(Joined(f"{incoming.file.name}:" if incoming.file else "", refused.text))
+        self._finish()
+
+    def _keep(self, incoming: Incoming, place: Place) -> None:
+        self._kept.append(self._invoices.keep(place, *incoming))
+
+    def _ask(self, incoming: Incoming) -> None:
+        def take(place: Place) -> None:
+            self._keep(incoming, place)
+
+        dialog = ask_which_home(self._shell, incoming.invoice, take, instead=tr("Only check it"))
+        dialog.finished.connect(lambda: self.go_on())
+
+    def _finish(self) -> None:
+        steps_back = [keeping.undo for keeping in self._kept if keeping.undo]
+
+        def undo() -> None:
+            with self._shell.workspace.database.transaction():
+                for step_back in reversed(steps_back):
+                    step_back()
+
+        if self._kept:
+            self._shell.choose_home(self._kept[-1].key)
+        self._done(self._kept, self._refusals)
+        if self._kept:
+            self._shell.data_changed(self._what_was_done(len(steps_back)), undo if steps_back else None)
+
+    def _what_was_done(self, new: int) -> str:
+        if len(self._kept) > 1:
+            return tr("Invoices added: {count}. Already there: {known}.", count=new, known=len(self._kept) - new)
+        home = self._shell.home.listed()[self._kept[0].key]
+        return tr("The invoice is saved with {home}.", home=home) if new else tr("{home} has it already.", home=home)

@@ -1,0 +1,1 @@
+"""Is this offer worth it? The answer, with the ranking of sellers below it."""
