@@ -102,7 +102,7 @@ class Company:
     def name(self) -> str:
         return self.tariffs[-1].file.company_name
 
-    @property
+    @cached_property
     def names(self) -> set[str]:
         return {self.id}.union(*({tariff.file.company_name, *tariff.file.aliases} for tariff in self.tariffs))
 

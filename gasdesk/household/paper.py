@@ -82,8 +82,15 @@ def _cut_where_estimates_begin(line: Line) -> list[PrintedLine]:
 
     def part(start: date, end: date, quantity: Decimal) -> PrintedLine:
         net = line.net if quantity == line.quantity else rounding.grosz(quantity * price)
-        figures = {"quantity": rounding.trimmed(quantity), "price": price, "vat_rate": line.vat_rate, "net": net}
-        return PrintedLine(kind=line.kind, start=start, last=end - DAY, **figures)
+        return PrintedLine(
+            kind=line.kind,
+            start=start,
+            last=end - DAY,
+            quantity=rounding.trimmed(quantity),
+            price=price,
+            vat_rate=line.vat_rate,
+            net=net,
+        )
 
     cut = min((rate.start for rate in line.rates if rate.evidence == "estimated"), default=line.start)
     if not line.start < cut < line.end or all(rate.evidence == "estimated" for rate in line.rates):

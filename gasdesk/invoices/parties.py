@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from gasdesk.base import rounding
@@ -60,8 +61,10 @@ class Parties(NamedTuple):
         return [(start, end, None)]
 
 
-def bare_name(name: str) -> list[str]:
-    return re.findall(r"\w+", _LEGAL_FORM.sub("", fold(name)))
+@lru_cache(maxsize=256)
+def bare_name(name: str) -> tuple[str, ...]:
+    """Return a company's folded words, without its legal form."""
+    return tuple(re.findall(r"\w+", _LEGAL_FORM.sub("", fold(name))))
 
 
 def company_named(name: str, companies: Iterable[C]) -> C | None:

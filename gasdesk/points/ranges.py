@@ -61,6 +61,8 @@ class Doubt(NamedTuple):
         of_the_year = expected * (FROM_YEAR_TO_YEAR + WITHOUT_READINGS * (1 - trust))
         rest_of_year = max(self.yearly_m3 - expected, Decimal(0))
         of_the_weather = FROM_MONTH_TO_MONTH * (expected * rest_of_year).sqrt()
+        if trust == 1:  # The forecast is last year's same days, so it has that year's weather in it too.
+            of_the_weather = _together(of_the_weather, of_the_weather)
         less = more = _together(of_the_year, of_the_weather)
         if self.maybe_heated:
             if_heated = forecast_use(with_profile(self.context, HEATING), self.history, start, end).dial(end)

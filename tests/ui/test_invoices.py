@@ -53,8 +53,8 @@ def test_a_dropped_invoice_prices_its_home_after_a_restart_and_nobody_else(start
     # 1131 kWh at the invoice's rates: 237.51 + 16.00 + 67.86 + 14.00 net.
     assert "add up to 412.51 zł" in user.sees and not user.window.workspace.catalog.own_files
     user.click("It is not for that home")
-    # 1145 kWh at December's 19.000 and 15.00, and the typical 5.149 and 52.20: 217.55 + 15.00 + 58.96 + 52.20.
-    assert "add up to 422.76 zł" in user.sees
+    # 1145 kWh at December's 19.000 and 15.00, and the typical 5.680 and 15.17: 217.55 + 15.00 + 65.04 + 15.17.
+    assert "add up to 384.69 zł" in user.sees
 
 
 def test_two_readings_in_january_2027_give_a_whole_estimate_with_its_lines_in_sight(start, monkeypatch):

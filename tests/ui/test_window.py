@@ -114,7 +114,7 @@ def test_the_program_is_useful_on_2_january_2027(start, monkeypatch):
     # 320 kWh × 0.19 + 2 × 15 = 90.80 net, with January at December's rates.
     assert user.total == "about 112 zł" and "Estimated: price of gas, subscription." in user.sees
     user.go("compare")
-    assert "Nida Media WS about" in user.sees and "new tariffs may change the order" in user.sees
+    assert "yours now For 365 m³" in user.sees and "new tariffs may change the order" in user.sees
     user.go("tariffs")
     assert "rates of Nida Media ended on 2026-12-31" in user.sees
     user.click("Add the next tariff…")
