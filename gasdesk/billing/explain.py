@@ -125,7 +125,7 @@ def groups_of(spans: Sequence[Span]) -> Text:
 def factor_reason(factor: Factor, request: Request, law: Law, span: Span | None) -> Text:
     gas = span.placement.connection.gas if span else request.gas or "E"
     if factor.method == "given":
-        return Msg("The factor is as you gave it.")
+        return Msg("The factor is the invoice's, or as you typed it.")
     if factor.method == "estimate":
         return Msg("The factor is an estimate, typical of E gas. The invoice for these days will give the true one.")
     if factor.method == "statutory":

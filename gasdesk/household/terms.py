@@ -16,13 +16,14 @@ USUAL_SELLER = "pgnig"
 """It sells to most households, so it is the one to start from."""
 
 
-def usual_terms(catalog: Catalog) -> Terms:
-    """Return the terms of a home that nothing is known of. Its gas comes by the operator that we have typical rates of.
+def usual_network(catalog: Catalog) -> Distribution:
+    """Return the network for someone who does not know hers: that of the operator whose typical rates we have."""
+    return Distribution(operator=next((typical.operator for typical in catalog.law.typical_rates), None))
 
-    A home's readings close their days, as an invoice's do.
-    """
-    operator = next((typical.operator for typical in catalog.law.typical_rates), None)
-    return Terms(distribution=Distribution(operator=operator), estimated_factor=True, dates_are="day_ends")
+
+def usual_terms(catalog: Catalog) -> Terms:
+    """Return the terms of a home that nothing is known of. Its readings close their days, as an invoice's do."""
+    return Terms(distribution=usual_network(catalog), estimated_factor=True, dates_are="day_ends")
 
 
 def terms_rows(typed_rows: Sequence[TermsRow], audits: Sequence[Audit], catalog: Catalog) -> list[TermsRow]:

@@ -116,7 +116,7 @@ def verdict(comparison: Comparison) -> list[Block]:
     """The price to beat leads where there is no real rival."""
     advised, current, rivals = comparison.advised, comparison.current, comparison.rivals
     if advised is None:
-        text = tr("No seller has known rates for this. Add an offer, or choose another day.")
+        text = tr("No seller has known rates for this. Add a tariff that has them.")
         local = tr("Only local sellers have known rates for this, and they may not serve your address.")
         return notes([local if comparison.best else text], tone="warning")
     beat, remarks = price_to_beat(comparison), list[Text]()

@@ -231,7 +231,7 @@ def comparison_document(comparison: Comparison) -> Document:
         ]
         if year:
             blocks += [*against_use(comparison, year), *billing_choices(comparison, year)]
-    blocks += notes((f"{seller.name}: {reason}" for seller, reason in comparison.left_out), tr("Left out"), "small")
+    blocks += notes((f"{seller.name}: {reason}" for seller, reason in comparison.left_out), tr("Not compared"), "small")
     basis = facts(
         (tr("Use"), f"{number(comparison.m3)} m³, {number(comparison.kwh)} kWh"),
         (tr("Conversion factor"), f"{number(comparison.factor.value)} kWh/m³"),

@@ -168,8 +168,8 @@ def instalment_text(outlook: Outlook) -> Text:
     if outlook.left is None:
         return advice
     if outlook.left < 0:
-        return Joined(advice, Msg("Yours leaves {amount} to pay.", amount=about(-outlook.left)))
-    return Joined(advice, Msg("Yours overpays by {amount} a year.", amount=about(outlook.left)))
+        return Joined(advice, Msg("At yours, {amount} will be left to pay.", amount=about(-outlook.left)))
+    return Joined(advice, Msg("At yours, you will overpay {amount}.", amount=about(outlook.left)))
 
 
 # What changed

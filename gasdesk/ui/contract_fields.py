@@ -240,8 +240,3 @@ class EstimatesField(FlagField):
 
     def summary(self) -> str:
         return "" if self.value() else tr("no estimates")
-
-
-def usual_network(catalog: Catalog) -> JsonObject | None:
-    """For someone who does not know theirs: the operator that there are typical rates for."""
-    return next(({"operator": typical.operator} for typical in catalog.law.typical_rates), None)

@@ -151,7 +151,7 @@ def test_the_bill_page_does_not_save_the_price_of_a_contract_that_was_mended_mea
     user.click("Work out the bill")
     assert user.total == "644.64 zł"  # 3394 kWh: (509.10 + 15) × 1.23
     house.change_contract(NIDA | {"own_rates": {"price": 18}})
-    user.click("Save it in the point's account")
+    user.click("Save the bill")
     assert "The contract has changed" in user.sees and balance(house) == "0.00"
     assert rows("03", "gross") == [("769.88",)]  # (610.92 + 15) × 1.23
 

@@ -126,10 +126,10 @@ def test_missing_calorific_values_lead_to_their_page_and_back(start):
     user.click("Add the values…")
     assert "needs area 303 for 2026-02, 2026-03" in user.sees
     user.type("Calorific value", "11,3")
-    user.click("Save the value")
+    user.click("Save")
     user.choose("Unit", "MJ")
     user.type("Calorific value", "40,766")
-    user.click("Save the value")
+    user.click("Save")
     user.click("Go to the bill")
     assert user.total == "830.08 zł" and "2026-02: 11.300; 2026-03: 11.324" in user.sees
 

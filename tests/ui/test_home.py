@@ -136,7 +136,7 @@ def test_the_instalment_being_paid_is_set_against_the_year_and_kept(start):
     user = start()
     user.type("You pay a month, zł", "600")
     user.window.close()
-    assert "about 679 zł a month would cover the year. Yours leaves about 952 zł to pay" in start().sees
+    assert "about 679 zł a month would cover the year. At yours, about 952 zł will be left to pay" in start().sees
 
 
 def test_a_home_of_readings_alone(user):

@@ -54,7 +54,7 @@ def test_a_year_of_one_point(user):
     user.choose("From", "2026-01-01")
     user.click("Work out the bill")
     assert user.total == "6 263.50 zł" and "Amount due 326.74 zł" in user.sees
-    user.click("Save it in the point's account")
+    user.click("Save the bill")
     assert "Owed: 326.74 zł" in user.sees
 
     # It was really 550, so 17 515 kWh: 3327.85 + 180.00 + 789.23 + 662.40 = 4959.48 net, and 6100.16 gross.

@@ -104,7 +104,7 @@ def test_the_window_and_the_command_line_write_side_by_side(user, run):
     for month in ("2026-01", "2026-02"):
         run("calorific", "set", "CLI", month, "11")
         user.fill({"Billing area (ORCS)": "GUI", "Month": month, "Calorific value": "11"})
-        user.click("Save the value")
+        user.click("Save")
     assert len(page.table.records) == len(run("calorific", "list", "--json").json) == 4
 
 

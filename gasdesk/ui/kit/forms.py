@@ -1,7 +1,7 @@
 """Fields gathered into nested data, and problems sent back to the fields that they name."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from copy import deepcopy
 from typing import TypeVar
 
@@ -77,9 +77,10 @@ class Form(QObject):
         self._sections.append((section, [f for row in rows for f in ([row] if isinstance(row, Field) else row)]))
         return section
 
-    def summarise(self) -> None:
+    def summarise(self, leaving_out: Collection[str] = ()) -> None:
+        """Say beside each folded section what its fields hold, but for those with the given keys."""
         for section, fields in self._sections:
-            summaries = dict.fromkeys(field.summary() for field in fields)
+            summaries = dict.fromkeys(field.summary() for field in fields if field.key not in leaving_out)
             section.summarise(", ".join(filter(None, summaries)))
 
     def values(self) -> JsonObject:

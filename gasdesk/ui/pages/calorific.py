@@ -39,7 +39,7 @@ class CalorificPage(Page):
             ],
             [self.value, ChoiceField("unit", tr("Unit"), [(None, "kWh/m³"), ("MJ", "MJ/m³")])],
         )
-        self.store_button = button(tr("Save the value"), self.store, "primary")
+        self.store_button = button(tr("Save"), self.store, "primary")
         self.value.edit.returnPressed.connect(self.store_button.click)
         self.table = RecordTable[CalorificValue](
             tr("Calorific values"),

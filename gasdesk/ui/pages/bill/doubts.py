@@ -12,15 +12,23 @@ from gasdesk.ui.kit.layouts import Pool, boxed, chain_tabs, column, line
 from gasdesk.ui.kit.widgets import Banner, Label, button
 from gasdesk.ui.pages.bill.asks import Ask
 from gasdesk.ui.pages.bill.rates_ask import RatesAsk
+from gasdesk.ui.shell import Side
 
 
-def estimates_line(bill: Bill) -> Text:
-    """Which figures are estimated, and how to make them exact."""
+def estimates_line(bill: Bill, side: Side) -> Text:
+    """Say which figures are estimated, and tell a household how to make them exact."""
     guessed = [charge for charge in bill.lines if charge.estimated]
     what = estimated_names(rate for charge in guessed if charge.kind not in DISTRIBUTION_KINDS for rate in charge.rates)
-    what += [tr("distribution rates")] * any(charge.kind in DISTRIBUTION_KINDS for charge in guessed)
-    what += [tr("conversion factor")] * (bill.factor.method == "estimate") + [tr("tariff group")] * bill.group_estimated
-    return tr("Estimated: {what}. Drop an invoice of these days here to make it exact.", what=what) if what else ""
+    if any(charge.kind in DISTRIBUTION_KINDS for charge in guessed):
+        what.append(tr("distribution rates"))
+    if bill.factor.method == "estimate":
+        what.append(tr("conversion factor"))
+    if bill.group_estimated:
+        what.append(tr("tariff group"))
+    if not what:
+        return ""
+    advice = tr("Drop an invoice of these days here to make it exact.") if side == "home" else ""
+    return Joined(tr("Estimated: {what}.", what=what), advice)
 
 
 class Doubts(QFrame):

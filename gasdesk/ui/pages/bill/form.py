@@ -1,7 +1,7 @@
 """The bill's inputs, and their mapping to and from a request."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 
@@ -221,8 +221,8 @@ class BillForm(Form):
         self.closing.set_value(end - self._shifts()[1])
         self.changed.emit()
 
-    def summarise(self) -> None:
-        super().summarise()
+    def summarise(self, leaving_out: Collection[str] = ()) -> None:
+        super().summarise(leaving_out)
         printed = self.dates_are.value() == "period"
         self.opening.set_hint(tr("The period's first day.") if printed else tr("The day of the earlier reading."))
         self.closing.set_hint(tr("Its last day, billed too.") if printed else tr("The day of the later reading."))

@@ -1,4 +1,4 @@
-"""The bill page."""
+"""The calculator: its inputs on the left, and the bill on the right as they are typed."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -19,7 +19,7 @@ from gasdesk.billing.pricing import Gap, estimated_gaps
 from gasdesk.catalog.model import Catalog, Seller
 from gasdesk.household.home import Home
 from gasdesk.household.requests import to_bill
-from gasdesk.household.terms import USUAL_SELLER
+from gasdesk.household.terms import USUAL_SELLER, usual_network
 from gasdesk.report.bill import bill_document
 from gasdesk.report.document import Document
 from gasdesk.services.bills import draft_bill, draft_from
@@ -108,7 +108,7 @@ class BillPage(Page):
     def _blank(self) -> JsonObject:
         """It starts with the home's seller, or else the usual one."""
         seller = self._home.terms_for(clock.today()).seller if self._home else None
-        network = contract_fields.usual_network(self.workspace.catalog)
+        network = given(usual_network(self.workspace.catalog))
         return {"seller": seller or USUAL_SELLER, "estimated_factor": True, "distribution": network}
 
     def start_blank(self) -> None:
@@ -191,8 +191,8 @@ class BillPage(Page):
         contract_fields.offer_groups(
             form, form.picker.tariff_on(period[1] - DAY if period else clock.today()), self.workspace.catalog
         )
-        form.summarise()
         draft, uses_home = self._work_out()
+        form.summarise(leaving_out=self._left_to_the_home() if uses_home else ())
         asked = [p for p in draft.problems if p.missing or isinstance(p.detail, Uncovered)]
         wrong = [p for p in draft.problems if not any(p is other for other in asked)]
         if (opening := form.opening.date()) and (form.closing.date() or opening) < opening:
@@ -228,6 +228,11 @@ class BillPage(Page):
             return draft_bill(self.workspace, typed), False
         return draft_from(to_bill(home, typed, draft.usage), home.context.catalog, self.workspace.values), True
 
+    def _left_to_the_home(self) -> list[str]:
+        """List the fields that are as in a new calculation, and so give way to what the home knows."""
+        blank = contract_fields.to_form(self._blank(), self.workspace.catalog)
+        return [key for key in ("estimated_factor", "network") if self.form[key].value() == blank.get(key)]
+
     def _show_result(self, draft: Draft, asks: list[Ask], gaps: list[Gap]) -> None:
         bill, lead = draft.bill, list[Text]()
         found = notices(bill) if bill else []
@@ -235,7 +240,7 @@ class BillPage(Page):
         if bill:
             grave = [notice for notice in found if notice.grave and notice.code != "sale_only"]
             warnings = [notice.text for notice in grave if notice.code not in _ESTIMATES]
-            lead = [*warnings[:1], "" if bill.whole else SALE_ONLY.text, estimates_line(bill)]
+            lead = [*warnings[:1], "" if bill.whole else SALE_ONLY.text, estimates_line(bill, self.shell.side)]
             lead = lead if any(lead) else [text for text, _ in asks[:1]]
             asks = asks + [self._asks.about_notice(notice, bill) for notice in grave]
             if bill.rates_estimated:

@@ -65,7 +65,7 @@ def _billing(shell: Shell, link: Link, bill: Bill, saved: Saved) -> tuple[Text, 
     def save() -> None:
         saved(ledger.save_bill(link.point, typed).postings[0].document)
 
-    return Joined(*lines), [(tr("Save it in the point's account"), save)]
+    return Joined(*lines), [(tr("Save the bill"), save)]
 
 
 def link_banner(shell: Shell, draft: Draft | None, link: Link, unlink: Callable[[], None]) -> tuple[Text, list[Action]]:

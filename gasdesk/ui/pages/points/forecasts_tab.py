@@ -49,7 +49,7 @@ def _instalment_fields() -> list[Field]:
         DateField("from", tr("From")),
         ChoiceField("count", tr("Instalments a year"), [(count, str(count)) for count in counts]),
         FlagField("by_use", tr("Follow the use, not equal")),
-        NumberField("proposed", tr("The seller's instalment, zł"), tr("Optional: to see what it would leave.")),
+        NumberField("proposed", tr("The seller's instalment, zł"), tr("Type it to see whether it is enough.")),
         FlagField("estimated_rates", tr("Estimate unknown rates")),
     ]
 

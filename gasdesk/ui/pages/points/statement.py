@@ -152,7 +152,7 @@ class StatementTab(Tab):
             edit_payment(self.shell, self.account, shown.entry)
 
     def correct(self) -> None:
-        """Stale bills need only be reviewed. Any other opens on the Bill page, to be changed."""
+        """Stale bills need only be reviewed. Any other opens in the calculator, to be changed."""
         document = self._chosen_document
         if self.account.marked:
             self.shell.ask(errands.CorrectBills([self.point.id]))
