@@ -18,6 +18,7 @@ PROMISED |= {"read_tariff"}
 POINT_METHODS = {"create", "change_contract", "add_reading", "replace_meter", "add_payment", "request"}
 POINT_METHODS |= {"save_bill", "correct", "saved_pdf", "account", "ask"}
 POINT_METHODS |= {"change", "hand_over", "delete_reading", "remove_meter"}
+POINT_METHODS |= {"outlook", "statement", "withdraw", "move_payment", "overview", "offer", "split"}
 BILL_KEYS = {"group", "group_reason", "operator_group", "from", "to", "use", "m3", "factor", "factor_months", "kwh"}
 BILL_KEYS |= {"lines", "vat_by_rate", "net", "vat", "gross", "paid", "carried", "rebates", "due", "notices"}
 LINE_KEYS = {"kind", "from", "to", "quantity", "rate", "vat_rate", "net", "evidence", "explanation", "source"}
