@@ -12,6 +12,7 @@ from gasdesk.services.household.questions import home_named
 from tests.accounts.scenes import csv_rows
 from tests.comparison.offers import promo
 from tests.household.house import NAME, house, invoice, invoices, keep
+from tests.invoices import papers
 from tests.support import NIDA, pdf_pages, plain, readings, refused
 
 OFFER = {"price": "0.245", "fee": "19.99", "months": 12}
@@ -177,3 +178,14 @@ def test_an_invoice_with_no_gas_is_split_by_days():
         "22.29",
         "46.81",
     ]
+
+
+def test_the_commands_keep_an_invoice_and_answer_from_its_home(run, tmp_path):
+    for paper in invoices():
+        file = tmp_path / "invoice.txt"
+        file.write_text(papers.as_text(paper), "utf-8")
+        assert run("invoice", file, "--keep", "--json").json["point"] == NAME
+    offer = run("offer", NAME, "--price", "0,245", "--fee", "19.99", "--months", "12", "--exit-fee", "300", "--json")
+    assert (offer.json["stay"], offer.json["take"]) == ("5857.65", "5972.27")  # As worked out above, and the fee.
+    compared = run("compare", "-", "--point", NAME, "--json", stdin={}).json
+    assert (compared["m3"], compared["factor"]) == (1945, "11.400")
