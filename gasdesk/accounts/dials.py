@@ -1,6 +1,7 @@
 """The dials that a saved bill opened and closed on, set against the point's readings as they now stand."""
 
 from decimal import Decimal
+from itertools import product
 from typing import NamedTuple
 
 from gasdesk.accounts.account import Account, Days
@@ -39,7 +40,7 @@ class Moves(NamedTuple):
     m3: Decimal
     """What the bill has gained by them. A loss is below zero."""
     billed_dials: list[Reading]
-    """Those readings as they were billed."""
+    """Those readings as they were billed, and any between them that have only shifted along."""
 
 
 def moves_at_ends(account: Account, bill: SavedDocument) -> Moves:
@@ -48,7 +49,31 @@ def moves_at_ends(account: Account, bill: SavedDocument) -> Moves:
     opening = [dial for dial in _shared_with_previous(account, bill) if above(dial)]
     closing = [dial for dial in _shared_with_next(account, bill) if above(dial)]
     gained_m3 = sum(map(above, closing), Decimal(0)) - sum(map(above, opening), Decimal(0))
-    return Moves(gained_m3, [*opening, *closing])
+    return Moves(gained_m3, [*opening, *_shifted_along(account.point, bill, opening, closing), *closing])
+
+
+def _shifted_along(point: Point, bill: SavedDocument, opening: list[Reading], closing: list[Reading]) -> list[Reading]:
+    """The readings inside the bill, without the part of their mend that its two ends share.
+
+    If every dial was 5 too high, the one in the middle has put no gas at another price.
+    """
+    above = point.meters.above
+    as_billed = {(reading.date, reading.meter): reading for reading in bill.contents.request.readings}
+    unshifted = []
+    for first, last in product(opening, closing):
+        shared_m3 = between_zero_and(above(first), above(last))
+        for reading in point.meters.during(first.date + DAY, last.date - DAY):
+            if reading.meter == first.meter == last.meter:
+                billed = as_billed.get((reading.date, reading.meter))
+                shift = between_zero_and(above(billed), shared_m3) if billed else shared_m3
+                unshifted.append(reading.but(m3=reading.m3 - shift))
+    return unshifted
+
+
+def between_zero_and(bound: Decimal, value: Decimal) -> Decimal:
+    """Return as much of the value as lies between zero and the bound, which may be below zero."""
+    least, most = sorted([Decimal(0), bound])
+    return min(max(value, least), most)
 
 
 def _shared_with_next(account: Account, bill: SavedDocument) -> list[Reading]:

@@ -26,7 +26,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.dials import moves_at_ends
+from gasdesk.accounts.dials import between_zero_and, moves_at_ends
 from gasdesk.accounts.due import work_out_parts
 from gasdesk.accounts.proposals import Proposal
 from gasdesk.base import rounding
@@ -141,7 +141,7 @@ def _worth_really_missed(missed_gas: Sequence[_Gas], gained_m3: Decimal) -> Deci
     gained anything, so that gas is struck out, at the very price at which it was counted.
     """
     missed = _Gas.total(missed_gas)
-    seeming_m3 = missed.m3 - _between_zero_and(gained_m3, missed.m3)
+    seeming_m3 = missed.m3 - between_zero_and(gained_m3, missed.m3)
     if not seeming_m3:
         return missed.worth
     counted = _Gas.total([gas for gas in missed_gas if (gas.m3 > 0) == (seeming_m3 > 0)])
@@ -163,14 +163,7 @@ def _change_of_gas(account: Account, correction: Proposal) -> _ChangeOfGas:
     except Refused:  # With only those dials put back, the meter would run backwards.
         last_part = correction.due.parts[-1]
         missed_worth = missed_m3 * one_more_m3(last_part.lines, last_part.factor.value)
-    if not missed_m3:  # Only a mended reading inside the bill can have put gas at a higher price, or a lower.
-        missed_worth = _between_zero_and(new.worth, missed_worth)
     return _ChangeOfGas(new, _Gas(missed_m3, missed_worth))
-
-
-def _between_zero_and(bound: Decimal, value: Decimal) -> Decimal:
-    least, most = sorted([Decimal(0), bound])
-    return min(max(value, least), most)
 
 
 def _with_dials(account: Account, correction: Proposal, dials: Sequence[Reading]) -> Request:

@@ -14,6 +14,7 @@ from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line
 from gasdesk.billing.network import operator_of
 from gasdesk.billing.periods import Span
 from gasdesk.billing.request import Request
+from gasdesk.billing.terms import OwnRates
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Operator
 from gasdesk.catalog.rates import Rate
 from gasdesk.catalog.schema import LIMITS
@@ -88,12 +89,19 @@ def promoted(span: Span, component: str, regular: Rate | None) -> Rate | None:
     return regular._replace(value=value, basis="tariff", approved=None)
 
 
-def own_rate(request: Request, component: str) -> Rate | None:
-    own = request.own_rates
-    if own is None:
-        return None
+def own_pieces(request: Request, catalog: Catalog, span: Span, component: str) -> list[Piece]:
+    """Return the user's own rate on the span's days, or nothing if she gives none for this component."""
+    own = request.own_rates or OwnRates()
     value = {"price": own.price, "heating_price": own.price, "subscription": own.subscription}.get(component)
-    return None if value is None else Rate(component, value)
+    if value is None:
+        return []
+    rate = Rate(component, value)
+    if own.until is None or span.end <= own.until + DAY:
+        return [(span.start, span.end, rate)]
+    later = max(span.start, own.until + DAY), span.end
+    estimate = estimated_rates.carried_on(rate, own.until, later, catalog.law) if request.estimated_rates else None
+    pieces: list[Piece] = [(span.start, later[0], rate), (*later, estimate)]
+    return [piece for piece in pieces if piece[0] < piece[1]]
 
 
 def _overlaid(pieces: list[Piece], request: Request, component: str) -> list[Piece]:
@@ -156,11 +164,10 @@ def held(found: list[Piece], span: Span, rates_of: date | None) -> list[Piece]:
 def seller_pieces(
     request: Request, catalog: Catalog, spans: Sequence[Span], component: str, rates_of: date | None = None
 ) -> list[Piece]:
-    own = own_rate(request, component)
     pieces: list[Piece] = []
     for span in spans:
-        if own:
-            pieces.append((span.start, span.end, own))
+        if own := own_pieces(request, catalog, span, component):
+            pieces += own
             continue
         regular = held(regular_pieces(request, catalog, as_on(span, rates_of), component), span, rates_of)
         if promotion := span.tariff.file.promotion:

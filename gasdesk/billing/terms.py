@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Annotated
 
-from gasdesk.base.field_types import WHOLE, Between, Flag, Name, Number, OneOf, count, unambiguous
+from gasdesk.base.field_types import WHOLE, Between, Day, Flag, Name, Number, OneOf, count, unambiguous
 from gasdesk.base.validation import Record
 from gasdesk.base.words import Msg
 from gasdesk.catalog.schema import LIMITS, Gas, Monthly
@@ -19,6 +19,8 @@ Capacity = Annotated[Decimal, Between(1, 1_000_000, "kWh/h", unambiguous), WHOLE
 class OwnRates(Record):
     price: Annotated[Decimal, replace(LIMITS["price"], hint=_IN_GROSZE)] | None = None
     subscription: Monthly | None = None
+    until: Day | None = None
+    """The last day for which they are known. On later days they are only the ground for an estimate."""
 
 
 class Distribution(Record):

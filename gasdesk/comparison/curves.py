@@ -12,7 +12,6 @@ from typing import NamedTuple
 from gasdesk.base import rounding
 from gasdesk.base.problems import Refused
 from gasdesk.billing import groups, tax
-from gasdesk.billing.bill import Bill
 from gasdesk.billing.periods import NO_TARIFF
 from gasdesk.catalog.model import Tariff
 from gasdesk.comparison.offers import Comparison, Offer
@@ -119,26 +118,15 @@ class Choice(NamedTuple):
 
 
 def billing_choices(offer: Offer, year: Year) -> tuple[list[Choice], bool]:
-    """The groups of the offer's tier, and whether their costs include distribution.
-
-    Invoices give the newest rates of one group only. So the groups are set against each other at published rates.
-    """
+    """The groups of the offer's tier, and whether their costs include distribution."""
     tariff, mine = offer.span.tariff, offer.span.placement.group
     tier = [group.name for group in tariff.groups if group.tier == mine.tier]
-    at_published_rates = year._replace(catalog=year.catalog.published)
     bills = {}
     for name in tier if len(tier) > 1 else ():
         with suppress(Refused):
-            bills[name] = at_published_rates.but(group=name, operator_group=None, group_changes=()).priced().bill
+            bills[name] = year.but(group=name, operator_group=None, group_changes=()).priced().bill
     whole = offer.bill.whole and all(bill.whole for bill in bills.values())
-
-    def gross_of(bill: Bill) -> Decimal:
-        return tax.totals(bill.lines if whole else bill.sale).gross
-
-    by_invoices = Decimal(0)
-    if year.catalog.before_invoices and mine.name in bills:
-        by_invoices = gross_of(offer.bill) - gross_of(bills[mine.name])
-    return [Choice(name, gross_of(bill) + by_invoices) for name, bill in bills.items()], whole
+    return [Choice(name, tax.totals(bill.lines if whole else bill.sale).gross) for name, bill in bills.items()], whole
 
 
 class Threshold(NamedTuple):

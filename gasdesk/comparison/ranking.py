@@ -175,7 +175,8 @@ def _year(
     mine = request.but(contract_start=False, contract_end=False, month_paid=False, fixed_fee_paid=False)
     if request.contract_start and not request.contract_from:
         mine = mine.but(contract_from=day)
-    one_days_rates = request.on is not None or not catalog.changes_between(day, end)
+    own_rates_change = request.dated_rates or (request.own_rates and request.own_rates.until)
+    one_days_rates = request.on is not None or not (own_rates_change or catalog.changes_between(day, end))
     year = Year(mine, catalog, day, use.m3, factor.value, profile, one_days_rates, own_use)
     spans = qualify(mine, catalog, [(day, end, tariff)], use, factor.value)
     moved = year._replace(request=_for_a_rival(mine, spans))

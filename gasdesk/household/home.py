@@ -15,7 +15,7 @@ from gasdesk.billing.request import Reading, Request
 from gasdesk.billing.terms import Terms
 from gasdesk.household.invoice import HomeInvoice
 from gasdesk.household.kept import HomeFacts, KeptInvoice
-from gasdesk.household.payments import invoice_entries, paid_towards
+from gasdesk.household.payments import covers, invoice_entries
 from gasdesk.household.rates import homes_catalog
 from gasdesk.household.readings import with_invoices_readings
 from gasdesk.household.terms import USUAL_SELLER, terms_after, terms_rows, usual_terms
@@ -113,8 +113,8 @@ class Home:
         newest = self.invoices[-1]
         due = newest.kept.printed.due
         asked = newest.audit.gross if due is None else min(due, newest.audit.gross)
-        paid = paid_towards(self.invoices, self.stored.entries)[-1]
-        return bool(newest.kept.paid_on) or paid >= asked or self.balance <= 0
+        cover = covers(self.invoices, self.stored.entries)[-1]
+        return bool(newest.kept.paid_on) or cover.left <= 0 or cover.recorded >= asked or self.balance <= 0
 
     @property
     def instalment(self) -> Decimal | None:

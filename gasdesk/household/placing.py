@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.words import Msg, squash
 from gasdesk.household.home import Home
+from gasdesk.household.invoice import HomeInvoice
 from gasdesk.household.kept import KeptInvoice
 from gasdesk.household.readings import as_the_homes
+from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.points.readings import check_readings
 
@@ -25,9 +28,19 @@ def _share_days(one: PrintedInvoice, other: PrintedInvoice) -> bool:
     return one.start <= other.last and other.start <= one.last
 
 
+def _overlap(one: PrintedInvoice, other: PrintedInvoice) -> bool:
+    """They have more in common than the day between them, which people type into both."""
+    return (one.start < other.last and other.start < one.last) or (one.start, one.last) == (other.start, other.last)
+
+
+def _share_a_dial(one: PrintedInvoice, other: PrintedInvoice) -> bool:
+    pairs = product(one.meters, other.meters)
+    return any(a.first_m3 == b.first_m3 or a.last_m3 == b.last_m3 for a, b in pairs)
+
+
 def is_same_invoice(one: PrintedInvoice, other: PrintedInvoice) -> bool:
     """Tell whether the two are one invoice, though one may be typed and the other read, or a figure mended."""
-    if not _share_days(one, other):
+    if not _overlap(one, other) or (one.meters and other.meters and not _share_a_dial(one, other)):
         return False
     meters, other_meters = _meter_numbers(one), _meter_numbers(other)
     if meters and other_meters and meters.isdisjoint(other_meters):
@@ -52,7 +65,7 @@ def belongs_to(invoice: PrintedInvoice, home: Home) -> bool:
 
 def _continues_readings(invoice: PrintedInvoice, home: Home) -> bool:
     """It opens or closes on a reading that the home has. People date one reading by either of two days."""
-    if any(invoice.start < kept.printed.last and kept.start < invoice.last for kept in home.kept):
+    if any(_overlap(invoice, kept.printed) for kept in home.kept):
         return False
     ends = [(invoice.start, meter.first_m3) for meter in invoice.meters]
     ends += [(invoice.last, meter.last_m3) for meter in invoice.meters]
@@ -63,6 +76,22 @@ def home_of(invoice: PrintedInvoice, homes: Sequence[Home]) -> Home | None:
     """Return the one home that the invoice belongs to, or None if a person must say."""
     fitting = [home for home in homes if belongs_to(invoice, home)]
     return fitting[0] if len(fitting) == 1 else None
+
+
+def merged(old: HomeInvoice, new: KeptInvoice, new_audit: Audit) -> KeptInvoice:
+    """Return what to keep of an invoice that comes a second time.
+
+    The new copy wins, unless it proves less, as five typed values or a part of the text do.
+    """
+    proves_less = _proof(new_audit) < _proof(old.audit)
+    printed, gross = (old.kept.printed, old.audit.gross) if proves_less else (new.printed, new_audit.gross)
+    is_paid_for = gross <= old.audit.gross
+    paid_on = new.paid_on or (old.kept.paid_on if is_paid_for else None)
+    return KeptInvoice(printed, old.kept.own_contract or new.own_contract, paid_on)
+
+
+def _proof(audit: Audit) -> tuple[bool, bool]:
+    return audit.total_is_proved, bool(audit.printed)
 
 
 def without_shared_day(invoice: PrintedInvoice, others: Sequence[KeptInvoice]) -> PrintedInvoice:

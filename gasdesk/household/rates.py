@@ -44,7 +44,8 @@ def _collection(catalog: Catalog, head: JsonObject, rates: list[Rate]) -> Tariff
 def offers_rates(audit: Audit) -> OwnRates | None:
     """Return the last rates of an invoice that shows a market offer of a seller whose tariff we know.
 
-    Such an invoice has a trade fee, or a price that is not the tariff's. Its rates hold on, whatever the tariff does.
+    Such an invoice has a trade fee, or a price that is not the tariff's. Later days are estimated from its rates,
+    whatever the tariff does.
     """
     if not (audit.parties.seller and audit.parties.seller.published):
         return None
@@ -53,4 +54,5 @@ def offers_rates(audit: Audit) -> OwnRates | None:
     if fuel is None or (fuel.place not in audit.differing and "trade_fee" not in last_lines):
         return None
     monthly = [last_lines[kind].rate for kind in ("subscription", "trade_fee") if kind in last_lines]
-    return OwnRates.model_construct(price=fuel.rate, subscription=sum(monthly, Decimal(0)) if monthly else None)
+    subscription = sum(monthly, Decimal(0)) if monthly else None
+    return OwnRates.model_construct(price=fuel.rate, subscription=subscription, until=audit.invoice.last)

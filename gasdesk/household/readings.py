@@ -1,6 +1,6 @@
 """A home's readings: those that were typed, together with those of its invoices."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -35,26 +35,33 @@ def as_the_homes(point: Point, invoice: PrintedInvoice, known: Sequence[Reading]
         return readings
 
     names: dict[str, str] = {}
-    for opening in readings[::2]:
+    for opening, closing in zip(readings[::2], readings[1::2], strict=True):
+        free = [reading for reading in known if reading.meter not in names.values()]
+        continued = [reading.meter for reading in free if (reading.date, reading.m3) == (opening.date, opening.m3)]
         if is_numbered and opening.meter in known_meters:
             names[opening.meter] = opening.meter
+        elif continued:
+            names[opening.meter] = continued[0]
+        elif is_numbered:
+            names[opening.meter] = "" if _is_the_unnumbered_meter(opening, closing, free) else opening.meter
+        elif not names:
+            names[opening.meter] = _meter_in_place(opening, known)
         else:
-            names[opening.meter] = _meter_of(opening, known, is_numbered=is_numbered, taken=list(names.values()))
+            names[opening.meter] = _new_name({*known_meters, *names.values()})
     return [reading.but(meter=names[reading.meter]) for reading in readings]
 
 
-def _meter_of(opening: Reading, known: Sequence[Reading], *, is_numbered: bool, taken: Sequence[str]) -> str:
-    """Find the meter that an invoice's opening reading is of, where the invoice or the home gives no number."""
-    free = [reading for reading in known if reading.meter not in taken]
-    for reading in free:
-        if (reading.date, reading.m3) == (opening.date, opening.m3):
-            return reading.meter
-    if is_numbered:  # It is the home's meter with no number, unless it stands lower than that did, and so is new.
-        earlier = [reading.m3 for reading in free if not reading.meter and reading.date <= opening.date]
-        is_new = "" in taken or opening.m3 < max(earlier, default=0)
-        return opening.meter if is_new else ""
-    if not taken:
-        earlier_or_all = [reading for reading in free if reading.date <= opening.date] or free[:1]
-        return max(reversed(earlier_or_all), key=lambda reading: reading.date).meter
-    used = {*taken, *(reading.meter for reading in known)}
-    return next(name for number in count(1) if (name := f"G{number}") not in used)
+def _is_the_unnumbered_meter(opening: Reading, closing: Reading, known: Sequence[Reading]) -> bool:
+    """It is the meter that the home has no number for, unless even its closing reading is below where that stood."""
+    unnumbered = [reading for reading in known if not reading.meter]
+    earlier = [reading.m3 for reading in unnumbered if reading.date <= opening.date]
+    return bool(unnumbered) and max(opening.m3, closing.m3) >= max(earlier, default=0)
+
+
+def _meter_in_place(opening: Reading, known: Sequence[Reading]) -> str:
+    earlier = [reading for reading in known if reading.date <= opening.date] or known[:1]
+    return max(reversed(earlier), key=lambda reading: reading.date).meter
+
+
+def _new_name(taken: Container[str]) -> str:
+    return next(name for number in count(1) if (name := f"G{number}") not in taken)

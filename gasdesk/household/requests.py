@@ -1,5 +1,6 @@
 """A home's own figures put into a calculation or a comparison, wherever the person has given none."""
 
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -7,12 +8,14 @@ from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.validation import given
 from gasdesk.billing.ahead import Use
+from gasdesk.billing.bill import Bill
 from gasdesk.billing.metering import Usage
-from gasdesk.billing.request import Request
+from gasdesk.billing.request import DatedRate, Request
 from gasdesk.catalog.model import ANY_GROUP
 from gasdesk.household.home import Home
 from gasdesk.household.invoice import HomeInvoice
 from gasdesk.household.kept import HomeFacts
+from gasdesk.invoices.items import COMPONENTS
 from gasdesk.invoices.rebilling import request_of
 
 _OF_THE_USE = ("annual_m3", "annual_kwh", "gas_use", "estimated_annual")
@@ -55,7 +58,7 @@ class ToCompare(NamedTuple):
 def to_compare(home: Home, facts: HomeFacts, typed: JsonMapping) -> ToCompare:
     """Return the comparison of the very year that the home expects, with anything that is typed in its place."""
     outlook = home.outlook
-    first_bill = outlook.year.bills[0]
+    first_bill, *later_bills = outlook.year.bills
     placement, homes = first_bill.spans[0].placement, first_bill.request
     homes = homes.but(
         annual_m3=outlook.year.m3,
@@ -64,12 +67,22 @@ def to_compare(home: Home, facts: HomeFacts, typed: JsonMapping) -> ToCompare:
         group=None if placement.group.name == ANY_GROUP else placement.group.name,
         operator_group=placement.operator_group,
         own_rates=homes.own_rates if homes.seller or homes.tariff else None,
+        dated_rates=(*homes.dated_rates, *_rates_of(later_bills)),
     )
     of_contract = {"exit_fee": facts.exit_fee, "contract_until": facts.free_from, "served_by": facts.served_by}
     request = {key: value for key, value in of_contract.items() if value} | _completed(typed, homes)
     day = max(home.today, outlook.use.start)
     is_same_year = day == outlook.use.start and all(typed.get(key) is None for key in (*_OF_THE_USE, "on"))
     return ToCompare(request, day, outlook.use if is_same_year else None)
+
+
+def _rates_of(bills: Sequence[Bill]) -> Iterator[DatedRate]:
+    """A comparison has one contract. So what the home's later ones charge becomes its own rates for their days."""
+    for bill in bills:
+        for line in bill.lines:
+            first, end = max(line.start, bill.usage.start), min(line.end, bill.usage.end)
+            if line.component in COMPONENTS.values() and first < end:
+                yield DatedRate(component=line.component, value=line.rate, start=first, last=end - DAY)
 
 
 def invoice_for(home: Home, usage: Usage) -> HomeInvoice | None:

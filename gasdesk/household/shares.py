@@ -91,10 +91,11 @@ def _used_before(home: Home, bill: PastBill, dial: Decimal) -> Decimal:
     if len({reading.meter for reading in readings}) != 1:
         raise refusal("m3", Msg("Only an invoice with the readings of one meter can be split by a reading."))
     opening, closing = rounding.whole(readings[0].m3), rounding.whole(readings[-1].m3)
-    used = dial - opening
-    if closing < opening and dial <= closing:  # The dial has passed zero.
-        used += 10 ** len(str(opening))
-    if not 0 <= used <= bill.m3:
+    used, metered = dial - opening, closing - opening
+    if metered < 0:  # The dial has passed zero.
+        whole_dial = 10 ** len(str(opening))
+        used, metered = used + whole_dial if dial <= closing else used, metered + whole_dial
+    if not 0 <= used <= min(metered, bill.m3):
         text = Msg("The invoice runs from {first} to {last} m³, so the reading must lie between them.")
         raise refusal("m3", text(first=opening, last=closing))
     return used

@@ -52,11 +52,11 @@ def _names_a_seller(terms: Terms) -> bool:
 def terms_after(before: Terms, audit: Audit, catalog: Catalog) -> Terms:
     """Return the terms with all that the invoice says of them. What it leaves unsaid stays as it was."""
     terms = _with_parties(before, audit, catalog)
-    if audit.is_proved:
+    if audit.total_is_proved:
         terms = _with_charges(terms, audit)
     factor = factor_of(audit) if audit.is_proved else audit.invoice.factor
     lowest, highest = factor_range(catalog.law, terms.gas or "E")
-    if factor and lowest <= factor <= highest:
+    if factor and lowest <= factor <= highest and "factor" not in audit.doubts:
         terms = terms.but(factor=factor)
     return terms
 

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from gasdesk.base import rounding
-from gasdesk.base.field_types import Between, Day, Flag, Name, OneOf, SignedMoney
+from gasdesk.base.field_types import Between, Day, Flag, Money, Name, OneOf, SignedMoney
 from gasdesk.base.validation import Record
 from gasdesk.billing.request import LINE_KINDS, Dial, Percent
 
@@ -66,4 +66,6 @@ class PrintedInvoice(Record):
     net: SignedMoney | None = None
     vat: SignedMoney | None = None
     gross: SignedMoney | None = None
+    deducted: Money | None = None
+    """The forecasts that it deducts, gross."""
     due: SignedMoney | None = None

@@ -111,12 +111,20 @@ def _by_daily_mean(context: PointContext, usage: Usage, start: date, end: date) 
     known_to = min(usage.end, start)
     if known_to <= usage.start + DAY:
         return None
-    used = used_between(usage, usage.start, known_to, context.profile)
-    if used is None:
+    stretches = _measured_stretches(usage, known_to)
+    if len(stretches) > 1 and not context.planning:
         return None
-    days_behind = weight(usage.start, known_to, context.profile)
+    used = sum((used_between(usage, *days, context.profile) or Decimal(0) for days in stretches), Decimal(0))
+    days_behind = sum((weight(*days, context.profile) for days in stretches), Decimal(0))
     text = Msg("By the daily mean so far: {used} m³ × {ahead} ÷ {behind} days = {m3} m³.")
     return _in_proportion(context, "daily_mean", text, used, _days_ahead(context, start, end), days_behind)
+
+
+def _measured_stretches(usage: Usage, until: date) -> list[tuple[date, date]]:
+    """There are several where the readings of a meter's replacement are missing."""
+    gaps = [gap for gap in usage.unmetered() if gap[0] < until]
+    starts, ends = [usage.start, *(end for _, end in gaps)], [*(start for start, _ in gaps), until]
+    return [(start, end) for start, end in zip(starts, ends, strict=True) if start < end]
 
 
 def _with_other_knowledge(

@@ -10,7 +10,7 @@ from gasdesk.base.days import DAY, add_months
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
 from gasdesk.billing.request import DatedRate, GroupChange, Reading, Request
-from gasdesk.billing.terms import OwnRates, Terms
+from gasdesk.billing.terms import Terms
 from gasdesk.points.context import PointContext
 from gasdesk.points.contracts import TermsRow
 from gasdesk.points.months import edges
@@ -113,7 +113,8 @@ def _without_rates(terms: AnyTerms, components: Iterable[str]) -> AnyTerms:
         holder = getattr(terms, holder_name)
         if holder is not None:
             terms = terms.but(**{holder_name: holder.but(**{component: None})})
-    return terms.but(own_rates=None) if terms.own_rates == OwnRates() else terms
+    own = terms.own_rates
+    return terms.but(own_rates=None) if own and own.price is None and own.subscription is None else terms
 
 
 def _with_dated_rates(request: Request, point: Point, start: date, end: date) -> Request:

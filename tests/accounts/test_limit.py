@@ -214,11 +214,12 @@ def test_missed_gas_has_the_price_of_its_own_days_though_other_gas_moves():
     assert (charged_by_corrections(), str(written_off(house))) == ("0.00", "233.70")  # 100 m³ × 1.90 × 1.23.
 
 
-def test_a_move_at_a_bills_end_does_not_lift_the_limit_on_a_mend_inside_it():
+@pytest.mark.parametrize("closing", [1170, 1199, 1201, 1230])
+def test_a_move_at_a_bills_end_does_not_lift_the_limit_on_a_mend_inside_it(closing):
     house = point(("02-01", 1000), ("02-16", 1100), ("03-01", 1200), ("04-01", 1300), terms=TEN)
     cheap_days = {"component": "price", "value": 10, "from": "2026-02-01", "to": "2026-02-15"}
     house.save_bill(house.request("2026-02-01", "2026-03-01") | {"dated_rates": [cheap_days]})
     bill_months("03")
     mend(house, "02-16", 1040)
-    mend(house, "03-01", 1201)
+    mend(house, "03-01", closing)
     assert (charged_by_corrections(), str(written_off(house))) == ("0.00", "66.42")  # 60 m³ × 0.90 × 1.23.

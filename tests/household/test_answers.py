@@ -136,8 +136,35 @@ def test_new_rates_of_one_group_do_not_make_its_neighbour_look_cheaper(workspace
     house()
     comparison = compare_sellers(workspace, {}, home_named(workspace, NAME))
     costs = dict(curves.billing_choices(comparison.current, comparison.year)[0])
-    # W-3.9 pays 8.02 and 50.58 a month for W-3.6's 6.40 and 49.78: 12 × 2.42 × 1.23.
-    assert (costs["W-3.6"], costs["W-3.9"] - costs["W-3.6"]) == (Decimal("8152.45"), Decimal("35.72"))
+    # W-3.9's 8.02 and 50.58 a month rise as W-3.6's did, to 8.52 and 52.84 for 6.80 and 52.00: 12 × 2.56 × 1.23.
+    assert (costs["W-3.6"], costs["W-3.9"] - costs["W-3.6"]) == (Decimal("8152.45"), Decimal("37.79"))
+    assert present(gasdesk.compare({"group": "W-3.9"}, point=NAME))["gross"] == costs["W-3.9"]
+
+
+def present(comparison):
+    return next(offer for offer in comparison["offers"] if offer["seller"] == "pgnig")
+
+
+@pytest.mark.parametrize("change", [{"seller": "pgnig"}, {"factor": "11.4"}])
+def test_the_ranking_follows_a_contract_that_changes_within_the_year(change):
+    home, network = house(), {"operator": "psg", "area": "PO"}
+    terms = {"own_rates": {"price": 30, "subscription": 10}, "group": "W-3.6", "distribution": network}
+    home.change_contract({"from": "2027-03-01", "factor": "11.4"} | terms | change)
+    year = home.overview()["year"]["gross"]
+    assert year > 10_000 and abs(present(gasdesk.compare({}, point=NAME))["gross"] - year) < 13  # One subscription.
+
+
+def test_a_market_offers_price_is_an_estimate_after_its_invoice():
+    keep(invoice("2026-03-13", "2026-05-12", 1000, 290, price={date.min: "0.17000"}))
+    found = gasdesk.DeliveryPoint(NAME).offer(OFFER)
+    assert found["estimated"] and any("estimated: price of gas" in warning for warning in found["warnings"])
+
+
+def test_a_missing_invoice_with_a_new_meter_stops_no_forecast(monkeypatch):
+    monkeypatch.setenv("GASDESK_TODAY", "2027-05-20")
+    home = house()
+    keep(invoice("2027-03-13", "2027-05-12", 300, 290, meter="999"), point=NAME)
+    assert 1800 < home.overview()["year"]["m3"] < 2100
 
 
 @pytest.mark.parametrize(("gross", "verdict"), [("1120", "plausible"), ("3053.90", "too_high"), ("900", "too_low")])

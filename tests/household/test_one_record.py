@@ -58,6 +58,72 @@ def test_only_the_newest_invoices_own_payment_marks_it(kept):
     assert kept.homes.load_all()[0].newest_is_paid
 
 
+AUTUMN = invoices()[-2]
+"""965.85 gross, for 13 September to 12 November."""
+
+
+@pytest.mark.parametrize(
+    "payments",
+    [
+        [("2026-12-12", 700, "instalment"), ("2027-01-12", 700, "instalment"), ("2026-11-20", "965.85", "payment")],
+        [(day, 700, "instalment") for day in ("2026-09-20", "2026-10-20", "2026-11-20", "2026-12-20")],
+        [("2026-11-30", 700, "payment"), ("2026-12-30", 700, "payment")],
+        [("2026-10-01", 1500, "instalment"), ("2027-01-15", "534.15", "refund")],
+        [("2027-01-13", "965.85", "payment")],
+        [("2027-01-13", 3000, "payment"), ("2027-01-14", "425.09", "payment")],
+    ],
+    ids=range(6),
+)
+def test_marking_as_paid_never_makes_an_overpayment(payments, kept):
+    keep(AUTUMN)
+    home = gasdesk.DeliveryPoint(keep(WINTER)["point"])
+    for day, amount, kind in payments:
+        home.add_payment({"date": day, "amount": amount, "kind": kind})
+    (stored,) = kept.homes.load_all()
+    for each in stored.kept:
+        kept.mark_paid(stored.key, each, date(2027, 1, 20))
+    assert home.overview()["balance"] == 0
+
+
+def test_a_late_payment_goes_to_the_invoice_that_it_names(kept):
+    keep(invoices()[0])
+    home = gasdesk.DeliveryPoint(keep(invoices()[1])["point"])
+    home.add_payment({"date": "2026-05-13", "amount": 2000, "note": "za FV/26/03"})
+    assert not kept.homes.load_all()[0].newest_is_paid
+
+
+def test_a_second_copy_keeps_the_better_figures_and_a_mark_that_still_holds(kept):
+    home = gasdesk.DeliveryPoint(keep(WINTER)["point"])
+    (stored,) = kept.homes.load_all()
+    kept.mark_paid(stored.key, stored.kept[0], date(2027, 1, 20))
+    gasdesk.read_invoice(text="\n".join(papers.as_text(WINTER).splitlines()[:15]), keep=True)
+    assert (home.overview()["invoices"][0]["gross"], home.overview()["balance"]) == (WINTER.gross, 0)
+    reissued = invoice("2026-11-13", "2027-01-12", 13855, 700)
+    keep(reissued)
+    assert home.overview()["balance"] == reissued.gross
+
+
+def test_an_empty_flats_invoices_are_not_one_and_nor_are_two_with_one_number(kept):
+    key = kept.keep("Flat", paper("2026-07-12", "2026-09-12", 500, 500, number="1/2026")).key
+    kept.keep(key, paper("2026-09-12", "2026-11-12", 500, 500))
+    assert len(kept.homes.load(key).kept) == 2
+    assert kept.place_for(paper("2026-07-12", "2026-09-12", 40, 60, number="1/2026").printed) is None
+
+
+def test_a_typed_reading_that_is_a_little_off_makes_no_second_meter(kept):
+    kept.homes.begin("House")
+    for day, m3 in (("2026-11-12", 13856), ("2026-12-15", 14170)):
+        gasdesk.DeliveryPoint("House").add_reading({"date": day, "m3": m3})
+    keep(WINTER, point="House")
+    assert dials("House") == [13855, 14170, 14505]
+
+
+def test_a_factor_that_the_lines_contradict_prices_nothing(kept):
+    keep(AUTUMN)
+    gasdesk.read_invoice(text=papers.as_text(WINTER).replace("konwersji: 11,400", "konwersji: 12,400"), keep=True)
+    assert str(gasdesk.compare({}, point=NAME)["factor"]) == "11.400"
+
+
 def test_nothing_is_kept_unless_that_is_asked(run):
     assert gasdesk.read_invoice(text=papers.as_text(WINTER))["point"] is None
     assert run("points", "list", "--json").json == []

@@ -8,8 +8,8 @@ from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
 from gasdesk.household.home import Home
 from gasdesk.household.kept import KeptInvoice
-from gasdesk.household.placing import check_room, home_of, is_same_invoice, without_shared_day
-from gasdesk.invoices.line_check import with_area_apart
+from gasdesk.household.placing import check_room, home_of, is_same_invoice, merged, without_shared_day
+from gasdesk.invoices.line_check import check_lines, with_area_apart
 from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.services.household.homes import Homes, Undo
 from gasdesk.services.workspace import Workspace
@@ -55,13 +55,15 @@ class Invoices:
             home = self.homes.load(key)
             invoice = invoice._replace(printed=with_area_apart(invoice.printed))
             old = _replaced_by(invoice, home, instead_of)
-            if old and instead_of is None and self._adds_nothing(key, old, invoice, file):
-                return Keeping(key, old, undo=None)
+            if old and instead_of:
+                invoice = invoice._replace(paid_on=old.paid_on)
+            elif old:
+                invoice, file = self._merged_with(home, old, invoice, file)
+                if invoice == old and file is None:
+                    return Keeping(key, old, undo=None)
 
             removed: Removed = []
             if old:
-                own_contract = invoice.own_contract or (old.own_contract and instead_of is None)
-                invoice = invoice._replace(paid_on=invoice.paid_on or old.paid_on, own_contract=own_contract)
                 file = file or self.store.file(key, old.start)
                 removed = self.store.delete(key, old.start)
             invoice = self._add(replace(home, kept=[kept for kept in home.kept if kept is not old]), invoice, file)
@@ -76,12 +78,14 @@ class Invoices:
 
         return Keeping(key, invoice, undo)
 
-    def _adds_nothing(self, key: int, old: KeptInvoice, new: KeptInvoice, file: InvoiceFile | None) -> bool:
-        """Five typed values add nothing to the same invoice with all its lines."""
-        if old.printed.lines and not new.printed.lines:
-            return True
-        brings_its_file = file is not None and self.store.file(key, old.start) is None
-        return old.printed == new.printed and old.own_contract >= new.own_contract and not brings_its_file
+    def _merged_with(
+        self, home: Home, old: KeptInvoice, new: KeptInvoice, file: InvoiceFile | None
+    ) -> tuple[KeptInvoice, InvoiceFile | None]:
+        """Return what to keep of two copies of one invoice, with the new file if that is to be stored."""
+        audit = check_lines(new.printed, home.stored.context.catalog)
+        invoice = merged(home.invoices[home.kept.index(old)], new, audit)
+        has_its_file = invoice.printed == old.printed and self.store.file(home.key, old.start) is not None
+        return invoice, file if invoice.printed == new.printed and not has_its_file else None
 
     def _add(self, home: Home, invoice: KeptInvoice, file: InvoiceFile | None) -> KeptInvoice:
         invoice = invoice._replace(printed=without_shared_day(invoice.printed, home.kept))
