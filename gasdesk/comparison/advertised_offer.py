@@ -47,10 +47,8 @@ def net_price(value: Decimal, unit: str, vat: Decimal | None) -> Decimal:
     for slip in (10, 100, 1000):
         for meant, direction in ((value * slip, slip), (value / slip, 1 / Decimal(slip))):
             if low <= net * direction <= high:
-                text = Msg(
-                    "That is {net} gr/kWh net, some {slip} times off a usual price. Did you mean {meant} {unit}?"
-                )
-                raise Invalid(text(net=net, slip=slip, meant=rounding.trimmed(meant), unit=unit))
+                text = Msg("That is some {slip} times off a usual price. Did you mean {meant} {unit}?")
+                raise Invalid(text(slip=slip, meant=rounding.trimmed(meant), unit=unit))
     raise Invalid(
         Msg("That is {net} gr/kWh net; gas costs {low} to {high}. Check the unit.", net=net, low=low, high=high)
     )

@@ -23,6 +23,8 @@ class PriceToBeat(NamedTuple):
     without_fee: Decimal
     with_fee: Decimal | None
     """With the usual monthly fee. None where that fee alone is too much, or the meter pays none."""
+    after_waiting: Decimal | None
+    """Without a monthly fee, once the exit fee has lapsed. None unless it does so within the year."""
 
 
 def price_to_beat(comparison: Comparison) -> PriceToBeat | None:
@@ -32,7 +34,11 @@ def price_to_beat(comparison: Comparison) -> PriceToBeat | None:
     room = comparison.cost(offer) - offer.parts[2] - comparison.exit_fee
     free, paying = (rounding.places_down((room - MONTHS * fee) / comparison.kwh, 4) for fee in (0, USUAL_FEE))
     with_fee = paying if paying > 0 and not offer.span.placement.connection.prepaid else None
-    return PriceToBeat(offer, free, with_fee) if free > 0 else None
+    lapses = comparison.request.contract_until
+    after_waiting = None
+    if comparison.exit_fee and offer is comparison.current and lapses and lapses < add_months(comparison.start, MONTHS):
+        after_waiting = rounding.places_down((room + comparison.exit_fee) / comparison.kwh, 4)
+    return PriceToBeat(offer, free, with_fee, after_waiting) if free > 0 else None
 
 
 class Switch(NamedTuple):

@@ -20,16 +20,24 @@ class PriceChange(NamedTuple):
     """Whole per cent, and below zero for a fall."""
 
 
+class _Price(NamedTuple):
+    start: date
+    end: date
+    rate: Decimal
+
+
 def last_price_change(home: Home, next_bill: Projection | None) -> PriceChange | None:
     """Find the latest change in the last twelve months, on the invoices or among the known rates of the next bill."""
     lines = [item for invoice in home.invoices for item in proved_lines(invoice.audit) if item.kind == "fuel"]
-    prices = [(item.start, item.rate) for item in lines]
-    if next_bill:
-        prices += [(line.start, line.rate) for line in next_bill.lines if line.kind == "fuel" and not line.estimated]
-    for (_, old_price), (day, new_price) in reversed(list(pairwise(sorted(prices)))):
-        percent = change_in_percent(old_price, new_price)
-        if percent and day > add_months(home.today, -12):
-            return PriceChange(day, percent)
+    prices = [_Price(item.start, item.end, item.rate) for item in lines]
+    for line in next_bill.lines if next_bill else ():
+        if line.kind == "fuel" and not line.estimated:
+            prices.append(_Price(line.start, line.end, line.rate))
+    for old, new in reversed(list(pairwise(sorted(prices)))):
+        percent = change_in_percent(old.rate, new.rate)
+        is_dated = old.end >= new.start  # With days between the two, we would not know when the price changed.
+        if percent and is_dated and new.start > add_months(home.today, -12):
+            return PriceChange(new.start, percent)
     return None
 
 

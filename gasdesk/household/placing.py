@@ -56,11 +56,29 @@ def belongs_to(invoice: PrintedInvoice, home: Home) -> bool:
     """Tell whether the home has this very invoice, or its meter, or readings that it continues."""
     if any(is_same_invoice(invoice, kept.printed) for kept in home.kept):
         return True
-    homes_meters = {reading.meter for reading in home.point.readings if reading.meter}
-    homes_meters.update(meter for kept in home.kept for meter in _meter_numbers(kept.printed))
-    if homes_meters and _meter_numbers(invoice):
-        return not homes_meters.isdisjoint(_meter_numbers(invoice))
+    if _numbers_of(home) and _meter_numbers(invoice):
+        return not has_another_meter(invoice, home)
     return _continues_readings(invoice, home)
+
+
+def _numbers_of(home: Home) -> set[str]:
+    on_invoices = {number for kept in home.kept for number in _meter_numbers(kept.printed)}
+    return on_invoices | {reading.meter for reading in home.point.readings if reading.meter}
+
+
+def has_another_meter(invoice: PrintedInvoice, home: Home) -> bool:
+    """Tell whether both have numbers for their meters, and share none."""
+    homes, invoices = _numbers_of(home), _meter_numbers(invoice)
+    return bool(homes and invoices) and homes.isdisjoint(invoices)
+
+
+def may_belong_to(invoice: PrintedInvoice, home: Home) -> bool:
+    """Tell whether nothing speaks against that home: neither its meter, nor its invoices' days, nor its readings."""
+    try:
+        check_room(home, KeptInvoice(without_shared_day(invoice, home.kept)))
+    except Refused:
+        return False
+    return not has_another_meter(invoice, home)
 
 
 def _continues_readings(invoice: PrintedInvoice, home: Home) -> bool:
@@ -108,7 +126,7 @@ def check_room(before: Home, new: KeptInvoice) -> None:
     invoice = new.printed
     for kept in before.kept:
         if _share_days(invoice, kept.printed):
-            text = Msg("{home} has another invoice for {first} – {last}. Remove that one, or choose another home.")
+            text = Msg("{home} has another invoice for {first} – {last}. Choose another home, or a new one.")
             raise refusal("from", text(home=before.name, first=kept.start, last=kept.printed.last))
     if not before.point.is_home:
         return

@@ -12,6 +12,12 @@ from gasdesk.report.document import Block, Total, notes
 
 
 def _to_beat(comparison: Comparison, beat: PriceToBeat) -> Text:
+    if beat.after_waiting:
+        text = Msg(
+            "With no monthly fee, an offer pays below {later} zł/kWh gross if you wait until {day}, or below {free} "
+            "if you leave today and pay the exit fee. That is for the gas alone, without distribution."
+        )
+        return text(later=beat.after_waiting, day=comparison.request.contract_until, free=beat.without_fee)
     text = Msg("An offer is cheaper than {seller} below {free} zł/kWh gross with no monthly fee.")
     if beat.with_fee:
         text = Msg(
@@ -121,7 +127,7 @@ def verdict(comparison: Comparison) -> list[Block]:
         return notes([local if comparison.best else text], tone="warning")
     beat, remarks = price_to_beat(comparison), list[Text]()
     if beat and not rivals:
-        price = f"{number(beat.without_fee)} zł/kWh"
+        price = f"{number(beat.after_waiting or beat.without_fee)} zł/kWh"
         price = tr("about {price}", price=price) if advised.estimated else price
         lead = Total(tr("An offer with no monthly fee pays below"), price, str(_to_beat(comparison, beat)))
         amount = about(advised.totals.gross, advised.estimated)

@@ -202,6 +202,7 @@ class Columns:
 
     def draw(self, pen: Pen, width: float) -> None:
         values = [0.0, *(float(value) for series in self.series for value in series.values if value is not None)]
+        values.append(max(values) * 1.06)  # Room for a figure above the highest bar.
         legend = [(series.label, series.colour) for series in self.series]
         has_parts = any(any(series.in_part) for series in self.series)
         unit = tr("{unit}; a hollow bar is a part of a month", unit=self.unit) if has_parts else self.unit

@@ -146,12 +146,18 @@ def range_text(likely: Range) -> Text:
     return Msg("Probably {low} to {high:zl}.", low=low, high=high)
 
 
-def next_bill_text(outlook: Outlook) -> Text:
+def next_bill_text(home: Home) -> Text:
     """Say when the next bill comes, and for how much gas."""
+    outlook = home.outlook
     cost = outlook.next_bill
+    when = Msg("It comes after {day}, for some {m3} m³.")
+    if cost.end <= home.today:
+        when = Msg("It should come any day now, for some {m3} m³ up to {day}.")
+    has_gap = bool(home.kept) and home.kept[-1].end < cost.start
     return Joined(
         range_text(outlook.next_bill_range),
-        Msg("It comes after {day}, for some {m3} m³.", day=cost.end - DAY, m3=cost.m3),
+        when(day=cost.end - DAY, m3=cost.m3),
+        Msg("Your invoices since {day} are missing here.", day=home.kept[-1].end) if has_gap else "",
         "" if cost.whole else Msg("Distribution comes on top of that."),
     )
 
@@ -164,12 +170,13 @@ def year_text(outlook: Outlook) -> Text:
 
 def instalment_text(outlook: Outlook) -> Text:
     """Say what to put by each month, and what the instalment being paid would leave."""
-    advice = Msg("An instalment of {amount} a month would cover the year.", amount=about(outlook.per_month))
+    needed = about(outlook.per_month)
     if outlook.left is None:
-        return advice
-    if outlook.left < 0:
-        return Joined(advice, Msg("At yours, {amount} will be left to pay.", amount=about(-outlook.left)))
-    return Joined(advice, Msg("At yours, you will overpay {amount}.", amount=about(outlook.left)))
+        return Msg("An instalment of {amount} a month would cover the year.", amount=needed)
+    text = Msg("Your instalment leaves {left} to pay after a year. Pay {amount} instead.")
+    if outlook.left >= 0:
+        text = Msg("Your instalment overpays the year by {left}. It would do to pay {amount}.")
+    return text(left=about(abs(outlook.left)), amount=needed)
 
 
 # What changed
@@ -244,14 +251,16 @@ def _caveats(outlook: Outlook) -> list[Text]:
 
 def working_document(outlook: Outlook) -> Document:
     """Say how the figures of a home's page are worked out."""
-    blocks = notes([year_text(outlook), *_caveats(outlook)])
-    blocks += [_charges(outlook.next_bill), *([_difference_table(outlook.difference)] if outlook.difference else [])]
+    blocks: list[Block] = [_difference_table(outlook.difference)] if outlook.difference else []
+    blocks += [_charges(outlook.next_bill), *notes([year_text(outlook), *_caveats(outlook)], tr("The year ahead"))]
     return Document(tr("How it is worked out"), "", blocks)
 
 
 def _charges(cost: Projection) -> Table:
     rows = [row(KIND_NAMES[line.kind], f"{quantity(line)} × {rate(line)}", money(line.net)) for line in cost.lines]
-    return Table([tr("Charge"), tr("Quantity × rate"), tr("Net")], "lrr", rows, tr("The next invoice"))
+    rows.append(row("VAT", "", money(sum((bill.totals.vat for bill in cost.bills), rounding.ZERO))))
+    rows.append(row(tr("Total"), "", about(cost.gross), strong=True))
+    return Table([tr("Charge"), tr("Quantity × rate"), tr("Amount")], "lrr", rows, tr("The next invoice"))
 
 
 def home_document(overview: Overview) -> Document:
@@ -269,7 +278,7 @@ def home_document(overview: Overview) -> Document:
         sentences.append(Joined(used(amount=about(overview.used_lately.gross)), used_text(overview.used_lately)))
     if outlook:
         next_bill = Msg("The next invoice: {amount}.", amount=about(outlook.next_bill.gross))
-        sentences += [Joined(next_bill, next_bill_text(outlook)), Joined(year_text(outlook), instalment_text(outlook))]
+        sentences += [Joined(next_bill, next_bill_text(home)), Joined(year_text(outlook), instalment_text(outlook))]
     blocks: list[Block] = notes(sentences)
     if overview.years:
         blocks += [Figure(charts_of(*overview.years, height=170)[1]), *table_of(*overview.years)]

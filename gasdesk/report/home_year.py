@@ -17,11 +17,12 @@ _ESTIMATED = Msg("The cost is an estimate, as these days have no invoice.")
 def charts_of(before: Year, year: Year, height: float) -> tuple[Columns, Columns]:
     """Return the charts of use and of cost."""
     labels = [month_name(month) for month in year.months]
-    shown = [(tr("A year before"), "mist", before)] if before.total.days else []
+    shown = [("mist", before)] if before.total.days else []
 
     def chart(colour: str, unit: str, *, of_cost: bool) -> Columns:
         series = []
-        for label, series_colour, each in (*shown, (tr("The last 12 months"), colour, year)):
+        for series_colour, each in (*shown, (colour, year)):
+            label = f"{show(each.months[0])} – {show(each.months[-1])}"
             values = [_value(spent, of_cost=of_cost) for spent in each.spent]
             series.append(ColumnSeries(label, series_colour, values, each.in_part))
         return Columns(labels, series, unit, height)

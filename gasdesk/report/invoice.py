@@ -166,7 +166,7 @@ def _lines(audit: Audit) -> Table:
 
 
 def _about_rates(audit: Audit) -> list[Text]:
-    text = Msg("{name}, {rate}. {note}")
+    text = Msg("{name} ({rate}): {note}")
     noted = [item for item in audit.printed if item.place in audit.rate_notes]
     return [text(name=item.name, rate=_rate(item), note=audit.rate_notes[item.place]) for item in noted]
 

@@ -60,7 +60,7 @@ def answer(weighed: Weighed) -> Text:
     term = Plural("{n} month", "{n} months", n=weighed.offer.months)
     figures = {"term": term, "amount": about(abs(weighed.best_saving)), "fee": weighed.exit_fee}
     if weighed.waiting:
-        text = Msg("Take it from {day}, when leaving costs nothing, and you save {amount} within {term} from now.")
+        text = Msg("Wait until {day}, when leaving costs nothing. Within {term} from now you then save {amount}.")
         return text(day=weighed.waiting.day, **figures)
     if weighed.saving > 0 and weighed.exit_fee:
         return Msg("It is worth it: over {term} you save {amount}, even after paying {fee:zl} to leave.", **figures)
@@ -93,6 +93,10 @@ def offer_document(weighed: Weighed, outlook: Outlook) -> Document:
         row(tr("Your present contract"), about(weighed.stay)),
         row(offer.name or tr("The offer"), about(weighed.take), note=working),
     ]
+    if weighed.waiting:
+        name = tr("The offer, if you wait until {day}", day=weighed.waiting.day)
+        note = tr("Your present contract until then, and no fee for leaving it.")
+        rows.append(row(name, about(weighed.stay - weighed.waiting.saving), note=note, strong=True))
     caveats = [
         Msg("Both have VAT and leave distribution out, as it is the same at every seller. The use is a forecast."),
         *outlook.warnings,

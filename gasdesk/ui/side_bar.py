@@ -65,6 +65,8 @@ class SideBar(QFrame):
     def show_homes(self, names: Mapping[int, str], chosen: int | None) -> None:
         """Someone with one home has nothing to choose."""
         self.homes.clear_options()
-        self.homes.set_options(names.items())
+        metrics, room = self.homes.control.fontMetrics(), self.width() - 56
+        shortened = [(key, metrics.elidedText(name, Qt.TextElideMode.ElideRight, room)) for key, name in names.items()]
+        self.homes.set_options(shortened)
         self.homes.set_value(chosen)
         self.homes.setVisible(len(names) > 1)

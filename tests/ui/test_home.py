@@ -136,7 +136,7 @@ def test_the_instalment_being_paid_is_set_against_the_year_and_kept(start):
     user = start()
     user.type("You pay a month, zł", "600")
     user.window.close()
-    assert "about 679 zł a month would cover the year. At yours, about 952 zł will be left to pay" in start().sees
+    assert "leaves about 952 zł to pay after a year. Pay about 679 zł instead" in start().sees
 
 
 def test_a_home_of_readings_alone(user):
@@ -205,6 +205,8 @@ def test_two_flats_paper_invoices_are_both_kept(user):
     user.click("Save")
     type_paper(user, WINTER | {"Opening reading, m³": "400", "Closing reading, m³": "420"}, "97,07")
     user.click("Save")
+    assert "fit none of your homes" in user.sees and user.field("Which home").value() == "new"
+    user.choose("Which home", "My home")
     user.click("Save")
     assert "has another invoice" in user.sees
     user.choose("Which home", "a new home")
@@ -212,6 +214,30 @@ def test_two_flats_paper_invoices_are_both_kept(user):
     assert [home.invoices[0].m3 for home in user.window.home.load_all()] == [650, 20]
     user.click("Undo")
     assert [home.invoices[0].m3 for home in user.window.home.load_all()] == [650]
+
+
+def test_a_paper_invoice_cannot_end_in_the_future(user):
+    form = type_paper(user, WINTER | {"Period to": "12.03.27"}, "2474,17")
+    assert "still to come" in user.sees and not form.save_button.isEnabled()
+
+
+def test_an_old_invoice_dates_no_change_of_price_and_asks_for_newer_ones(start):
+    keep(invoices(2)[0])
+    user = start()
+    assert "invoices since 2025-03-13 are missing" in user.sees and "cheaper since" not in user.sees
+    assert "any day now" in user.sees
+
+
+def test_the_offer_and_the_price_to_beat_both_wait_for_the_exit_fee_to_lapse(start):
+    house()
+    user = start()
+    user.go("compare")
+    user.fill({"Price, zł/kWh": "0,255", "Monthly fee, zł": "0", "For how many months": "12"})
+    user.fill({"Fee for leaving yours, zł": "300", "No fee from": "1.03.2027"})
+    printed = plain(as_text(user.window.current.document()))
+    # 5857.65 ÷ 22,173 kWh, and the same less the 300 zł.
+    assert "Wait until 2027-03-01" in printed and "The offer, if you wait until 2027-03-01" in printed
+    assert "below 0.2641 zł/kWh gross if you wait" in printed and "below 0.2506 if you leave today" in printed
 
 
 def test_the_list_of_invoices_has_a_total_and_splits_one(start):

@@ -143,10 +143,10 @@ def test_several_invoices_become_a_home_once(user, saved):
     assert [(str(r["date"]), r["m3"]) for r in account["readings"]] == [
         ("2025-12-31", 1000), ("2026-02-28", 1300), ("2026-04-30", 1400), ("2026-10-31", 2000), ("2026-12-31", 2500),
     ]  # fmt: skip
-    assert "Invoices added: 3. Already there: 0" in user.sees
+    assert "3 invoices are added" in user.sees
     before = page.workspace.database.generation()
     drop(user, *paths)
-    assert "Invoices added: 0. Already there: 3" in user.sees and page.workspace.database.generation() == before
+    assert "0 invoices are added. Already there: 3" in user.sees and page.workspace.database.generation() == before
     drop(user, paths[0], invoice(("2026-05-01", "2026-06-30"), 1410, 100, 1131))
     assert "The home has 1 400 m³ on 2026-04-30, and this invoice 1 410 m³" in user.sees
 

@@ -71,7 +71,7 @@ class Homes:
 
     def free_name(self, wanted: str = "") -> str:
         """Return that name, or a usual one, with a number after it if a point has it already."""
-        stem = wanted[:190] or tr("My home")
+        stem = wanted[:190] or (tr("Another home") if self.store.listed() else tr("My home"))
         names = (stem if number == 1 else f"{stem} {number}" for number in count(1))
         return next(name for name in names if self.points.store.id_of(name) is None)
 

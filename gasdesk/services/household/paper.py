@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gasdesk.base.jsontext import JsonMapping
+from gasdesk.base.problems import refusal
 from gasdesk.base.validation import Record, validated
+from gasdesk.base.words import Msg
 from gasdesk.household.home import Home
 from gasdesk.household.paper import Paper, as_invoice, with_lines
 from gasdesk.household.placing import home_of, without_shared_day
@@ -38,6 +40,8 @@ class PaperCheck(NamedTuple):
 def check_paper(values: JsonMapping, homes: Sequence[Home], otherwise: Home) -> PaperCheck:
     """Check the typed values. An invoice that belongs to none of the homes is checked on the terms of `otherwise`."""
     invoice = as_invoice(validated(Paper, values))
+    if invoice.last > otherwise.today:
+        raise refusal("to", Msg("This day is still to come, so the meter cannot have been read. Check the date."))
     home = home_of(invoice, homes) or otherwise
     audit = check_lines(without_shared_day(invoice, home.kept), home.stored.context.catalog)
     return PaperCheck(home, audit.invoice, home.check_total(audit))

@@ -44,6 +44,7 @@ def _choose(parent: QWidget, kind: str, name: str | None) -> list[Path]:
             dialog.setDefaultSuffix(chosen.split("*.")[1].strip(" )"))
 
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setLabelText(QFileDialog.DialogLabel.Accept, tr("Save"))
         dialog.filterSelected.connect(end_like)
         end_like(filters[0])
         dialog.selectFile(name)

@@ -7,8 +7,9 @@ from gasdesk.base.days import DAY
 from gasdesk.base.field_types import parse_name
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Refused, parsed, refusal
-from gasdesk.base.words import Joined, Msg, Text, days, tr
+from gasdesk.base.words import Joined, Msg, Plural, Text, days, tr
 from gasdesk.household.kept import KeptInvoice
+from gasdesk.household.placing import may_belong_to
 from gasdesk.services.household.invoices import Invoices, Keeping, Place
 from gasdesk.store.invoices import InvoiceFile
 from gasdesk.ui.kit.dialog import FormDialog
@@ -27,9 +28,9 @@ class Incoming(NamedTuple):
 
 
 def ask_which_home(
-    shell: Shell, invoice: KeptInvoice, take: Callable[[Place], object], *, instead: str = "", but: int | None = None
+    shell: Shell, invoice: KeptInvoice, take: Callable[[Place], object], *, but: int | None = None
 ) -> FormDialog:
-    """Ask for a home other than `but`, or a new one. `instead` names what closing the dialog means."""
+    """Ask for a home other than `but`, or a new one. It offers a new one unless the invoice fits one that there is."""
 
     def take_values(values: JsonObject) -> None:
         if values["home"] != _NEW_HOME:
@@ -49,12 +50,16 @@ def ask_which_home(
     about = Joined(days(invoice.start, invoice.end - DAY), printed.point, *meters, by=", ")
     dialog = FormDialog(shell.window(), tr("Whose invoice is this?"), take_values)
     heading = Label(tr("Whose invoice is this?"), "heading")
-    dialog.lay_out(heading, Label(about, "muted"), *dialog.form.laid_out(choice, name), None, action=tr("Save"))
-    if instead:
-        dialog.cancel.setText(instead)
-    chosen = shell.home.key
+    fits_none = Label(tr("Its meter, days or readings fit none of your homes."))
+    dialog.lay_out(
+        heading, Label(about, "muted"), fits_none, *dialog.form.laid_out(choice, name), None, action=tr("Save")
+    )
+    fitting = [key for key, _ in homes if may_belong_to(printed, shell.home.load(key))]
+    likeliest = shell.home.key if shell.home.key in fitting else next(iter(fitting), _NEW_HOME)
     free_name = Invoices(shell.workspace).homes.free_name(printed.point)
-    dialog.form.load({"home": chosen if chosen != but else None, "name": free_name})
+    dialog.form.load({"home": likeliest, "name": free_name})
+    fits_none.setVisible(not fitting and but is None)
+    choice.changed.connect(dialog.error.hide)
     choice.changed.emit()
     dialog.setMinimumWidth(480)
     dialog.open()
@@ -71,6 +76,7 @@ class Keeper:
         self._shell, self._done = shell, done
         self._invoices = Invoices(shell.workspace)
         self._waiting = sorted(incoming, key=lambda each: each.invoice.start)
+        self._is_alone = len(incoming) == 1
         self._kept: list[Keeping] = []
         self._refusals: list[Text] = []
 
@@ -85,18 +91,23 @@ class Keeper:
                     return
                 self._keep(incoming, place)
             except Refused as refused:
+                if self._is_alone and refused.problems[0].field in ("from", "meters"):  # Its home has no room for it.
+                    self._ask(incoming).error.say(refused.text)
+                    return
                 self._refusals.append(Joined(f"{incoming.file.name}:" if incoming.file else "", refused.text))
         self._finish()
 
     def _keep(self, incoming: Incoming, place: Place) -> None:
         self._kept.append(self._invoices.keep(place, *incoming))
 
-    def _ask(self, incoming: Incoming) -> None:
+    def _ask(self, incoming: Incoming) -> FormDialog:
         def take(place: Place) -> None:
             self._keep(incoming, place)
 
-        dialog = ask_which_home(self._shell, incoming.invoice, take, instead=tr("Only check it"))
+        dialog = ask_which_home(self._shell, incoming.invoice, take)
+        dialog.cancel.setText(tr("Only check it"))
         dialog.finished.connect(lambda: self.go_on())
+        return dialog
 
     def _finish(self) -> None:
         steps_back = [keeping.undo for keeping in self._kept if keeping.undo]
@@ -114,6 +125,8 @@ class Keeper:
 
     def _what_was_done(self, new: int) -> str:
         if len(self._kept) > 1:
-            return tr("Invoices added: {count}. Already there: {known}.", count=new, known=len(self._kept) - new)
+            known = len(self._kept) - new
+            already = tr("Already there: {known}.", known=known) if known else ""
+            return str(Joined(Plural("{n} invoice is added.", "{n} invoices are added.", n=new), already))
         home = self._shell.home.listed()[self._kept[0].key]
         return tr("The invoice is saved with {home}.", home=home) if new else tr("{home} has it already.", home=home)

@@ -5,10 +5,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.words import tr
+from gasdesk.base.parsing import parse_date
+from gasdesk.base.problems import parsed, refusal
+from gasdesk.base.words import Msg, tr
 from gasdesk.household.home import Home
 from gasdesk.household.invoice import HomeInvoice
+from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.report import home as report
 from gasdesk.report.document import Document
 from gasdesk.report.shares import split_document
@@ -33,6 +37,7 @@ class Listing(QWidget):
     def __init__(self, shell: Shell, open_invoice: Callable[[HomeInvoice], object]) -> None:
         super().__init__()
         self._shell = shell
+        self._typed_for_split: dict[PrintedInvoice, JsonObject] = {}
         self.table = RecordTable[HomeInvoice](
             tr("Invoices"), report.invoice_headers(), "llrrl", report.invoice_cells, warns=self._warns
         )
@@ -76,7 +81,10 @@ class Listing(QWidget):
             act(invoice)
 
     def _remove(self, invoice: HomeInvoice) -> None:
-        self._shell.data_changed(tr("Deleted."), Invoices(self._shell.workspace).remove(self._home.key, invoice.kept))
+        printed = invoice.kept.printed
+        undo = Invoices(self._shell.workspace).remove(self._home.key, invoice.kept)
+        done = tr("The invoice for {first} – {last} is deleted.", first=printed.start, last=printed.last)
+        self._shell.data_changed(done, undo)
 
     def _move(self, invoice: HomeInvoice) -> None:
         def take(place: Place) -> None:
@@ -87,22 +95,24 @@ class Listing(QWidget):
         ask_which_home(self._shell, invoice.kept, take, but=self._home.key)
 
     def _split(self, invoice: HomeInvoice) -> None:
+        printed = invoice.kept.printed
+
         def take(values: JsonObject) -> None:
+            self._typed_for_split[printed] = values
+            if "day" in values and not printed.start < parsed("day", parse_date, values["day"]) <= printed.last:
+                text = Msg("Give a day from {first} to {last}.", first=printed.start + DAY, last=printed.last)
+                raise refusal("day", text)
             shares = split_invoice(self._home, values.get("day"), values.get("m3"))
             sheet = split_document(shares, self._home.name, [values.get("first", ""), values.get("second", "")])
             self._shell.ask(errands.ShowPdf(sheet.title, plain_pdf(sheet)))
 
+        day = DateField("day", tr("The second person's first day"))
         rows: list[list[Field]] = [
-            [
-                DateField("day", tr("The second person's first day")),
-                NumberField("m3", tr("The meter that morning, m³")),
-            ],
+            [day, NumberField("m3", tr("The meter that morning, m³"))],
             [TextField("first", tr("The first person")), TextField("second", tr("The second person"))],
         ]
-        printed = invoice.kept.printed
-        intro = tr(
-            "The invoice for {first} – {last}. The names may stay blank.", first=printed.start, last=printed.last
-        )
-        ask(self, tr("An invoice split in two"), rows, take, intro=intro, action=tr("Show the shares")).setMinimumWidth(
-            520
-        )
+        intro = Msg("The invoice for {first} – {last}. The names may stay blank.")
+        intro = intro(first=printed.start, last=printed.last)
+        typed = self._typed_for_split.get(printed)
+        dialog = ask(self, tr("An invoice split in two"), rows, take, typed, intro, tr("Show the shares"))
+        dialog.setMinimumWidth(520)

@@ -92,7 +92,7 @@ class NextBill(AnswerCard):
             self.say(tr("The next invoice"), "", report.obstacle_text(overview), warning=True)
             return
         self.say(
-            tr("The next invoice"), about(overview.outlook.next_bill.gross), "", report.next_bill_text(overview.outlook)
+            tr("The next invoice"), about(overview.outlook.next_bill.gross), "", report.next_bill_text(overview.home)
         )
         self.instalment.set_value(overview.home.instalment)
         self._advise()

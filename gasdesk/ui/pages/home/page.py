@@ -26,6 +26,8 @@ from gasdesk.ui.pages.home.todays_reading import TodaysReading
 from gasdesk.ui.shell import Shell
 
 CHART_HEIGHT = 270
+CARD_HEIGHT = 190
+"""With an answer in it, so that typing a reading moves nothing."""
 
 
 class _YearCard:
@@ -49,6 +51,7 @@ class HomePage(Page):
         foot = line(self.year_ahead, self._working)
         foot.setStretch(0, 1)
         cards = side_by_side(self.last_invoice, self.reading, self.next_bill)
+        self.reading.setMinimumHeight(CARD_HEIGHT)
         years = side_by_side(self.use.frame, self.cost.frame)
         self._full = scrolling(column(cards, self.change, years, foot, None))
         self._empty = self._ways_in()

@@ -1,13 +1,14 @@
 """What the salesman says, and what leaving the present contract costs."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given, validated
-from gasdesk.base.words import tr
+from gasdesk.base.words import number, tr
 from gasdesk.catalog.model import Seller
 from gasdesk.household.offer import Offer
 from gasdesk.report.offer import offer_name
@@ -17,6 +18,9 @@ from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.widgets import button
 from gasdesk.ui.shell import Shell
+
+USUAL_OFFER = Decimal("0.245")
+"""It shows that the price is typed in złoty, and not in grosze."""
 
 
 class OfferForm(QWidget):
@@ -30,17 +34,18 @@ class OfferForm(QWidget):
         self.chosen = ChoiceField("offer", tr("Saved offers"))
         self.chosen.changed.connect(self._load_chosen)
         fields = self.form.laid_out(
-            [NumberField("price", tr("Price, zł/kWh")), NumberField("fee", tr("Monthly fee, zł"))],
+            [
+                NumberField("price", tr("Price, zł/kWh"), placeholder=number(USUAL_OFFER)),
+                NumberField("fee", tr("Monthly fee, zł")),
+            ],
             [
                 NumberField("months", tr("For how many months")),
                 NumberField("offer_exit_fee", tr("Fee for leaving it, zł")),
             ],
         )
         name = self.form.add(TextField("name", tr("Name of the offer")))
-        self._delete_button = button(tr("Delete"), self._delete)
-        self.setLayout(
-            column(self.chosen, *fields, name, line(button(tr("Save"), self._save), self._delete_button, None))
-        )
+        self._save_button, self._delete_button = button(tr("Save"), self._save), button(tr("Delete"), self._delete)
+        self.setLayout(column(self.chosen, *fields, name, line(self._save_button, self._delete_button, None)))
 
     def list_offers(self, chosen: int | None) -> None:
         """List the saved offers, with the one at that place chosen."""
@@ -72,8 +77,9 @@ class OfferForm(QWidget):
 
     def _delete(self) -> None:
         place = self.chosen.value()
-        self._store([offer for at, offer in enumerate(self._offers) if at != place], None, tr("Deleted."))
+        self._store([offer for at, offer in enumerate(self._offers) if at != place], None, tr("The offer is deleted."))
         self._load_chosen()
+        self._save_button.setFocus()  # In a text field, Ctrl+Z would undo the typing instead.
 
     def _store(self, offers: list[Offer], chosen: int | None, done: str) -> None:
         workspace, before, chosen_before = self._shell.workspace, self._offers, self.chosen.value()
