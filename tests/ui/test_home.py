@@ -211,7 +211,7 @@ def test_two_flats_paper_invoices_are_both_kept(user):
     assert "has another invoice" in user.sees
     user.choose("Which home", "a new home")
     user.click("Save")
-    assert [home.invoices[0].m3 for home in user.window.home.load_all()] == [650, 20]
+    assert [home.invoices[0].m3 for home in user.window.home.load_all()] == [20, 650]
     user.click("Undo")
     assert [home.invoices[0].m3 for home in user.window.home.load_all()] == [650]
 
