@@ -71,7 +71,7 @@ class Msg:
         self.template, self.figures = template, figures
 
     def __call__(self, **figures: object) -> "Msg":
-        return Msg(self.template, **figures)
+        return Msg(self.template, **self.figures | figures)
 
     def _translated(self) -> str:
         return _translation(_override.get() or _default, self.template)

@@ -20,9 +20,9 @@ from gasdesk.household.rates import homes_catalog
 from gasdesk.household.readings import with_invoices_readings
 from gasdesk.household.terms import USUAL_SELLER, terms_after, terms_rows, usual_terms
 from gasdesk.invoices.audit import Audit
+from gasdesk.invoices.dials import dial_digits
 from gasdesk.invoices.line_check import check_lines
 from gasdesk.invoices.parties import company_named
-from gasdesk.invoices.quantities import dial_digits
 from gasdesk.invoices.rebilling import readings_of
 from gasdesk.invoices.request import Invoice
 from gasdesk.invoices.total_check import Check, check_invoice

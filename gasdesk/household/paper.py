@@ -19,12 +19,11 @@ from gasdesk.billing.request import Dial, Reading
 from gasdesk.household.home import Home
 from gasdesk.household.requests import invoice_for
 from gasdesk.household.terms import USUAL_SELLER
+from gasdesk.invoices.dials import metered
+from gasdesk.invoices.items import PRICE_PLACES
 from gasdesk.invoices.printed import Factor, PrintedInvoice, PrintedLine, PrintedMeter, multiplies
-from gasdesk.invoices.quantities import metered
 from gasdesk.invoices.total_check import Check
 from gasdesk.points.slips import slip_in
-
-PRICE_PLACES = 5
 
 
 class Paper(Record):
@@ -89,7 +88,7 @@ def _cut_where_estimates_begin(line: Line) -> list[PrintedLine]:
             quantity=rounding.trimmed(quantity),
             price=price,
             vat_rate=line.vat_rate,
-            net=net,
+            amount=net,
         )
 
     cut = min((rate.start for rate in line.rates if rate.evidence == "estimated"), default=line.start)
@@ -106,7 +105,7 @@ def following_edits(before: Sequence[PrintedLine], edited: Sequence[PrintedLine]
     """Keep the lines multiplying out, so that one changed figure is never taken for the seller's mistake."""
     if len(edited) < len(before):  # A line was removed, and no other has changed.
         return list(edited)
-    earlier = [*before, *[PrintedLine(net=rounding.ZERO)] * (len(edited) - len(before))]
+    earlier = [*before, *[PrintedLine(amount=rounding.ZERO)] * (len(edited) - len(before))]
     return [_following_edit(old, new) for old, new in zip(earlier, edited, strict=True)]
 
 
@@ -120,13 +119,13 @@ def _following_edit(before: PrintedLine, edited: PrintedLine) -> PrintedLine:
         return edited
     if edited.kind in BY_KWH and price > 1:  # No kWh costs a złoty, so it was typed in grosze.
         price = price.scaleb(-2)
-    if edited.net == before.net:
-        return edited.but(price=price, net=rounding.grosz(quantity * price))
-    if multiplies(quantity, price, edited.net):
+    if edited.amount == before.amount:
+        return edited.but(price=price, amount=rounding.grosz(quantity * price))
+    if multiplies(quantity, price, edited.amount):
         return edited.but(price=price)
-    if price and multiplies(rounding.whole(edited.net / price), price, edited.net):
-        return edited.but(price=price, quantity=rounding.whole(edited.net / price))
-    return edited.but(price=_price_that_gives(edited.net, quantity))
+    if price and multiplies(rounding.whole(edited.amount / price), price, edited.amount):
+        return edited.but(price=price, quantity=rounding.whole(edited.amount / price))
+    return edited.but(price=_price_that_gives(edited.amount, quantity))
 
 
 def _price_that_gives(net: Decimal, quantity: Decimal) -> Decimal:

@@ -6,8 +6,8 @@ from itertools import count
 
 from gasdesk.base.days import DAY
 from gasdesk.billing.request import Reading
+from gasdesk.invoices.dials import dial_digits
 from gasdesk.invoices.printed import PrintedInvoice
-from gasdesk.invoices.quantities import dial_digits
 from gasdesk.invoices.rebilling import readings_of
 from gasdesk.points.point import Point
 

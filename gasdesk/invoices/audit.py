@@ -19,6 +19,8 @@ LOOK_AGAIN = Msg("Compare these figures with the invoice, in case one was misrea
 
 
 class Finding(NamedTuple):
+    """One mistake of the seller's."""
+
     code: str
     text: Text
     amount: Decimal
@@ -31,6 +33,13 @@ class Finding(NamedTuple):
     lines: tuple[int, ...] = ()
 
 
+class Edges(NamedTuple):
+    """Whether an invoice is its contract's first or last."""
+
+    first_bill: bool = False
+    last_bill: bool = False
+
+
 @dataclass
 class Audit:
     """Each step puts one kind of mistake right in `right`. So no mistake counts twice, and the amounts add up."""
@@ -40,15 +49,18 @@ class Audit:
     law: Law
     printed: list[Item]
     right: list[Item]
+    confirmed: bool = False
+    """The user has compared the figures that are in doubt with the invoice."""
     per_line: bool = False
-    first_bill: bool = False
-    last_bill: bool = False
+    edges: Edges = field(default_factory=Edges)
     adds_up: bool = True
     findings: list[Finding] = field(default_factory=list)
     remarks: list[Text] = field(default_factory=list)
     unverified: list[Text] = field(default_factory=list)
     doubts: dict[str, Text] = field(default_factory=dict)
     """By field: figures that no arithmetic proves to have been read or typed right."""
+    misread_kinds: set[str] = field(default_factory=set)
+    """The kinds of line with a figure that cannot be what it is said to be. Nothing is found against these."""
     rate_notes: dict[int, Text] = field(default_factory=dict)
     """By line: how its rate stands to the one that we know."""
     rates_known: int = 0
@@ -58,9 +70,16 @@ class Audit:
 
     @property
     def days(self) -> tuple[date, date]:
+        """The period's first day, and the day after its last."""
         return self.invoice.start, self.invoice.last + DAY
 
+    def days_in_period(self, item: Item) -> tuple[date, date]:
+        """Return a line's days. A charged month's days outside the period count as the nearest day inside it."""
+        first = min(max(item.start, self.invoice.start), self.invoice.last)
+        return first, max(min(item.end, self.days[1]), first + DAY)
+
     def totals(self, items: Iterable[Item]) -> Totals:
+        """Add those lines up, with VAT taken as the invoice takes it."""
         return tax.totals(items, per_line=self.per_line)
 
     @property
@@ -73,12 +92,20 @@ class Audit:
 
     @property
     def overcharge(self) -> Decimal:
+        """What all the findings come to, with VAT."""
         return sum((finding.amount for finding in self.findings), Decimal("0.00"))
 
     @property
     def overcharged(self) -> bool:
-        """Is there ground for a complaint? Lines that miss the total are likelier misread than wrong."""
-        return self.overcharge > 0 and self.adds_up
+        """There is ground for a complaint. Lines that miss the total are likelier misread than wrong."""
+        return self.overcharge > 0 and self.adds_up and (self.confirmed or not self.awaits_confirming)
+
+    @property
+    def awaits_confirming(self) -> bool:
+        """A finding rests on a line or a total that is in doubt, or a line is too doubtful to check at all."""
+        faulted_lines = [f"lines[{place}]." for finding in self.findings for place in finding.lines]
+        rests_on_a_doubt = any(key.startswith((*faulted_lines, "vat", "gross")) for key in self.doubts)
+        return self.adds_up and bool(self.misread_kinds or (self.findings and rests_on_a_doubt))
 
     @property
     def is_proved(self) -> bool:
@@ -96,19 +123,39 @@ class Audit:
         return {place for finding in self.findings if finding.code in ("excise", "rate") for place in finding.lines}
 
     def of_kind(self, kind: str) -> list[Item]:
+        """List the lines of that kind, as far as they are put right."""
         return [item for item in self.right if item.kind == kind]
 
+    def charged(self, kind: str) -> list[Item]:
+        """List those of them that charge a quantity at a rate, unless one may be misread."""
+        return [item for item in self.of_kind(kind) if item.component and kind not in self.misread_kinds]
+
+    def charged_and_taken_back(self, kind: str) -> list[Item]:
+        """List them with any negative lines. These may take back part of the quantity, or be for another period."""
+        return [item for item in self.of_kind(kind) if item.component or (item.is_priced and (item.quantity or 0) < 0)]
+
     def clause(self, topic: str) -> Text:
+        """Cite the seller's tariff on that topic, if we have it."""
         seller = self.parties.seller
         return seller.nearest(self.invoice.last).clause(topic) if seller else ""
 
+    def doubt(self, key: str, text: Text) -> Text:
+        """Put that field in doubt, and return the reason."""
+        self.doubts[key] = text
+        return text
+
+    def doubt_line(self, item: Item, keys: Iterable[str], text: Text) -> None:
+        """Put those fields of a line in doubt."""
+        self.doubts |= {f"lines[{item.place}].{key}": text for key in keys}
+
     def put_right(self, items: Iterable[Item]) -> Decimal:
-        """Gives the gross amount that this takes off."""
+        """Put those in the place of their lines, and return the gross amount that this takes off."""
         before, mended = self.totals(self.right).gross, {item.place: item for item in items}
         self.right = [mended.get(item.place, item) for item in self.right]
         return before - self.totals(self.right).gross
 
     def find(self, code: str, text: Text, mended: list[Item], clause: Text, sure: str, unless: Text = "") -> None:
+        """Note a finding, whose amount is what putting those lines right takes off."""
         lines = tuple(item.place for item in mended)
         sure = sure if self.adds_up else "doubtful"
         self.findings.append(Finding(code, text, self.put_right(mended), clause, sure, unless, lines))

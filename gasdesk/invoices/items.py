@@ -1,18 +1,19 @@
-"""An invoice's lines in a bill's terms: each with its days, its rate and its VAT, printed or not."""
+"""An invoice's lines in a bill's terms: each with its days, its net rate and its VAT, printed or not."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base import rounding
-from gasdesk.base.days import DAY, Month, next_month_start
-from gasdesk.base.problems import DAYS_REVERSED, Problem, Refused
-from gasdesk.base.words import Msg, Text
+from gasdesk.base.days import DAY
+from gasdesk.base.words import Text
 from gasdesk.billing.lines import BY_KWH
 from gasdesk.billing.names import KIND_NAMES
+from gasdesk.billing.tax import without_vat
 from gasdesk.catalog.law import Law
-from gasdesk.catalog.schema import BY_VOLUME
-from gasdesk.invoices.printed import PrintedInvoice, PrintedLine, multiplies
+from gasdesk.invoices.line_days import check_dates, days_of_line
+from gasdesk.invoices.printed import GROSZ, PrintedInvoice, PrintedLine, fits_a_rounded_price, multiplies
 
 COMPONENTS = {
     "fuel": "price",
@@ -21,10 +22,14 @@ COMPONENTS = {
     "distribution_variable": "variable",
     "distribution_fixed": "fixed",
 }
-LONGEST_DAYS = 3 * 366
+"""The rate of a tariff that each kind of line is priced at."""
+PRICE_PLACES = 5
+"""A tariff's gr/kWh have three decimals, so its zł have five."""
 
 
 class Item(NamedTuple):
+    """One line. Its price and its amount are net."""
+
     place: int
     """Among the invoice's lines."""
     kind: str
@@ -43,98 +48,116 @@ class Item(NamedTuple):
 
     @property
     def last(self) -> date:
+        """Its last day."""
         return self.end - DAY
 
     @property
+    def is_priced(self) -> bool:
+        """It has a quantity and a price."""
+        return self.quantity is not None and self.price is not None
+
+    @property
     def component(self) -> str | None:
-        """Of a tariff, where the line has a rate that one could give."""
+        """The rate of a tariff that could give its price. A line that takes something back has none."""
         if self.price is None or self.quantity is None or min(self.price, self.quantity, self.net) < 0:
             return None
-        by_capacity = self.kind == "distribution_fixed" and self.quantity > 1000 and self.price < 1
-        return "capacity_rate" if by_capacity else COMPONENTS.get(self.kind)
+        is_by_capacity = self.kind == "distribution_fixed" and self.quantity > 1000 and self.price < 1
+        return "capacity_rate" if is_by_capacity else COMPONENTS.get(self.kind)
 
     @property
     def in_grosze(self) -> bool:
+        """Tariffs give its rate in grosze."""
         return self.kind in BY_KWH or self.component == "capacity_rate"
 
     @property
     def rate(self) -> Decimal:
-        """In the tariff's unit, and with the decimals that tariffs print."""
-        value = (self.price or Decimal(0)).scaleb(2 * self.in_grosze)
+        """Its price in the tariff's unit, and with the decimals that tariffs print."""
+        price = self.price or Decimal(0)
+        value = price.scaleb(2) if self.in_grosze else price
         usual = rounding.places(value, 3 if self.in_grosze else 2)
         return usual if usual == value else value
 
     def counting(self, quantity: Decimal) -> "Item":
+        """Return it as it would be with that quantity."""
         return self._replace(quantity=quantity, net=rounding.grosz(quantity * (self.price or 0)))
 
 
-def _check_dates(invoice: PrintedInvoice) -> None:
-    problems = [Problem("to", DAYS_REVERSED)] if invoice.last < invoice.start else []
-    if (invoice.last - invoice.start).days > LONGEST_DAYS:
-        problems.append(Problem("to", Msg("The period is longer than three years. Check the dates.")))
-    for index, line in enumerate(invoice.lines):
-        if (line.last or invoice.last) < (line.start or invoice.start):
-            problems.append(Problem(f"lines[{index}].to", DAYS_REVERSED))
-    if problems:
-        raise Refused(*problems)
+def quantity_of(items: Iterable[Item]) -> Decimal:
+    """Add up their quantities."""
+    return sum((item.quantity or Decimal(0) for item in items), Decimal(0))
 
 
-def _months_later(start: date, months: Decimal) -> date:
-    month = Month.of(start).plus(int(months))
-    return month.start + int(rounding.whole(months % 1 * month.days)) * DAY
+def items_of(invoice: PrintedInvoice, law: Law) -> list[Item]:
+    """Return one item for each line, or refuse dates that cannot be right."""
+    check_dates(invoice)
+    items = [_item(invoice, place, law) for place in range(len(invoice.lines))]
+    return _made_to_add_up(items, invoice) if invoice.prices_are == "gross" else items
 
 
-def _days(invoice: PrintedInvoice, index: int) -> tuple[date, date]:
-    """Undated lines of one kind at several prices follow each other through the period, by their quantities."""
-    line, start, end = invoice.lines[index], invoice.start, invoice.last + DAY
-    if line.start or line.last:
-        return line.start or start, (line.last or invoice.last) + DAY
-    alike = {
-        at: other.quantity
-        for at, other in enumerate(invoice.lines)
-        if other.kind == line.kind and other.quantity and other.quantity > 0 and not (other.start or other.last)
-    }
-    if line.kind not in COMPONENTS or index not in alike or len({invoice.lines[at].price for at in alike}) < 2:
-        return start, end
-    whole, before = sum(alike.values()), sum((count for at, count in alike.items() if at < index), Decimal(0))
-
-    def reached(quantity: Decimal) -> date:
-        if quantity in (0, whole):
-            return end if quantity else start
-        if COMPONENTS[line.kind] in BY_VOLUME or whole > 36:
-            return start + int(rounding.share(quantity, (end - start).days, whole)) * DAY
-        return min(_months_later(next_month_start(start), quantity), end)
-
-    first = min(reached(before), invoice.last)
-    return first, max(reached(before + alike[index]), first + DAY)
+def _item(invoice: PrintedInvoice, place: int, law: Law) -> Item:
+    line = invoice.lines[place]
+    start, end = days_of_line(invoice, place)
+    vat_rate = _vat_rate(invoice, line, start, law)
+    vat_included = vat_rate if invoice.prices_are == "gross" else Decimal(0)
+    net = without_vat(line.amount, vat_included)
+    return Item(
+        place=place,
+        kind=line.kind,
+        name=line.name or KIND_NAMES[line.kind],
+        start=start,
+        end=end,
+        dated=bool(line.start or line.last) or (start, end) == (invoice.start, invoice.last + DAY),
+        group=line.group,
+        factor=line.factor or invoice.factor,
+        m3=line.m3,
+        quantity=line.quantity,
+        price=_net_price(line, net, vat_included),
+        vat_rate=vat_rate,
+        net=net,
+    )
 
 
 def _vat_rate(invoice: PrintedInvoice, line: PrintedLine, day: date, law: Law) -> Decimal:
-    """Where a line prints none: the one that the totals show, or else the law's."""
+    """Where a line prints none, it is the one that the totals show, or else the law's."""
     if line.vat_rate is not None:
         return line.vat_rate
     if invoice.net and invoice.vat is not None and all(other.vat_rate is None for other in invoice.lines):
         for percent in {vat.percent for vat in law.vat}:
-            if abs(invoice.net * percent / 100 - invoice.vat) <= Decimal("0.05"):
+            if abs(invoice.net * percent / 100 - invoice.vat) <= 5 * GROSZ:
                 return percent
     return law.vat_percent(min(max(day, invoice.start), invoice.last))
 
 
-def _price(line: PrintedLine) -> Decimal | None:
-    """One typed in grosze shows itself by multiplying out."""
-    if line.kind in BY_KWH and line.quantity and line.price and line.net:
+def price_in_zloty(line: PrintedLine) -> Decimal | None:
+    """Return the printed price. One that was typed in grosze shows itself by multiplying out."""
+    if line.kind in BY_KWH and line.quantity and line.price and line.amount:
         in_zloty = line.price.scaleb(-2)
-        return in_zloty if multiplies(line.quantity, in_zloty, line.net) else line.price
+        if multiplies(line.quantity, in_zloty, line.amount):
+            return in_zloty
     return line.price
 
 
-def items_of(invoice: PrintedInvoice, law: Law) -> list[Item]:
-    _check_dates(invoice)
-    items = []
-    for index, line in enumerate(invoice.lines):
-        start, end = _days(invoice, index)
-        dated = bool(line.start or line.last) or (start, end) == (invoice.start, invoice.last + DAY)
-        about = index, line.kind, line.name or KIND_NAMES[line.kind], start, end, dated, line.group
-        figures = line.factor or invoice.factor, line.m3, line.quantity, _price(line)
-        items.append(Item(*about, *figures, _vat_rate(invoice, line, start, law), line.net))
-    return items
+def _net_price(line: PrintedLine, net: Decimal, vat_included: Decimal) -> Decimal | None:
+    """Where a price by the kWh was rounded for printing, the amount tells it better."""
+    price, quantity = price_in_zloty(line), line.quantity
+    if price is None or quantity is None:
+        return price
+    is_by_kwh = line.kind in BY_KWH or abs(price) < Decimal("0.1")
+    net_price = without_vat(price, vat_included, PRICE_PLACES if is_by_kwh else 2) if vat_included else price
+    is_rounded = fits_a_rounded_price(quantity, price, line.amount) and abs(quantity * net_price - net) > GROSZ
+    if is_by_kwh and is_rounded:
+        return rounding.places(net / quantity, PRICE_PLACES)
+    return net_price
+
+
+def _made_to_add_up(items: list[Item], invoice: PrintedInvoice) -> list[Item]:
+    """Amounts that are worked back from gross ones may miss the total by a grosz each. The largest takes that up."""
+    rates = {item.vat_rate for item in items}
+    total = invoice.net
+    if total is None and invoice.gross is not None and len(rates) == 1:
+        total = without_vat(invoice.gross, min(rates))
+    missing = total - sum(item.net for item in items) if total is not None else rounding.ZERO
+    if not missing or abs(missing) > GROSZ * len(items):
+        return items
+    largest = max(items, key=lambda item: abs(item.net))
+    return [item._replace(net=item.net + missing) if item is largest else item for item in items]

@@ -12,7 +12,7 @@ from gasdesk.catalog.rates import Rate
 from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.items import Item
 from gasdesk.invoices.printed import PrintedInvoice
-from gasdesk.invoices.rebilling import usable
+from gasdesk.invoices.sizes import has_a_possible_rate
 
 
 def new_rates(audit: Audit, catalog: Catalog, *, own_contract: bool) -> Iterator[Rate]:
@@ -50,7 +50,7 @@ def proved_lines(audit: Audit) -> list[Item]:
     """List the lines whose rate was surely read right, and has no finding against it."""
     if not audit.adds_up:
         return []
-    with_a_rate = [item for item in audit.printed if usable(item) and item.quantity]
+    with_a_rate = [item for item in audit.printed if has_a_possible_rate(item) and item.quantity]
     undoubted = [item for item in with_a_rate if f"lines[{item.place}].price" not in audit.doubts]
     return [item for item in undoubted if item.place not in audit.faulted_rates]
 

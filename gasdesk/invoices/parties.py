@@ -20,15 +20,19 @@ from gasdesk.billing.seasons import YEAR_DAYS
 from gasdesk.catalog.model import ANY_GROUP, Catalog, Company, Operator, Seller
 from gasdesk.catalog.rates import Rate
 from gasdesk.catalog.schema import Group
-from gasdesk.invoices.items import Item
+from gasdesk.invoices.items import Item, quantity_of
 from gasdesk.invoices.printed import PrintedInvoice
 
 C = TypeVar("C", bound=Company)
 Piece = tuple[date, date, Rate | None]
+SHORTEST_OPEN_NAME = 5
+"""A shorter name, such as ONE, could begin any other."""
 _LEGAL_FORM = re.compile(r"\W(sp\b|spolka\b|s\. ?a\b|sa\b).*")
 
 
 class Parties(NamedTuple):
+    """Each is None where the invoice names none that we know."""
+
     seller: Seller | None
     group: Group | None
     group_assumed: bool
@@ -40,19 +44,17 @@ class Parties(NamedTuple):
     capacity: Decimal | None
 
     def group_of(self, item: Item) -> str:
-        """The name that the catalog has the line's rate under."""
+        """Return the name that the catalog has the line's rate under."""
         if item.kind in DISTRIBUTION_KINDS:
-            return (
-                (item.group and self.operator_group and groups.operators_name(item.group))
-                or self.operator_group
-                or ANY_GROUP
-            )
+            if self.operator_group is None:
+                return ANY_GROUP
+            return groups.operators_name(item.group) if item.group else self.operator_group
         if self.group is None or self.group.name == ANY_GROUP:
             return ANY_GROUP
         return item.group or self.group.name
 
     def rates(self, catalog: Catalog, item: Item, component: str, start: date, end: date) -> list[Piece]:
-        """What that catalog knows. It may be another than the one that the parties were found in."""
+        """Return what that catalog knows of a line's rate. The parties may have been found in another."""
         if item.kind in DISTRIBUTION_KINDS:
             if self.operator and (operator := catalog.operators.get(self.operator.id)):
                 return operator.timeline(component, self.group_of(item), self.area).over(start, end)
@@ -68,14 +70,14 @@ def bare_name(name: str) -> tuple[str, ...]:
 
 
 def company_named(name: str, companies: Iterable[C]) -> C | None:
-    """By any name that it trades under, with or without its legal form. A longer name may run on."""
+    """Find a company by any name that it trades under, with or without its legal form. A longer name may run on."""
     words = bare_name(name)
-    matches = [
-        (len(alias), company)
-        for company in companies
-        for alias in map(bare_name, company.names)
-        if alias and (alias == words or (len("".join(alias)) > 4 and words[: len(alias)] == alias))
-    ]
+    matches = []
+    for company in companies:
+        for alias in filter(None, map(bare_name, company.names)):
+            may_run_on = len("".join(alias)) >= SHORTEST_OPEN_NAME
+            if alias == words or (may_run_on and words[: len(alias)] == alias):
+                matches.append((len(alias), company))
     return max(matches, key=lambda match: match[0])[1] if matches else None
 
 
@@ -85,15 +87,18 @@ def _named(among: Sequence[Group], name: str | None) -> Group | None:
     return next((group for wanted in names for group in among if wanted and squash(group.name) == wanted), None)
 
 
-def _operator(invoice: PrintedInvoice, catalog: Catalog, group: Group | None) -> tuple[Operator | None, str | None]:
-    """The one with that tariff area; or else one under the seller's name, which runs its own network."""
+def _operator(invoice: PrintedInvoice, catalog: Catalog, group: str | None) -> tuple[Operator | None, str | None]:
+    """The one with that tariff area, if we know the group. Or else the seller itself, if it runs its own network."""
     if invoice.area and (group or not invoice.operator_group):
-        for operator in catalog.operators.values():
-            if invoice.area.upper() in operator.areas:
-                return operator, invoice.area.upper()
-        known = [code for operator in catalog.operators.values() for code in operator.areas]
-        raise refusal("area", NOT_AMONG(text=excerpt(invoice.area), known=known))
-    return company_named(invoice.seller, (o for o in catalog.operators.values() if not o.areas)), None
+        area, operators = invoice.area.upper(), catalog.operators.values()
+        operator = next((operator for operator in operators if area in operator.areas), None)
+        if operator is None:
+            known = [code for operator in operators for code in operator.areas]
+            raise refusal("area", NOT_AMONG(text=excerpt(invoice.area), known=known))
+        if group:
+            return operator, area
+    without_areas = [operator for operator in catalog.operators.values() if not operator.areas]
+    return company_named(invoice.seller, without_areas), None
 
 
 def _assumed_group(
@@ -107,33 +112,46 @@ def _assumed_group(
             if rate and rate.value == item.rate and group.gas == customer.gas:
                 return group
     factor = invoice.factor or law.gases["E"].typical_factor or Decimal(1)
-    kwh = sum((item.quantity or Decimal(0) for item in items if item.kind == "fuel"), Decimal(0))
+    kwh = quantity_of(item for item in items if item.kind == "fuel")
     yearly = rounding.share(kwh / factor, YEAR_DAYS, (invoice.last - invoice.start).days + 1)
     with suppress(Refused):
         return groups.place(customer, catalog, tariff, None, yearly, factor).group
     return None
 
 
-def parties_of(invoice: PrintedInvoice, items: Sequence[Item], catalog: Catalog) -> Parties:
-    law, seller = catalog.law, company_named(invoice.seller, catalog.sellers.values())
-    theirs = _named(law.operator_groups, groups.operators_name(invoice.operator_group or invoice.group or ""))
-    ours = _named(seller.nearest(invoice.last).groups, invoice.group) if seller else None
+def _gas_by_factor(items: Sequence[Item], catalog: Catalog) -> str:
     factor = next((item.factor for item in items if item.factor), None)
-    by_factor = (
-        gas for gas in law.gases if not factor or factor_range(law, gas)[0] <= factor <= factor_range(law, gas)[1]
-    )
-    gas = ours.gas if ours else theirs.gas if theirs else next(by_factor, "E")
-    theirs = theirs if theirs and theirs.gas == gas else None
-    by_capacity = next((item for item in items if item.component == "capacity_rate"), None)
-    capacity = by_capacity and rounding.whole(
-        (by_capacity.quantity or 0) / Decimal(gas_hours(by_capacity.start, by_capacity.end))
-    )
-    group = ours
-    if seller and not ours:
-        customer = Request.model_construct(gas=gas, operator_group=theirs and theirs.name, capacity_kwh_h=capacity)
+    for gas in catalog.law.gases:
+        lowest, highest = factor_range(catalog.law, gas)
+        if factor is None or lowest <= factor <= highest:
+            return gas
+    return "E"
+
+
+def _capacity(items: Sequence[Item]) -> Decimal | None:
+    """A line by capacity counts kWh/h times hours."""
+    for item in items:
+        if item.component == "capacity_rate" and item.quantity:
+            return rounding.whole(item.quantity / Decimal(gas_hours(item.start, item.end))) or None
+    return None
+
+
+def parties_of(invoice: PrintedInvoice, items: Sequence[Item], catalog: Catalog) -> Parties:
+    """Find the companies and the groups that the invoice names. A seller's group that it does not name is assumed."""
+    seller = company_named(invoice.seller, catalog.sellers.values())
+    named_group = _named(seller.nearest(invoice.last).groups, invoice.group) if seller else None
+    operators_name = groups.operators_name(invoice.operator_group or invoice.group or "")
+    operators_group = _named(catalog.law.operator_groups, operators_name)
+
+    known_group = named_group or operators_group
+    gas = known_group.gas if known_group else _gas_by_factor(items, catalog)
+    operator_group = operators_group.name if operators_group and operators_group.gas == gas else None
+    capacity = _capacity(items)
+
+    group = named_group
+    if seller and named_group is None:
+        customer = Request.model_construct(gas=gas, operator_group=operator_group, capacity_kwh_h=capacity)
         group = _assumed_group(invoice, items, catalog, seller, customer)
-    assumed = group is not None and ours is None and group.by_volume
-    operator, area = _operator(invoice, catalog, theirs)
-    if area and not theirs:
-        operator, area = _operator(invoice.but(area=None), catalog, None)
-    return Parties(seller, group, assumed, operator, area, theirs.name if theirs else None, gas, capacity or None)
+    is_assumed = named_group is None and group is not None and group.by_volume
+    operator, area = _operator(invoice, catalog, operator_group)
+    return Parties(seller, group, is_assumed, operator, area, operator_group, gas, capacity)

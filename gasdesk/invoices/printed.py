@@ -10,18 +10,33 @@ from gasdesk.base.field_types import Between, Day, Flag, Money, Name, OneOf, Sig
 from gasdesk.base.validation import Record
 from gasdesk.billing.request import LINE_KINDS, Dial, Percent
 
+FACTORS = Decimal(7), Decimal(13)
+"""The kWh in a m³ of any gas lie between these."""
+GROSZ = Decimal("0.01")
 Quantity = Annotated[Decimal, Between(-(10**9), 10**9)]
-Factor = Annotated[Decimal, Between(7, 13, "kWh/m³")]
+Factor = Annotated[Decimal, Between(*FACTORS, "kWh/m³")]
 
 
-def multiplies(quantity: Decimal, price: Decimal, net: Decimal) -> bool:
-    """To the grosz. A quantity with a fraction was rounded for printing, and may be off by half its last digit."""
-    fraction = quantity != quantity.to_integral_value()
-    slack = abs(price) * Decimal("0.5").scaleb(int(quantity.as_tuple().exponent)) if fraction else 0
-    return rounding.grosz(quantity * price) == net or abs(quantity * price - net) <= min(slack, 1) + Decimal("0.005")
+def half_of_last_digit(figure: Decimal) -> Decimal:
+    """Return the most that rounding it for print can have taken or added."""
+    return Decimal("0.5").scaleb(int(figure.as_tuple().exponent))
+
+
+def multiplies(quantity: Decimal, price: Decimal, amount: Decimal) -> bool:
+    """Tell whether they do so to the grosz. A quantity with a fraction was rounded for printing."""
+    has_fraction = quantity != quantity.to_integral_value()
+    slack = min(abs(price) * half_of_last_digit(quantity), Decimal(1)) if has_fraction else Decimal(0)
+    return rounding.grosz(quantity * price) == amount or abs(quantity * price - amount) <= slack + GROSZ / 2
+
+
+def fits_a_rounded_price(quantity: Decimal, price: Decimal, amount: Decimal) -> bool:
+    """Tell whether the amount could be for a price with more decimals than are printed, as a gross one has."""
+    return bool(quantity) and abs(quantity * price - amount) <= abs(quantity) * half_of_last_digit(price) + GROSZ
 
 
 class PrintedLine(Record):
+    """One charge. Its price and its amount are net or gross, as the invoice's `prices_are` says."""
+
     kind: Annotated[str, OneOf(*LINE_KINDS)] = "other"
     name: Name = ""
     start: Day | None = Field(validation_alias="from", default=None)
@@ -32,19 +47,31 @@ class PrintedLine(Record):
     m3: Quantity | None = None
     quantity: Quantity | None = None
     price: Annotated[Decimal, Between(-(10**6), 10**6, "zł")] | None = None
-    """Net zł for a kWh, a month or a piece."""
+    """In zł for a kWh, a month or a piece."""
     vat_rate: Percent | None = None
-    net: SignedMoney
+    amount: SignedMoney = Field(validation_alias="net")
 
 
 class PrintedMeter(Record):
+    """One meter's opening and closing reading."""
+
     meter: Name = ""
     first_m3: Dial
     last_m3: Dial
     estimated: Flag = False
 
 
+class PrintedInstalment(Record):
+    """A payment that is asked for ahead of the next settlement, without any earlier balance."""
+
+    amount: Money
+    pay_by: Day | None = None
+
+
 class PrintedInvoice(Record):
+    """A settlement of the gas that was read, or a forecast of what will be."""
+
+    kind: Annotated[str, OneOf("settlement", "forecast")] = "settlement"
     number: Name = ""
     issued: Day | None = None
     pay_by: Day | None = None
@@ -61,6 +88,7 @@ class PrintedInvoice(Record):
     factor: Factor | None = None
     m3: Quantity | None = None
     kwh: Quantity | None = None
+    prices_are: Annotated[str, OneOf("net", "gross")] = "net"
     lines: tuple[PrintedLine, ...]
     """Empty where only its total was typed in."""
     net: SignedMoney | None = None
@@ -69,3 +97,9 @@ class PrintedInvoice(Record):
     deducted: Money | None = None
     """The forecasts that it deducts, gross."""
     due: SignedMoney | None = None
+    instalments: tuple[PrintedInstalment, ...] = ()
+
+    @property
+    def is_forecast(self) -> bool:
+        """It has no readings, and is no charge of its own."""
+        return self.kind == "forecast"

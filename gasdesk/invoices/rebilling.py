@@ -3,40 +3,35 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from itertools import zip_longest
 
 from gasdesk.base import rounding
 from gasdesk.base.days import DAY, next_month_start
-from gasdesk.base.problems import Invalid
-from gasdesk.base.validation import within
 from gasdesk.base.words import Msg, tr
 from gasdesk.billing.engine import work_out
 from gasdesk.billing.lines import BY_KWH, DISTRIBUTION_KINDS
 from gasdesk.billing.request import DatedRate, OtherLine, Reading, Request
 from gasdesk.billing.terms import Distribution, OwnRates, Terms
 from gasdesk.catalog.model import ANY_GROUP, Catalog
-from gasdesk.catalog.schema import LIMITS
 from gasdesk.invoices.audit import Audit
-from gasdesk.invoices.items import COMPONENTS, Item
+from gasdesk.invoices.dials import dial_digits, metered
+from gasdesk.invoices.items import COMPONENTS, Item, quantity_of
 from gasdesk.invoices.printed import PrintedInvoice
-from gasdesk.invoices.quantities import billed_m3, dial_digits, metered
+from gasdesk.invoices.sizes import has_a_possible_rate
+from gasdesk.invoices.volume_check import billed_m3
 
 _MORE_THAN_ROUNDING = Decimal("0.5")
 
 
-def usable(item: Item) -> bool:
-    """Has it a rate that a tariff could hold?"""
-    try:
-        return item.component is not None and within(LIMITS[item.component], item.rate) is not None
-    except Invalid:
-        return False
-
-
 def _last_rates(audit: Audit) -> dict[str, Item]:
-    return {str(item.component): item for item in sorted(filter(usable, audit.printed), key=lambda item: item.end)}
+    return {
+        str(item.component): item
+        for item in sorted(filter(has_a_possible_rate, audit.printed), key=lambda item: item.end)
+    }
 
 
 def terms_of(audit: Audit) -> Terms:
-    """What the invoice shows of the contract. A company that we do not know is given by its last rates."""
+    """Return what the invoice shows of the contract. A company that we do not know is given by its last rates."""
     parties = audit.parties
     rates = {component: item.rate for component, item in _last_rates(audit).items()}
     own_rates = None
@@ -61,7 +56,7 @@ def terms_of(audit: Audit) -> Terms:
 
 
 def readings_of(invoice: PrintedInvoice, opening: date, closing: date) -> list[Reading]:
-    """Nothing says on which day a meter was replaced, so each is taken as there for the whole period."""
+    """List its readings. Nothing says when a meter was replaced, so each is taken as there for the whole period."""
     meters = invoice.meters if metered(invoice) is not None else ()
     names = [meter.meter for meter in meters]
     if len(set(names)) < len(names):
@@ -75,12 +70,12 @@ def readings_of(invoice: PrintedInvoice, opening: date, closing: date) -> list[R
 
 
 def used_m3(audit: Audit) -> Decimal:
+    """Return the m³ by the readings, or else by the lines, or else as it is stated, or else roughly by the kWh."""
     invoice, fuel = audit.invoice, [item for item in audit.printed if item.kind == "fuel" and item.component]
     for m3 in (metered(invoice), billed_m3(fuel), invoice.m3):
         if m3 is not None and m3 >= 0:
             return m3
-    kwh = sum((item.quantity or Decimal(0) for item in fuel), Decimal(0))
-    return rounding.whole(kwh / (audit.law.gases["E"].typical_factor or 1))
+    return rounding.whole(quantity_of(fuel) / (audit.law.gases["E"].typical_factor or 1))
 
 
 def billed_or_read_m3(audit: Audit) -> Decimal:
@@ -88,7 +83,8 @@ def billed_or_read_m3(audit: Audit) -> Decimal:
     if audit.invoice.m3 is not None:
         return audit.invoice.m3
     on_lines = [item.m3 for item in audit.printed if item.kind == "fuel" and item.m3 is not None]
-    return sum(on_lines, Decimal(0)) if on_lines else used_m3(audit)
+    is_on_all = on_lines and len(on_lines) == sum(item.kind == "fuel" and item.is_priced for item in audit.printed)
+    return sum(on_lines, Decimal(0)) if is_on_all else used_m3(audit)
 
 
 def factor_of(audit: Audit) -> Decimal | None:
@@ -96,82 +92,114 @@ def factor_of(audit: Audit) -> Decimal | None:
     fuel = [item for item in audit.right if item.kind == "fuel" and item.component]
     if len({item.factor for item in fuel}) < 2 and (printed := fuel[0].factor if fuel else audit.invoice.factor):
         return printed
-    kwh, m3 = sum((item.quantity or Decimal(0) for item in fuel), Decimal(0)), used_m3(audit)
+    kwh, m3 = quantity_of(fuel), used_m3(audit)
     return rounding.thousandths(kwh / m3) if kwh and m3 else None
 
 
-def _dated_rates(audit: Audit, catalog: Catalog, terms: Terms) -> Iterator[DatedRate]:
-    """The invoice's rates, on the days where a bill would take others. A rate that is faulted gives way to ours."""
-    faulted = audit.faulted_rates
-    typed = dict(terms.own_rates or ()) | dict(terms.distribution or ())
-    start, end = audit.days
-    for kind, usual in COMPONENTS.items():
-        first = start if kind in BY_KWH or audit.first_bill or terms.capacity_kwh_h else next_month_start(start)
-        items = sorted(
-            (item for item in audit.printed if item.kind == kind and usable(item)), key=lambda item: item.start
-        )
-        prepaid = audit.parties.group is not None and audit.parties.group.prepaid
-        charged = kind == "subscription" or (kind == "distribution_fixed" and terms.distribution)
-        if not items and charged and first < end and not prepaid and typed.get(usual) is None:
-            yield DatedRate(component=usual, value=Decimal(0), start=first, last=end - DAY)
-        for item, following in zip(items, [*items[1:], None], strict=False):
-            stop, component = min(following.start, end) if following else end, str(item.component)
-            if first >= stop:
-                continue
-            ours = [rate and rate.value for _, _, rate in audit.parties.rates(catalog, item, component, first, stop)]
-            ours = ours if typed.get(component) is None else [typed[component]]
-            if (None in ours or item.place not in faulted) and (item.group or set(ours) != {item.rate}):
-                yield DatedRate(component=component, value=item.rate, start=first, last=stop - DAY)
-            first = stop
-
-
-def _with_the_sellers_split(request: Request, audit: Audit) -> Request:
-    """A seller may divide the gas at a change of rate otherwise than by days. Readings on those days say how."""
-    opening, between = request.readings[0], {}
-    for kind in BY_KWH if len(request.readings) == 2 and not request.dial_digits else ():
-        items = sorted(
-            (item for item in audit.printed if item.kind == kind and item.component), key=lambda item: item.start
-        )
-        for count, item in enumerate(items[:-1], 1):
-            if (m3 := billed_m3(items[:count])) is not None and audit.invoice.start < item.last < audit.invoice.last:
-                between[item.last] = opening.but(date=item.last, m3=opening.m3 + m3, source="estimate")
-    return request.but(readings=(*request.readings, *between.values()))
-
-
 def request_of(audit: Audit, catalog: Catalog) -> Request:
-    """It gives the total of an invoice with no findings, and otherwise the bill as it should have been."""
-    invoice, terms, factor = audit.invoice, terms_of(audit), factor_of(audit)
-    ends = (Reading(date=invoice.start, m3=Decimal(0)), Reading(date=invoice.last, m3=used_m3(audit)))
-    others = [item for item in audit.right if not usable(audit.printed[item.place]) and item.net]
-    request = Request.model_construct(**dict(terms)).but(
-        readings=tuple(readings_of(invoice, invoice.start, invoice.last)) or ends,
-        dates_are="period",
-        dial_digits=dial_digits(invoice),
-        factor=factor,
-        estimated_factor=factor is None,
-        contract_start=audit.first_bill,
-        contract_end=audit.last_bill,
-        dated_rates=tuple(_dated_rates(audit, catalog, terms)),
-        other_lines=tuple(OtherLine(name=str(item.name), net=item.net, vat_rate=item.vat_rate) for item in others),
-        point=invoice.point,
-    )
-    if audit.findings:
+    """Return the request that gives a right invoice's total, or else the bill as it should have been."""
+    request = _plain_request(audit, catalog)
+    missing = None if audit.findings else _short_by(request, audit, catalog)
+    if not missing:
         return request
 
-    def short_by(tried: Request) -> Decimal | None:
-        draft = work_out(tried, catalog)
-        return audit.gross - draft.bill.totals.gross if draft.bill and not draft.problems else None
-
-    if not (left := short_by(request)):
-        return request
-    if abs(left) > _MORE_THAN_ROUNDING and not audit.doubts:
+    if abs(missing) > _MORE_THAN_ROUNDING and not audit.doubts and _has_a_change_of_rate(audit):
         text = Msg(
             "How the seller divides the period between its rates. Divided by days, as when the meter is not read at "
             "the change, the total would be {ours:zl}."
         )
-        audit.unverified.insert(0, text(ours=audit.gross - left))
-    split = _with_the_sellers_split(request, audit)
-    if (after := short_by(split)) is not None and abs(after) < abs(left):
-        request, left = split, after
-    rest = OtherLine(name=tr("The seller's own rounding and counting"), net=left, vat_rate=Decimal(0))
-    return request.but(other_lines=(*request.other_lines, rest)) if left else request
+        audit.unverified.insert(0, text(ours=audit.gross - missing))
+    for other in (_with_the_sellers_split(request, audit), request.but(month_paid=audit.edges.first_bill)):
+        still_missing = _short_by(other, audit, catalog)
+        if still_missing is not None and abs(still_missing) < abs(missing):
+            request, missing = other, still_missing
+    if not missing:
+        return request
+    rest = OtherLine(name=tr("The seller's own rounding and counting"), net=missing, vat_rate=Decimal(0))
+    return request.but(other_lines=(*request.other_lines, rest))
+
+
+def _plain_request(audit: Audit, catalog: Catalog) -> Request:
+    invoice, terms, factor = audit.invoice, terms_of(audit), factor_of(audit)
+    from_zero = Reading(date=invoice.start, m3=Decimal(0)), Reading(date=invoice.last, m3=used_m3(audit))
+    others = [item for item in audit.right if item.net and not has_a_possible_rate(audit.printed[item.place])]
+    return Request.model_construct(**dict(terms)).but(
+        readings=tuple(readings_of(invoice, invoice.start, invoice.last)) or from_zero,
+        dates_are="period",
+        dial_digits=dial_digits(invoice),
+        forecast=invoice.is_forecast,
+        factor=factor,
+        estimated_factor=factor is None,
+        contract_start=audit.edges.first_bill,
+        contract_end=audit.edges.last_bill,
+        dated_rates=tuple(rate for kind in COMPONENTS for rate in _dated_rates(audit, catalog, terms, kind)),
+        other_lines=tuple(OtherLine(name=str(item.name), net=item.net, vat_rate=item.vat_rate) for item in others),
+        point=invoice.point,
+    )
+
+
+def _short_by(request: Request, audit: Audit, catalog: Catalog) -> Decimal | None:
+    """By how much the request's bill is below the invoice, or None if it gives no bill."""
+    draft = work_out(request, catalog)
+    return audit.gross - draft.bill.totals.gross if draft.bill and not draft.problems else None
+
+
+def _has_a_change_of_rate(audit: Audit) -> bool:
+    return any(len({item.price for item in audit.charged(kind)}) > 1 for kind in COMPONENTS)
+
+
+def _in_date_order(audit: Audit, kind: str) -> list[Item]:
+    items = [item for item in audit.printed if item.kind == kind and has_a_possible_rate(item)]
+    return sorted(items, key=lambda item: item.start)
+
+
+def _dated_rates(audit: Audit, catalog: Catalog, terms: Terms, kind: str) -> Iterator[DatedRate]:
+    """Give one kind's rates, on the days where a bill would take others. Each holds until the next line begins."""
+    start, end = audit.days
+    is_due_from_the_start = kind in BY_KWH or audit.edges.first_bill or terms.capacity_kwh_h
+    first = start if is_due_from_the_start else next_month_start(start)
+    items = _in_date_order(audit, kind)
+    if not items and first < end and _would_be_charged(audit, terms, kind):
+        yield DatedRate(component=COMPONENTS[kind], value=Decimal(0), start=first, last=end - DAY)
+    for item, following in zip_longest(items, items[1:]):
+        stop = min(following.start, end) if following else end
+        if first < stop:
+            if _needs_its_own_rate(audit, catalog, terms, item, (first, stop)):
+                yield DatedRate(component=str(item.component), value=item.rate, start=first, last=stop - DAY)
+            first = stop
+
+
+def _in_terms(terms: Terms, component: str | None) -> Decimal | None:
+    rates = dict(terms.own_rates or ()) | dict(terms.distribution or ())
+    return rates.get(str(component))
+
+
+def _would_be_charged(audit: Audit, terms: Terms, kind: str) -> bool:
+    """Tell whether a bill on those terms would have a monthly fee of that kind from a tariff."""
+    is_prepaid = audit.parties.group is not None and audit.parties.group.prepaid
+    is_usual = kind == "subscription" or (kind == "distribution_fixed" and terms.distribution is not None)
+    return is_usual and not is_prepaid and _in_terms(terms, COMPONENTS[kind]) is None
+
+
+def _needs_its_own_rate(audit: Audit, catalog: Catalog, terms: Terms, item: Item, days: tuple[date, date]) -> bool:
+    """A rate that is faulted gives way to ours, as far as we have one."""
+    in_terms = _in_terms(terms, item.component)
+    pieces = audit.parties.rates(catalog, item, str(item.component), *days)
+    ours = {rate.value if rate else None for _, _, rate in pieces} if in_terms is None else {in_terms}
+    if item.place in audit.faulted_rates and None not in ours:
+        return False
+    return bool(item.group) or ours != {item.rate}
+
+
+def _with_the_sellers_split(request: Request, audit: Audit) -> Request:
+    """A seller may divide the gas at a change of rate otherwise than by days. Readings on those days say how."""
+    if len(request.readings) != 2 or request.dial_digits:
+        return request
+    opening, between = request.readings[0], {}
+    for kind in BY_KWH:
+        items = _in_date_order(audit, kind)
+        for count, item in enumerate(items[:-1], 1):
+            m3_so_far = billed_m3(items[:count])
+            if m3_so_far is not None and audit.invoice.start < item.last < audit.invoice.last:
+                between[item.last] = opening.but(date=item.last, m3=opening.m3 + m3_so_far, source="estimate")
+    return request.but(readings=(*request.readings, *between.values()))

@@ -79,6 +79,7 @@ def invoice_data(audit: Audit, request: Request) -> JsonObject:
         for f in audit.findings
     ]
     return {
+        "kind": invoice.kind,
         "number": invoice.number or None,
         "seller": invoice.seller or None,
         "from": invoice.start,
@@ -90,12 +91,15 @@ def invoice_data(audit: Audit, request: Request) -> JsonObject:
         "m3": int(billed_or_read_m3(audit)),
         "factor": invoice.factor,
         "kwh": int(rounding.whole(_kwh(audit))),
+        "prices_are": invoice.prices_are,
         "lines": [_line_data(audit, item) for item in audit.printed],
         "net": net,
         "vat": audit.gross - net if invoice.vat is None else invoice.vat,
         "gross": audit.gross,
+        "deducted": invoice.deducted,
         "due": invoice.due,
         "pay_by": invoice.pay_by,
+        "instalments": [instalment.model_dump() for instalment in invoice.instalments],
         "findings": findings,
         "remarks": list(map(str, audit.remarks)),
         "unverified": list(map(str, audit.unverified)),

@@ -32,25 +32,35 @@ class Checked(NamedTuple):
     request: Request
 
 
+class Said(NamedTuple):
+    """What the user says of an invoice."""
+
+    own_contract: bool = False
+    """Its rates that differ from ours are those of her contract."""
+    confirmed: bool = False
+    """Its figures that are in doubt are as printed."""
+
+
 def seller_names(workspace: Workspace) -> list[str]:
+    """List every name that a known seller trades under."""
     return [name for seller in workspace.catalog.sellers.values() for name in seller.names]
 
 
-def check_printed(workspace: Workspace, figures: JsonMapping, *, own_contract: bool = False) -> Checked:
-    """`own_contract` is the user's word that the rates which differ from ours are their contract's."""
+def check_printed(workspace: Workspace, figures: JsonMapping, said: Said, reading: Reading) -> Checked:
+    """Check an invoice's figures. They are those of the `reading`, as far as the user has not changed them."""
     invoice = validated(PrintedInvoice, figures)
     if not invoice.lines:
         raise refusal("lines", NEEDED, missing=True)
-    audit = check_lines(invoice, workspace.catalog, own_contract=own_contract)
+    doubts = {} if said.confirmed else reading.doubts
+    audit = check_lines(invoice, workspace.catalog, **said._asdict(), readers_doubts=doubts)
+    audit.remarks += reading.remarks
     return Checked(audit, request_of(audit, workspace.catalog))
 
 
-def check_reading(workspace: Workspace, name: str, reading: Reading, *, own_contract: bool = False) -> Checked:
-    """For where nobody can mend what was read, so a missing figure is the file's fault."""
+def check_reading(workspace: Workspace, name: str, reading: Reading, said: Said) -> Checked:
+    """Check what was read where nobody can mend it, so that a missing figure is the file's fault."""
     try:
-        checked = check_printed(workspace, reading.figures, own_contract=own_contract)
+        return check_printed(workspace, reading.figures, said, reading)
     except Refused as refused:
         text = Msg("{path} was read only in part. Open it in the window, and fill in what is missing: {what}")
         raise refusal("file", text(path=name, what=Joined(*map(str, refused.problems)))) from None
-    checked.audit.remarks.extend(reading.remarks)
-    return checked

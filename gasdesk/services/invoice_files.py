@@ -13,7 +13,7 @@ from gasdesk.invoices.learning import new_rates, operators_file, sellers_file, s
 from gasdesk.readers.invoice.reader import read_invoice
 from gasdesk.readers.source import Source
 from gasdesk.services.household.invoices import keep_where_told
-from gasdesk.services.invoice_checks import check_reading, seller_names
+from gasdesk.services.invoice_checks import Said, check_reading, seller_names
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.invoices import InvoiceFile
 
@@ -25,6 +25,7 @@ class Wishes(NamedTuple):
     own_contract: bool = False
     keep: bool = False
     point: str | None = None
+    confirmed: bool = False
 
 
 class Taken(NamedTuple):
@@ -43,15 +44,16 @@ def take_invoice(workspace: Workspace, source: Source, wishes: Wishes) -> Taken:
     name = parsed("point", parse_name, wishes.point) if wishes.point else None
     if name and not wishes.keep:
         raise refusal("point", Msg("A point is named only for keeping the invoice. Add “keep”, or leave it out."))
+    said = Said(wishes.own_contract, wishes.confirmed)
     reading = read_invoice(source, seller_names(workspace))
-    audit, request = check_reading(workspace, source.name, reading, own_contract=wishes.own_contract)
+    audit, request = check_reading(workspace, source.name, reading, said)
     point = None
     if wishes.keep:
         kept = KeptInvoice(audit.invoice, wishes.own_contract)
         point = keep_where_told(workspace, kept, InvoiceFile(source.name, source.data), name)
     learned = _learn(workspace, audit, own_contract=wishes.own_contract) if wishes.learn else 0
     if learned:
-        audit, request = check_reading(workspace, source.name, reading, own_contract=wishes.own_contract)
+        audit, request = check_reading(workspace, source.name, reading, said)
     return Taken(audit, request, learned, point)
 
 

@@ -116,9 +116,11 @@ def keystrokes(_folder: Path) -> Iterator[Row]:
 def _fill_a_home(folder: Path) -> None:
     """Ten years of two-monthly invoices with their lines, of which the last ends in November 2026."""
     from gasdesk.base.days import DAY, add_months
+    from gasdesk.base.validation import validated
     from gasdesk.household.kept import KeptInvoice
+    from gasdesk.invoices.line_check import with_area_apart
+    from gasdesk.invoices.printed import PrintedInvoice
     from gasdesk.services.household.invoices import Invoices
-    from gasdesk.services.invoice_checks import check_printed
     from gasdesk.services.workspace import Workspace
 
     workspace, dial = Workspace(folder), 1000
@@ -134,7 +136,7 @@ def _fill_a_home(folder: Path) -> None:
         ]
         figures = {"from": first, "to": add_months(first, 2) - DAY, "seller": "myORLEN", "group": "W-3.6_PO"}
         figures |= {"factor": 11, "meters": [{"meter": "7", "first_m3": dial, "last_m3": dial + m3}], "lines": lines}
-        invoices.store.put(key, KeptInvoice(check_printed(workspace, figures).audit.invoice))
+        invoices.store.put(key, KeptInvoice(with_area_apart(validated(PrintedInvoice, figures))))
         dial += m3
     workspace.close()
 

@@ -34,7 +34,8 @@ def planted(*codes):
 
 def test_a_right_invoice_has_no_finding():
     result = check(nida())
-    assert result["gross"] == RIGHT and result["findings"] == result["doubts"] == result["remarks"] == []
+    assert result["gross"] == RIGHT and result["findings"] == result["doubts"] == []
+    assert [remark[:9] for remark in result["remarks"]] == ["No header"]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from tests.invoices import papers
 from tests.invoices.papers import line, nida
 from tests.invoices.test_findings import RIGHT, check, found
 
-TEXT = papers.as_text(nida())
+TEXT = papers.as_text(nida()).partition("\nOdsetki")[0]
 TOTAL = "Razem 938,19 215,78 1 153,97"
 READINGS = "Odczyt poprzedni: 1000\nOdczyt bieżący: 1300"
 
@@ -102,13 +102,9 @@ def test_a_trade_fee_joins_a_known_tariff_only_as_the_contracts():
     assert [check(invoice, learn=True, contract=contract)["learned"] for contract in (False, True)] == [0, 1]
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "words"),
-    [(TOTAL, "Razem 762,76 175,43 938,19", "prices are gross"), ("3 394 kWh 0,19000", "2,14953", "by the m³")],
-)
-def test_prices_of_another_kind_are_refused(old, new, words):
-    with pytest.raises(gasdesk.Refused, match=words):
-        read(old, new)
+def test_prices_by_the_m3_are_refused():
+    with pytest.raises(gasdesk.Refused, match="by the m³"):
+        read("3 394 kWh 0,19000", "2,14953")
 
 
 def test_a_font_that_states_no_height(tmp_path):

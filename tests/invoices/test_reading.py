@@ -141,7 +141,6 @@ def test_a_lost_row_is_never_passed_in_silence():
     ("text", "words"),
     [
         (NIDA_TEXT.replace("Faktura VAT", "Faktura VAT korygująca"), "a correction"),
-        ("Prognoza opłat za gaz\nPaliwo gazowe 9000 kWh 0,19000 23 1 710,00", "a forecast"),
         ("Faktura\nEnergia czynna G11 400 kWh 0,50000 23 200,00\nOpłata abonamentowa 2 mc 2,00 23 4,00", "electricity"),
         ("Faktura VAT nr 5\nAbonament telefoniczny 1 szt 50,00 23 50,00", "not an invoice for gas"),
         ("Faktura za gaz\nDo zapłaty 100,00 zł", "No table of charges"),
@@ -152,7 +151,7 @@ def test_a_lost_row_is_never_passed_in_silence():
         ),
         ("gaz " * 30_000, "more than 100 000 letters"),
     ],
-    ids=range(8),
+    ids=range(7),
 )
 def test_what_cannot_be_read_says_what_it_is(text, words):
     assert words in refused(gasdesk.read_invoice, text=text)["file"]

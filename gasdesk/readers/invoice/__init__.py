@@ -1,1 +1,1 @@
-"""An invoice's figures from its text. It goes by labels, units and arithmetic, never by one seller's layout."""
+"""From an invoice's text to its figures. `reader.py` has the steps, in order."""

@@ -3,38 +3,17 @@
 import re
 
 from gasdesk.readers.invoice import labels
-from gasdesk.readers.invoice.row import Row, Token
-from gasdesk.readers.invoice.wrapping import row_of
+from gasdesk.readers.invoice.row import Row
+from gasdesk.readers.invoice.tokens import Token
 from gasdesk.readers.page_text import Cell, lines_of
 
 LONGEST_READING = 6
-_PERSONAL = ("buyer", "person", "point", "not_point", "meter", "number")
+_PERSONAL = ("buyer", "person", "point", "customer_number", "meter", "number")
 
 
-def _kept(row: Row) -> list[Token]:
-    """Labels, units and amounts always. Other figures only on a charge's row, or one with no word but labels."""
-    masked = [token for token in row.of_kind("word") if not labels.find("harmless", token.text)]
-    charge = bool(labels.kinds_in(row.folded) and row.amounts)
-    measured = (
-        row.amounts
-        or row.dates()
-        or any(map(row.has, ("opening", "closing", "factor")))
-        or any(map(row.of_kind, ("m3", "kwh")))
-    )
-    figures = (charge or (measured and not masked)) and not any(map(row.has, _PERSONAL))
-    in_amounts = {
-        index for figure in row.amounts for index in range(max(figure.first, figure.last - 1), figure.last + 1)
-    }
-
-    def stays(index: int, token: Token) -> bool:
-        if token.kind == "date":
-            return bool(figures or row.has("period") or row.has("issued"))
-        if token.kind == "number":
-            short = len(re.split(r"[.,]", token.text)[0]) <= LONGEST_READING
-            return short and (index in in_amounts or bool(figures))
-        return token not in masked
-
-    return [token for index, token in enumerate(row.tokens) if stays(index, token)]
+def without_personal_details(cells: list[Cell]) -> str:
+    """Return the text, in which any letter that is not kept becomes x, and any such digit 0."""
+    return "\n".join(_masked(Row.of(line)) for line in lines_of(cells))
 
 
 def _masked(row: Row) -> str:
@@ -44,6 +23,29 @@ def _masked(row: Row) -> str:
     return "".join(letters)
 
 
-def without_personal_details(cells: list[Cell]) -> str:
-    """Any letter that is not kept becomes x, and any such digit 0."""
-    return "\n".join(_masked(row_of(line)) for line in lines_of(cells))
+def _kept(row: Row) -> list[Token]:
+    """Labels, units and amounts are always kept."""
+    unknown_words = [token for token in row.of_kind("word") if not labels.pattern("harmless").search(token.text)]
+    keeps_figures = _has_harmless_figures(row, has_unknown_words=bool(unknown_words))
+    in_amounts = {place for figure in row.amounts for place in (max(figure.first, figure.last - 1), figure.last)}
+
+    def stays(place: int, token: Token) -> bool:
+        if token.kind == "date":
+            return keeps_figures or row.has_any("period", "issued")
+        if token.kind == "number":
+            is_short = len(re.split(r"[.,]", token.text)[0]) <= LONGEST_READING
+            return is_short and (keeps_figures or place in in_amounts)
+        return token not in unknown_words
+
+    return [token for place, token in enumerate(row.tokens) if stays(place, token)]
+
+
+def _has_harmless_figures(row: Row, *, has_unknown_words: bool) -> bool:
+    """It is a charge's row, or one of measures that has no word but labels."""
+    if row.has_any(*_PERSONAL):
+        return False
+    if row.kinds and row.amounts:
+        return True
+    has_units = row.of_kind("m3") or row.of_kind("kwh")
+    has_measures = row.amounts or row.dates() or has_units or row.has_any("opening", "closing", "factor")
+    return bool(has_measures) and not has_unknown_words

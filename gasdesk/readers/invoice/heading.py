@@ -1,128 +1,131 @@
-"""What an invoice says once: its number, seller, period, groups, place and use."""
+"""What an invoice says once: its number, its dates, its groups and its use."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+from typing import TypeVar
 
-from gasdesk.base.words import fold
+from gasdesk.invoices.printed import FACTORS
 from gasdesk.readers.invoice import labels
-from gasdesk.readers.invoice.charges import FACTORS
-from gasdesk.readers.invoice.found import Found, group_in
-from gasdesk.readers.invoice.row import Row
-from gasdesk.readers.invoice.totals import amount_after
-from gasdesk.readers.invoice.wrapping import row_of
-from gasdesk.readers.page_text import Cell
+from gasdesk.readers.invoice.documents import Document
+from gasdesk.readers.invoice.found import Marked
+from gasdesk.readers.invoice.labelled import Place, own_places_of, places_of
+from gasdesk.readers.invoice.products import may_be_factor
+from gasdesk.readers.invoice.row import Days
+from gasdesk.readers.invoice.tokens import widest
 
-LINES_UNDER = 3
-"""How far below its label a value may stand."""
+T = TypeVar("T")
+_NUMBER_HERE = r"[\s:.]*(?!\d\d[./-]\d\d[./-]\d{4}(?!\S))((?:[A-Z]{1,4} )?[^\s:]*\d[^\s,;]*)"
+_DATE_ALONE = re.compile(r"\d\d?[./-]\d\d[./-]\d{4}r?\.?|\d{4}-\d\d-\d\d")
 
 
-class Heading:
-    def __init__(self, lines: Sequence[Sequence[Cell]], rows: Sequence[Row]) -> None:
-        self._lines, self._rows = lines, rows
+def first(found: Iterable[T | None]) -> T | None:
+    """Return the first that was found."""
+    return next((each for each in found if each is not None), None)
 
-    def _after(self, label: str) -> Iterator[tuple[Row, int]]:
-        """Where a label's value may begin: after it on its line, or else in the cells under it."""
-        labelled = [(index, found) for index, row in enumerate(self._rows) if (found := row.has(label))]
-        yield from ((self._rows[index], found.end()) for index, found in labelled)
-        for index, found in labelled:
-            cell = self._lines[index][self._rows[index].text.count("\t", 0, found.start())]
-            for line in self._lines[index + 1 : index + 1 + LINES_UNDER]:
-                if under := [other for other in line if other.left < cell.right and cell.left < other.right]:
-                    yield row_of(under), 0
 
-    def _texts(self, label: str, pattern: str) -> Iterator[tuple[Row, re.Match[str]]]:
-        for row, start in self._after(label):
-            if found := re.compile(pattern).match(row.text, start):
-                yield row, found
+def number_of(document: Document) -> Marked[str] | None:
+    """Return the invoice's number."""
+    places = [place for place in places_of("number", document) if not place.label_row.amounts]
+    return first(_number_under(place) if place.is_under else place.text(_NUMBER_HERE) for place in places)
 
-    def read(self, found: Found, sellers: Sequence[str]) -> None:
-        for row, text in self._texts("number", r"[\s:.]*(?!\d\d\.\d\d\.\d{4})((?:[A-Z]{1,4} )?[^\s:]*\d\S*)"):
-            found.put("number", text[1].rstrip(",;"), row.passage.marks(*text.span(1)))
-        for row, start in self._after("issued"):
-            for day in row.dates(start)[:1]:
-                found.put("issued", *day)
-        for row, start in self._after("period"):
-            if len(days := row.dates(start)) > 1 and not row.is_aside:
-                found.put("from", *days[0])
-                found.put("to", *days[1])
-        for row, figure in amount_after([row for row in self._rows if not row.has("other_period")], "due"):
-            found.put("due", figure.value, row.marks(figure))
-        self._day_to_pay(found)
-        self._customer(found)
-        self._seller(found, sellers)
-        self._use(found)
-        for row, text in self._places():
-            found.put("point", text[1].strip(), row.passage.marks(*text.span(1)))
 
-    def _day_to_pay(self, found: Found) -> None:
-        """The date follows its label, or stands under it. PGNiG prints it first: "04.02.2027 Termin płatności:"."""
-        for row in self._rows:
-            label = row.has("pay_by")
-            if label and not row.is_aside:
-                for day in row.dates(label.end())[:1] or row.dates()[-1:]:
-                    found.put("pay_by", *day)
-        for row, start in self._after("pay_by"):
-            for day in row.dates(start)[:1]:
-                found.put("pay_by", *day)
+def _number_under(place: Place) -> Marked[str] | None:
+    """Pasting may have run several values together. The number is then the first that has a digit and is no date."""
+    if "\t" not in place.row.text and not place.row.dates():
+        return place.text(_NUMBER_HERE)
+    for word in re.finditer(r"(?:\b[A-Z]{1,4} )?\S*\d\S*", place.row.text):
+        if not _DATE_ALONE.fullmatch(word[0]):
+            return place.row.text_at(*word.span())
+    return None
 
-    def _customer(self, found: Found) -> None:
-        """These go only on a letter of complaint, whose writer sees them first."""
-        for row, text in self._texts("buyer", r"\s*:\s*([^\t,:\d]{3,100})(?=$|[\t,])"):
-            found.put("customer", text[1].strip(), row.passage.marks(*text.span(1)))
-        for row, text in self._texts("customer_number", r"[\s:.]*(\d[\w/-]{2,40})"):
-            found.put("customer_number", text[1], row.passage.marks(*text.span(1)))
 
-    def groups(self, found: Found) -> None:
-        """For those that no charge names."""
-        for row, start in self._after("operator_group"):
-            found.put("operator_group", *group_in(row, start))
-        for row, start in self._after("group"):
-            if not ((theirs := row.has("operator_group")) and theirs.start() < start <= theirs.end()):
-                found.put("group", *group_in(row, start))
-        for row, start in self._after("area"):
-            code = re.compile(rf"\W*({'|'.join(labels.area_codes())})\b").match(row.text, start)
-            area = code[1] if code else labels.area_named(row.folded[start : start + 40])
-            found.put("area", area, row.passage.marks(start, start + 20))
+def day_of_issue(document: Document) -> Marked[date] | None:
+    """Return the day on which it was issued."""
+    return first(place.day() for place in places_of("issued", document))
 
-    def _places(self) -> Iterator[tuple[Row, re.Match[str]]]:
-        for row, text in self._texts("point", r"(?: gazu)?[\s:(]*(?:nr )?([^\t()]*\d[^\t()]*)"):
-            if not any(map(row.has, ("not_point", "meter"))) and not row.amounts:
-                yield row, text
 
-    def several_points(self) -> bool:
-        named = {text[1].strip() for row, text in self._places() if row.has("point")}
-        labelled = {found[0].lower() for row, _ in self._places() if (found := row.has("point"))}
-        return len(named) > len(labelled)
+def day_to_pay(document: Document) -> Marked[date] | None:
+    """The date follows its label, or stands under it. PGNiG prints it first: "04.02.2027 Termin płatności:"."""
+    for place in own_places_of("pay_by", document):
+        dates_before = [] if place.is_under else place.row.lone_dates()
+        if day := place.day() or first(reversed(dates_before)):
+            return day
+    return None
 
-    def _seller(self, found: Found, sellers: Sequence[str]) -> None:
-        """By its label; else the first company that is not the buyer; else a seller that we know."""
-        for row, text in self._texts("seller", r"(?:^|\s*:\s*|\t)([^\t,:]{3,})"):
-            name = row.folded[text.start(1) : text.end(1)]
-            if not labels.find("buyer", name):
-                form = labels.find("company", name)
-                end = text.start(1) + form.end() if form else text.end(1)
-                found.put("seller", row.text[text.start(1) : end].strip(), row.passage.marks(text.start(1), end))
-        buyers = {row.text[start:].strip(" :\t").split("\t")[0] for row, start in self._after("buyer")}
-        cells = [row_of([cell]) for line in self._lines for cell in line if cell.text not in buyers]
-        cells = [cell for cell in cells if not cell.has("buyer")]
-        for cell in cells:
-            if form := cell.has("company"):
-                start = cell.text.rfind(":", 0, form.start()) + 1
-                found.put("seller", cell.text[start : form.end()].strip(), cell.passage.marks(start, form.end()))
-        names = "|".join(re.escape(fold(name)) for name in sorted(sellers, key=len, reverse=True) if len(name) > 3)
-        for cell in cells if names else ():
-            if named := re.search(rf"\b(?:{names})\b", cell.folded, re.IGNORECASE):
-                found.put("seller", cell.text[named.start() : named.end()], cell.passage.marks(*named.span()))
 
-    def _use(self, found: Found) -> None:
-        for row, start in self._after("factor"):
-            for figure in row.figures:
-                if row.start_of(figure) >= start and figure.decimals >= 3 and FACTORS[0] <= figure.value <= FACTORS[1]:
-                    found.put("factor", figure.value, row.marks(figure))
-        for row in self._rows:
-            for figure in row.figures:
-                if figure.unit == "factor" and FACTORS[0] <= figure.value <= FACTORS[1]:
-                    found.put("factor", figure.value, row.marks(figure))
-            if row.has("use") and not row.is_aside:
-                for figure in row.widest([figure for figure in row.figures if figure.unit in ("m3", "kwh")]):
-                    found.put(str(figure.unit), figure.value, row.marks(figure))
+def labelled_period(document: Document) -> Days | None:
+    """Return the billing period, where a label says that it is one."""
+    for label in ("period", "supplied"):
+        for place in own_places_of(label, document):
+            dates = place.row.dates(place.start)
+            if days := first(place.row.ranges(place.start)):
+                return days
+            if len(dates) == 2 and label == "period":
+                return dates[0], dates[1]
+    start, last = (first(place.day() for place in own_places_of(end, document)) for end in ("period_from", "period_to"))
+    return (start, last) if start and last else _wrapped_period(document)
+
+
+def _wrapped_period(document: Document) -> Days | None:
+    """Its last day has gone to the next line."""
+    for row, following in pairwise(document.rows):
+        label = row.has("period") or row.has("supplied")
+        dates = [*row.dates(label.end()), *following.dates()] if label else []
+        if len(dates) == 2 and dates[0].value < dates[1].value and re.search(r"(\bdo|-)\s*(\t|$)", row.plain):
+            return dates[0], dates[1]
+    return None
+
+
+def any_period(document: Document) -> Days | None:
+    """Return the first range of dates that is not another period's. This is the last resort."""
+    return first(days for row in document.rows if not document.is_about_other_days(row) for days in row.ranges())
+
+
+def sellers_group(document: Document) -> Marked[str] | None:
+    """Return the labelled group, unless the label is the operator's."""
+    for place in places_of("group", document):
+        operators = place.label_row.has("operator_group")
+        is_operators = operators and operators.start() <= place.label_start < operators.end()
+        if not is_operators and (group := place.row.group(place.start)):
+            return group
+    return None
+
+
+def operators_group(document: Document) -> Marked[str] | None:
+    """Return the labelled group of distribution."""
+    return first(place.row.group(place.start) for place in places_of("operator_group", document))
+
+
+def tariff_area(document: Document) -> Marked[str] | None:
+    """Return the code of the labelled tariff area."""
+    for place in places_of("area", document):
+        if code := place.text(rf"\W*({'|'.join(labels.area_codes())})\b"):
+            return code
+        if area := labels.area_named(place.row.folded[place.start : place.start + 40]):
+            return Marked(area, place.row.passage.marks(place.start, place.start + 20))
+    return None
+
+
+def factors_in(document: Document) -> Iterator[Marked[Decimal]]:
+    """Give each conversion factor that has its label or its unit."""
+    for place in own_places_of("factor", document):
+        for figure in place.row.figures:
+            is_here = place.row.start_of(figure) >= place.start and FACTORS[0] <= figure.value <= FACTORS[1]
+            if is_here and (may_be_factor(figure) or (figure.decimals == 2 and not place.is_under)):
+                yield place.row.marked(figure)
+    for row in document.rows:
+        for figure in row.figures:
+            if figure.unit == "factor" and FACTORS[0] <= figure.value <= FACTORS[1]:
+                yield row.marked(figure)
+
+
+def total_use(document: Document, unit: str) -> Marked[Decimal] | None:
+    """Return the period's use in `m3` or `kwh`, where a row sums it up."""
+    for row in document.rows:
+        if row.has("use") and not document.is_about_other_days(row):
+            for figure in widest([figure for figure in row.figures if figure.unit == unit]):
+                return row.marked(figure)
+    return None

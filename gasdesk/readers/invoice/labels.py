@@ -8,23 +8,26 @@ from gasdesk.base.paths import shipped
 
 
 @cache
-def _section(name: str) -> dict[str, re.Pattern[str]]:
-    data = tomllib.loads(shipped("resources", "invoice-labels.toml").read_text(encoding="utf-8"))
-    return {key: re.compile("|".join(patterns), re.IGNORECASE) for key, patterns in data[name].items()}
+def _sections() -> dict[str, dict[str, list[str]]]:
+    return tomllib.loads(shipped("resources", "invoice-labels.toml").read_text(encoding="utf-8"))
 
 
-def find(label: str, folded: str) -> re.Match[str] | None:
-    return _section("labels")[label].search(folded)
+@cache
+def pattern(name: str, section: str = "labels") -> re.Pattern[str]:
+    """Return the pattern of one entry. It is to be matched against text without accents."""
+    return re.compile("|".join(_sections()[section][name]), re.IGNORECASE)
 
 
 def kinds_in(folded: str) -> list[str]:
-    """The likeliest first."""
-    return [kind for kind, pattern in _section("kinds").items() if pattern.search(folded)]
+    """List the kinds of line that a text names, the likeliest first."""
+    return [kind for kind in _sections()["kinds"] if pattern(kind, "kinds").search(folded)]
 
 
 def area_codes() -> list[str]:
-    return list(_section("areas"))
+    """List the codes of the tariff areas."""
+    return list(_sections()["areas"])
 
 
 def area_named(folded: str) -> str | None:
-    return next((code for code, pattern in _section("areas").items() if pattern.search(folded)), None)
+    """Return the code of the tariff area that a text names."""
+    return next((code for code in area_codes() if pattern(code, "areas").search(folded)), None)

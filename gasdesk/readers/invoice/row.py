@@ -1,177 +1,171 @@
-"""A row of text taken apart: its dates, groups, words, and every way to read its numbers."""
+"""A row of text, with what can be told from it alone."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cached_property
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
-from gasdesk.base.parsing import MONTH_WORDS, parse_date
+from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import Invalid
-from gasdesk.base.words import fold
 from gasdesk.readers.invoice import labels
-from gasdesk.readers.page_text import Box, Passage
+from gasdesk.readers.invoice.found import Marked
+from gasdesk.readers.invoice.tokens import Figure, Token, figures_in, tokens_in, widest, without_accent
+from gasdesk.readers.page_text import Cell, Passage, passage
 
-_UNITS = {
-    "factor": r"kwh ?/ ?n?m3",
-    "capacity": r"\(?kwh ?/ ?h\b\)?(?: ?[x*×] ?h\b)?",
-    "price": r"(?:zl|pln|gr) ?/ ?[\w(/)-]+",
-    "kwh": r"kwh\d?\b",
-    "mwh": r"mwh\b",
-    "m3": r"n?m ?3\b|n?m[?\ufffd]",
-    "count": r"(?:m-?c[ey]?|mies\w*|szt)\d?\b\.?",
-    "days": r"dni\b|dzien\b",
-    "money": r"(?:zl|pln)\b",
-    "percent": "%",
-}
-MOST_NUMBERS = 40
-"""A row with more is no row of an invoice, and would take long to try."""
+VAT_RATES = (23, 22, 8, 5, 0)
+_HIGHEST_VAT = Decimal("0.3")
+_BETWEEN_TWO_DATES = re.compile(r"\s*(?:r\.?)?\s*(?:-|do(?: dnia)?:?)\s*", re.IGNORECASE)
+
+Days = tuple[Marked[date], Marked[date]]
+"""A first and a last day."""
 
 
-@cache
-def _pattern() -> re.Pattern[str]:
-    months = "|".join(word for word in MONTH_WORDS if len(word) > 3)
-    parts = {
-        "date": rf"\d{{4}}- ?\d\d- ?\d\d|\d\d?[./-] ?\d\d[./-] ?(?:19|20)\d\d|"
-        rf"\d\d\.\d\d\.\d\d\b|\d\d? (?:{months}) \d{{4}}",
-        "group": r"(?-i:\b(?:[WSZ] ?- ?\d(?:\.(?:12T|\d)|[AB](?:\.\d)?)?|W[SRPA]\b|W Plus\b)"
-        rf"(?:(?: ?_ ?| )(?:{'|'.join(labels.area_codes())})(?![A-Za-z]))?)",
-        "number": r"(?:(?<![\w-])-)?\d{1,15}(?:[.,]\d{1,9}){0,4}",
-        **_UNITS,
-        "word": r"[a-z][a-z\d]*",
-        "dash": r"(?<!\S)-(?!\S)",
-    }
-    return re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in parts.items()), re.IGNORECASE | re.ASCII)
+class Sum(NamedTuple):
+    """Three amounts that add up."""
 
-
-@cache
-def _plain(letter: str) -> str:
-    if letter.isspace():
-        return "\t" if letter == "\t" else " "
-    if letter in "−–—‑‐":
-        return "-"
-    if letter in "¹²⁴⁵⁶⁷⁸⁹":
-        return "*"  # a footnote's mark
-    bare = fold(letter)
-    return letter if len(bare) != 1 else bare.upper() if letter.isupper() else bare
-
-
-class Token(NamedTuple):
-    kind: str
-    text: str
-    start: int
-    end: int
-
-
-class Figure(NamedTuple):
-    """One way to read one or several tokens as a number: `23 2 208,85` holds 23, 2, 208.85 and 2208.85."""
-
-    value: Decimal
-    decimals: int
-    unit: str | None
-    first: int
-    last: int
-    """Of its tokens."""
-
-    def apart_from(self, *others: "Figure | None") -> bool:
-        return all(other is None or self.last < other.first or other.last < self.first for other in others)
-
-    @property
-    def is_amount(self) -> bool:
-        return self.decimals == 2 and self.unit in (None, "money")
-
-
-def _values(text: str) -> Iterator[str]:
-    """`2.403` may be either; a lone comma is always the decimal mark."""
-    if re.fullmatch(r"-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?", text):
-        yield text.replace(".", "").replace(",", ".")
-    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+\.\d+", text):
-        yield text.replace(",", "")
-    if re.fullmatch(r"-?\d+([.,]\d+)?", text):
-        yield text.replace(",", ".")
+    net: Figure
+    vat: Figure
+    gross: Figure
 
 
 class Row:
+    """A line, or several lines whose cells wrap. A tab stands between its cells."""
+
     def __init__(self, passage: Passage) -> None:
         self.passage, self.text = passage, passage.text
-        self.plain = "".join(map(_plain, passage.text))
-        """Without accents, letter for letter."""
+        self.plain = "".join(map(without_accent, passage.text))
         self.folded = self.plain.replace("\t", " ")
+        """The text that labels are looked for in."""
+        self._labels: dict[str, re.Match[str] | None] = {}
+
+    @staticmethod
+    def of(cells: Sequence[Cell]) -> "Row":
+        """Return the row of one line's cells."""
+        return Row(passage([cell] for cell in cells))
+
+    # Words
 
     def has(self, label: str) -> re.Match[str] | None:
-        return labels.find(label, self.folded)
+        """Find one of the labels of resources/invoice-labels.toml."""
+        if label not in self._labels:
+            self._labels[label] = labels.pattern(label).search(self.folded)
+        return self._labels[label]
 
-    @property
-    def is_aside(self) -> bool:
-        """About another period, or a year's use."""
-        return bool(self.has("other_period") or self.has("statistic"))
+    def has_any(self, *names: str) -> bool:
+        """Tell whether it has any of those labels."""
+        return any(map(self.has, names))
+
+    @cached_property
+    def kinds(self) -> list[str]:
+        """The kinds of line that it names, the likeliest first."""
+        return labels.kinds_in(self.folded)
 
     @cached_property
     def tokens(self) -> list[Token]:
-        return [Token(found.lastgroup or "", found[0], *found.span()) for found in _pattern().finditer(self.plain)]
+        """Its dates, groups, numbers, units and words."""
+        return tokens_in(self.plain)
 
     def of_kind(self, kind: str, after: int = 0) -> list[Token]:
+        """List the tokens of that kind, from that letter on."""
         return [token for token in self.tokens if token.kind == kind and token.start >= after]
 
-    def dates(self, after: int = 0) -> list[tuple[date, list[Box]]]:
-        found = []
-        for token in self.of_kind("date", after):
+    def text_at(self, start: int, end: int) -> Marked[str]:
+        """Return those letters."""
+        return Marked(self.text[start:end].strip(), self.passage.marks(start, end))
+
+    def group(self, after: int = 0) -> Marked[str] | None:
+        """Return its first tariff group: like `W-3.6`, or with its tariff area `W-3.6_PO`."""
+        for token in self.of_kind("group", after):
+            name = re.sub(r" ?([-_]) ?", r"\1", token.text)
+            return Marked(re.sub(r" (?=[A-Z]{2}$)", "_", name), self.passage.marks(token.start, token.end))
+        return None
+
+    # Dates
+
+    @cached_property
+    def _dates(self) -> dict[Token, Marked[date]]:
+        dates = {}
+        for token in self.of_kind("date"):
             with suppress(Invalid):
-                text = re.sub(r"^(\d\d\.\d\d\.)(\d\d)$", r"\g<1>20\2", token.text)
-                found.append((parse_date(text), self.passage.marks(token.start, token.end)))
-        return found
+                with_century = re.sub(r"^(\d\d\.\d\d\.)(\d\d)$", r"\g<1>20\2", token.text)
+                dates[token] = Marked(parse_date(with_century), self.passage.marks(token.start, token.end))
+        return dates
+
+    def dates(self, after: int = 0) -> list[Marked[date]]:
+        """List its dates, from that letter on."""
+        return [day for token, day in self._dates.items() if token.start >= after]
+
+    def ranges(self, after: int = 0) -> list[Days]:
+        """List the pairs of dates that have a dash or "do" between them."""
+        return [
+            (self._dates[first], self._dates[last])
+            for first, last in pairwise(self._dates)
+            if first.start >= after and _BETWEEN_TWO_DATES.fullmatch(self.folded[first.end : last.start])
+        ]
+
+    def lone_dates(self, after: int = 0) -> list[Marked[date]]:
+        """List the dates that are not the ends of a range."""
+        in_ranges = [day for days in self.ranges() for day in days]
+        return [day for day in self.dates(after) if not any(day is other for other in in_ranges)]
+
+    # Figures
 
     @cached_property
     def figures(self) -> list[Figure]:
-        tokens, found = self.tokens, []
-        numbers = [index for index, token in enumerate(tokens) if token.kind == "number"]
-        for first in numbers if len(numbers) <= MOST_NUMBERS else ():
-            last, text = first, tokens[first].text
-            while True:
-                following = tokens[last + 1] if last + 1 < len(tokens) else None
-                unit = following.kind if following and following.kind in _UNITS else None
-                found += [Figure(Decimal(v), len(v.partition(".")[2]), unit, first, last) for v in _values(text)]
-                if following and unit and "\t" in self.plain[tokens[last].end : following.start]:
-                    # A unit in the next cell may be another column's.
-                    found += [f._replace(unit=None) for f in found[-1:] if f.decimals == 2 and not f.is_amount]
-                joins = re.fullmatch(r"-?[1-9]\d{0,2}" if last == first else r"-?\d{4,9}", text)
-                if not (joins and following and self.plain[tokens[last].end : following.start] == " "):
-                    break
-                if not re.fullmatch(r"\d{3}([.,]\d+)?", following.text):
-                    break
-                last, text = last + 1, text + following.text
-        return found
-
-    def widest(self, figures: list[Figure]) -> list[Figure]:
-        """From left to right, each time the reading that takes the most tokens. For where no arithmetic decides."""
-        chosen: list[Figure] = []
-        for figure in sorted(figures, key=lambda figure: (figure.first, -figure.last)):
-            if figure.apart_from(*chosen):
-                chosen.append(figure)
-        return chosen
+        """Every way to read its numbers. They overlap, and arithmetic picks among them."""
+        return figures_in(self.tokens, self.plain)
 
     @cached_property
     def amounts(self) -> list[Figure]:
+        """Those that could be sums of money."""
         return [figure for figure in self.figures if figure.is_amount]
 
     def start_of(self, figure: Figure) -> int:
+        """Return the place of the figure's first letter."""
         return self.tokens[figure.first].start
 
-    def marks(self, figure: Figure) -> list[Box]:
-        return self.passage.marks(self.start_of(figure), self.tokens[figure.last].end)
+    def marked(self, figure: Figure) -> Marked[Decimal]:
+        """Return the figure's value with its place."""
+        return Marked(figure.value, self.passage.marks(self.start_of(figure), self.tokens[figure.last].end))
+
+    def token_before(self, figure: Figure) -> Token | None:
+        """Return the token that stands before the figure."""
+        return self.tokens[figure.first - 1] if figure.first else None
+
+    def token_after(self, figure: Figure) -> Token | None:
+        """Return the token that follows the figure."""
+        return self.tokens[figure.last + 1] if figure.last + 1 < len(self.tokens) else None
+
+    def amounts_after(self, start: int = 0) -> list[Figure]:
+        """List the amounts from that letter on, as the eye reads them. A rate of VAT begins none, as in `23 498,32`."""
+        amounts = [figure for figure in self.amounts if self.start_of(figure) >= start]
+        return widest([figure for figure in amounts if figure.width == 1 or self.tokens[figure.first].text != "23"])
 
     @cached_property
-    def sums(self) -> list[tuple[Figure, Figure, Figure]]:
-        """Each net, VAT and gross amount that add up."""
-        return [
-            (net, vat, gross)
-            for net in self.amounts
-            for vat in self.amounts
-            if net.value and 0 <= vat.value / net.value < Decimal("0.3") and vat.apart_from(net)
-            for gross in self.amounts
-            if net.value + vat.value == gross.value
-            and gross.apart_from(net, vat)
-            and (vat.value or net.first < gross.first)
-        ]
+    def sums(self) -> list[Sum]:
+        """Each net, VAT and gross amount that add up, the largest first."""
+        by_value: dict[Decimal, list[Figure]] = {}
+        for figure in self.amounts:
+            by_value.setdefault(figure.value, []).append(figure)
+        sums = []
+        for net, vat in permutations(self.amounts, 2):
+            if net.value and 0 <= vat.value / net.value < _HIGHEST_VAT and vat.apart_from(net):
+                for gross in by_value.get(net.value + vat.value, ()):
+                    if gross.apart_from(net, vat) and (vat.value or net.first < gross.first):
+                        sums.append(Sum(net, vat, gross))
+        return sorted(sums, key=lambda found: -abs(found.gross.value))
+
+    @cached_property
+    def net_and_gross(self) -> list[tuple[Figure, Figure]]:
+        """Each two amounts of which the second is the first with VAT."""
+        pairs = [(found.net, found.gross) for found in self.sums]
+        for net, gross in permutations(self.amounts, 2):
+            with_vat = [net.value * (100 + rate) / 100 for rate in VAT_RATES if rate]
+            is_its_gross = any(abs(gross.value - each) <= Decimal("0.01") for each in with_vat)
+            if is_its_gross and net.value != gross.value and net.apart_from(gross):
+                pairs.append((net, gross))
+        return pairs

@@ -1,115 +1,140 @@
-"""The invoice's totals, and which rows are the charges that make them up."""
+"""Every row, or set of rows, that may be the invoice's total."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from itertools import combinations
+from itertools import product
 from typing import NamedTuple
 
-from gasdesk.readers.invoice.charges import Charge
-from gasdesk.readers.invoice.found import Found
-from gasdesk.readers.invoice.row import Figure, Row
+from gasdesk.readers.invoice.found import Marked
+from gasdesk.readers.invoice.row import Row
 
-MOST_OPTIONAL = 14
-"""How many rows that may or may not be charges are tried against the total, up to three at a time."""
-_KEYS = ("net", "vat", "gross")
+USUAL_VAT = Decimal("1.23")
+Amount = Marked[Decimal]
 
 
-class Totals(NamedTuple):
-    found: Found
-    rank: int
-    """3 for the grand total by its label, 2 for any total's label, 1 for none."""
+class Total(NamedTuple):
+    """As much of it as is printed."""
+
+    net: Amount | None
+    vat: Amount | None
+    gross: Amount | None
+    is_labelled: bool = True
+    """Its words say that it sums something up."""
 
     @property
-    def net(self) -> Decimal | None:
-        values = self.found.values
-        if "net" not in values and {"gross", "vat"} <= set(values):
-            return Decimal(values["gross"] - values["vat"])
-        return values.get("net")
+    def net_value(self) -> Decimal | None:
+        """As it is printed, or as the other two give it."""
+        if self.net is None and self.gross and self.vat:
+            return self.gross.value - self.vat.value
+        return self.net.value if self.net else None
+
+    @property
+    def gross_value(self) -> Decimal | None:
+        """As it is printed, or as the other two give it."""
+        if self.gross is None and self.net and self.vat:
+            return self.net.value + self.vat.value
+        return self.gross.value if self.gross else None
+
+    @property
+    def size(self) -> Decimal:
+        """Its gross, or roughly what that would be."""
+        return abs(self.gross_value or (self.net_value or Decimal(0)) * USUAL_VAT)
+
+    @property
+    def is_whole(self) -> bool:
+        """It has all three figures."""
+        return None not in (self.net, self.vat, self.gross)
 
 
-def amount_after(rows: Sequence[Row], label: str) -> Iterator[tuple[Row, Figure]]:
+def totals_in(rows: Sequence[Row]) -> list[Total]:
+    """List the totals that those rows give, the likeliest first. None of the rows is a charge."""
+    rows = [row for row in rows if row.amounts]
+    own_rows = [row for row in rows if not row.has_any("adjustment", "due")]
+    totals = [total for row in rows if not row.has("adjustment") and (total := _in_one_row(row))]
+    totals += [*_of_rates_of_vat(own_rows), *_of_sale_and_distribution(own_rows), *_in_separate_rows(own_rows)]
+    return sorted(totals, key=lambda total: (total.is_labelled, total.is_whole, total.size), reverse=True)
+
+
+def _in_one_row(row: Row) -> Total | None:
+    """Three amounts that add up. Under the label of a total, any three: the mistake may be the seller's."""
+    is_labelled = bool(row.has("total")) and not row.has("due")
+    if row.sums:
+        net, vat, gross = map(row.marked, row.sums[0])
+        return Total(net, vat, gross, is_labelled or _rate_of_vat(row) is not None)
+    amounts = row.amounts_after()
+    if is_labelled and row.net_and_gross and len(amounts) == 2:
+        net, gross = map(row.marked, row.net_and_gross[0])
+        return Total(net, None, gross)
+    if is_labelled and len(amounts) == 3 and abs(amounts[1].value) < abs(amounts[0].value):
+        net, vat, gross = map(row.marked, amounts)
+        return Total(net, vat, gross)
+    return None
+
+
+def _rate_of_vat(row: Row) -> Decimal | None:
+    """The rate of a row of the table of VAT. Such a row names a rate, and no charge."""
+    if not row.sums or row.kinds or row.has_any("sale", "distribution", "due"):
+        return None
+    net, vat, _ = row.sums[0]
+    rate = (100 * vat.value / net.value).to_integral_value()
+    is_named = any(figure.value == rate and figure.apart_from(*row.sums[0]) for figure in row.figures)
+    return rate if is_named or (not rate and row.has("exempt")) else None
+
+
+def _added_up(rows: Sequence[Row]) -> Total:
+    def column(place: int) -> Amount:
+        amounts = [row.marked(row.sums[0][place]) for row in rows]
+        return Marked(
+            sum((each.value for each in amounts), Decimal(0)), [box for each in amounts for box in each.boxes]
+        )
+
+    return Total(column(0), column(1), column(2))
+
+
+def _of_rates_of_vat(rows: Sequence[Row]) -> Iterator[Total]:
+    """A table of VAT may have a row for each rate, and no sum."""
+    by_rate: dict[Decimal, Row] = {}
+    for row in sorted((row for row in rows if row.sums), key=lambda row: abs(row.sums[0].gross.value)):
+        if (rate := _rate_of_vat(row)) is not None:
+            by_rate[rate] = row
+    if len(by_rate) > 1:
+        yield _added_up(list(by_rate.values()))
+
+
+def _of_sale_and_distribution(rows: Sequence[Row]) -> Iterator[Total]:
+    """The sale and the distribution may each have a subtotal, with no sum of the two."""
+    sales = [row for row in rows if row.sums and row.has("sale") and not row.has("distribution")]
+    distributions = [row for row in rows if row.sums and row.has("distribution") and not row.has("sale")]
+    if sales and distributions:
+        added = _added_up([sales[0], distributions[0]])
+        yield added._replace(is_labelled=False)
+
+
+def _labelled(rows: Sequence[Row], label: str) -> list[Amount]:
+    """The amounts after that label, the largest first."""
+    amounts = []
     for row in rows:
-        if found := row.has(label):
-            following = row.widest([figure for figure in row.amounts if row.start_of(figure) >= found.end()])
-            yield from ((row, figure) for figure in following[:1])
+        found = row.has(label)
+        following = row.amounts_after(found.end()) if found else []
+        is_row_of_a_table = row.sums and not (row.has("net") and row.has("gross"))
+        if following and not is_row_of_a_table:
+            amounts.append(row.marked(following[0]))
+    return sorted(amounts, key=lambda amount: -abs(amount.value))
 
 
-def _of_figures(row: Row, figures: Sequence[Figure], rank: int) -> Totals:
-    found = Found()
-    for key, figure in zip(_KEYS, figures, strict=True):
-        found.put(key, figure.value, row.marks(figure))
-    return Totals(found, rank)
-
-
-def totals_in(rows: Sequence[Row], charges: Sequence[Charge]) -> list[Totals]:
-    """Every row that may be one, the likeliest first."""
-    charged = {id(charge.row) for charge in charges if charge.product}
-    rows = [row for row in rows if row.amounts and id(row) not in charged and not row.has("other_period")]
-    found = []
-    for row in rows:
-        rank = 3 if row.has("grand_total") else 2 if row.has("total") else 1
-        if row.sums:
-            found.append(_of_figures(row, max(row.sums, key=lambda figures: abs(figures[2].value)), rank))
-        elif rank > 1 and len(amounts := row.widest(row.amounts)) == 3 and not row.has("not_charge"):
-            found.append(_of_figures(row, amounts, rank))
-    apart = Found()
-    for key in _KEYS:
-        labelled = [pair for pair in amount_after(rows, key) if not pair[0].sums]
-        for row, figure in sorted(labelled, key=lambda pair: -abs(pair[1].value)):
-            apart.put(key, figure.value, row.marks(figure))
-    if apart.values:
-        found.append(Totals(apart, 2 if len(apart.values) > 1 else 0))
-    return sorted(found, key=lambda t: (t.rank > 1, abs(t.net or 0), len(t.found.values), t.rank), reverse=True)
-
-
-class Table(NamedTuple):
-    charges: list[Charge]
-    totals: Totals | None
-    adds_up: bool
-    left_out: list[Charge]
-    """Rows with a quantity and a price that are not part of the total."""
-
-
-def _selections(rows: Sequence[Row], charges: list[Charge]) -> Iterator[list[Charge]]:
-    """The priced rows; without a second copy's; then with or without doubtful ones."""
-    priced = [charge for charge in charges if charge.product]
-    yield priced
-    half = len(priced) // 2
-    if [c.row.text for c in priced[:half]] == [c.row.text for c in priced[half:]]:
-        yield priced[:half]
-    place = {id(row): index for index, row in enumerate(rows)}
-    places = [place[id(charge.row)] for charge in priced] or [0]
-    optional = [charge for charge in charges if charge.net and (not charge.product or charge.kind == "other")]
-    optional.sort(key=lambda charge: min(abs(place[id(charge.row)] - at) for at in places))
-    for count in (1, 2, 3):
-        for switched in combinations(optional[:MOST_OPTIONAL], count):
-            ids = set(map(id, switched))
-            yield [charge for charge in charges if bool(charge.product) != (id(charge) in ids)]
-    yield [charge for charge in charges if charge.product or charge.kind != "other"]
-
-
-def _before_other_periods(rows: Sequence[Row], charges: list[Charge]) -> Iterator[tuple[Sequence[Row], list[Charge]]]:
-    """A forecast or a comparison may follow the totals, with priced rows and totals of its own."""
-    place = {id(row): index for index, row in enumerate(rows)}
-    for start in (index for index, row in enumerate(rows) if row.has("other_period")):
-        before = [charge for charge in charges if place[id(charge.row)] < start]
-        if any(charge.product for charge in before) and any(c.product for c in charges[len(before) :]):
-            yield rows[:start], before
-
-
-def _table_in(rows: Sequence[Row], charges: list[Charge]) -> Table:
-    """Only the likeliest total is tried. Charges that matched a lesser one would let a row go missing unseen."""
-    totals = totals_in(rows, charges)
-    priced = [charge for charge in charges if charge.product]
-    for chosen in _selections(rows, charges) if totals else ():
-        if chosen and sum(charge.net for charge in chosen) == totals[0].net:
-            return Table(chosen, totals[0], True, [])
-    kinds = {charge.kind for charge in priced} | {"other"}
-    chosen = [charge for charge in charges if charge.product or charge.kind not in kinds]
-    return Table(chosen, next((total for total in totals if total.rank > 1 or not total.rank), None), False, [])
-
-
-def table_of(rows: Sequence[Row], charges: list[Charge]) -> Table:
-    tables = [_table_in(*part) for part in (*_before_other_periods(rows, charges), (rows, charges))]
-    table = max(tables, key=lambda table: (table.adds_up, table.totals is not None))
-    return table._replace(left_out=[c for c in charges if c.product and not any(c is kept for kept in table.charges)])
+def _in_separate_rows(rows: Sequence[Row]) -> Iterator[Total]:
+    """As in "Razem netto: …", "VAT: …" and "Razem brutto: …". A lone "Razem: …" may be either net or gross."""
+    nets, vats, grosses = (_labelled(rows, label) for label in ("net", "vat", "gross"))
+    lone = [row for row in rows if len(row.amounts_after()) == 1 and not row.has_any("net", "vat", "gross")]
+    unsaid = _labelled(lone, "total")
+    for net, vat, gross in product([*nets, *unsaid], vats, [*grosses, *unsaid]):
+        if net.value + vat.value == gross.value:
+            yield Total(net, vat, gross)
+    largest_net, largest_vat, largest_gross = (next(iter(amounts), None) for amounts in (nets, vats, grosses))
+    if largest_net or largest_gross:
+        is_a_subtotal = largest_net and largest_gross and largest_gross.value > 2 * largest_net.value
+        yield Total(None if is_a_subtotal else largest_net, largest_vat, largest_gross)
+    for amount in [*grosses, *unsaid]:
+        yield Total(None, None, amount, is_labelled=False)
+    for amount in [*nets, *unsaid]:
+        yield Total(amount, None, None, is_labelled=False)

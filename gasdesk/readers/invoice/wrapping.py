@@ -1,92 +1,93 @@
 """Lines into a table's rows. Where cells wrap there are several ways, and arithmetic later picks one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 
+from gasdesk.readers.invoice.pages import Line
 from gasdesk.readers.invoice.row import Row
 from gasdesk.readers.page_text import Cell, passage
 
+WAYS = ("plain", "above", "nearest", "below", "in_file_order")
+"""The plainest comes first. The middle three say where a row's line of amounts is, seen from its other lines."""
 MOST_WRAPPED = 3
 """Lines of a row on either side of the one with its amounts."""
-LINE_STEP = 1.7
-"""The farthest that a cell's next line may be, in heights of a line."""
 _LABELS_OF_THEIR_OWN = (
-    "header",
-    "period",
-    "number",
-    "meter",
-    "opening",
-    "closing",
-    "factor",
-    "point",
-    "use",
-    "not_charge",
+    *("header", "period", "number", "meter", "opening", "closing"),
+    *("factor", "point", "use", "not_charge"),
 )
 
+FileOrder = Mapping[int, int]
+"""Each cell's place in the file, by the cell's `id`."""
 
-def row_of(line: Sequence[Cell]) -> Row:
-    return Row(passage([cell] for cell in line))
+
+def rows_of(lines: Sequence[Line], way: str, file_order: FileOrder) -> list[Row]:
+    """Join the lines into rows in one of the `WAYS`."""
+    if way == "plain":
+        return [line.row for line in lines]
+    if way == "in_file_order":
+        cells = [cell for line in lines for cell in line.cells]
+        return _in_file_order(sorted(cells, key=lambda cell: file_order[id(cell)]))
+    rows_lines: dict[int, list[Line]] = {}
+    for place, line in enumerate(lines):
+        rows_lines.setdefault(_line_of_amounts(lines, place, way), []).append(line)
+    return [merged(rows_lines[place]) for place in sorted(rows_lines)]
 
 
-def _merged(lines: Sequence[Sequence[Cell]]) -> Row:
-    """Cells that stand under each other are one."""
-    columns: list[list[Cell]] = []
-    for cell in sorted((cell for line in lines for cell in line), key=lambda cell: cell.left):
-        if columns and cell.left < max(other.right for other in columns[-1]):
-            columns[-1].append(cell)
-        else:
-            columns.append([cell])
-    return Row(passage(sorted(column, key=lambda cell: (round(cell.middle), cell.left)) for column in columns))
+def merged(lines: Sequence[Line]) -> Row:
+    """Return one row, in which the cells that stand under each other are one."""
+    if len(lines) == 1:
+        return lines[0].row
+    numbered = [(number, cell) for number, line in enumerate(lines) for cell in line.cells]
+    columns: list[list[tuple[int, Cell]]] = []
+    for number, cell in sorted(numbered, key=lambda pair: pair[1].left):
+        if not columns or cell.left >= max(other.right for _, other in columns[-1]):
+            columns.append([])
+        columns[-1].append((number, cell))
+    return Row(passage([cell for _, cell in sorted(column, key=lambda pair: pair[0])] for column in columns))
 
 
 def _stands_alone(row: Row) -> bool:
-    return any(map(row.has, _LABELS_OF_THEIR_OWN))
+    return row.has_any(*_LABELS_OF_THEIR_OWN)
 
 
-def _by_position(lines: Sequence[Sequence[Cell]], rows: Sequence[Row], side: str) -> list[Row]:
-    """Each line without amounts joins the one with amounts that is `above` it, `below` it or `nearest`."""
-
-    def reached(start: int, step: int) -> int | None:
-        at = start
-        while 0 <= at + step < len(rows) and abs(at - start) < MOST_WRAPPED and not _stands_alone(rows[at]):
-            here, there = lines[at][0], lines[at + step][0]
-            if here.block != there.block or abs(here.middle - there.middle) > LINE_STEP * here.height:
-                return None
-            at += step
-            if rows[at].amounts:
-                return at
-        return None
-
-    steps = {"above": (-1,), "below": (1,), "nearest": (-1, 1)}[side]
-    groups: dict[int, list[int]] = {}
-    for index, row in enumerate(rows):
-        anchors = [] if row.amounts else [at for step in steps if (at := reached(index, step)) is not None]
-        anchor = min(anchors, key=lambda at: abs(lines[at][0].middle - lines[index][0].middle), default=index)
-        groups.setdefault(anchor, []).append(index)
-    return [rows[at] if len(of) == 1 else _merged([lines[i] for i in of]) for at, of in sorted(groups.items())]
+def _line_of_amounts(lines: Sequence[Line], place: int, way: str) -> int:
+    """Find the line that this one is joined to. That is itself if it has amounts, or no such line is within reach."""
+    if lines[place].row.amounts:
+        return place
+    steps = {"above": (-1,), "below": (1,), "nearest": (-1, 1)}[way]
+    reached = [found for step in steps if (found := _next_with_amounts(lines, place, step)) is not None]
+    middle = lines[place].cells[0].middle
+    return min(reached, key=lambda found: abs(lines[found].cells[0].middle - middle), default=place)
 
 
-def _by_order(cells: Sequence[Cell]) -> list[Row]:
-    """In the file's own order: after a row's amounts, the next name starts a new row."""
-    groups: list[list[list[Cell]]] = [[]]
-    closed = False
+def _next_with_amounts(lines: Sequence[Line], start: int, step: int) -> int | None:
+    for place in range(start, start + step * MOST_WRAPPED, step):
+        following = place + step
+        if not 0 <= following < len(lines) or _stands_alone(lines[place].row):
+            return None
+        if not lines[max(place, following)].goes_on:
+            return None
+        if lines[following].row.amounts:
+            return following
+    return None
+
+
+def _in_file_order(cells: Sequence[Cell]) -> list[Row]:
+    """Most programs write a table cell by cell. After a row's amounts, the next name starts a new row."""
+    rows: list[list[list[Cell]]] = [[]]
+    is_complete = False
     for cell in cells:
-        row, columns = row_of([cell]), groups[-1]
-        named = any(len(token.text) > 3 for token in row.tokens[:2] if token.kind == "word")
-        if (closed and named) or _stands_alone(row):
-            groups.append([[cell]])
-            closed = _stands_alone(row)
-        elif columns and (last := columns[-1][-1]).middle < cell.middle - cell.height / 2 and cell.left < last.right:
+        alone, columns = Row.of([cell]), rows[-1]
+        is_a_name = any(len(token.text) > 3 for token in alone.tokens[:2] if token.kind == "word")
+        if (is_complete and is_a_name) or _stands_alone(alone):
+            rows.append([[cell]])
+            is_complete = _stands_alone(alone)
+        elif columns and _stands_under(cell, columns[-1][-1]):
             columns[-1].append(cell)
         else:
             columns.append([cell])
-        closed |= bool(row.amounts)
-    return [Row(passage(columns)) for columns in groups if columns]
+        is_complete |= bool(alone.amounts)
+    return [Row(passage(columns)) for columns in rows if columns]
 
 
-def ways_to_rows(cells: Sequence[Cell], lines: Sequence[Sequence[Cell]], rows: list[Row]) -> Iterator[list[Row]]:
-    """`rows` are the `lines`, one each. The plainest way comes first."""
-    yield rows
-    for side in ("above", "nearest", "below"):
-        if len(joined := _by_position(lines, rows, side)) < len(rows):
-            yield joined
-    yield _by_order(cells)
+def _stands_under(cell: Cell, other: Cell) -> bool:
+    return other.middle < cell.middle - cell.height / 2 and cell.left < other.right

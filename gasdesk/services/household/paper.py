@@ -34,7 +34,7 @@ class PaperCheck(NamedTuple):
     def by_lines(self, lines: Sequence[PrintedLine]) -> Audit:
         """Check it line by line, with our lines as a person has changed them."""
         invoice = with_lines(self.invoice, self.total, lines)
-        return check_lines(invoice, self.home.stored.context.catalog)
+        return check_lines(invoice, self.home.stored.context.catalog, confirmed=True)
 
 
 def check_paper(values: JsonMapping, homes: Sequence[Home], otherwise: Home) -> PaperCheck:

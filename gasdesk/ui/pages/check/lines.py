@@ -14,7 +14,7 @@ from gasdesk.readers.source import Source
 from gasdesk.report.complaint import letter_about_lines
 from gasdesk.report.document import Document, notes
 from gasdesk.report.invoice import invoice_document, verdict
-from gasdesk.services.invoice_checks import Checked, check_printed
+from gasdesk.services.invoice_checks import Checked, Said, check_printed
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import FlagField
 from gasdesk.ui.kit.layouts import boxed, column, line, scrolling, tab, tab_widget
@@ -24,7 +24,7 @@ from gasdesk.ui.pages.check.letter import write_complaint
 from gasdesk.ui.pages.check.original import Original
 from gasdesk.ui.shell import Shell
 
-_NOTHING_READ = Reading({}, {}, [])
+_NOTHING_READ = Reading({}, {}, [], {})
 
 
 class LineCheck(QWidget):
@@ -40,10 +40,11 @@ class LineCheck(QWidget):
         self.original, self.form = Original(shell.done), FiguresForm(shell.workspace.catalog)
         self.view, self.verdict = DocumentView(tr("Invoice check")), Label(role="strong")
         self.contract = FlagField("contract", tr("The rates that differ are those of my contract"))
+        self.confirmed = FlagField("confirmed", tr("The figures in doubt are as the invoice prints them"))
         self.complain_button = button(tr("Write a complaint…"), self._complain)
         self.save_button = button(tr("Save"), self.save_asked.emit, "primary")
         self.tabs = tab_widget()
-        self.tabs.addTab(tab(column(self.view, self.contract, gap=6)), tr("Result"))
+        self.tabs.addTab(tab(column(self.view, self.contract, self.confirmed, gap=6)), tr("Result"))
         figures = scrolling(column(*self.form.items, None, gap=6, margin=(0, 0, 6, 0)))
         self.tabs.addTab(tab(column(figures, self.verdict, gap=6)), tr("The invoice's figures"))
         self.tabs.setMinimumWidth(560)
@@ -52,7 +53,7 @@ class LineCheck(QWidget):
         splitter.addWidget(boxed(column(self.tabs, line(None, self.complain_button, self.save_button), gap=6)))
         splitter.setSizes([410, 620])
         self.setLayout(column(splitter))
-        for source in (self.form, self.contract):
+        for source in (self.form, self.contract, self.confirmed):
             source.changed.connect(self.recheck)
         self.form.changed.connect(self._remember)
         self.form.entered.connect(self._mark)
@@ -71,6 +72,7 @@ class LineCheck(QWidget):
         self.form.load(figures)
         self._versions = [self.form.values()]
         self.contract.set_value(own_contract)
+        self.confirmed.set_value(False)
         self.recheck()
         self.view.verticalScrollBar().setValue(0)
         self.tabs.setCurrentIndex(0 if self.checked else 1)
@@ -106,8 +108,8 @@ class LineCheck(QWidget):
     def recheck(self) -> None:
         self.checked, problems = None, list[Problem]()
         try:
-            self.checked = check_printed(self._workspace, self.form.values(), own_contract=bool(self.contract.value()))
-            self.checked.audit.remarks.extend(self._reading.remarks)
+            said = Said(bool(self.contract.value()), bool(self.confirmed.value()))
+            self.checked = check_printed(self._workspace, self.form.values(), said, self._reading)
         except Refused as refused:
             problems = list(refused.problems)
         audit = self.checked.audit if self.checked else None
@@ -120,6 +122,7 @@ class LineCheck(QWidget):
         total = verdict(audit) if audit else None
         self.verdict.say(f"{total.label}: {total.value}" if total else " ".join(map(str, prompts)))
         self.contract.setVisible(bool(audit and audit.differing))
+        self.confirmed.setVisible(bool(audit and (audit.awaits_confirming or audit.confirmed)))
         self.complain_button.setVisible(bool(audit and audit.overcharged))
         self.save_button.setEnabled(audit is not None)
         self._mark(self._current)

@@ -23,7 +23,7 @@ from gasdesk.readers.source import Source
 from gasdesk.report.document import Document
 from gasdesk.services.household.homes import Homes
 from gasdesk.services.household.invoices import Invoices, Keeping
-from gasdesk.services.invoice_checks import check_reading, seller_names
+from gasdesk.services.invoice_checks import Said, check_reading, seller_names
 from gasdesk.store.invoices import InvoiceFile
 from gasdesk.ui import errands
 from gasdesk.ui.kit import files
@@ -281,7 +281,7 @@ class CheckPage(Page):
             if not (source and reading):
                 continue
             try:
-                audit = check_reading(self.workspace, source.name, reading).audit
+                audit = check_reading(self.workspace, source.name, reading, Said()).audit
             except Refused as refused:
                 left_out.append(refused.text)
                 continue
