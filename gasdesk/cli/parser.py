@@ -197,6 +197,7 @@ def _invoice(commands: Commands) -> None:
     command = _command(commands, "invoice", "invoice:run", tr("read an invoice and check it line by line"))
     command.add_argument("request", metavar="FILE", help=tr("a PDF or a text file, or - for text on standard input"))
     command.add_argument("--password", metavar="P", help=tr("the PDF's password, which is never stored"))
+    command.add_argument("--confirm", action="store_true", help=tr("the figures in doubt are as printed"))
     command.add_argument("--keep", action="store_true", help=tr("keep it with its home, or begin the first home"))
     command.add_argument("--point", metavar="NAME", help=tr("the home to keep it with"))
     command.add_argument("--learn", action="store_true", help=tr("keep the rates that gasdesk lacks"))

@@ -13,6 +13,7 @@ from gasdesk.base.problems import Refused
 from gasdesk.billing.engine import calculate
 from gasdesk.billing.request import Reading, Request
 from gasdesk.billing.terms import Terms
+from gasdesk.household.forecasts import a_month_of, is_settled, planned_instalments, with_the_forecast_use
 from gasdesk.household.invoice import HomeInvoice
 from gasdesk.household.kept import HomeFacts, KeptInvoice
 from gasdesk.household.payments import covers, invoice_entries
@@ -23,6 +24,7 @@ from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.dials import dial_digits
 from gasdesk.invoices.line_check import check_lines
 from gasdesk.invoices.parties import company_named
+from gasdesk.invoices.printed import PrintedInstalment
 from gasdesk.invoices.rebilling import readings_of
 from gasdesk.invoices.request import Invoice
 from gasdesk.invoices.total_check import Check, check_invoice
@@ -30,8 +32,10 @@ from gasdesk.points.context import PointContext
 from gasdesk.points.difference import PastBill
 from gasdesk.points.forecast import yearly_use
 from gasdesk.points.outlook import Outlook, monthly_instalment, outlook
+from gasdesk.points.outlook_use import read_then_forecast
 from gasdesk.points.point import Point
 from gasdesk.points.requests import goes_by_readings
+from gasdesk.points.season import for_planning
 
 YEARS_SHOWN = 3
 """No page looks at bills from further back than this."""
@@ -42,8 +46,8 @@ class Home:
     """Its fields are the stored facts. A supplier's point can be seen so too, but its invoices are attachments."""
 
     stored: Account
-    kept: Sequence[KeptInvoice]
-    """In date order."""
+    documents: Sequence[KeptInvoice]
+    """Its invoices and forecasts, in date order."""
     facts: HomeFacts
     today: date
 
@@ -58,28 +62,48 @@ class Home:
         return self.stored.point.details.name
 
     @cached_property
-    def invoices(self) -> list[HomeInvoice]:
-        """In date order, each checked."""
+    def kept(self) -> list[KeptInvoice]:
+        """The invoices that settle its gas, without the forecasts."""
+        return [kept for kept in self.documents if not kept.printed.is_forecast]
+
+    @cached_property
+    def checked(self) -> list[HomeInvoice]:
+        """All its documents, each with its check."""
         catalog = self.stored.context.catalog
         return [
             HomeInvoice(kept, check_lines(kept.printed, catalog, own_contract=kept.own_contract), self.check_total)
-            for kept in self.kept
+            for kept in self.documents
         ]
 
     @cached_property
+    def invoices(self) -> list[HomeInvoice]:
+        """Those of them that settle its gas."""
+        return [invoice for invoice in self.checked if not invoice.kept.printed.is_forecast]
+
+    @cached_property
+    def open_forecasts(self) -> list[HomeInvoice]:
+        """The forecasts that no invoice has settled yet."""
+        forecasts = [invoice for invoice in self.checked if invoice.kept.printed.is_forecast]
+        return [forecast for forecast in forecasts if not is_settled(forecast.kept, self.kept)]
+
+    @cached_property
     def context(self) -> PointContext:
-        """The point with all that its invoices say: their rates, their terms and their readings."""
+        """The point with all that its invoices say: their rates, their terms and their readings.
+
+        Forecasts speak only for a home that has no other invoice. Their rates are never taken as known.
+        """
         stored, point = self.stored.context, self.stored.point
-        if not self.kept:
+        if not self.documents:
             return stored
         catalog = stored.catalog
         if point.is_home or not point.terms_rows:
-            audits = [invoice.audit for invoice in self.invoices]
+            audits = [invoice.audit for invoice in self.invoices or self.open_forecasts]
             catalog = homes_catalog(catalog, audits)
             point = replace(point, terms_rows=terms_rows(point.terms_rows, audits, catalog))
         if point.is_home or len(point.readings) < 2:
             point = with_invoices_readings(point, [kept.printed for kept in self.kept])
-        return PointContext(point, catalog, stored.values)
+        context = PointContext(point, catalog, stored.values)
+        return context if self.kept else with_the_forecast_use(context, self.open_forecasts)
 
     @property
     def point(self) -> Point:
@@ -116,11 +140,18 @@ class Home:
         cover = covers(self.invoices, self.stored.entries)[-1]
         return bool(newest.kept.paid_on) or cover.left <= 0 or cover.recorded >= asked or self.balance <= 0
 
+    @cached_property
+    def planned(self) -> list[PrintedInstalment]:
+        """The instalments that its seller asks for until the next settlement."""
+        return planned_instalments(self.invoices[-1] if self.invoices else None, self.open_forecasts)
+
     @property
     def instalment(self) -> Decimal | None:
-        """What is being paid each month: as it was typed, or as the recorded instalments show."""
+        """What is being paid each month: as it was typed, or as the seller asks, or as recorded instalments show."""
         if self.facts.instalment is not None:
             return self.facts.instalment
+        if asked := a_month_of(self.planned, self.open_forecasts):
+            return asked
         hers = [paid for paid in self.stored.payments if paid.tenant == self.stored.present_tenant]
         return monthly_instalment([(paid.day, -paid.amount) for paid in hers if paid.kind == "instalment"])
 
@@ -172,6 +203,15 @@ class Home:
         """The use to expect in any twelve months to come, or None if nothing tells it."""
         with suppress(Refused):
             return yearly_use(self.context, self.today)
+        return None
+
+    def own_use(self, start: date, end: date) -> Decimal | None:
+        """Return the m³ of those days by the home's readings, measured or expected. None without two readings."""
+        context, history = for_planning(self.context, start), self.point.history(date.max)
+        with suppress(Refused):
+            if history.usage:
+                use = read_then_forecast(context, history, start, end, self.point.day_opened(history.usage.end))
+                return use.dial(end) - use.dial(start)
         return None
 
     def check_total(self, audit: Audit) -> Check:

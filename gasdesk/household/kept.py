@@ -9,6 +9,13 @@ from gasdesk.base.validation import Record
 from gasdesk.invoices.printed import PrintedInvoice
 
 
+class InvoiceKey(NamedTuple):
+    """It names one of a home's invoices. A forecast may begin on the same day as the invoice that settles it."""
+
+    kind: str
+    start: date
+
+
 class KeptInvoice(NamedTuple):
     """An invoice, with what its owner has said about it."""
 
@@ -17,6 +24,11 @@ class KeptInvoice(NamedTuple):
     """Its rates that differ from ours are those of her contract."""
     paid_on: date | None = None
     """The day on which she marked it as paid."""
+
+    @property
+    def key(self) -> InvoiceKey:
+        """What it is stored under."""
+        return InvoiceKey(self.printed.kind, self.printed.start)
 
     @property
     def start(self) -> date:

@@ -40,6 +40,8 @@ def _share_a_dial(one: PrintedInvoice, other: PrintedInvoice) -> bool:
 
 def is_same_invoice(one: PrintedInvoice, other: PrintedInvoice) -> bool:
     """Tell whether the two are one invoice, though one may be typed and the other read, or a figure mended."""
+    if one.kind != other.kind:
+        return False
     if not _overlap(one, other) or (one.meters and other.meters and not _share_a_dial(one, other)):
         return False
     meters, other_meters = _meter_numbers(one), _meter_numbers(other)
@@ -53,12 +55,23 @@ def is_same_invoice(one: PrintedInvoice, other: PrintedInvoice) -> bool:
 
 
 def belongs_to(invoice: PrintedInvoice, home: Home) -> bool:
-    """Tell whether the home has this very invoice, or its meter, or readings that it continues."""
-    if any(is_same_invoice(invoice, kept.printed) for kept in home.kept):
+    """Tell whether the home has this very invoice, or its meter, or readings that it continues.
+
+    A forecast has no readings, so it goes by its address or its customer's number.
+    """
+    if any(is_same_invoice(invoice, kept.printed) for kept in home.documents):
         return True
+    if invoice.is_forecast or (home.documents and not home.point.readings):
+        return any(_are_for_one_customer(invoice, kept.printed) for kept in home.documents)
     if _numbers_of(home) and _meter_numbers(invoice):
         return not has_another_meter(invoice, home)
     return _continues_readings(invoice, home)
+
+
+def _are_for_one_customer(one: PrintedInvoice, other: PrintedInvoice) -> bool:
+    if one.point and other.point:
+        return squash(one.point) == squash(other.point)
+    return bool(one.customer_number) and one.customer_number == other.customer_number
 
 
 def _numbers_of(home: Home) -> set[str]:
@@ -124,13 +137,13 @@ def without_shared_day(invoice: PrintedInvoice, others: Sequence[KeptInvoice]) -
 def check_room(before: Home, new: KeptInvoice) -> None:
     """Refuse an invoice whose days the home has another for, or whose readings do not fit the home's."""
     invoice = new.printed
-    for kept in before.kept:
-        if _share_days(invoice, kept.printed):
+    for kept in before.documents:
+        if kept.printed.kind == invoice.kind and _share_days(invoice, kept.printed):
             text = Msg("{home} has another invoice for {first} – {last}. Choose another home, or a new one.")
             raise refusal("from", text(home=before.name, first=kept.start, last=kept.printed.last))
-    if not before.point.is_home:
+    if invoice.is_forecast or not before.point.is_home:
         return
-    after = replace(before, kept=sorted([*before.kept, new], key=lambda kept: kept.start))
+    after = replace(before, documents=sorted([*before.documents, new], key=lambda kept: kept.start))
     try:
         _check_shared_readings(before, invoice)
         check_readings(before.point, after.point, "meters")

@@ -127,8 +127,10 @@ class Audit:
         return [item for item in self.right if item.kind == kind]
 
     def charged(self, kind: str) -> list[Item]:
-        """List those of them that charge a quantity at a rate, unless one may be misread."""
-        return [item for item in self.of_kind(kind) if item.component and kind not in self.misread_kinds]
+        """List those of them that charge a quantity at a rate. List none if one is misread or has no quantity."""
+        if kind in self.misread_kinds or any(item.net > 0 and not item.is_priced for item in self.of_kind(kind)):
+            return []
+        return [item for item in self.of_kind(kind) if item.component]
 
     def charged_and_taken_back(self, kind: str) -> list[Item]:
         """List them with any negative lines. These may take back part of the quantity, or be for another period."""

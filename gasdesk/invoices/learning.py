@@ -47,8 +47,11 @@ def _lines_to_learn_from(audit: Audit, *, own_contract: bool) -> list[Item]:
 
 
 def proved_lines(audit: Audit) -> list[Item]:
-    """List the lines whose rate was surely read right, and has no finding against it."""
-    if not audit.adds_up:
+    """List the lines whose rate was surely read right, and has no finding against it.
+
+    A forecast has none, since its rates may change before its days come.
+    """
+    if not audit.adds_up or audit.invoice.is_forecast:
         return []
     with_a_rate = [item for item in audit.printed if has_a_possible_rate(item) and item.quantity]
     undoubted = [item for item in with_a_rate if f"lines[{item.place}].price" not in audit.doubts]

@@ -31,7 +31,9 @@ def multiplies(quantity: Decimal, price: Decimal, amount: Decimal) -> bool:
 
 def fits_a_rounded_price(quantity: Decimal, price: Decimal, amount: Decimal) -> bool:
     """Tell whether the amount could be for a price with more decimals than are printed, as a gross one has."""
-    return bool(quantity) and abs(quantity * price - amount) <= abs(quantity) * half_of_last_digit(price) + GROSZ
+    twice_rounded = Decimal("0.012")  # The net amount is rounded, and so is its VAT.
+    slack = abs(quantity) * half_of_last_digit(price) + twice_rounded
+    return bool(quantity) and abs(quantity * price - amount) <= slack
 
 
 class PrintedLine(Record):

@@ -56,6 +56,7 @@ def overview_data(overview: Overview) -> JsonObject:
         "year": ahead["year"],
         "instalment": ahead["per_month"],
         "instalment_paid": ahead["instalment"],
+        "instalments": [instalment.model_dump() for instalment in home.planned],
         "balance": home.balance,
         "used_lately": _bill_data(overview.used_lately) if overview.used_lately else None,
         "change": str(what_changed(overview)),
@@ -88,15 +89,26 @@ def short_verdict(invoice: HomeInvoice) -> Text:
 
 def payment_state(home: Home) -> Text:
     """Say by when the newest invoice is to be paid, and whether it is. It is never called overdue."""
-    if home.newest_is_paid:
-        return Msg("Paid.")
     newest = home.invoices[-1]
     due, pay_by = newest.kept.printed.due, newest.kept.printed.pay_by
+    if due is not None and due < 0:
+        return Msg("Nothing to pay: you have overpaid {amount:zl}.", amount=-due)
+    if home.newest_is_paid:
+        return Msg("Paid.")
     return Joined(
         Msg("To pay: {due:zl}.", due=due) if due not in (None, newest.audit.gross) else "",
         Msg("Pay by {day}.", day=pay_by) if pay_by else "",
         Msg("Not marked as paid."),
     )
+
+
+def next_instalment_text(home: Home) -> Text:
+    """Say what the seller next asks to be paid ahead, if anything."""
+    coming = [instalment for instalment in home.planned if instalment.pay_by is None or instalment.pay_by >= home.today]
+    if not coming:
+        return ""
+    text = Msg("Next instalment: {amount:zl} by {day}.") if coming[0].pay_by else Msg("Next instalment: {amount:zl}.")
+    return text(amount=coming[0].amount, day=coming[0].pay_by)
 
 
 # All the invoices
@@ -109,19 +121,24 @@ def invoice_headers() -> list[str]:
 
 def invoice_cells(invoice: HomeInvoice) -> list[object]:
     """Return one invoice's line in that list."""
-    return [invoice.kept.start, invoice.kept.printed.last, invoice.m3, invoice.audit.gross, short_verdict(invoice)]
+    printed = invoice.kept.printed
+    result = Joined(Msg("A forecast.") if printed.is_forecast else "", short_verdict(invoice))
+    return [printed.start, printed.last, invoice.m3, invoice.audit.gross, result]
 
 
 def invoices_total(home: Home) -> Text:
     """Add all the invoices up."""
     m3 = sum(invoice.m3 for invoice in home.invoices)
-    gross = sum(invoice.audit.gross for invoice in home.invoices)
-    return Msg("In all: {m3} m³ and {gross:zl}.", m3=m3, gross=gross)
+    gross = sum((invoice.audit.gross for invoice in home.invoices), rounding.ZERO)
+    text = Msg("In all: {m3} m³ and {gross:zl}.")
+    if len(home.documents) > len(home.kept):
+        text = Msg("Without the forecasts: {m3} m³ and {gross:zl}.")
+    return text(m3=m3, gross=gross)
 
 
 def invoices_document(home: Home) -> Document:
     """Lay the list out for printing."""
-    table = Table(invoice_headers(), "llrrl", [row(*invoice_cells(invoice)) for invoice in home.invoices])
+    table = Table(invoice_headers(), "llrrl", [row(*invoice_cells(invoice)) for invoice in home.checked])
     return Document(tr("Invoices"), home.name, [table, *notes([invoices_total(home)])])
 
 
@@ -273,6 +290,7 @@ def home_document(overview: Overview) -> Document:
             "The last invoice, for {days}: {gross:zl}.", days=period(*newest.audit.days), gross=newest.audit.gross
         )
         sentences.append(Joined(text, f"{short_verdict(newest)}.", payment_state(home)))
+    sentences.append(next_instalment_text(home))
     if overview.used_lately:
         used = Msg("Used since then: {amount}.") if home.recent_bills else Msg("Used lately: {amount}.")
         sentences.append(Joined(used(amount=about(overview.used_lately.gross)), used_text(overview.used_lately)))

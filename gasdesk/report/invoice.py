@@ -11,7 +11,7 @@ from gasdesk.billing import explain
 from gasdesk.billing.names import KIND_MEANINGS
 from gasdesk.billing.request import Request
 from gasdesk.invoices.audit import Audit, Finding
-from gasdesk.invoices.items import Item
+from gasdesk.invoices.items import Item, quantity_of
 from gasdesk.invoices.rebilling import billed_or_read_m3
 from gasdesk.report.account import signed
 from gasdesk.report.document import Block, Document, Table, Total, facts, notes, row
@@ -24,11 +24,12 @@ FINDING_NAMES = {
     "rate": Msg("A rate too high"),
     "vat": Msg("Rate of VAT"),
 }
+FAR_FROM_OWN_USE = Decimal("0.25")
 _SURE_NAMES = {"certain": Msg("certain"), "likely": Msg("likely"), "doubtful": Msg("doubtful")}
 
 
 def _kwh(audit: Audit) -> Decimal:
-    billed = sum((item.quantity or Decimal(0) for item in audit.printed if item.kind == "fuel"), Decimal(0))
+    billed = rounding.trimmed(quantity_of(item for item in audit.printed if item.kind == "fuel"))
     return billed if audit.invoice.kwh is None else audit.invoice.kwh
 
 
@@ -65,7 +66,8 @@ def _line_data(audit: Audit, item: Item) -> JsonObject:
     }
 
 
-def invoice_data(audit: Audit, request: Request) -> JsonObject:
+def invoice_data(audit: Audit, request: Request, own_m3: Decimal | None = None) -> JsonObject:
+    """Give the check as JSON. `own_m3` is the home's own use in a forecast's days."""
     invoice, ours = audit.invoice, audit.totals(audit.printed)
     net = ours.net if invoice.net is None else invoice.net
     findings = [
@@ -100,8 +102,9 @@ def invoice_data(audit: Audit, request: Request) -> JsonObject:
         "due": invoice.due,
         "pay_by": invoice.pay_by,
         "instalments": [instalment.model_dump() for instalment in invoice.instalments],
+        "own_m3": None if own_m3 is None else int(own_m3),
         "findings": findings,
-        "remarks": list(map(str, audit.remarks)),
+        "remarks": list(map(str, [*_against_own_use(audit, own_m3), *audit.remarks])),
         "unverified": list(map(str, audit.unverified)),
         "doubts": [{"field": field, "text": str(text)} for field, text in audit.doubts.items()],
         "request": given(request),
@@ -109,27 +112,65 @@ def invoice_data(audit: Audit, request: Request) -> JsonObject:
 
 
 def verdict(audit: Audit) -> Total:
-    if not audit.findings:
-        unknown = len(audit.unverified) > 1 or audit.doubts
-        label = tr("No mistake found") if unknown else tr("The invoice is right")
-        label = label if audit.rates_known else tr("The sums are right, but we do not know its rates")
-        note = Joined(Msg("Its total, with VAT."), Msg("Not all of it could be verified.") if unknown else "")
-        return Total(label, money(audit.gross), str(note))
+    """Give the answer as one phrase and one figure."""
+    return _with_findings(audit) if audit.findings else _without_findings(audit)
+
+
+def _without_findings(audit: Audit) -> Total:
+    is_all_verified = len(audit.unverified) <= 1 and not audit.doubts
+    if audit.misread_kinds:
+        label = tr("Some of its figures are in doubt")
+    elif not audit.rates_known:
+        label = tr("The sums are right, but we do not know its rates")
+    elif is_all_verified and not audit.invoice.is_forecast:
+        label = tr("The invoice is right")
+    else:
+        label = tr("No mistake found")
+    total = Msg("A forecast's total, with VAT.") if audit.invoice.is_forecast else Msg("Its total, with VAT.")
+    note = Joined(total, "" if is_all_verified else Msg("Not all of it could be verified."))
+    return Total(label, money(audit.gross), str(note), warning=bool(audit.misread_kinds))
+
+
+def _with_findings(audit: Audit) -> Total:
     count = Plural("{n} finding.", "{n} findings.", n=len(audit.findings))
-    note = Joined(
-        count,
-        Msg("Its total is {gross:zl}, and ours {right:zl}.", gross=audit.gross, right=audit.gross - audit.overcharge),
-    )
-    sure = all(finding.sure == "certain" for finding in audit.findings)
     if not audit.adds_up:
         return Total(tr("The lines and the total do not agree"), money(audit.gross), str(count), warning=True)
     if not audit.overcharge:
         return Total(tr("The total is right, but its working is not"), money(audit.gross), str(count))
+    is_sure = all(finding.sure == "certain" for finding in audit.findings) and not audit.awaits_confirming
     if audit.overcharge > 0:
-        label = tr("Charged too much") if sure else tr("Probably charged too much")
+        label = tr("Charged too much") if is_sure else tr("Probably charged too much")
     else:
-        label = tr("Charged too little") if sure else tr("Probably charged too little")
-    return Total(label, money(abs(audit.overcharge)), str(note), warning=True)
+        label = tr("Charged too little") if is_sure else tr("Probably charged too little")
+    ours = Msg("Its total is {gross:zl}, and ours {right:zl}.", gross=audit.gross, right=audit.gross - audit.overcharge)
+    return Total(label, money(abs(audit.overcharge)), str(Joined(count, ours)), warning=True)
+
+
+def _against_own_use(audit: Audit, own_m3: Decimal | None) -> list[Text]:
+    """Set a forecast's use against the home's own."""
+    if own_m3 is None:
+        return []
+    forecast_m3 = billed_or_read_m3(audit)
+    text = Msg("It forecasts {m3} m³. By your own readings, these days take some {own} m³.", m3=forecast_m3, own=own_m3)
+    if forecast_m3 > own_m3 * (1 + FAR_FROM_OWN_USE):
+        return [Joined(text, Msg("You are paying ahead more than you need, and can ask the seller to lower it."))]
+    if forecast_m3 < own_m3 * (1 - FAR_FROM_OWN_USE):
+        return [Joined(text, Msg("Expect to pay the rest with the next settlement."))]
+    return [text]
+
+
+def _paying(audit: Audit) -> list[Block]:
+    """Show what is deducted and what is left to pay, and the instalments that are asked for next."""
+    invoice = audit.invoice
+    rows = []
+    if invoice.deducted and invoice.due is not None:
+        rows.append(row(tr("Forecasts deducted"), "", money(-invoice.deducted)))
+        rows.append(
+            row(tr("Overpaid") if invoice.due < 0 else tr("Amount due"), invoice.pay_by, money(abs(invoice.due)))
+        )
+    if len(invoice.instalments) > invoice.is_forecast:
+        rows += [row(tr("Instalment"), each.pay_by, money(each.amount)) for each in invoice.instalments]
+    return [Table(["", tr("Pay by"), tr("Gross")], "llr", rows, tr("Payments"))] if rows else []
 
 
 def _grounds(finding: Finding) -> Text:
@@ -176,6 +217,7 @@ def _about_rates(audit: Audit) -> list[Text]:
 
 
 def identity(audit: Audit) -> list[tuple[str, Text]]:
+    """List what tells this invoice from others."""
     invoice = audit.invoice
     readings = [Msg("from {first} to {last} m³", first=meter.first_m3, last=meter.last_m3) for meter in invoice.meters]
     network = "_".join(filter(None, [invoice.operator_group, invoice.area]))
@@ -190,14 +232,16 @@ def identity(audit: Audit) -> list[tuple[str, Text]]:
     ]
 
 
-def invoice_document(audit: Audit) -> Document:
+def invoice_document(audit: Audit, own_m3: Decimal | None = None) -> Document:
+    """Lay the check out, with the answer first."""
     leading = tr("Tariff group"), tr("Use")
     blocks: list[Block] = [
         verdict(audit),
         *_findings(audit),
-        *notes(audit.remarks),
+        *notes([*_against_own_use(audit, own_m3), *audit.remarks]),
         facts(*(pair for pair in identity(audit) if pair[0] in leading)),
         _lines(audit),
+        *_paying(audit),
         *notes(audit.unverified, tr("What could not be verified"), "small"),
         facts(*(pair for pair in identity(audit) if pair[0] not in leading)),
         *notes(_about_rates(audit), tr("Sources and caveats"), "small"),

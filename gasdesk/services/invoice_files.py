@@ -1,5 +1,6 @@
 """An invoice's file, read, checked, learned from and kept in one go: for the command line and the library."""
 
+from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base.field_types import parse_name
@@ -12,7 +13,8 @@ from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.learning import new_rates, operators_file, sellers_file, source_of_rates
 from gasdesk.readers.invoice.reader import read_invoice
 from gasdesk.readers.source import Source
-from gasdesk.services.household.invoices import keep_where_told
+from gasdesk.services.household.homes import Homes
+from gasdesk.services.household.invoices import keep_where_told, own_use_for
 from gasdesk.services.invoice_checks import Said, check_reading, seller_names
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.invoices import InvoiceFile
@@ -37,6 +39,8 @@ class Taken(NamedTuple):
     """How many of its rates were stored for every calculation."""
     point: str | None
     """The home that it has joined or begun."""
+    own_m3: Decimal | None
+    """For a forecast, its home's own use in those days."""
 
 
 def take_invoice(workspace: Workspace, source: Source, wishes: Wishes) -> Taken:
@@ -54,7 +58,11 @@ def take_invoice(workspace: Workspace, source: Source, wishes: Wishes) -> Taken:
     learned = _learn(workspace, audit, own_contract=wishes.own_contract) if wishes.learn else 0
     if learned:
         audit, request = check_reading(workspace, source.name, reading, said)
-    return Taken(audit, request, learned, point)
+    own_m3 = None
+    if audit.invoice.is_forecast:
+        homes = Homes(workspace).load_all()
+        own_m3 = own_use_for(audit, homes, next((home for home in homes if home.name == point), None))
+    return Taken(audit, request, learned, point, own_m3)
 
 
 def _learn(workspace: Workspace, audit: Audit, *, own_contract: bool) -> int:

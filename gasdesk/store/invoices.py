@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from gasdesk.base import jsontext
 from gasdesk.base.validation import given, validated
-from gasdesk.household.kept import KeptInvoice
+from gasdesk.household.kept import InvoiceKey, KeptInvoice
 from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.store.database import Database, Removed
 
-_ONE = "point = ? AND start = ?"
+_ONE = "point = ? AND kind = ? AND start = ?"
 
 
 class InvoiceFile(NamedTuple):
@@ -20,14 +20,14 @@ class InvoiceFile(NamedTuple):
 
 
 class InvoiceStore:
-    """An invoice is named by its point and its first day."""
+    """An invoice is named by its point and its key."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def of_point(self, point: int) -> list[KeptInvoice]:
         """List a point's invoices in date order, without their files."""
-        query = "SELECT figures, own_contract, paid_on FROM invoices WHERE point = ? ORDER BY start"
+        query = "SELECT figures, own_contract, paid_on FROM invoices WHERE point = ? ORDER BY start, kind"
         return [
             KeptInvoice(
                 printed=validated(PrintedInvoice, jsontext.loads(figures, "invoice")),
@@ -37,14 +37,14 @@ class InvoiceStore:
             for figures, own_contract, paid_on in self._database.rows(query, [point])
         ]
 
-    def file(self, point: int, start: date) -> InvoiceFile | None:
+    def file(self, point: int, key: InvoiceKey) -> InvoiceFile | None:
         """Return an invoice's file, or None if it was typed in or kept by an earlier version."""
-        rows = self._database.rows(f"SELECT name, data FROM invoice_files WHERE {_ONE}", [point, start.isoformat()])
+        rows = self._database.rows(f"SELECT name, data FROM invoice_files WHERE {_ONE}", _place(point, key))
         return InvoiceFile(*rows[0]) if rows else None
 
     def put(self, point: int, invoice: KeptInvoice, file: InvoiceFile | None = None) -> None:
-        """Store an invoice in place of any with the same first day. Without a file, that one's file stays."""
-        place = {"point": point, "start": invoice.printed.start.isoformat()}
+        """Store an invoice in place of any with the same key. Without a file, that one's file stays."""
+        place = dict(zip(("point", "kind", "start"), _place(point, invoice.key), strict=True))
         values = {
             "figures": jsontext.dumps(given(invoice.printed), None),
             "own_contract": invoice.own_contract,
@@ -55,7 +55,11 @@ class InvoiceStore:
             if file:
                 self._database.insert("invoice_files", place | file._asdict(), replace=True)
 
-    def delete(self, point: int, start: date) -> Removed:
+    def delete(self, point: int, key: InvoiceKey) -> Removed:
         """Delete an invoice with its file."""
-        place = point, start.isoformat()
+        place = _place(point, key)
         return self._database.remove([("invoice_files", _ONE, place), ("invoices", _ONE, place)])
+
+
+def _place(point: int, key: InvoiceKey) -> tuple[int, str, str]:
+    return point, key.kind, key.start.isoformat()

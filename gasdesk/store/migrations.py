@@ -188,11 +188,16 @@ MIGRATIONS: dict[int, tuple[Step, ...]] = {
         "CREATE TABLE homes (point INTEGER PRIMARY KEY REFERENCES points, facts TEXT NOT NULL)",
         *(_NOTED.format("homes", event, row, "point") for event, row in _EVENTS),
         to_format_6.find_homes,
-        "ALTER TABLE invoices ADD own_contract INTEGER NOT NULL DEFAULT 0",
-        "ALTER TABLE invoices ADD paid_on TEXT",
+        "ALTER TABLE invoices RENAME TO invoices_5",
+        """CREATE TABLE invoices (
+            point INTEGER NOT NULL REFERENCES points, kind TEXT NOT NULL, start TEXT NOT NULL, figures TEXT NOT NULL,
+            own_contract INTEGER NOT NULL, paid_on TEXT, PRIMARY KEY (point, kind, start)
+        ) WITHOUT ROWID""",
+        "INSERT INTO invoices SELECT point, 'settlement', start, figures, 0, NULL FROM invoices_5",
+        "DROP TABLE invoices_5",
         """CREATE TABLE invoice_files (
-            point INTEGER NOT NULL REFERENCES points, start TEXT NOT NULL, name TEXT NOT NULL, data BLOB NOT NULL,
-            PRIMARY KEY (point, start)
+            point INTEGER NOT NULL REFERENCES points, kind TEXT NOT NULL, start TEXT NOT NULL, name TEXT NOT NULL,
+            data BLOB NOT NULL, PRIMARY KEY (point, kind, start)
         )""",
     ),
 }

@@ -174,7 +174,7 @@ def test_the_same_invoice_replaces_its_typed_self_and_that_is_undone(kept):
     assert kept.keep(key, paper("2026-11-13", "2027-01-12", 13855, 14505)).undo is None
 
     kept.keep(key, KeptInvoice(read.printed.but(due=Decimal(1)))).undo()
-    assert kept.homes.load(key).kept == [read] and kept.store.file(key, read.start)
+    assert kept.homes.load(key).kept == [read] and kept.store.file(key, read.key)
 
 
 def test_typing_the_opening_readings_day_counts_no_day_twice(kept):
@@ -198,7 +198,7 @@ def test_an_invoice_is_moved_with_its_file_and_moved_back(kept):
     house()
     last = kept.homes.load(1).kept[-1]
     moved = kept.move(1, last, "Inny")
-    assert dials("Inny") == [13855, 14505] and kept.store.file(moved.key, last.start)
+    assert dials("Inny") == [13855, 14505] and kept.store.file(moved.key, last.key)
     moved.undo()
     assert [len(home.kept) for home in kept.homes.load_all()] == [6]
 

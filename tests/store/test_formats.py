@@ -81,7 +81,8 @@ def test_every_database_version_opens_whole(version, home, run, tmp_path, worksp
         dom = Homes(workspace).load(PointStore(workspace.database).id_of("Dom"))
         assert [str(kept.printed.gross) for kept in dom.kept] == ["965.85", "2459.24"]
         assert (dom.point.is_home, dom.newest_is_paid, dom.facts.instalment) == (True, True, 500)
-        assert b"Faktura VAT" in InvoiceStore(workspace.database).file(dom.key, dom.kept[1].start).data
+        assert b"Faktura VAT" in InvoiceStore(workspace.database).file(dom.key, dom.kept[1].key).data
+        assert [(str(each.amount), str(each.pay_by)) for each in dom.planned] == [("970.79", "2027-03-15")]
     assert run("points", "verify").status == 0
 
 

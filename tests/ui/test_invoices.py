@@ -95,7 +95,7 @@ def test_a_finding_its_marks_a_mended_figure_and_the_complaint(user, saved):
     user.type_into(page.lines.form.meters, 0, 2, "1300")
     assert "No mistake found" in user.sees and sum(mark.strong for mark in page.lines.original.marks) == 1
     user.type_into(page.lines.form.lines, 1, 9, "3o,00")
-    assert "Row 2: Net, zł: “3o,00” is not a number" in user.sees
+    assert "Row 2: Amount, zł: “3o,00” is not a number" in user.sees
 
 
 def test_a_password_is_asked_for_until_it_is_right(user, saved, home):

@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from gasdesk.billing.lines import BY_KWH
+from gasdesk.readers.invoice import labels
 from gasdesk.readers.invoice.details import Details, details_in
 from gasdesk.readers.invoice.documents import Document
 from gasdesk.readers.invoice.found import Marked
@@ -49,6 +50,11 @@ class Charge:
     def details(self) -> Details:
         """What else its row says."""
         return details_in(self.row, self.figure, self.product, self.header, by_kwh=self.kind in BY_KWH)
+
+
+def kwh_of(charges: Sequence[Charge], kind: str) -> Decimal:
+    """Add up the quantities of one kind."""
+    return sum((charge.product.units for charge in charges if charge.kind == kind and charge.product), Decimal(0))
 
 
 def charges_in(rows: Sequence[Row], header: Header, document: Document) -> list[Charge]:
@@ -96,7 +102,9 @@ def _name_in(row: Row) -> Marked[str] | None:
 
 def _kind_and_product(row: Row, header: Header) -> tuple[str, Product | None]:
     """A tariff's charge counts kWh or months. One that counts anything else, or is an add-on, is kept as it is."""
-    kind = row.kinds[0] if row.kinds else "other"
+    kind = next(iter(row.kinds or labels.kinds_in(row.folded, "kinds_by_unit")), "other")
+    if kind == "fuel" and row.has("distribution") and not row.has("sale"):  # As in "Dystrybucja paliwa gazowego".
+        kind = next(iter(labels.kinds_in(row.folded, "kinds_by_unit")), kind)
     if kind in ("fuel", "subscription", "distribution_fixed") and row.has("add_on") and not row.of_kind("kwh"):
         kind = "other"
     product = best_product(row, kind, header)

@@ -53,7 +53,7 @@ def details_in(row: Row, amount: Figure, product: Product | None, header: Header
         vat_rate=row.marked(vat_rate) if vat_rate else Marked(Decimal(0)) if is_exempt else None,
         m3=row.marked(m3) if m3 else None,
         factor=row.marked(factor) if factor else None,
-        readings=_readings(row, free(), m3, is_dated=len(dates) > 1) if by_kwh else [],
+        readings=_readings(row, free(), _m3_of(m3, factor, product), is_dated=len(dates) > 1) if by_kwh else [],
     )
 
 
@@ -68,6 +68,7 @@ def _volume(figures: Sequence[Figure], kwh: Decimal) -> tuple[Figure | None, Fig
                 return m3, factor
     first_factor = next(iter(factors), None)
     before_it = [figure for figure in bare if first_factor and figure.last + 1 == first_factor.first]
+    before_it = [figure for figure in before_it if FACTORS[0] * figure.value <= kwh <= FACTORS[1] * figure.value]
     typical = (FACTORS[0] + FACTORS[1]) / 2
     return min(with_unit or before_it, key=lambda m3: abs(m3.value * typical - kwh), default=None), first_factor
 
@@ -107,13 +108,21 @@ def reading_pair(figures: Sequence[Figure], m3: Decimal | None) -> list[Figure]:
     return max(pairs, key=lambda pair: (pair[0].value, pair[0].first < pair[1].first), default=[])
 
 
-def _readings(row: Row, figures: Sequence[Figure], m3: Figure | None, *, is_dated: bool) -> list[Figure]:
+def _m3_of(m3: Figure | None, factor: Figure | None, product: Product | None) -> Decimal | None:
+    if m3 is None and factor and factor.value and product:
+        return rounding.whole(product.units / factor.value)
+    return m3.value if m3 else None
+
+
+def _readings(row: Row, figures: Sequence[Figure], m3: Decimal | None, *, is_dated: bool) -> list[Figure]:
     """Two that give the m³, or else the last that have letters. Stray numbers, such as footnotes' marks, are none."""
     dials = [figure for figure in figures if figure.first > 0 and may_be_dial(figure) and not may_be_factor(figure)]
     lettered = [figure for figure in dials if _has_a_letter(row, figure)]
-    if m3 is None or (lettered and not reading_pair(dials, m3.value)):
+    if pair := reading_pair(dials, m3):
+        return pair
+    if m3 is None or lettered:
         return widest(lettered)[-2:]
-    readings = reading_pair(dials, m3.value) or widest(dials)[-2:]
+    readings = widest(dials)[-2:]
     is_stray = len(readings) == 1 and not is_dated and not missing_end(row, readings[0])
     return [] if is_stray else readings
 

@@ -7,20 +7,23 @@ from decimal import Decimal
 from gasdesk.base import rounding
 from gasdesk.billing.lines import BY_KWH, DISTRIBUTION_KINDS
 from gasdesk.readers.invoice import heading, parties
-from gasdesk.readers.invoice.charges import Charge
+from gasdesk.readers.invoice.charges import Charge, kwh_of
 from gasdesk.readers.invoice.documents import Document
 from gasdesk.readers.invoice.found import Found, Marked
-from gasdesk.readers.invoice.meters import meters_in
-from gasdesk.readers.invoice.proof import Proof
+from gasdesk.readers.invoice.meters import meters_in, table_rows
+from gasdesk.readers.invoice.products import may_be_factor
 from gasdesk.readers.invoice.row import Days
+from gasdesk.readers.invoice.table import Table
 
 
-def figures_of(document: Document, proof: Proof, known_sellers: Sequence[str]) -> Found:
+def figures_of(document: Document, table: Table, known_sellers: Sequence[str]) -> Found:
     """Gather the heading, the lines, the totals and the meters."""
+    proof = table.proof
+    of_forecasts = {line.row for part in table.forecasts if part.has_amounts for line in part.lines}
     found = Found(
         number=heading.number_of(document),
         issued=heading.day_of_issue(document),
-        pay_by=heading.day_to_pay(document),
+        pay_by=heading.day_to_pay(document, leaving_out=of_forecasts),
         seller=parties.seller_of(document, known_sellers),
         customer=parties.customer_of(document),
         customer_number=parties.customer_number(document),
@@ -56,7 +59,9 @@ def _period_of_lines(charges: Sequence[Charge]) -> Days | None:
 def _factor(document: Document, charges: Sequence[Charge]) -> Marked[Decimal] | None:
     """Return the one factor of the lines, or else of the document. Where there are several, none is the invoice's."""
     on_lines = [charge.details.factor for charge in charges if charge.details.factor]
-    factors = on_lines or list(heading.factors_in(document))
+    rows = table_rows(document, charges)
+    by_readings = [row.marked(figure) for row in rows for figure in row.figures if may_be_factor(figure)]
+    factors = on_lines or heading.labelled_factors(document) or by_readings
     if len({factor.value for factor in factors}) != 1:
         return None
     return Marked(factors[0].value, [box for factor in factors for box in factor.boxes])
@@ -116,7 +121,7 @@ def _put_meters(found: Found, document: Document, charges: Sequence[Charge]) -> 
     start: date | None = found.values.get("from")
     own = [charge for charge in charges if not _takes_back_earlier_days(charge, start)]
     fuel = [charge for charge in own if charge.kind == "fuel" and charge.product]
-    kwh = sum((charge.product.units for charge in fuel if charge.product), Decimal(0))
+    kwh = kwh_of(own, "fuel")
     m3: Decimal | None = found.values.get("m3")
     if fuel and all(charge.details.m3 for charge in fuel):
         m3 = sum((charge.details.m3.value for charge in fuel if charge.details.m3), Decimal(0))

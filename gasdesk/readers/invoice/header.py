@@ -11,6 +11,9 @@ Order = tuple[str, ...]
 """`quantity`, `price` and `amount`, from left to right."""
 USUAL_ORDER: Order = ("quantity", "price", "amount")
 
+LONGEST_NAME = 4
+"""In words, as in "Stawka opłaty abonamentowej"."""
+
 
 class Header(NamedTuple):
     """What is said of the three figures that multiply out."""
@@ -33,12 +36,13 @@ NO_HEADER = Header(is_printed=False)
 
 def is_header_line(row: Row) -> bool:
     """Tell whether most of the row's words name columns, and it has no figure but a footnote's mark."""
-    if row.dates() or row.kinds or any(len(token.text) > 1 for token in row.of_kind("number")):
+    if row.dates() or any(len(token.text) > 1 for token in row.of_kind("number")):
         return False
     words = [token for token in row.tokens if token.kind == "word" or token.kind in UNITS]
     column_word = labels.pattern("word", "columns")
     of_columns = [token for token in words if token.kind != "word" or column_word.fullmatch(token.text)]
-    return 2 * len(of_columns) > len(words)
+    is_a_charges_name = bool(row.kinds) and len(words) <= LONGEST_NAME and "\t" not in row.text
+    return 2 * len(of_columns) > len(words) and not is_a_charges_name
 
 
 def header_of(row: Row) -> Header | None:

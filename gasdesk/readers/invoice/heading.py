@@ -1,7 +1,7 @@
 """What an invoice says once: its number, its dates, its groups and its use."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
@@ -13,12 +13,11 @@ from gasdesk.readers.invoice.documents import Document
 from gasdesk.readers.invoice.found import Marked
 from gasdesk.readers.invoice.labelled import Place, own_places_of, places_of
 from gasdesk.readers.invoice.products import may_be_factor
-from gasdesk.readers.invoice.row import Days
+from gasdesk.readers.invoice.row import Days, Row
 from gasdesk.readers.invoice.tokens import widest
 
 T = TypeVar("T")
-_NUMBER_HERE = r"[\s:.]*(?!\d\d[./-]\d\d[./-]\d{4}(?!\S))((?:[A-Z]{1,4} )?[^\s:]*\d[^\s,;]*)"
-_DATE_ALONE = re.compile(r"\d\d?[./-]\d\d[./-]\d{4}r?\.?|\d{4}-\d\d-\d\d")
+_NUMBER = re.compile(r"(?:\b[A-Z]{1,4} )?[^\s:]*\d[^\s,;]*(?: \d{3}(?!\S))*")
 
 
 def first(found: Iterable[T | None]) -> T | None:
@@ -28,17 +27,20 @@ def first(found: Iterable[T | None]) -> T | None:
 
 def number_of(document: Document) -> Marked[str] | None:
     """Return the invoice's number."""
-    places = [place for place in places_of("number", document) if not place.label_row.amounts]
-    return first(_number_under(place) if place.is_under else place.text(_NUMBER_HERE) for place in places)
+    places = [place for label in ("number", "bare_number") for place in places_of(label, document)]
+    return first(_number_at(place) for place in places if not place.label_row.amounts)
 
 
-def _number_under(place: Place) -> Marked[str] | None:
-    """Pasting may have run several values together. The number is then the first that has a digit and is no date."""
-    if "\t" not in place.row.text and not place.row.dates():
-        return place.text(_NUMBER_HERE)
-    for word in re.finditer(r"(?:\b[A-Z]{1,4} )?\S*\d\S*", place.row.text):
-        if not _DATE_ALONE.fullmatch(word[0]):
-            return place.row.text_at(*word.span())
+def _number_at(place: Place) -> Marked[str] | None:
+    """It has a digit, and is no date. Under its label, pasting may have run other values in before it."""
+    row = place.row
+    dates = {tuple(day.boxes) for day in row.dates()}
+    for found in _NUMBER.finditer(row.text, place.start):
+        number = row.text_at(*found.span())
+        before = row.text[place.start : found.start()]
+        is_here = not before.strip(" \t:.") or (place.is_under and bool(row.dates()))
+        if is_here and tuple(number.boxes) not in dates:
+            return number
     return None
 
 
@@ -47,11 +49,15 @@ def day_of_issue(document: Document) -> Marked[date] | None:
     return first(place.day() for place in places_of("issued", document))
 
 
-def day_to_pay(document: Document) -> Marked[date] | None:
-    """The date follows its label, or stands under it. PGNiG prints it first: "04.02.2027 Termin płatności:"."""
-    for place in own_places_of("pay_by", document):
+def day_to_pay(document: Document, leaving_out: Container[Row] = ()) -> Marked[date] | None:
+    """Return the date after its label or under it, unless the label is in one of those rows.
+
+    PGNiG prints it first: "04.02.2027 Termin płatności:".
+    """
+    for place in (place for label in ("pay_by", "bare_term") for place in own_places_of(label, document)):
         dates_before = [] if place.is_under else place.row.lone_dates()
-        if day := place.day() or first(reversed(dates_before)):
+        day = place.day() or first(reversed(dates_before))
+        if day and place.label_row not in leaving_out:
             return day
     return None
 
@@ -109,17 +115,20 @@ def tariff_area(document: Document) -> Marked[str] | None:
     return None
 
 
-def factors_in(document: Document) -> Iterator[Marked[Decimal]]:
-    """Give each conversion factor that has its label or its unit."""
+def labelled_factors(document: Document) -> list[Marked[Decimal]]:
+    """List each conversion factor that follows its label or has its unit. Failing those, list any under the label."""
+    beside, under = [], []
     for place in own_places_of("factor", document):
         for figure in place.row.figures:
             is_here = place.row.start_of(figure) >= place.start and FACTORS[0] <= figure.value <= FACTORS[1]
-            if is_here and (may_be_factor(figure) or (figure.decimals == 2 and not place.is_under)):
-                yield place.row.marked(figure)
+            if is_here and place.is_under and may_be_factor(figure) and not place.row.kinds:
+                under.append(place.row.marked(figure))
+            elif is_here and not place.is_under and figure.decimals >= 2:
+                beside.append(place.row.marked(figure))
     for row in document.rows:
-        for figure in row.figures:
-            if figure.unit == "factor" and FACTORS[0] <= figure.value <= FACTORS[1]:
-                yield row.marked(figure)
+        with_unit = [figure for figure in row.figures if figure.unit == "factor"]
+        beside += [row.marked(figure) for figure in with_unit if FACTORS[0] <= figure.value <= FACTORS[1]]
+    return beside or under
 
 
 def total_use(document: Document, unit: str) -> Marked[Decimal] | None:

@@ -53,6 +53,8 @@ def places_of(label: str, document: Document, lines_under: int = LINES_UNDER) ->
         cell = lines[number].cells[lines[number].row.text.count("\t", 0, found.start())]
         for line in lines[number + 1 : number + 1 + lines_under]:
             under = [other for other in line.cells if other.left < cell.right and cell.left < other.right]
+            if not under and len(lines[number].cells) == len(line.cells) == 1:  # The two may be aligned differently.
+                under = line.cells
             if under:
                 yield Place(Row.of(under), 0, lines[number].row, found.start())
 

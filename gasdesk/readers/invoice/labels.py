@@ -18,9 +18,9 @@ def pattern(name: str, section: str = "labels") -> re.Pattern[str]:
     return re.compile("|".join(_sections()[section][name]), re.IGNORECASE)
 
 
-def kinds_in(folded: str) -> list[str]:
+def kinds_in(folded: str, section: str = "kinds") -> list[str]:
     """List the kinds of line that a text names, the likeliest first."""
-    return [kind for kind in _sections()["kinds"] if pattern(kind, "kinds").search(folded)]
+    return [kind for kind in _sections()[section] if pattern(kind, section).search(folded)]
 
 
 def area_codes() -> list[str]:

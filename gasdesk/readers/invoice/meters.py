@@ -14,7 +14,7 @@ from gasdesk.readers.invoice.details import may_be_dial, missing_end
 from gasdesk.readers.invoice.documents import Document
 from gasdesk.readers.invoice.found import Marked
 from gasdesk.readers.invoice.labelled import own_places_of, places_of
-from gasdesk.readers.invoice.reading_tables import Stretch, stretches_in_tables
+from gasdesk.readers.invoice.reading_tables import Stretch, rows_of_readings, stretches_in_tables
 from gasdesk.readers.invoice.row import Row
 from gasdesk.readers.invoice.tokens import widest
 
@@ -34,16 +34,21 @@ class Meter:
         return rounding.whole(self.closing.value) - rounding.whole(self.opening.value)
 
 
+def table_rows(document: Document, charges: Sequence[Charge]) -> list[Row]:
+    """List the rows of any tables of readings."""
+    of_charges = {box[:3] for charge in charges for box in charge.row.passage.boxes if box}
+    rows = [line.row for line in document.body if line.row.has("readings") or not _is_among(line.row, of_charges)]
+    return list(rows_of_readings([row for row in rows if not document.is_about_other_days(row)]))
+
+
 def meters_in(
     document: Document, charges: Sequence[Charge], start: date | None, m3: Decimal | None, kwh: Decimal
 ) -> list[Meter]:
     """Read the meters in every way, and take the first that gives the billed gas, or else one that comes near."""
-    lines_of_charges = {box[:3] for charge in charges for box in charge.row.passage.boxes if box}
-    other_rows = [line.row for line in document.body if not _is_among(line.row, lines_of_charges)]
     ways = [
         *(_in_charges([charge for charge in charges if charge.kind == kind], start) for kind in BY_KWH),
         _by_labels(document),
-        *stretches_in_tables([row for row in other_rows if not document.is_about_other_days(row)], m3, kwh),
+        *stretches_in_tables(table_rows(document, charges), m3, kwh),
     ]
 
     def fit(meters: list[Meter]) -> tuple[bool, bool]:

@@ -51,6 +51,7 @@ def parts_of(document: Document) -> list[Part]:
             part.lines += lines
         elif part.is_aside:
             part.header = header
+            part.lines += lines
         elif header != part.header:  # The same one is only repeated on the next page.
             own_header = header
             parts.append(Part(header=header))
@@ -72,7 +73,8 @@ def _headers_and_lines(lines: Sequence[Line]) -> Iterator[tuple[Header | None, S
 
 def _heading_of_an_aside(row: Row, document: Document, *, is_header: bool) -> str | None:
     """Say what a heading like "Płatności na kolejny okres" is about. In a forecast, that word heads nothing."""
-    if row.amounts or (len(row.text) > LONGEST_HEADING and not is_header) or row.has("title"):
+    is_a_whole_remark = row.amounts or any(figure.unit in ("kwh", "m3") for figure in row.figures)
+    if is_a_whole_remark or (len(row.text) > LONGEST_HEADING and not is_header) or row.has("title"):
         return None
     if row.has("schedule") or (row.has("forecast") and not document.is_forecast):
         return "forecasts"

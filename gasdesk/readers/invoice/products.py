@@ -66,10 +66,11 @@ def best_product(row: Row, kind: str, header: Header) -> Product | None:
 def _likelihood(product: Product, row: Row, header: Header) -> tuple[object, ...]:
     """The signs, the strongest first."""
     return (
+        product.has_unit,
         _has_the_wanted_tax(product, row, header),
         product.has_unit and product.price.unit == "price",
+        product.amount.value != VAT_RATES[0] or product.units == 1,
         product.order == header.order,
-        product.has_unit,
         multiplies(product.units, product.zloty, product.amount.value),
         product.order == USUAL_ORDER,
         product.zloty == product.price.value,
@@ -83,9 +84,11 @@ def _nearness(product: Product, row: Row, header: Header) -> tuple[object, ...]:
     return (
         product.has_unit,
         product.order == (header.order or USUAL_ORDER),
+        product.price.apart_from(*(figure for found in row.sums for figure in found)),
         _has_the_wanted_tax(product, row, header),
         product.price.decimals > 2 and not may_be_factor(product.price),
-        VAT_RATES[0] not in (product.price.value, amount),
+        VAT_RATES[0] not in (product.quantity.value, product.price.value, amount),
+        product.units % 1 == 0,
         -abs(product.units * product.zloty - amount) / max(abs(amount), Decimal(1)),
         product.quantity.width + product.price.width + product.amount.width,
     )
@@ -93,20 +96,19 @@ def _nearness(product: Product, row: Row, header: Header) -> tuple[object, ...]:
 
 def _has_the_wanted_tax(product: Product, row: Row, header: Header) -> bool:
     """Gross prices multiply out too. Of both, the net ones are read, unless the header has no net price."""
-    unwanted = [found.vat for found in row.sums]
-    for net, gross in row.net_and_gross:
-        unwanted.append(net if header.prices_are == "gross" else gross)
-    return product.amount not in unwanted
+    unwanted = [net if header.prices_are == "gross" else gross for net, gross in row.net_and_gross]
+    return product.amount not in unwanted and product.price not in unwanted
 
 
 def _products(row: Row, kind: str, header: Header) -> Iterator[Product]:
     prices = list(_prices(row, kind))
+    amounts = [amount for amount in row.amounts if not any(amount == found.vat for found in row.sums[:1])]
     only_amounts_are_gross = (header.prices_are, header.amounts_are) == ("net", "gross")
     for quantity, count, has_unit in _quantities(row, kind, header):
         for price, zloty in prices:
             if not (price.apart_from(quantity) and _sizes_fit(kind, count, price, zloty)):
                 continue
-            for amount in row.amounts:
+            for amount in amounts:
                 if amount.apart_from(quantity, price):
                     if only_amounts_are_gross:
                         amount = _without_vat(amount, count * zloty)

@@ -73,16 +73,26 @@ def read_invoice(source: Source, known_sellers: Sequence[str] = ()) -> Reading:
     table = table_of(document, file_order)
     if reason := why_not(document, table.proof.charges):
         raise refusal("file", reason(path=source.name))
-    found = figures_of(document, table.proof, known_sellers)
+    found = figures_of(document, table, known_sellers)
 
     scheduled_after = found.values.get("from" if document.is_forecast else "to", date.max)
-    instalments = instalments_in(document, table.forecasts, scheduled_after)
-    if not instalments:
-        forecasts = [each for each in documents if each.is_forecast][:MOST_FORECASTS]
-        instalments = [each for forecast in forecasts if (each := _as_instalment(forecast, file_order))]
-    for instalment in instalments:
+    scheduled = instalments_in(document, table.forecasts, scheduled_after)
+    forecasts = [each for each in documents if each.is_forecast][:MOST_FORECASTS]
+    for instalment in _all_instalments(scheduled, forecasts, file_order):
         found.append("instalments", Found(amount=instalment.amount, pay_by=instalment.pay_by))
     return Reading(found.values, found.places, _remarks(table, len(settlements)), _doubts(table.proof))
+
+
+def _all_instalments(
+    scheduled: list[Instalment], forecasts: Sequence[Document], file_order: FileOrder
+) -> list[Instalment]:
+    """Each forecast is an instalment, unless the schedule has it already, whole or in parts."""
+    amounts = [instalment.amount.value for instalment in scheduled]
+    of_forecasts = [instalment for forecast in forecasts if (instalment := _as_instalment(forecast, file_order))]
+    if sum(instalment.amount.value for instalment in of_forecasts) == sum(amounts):
+        return scheduled
+    days = {instalment.pay_by.value for instalment in scheduled if instalment.pay_by}
+    return [*(each for each in of_forecasts if not (each.pay_by and each.pay_by.value in days)), *scheduled]
 
 
 def _as_instalment(forecast: Document, file_order: FileOrder) -> Instalment | None:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from gasdesk.invoices.printed import FACTORS
 from gasdesk.readers.invoice.details import may_be_dial, reading_pair
 from gasdesk.readers.invoice.found import Marked
+from gasdesk.readers.invoice.header import is_header_line
 from gasdesk.readers.invoice.products import may_be_factor
 from gasdesk.readers.invoice.row import Row
 from gasdesk.readers.invoice.tokens import Figure, widest
@@ -28,8 +29,7 @@ class Stretch(NamedTuple):
 
 
 def stretches_in_tables(rows: Sequence[Row], m3: Decimal | None, kwh: Decimal) -> Iterator[list[Stretch]]:
-    """Give each way to read the tables of readings, the surest first."""
-    rows = list(_under_a_header(rows))
+    """Give each way to read the `rows_of_readings`, the surest first."""
     proved = [_stretch(row, pair) for row in rows if (pair := _proved_pair(row, m3))]
     ways = [proved, *([stretch] for stretch in proved)]
     for stretches in (*ways, _after_their_dates(rows), _one_in_each_row(rows), _side_by_side(rows, kwh)):
@@ -38,14 +38,29 @@ def stretches_in_tables(rows: Sequence[Row], m3: Decimal | None, kwh: Decimal) -
             yield stretches
 
 
-def _under_a_header(rows: Sequence[Row]) -> Iterator[Row]:
-    """Give the rows that follow a word like "odczyt". A long table goes on while its rows have dates."""
+def rows_of_readings(rows: Sequence[Row]) -> Iterator[Row]:
+    """Give the rows that follow a word like "odczyt". A long table goes on while its rows have dates or readings."""
     rows_left = 0
-    for row in rows:
-        rows_left = ROWS_UNDER_HEADER if row.has("readings") else rows_left - (not row.dates())
+    for row in _with_cells_gathered(rows):
+        goes_on = is_header_line(row) or row.dates() or len(widest(_dials(row))) > 2
+        if row.has("readings"):
+            rows_left = ROWS_UNDER_HEADER
+        elif not goes_on:
+            rows_left -= 1
         has_money = any(figure.value % 1 and not FACTORS[0] <= figure.value <= FACTORS[1] for figure in row.amounts)
         if rows_left > 0 and not has_money:
             yield row
+
+
+def _with_cells_gathered(rows: Sequence[Row]) -> Iterator[Row]:
+    """Pasting may give each cell a line of its own."""
+
+    def is_one_cell(row: Row) -> bool:
+        return not row.has_a_name and len(widest(row.figures)) + bool(row.dates()) <= 1
+
+    for are_cells, run in groupby(rows, is_one_cell):
+        gathered = list(run)
+        yield from [Row.joined(gathered)] if are_cells else gathered
 
 
 def _number_in(row: Row) -> re.Match[str] | None:

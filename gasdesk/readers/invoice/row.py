@@ -18,7 +18,7 @@ from gasdesk.readers.page_text import Cell, Passage, passage
 
 VAT_RATES = (23, 22, 8, 5, 0)
 _HIGHEST_VAT = Decimal("0.3")
-_BETWEEN_TWO_DATES = re.compile(r"\s*(?:r\.?)?\s*(?:-|do(?: dnia)?:?)\s*", re.IGNORECASE)
+_BETWEEN_TWO_DATES = re.compile(r"\s*(?:r\.?)?\s*(?:[-÷]|do(?: dnia)?:?)\s*", re.IGNORECASE)
 
 Days = tuple[Marked[date], Marked[date]]
 """A first and a last day."""
@@ -47,7 +47,18 @@ class Row:
         """Return the row of one line's cells."""
         return Row(passage([cell] for cell in cells))
 
+    @staticmethod
+    def joined(rows: Sequence["Row"]) -> "Row":
+        """Return one row that has the cells of those, in turn."""
+        boxes = [box for row in rows for box in (*row.passage.boxes, None)]
+        return Row(Passage("\t".join(row.text for row in rows), boxes[:-1]))
+
     # Words
+
+    @property
+    def has_a_name(self) -> bool:
+        """It has a word of three letters or more that is no unit."""
+        return any(len(token.text) > 2 for token in self.of_kind("word"))
 
     def has(self, label: str) -> re.Match[str] | None:
         """Find one of the labels of resources/invoice-labels.toml."""
@@ -91,9 +102,17 @@ class Row:
         dates = {}
         for token in self.of_kind("date"):
             with suppress(Invalid):
-                with_century = re.sub(r"^(\d\d\.\d\d\.)(\d\d)$", r"\g<1>20\2", token.text)
-                dates[token] = Marked(parse_date(with_century), self.passage.marks(token.start, token.end))
+                day = parse_date(self._with_a_year(token))
+                dates[token] = Marked(day, self.passage.marks(token.start, token.end))
         return dates
+
+    def _with_a_year(self, token: Token) -> str:
+        """A year may have two digits. In `15.09–14.11.2027`, the second date gives that of the first."""
+        if not re.fullmatch(r"\d\d\.\d\d\.?", token.text):
+            return re.sub(r"^(\d\d\.\d\d\.)(\d\d)$", r"\g<1>20\2", token.text)
+        last = self.of_kind("date", token.end)[0].text
+        is_of_the_year_before = token.text[3:5] > last[3:5]
+        return f"{token.text[:5]}.{int(last[-4:]) - is_of_the_year_before}"
 
     def dates(self, after: int = 0) -> list[Marked[date]]:
         """List its dates, from that letter on."""
@@ -123,6 +142,13 @@ class Row:
     def amounts(self) -> list[Figure]:
         """Those that could be sums of money."""
         return [figure for figure in self.figures if figure.is_amount]
+
+    @cached_property
+    def has_money(self) -> bool:
+        """It has an amount that is not only a price, as in "2 mies. × 14,99 zł/mies."."""
+        is_a_formula = bool(re.search(r"\s[×x*]\s", self.text))
+        prices = [figure for figure in self.figures if figure.unit == "price" and is_a_formula]
+        return any(amount.apart_from(*prices) for amount in self.amounts)
 
     def start_of(self, figure: Figure) -> int:
         """Return the place of the figure's first letter."""

@@ -1,9 +1,11 @@
 """An invoice's charges with their total: its parts are read in each way that cells may wrap, and the best is kept."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
-from gasdesk.readers.invoice.charges import Charge, charges_in
+from gasdesk.billing.lines import BY_KWH
+from gasdesk.readers.invoice.charges import Charge, charges_in, kwh_of
 from gasdesk.readers.invoice.documents import Document
 from gasdesk.readers.invoice.parts import Part, parts_of
 from gasdesk.readers.invoice.proof import Proof, prove
@@ -43,19 +45,20 @@ def table_of(document: Document, file_order: FileOrder) -> Table:
                 _ReadPart(part, each, charges_in(each, part.header, document))
                 for part, each in zip(parts, rows, strict=True)
             ]
-            tables.append(max(_tables(read, document), key=lambda table: table.proof.adds_up))
+            tables.append(_table_with_its_own_parts(read, document))
     return max(tables, key=_merit)
 
 
-def _tables(parts: Sequence[_ReadPart], document: Document) -> Iterator[Table]:
-    """Give the table of the period's own parts. A mere mention of a forecast may have set some of them aside, so
-    unless it adds up, give it again with each of the parts that are aside.
-    """
+def _table_with_its_own_parts(parts: Sequence[_ReadPart], document: Document) -> Table:
+    """A mere mention of a forecast may have set a part of the period aside. It is taken in if only that adds up."""
     own = _table(parts, document, taking_in=None)
-    yield own
-    if not own.proof.adds_up:
-        asides = [read.part for read in parts if read.part.is_aside and read.part.has_amounts]
-        yield from (_table(parts, document, taking_in=aside) for aside in asides[:MOST_ASIDES])
+    asides = [read.part for read in parts if read.part.is_aside and read.part.has_amounts][:MOST_ASIDES]
+    others = (_table(parts, document, taking_in=aside) for aside in asides)
+    return next(filter(_is_proved, chain([own], others)), own)
+
+
+def _is_proved(table: Table) -> bool:
+    return table.proof.adds_up and any(charge.product for charge in table.proof.charges)
 
 
 def _table(parts: Sequence[_ReadPart], document: Document, taking_in: Part | None) -> Table:
@@ -65,7 +68,9 @@ def _table(parts: Sequence[_ReadPart], document: Document, taking_in: Part | Non
     kept_rows = set(map(id, rows))
     charges = [charge for read in own for charge in read.charges if id(charge.row) in kept_rows]
     untaxed = [charge.row.marked(charge.figure) for charge in charges if charge.kind == "other" and charge.product]
-    proof = prove(rows, charges, Reckoning(document, [read.rows for read in forecasts], untaxed))
+    proof = prove(
+        rows, charges, Reckoning(document, [[line.row for line in read.part.lines] for read in forecasts], untaxed)
+    )
     priced = [charge for read in parts for charge in read.charges if charge.is_expected]
     left_out = [charge for charge in priced if charge not in proof.charges]
     return Table(proof, left_out, [read.part for read in forecasts])
@@ -75,7 +80,14 @@ def _merit(table: Table) -> tuple[int, ...]:
     """The signs of a right reading, the strongest first."""
     charges = table.proof.charges
     known = [charge for charge in charges if charge.kind != "other"]
-    of_two_kinds = sum(len(set(charge.row.kinds) - {"fuel"}) > 1 for charge in known)
-    details = sum(bool(detail) for charge in known for detail in charge.details)
-    names = sum(len(charge.name.value) for charge in charges if charge.kind == "other")
-    return table.proof.adds_up, sum(charge.multiplies for charge in known), len(known), -of_two_kinds, details, names
+    fuel_kwh, carried_kwh = (kwh_of(known, kind) for kind in BY_KWH)
+    return (
+        _is_proved(table),
+        sum(charge.multiplies for charge in known),
+        len(known),
+        -sum(len(set(charge.row.kinds) - {"fuel"}) > 1 for charge in known),
+        abs(fuel_kwh - carried_kwh) <= len(known),
+        table.proof.to_pay.agrees,
+        sum(bool(detail) for charge in known for detail in charge.details),
+        sum(len(charge.name.value) for charge in charges if charge.kind == "other"),
+    )

@@ -1,6 +1,6 @@
 """Lines into a table's rows. Where cells wrap there are several ways, and arithmetic later picks one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from gasdesk.readers.invoice.pages import Line
 from gasdesk.readers.invoice.row import Row
@@ -22,14 +22,30 @@ FileOrder = Mapping[int, int]
 def rows_of(lines: Sequence[Line], way: str, file_order: FileOrder) -> list[Row]:
     """Join the lines into rows in one of the `WAYS`."""
     if way == "plain":
-        return [line.row for line in lines]
-    if way == "in_file_order":
+        rows = [line.row for line in lines]
+    elif way == "in_file_order":
         cells = [cell for line in lines for cell in line.cells]
-        return _in_file_order(sorted(cells, key=lambda cell: file_order[id(cell)]))
-    rows_lines: dict[int, list[Line]] = {}
-    for place, line in enumerate(lines):
-        rows_lines.setdefault(_line_of_amounts(lines, place, way), []).append(line)
-    return [merged(rows_lines[place]) for place in sorted(rows_lines)]
+        rows = _in_file_order(sorted(cells, key=lambda cell: file_order[id(cell)]))
+    else:
+        rows_lines: dict[int, list[Line]] = {}
+        for place, line in enumerate(lines):
+            rows_lines.setdefault(_line_of_amounts(lines, place, way), []).append(line)
+        rows = [merged(rows_lines[place]) for place in sorted(rows_lines)]
+    return list(_under_their_names(rows))
+
+
+def _under_their_names(rows: Sequence[Row]) -> Iterator[Row]:
+    """A charge's name may stand once, over several rows that have only figures. Remarks may follow the name."""
+    name, is_used = None, False
+    for row in rows:
+        is_remark = name and name.kinds and not is_used and not row.kinds
+        if row.has_a_name and (row.amounts or not is_remark):
+            name, is_used = None if row.amounts else row, False
+        if name and name.kinds and row.amounts and len(row.figures) > 2:
+            is_used = True
+            yield Row.joined([name, row])
+        else:
+            yield row
 
 
 def merged(lines: Sequence[Line]) -> Row:
@@ -51,7 +67,7 @@ def _stands_alone(row: Row) -> bool:
 
 def _line_of_amounts(lines: Sequence[Line], place: int, way: str) -> int:
     """Find the line that this one is joined to. That is itself if it has amounts, or no such line is within reach."""
-    if lines[place].row.amounts:
+    if lines[place].row.has_money:
         return place
     steps = {"above": (-1,), "below": (1,), "nearest": (-1, 1)}[way]
     reached = [found for step in steps if (found := _next_with_amounts(lines, place, step)) is not None]
@@ -66,7 +82,7 @@ def _next_with_amounts(lines: Sequence[Line], start: int, step: int) -> int | No
             return None
         if not lines[max(place, following)].goes_on:
             return None
-        if lines[following].row.amounts:
+        if lines[following].row.has_money:
             return following
     return None
 

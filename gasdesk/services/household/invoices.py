@@ -1,14 +1,17 @@
 """Keeping a home's invoices. Each change is one transaction, and returns the way to undo it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
 from gasdesk.household.home import Home
-from gasdesk.household.kept import KeptInvoice
+from gasdesk.household.kept import InvoiceKey, KeptInvoice
 from gasdesk.household.placing import check_room, home_of, is_same_invoice, merged, without_shared_day
+from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.line_check import check_lines, with_area_apart
 from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.services.household.homes import Homes, Undo
@@ -31,7 +34,7 @@ class Keeping(NamedTuple):
 
 
 class Invoices:
-    """A kept invoice is named by its home's key and its first day."""
+    """A kept invoice is named by its home's key and its own."""
 
     def __init__(self, workspace: Workspace) -> None:
         self.homes = Homes(workspace)
@@ -47,7 +50,7 @@ class Invoices:
         return home.key if home else None
 
     def keep(
-        self, place: Place, invoice: KeptInvoice, file: InvoiceFile | None = None, instead_of: date | None = None
+        self, place: Place, invoice: KeptInvoice, file: InvoiceFile | None = None, instead_of: InvoiceKey | None = None
     ) -> Keeping:
         """Keep an invoice. It replaces another only if that is the same invoice, or the one that is being mended."""
         with self._database.transaction():
@@ -64,13 +67,15 @@ class Invoices:
 
             removed: Removed = []
             if old:
-                file = file or self.store.file(key, old.start)
-                removed = self.store.delete(key, old.start)
-            invoice = self._add(replace(home, kept=[kept for kept in home.kept if kept is not old]), invoice, file)
+                file = file or self.store.file(key, old.key)
+                removed = self.store.delete(key, old.key)
+            invoice = self._add(
+                replace(home, documents=[kept for kept in home.documents if kept is not old]), invoice, file
+            )
 
         def undo() -> None:
             with self._database.transaction():
-                self.store.delete(key, invoice.start)
+                self.store.delete(key, invoice.key)
                 if old:
                     self._put_back(key, old, removed)
                 if isinstance(place, str):
@@ -83,8 +88,8 @@ class Invoices:
     ) -> tuple[KeptInvoice, InvoiceFile | None]:
         """Return what to keep of two copies of one invoice, with the new file if that is to be stored."""
         audit = check_lines(new.printed, home.stored.context.catalog)
-        invoice = merged(home.invoices[home.kept.index(old)], new, audit)
-        has_its_file = invoice.printed == old.printed and self.store.file(home.key, old.start) is not None
+        invoice = merged(home.checked[home.documents.index(old)], new, audit)
+        has_its_file = invoice.printed == old.printed and self.store.file(home.key, old.key) is not None
         return invoice, file if invoice.printed == new.printed and not has_its_file else None
 
     def _add(self, home: Home, invoice: KeptInvoice, file: InvoiceFile | None) -> KeptInvoice:
@@ -101,18 +106,18 @@ class Invoices:
     def _delete_if_empty(self, key: int) -> None:
         if key in dict(self.homes.store.listed()):
             home = self.homes.load(key)
-            if not (home.kept or home.stored.point.readings or home.stored.entries):
+            if not (home.documents or home.stored.point.readings or home.stored.entries):
                 self.homes.delete(key)
 
     def remove(self, key: int, invoice: KeptInvoice) -> Undo:
         """Remove an invoice, and with it its file, its readings and its rates."""
-        removed = self.store.delete(key, invoice.start)
+        removed = self.store.delete(key, invoice.key)
         return lambda: self._put_back(key, invoice, removed)
 
     def move(self, key: int, invoice: KeptInvoice, place: Place) -> Keeping:
         """Move an invoice to another home."""
         with self._database.transaction():
-            file = self.store.file(key, invoice.start)
+            file = self.store.file(key, invoice.key)
             undo_removal = self.remove(key, invoice)
             keeping = self.keep(place, invoice, file)
 
@@ -129,10 +134,16 @@ class Invoices:
         self.store.put(key, invoice._replace(paid_on=day))
 
 
-def _replaced_by(invoice: KeptInvoice, home: Home, instead_of: date | None) -> KeptInvoice | None:
+def _replaced_by(invoice: KeptInvoice, home: Home, instead_of: InvoiceKey | None) -> KeptInvoice | None:
     if instead_of:
-        return next((kept for kept in home.kept if kept.start == instead_of), None)
-    return next((kept for kept in home.kept if is_same_invoice(invoice.printed, kept.printed)), None)
+        return next((kept for kept in home.documents if kept.key == instead_of), None)
+    return next((kept for kept in home.documents if is_same_invoice(invoice.printed, kept.printed)), None)
+
+
+def own_use_for(audit: Audit, homes: Sequence[Home], chosen: Home | None = None) -> Decimal | None:
+    """Return the m³ that a forecast's days take by the readings of its home, or of the chosen one."""
+    home = home_of(audit.invoice, homes) or chosen
+    return home.own_use(*audit.days) if home and audit.invoice.is_forecast else None
 
 
 def keep_where_told(workspace: Workspace, invoice: KeptInvoice, file: InvoiceFile, point: str | None) -> str:

@@ -20,8 +20,8 @@ def merge(workspace: Workspace, key: int, into: int) -> Undo:
         if source.stored.point.handovers or source.stored.point.details.opening_balance:
             text = Msg("{home} has changed hands or has an opening balance. Merge the other home into it instead.")
             raise refusal("into", text(home=source.name))
-        for invoice in source.kept:
-            keeping = invoices.keep(into, invoice, invoices.store.file(key, invoice.start))
+        for invoice in source.documents:
+            keeping = invoices.keep(into, invoice, invoices.store.file(key, invoice.key))
             if keeping.undo:
                 steps_back.append(keeping.undo)
         steps_back.append(_copy_readings(homes, source, homes.load(into)))

@@ -34,18 +34,23 @@ class FiguresForm(Form):
             GridColumn("quantity", tr("Quantity"), 56),
             GridColumn("price", tr("Price, zł"), 66),
             GridColumn("vat_rate", "VAT %", 42),
-            GridColumn("net", tr("Net, zł"), 70),
+            GridColumn("net", tr("Amount, zł"), 70),
         ]
         meters = [
             GridColumn("meter", tr("Meter"), shown=str),
             GridColumn("first_m3", tr("Opening reading"), 150),
             GridColumn("last_m3", tr("Closing reading"), 150),
         ]
-        hint = tr("Net prices, for a kWh or a month. Blank dates are the period's, and a blank VAT is the law's.")
+        hint = tr("Prices are for a kWh or a month. Blank dates are the period's, and a blank VAT is the law's.")
         self.lines = GridField("lines", tr("The invoice's lines"), tr("Add a line"), lines, hint)
         self.meters = GridField("meters", tr("Readings"), tr("Add a meter"), meters)
         self.items: list[Item] = self.laid_out(
-            [TextField("seller", tr("Seller")), TextField("number", tr("Invoice number"))],
+            [
+                TextField("seller", tr("Seller")),
+                TextField("number", tr("Invoice number")),
+                ChoiceField("kind", tr("Kind"), [(None, tr("a settlement")), ("forecast", tr("a forecast"))]),
+                ChoiceField("prices_are", tr("The prices are"), [(None, tr("net")), ("gross", tr("gross"))]),
+            ],
             [
                 DateField("from", tr("Period from")),
                 DateField("to", tr("Period to")),
@@ -64,10 +69,14 @@ class FiguresForm(Form):
             [
                 NumberField("m3", tr("Use, m³")),
                 NumberField("kwh", tr("Use, kWh")),
+                NumberField("deducted", tr("Forecasts deducted")),
                 NumberField("due", tr("Amount due")),
-                DateField("issued", tr("Issued on")),
             ],
-            [TextField("point", tr("Address")), DateField("pay_by", tr("Pay by"))],
+            [
+                TextField("point", tr("Address")),
+                DateField("issued", tr("Issued on")),
+                DateField("pay_by", tr("Pay by")),
+            ],
         )
         for field in self.fields.values():
             if isinstance(field, GridField):

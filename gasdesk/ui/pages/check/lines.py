@@ -14,6 +14,7 @@ from gasdesk.readers.source import Source
 from gasdesk.report.complaint import letter_about_lines
 from gasdesk.report.document import Document, notes
 from gasdesk.report.invoice import invoice_document, verdict
+from gasdesk.services.household.invoices import own_use_for
 from gasdesk.services.invoice_checks import Checked, Said, check_printed
 from gasdesk.ui.kit.document_view import DocumentView
 from gasdesk.ui.kit.fields import FlagField
@@ -134,7 +135,11 @@ class LineCheck(QWidget):
         self.original.mark(self._reading.places, set(map(self.form.as_loaded, doubts)), current)
 
     def document(self) -> Document | None:
-        return invoice_document(self.checked.audit) if self.checked else None
+        if self.checked is None:
+            return None
+        audit, homes = self.checked.audit, self._shell.home
+        own_m3 = own_use_for(audit, homes.load_all(), homes.current) if audit.invoice.is_forecast else None
+        return invoice_document(audit, own_m3)
 
     def _complain(self) -> None:
         if self.checked:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
@@ -42,20 +42,21 @@ class Listing(QWidget):
             tr("Invoices"), report.invoice_headers(), "llrrl", report.invoice_cells, warns=self._warns
         )
         self.total = Label(role="strong")
+        self._split_button = self._button(tr("Split between two…"), self._split)
         self._buttons = [
-            button(text, partial(self._with_chosen, act))
-            for text, act in (
-                (tr("Open"), open_invoice),
-                (tr("Split between two…"), self._split),
-                (tr("Move…"), self._move),
-                (tr("Delete"), self._remove),
-            )
+            self._button(tr("Open"), open_invoice),
+            self._split_button,
+            self._button(tr("Move…"), self._move),
+            self._button(tr("Delete"), self._remove),
         ]
         self.table.chosen.connect(self._enable)
         self.table.activated.connect(guarded(self, partial(self._with_chosen, open_invoice)))
         foot = line(self.total, *self._buttons)
         foot.setStretch(0, 1)
         self.setLayout(column(self.table, foot))
+
+    def _button(self, text: str, act: Callable[[HomeInvoice], object]) -> QPushButton:
+        return button(text, partial(self._with_chosen, act))
 
     @staticmethod
     def _warns(invoice: HomeInvoice) -> bool:
@@ -64,7 +65,7 @@ class Listing(QWidget):
     def show_home(self, home: Home) -> None:
         """List the home's invoices."""
         self._home = home
-        self.table.show_records(home.invoices[::-1])
+        self.table.show_records(home.checked[::-1])
         self.table.selectRow(0)
         self.total.setText(str(report.invoices_total(home)))
 
@@ -73,8 +74,10 @@ class Listing(QWidget):
         return report.invoices_document(self._home)
 
     def _enable(self) -> None:
+        chosen = self.table.current()
         for each in self._buttons:
-            each.setEnabled(self.table.current() is not None)
+            each.setEnabled(chosen is not None)
+        self._split_button.setEnabled(chosen is not None and not chosen.kept.printed.is_forecast)
 
     def _with_chosen(self, act: Callable[[HomeInvoice], object]) -> None:
         if invoice := self.table.current():

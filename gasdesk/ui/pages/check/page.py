@@ -1,7 +1,6 @@
 """The page of invoices. It takes one by any way that it comes, checks it, and keeps it with its home."""
 
 from collections.abc import Sequence
-from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +15,7 @@ from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.household.invoice import HomeInvoice
-from gasdesk.household.kept import KeptInvoice
+from gasdesk.household.kept import InvoiceKey, KeptInvoice
 from gasdesk.household.paper import as_typed, known_values
 from gasdesk.readers.invoice.reader import read_invoice, source_of_bytes, source_of_file, source_of_text
 from gasdesk.readers.source import Source
@@ -44,7 +43,8 @@ class _Opened(NamedTuple):
     """The kept invoice that is in view."""
 
     key: int
-    start: date
+    """Its home's."""
+    invoice: InvoiceKey
 
 
 def _file_of(source: Source | None) -> InvoiceFile | None:
@@ -111,9 +111,9 @@ class CheckPage(Page):
             (self.lines if view is self.lines else self.paper).recheck()
         else:
             home = self.shell.home.current
-            view = self.listing if home and home.kept else self.start
+            view = self.listing if home and home.documents else self.start
             self.stack.setCurrentWidget(view)
-            if home and home.kept:
+            if home and home.documents:
                 self.listing.show_home(home)
         self._back.setVisible(view is self.lines or view is self.paper)
         self._print.setVisible(view is not self.start)
@@ -125,7 +125,7 @@ class CheckPage(Page):
         if self._opened is None or self._opened.key not in self.shell.home.listed():
             return None
         home = self.shell.home.load(self._opened.key)
-        return next((kept for kept in home.kept if kept.start == self._opened.start), None)
+        return next((kept for kept in home.documents if kept.key == self._opened.invoice), None)
 
     def _as_typed(self) -> KeptInvoice | None:
         if self.stack.currentWidget() is self.paper:
@@ -235,7 +235,7 @@ class CheckPage(Page):
         """Its figures show at once, and its file joins them when that has been read."""
         key, kept = self.shell.home.key, invoice.kept
         assert key is not None
-        opened = _Opened(key, kept.start)
+        opened = _Opened(key, kept.key)
         if not kept.printed.lines:
             self._begin(self.paper, opened)
             self.paper.load(as_typed(kept.printed))
@@ -309,7 +309,7 @@ class CheckPage(Page):
         if invoice is None:
             return
         if self._opened and self._kept():
-            keeping = Invoices(self.workspace).keep(self._opened.key, invoice, instead_of=self._opened.start)
+            keeping = Invoices(self.workspace).keep(self._opened.key, invoice, instead_of=self._opened.invoice)
             self._saved([keeping], [])
             self.shell.data_changed(tr("The changes are saved."), keeping.undo)
             return
@@ -322,7 +322,7 @@ class CheckPage(Page):
         if not kept:
             return
         key, invoice, _ = kept[0]
-        self._opened = _Opened(key, invoice.start)
+        self._opened = _Opened(key, invoice.key)
         if self.stack.currentWidget() is self.paper:
             self._show_all()
             self.shell.show_page("home")

@@ -43,10 +43,13 @@ class LastInvoice(AnswerCard):
         self._open.setVisible(bool(home.invoices))
         if not home.invoices:
             self._mark.hide()
-            self.say(tr("The last invoice"), "", tr("With an invoice, the figures here become more exact."))
+            advice = tr("With an invoice, the figures here become more exact.")
+            self.say(tr("The last invoice"), "", advice, report.next_instalment_text(home))
             return
         newest = home.invoices[-1]
-        remark = Joined(period(*newest.audit.days), report.payment_state(home), by="\n")
+        remark = Joined(
+            period(*newest.audit.days), report.payment_state(home), report.next_instalment_text(home), by="\n"
+        )
         warning = report.verdict_on(newest).warning
         self.say(
             tr("The last invoice"), money(newest.audit.gross), report.short_verdict(newest), remark, warning=warning

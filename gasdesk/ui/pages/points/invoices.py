@@ -22,7 +22,7 @@ class AttachmentsTab(Tab):
 
     def show_account(self, account: Account) -> None:
         super().show_account(account)
-        self.table.show_records(self.ledger.home(account.point.id).invoices[::-1])
+        self.table.show_records(self.ledger.home(account.point.id).checked[::-1])
 
     def _delete(self, invoice: HomeInvoice) -> None:
-        self.shell.deleted(self.store.delete(self.point.id, invoice.kept.start))
+        self.shell.deleted(self.store.delete(self.point.id, invoice.kept.key))
