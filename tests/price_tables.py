@@ -67,3 +67,43 @@ def network(*, suffixes=True):
         rows += [("Dla gazu zaazotowanego",), ("Lw-1.1", "5,10", "–", "5,300"), ("Ls-1.1", "5,00", "–", "5,200")]
         lines += ["\t".join((group + f"_{code}" * bool(suffixes and cells), *cells)) for group, *cells in rows]
     return "\n".join(lines)
+
+
+# A web page's table whose last cell lists a fee for each of the operator's groups.
+FEES_IN_ONE_CELL = """Grupa taryfowa WA
+
+Ceny za gaz bez akcyzy
+[gr/kWh]
+Stawka opłaty
+abonamentowej
+[zł/miesiąc]
+ Ceny netto  20,017 W-1.1 – 3,30
+W-2.2. - 6,20
+W-3.6 – 6,30
+W-4 – 9,20
+ Ceny brutto   24,621 W-1.1 – 4,06
+W-2.2. – 7,63
+W-3.6 – 7,75
+W-4 – 11,32
+"""
+
+BANDS_OF_CAPACITY = """Symbol grupy
+Moc umowna (b) [kWh/h]
+Roczna ilość umowna (a) [kWh/rok]
+W-1 b ≤ 110 a ≤ 3 350
+W-2 b ≤ 110 3 350 < a ≤ 13 350
+W-3 b ≤ 110 a > 13 350
+W-5 110 < b ≤ 710 -
+W-6 710 < b ≤ 6 580 -
+W-7 b > 6 580 -
+
+Grupa
+Cena bez akcyzy [gr/kWh]
+Abonament [zł/miesiąc]
+W-1 9,800 3,00
+W-2 9,790 5,00
+W-3 9,700 6,00
+W-5 9,690 60,00
+W-6 9,660 90,00
+W-7 9,650 250,00
+"""

@@ -96,6 +96,7 @@ def read_tariff(
     unit: str | None = None,
     figures: str | None = None,
     password: str | None = None,
+    confirm: bool = False,
     lang: str = "en",
     home: Home = None,
 ) -> JsonObject:
@@ -106,7 +107,7 @@ def read_tariff(
         if file and out:
             keep_input(Path(file), Path(out))
         if out:
-            write_draft(draft, workspace.catalog, Path(out))
+            write_draft(draft, workspace.catalog, Path(out), confirmed=confirm)
         return draft_data(draft)
 
 

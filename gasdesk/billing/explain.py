@@ -81,6 +81,8 @@ def criteria(group: Group, law: Law, *, in_kwh: bool = False) -> Text:
         parts.append(Msg("over {above} {unit} a year", **figures))
     if group.prepaid:
         parts.append(Msg("a prepaid meter"))
+    elif group.capacity == "large" and group.capacity_up_to:
+        parts.append(Msg("a capacity up to {most} kWh/h", most=group.capacity_up_to))
     elif group.capacity == "large":
         parts.append(Msg("a capacity above {most} kWh/h", most=law.small_capacity))
     elif group.capacity == "small" and not parts:

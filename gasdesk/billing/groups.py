@@ -125,6 +125,13 @@ def _holding(ladder: list[Group], volume: Decimal | None) -> Group | None:
     return None
 
 
+def _in_its_band(tariff: Tariff, link: Connection, capacity: Decimal | None) -> Group | None:
+    """The large group with the lowest top that the capacity does not pass."""
+    large = [group for group in tariff.groups if (group.gas, group.capacity) == (link.gas, "large")]
+    fitting = [group for group in large if capacity and capacity <= (group.capacity_up_to or capacity)]
+    return min(fitting, key=lambda group: group.capacity_up_to or Decimal("Infinity"), default=None)
+
+
 def _enclosing(ladder: list[Group], inner: Group) -> Group | None:
     """The tier that the whole of another tariff's tier lies in."""
     for group in ladder:
@@ -159,6 +166,8 @@ def place(
 
     volume = volume_for(tariff)
     by_volume = _holding(ladder, volume)
+    if link.large and any(each.capacity_up_to for each in tariff.groups):
+        ladder, by_volume = [], _in_its_band(tariff, link, request.capacity_kwh_h)
     group = ours or (theirs and one_unit and _enclosing(ladder, theirs)) or by_volume
     if not group:
         raise _no_group(tariff, link, ladder, volume)

@@ -1,7 +1,7 @@
 """A tariff that was read, as the data of a tariff file with all that is in doubt."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
@@ -22,6 +22,8 @@ _INHERITED = ("areas", "note", "local", "rules", "based_on")
 
 
 class Draft(NamedTuple):
+    """A tariff that was read, and is not stored yet."""
+
     data: JsonObject
     """For the editor. It lacks what the text does not say."""
     rates: list[PrintedRate]
@@ -78,46 +80,68 @@ def _row(rate: PrintedRate, *, renamed: bool) -> JsonObject:
 
 
 def draft_of(printed: PrintedTariff, catalog: Catalog) -> Draft:
+    """Make a tariff file's data of what was read. What the text does not say is taken from the tariff before."""
     doubts = list(printed.doubts)
     rates = _with_ceilings([_plausible(rate, doubts) for rate in printed.rates], doubts)
     kind = "operator" if rates[0].component in OPERATOR_UNITS else "tariff"
-    company = printed.company
-    previous = previous_tariff(catalog, kind, company or "", printed.start)
-    head = {"kind": kind, "company_name": company, "from": printed.start, "to": printed.last}
-    data: JsonObject = {key: value for key, value in head.items() if value}
-    data["name"] = tr("Tariff no. {number}", number=printed.number) if printed.number else tr("Price list")
-    if previous:
-        data |= {key: value for key, value in drafts.successor(previous, catalog).items() if key in _INHERITED}
+    previous = previous_tariff(catalog, kind, printed.company or "", printed.start)
+    data = _head(kind, printed, previous, catalog)
+
     names = list(dict.fromkeys(rate.group for rate in rates))
-    data |= (operator_groups if kind == "operator" else seller_groups)(names, printed, previous, catalog, doubts)
     if kind == "operator":
+        data |= operator_groups(names, printed, previous, catalog, doubts)
         data |= _areas(rates, previous, catalog, doubts)
-    elif previous and (lost := [group.name for group in previous.groups if group.name not in (*names, ANY_GROUP)]):
-        text = Msg("The table lacks some groups of {tariff}, which cannot be billed on the new one's days: {groups}.")
-        doubts.append(text(tariff=previous.title, groups=lost))
-    prepaid = {group["name"] for group in data.get("groups", ()) if group.get("prepaid")}
-    rates = [rate for rate in rates if rate.value or rate.component != "subscription" or rate.group not in prepaid]
-    usual = {group.name for group in catalog.law.operator_groups} if "groups" not in data else set()
+    else:
+        data |= seller_groups(names, printed, previous, catalog, doubts)
+        doubts += _lost_groups(names, previous)
+
+    rates = _without_fees_of_prepaid(rates, data.get("groups", ()))
+    usual = set() if "groups" in data else {group.name for group in catalog.law.operator_groups}
     data["rates"] = [_row(rate, renamed=usual_name(rate.group) in usual) for rate in rates]
     return Draft(data, rates, doubts, previous, printed.question)
 
 
-def finished(typed: JsonObject, catalog: Catalog) -> JsonObject:
-    """A draft's data with its ids. A ceiling is cut to the tariff's days, and dropped if it ended before them."""
-    data = drafts.completed(typed | {"rates": [row for row in typed.get("rates", []) if "value" in row]}, catalog)
-    with suppress(Invalid):
-        start, last = parse_date(data.get("from")), parse_date(data.get("to"))
-        stem = drafts.free_id(f"{str(data.get('company_name', ''))[:40]} {start}", ())
-        copies = [found[1] or 1 for key in catalog.tariffs if (found := re.fullmatch(rf"{stem}(?:-(\d+))?", key))]
-        data["id"] = f"{stem}-{max(map(int, copies)) + 1}" if copies else stem
-        ends = [_ceiling_end(row) for row in data["rates"]]
-        data["rates"] = [
-            row | {"to": min(end, last)} if end else row
-            for row, end in zip(data["rates"], ends, strict=True)
-            if not end or end >= start
-        ]
+def _head(kind: str, printed: PrintedTariff, previous: Tariff | None, catalog: Catalog) -> JsonObject:
+    said = {"kind": kind, "company_name": printed.company, "from": printed.start, "to": printed.last}
+    data: JsonObject = {key: value for key, value in said.items() if value}
+    data["name"] = tr("Tariff no. {number}", number=printed.number) if printed.number else tr("Price list")
+    if previous:
+        data |= {key: value for key, value in drafts.successor(previous, catalog).items() if key in _INHERITED}
     return data
 
 
-def _ceiling_end(row: JsonObject) -> date | None:
-    return parse_date(row["to"]) if row.get("basis") == "cap" and "to" in row else None
+def _lost_groups(names: Sequence[str], previous: Tariff | None) -> list[Text]:
+    lost = [group.name for group in previous.groups if group.name not in (*names, ANY_GROUP)] if previous else []
+    text = Msg("The table lacks some groups of {tariff}, which cannot be billed on the new one's days: {groups}.")
+    return [text(tariff=previous.title, groups=lost)] if previous and lost else []
+
+
+def _without_fees_of_prepaid(rates: Sequence[PrintedRate], groups: Sequence[JsonObject]) -> list[PrintedRate]:
+    """A prepaid group has no subscription, so its blank cell is no missing figure."""
+    prepaid = {group["name"] for group in groups if group.get("prepaid")}
+    return [rate for rate in rates if rate.value or rate.component != "subscription" or rate.group not in prepaid]
+
+
+def finished(typed: JsonObject, catalog: Catalog) -> JsonObject:
+    """Return a draft's data with its ids, ready to be checked and stored."""
+    data = drafts.completed(typed | {"rates": [row for row in typed.get("rates", []) if "value" in row]}, catalog)
+    with suppress(Invalid):
+        start, last = parse_date(data.get("from")), parse_date(data.get("to"))
+        data["id"] = _next_id(drafts.free_id(f"{str(data.get('company_name', ''))[:40]} {start}", ()), catalog)
+        data["rates"] = list(_with_ceilings_cut(data["rates"], start, last))
+    return data
+
+
+def _next_id(stem: str, catalog: Catalog) -> str:
+    """Of two tariffs for one day, the one with the higher number is billed."""
+    numbers = [int(found[1] or 1) for key in catalog.tariffs if (found := re.fullmatch(rf"{stem}(?:-(\d+))?", key))]
+    return f"{stem}-{max(numbers) + 1}" if numbers else stem
+
+
+def _with_ceilings_cut(rows: Sequence[JsonObject], start: date, last: date) -> Iterator[JsonObject]:
+    """A ceiling is cut to the tariff's days, and dropped if it ended before them."""
+    for row in rows:
+        if row.get("basis") != "cap" or "to" not in row:
+            yield row
+        elif parse_date(row["to"]) >= start:
+            yield row | {"to": min(parse_date(row["to"]), last)}

@@ -2,86 +2,124 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, Text
+from gasdesk.catalog.drafts import company_named
 from gasdesk.catalog.model import Catalog, Tariff
 from gasdesk.catalog.printed import PrintedTariff
 from gasdesk.catalog.schema import Group
 
 _USE = ("above", "up_to")
 _LETTERS = {"Lw": "S", "Ls": "Z"}
+_INHERITED = Msg("The text gives no thresholds for {groups}. They are taken from {tariff}.")
+_USUAL = Msg("The text gives no thresholds for {groups}. They are those of the usual groups of these names.")
+_UNKNOWN = Msg("Nothing says whom these groups are for: {groups}. Give their thresholds, or the first takes everyone.")
 
 
 def usual_name(name: str) -> str:
-    """An operator's Lw-1.1 and Ls-1.1 are the sellers' S-1.1 and Z-1.1."""
+    """Return our name for a group: an operator's Lw-1.1 and Ls-1.1 are the sellers' S-1.1 and Z-1.1."""
     return re.sub("^L[ws](?=-)", lambda found: _LETTERS[found[0]], name)
-
-
-def _usual(name: str, names: Sequence[str], catalog: Catalog) -> Group | None:
-    """A name without a number, like WS, means something only among the same companions."""
-    shipped = sorted((t for t in catalog.tariffs.values() if not t.own), key=lambda t: -len(t.groups))
-    alike = [tariff for tariff in shipped if {*names} <= {group.name for group in tariff.groups}]
-    groups = [group for tariff in (alike + shipped if re.search(r"\d", name) else alike) for group in tariff.groups]
-    if same := next((group for group in groups if group.name == usual_name(name)), None):
-        return same
-    if re.fullmatch(r"W-(?:[5-9]|1\d).*", name):
-        return Group(name=name, capacity="large")
-    tier = next((group for group in groups if group.name.partition(".")[0] == usual_name(name)), None)
-    return tier and Group.model_validate({key: value for key, value in given(tier).items() if key != "readings"})
-
-
-def _printed(name: str, printed: PrintedTariff) -> JsonObject:
-    tier = printed.criteria.get(name.partition(".")[0], {})
-    found = {key: tier[key] for key in _USE if key in tier} | printed.criteria.get(name, {})
-    return found if found.keys() & {*_USE, "capacity"} else {}
 
 
 def seller_groups(
     names: Sequence[str], printed: PrintedTariff, previous: Tariff | None, catalog: Catalog, doubts: list[Text]
 ) -> JsonObject:
-    """The keys `groups` and `threshold_unit`."""
-    own = {name: _printed(name, printed) for name in names}
-    has_table = any(found.keys() & {*_USE} for found in own.values())
-    in_kwh = printed.in_kwh if has_table else bool(previous and previous.in_kwh)
-    earlier = {group.name: group for group in previous.groups} if previous else {}
-    groups, inherited, usual, unknown = [], list[str](), list[str](), list[str]()
+    """Return the keys `groups` and `threshold_unit`, and note where any thresholds that the text lacks are from."""
+    has_thresholds = any(_printed(name, printed).keys() & {*_USE} for name in names)
+    in_kwh = printed.in_kwh if has_thresholds else bool(previous and previous.in_kwh)
+    groups = []
+    names_by_doubt: dict[Msg, list[str]] = {_INHERITED: [], _USUAL: [], _UNKNOWN: []}
     for name in names:
-        like = earlier.get(name) or _usual(name, names, catalog)
-        data = given(like) if like else {}
-        other_unit = in_kwh != bool(previous and name in earlier and previous.in_kwh)
-        if own[name] or (like and like.by_volume and other_unit):
-            data, like = {key: value for key, value in data.items() if key not in _USE}, None
-        if not own[name]:
-            (unknown if like is None else inherited if name in earlier else usual).append(name)
-        groups.append(data | own[name] | {"name": name})
-    if inherited and previous:
-        text = Msg("The text gives no thresholds for {groups}. They are taken from {tariff}.")
-        doubts.append(text(groups=inherited, tariff=previous.title))
-    if usual:
-        text = Msg("The text gives no thresholds for {groups}. They are those of the usual groups of these names.")
-        doubts.append(text(groups=usual))
-    if unknown:
-        text = Msg(
-            "Nothing says whom these groups are for: {groups}. Give their thresholds, or the first takes everyone."
-        )
-        doubts.append(text(groups=unknown))
+        own, like = _printed(name, printed), _like(name, names, previous, catalog)
+        data = given(like.group) if like else {}
+        has_fitting_thresholds = like is not None and (like.in_kwh == in_kwh or not like.group.by_volume)
+        if own or not has_fitting_thresholds:
+            data = _without(data, *_USE, "capacity_up_to")
+        if not own:
+            names_by_doubt[like.doubt if like and has_fitting_thresholds else _UNKNOWN].append(name)
+        groups.append(data | own | {"name": name})
+    title = previous.title if previous else ""
+    doubts += [doubt(groups=of_it, tariff=title) for doubt, of_it in names_by_doubt.items() if of_it]
     return {"groups": groups} | ({"threshold_unit": "kWh"} if in_kwh else {})
+
+
+def _without(data: JsonObject, *keys: str) -> JsonObject:
+    return {key: value for key, value in data.items() if key not in keys}
+
+
+def _printed(name: str, printed: PrintedTariff) -> JsonObject:
+    """What the text says of a group, or of its tier. Its readings alone do not say whom it is for."""
+    of_tier = printed.criteria.get(name.partition(".")[0], {})
+    criteria = {key: of_tier[key] for key in _USE if key in of_tier} | printed.criteria.get(name, {})
+    return criteria if criteria.keys() & {*_USE, "capacity"} else {}
+
+
+class _Like(NamedTuple):
+    """A known group to take after."""
+
+    group: Group
+    in_kwh: bool
+    doubt: Msg
+
+
+def _like(name: str, names: Sequence[str], previous: Tariff | None, catalog: Catalog) -> _Like | None:
+    if previous and (earlier := {group.name: group for group in previous.groups}.get(name)):
+        return _Like(earlier, previous.in_kwh, _INHERITED)
+    usual = _usual(name, _usual_groups(name, names, catalog))
+    return _Like(usual, False, _USUAL) if usual else None
+
+
+def _has_groups(tariff: Tariff, names: Sequence[str]) -> bool:
+    return {*names} <= {group.name for group in tariff.groups}
+
+
+def _usual_groups(name: str, names: Sequence[str], catalog: Catalog) -> list[Group]:
+    """A name without a number, like WS, means something only among the same companions."""
+    shipped = sorted(
+        (tariff for tariff in catalog.tariffs.values() if not tariff.own), key=lambda each: -len(each.groups)
+    )
+    tariffs = [tariff for tariff in shipped if _has_groups(tariff, names)]
+    if re.search(r"\d", name):
+        tariffs += shipped
+    return [group for tariff in tariffs for group in tariff.groups]
+
+
+def _usual(name: str, groups: Sequence[Group]) -> Group | None:
+    """The group of that name; or else a large one, from W-5 up; or else the tier, as W-1 is that of W-1.1."""
+    if same := next((group for group in groups if group.name == usual_name(name)), None):
+        return same
+    if re.fullmatch(r"W-(?:[5-9]|1\d).*", name):
+        return Group(name=name, capacity="large")
+    of_tier = next((group for group in groups if group.name.partition(".")[0] == usual_name(name)), None)
+    return of_tier.but(readings=None) if of_tier else None
 
 
 def operator_groups(
     names: Sequence[str], printed: PrintedTariff, previous: Tariff | None, catalog: Catalog, doubts: list[Text]
 ) -> JsonObject:
-    """An operator keeps the usual groups, unless its table is for a grouping of its own."""
-    usual = {group.name: group for group in catalog.law.operator_groups}
+    """Return an operator's groups. It keeps the usual ones, unless its table is for a grouping of its own.
+
+    That is so if the table has its own thresholds, or its last tariff had, or a seller has these very groups.
+    """
+    usual = {group.name for group in catalog.law.operator_groups}
     others = [name for name in names if usual_name(name) not in usual]
-    has_usual = any("." in name for name in names if name not in others)
-    own_ladder = any(_printed(name, printed).keys() & {*_USE} for name in others)
-    if not has_usual and (own_ladder or (previous and previous.own_groups)):
-        return seller_groups(names, printed, previous, catalog, doubts)
-    if others:
-        doubts.append(
-            Msg("The rates of these groups are kept, but gasdesk does not bill them: {groups}.", groups=others)
-        )
-    return {"other_groups": others} if others else {}
+    if not any("." in name for name in names if name not in others):
+        if any(_printed(name, printed).keys() & {*_USE} for name in others) or (previous and previous.own_groups):
+            return seller_groups(names, printed, previous, catalog, doubts)
+        if others and (sellers := _sellers_tariff_with(names, printed.company, catalog)):
+            return seller_groups([group.name for group in sellers.groups], printed, sellers, catalog, doubts)
+    if not others:
+        return {}
+    doubts.append(Msg("The rates of these groups are kept, but gasdesk does not bill them: {groups}.", groups=others))
+    return {"other_groups": others}
+
+
+def _sellers_tariff_with(names: Sequence[str], company: str | None, catalog: Catalog) -> Tariff | None:
+    """The latest, and if it can be, that of a seller with the operator's own name."""
+    sellers = [tariff for seller in catalog.sellers.values() for tariff in seller.published]
+    fitting = [tariff for tariff in sellers if _has_groups(tariff, names) and len(tariff.groups) <= 2 * len(names) + 1]
+    namesake = company_named(catalog, "tariff", company or "")
+    return max(fitting, key=lambda tariff: (bool(namesake and tariff in namesake.published), tariff.end), default=None)

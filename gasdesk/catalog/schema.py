@@ -89,6 +89,8 @@ class Group(Record):
     above: Threshold | None = None
     up_to: Threshold | None = None
     capacity: Annotated[str, OneOf("small", "large", "any")] = "small"
+    capacity_up_to: Threshold | None = None
+    """In kWh/h, where a tariff has several large groups."""
     prepaid: Flag = False
     readings: Annotated[int, count(1, 365)] | None = None
     self_readings: Flag = False
@@ -97,7 +99,7 @@ class Group(Record):
     @property
     def tier(self) -> tuple[object, ...]:
         """The same for groups that differ only in their billing system."""
-        return self.gas, self.above, self.up_to, self.capacity, self.prepaid
+        return self.gas, self.above, self.up_to, self.capacity, self.capacity_up_to, self.prepaid
 
     @property
     def by_volume(self) -> bool:

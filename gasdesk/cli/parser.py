@@ -245,6 +245,7 @@ def _read_tariff(tariffs: Commands) -> None:
     )
     command.add_argument("--unit", metavar="UNIT", help=tr("of the prices: gr/kWh, zł/kWh or zł/MWh"))
     command.add_argument("--figures", choices=("net", "gross"), help=tr("whether the figures include VAT"))
+    command.add_argument("--confirm", action="store_true", help=tr("write the file though some figures look odd"))
     command.add_argument("--password", metavar="P", help=tr("the PDF's password, which is never stored"))
 
 

@@ -48,7 +48,7 @@ def read(workspace: Workspace, options: Namespace) -> None:
     draft = read_draft(opened, workspace.catalog, told)
     if options.out:
         keep_input(path, options.out)
-        write_draft(draft, workspace.catalog, options.out)
+        write_draft(draft, workspace.catalog, options.out, confirmed=options.confirm)
     say(options, draft_data(draft), draft_document(draft))
     if options.out and not options.json:
         say_written(options, options.out)

@@ -1,6 +1,6 @@
 """A home's readings: those that were typed, together with those of its invoices."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Container, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -36,19 +36,35 @@ def as_the_homes(point: Point, invoice: PrintedInvoice, known: Sequence[Reading]
 
     names: dict[str, str] = {}
     for opening, closing in zip(readings[::2], readings[1::2], strict=True):
-        free = [reading for reading in known if reading.meter not in names.values()]
-        continued = [reading.meter for reading in free if (reading.date, reading.m3) == (opening.date, opening.m3)]
-        if is_numbered and opening.meter in known_meters:
-            names[opening.meter] = opening.meter
-        elif continued:
-            names[opening.meter] = continued[0]
-        elif is_numbered:
-            names[opening.meter] = "" if _is_the_unnumbered_meter(opening, closing, free) else opening.meter
-        elif not names:
-            names[opening.meter] = _meter_in_place(opening, known)
+        if is_numbered:
+            names[opening.meter] = _name_of_numbered(opening, closing, known, taken=names.values())
         else:
-            names[opening.meter] = _new_name({*known_meters, *names.values()})
+            names[opening.meter] = _name_of_unnumbered(opening, known, taken=names.values())
     return [reading.but(meter=names[reading.meter]) for reading in readings]
+
+
+def _name_of_numbered(opening: Reading, closing: Reading, known: Sequence[Reading], taken: Collection[str]) -> str:
+    """The invoice gives this meter's number, and the home has a meter that it knows no number for."""
+    if any(reading.meter == opening.meter for reading in known):
+        return opening.meter
+    free = [reading for reading in known if reading.meter not in taken]
+    if (continued := _meter_continued(opening, free)) is not None:
+        return continued
+    return "" if _is_the_unnumbered_meter(opening, closing, free) else opening.meter
+
+
+def _name_of_unnumbered(opening: Reading, known: Sequence[Reading], taken: Collection[str]) -> str:
+    """The invoice's first meter is the one that was in place. Any further one is new to the home."""
+    free = [reading for reading in known if reading.meter not in taken]
+    if (continued := _meter_continued(opening, free)) is not None:
+        return continued
+    if not taken:
+        return _meter_in_place(opening, known)
+    return _new_name({*(reading.meter for reading in known), *taken})
+
+
+def _meter_continued(opening: Reading, known: Sequence[Reading]) -> str | None:
+    return next((reading.meter for reading in known if (reading.date, reading.m3) == (opening.date, opening.m3)), None)
 
 
 def _is_the_unnumbered_meter(opening: Reading, closing: Reading, known: Sequence[Reading]) -> bool:

@@ -4,7 +4,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from datetime import date
 from decimal import Decimal
-from itertools import product
 from typing import NamedTuple
 
 from gasdesk.base.words import Msg, Text
@@ -20,11 +19,14 @@ from gasdesk.billing.rate_periods import RatePeriod
 from gasdesk.catalog.model import Catalog
 from gasdesk.catalog.rates import Rate
 
-_STEP = Decimal("0.001")
+_FACTOR_STEP = Decimal("0.001")
+_MONTHLY = ("subscription", "fixed")
 MOST_TIMES_THE_VOLUME = 12
 
 
 class Cause(NamedTuple):
+    """One mistake, and our bill with that mistake made."""
+
     code: str
     text: Text
     bill: Bill
@@ -32,6 +34,10 @@ class Cause(NamedTuple):
 
 def _period_of(line: Line) -> RatePeriod:
     return RatePeriod(line.kind, line.start, line.end, line.rates, line.vat_rate)
+
+
+def _monthly_lines(bill: Bill) -> list[Line]:
+    return [line for line in bill.lines if line.component in _MONTHLY]
 
 
 class Suspects:
@@ -53,58 +59,84 @@ class Suspects:
     def _priced(self, periods: list[RatePeriod], consumption: Consumption | None = None) -> list[Line]:
         return charges.price(periods, consumption or self.bill.consumption, self.request.capacity_kwh_h)
 
+    def _lines_of(self, kind: str) -> list[Line]:
+        return [line for line in self.bill.lines if line.kind == kind]
+
     def other_vat(self) -> Cause:
+        """Suppose that VAT is rounded in the other lawful way."""
         per_line = not self.request.vat_per_line
-        text = (
-            Msg("VAT is rounded on each line, which the law allows.")
-            if per_line
-            else Msg("VAT is taken on the net sum.")
-        )
+        text = Msg("VAT is taken on the net sum.")
+        if per_line:
+            text = Msg("VAT is rounded on each line, which the law allows.")
         totals = tax.totals(self.bill.lines, per_line=per_line)
-        return Cause(
-            "vat_per_line", text, self.bill._replace(request=self.request.but(vat_per_line=per_line), totals=totals)
-        )
+        bill = self.bill._replace(request=self.request.but(vat_per_line=per_line), totals=totals)
+        return Cause("vat_per_line", text, bill)
 
     def excise(self) -> Iterator[Cause]:
+        """Suppose that the price has excise where ours has none, or the reverse."""
         if other := self._billed(excise=not self.request.excise):
             charged = Msg("The price includes excise. A household is exempt from it, whatever the gas is used for.")
             yield Cause("excise", Msg("The price has no excise.") if self.request.excise else charged, other)
 
     def months(self) -> Iterator[Cause]:
-        monthly = {line.kind: line for line in self.bill.lines if line.component in ("subscription", "fixed")}
-        choices = [[kind] for kind in monthly] + [list(monthly)] * (len(monthly) > 1)
-        for kinds, step in product(choices, (1, -1)):
-            last = [monthly[kind] for kind in kinds]
-            lines = [charges.priced(_period_of(x), x.quantity + step) if x in last else x for x in self.bill.lines]
-            text = Msg("One month more is charged: {what}.") if step > 0 else Msg("One month less is charged: {what}.")
-            yield Cause("months", text(what=[KIND_NAMES[kind] for kind in kinds]), self._with(lines))
-        if not monthly and (first := self._billed(contract_start=True)):
-            extra = [line for line in first.lines if line.component in ("subscription", "fixed")]
+        """Suppose that one monthly charge, or each of them, counts a month more or less."""
+        last_lines = list({line.kind: line for line in _monthly_lines(self.bill)}.values())
+        choices = [[line] for line in last_lines]
+        if len(last_lines) > 1:
+            choices.append(last_lines)
+        for lines in choices:
+            names = [KIND_NAMES[line.kind] for line in lines]
+            yield Cause("months", Msg("One month more is charged: {what}.", what=names), self._with_months(lines, 1))
+            yield Cause("months", Msg("One month less is charged: {what}.", what=names), self._with_months(lines, -1))
+        if not last_lines and (first_bill := self._billed(contract_start=True)):
             text = Msg("The month that the period starts in is charged.")
-            yield Cause("months", text, self._with(self.bill.lines + extra))
+            yield Cause("months", text, self._with(self.bill.lines + _monthly_lines(first_bill)))
+
+    def _with_months(self, changed: list[Line], added: int) -> Bill:
+        def recounted(line: Line) -> Line:
+            return charges.priced(_period_of(line), line.quantity + added) if line in changed else line
+
+        return self._with(list(map(recounted, self.bill.lines)))
 
     def other_groups(self) -> Iterator[Cause]:
+        """Suppose that the rates are those of another group or tariff area."""
+        yield from self._sellers_groups()
+        yield from self._operators_groups()
+        yield from self._areas()
+
+    def _sellers_groups(self) -> Iterator[Cause]:
         span = self.bill.spans[-1]
         network = [line for line in self.bill.lines if line.kind in DISTRIBUTION_KINDS]
         for group in span.tariff.groups:
-            if group.gas == span.placement.connection.gas and group != span.placement.group:
-                stated = {"group": group.name, "group_changes": (), "operator_group": None, "prepaid": False}
-                if sale := self._billed(**stated, distribution=None):
-                    text = Msg("The seller's rates are those of group {group}.", group=group.name)
-                    yield Cause("group", text, self._with(sale.lines + network))
-                if network and (bill := self._billed(**stated)):
-                    yield Cause("group", Msg("All the rates are those of group {group}.", group=group.name), bill)
-        given = self.request.distribution
-        operator, area = operator_of(given, self.catalog, any_area=True)
-        for group in self.catalog.law.operator_groups if operator or span.tariff.by_operator_group else ():
+            if group.gas != span.placement.connection.gas or group == span.placement.group:
+                continue
+            stated = {"group": group.name, "group_changes": (), "operator_group": None, "prepaid": False}
+            if sale := self._billed(**stated, distribution=None):
+                text = Msg("The seller's rates are those of group {group}.", group=group.name)
+                yield Cause("group", text, self._with(sale.lines + network))
+            if network and (bill := self._billed(**stated)):
+                yield Cause("group", Msg("All the rates are those of group {group}.", group=group.name), bill)
+
+    def _operators_groups(self) -> Iterator[Cause]:
+        span = self.bill.spans[-1]
+        operator, _ = operator_of(self.request.distribution, self.catalog, any_area=True)
+        if not (operator or span.tariff.by_operator_group):
+            return
+        for group in self.catalog.law.operator_groups:
             if group.gas == span.placement.connection.gas and (bill := self._billed(operator_group=group.name)):
                 yield Cause("group", Msg("The distribution group is taken as {group}.", group=group.name), bill)
-        for code, name in operator.areas.items() if operator else ():
-            if given and code != area and (bill := self._billed(distribution=given.but(area=code))):
+
+    def _areas(self) -> Iterator[Cause]:
+        distribution = self.request.distribution
+        operator, own_area = operator_of(distribution, self.catalog, any_area=True)
+        if not (operator and distribution):
+            return
+        for code, name in operator.areas.items():
+            if code != own_area and (bill := self._billed(distribution=distribution.but(area=code))):
                 yield Cause("area", Msg("Distribution is at the rates of the {area} area.", area=name), bill)
 
     def _earlier_rate(self, line: Line) -> Rate | None:
-        """The rate that this line's replaced."""
+        """Return the rate that this line's replaced."""
         span = self.bill.spans[0]._replace(start=date.min, end=line.start)
         pieces: list[pricing.Piece] = []
         if line.kind in DISTRIBUTION_KINDS:
@@ -115,36 +147,53 @@ class Suspects:
         return next((rate for _, _, rate in reversed(pieces) if rate and rate.value != line.rate), None)
 
     def _at_rate(self, lines: list[Line], kind: str, rate: Rate, *, merged: bool) -> list[Line]:
-        """With one rate for a kind of line: still split at the change, or as one line."""
-        ours = [line for line in lines if line.kind == kind]
-        periods = [_period_of(line)._replace(rates=(rate,)) for line in ours]
+        """Return the lines with one rate for all of that kind: still split at the change, or merged into one."""
+        of_kind = [line for line in lines if line.kind == kind]
+        periods = [_period_of(line)._replace(rates=(rate,)) for line in of_kind]
         if merged and len({period.vat for period in periods}) == 1:
             changed = self._priced([periods[0]._replace(end=periods[-1].end)])
         else:
-            changed = [charges.priced(period, x.quantity, x.m3) for period, x in zip(periods, ours, strict=True)]
+            pairs = zip(periods, of_kind, strict=True)
+            changed = [charges.priced(period, line.quantity, line.m3) for period, line in pairs]
         return [line for line in lines if line.kind != kind] + changed
 
     def stale_rates(self) -> Iterator[Cause]:
-        old_text = Msg("{what}: the old rate, {rate}, is still used after it changed.")
-        new_text = Msg("{what}: the new rate, {rate}, is used before it began.")
+        """Suppose that a rate is used after it changed, or before it began."""
+        kinds = [kind for kind in ("fuel", "subscription", *DISTRIBUTION_KINDS) if self._lines_of(kind)]
         for merged in (True, False):
-            all_old, changed = self.bill.lines, 0
-            for kind in ("fuel", "subscription", *DISTRIBUTION_KINDS):
-                ours = [line for line in self.bill.lines if line.kind == kind]
-                if not ours:
-                    continue
-                options = [("old_price", old_text, line.rates[0]) for line in ours[:-1]]
-                if earlier := self._earlier_rate(ours[0]):
-                    options.append(("old_price", old_text, earlier))
-                if options and (len(ours) > 1 or (earlier and earlier.end > self.bill.usage.start)):
-                    all_old, changed = self._at_rate(all_old, kind, options[0][2], merged=merged), changed + 1
-                options += [("new_price", new_text, ours[-1].rates[0])] * (len(ours) > 1)
-                for code, text, rate in options:
-                    lines = self._at_rate(self.bill.lines, kind, rate, merged=merged)
-                    yield Cause(code, text(what=KIND_NAMES[kind], rate=rate.value), self._with(lines))
-            if changed > 1:
-                text = Msg("Every rate that changed in the period is still the old one.")
-                yield Cause("old_price", text, self._with(all_old))
+            for kind in kinds:
+                yield from self._one_stale_rate(kind, merged=merged)
+            yield from self._all_old_rates(kinds, merged=merged)
+
+    def _one_stale_rate(self, kind: str, *, merged: bool) -> Iterator[Cause]:
+        def cause(code: str, text: Msg, rate: Rate) -> Cause:
+            lines = self._at_rate(self.bill.lines, kind, rate, merged=merged)
+            return Cause(code, text(what=KIND_NAMES[kind], rate=rate.value), self._with(lines))
+
+        lines = self._lines_of(kind)
+        old_rates = [line.rates[0] for line in lines[:-1]]
+        if earlier := self._earlier_rate(lines[0]):
+            old_rates.append(earlier)
+        for rate in old_rates:
+            yield cause("old_price", Msg("{what}: the old rate, {rate}, is still used after it changed."), rate)
+        if len(lines) > 1:
+            yield cause("new_price", Msg("{what}: the new rate, {rate}, is used before it began."), lines[-1].rates[0])
+
+    def _all_old_rates(self, kinds: list[str], *, merged: bool) -> Iterator[Cause]:
+        old_rates = {kind: rate for kind in kinds if (rate := self._rate_replaced_in_the_period(kind))}
+        if len(old_rates) < 2:
+            return
+        lines = self.bill.lines
+        for kind, rate in old_rates.items():
+            lines = self._at_rate(lines, kind, rate, merged=merged)
+        yield Cause("old_price", Msg("Every rate that changed in the period is still the old one."), self._with(lines))
+
+    def _rate_replaced_in_the_period(self, kind: str) -> Rate | None:
+        lines = self._lines_of(kind)
+        if len(lines) > 1:
+            return lines[0].rates[0]
+        earlier = self._earlier_rate(lines[0])
+        return earlier if earlier and earlier.end > self.bill.usage.start else None
 
     def _using(self, m3: Decimal, factor: Decimal) -> Bill:
         usage, old = self.bill.usage, self.bill.consumption
@@ -154,6 +203,7 @@ class Suspects:
         return self._with(lines + [line for line in self.bill.lines if line.m3 is None])
 
     def volume(self, gross: Decimal) -> Iterator[Cause]:
+        """Look for the m³ that would give that total."""
         read, factor = self.bill.usage.m3, self.bill.factor.value
 
         def at(m3: int) -> Bill:
@@ -165,21 +215,23 @@ class Suspects:
                 yield Cause("volume", text, at(m3))
 
     def factor(self, gross: Decimal) -> Iterator[Cause]:
-        """Never one that the user typed, since that came from the invoice."""
+        """Look for the factor that would give that total. One that the user typed is the invoice's own."""
         if self.bill.factor.method == "given" or not self.bill.usage.m3:
             return
         low, high = factor_range(self.catalog.law, self.bill.spans[-1].placement.connection.gas)
 
         def at(step: int) -> Bill:
-            return self._using(self.bill.usage.m3, low + step * _STEP)
+            return self._using(self.bill.usage.m3, low + step * _FACTOR_STEP)
 
-        if steps := _giving(gross, range(int((high - low) / _STEP) + 1), at):
+        if steps := _giving(gross, range(int((high - low) / _FACTOR_STEP) + 1), at):
             text = (
                 Msg("The conversion factor is {low}, not {ours}.")
                 if len(steps) == 1
                 else Msg("The conversion factor is between {low} and {high}, not {ours}.")
             )
-            text = text(low=low + steps[0] * _STEP, high=low + steps[-1] * _STEP, ours=self.bill.factor.value)
+            text = text(
+                low=low + steps[0] * _FACTOR_STEP, high=low + steps[-1] * _FACTOR_STEP, ours=self.bill.factor.value
+            )
             yield Cause("factor", text, at(steps[0]))
 
 

@@ -64,11 +64,16 @@ def check_rates(audit: Audit, catalog: Catalog, *, own_contract: bool) -> None:
         elif not item.component:
             audit.unverified.append(Msg("{name}, {net:zl}: kept as it is printed.", name=item.name, net=item.net))
     if unknown:
-        since = min(day for day, _ in unknown)
-        text = Msg("Rates that we do not know for these days: {what}.")
-        if since > audit.invoice.start and audit.rates_known:
-            text = Msg("Rates that we do not know from {day} on: {what}.", day=since)
-        audit.unverified.append(text(what=list(dict.fromkeys(name for _, name in unknown))))
+        _note_unknown_rates(audit, unknown)
+
+
+def _note_unknown_rates(audit: Audit, unknown: Sequence[tuple[date, Text]]) -> None:
+    """Each comes with the first day on which it is unknown."""
+    since = min(day for day, _ in unknown)
+    text = Msg("Rates that we do not know for these days: {what}.")
+    if since > audit.invoice.start and audit.rates_known:
+        text = Msg("Rates that we do not know from {day} on: {what}.", day=since)
+    audit.unverified.append(text(what=list(dict.fromkeys(name for _, name in unknown))))
 
 
 def _known_for(audit: Audit, catalog: Catalog, item: Item) -> _Known:

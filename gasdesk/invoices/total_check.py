@@ -22,6 +22,8 @@ _COMMON = ("excise", "months")
 
 
 class Pair(NamedTuple):
+    """The invoice's amount of one kind, where it was typed, beside ours."""
+
     kind: str
     theirs: Decimal | None
     ours: Decimal
@@ -32,6 +34,8 @@ class Pair(NamedTuple):
 
 
 class Check(NamedTuple):
+    """How an invoice's total stands to our bill."""
+
     bill: Bill
     invoice: Invoice
     pairs: list[Pair]
@@ -77,10 +81,12 @@ class Check(NamedTuple):
 
     @property
     def agrees(self) -> bool:
+        """All that was typed is ours to the grosz."""
         return not any(pair.difference for pair in self.pairs)
 
     @property
     def harmless(self) -> bool:
+        """It agrees, or differs only by a lawful way of rounding."""
         return self.agrees or [cause.code for cause in self.causes] in (["vat_per_line"], ["rounding"])
 
     @property
@@ -90,6 +96,7 @@ class Check(NamedTuple):
 
     @property
     def difference(self) -> Decimal:
+        """By how much the invoice's total is above ours."""
         return self.invoice.gross - self.bill.totals.gross
 
 
@@ -105,13 +112,7 @@ def _pairs(invoice: Invoice, lines: Sequence[Line], gross: Decimal) -> list[Pair
 def _doubts(bill: Bill, pairs: list[Pair]) -> list[Text]:
     """A line that was typed and agrees clears its own rate."""
     cleared = {pair.kind for pair in pairs if pair.difference == 0}
-    unsure = {
-        rate.component
-        for line in bill.lines
-        for rate in line.rates
-        if line.kind not in cleared and rate.evidence != "primary"
-    }
-    doubts: list[Text] = [name for component, name in COMPONENT_NAMES.items() if component in unsure]
+    doubts = _unsure_rates([line for line in bill.lines if line.kind not in cleared])
     if bill.factor.method in ("estimate", "statutory") and "fuel" not in cleared:
         doubts.append(Msg("conversion factor"))
     if bill.group_estimated:
@@ -121,6 +122,11 @@ def _doubts(bill: Bill, pairs: list[Pair]) -> list[Text]:
     if not bill.whole:
         doubts.append(Msg("distribution, which is left out"))
     return doubts
+
+
+def _unsure_rates(lines: Sequence[Line]) -> list[Text]:
+    unsure = {rate.component for line in lines for rate in line.rates if rate.evidence != "primary"}
+    return [name for component, name in COMPONENT_NAMES.items() if component in unsure]
 
 
 def _explanations(bill: Bill, gross: Decimal, catalog: Catalog) -> Iterator[Iterable[tuple[Cause, ...]]]:
@@ -133,11 +139,18 @@ def _explanations(bill: Bill, gross: Decimal, catalog: Catalog) -> Iterator[Iter
     singles = [*suspects.excise(), *suspects.months(), *suspects.other_groups(), *suspects.stale_rates()]
     yield ((cause,) for cause in singles)
     yield ((cause,) for cause in (*suspects.factor(gross), *suspects.volume(gross)))
-    distinct = {(cause.code, cause.bill.totals.gross): cause for cause in reversed(singles)}
-    firsts = [(cause, Suspects(cause.bill, catalog)) for cause in reversed(distinct.values())]
-    firsts = [(cause, then) for cause, then in firsts if cause.bill.totals.gross != bill.totals.gross]
+    firsts = _first_of_two(singles, bill, catalog)
     yield ((first, second) for first, then in firsts for second in _after(first, then))
     yield ((first, second) for first, then in firsts if first.code in _COMMON for second in then.volume(gross))
+
+
+def _first_of_two(causes: Sequence[Cause], bill: Bill, catalog: Catalog) -> list[tuple[Cause, Suspects]]:
+    """Keep one cause of each code for each total that differs from ours, and the means to try another on top."""
+    distinct: dict[tuple[str, Decimal], Cause] = {}
+    for cause in causes:
+        if cause.bill.totals.gross != bill.totals.gross:
+            distinct.setdefault((cause.code, cause.bill.totals.gross), cause)
+    return [(cause, Suspects(cause.bill, catalog)) for cause in distinct.values()]
 
 
 def _after(first: Cause, then: Suspects) -> Iterator[Cause]:
@@ -159,18 +172,26 @@ def check_invoice(bill: Bill, invoice: Invoice, catalog: Catalog, *, assumed: fr
     if check.agrees:
         return check
     check = check._replace(doubts=_doubts(bill, pairs))
+    if bill.rates_estimated or assumed:  # An estimate is no ground for faulting an invoice.
+        return check
+    return _with_its_causes(check, catalog)
 
-    def fits(causes: tuple[Cause, ...]) -> bool:
-        theirs = causes[-1].bill
-        same_total = theirs.totals.gross == invoice.gross
-        return same_total and not any(pair.difference for pair in _pairs(invoice, theirs.lines, invoice.gross))
 
-    if bill.rates_estimated or assumed:
-        return check  # an estimate is no ground for faulting an invoice
-    exact = bill._replace(request=bill.request.but(estimated_rates=False))
-    for explanations in _explanations(exact, invoice.gross, catalog):
-        if found := list(filter(fits, explanations)):
-            if len(found[0]) > 1:
-                return check._replace(causes=list(found[0]), together=True)
-            return check._replace(causes=list({cause.code: cause for (cause,) in reversed(found)}.values())[::-1])
+def _with_its_causes(check: Check, catalog: Catalog) -> Check:
+    """Take the first round that explains the invoice: its first pair of causes, or one single cause of each code."""
+    exact = check.bill._replace(request=check.bill.request.but(estimated_rates=False))
+    for explanations in _explanations(exact, check.invoice.gross, catalog):
+        fitting = [causes for causes in explanations if _gives(causes[-1].bill, check.invoice)]
+        if fitting and len(fitting[0]) > 1:
+            return check._replace(causes=list(fitting[0]), together=True)
+        if fitting:
+            by_code: dict[str, Cause] = {}
+            for (cause,) in fitting:
+                by_code.setdefault(cause.code, cause)
+            return check._replace(causes=list(by_code.values()))
     return check
+
+
+def _gives(bill: Bill, invoice: Invoice) -> bool:
+    """Tell whether the bill has the invoice's total, and each of its lines that was typed."""
+    return not any(pair.difference for pair in _pairs(invoice, bill.lines, bill.totals.gross))

@@ -35,19 +35,26 @@ def check_volume(audit: Audit) -> None:
         audit.doubts["meters[0].last_m3"] = Msg("A closing reading is below its opening one.")
     used = invoice.m3 if read is None else read
     billed = {kind: m3 for kind in BY_KWH if (m3 := billed_m3(audit.charged(kind))) is not None}
-    wrong = {kind: m3 for kind, m3 in billed.items() if used is not None and not _agrees(audit, kind, m3, used)}
 
-    if wrong and used is not None:
+    if used is not None and (wrong := _disagreeing(audit, billed, used)):
         _find_volume(audit, wrong, used, is_read=read is not None)
     else:
         _compare_the_two_kinds(audit)
-        if read is not None and invoice.m3 not in (None, read):
-            text = Msg("The use is given as {m3} m³, but the readings give {read} m³.")
-            audit.doubts["m3"] = text(m3=invoice.m3, read=read)
+        _compare_the_stated_use(audit, read)
     if not invoice.is_forecast and (read is None or (read and not billed)):
         audit.unverified.append(Msg("The volume, since the readings, the m³ or the factor are not all there."))
     if used and not audit.of_kind("fuel"):
         audit.doubts["lines"] = Msg("No line is for the gas itself. If one is, choose its kind.")
+
+
+def _disagreeing(audit: Audit, billed: dict[str, Decimal], used: Decimal) -> dict[str, Decimal]:
+    return {kind: m3 for kind, m3 in billed.items() if not _agrees(audit, kind, m3, used)}
+
+
+def _compare_the_stated_use(audit: Audit, read: Decimal | None) -> None:
+    if read is not None and audit.invoice.m3 not in (None, read):
+        text = Msg("The use is given as {m3} m³, but the readings give {read} m³.")
+        audit.doubts["m3"] = text(m3=audit.invoice.m3, read=read)
 
 
 def _agrees(audit: Audit, kind: str, billed: Decimal, used: Decimal) -> bool:

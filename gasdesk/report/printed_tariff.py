@@ -6,6 +6,7 @@ from gasdesk.billing import explain
 from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.catalog.earlier import change, previous_value
 from gasdesk.catalog.excise import excise_doubt
+from gasdesk.catalog.odd_figures import odd_figures
 from gasdesk.catalog.printed import PrintedRate
 from gasdesk.catalog.printed_draft import Draft
 from gasdesk.report.document import Document, Table, facts, notes, row
@@ -23,7 +24,8 @@ def reading_doubts(draft: Draft) -> list[str]:
 
 
 def _all_doubts(draft: Draft) -> list[str]:
-    return list(filter(None, [*reading_doubts(draft), str(excise_doubt(draft.data["rates"]))]))
+    rows = draft.data["rates"]
+    return list(filter(None, map(str, [*odd_figures(rows), *reading_doubts(draft), excise_doubt(rows)])))
 
 
 def _rate_data(rate: PrintedRate) -> JsonObject:

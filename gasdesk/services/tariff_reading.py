@@ -8,10 +8,11 @@ from gasdesk.base.files import write_bytes
 from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import NOT_AMONG, Problem, Refused, excerpt, parsed, refusal
 from gasdesk.base.validation import given
-from gasdesk.base.words import Msg
+from gasdesk.base.words import Joined, Msg
 from gasdesk.catalog.drafts import company_named
 from gasdesk.catalog.loader import check
 from gasdesk.catalog.model import Catalog
+from gasdesk.catalog.odd_figures import odd_figures
 from gasdesk.catalog.own import as_toml
 from gasdesk.catalog.printed_draft import Draft, draft_of, finished
 from gasdesk.catalog.schema import OPERATOR_UNITS
@@ -52,6 +53,7 @@ def _answer(told: Told) -> Answer:
 
 
 def read_draft(opened: Opened, catalog: Catalog, told: Told) -> Draft:
+    """Read the source, and lay what the user says over what the text says."""
     first = parsed("from", parse_date, told.first) if told.first else None
     last = parsed("to", parse_date, told.last) if told.last else None
     printed = read_printed(opened, catalog, _answer(told), first)
@@ -65,7 +67,11 @@ def read_draft(opened: Opened, catalog: Catalog, told: Told) -> Draft:
     return draft_of(printed._replace(start=first or printed.start, last=last or printed.last), catalog)
 
 
-def write_draft(draft: Draft, catalog: Catalog, path: Path) -> None:
-    if unsaid := [Problem(*problem, missing=True) for key, problem in _UNSAID.items() if key not in draft.data]:
-        raise Refused(*unsaid)
+def write_draft(draft: Draft, catalog: Catalog, path: Path, *, confirmed: bool) -> None:
+    """Write a tariff file. `confirmed` is the user's word that its odd figures are right."""
+    problems = [Problem(*problem, missing=True) for key, problem in _UNSAID.items() if key not in draft.data]
+    if not confirmed and (odd := odd_figures(draft.data["rates"])):
+        problems.append(Problem("confirm", Joined(*odd, Msg("If the figures are right, add --confirm."))))
+    if problems:
+        raise Refused(*problems)
     write_bytes(path, as_toml(given(check(finished(draft.data, catalog), catalog))))

@@ -11,7 +11,7 @@ from xlsxwriter import Workbook
 import gasdesk
 from gasdesk.cli.main import main
 from gasdesk.report.fonts import font_file
-from tests.price_tables import CEILINGS, MERGED, MERGED_RATES, UNCLEAR, network
+from tests.price_tables import BANDS_OF_CAPACITY, CEILINGS, FEES_IN_ONE_CELL, MERGED, MERGED_RATES, UNCLEAR, network
 from tests.support import INVOICE, as_csv, nets, readings, refused
 
 SHAPES = {
@@ -288,3 +288,59 @@ def test_of_two_tables_for_a_day_the_later_is_billed(tmp_path, run):
     period = readings(("2027-06-01", 0), ("2027-07-01", 100), ("2027-08-01", 200))
     result = gasdesk.bill(INVOICE | {"factor": 10, "readings": period, "distribution": {"area": "WA"}})
     assert (nets(result, "fuel"), nets(result, "distribution_variable")) == (["380.00"], ["44.00", "50.00"])
+
+
+YEAR_2027 = {"first": "2027-01-01", "last": "2027-12-31"}
+MARCH = {"factor": 10, "readings": readings(("2027-03-01", 0), ("2027-04-01", 100))}
+
+
+def bring(text, tmp_path, workspace, **options):
+    result = gasdesk.read_tariff(text=text, out=tmp_path / "a.toml", **YEAR_2027 | options)
+    workspace.own.import_file(tmp_path / "a.toml")
+    return result
+
+
+@pytest.mark.parametrize("shape", ["tabs", "commas and spaces"])
+def test_a_list_of_fees_that_begins_on_the_prices_line(shape, tmp_path, workspace):
+    result = bring(SHAPES[shape](FEES_IN_ONE_CELL), tmp_path, workspace, seller="Dolina")
+    assert [(rate["component"], str(rate["value"]), rate.get("operator_group")) for rate in result["rates"]] == [
+        ("price", "20.017", None),
+        *(("subscription", *fee) for fee in (("3.30", "W-1.1"), ("6.20", "W-2.2"), ("6.30", "W-3.6"), ("9.20", "W-4"))),
+    ]
+    bill = gasdesk.bill(MARCH | {"seller": "Dolina", "operator_group": "W-3.6"})
+    assert (nets(bill, "fuel"), nets(bill, "subscription")) == (["200.17"], ["6.30"])
+
+
+@pytest.mark.parametrize(
+    ("customer", "group", "fee"),
+    [
+        ({"annual_m3": 1000}, "W-2", "5.00"),
+        ({"capacity_kwh_h": 710}, "W-5", "60.00"),
+        ({"capacity_kwh_h": 711}, "W-6", "90.00"),
+        ({"capacity_kwh_h": 9000}, "W-7", "250.00"),
+        ({"group": "W-7"}, "W-7", "250.00"),
+    ],
+)
+def test_bands_of_capacity_are_no_yearly_thresholds(customer, group, fee, tmp_path, workspace):
+    assert bring(BANDS_OF_CAPACITY, tmp_path, workspace, seller="Dolina")["doubts"] == []
+    bill = gasdesk.bill(MARCH | {"seller": "Dolina"} | customer)
+    assert (bill["group"], nets(bill, "subscription")) == (group, [fee])
+
+
+@pytest.mark.parametrize("operator", ["Nida Media", "Sieć Doliny"])
+def test_an_operators_table_takes_the_sellers_own_groups_over(operator, tmp_path, workspace):
+    table = "Grupa\tStawka stała [zł/m-c]\tStawka za moc [gr/(kWh/h)/h]\tStawka zmienna [gr/kWh]\n"
+    table += "WP\t–\t–\t7,000\nWS\t20,00\t–\t5,000\nWR\t–\t0,500\t3,000"
+    bring(table, tmp_path, workspace, seller=operator, first="2026-01-01")
+    days = readings(("2026-03-01", 0), ("2026-04-01", 100))
+    bill = gasdesk.bill(MARCH | {"seller": "nida-media", "readings": days, "distribution": {"operator": operator}})
+    assert (nets(bill, "distribution_fixed"), nets(bill, "distribution_variable")) == (["20.00"], ["50.00"])
+
+
+@pytest.mark.parametrize("row", ["W-2.1\t6,200\t5,00", "W-2.1\t20,100\t20,017"])
+def test_a_figure_that_cannot_be_its_columns_is_saved_only_once_confirmed(row, tmp_path, workspace):
+    text = f"Grupa\t{PRICE}\t{FEE}\nW-1.1\t20,017\t4,00\n{row}"
+    options = {"text": text, "out": tmp_path / "a.toml", "seller": "Dolina", **YEAR_2027}
+    assert "can hardly" in gasdesk.read_tariff(text=text)["doubts"][0]
+    assert list(refused(gasdesk.read_tariff, **options)) == ["confirm"] and not options["out"].exists()
+    assert gasdesk.read_tariff(**options, confirm=True) and options["out"].exists()

@@ -18,7 +18,7 @@ from gasdesk.store.invoices import InvoiceStore
 from gasdesk.store.migrations import MIGRATIONS, VERSION
 from gasdesk.store.points import PointStore
 from gasdesk.store.transfers import TransferStore
-from tests.support import DATA, pdf_pages, refused
+from tests.support import DATA, pdf_pages, readings, refused
 
 FORMATS = DATA / "formats"
 
@@ -141,6 +141,13 @@ def test_tariffs_of_a_local_seller_and_with_other_groups_open(run):
     (offer,) = gasdesk.compare(year)["offers"]
     # (3600 + 60 + 800 + 600) × 1.23
     assert (offer["local"], str(offer["gross"])) == (True, "6223.80")
+
+
+@pytest.mark.parametrize(("capacity", "group"), [(710, "W-5"), (711, "W-6")])
+def test_a_tariff_with_bands_of_capacity_opens(capacity, group, run):
+    assert run("tariffs", "import", FORMATS / "tariff-1-bands.toml").status == 0
+    march = {"seller": "Dolina", "factor": 10, "readings": readings(("2027-03-01", 0), ("2027-04-01", 100))}
+    assert gasdesk.bill(march | {"capacity_kwh_h": capacity})["group"] == group
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT + 1))

@@ -44,6 +44,9 @@ def test_an_operators_table_is_dropped_and_set_beside_the_last(user, tmp_path):
     assert cells(user, 7)[5] == "−10.0%"
     user.fill({"From": "2027-01-01", "To": "2027-12-31"})
     user.click("Save")
+    assert "49.536 for W-3.6 can hardly be a monthly fee" in user.sees
+    user.click("The odd figures are right")
+    user.click("Save")
     assert len(page.tariff.rates) == 6 * 19
     user.click("Edit…")
     user.click("Save")

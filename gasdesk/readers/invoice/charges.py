@@ -46,6 +46,11 @@ class Charge:
         """It has a quantity and a price that give its amount."""
         return self.product is not None and self.product.multiplies
 
+    @property
+    def is_sure(self) -> bool:
+        """It is a tariff's charge and multiplies out, so no total can argue it away."""
+        return self.is_expected and self.multiplies and self.kind != "other"
+
     @cached_property
     def details(self) -> Details:
         """What else its row says."""
@@ -83,10 +88,15 @@ def _charge_in(row: Row, header: Header, document: Document) -> Charge | None:
     if product and not product.multiplies and not _is_a_mistake(product, row, header):
         product = None
     is_restated = bool(row.has("total")) or document.is_about_other_days(row)
-    if is_restated and not (product and product.multiplies and (product.has_unit or row.kinds)):
+    if is_restated and not _is_in_full(product, row):
         return None
     figure = product.amount if product else _lone_amount(row, header)
     return Charge(row, header, kind, name, figure, product, is_expected=product is not None and not is_restated)
+
+
+def _is_in_full(product: Product | None, row: Row) -> bool:
+    """Tell whether the row multiplies out, and names its unit or its kind."""
+    return product is not None and product.multiplies and (product.has_unit or bool(row.kinds))
 
 
 def _name_in(row: Row) -> Marked[str] | None:
@@ -100,24 +110,27 @@ def _name_in(row: Row) -> Marked[str] | None:
     return name._replace(value=name.value.strip(" :-("))
 
 
-def _kind_and_product(row: Row, header: Header) -> tuple[str, Product | None]:
-    """A tariff's charge counts kWh or months. One that counts anything else, or is an add-on, is kept as it is."""
-    kind = next(iter(row.kinds or labels.kinds_in(row.folded, "kinds_by_unit")), "other")
+def _kind_by_words(row: Row) -> str:
+    kind_by_unit = next(iter(labels.kinds_in(row.folded, "kinds_by_unit")), None)
+    kind = row.kinds[0] if row.kinds else kind_by_unit or "other"
     if kind == "fuel" and row.has("distribution") and not row.has("sale"):  # As in "Dystrybucja paliwa gazowego".
-        kind = next(iter(labels.kinds_in(row.folded, "kinds_by_unit")), kind)
-    if kind in ("fuel", "subscription", "distribution_fixed") and row.has("add_on") and not row.of_kind("kwh"):
-        kind = "other"
+        kind = kind_by_unit or kind
+    is_an_add_on = row.has("add_on") and not row.of_kind("kwh")  # As in "Abonament za serwis kotła".
+    return "other" if is_an_add_on and kind in ("fuel", "subscription", "distribution_fixed") else kind
+
+
+def _kind_and_product(row: Row, header: Header) -> tuple[str, Product | None]:
+    """A tariff's charge counts kWh or months. One that counts anything else is kept as it is."""
+    kind = _kind_by_words(row)
     product = best_product(row, kind, header)
-    if kind != "other" and not (product and product.multiplies and product.has_unit):
-        other = best_product(row, "other", header)
-        counts_something_else = other and other.quantity.unit in ("days", "m3", "count" if kind in BY_KWH else "")
-        if other and other.multiplies and counts_something_else and not (kind in BY_KWH and _multiplies(product)):
-            return "other", other
+    is_settled = product and product.multiplies and (product.has_unit or kind in BY_KWH)
+    if kind == "other" or is_settled:
+        return kind, product
+    other = best_product(row, "other", header)
+    other_units = ("days", "m3", "count") if kind in BY_KWH else ("days", "m3")
+    if other and other.multiplies and other.quantity.unit in other_units:
+        return "other", other
     return kind, product
-
-
-def _multiplies(product: Product | None) -> bool:
-    return product is not None and product.multiplies
 
 
 def _is_a_mistake(product: Product, row: Row, header: Header) -> bool:

@@ -1,7 +1,6 @@
 """What a charge's row says beside its money: its days, its group, its rate of VAT, its m³ and its readings."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -34,9 +33,7 @@ class Details(NamedTuple):
 
 def details_in(row: Row, amount: Figure, product: Product | None, header: Header, *, by_kwh: bool) -> Details:
     """Read the figures that the money has left, the surest first."""
-    taken: list[Figure | None] = [amount, *([product.quantity, product.price] if product else [])]
-    taken += next((found for found in row.sums if not amount.apart_from(*found)), ())
-    taken += [figure for pair in row.net_and_gross if amount in pair for figure in pair]
+    taken: list[Figure | None] = [*_figures_of_money(row, amount, product)]
 
     def free() -> list[Figure]:
         return [figure for figure in row.figures if figure.apart_from(*taken)]
@@ -45,16 +42,29 @@ def details_in(row: Row, amount: Figure, product: Product | None, header: Header
     taken += [m3, factor]
     vat_rate = _vat_rate(row, free(), amount, header)
     taken.append(vat_rate)
-    is_exempt = re.search(r"\b(zw|np)\b", row.folded, re.IGNORECASE)
-    dates = sorted(row.dates(), key=lambda day: day.value)
+    days = _days_in(row)
     return Details(
-        days=(dates[0], dates[-1]) if len(dates) > 1 else None,
+        days=days,
         group=row.group(),
-        vat_rate=row.marked(vat_rate) if vat_rate else Marked(Decimal(0)) if is_exempt else None,
+        vat_rate=row.marked(vat_rate) if vat_rate else Marked(Decimal(0)) if row.has("exempt") else None,
         m3=row.marked(m3) if m3 else None,
         factor=row.marked(factor) if factor else None,
-        readings=_readings(row, free(), _m3_of(m3, factor, product), is_dated=len(dates) > 1) if by_kwh else [],
+        readings=_readings(row, free(), _m3_of(m3, factor, product), is_dated=bool(days)) if by_kwh else [],
     )
+
+
+def _figures_of_money(row: Row, amount: Figure, product: Product | None) -> Iterator[Figure]:
+    """Give the quantity, the price and the amount, and that amount's VAT and gross."""
+    yield from (amount, product.quantity, product.price) if product else (amount,)
+    yield from next((found for found in row.sums if not amount.apart_from(*found)), ())
+    for pair in row.net_and_gross:
+        if amount in pair:
+            yield from pair
+
+
+def _days_in(row: Row) -> Days | None:
+    dates = sorted(row.dates(), key=lambda day: day.value)
+    return (dates[0], dates[-1]) if len(dates) > 1 else None
 
 
 def _volume(figures: Sequence[Figure], kwh: Decimal) -> tuple[Figure | None, Figure | None]:
@@ -63,26 +73,49 @@ def _volume(figures: Sequence[Figure], kwh: Decimal) -> tuple[Figure | None, Fig
     with_unit = [figure for figure in figures if figure.unit == "m3"]
     bare = [figure for figure in reversed(figures) if figure.unit is None and figure not in factors]
     for factor in factors:
-        for m3 in [*with_unit, *bare]:
-            if m3.apart_from(factor) and abs(abs(m3.value) * factor.value - abs(kwh)) <= KWH_SLACK:
-                return m3, factor
+        if m3 := _m3_that_gives(kwh, factor, [*with_unit, *bare]):
+            return m3, factor
     first_factor = next(iter(factors), None)
-    before_it = [figure for figure in bare if first_factor and figure.last + 1 == first_factor.first]
-    before_it = [figure for figure in before_it if FACTORS[0] * figure.value <= kwh <= FACTORS[1] * figure.value]
-    typical = (FACTORS[0] + FACTORS[1]) / 2
-    return min(with_unit or before_it, key=lambda m3: abs(m3.value * typical - kwh), default=None), first_factor
+    return _nearest_m3(with_unit or _m3_before(first_factor, bare, kwh), kwh), first_factor
+
+
+def _m3_that_gives(kwh: Decimal, factor: Figure, figures: Sequence[Figure]) -> Figure | None:
+    for m3 in figures:
+        if m3.apart_from(factor) and abs(abs(m3.value) * factor.value - abs(kwh)) <= KWH_SLACK:
+            return m3
+    return None
+
+
+def _m3_before(factor: Figure | None, figures: Sequence[Figure], kwh: Decimal) -> list[Figure]:
+    """List the figures that stand right before the factor, and that some factor would turn into those kWh."""
+    before_it = [figure for figure in figures if factor and figure.last + 1 == factor.first]
+    return [figure for figure in before_it if FACTORS[0] * figure.value <= kwh <= FACTORS[1] * figure.value]
+
+
+def _nearest_m3(figures: Sequence[Figure], kwh: Decimal) -> Figure | None:
+    typical_factor = (FACTORS[0] + FACTORS[1]) / 2
+    return min(figures, key=lambda m3: abs(m3.value * typical_factor - kwh), default=None)
 
 
 def _vat_rate(row: Row, figures: Sequence[Figure], amount: Figure, header: Header) -> Figure | None:
     """A rate with its per cent sign, or else a bare 23. Another needs its column, or must be near the amount."""
+
+    def distance(figure: Figure) -> int:
+        return abs(figure.first - amount.first)
+
+    def signs(figure: Figure) -> list[bool]:
+        """The strongest comes first."""
+        is_bare = figure.unit != "m3" and figure.first > 0 and figure.decimals in (0, 2)
+        return [
+            figure.unit == "percent",
+            is_bare and figure.value == VAT_RATES[0],
+            is_bare and header.has_rate and figure.value != 0,
+            is_bare and distance(figure) < NEAR_THE_AMOUNT,
+        ]
+
     rates = [figure for figure in figures if figure.value in VAT_RATES and not _has_a_letter(row, figure)]
-    with_sign = [figure for figure in rates if figure.unit == "percent"]
-    bare = [figure for figure in rates if figure.unit != "m3" and figure.first > 0 and figure.decimals in (0, 2)]
-    usual = [figure for figure in bare if figure.value == VAT_RATES[0]]
-    in_a_column = [figure for figure in bare if header.has_rate and figure.value]
-    near = [figure for figure in bare if abs(figure.first - amount.first) < NEAR_THE_AMOUNT]
-    likeliest = with_sign or usual or in_a_column or near
-    return min(likeliest, key=lambda figure: abs(figure.first - amount.first), default=None)
+    likely = [figure for figure in rates if any(signs(figure))]
+    return min(likely, key=lambda figure: (signs(figure).index(True), distance(figure)), default=None)
 
 
 def _has_a_letter(row: Row, figure: Figure) -> bool:
@@ -103,7 +136,9 @@ def reading_pair(figures: Sequence[Figure], m3: Decimal | None) -> list[Figure]:
         [opening, closing]
         for opening in figures
         for closing in figures
-        if opening.apart_from(closing) and rounding.whole(closing.value) - rounding.whole(opening.value) == m3
+        if closing.value
+        and opening.apart_from(closing)
+        and rounding.whole(closing.value) - rounding.whole(opening.value) == m3
     )
     return max(pairs, key=lambda pair: (pair[0].value, pair[0].first < pair[1].first), default=[])
 

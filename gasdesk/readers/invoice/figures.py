@@ -120,17 +120,20 @@ def _line(charge: Charge, invoice: Found) -> Found:
 def _put_meters(found: Found, document: Document, charges: Sequence[Charge]) -> None:
     start: date | None = found.values.get("from")
     own = [charge for charge in charges if not _takes_back_earlier_days(charge, start)]
-    fuel = [charge for charge in own if charge.kind == "fuel" and charge.product]
-    kwh = kwh_of(own, "fuel")
-    m3: Decimal | None = found.values.get("m3")
-    if fuel and all(charge.details.m3 for charge in fuel):
-        m3 = sum((charge.details.m3.value for charge in fuel if charge.details.m3), Decimal(0))
-    elif m3 is None and "factor" in found.values:
-        m3 = rounding.whole(kwh / found.values["factor"])
-    for meter in meters_in(document, own, start, m3, kwh):
+    for meter in meters_in(document, own, start, _billed_m3(own, found), kwh_of(own, "fuel")):
         estimated = Marked(True) if meter.estimated else None
-        readings = {key: _trimmed(dial) for key, dial in (("first_m3", meter.opening), ("last_m3", meter.closing))}
-        found.append("meters", Found(meter=meter.number, estimated=estimated, **readings))
+        opening, closing = _trimmed(meter.opening), _trimmed(meter.closing)
+        found.append("meters", Found(meter=meter.number, estimated=estimated, first_m3=opening, last_m3=closing))
+
+
+def _billed_m3(charges: Sequence[Charge], invoice: Found) -> Decimal | None:
+    """Take it from the lines for gas, or else from the stated use, or else from the kWh and the factor."""
+    on_lines = [charge.details.m3 for charge in charges if charge.kind == "fuel" and charge.product]
+    if on_lines and all(on_lines):
+        return sum((m3.value for m3 in on_lines if m3), Decimal(0))
+    if "m3" not in invoice.values and "factor" in invoice.values:
+        return rounding.whole(kwh_of(charges, "fuel") / invoice.values["factor"])
+    return invoice.values.get("m3")
 
 
 def _trimmed(dial: Marked[Decimal]) -> Marked[Decimal]:

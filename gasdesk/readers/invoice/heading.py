@@ -14,7 +14,7 @@ from gasdesk.readers.invoice.found import Marked
 from gasdesk.readers.invoice.labelled import Place, own_places_of, places_of
 from gasdesk.readers.invoice.products import may_be_factor
 from gasdesk.readers.invoice.row import Days, Row
-from gasdesk.readers.invoice.tokens import widest
+from gasdesk.readers.invoice.tokens import Figure, widest
 
 T = TypeVar("T")
 _NUMBER = re.compile(r"(?:\b[A-Z]{1,4} )?[^\s:]*\d[^\s,;]*(?: \d{3}(?!\S))*")
@@ -36,7 +36,7 @@ def _number_at(place: Place) -> Marked[str] | None:
     row = place.row
     dates = {tuple(day.boxes) for day in row.dates()}
     for found in _NUMBER.finditer(row.text, place.start):
-        number = row.text_at(*found.span())
+        number = row.text_at(found.start(), found.start() + len(found[0].rstrip(".")))
         before = row.text[place.start : found.start()]
         is_here = not before.strip(" \t:.") or (place.is_under and bool(row.dates()))
         if is_here and tuple(number.boxes) not in dates:
@@ -117,18 +117,24 @@ def tariff_area(document: Document) -> Marked[str] | None:
 
 def labelled_factors(document: Document) -> list[Marked[Decimal]]:
     """List each conversion factor that follows its label or has its unit. Failing those, list any under the label."""
-    beside, under = [], []
+    beside: list[Marked[Decimal]] = []
+    under: list[Marked[Decimal]] = []
     for place in own_places_of("factor", document):
-        for figure in place.row.figures:
-            is_here = place.row.start_of(figure) >= place.start and FACTORS[0] <= figure.value <= FACTORS[1]
-            if is_here and place.is_under and may_be_factor(figure) and not place.row.kinds:
-                under.append(place.row.marked(figure))
-            elif is_here and not place.is_under and figure.decimals >= 2:
-                beside.append(place.row.marked(figure))
-    for row in document.rows:
-        with_unit = [figure for figure in row.figures if figure.unit == "factor"]
-        beside += [row.marked(figure) for figure in with_unit if FACTORS[0] <= figure.value <= FACTORS[1]]
-    return beside or under
+        row = place.row
+        figures = [figure for figure in _of_a_factors_size(row) if row.start_of(figure) >= place.start]
+        if not place.is_under:
+            beside += [row.marked(figure) for figure in figures if figure.decimals >= 2]
+        elif not row.kinds:
+            under += map(row.marked, filter(may_be_factor, figures))
+    return [*beside, *_factors_with_their_unit(document)] or under
+
+
+def _of_a_factors_size(row: Row) -> list[Figure]:
+    return [figure for figure in row.figures if FACTORS[0] <= figure.value <= FACTORS[1]]
+
+
+def _factors_with_their_unit(document: Document) -> list[Marked[Decimal]]:
+    return [row.marked(each) for row in document.rows for each in _of_a_factors_size(row) if each.unit == "factor"]
 
 
 def total_use(document: Document, unit: str) -> Marked[Decimal] | None:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 from gasdesk.readers.invoice import labels
 from gasdesk.readers.invoice.documents import Document
 from gasdesk.readers.invoice.found import Marked
+from gasdesk.readers.invoice.pages import Line
 from gasdesk.readers.invoice.row import Row
+from gasdesk.readers.page_text import Cell
 
 LINES_UNDER = 3
 """How far below its label a value may stand."""
@@ -50,13 +52,21 @@ def places_of(label: str, document: Document, lines_under: int = LINES_UNDER) ->
     for number, found in labelled:
         yield Place(lines[number].row, found.end(), lines[number].row, found.start())
     for number, found in labelled:
-        cell = lines[number].cells[lines[number].row.text.count("\t", 0, found.start())]
+        column = lines[number].row.text.count("\t", 0, found.start())
         for line in lines[number + 1 : number + 1 + lines_under]:
-            under = [other for other in line.cells if other.left < cell.right and cell.left < other.right]
-            if not under and len(lines[number].cells) == len(line.cells) == 1:  # The two may be aligned differently.
-                under = line.cells
-            if under:
+            if under := _cells_under(lines[number], column, line):
                 yield Place(Row.of(under), 0, lines[number].row, found.start())
+
+
+def _cells_under(upper: Line, column: int, lower: Line) -> list[Cell]:
+    """Labels may be centred and their values not, so that none meets its own. They then belong together in turn."""
+    under = [cell for cell in lower.cells if _overlap(upper.cells[column], cell)]
+    is_shifted = len(upper.cells) == len(lower.cells) and not any(map(_overlap, upper.cells, lower.cells))
+    return [lower.cells[column]] if is_shifted and not under else under
+
+
+def _overlap(one: Cell, other: Cell) -> bool:
+    return one.left < other.right and other.left < one.right
 
 
 def own_places_of(label: str, document: Document) -> Iterator[Place]:

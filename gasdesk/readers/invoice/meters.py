@@ -47,7 +47,8 @@ def meters_in(
     """Read the meters in every way, and take the first that gives the billed gas, or else one that comes near."""
     ways = [
         *(_in_charges([charge for charge in charges if charge.kind == kind], start) for kind in BY_KWH),
-        _by_labels(document),
+        _by_labels(document, in_columns=False),
+        _by_labels(document, in_columns=True),
         *stretches_in_tables(table_rows(document, charges), m3, kwh),
     ]
 
@@ -107,17 +108,18 @@ def _in_charges(charges: Sequence[Charge], start: date | None) -> list[Stretch]:
     return stretches
 
 
-def _by_labels(document: Document) -> list[Stretch]:
-    openings, closings = _labelled_dials(document, "opening"), _labelled_dials(document, "closing")
-    return [Stretch(opening, closing, row) for (_, opening), (row, closing) in zip(openings, closings, strict=False)]
+def _by_labels(document: Document, *, in_columns: bool) -> list[Stretch]:
+    """Each label has one reading after it, or else one for each month, in columns."""
 
+    def dials_after(label: str) -> Iterator[tuple[Row, Marked[Decimal]]]:
+        for place in own_places_of(label, document):
+            row = place.row
+            dials = widest([each for each in row.figures if may_be_dial(each) and row.start_of(each) >= place.start])
+            if not place.is_under:
+                yield from ((row, row.marked(dial)) for dial in (dials if in_columns else dials[:1]))
 
-def _labelled_dials(document: Document, label: str) -> Iterator[tuple[Row, Marked[Decimal]]]:
-    for place in own_places_of(label, document):
-        row = place.row
-        dials = widest([each for each in row.figures if may_be_dial(each) and row.start_of(each) >= place.start])
-        if dials and not place.is_under:
-            yield row, row.marked(dials[0])
+    pairs = zip(dials_after("opening"), dials_after("closing"), strict=False)
+    return [Stretch(opening, closing, row) for (_, opening), (row, closing) in pairs]
 
 
 def _labelled_numbers(document: Document) -> list[Marked[str]]:

@@ -30,6 +30,11 @@ class Part:
         return self.about != "period"
 
     @property
+    def rows(self) -> list[Row]:
+        """One for each line."""
+        return [line.row for line in self.lines]
+
+    @property
     def has_amounts(self) -> bool:
         """More than its heading has come."""
         return any(line.row.amounts for line in self.lines)
@@ -52,10 +57,15 @@ def parts_of(document: Document) -> list[Part]:
         elif part.is_aside:
             part.header = header
             part.lines += lines
-        elif header != part.header:  # The same one is only repeated on the next page.
+        elif header != part.header or _has_another_header(part):  # Otherwise it is only repeated on a new page.
             own_header = header
             parts.append(Part(header=header))
     return [part for part in parts if part.lines]
+
+
+def _has_another_header(part: Part) -> bool:
+    """Tell whether a table of readings has come between two tables of charges."""
+    return any(is_header_line(line.row) and line.row.has("readings") for line in part.lines)
 
 
 def _headers_and_lines(lines: Sequence[Line]) -> Iterator[tuple[Header | None, Sequence[Line]]]:
@@ -83,15 +93,25 @@ def _heading_of_an_aside(row: Row, document: Document, *, is_header: bool) -> st
 
 def _has_ended(aside: Part, row: Row, header: Header | None) -> bool:
     """It ends with its total, or at another table, the account's state, or a few lines that have no amounts."""
-    rows = [line.row for line in aside.lines]
+    is_more_than_a_heading = aside.has_amounts or len(aside.lines) > MOST_LINES_OF_HEADING
     if header:
-        is_repeated = header == aside.header
-        return not is_repeated and (aside.has_amounts or len(rows) > MOST_LINES_OF_HEADING)
-    is_of_the_account = row.has_any("due", "refund", "adjustment") and not row.has_any("deducted", "instalment")
-    if row.amounts and is_of_the_account and not row.dates():
+        return header != aside.header and is_more_than_a_heading
+    if _is_the_accounts_state(row):
         return True
     if not aside.has_amounts:
-        return len(rows) > MOST_LINES_OF_HEADING
-    is_after_its_total = bool(rows[-1].amounts and rows[-1].has("total"))
-    last_rows = [each for each in rows if not is_header_line(each)][-MOST_LINES_WITHOUT_AMOUNTS - 1 :]
-    return is_after_its_total or bool(row.has("readings")) or not any(each.amounts for each in last_rows)
+        return is_more_than_a_heading
+    return bool(row.has("readings")) or _has_run_out(aside)
+
+
+def _is_the_accounts_state(row: Row) -> bool:
+    """Like "Do zapłaty 226,02 zł"."""
+    names_it = row.has_any("due", "refund", "adjustment") and not row.has_any("deducted", "instalment")
+    return names_it and bool(row.amounts) and not row.dates()
+
+
+def _has_run_out(part: Part) -> bool:
+    rows = part.rows
+    if rows[-1].amounts and rows[-1].has("total"):
+        return True
+    last_rows = [row for row in rows if not is_header_line(row)][-MOST_LINES_WITHOUT_AMOUNTS - 1 :]
+    return not any(row.amounts for row in last_rows)

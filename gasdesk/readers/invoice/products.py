@@ -96,7 +96,8 @@ def _nearness(product: Product, row: Row, header: Header) -> tuple[object, ...]:
 
 def _has_the_wanted_tax(product: Product, row: Row, header: Header) -> bool:
     """Gross prices multiply out too. Of both, the net ones are read, unless the header has no net price."""
-    unwanted = [net if header.prices_are == "gross" else gross for net, gross in row.net_and_gross]
+    pairs = [pair for pair in row.net_and_gross if product.quantity.apart_from(*pair)]
+    unwanted = [net if header.prices_are == "gross" else gross for net, gross in pairs]
     return product.amount not in unwanted and product.price not in unwanted
 
 
@@ -139,21 +140,33 @@ def _sizes_fit(kind: str, count: Decimal, price: Figure, zloty: Decimal) -> bool
 
 def _quantities(row: Row, kind: str, header: Header) -> Iterator[tuple[Figure, Decimal, bool]]:
     """Give each figure that could be the quantity, its count, and whether a fitting unit stands beside it."""
-    units = ["kwh", "mwh"] if kind in BY_KWH else ["count", "capacity"]
-    if kind == "other":
-        units += ["kwh", "mwh", "m3", "days"]
     for figure in row.figures:
-        before = row.token_before(figure)
-        unit_before = before.kind if before and before.kind in units else None
-        unit = figure.unit if figure.unit in units else unit_before
+        unit = _unit_beside(row, figure, kind)
         # A column of units may give that of the price, as in "2 zł/mc 6,40".
-        if _is_row_number(row, figure) or not (unit or figure.unit in (None, "price")):
+        has_another_unit = unit is None and figure.unit not in (None, "price")
+        if has_another_unit or _is_row_number(row, figure):
             continue
         is_mwh = unit == "mwh" or (kind in BY_KWH and unit is None and header.counts_mwh)
         yield figure, figure.value.scaleb(3) + 0 if is_mwh else figure.value, unit is not None
         if unit == "capacity":
-            hours = [other for other in row.figures if not other.decimals and HOURS[0] <= other.value <= HOURS[1]]
-            yield from ((figure, figure.value * each.value, True) for each in hours if each.apart_from(figure))
+            yield from ((figure, figure.value * hours, True) for hours in _hours_beside(row, figure))
+
+
+def _unit_beside(row: Row, figure: Figure, kind: str) -> str | None:
+    """Return the unit after the figure or else before it, if that kind of line can count in it."""
+    units = ["kwh", "mwh"] if kind in BY_KWH else ["count", "capacity"]
+    if kind == "other":
+        units += ["kwh", "mwh", "m3", "days"]
+    if figure.unit in units:
+        return figure.unit
+    before = row.token_before(figure)
+    return before.kind if before and before.kind in units else None
+
+
+def _hours_beside(row: Row, capacity: Figure) -> list[Decimal]:
+    """As in "300 kWh/h × 744 h"."""
+    whole_numbers = [figure for figure in row.figures if not figure.decimals and figure.apart_from(capacity)]
+    return [figure.value for figure in whole_numbers if HOURS[0] <= figure.value <= HOURS[1]]
 
 
 def _is_row_number(row: Row, figure: Figure) -> bool:

@@ -29,17 +29,24 @@ class Proof(NamedTuple):
 
 def prove(rows: Sequence[Row], charges: Sequence[Charge], reckoning: Reckoning) -> Proof:
     """Find the charges that make up a total. Failing that, return the likeliest of both, which then disagree."""
-    expected = [charge for charge in charges if charge.is_expected]
-    taken = {id(charge.row) for charge in expected}
-    totals = totals_in([row for row in rows if id(row) not in taken])[:MOST_TOTALS]
-    totals = _not_subtotals(totals, reckoning) or _amount_to_pay_as_total(reckoning)
+    totals = _possible_totals(rows, charges, reckoning)
     for selection in _selections(rows, charges):
         for total in totals:
             if prices_are := _prices_that_give(total, selection):
                 gross = total.gross_value if total.gross_value is not None else _with_vat(selection)
                 return Proof(selection, total, reckoning.of(gross), prices_are, adds_up=True)
+    return _unproved(charges, totals, reckoning)
 
-    kinds = {charge.kind for charge in expected} | {"other"}
+
+def _possible_totals(rows: Sequence[Row], charges: Sequence[Charge], reckoning: Reckoning) -> list[Total]:
+    of_charges = {charge.row for charge in charges if charge.is_expected}
+    totals = totals_in([row for row in rows if row not in of_charges])[:MOST_TOTALS]
+    return _not_subtotals(totals, reckoning) or _amount_to_pay_as_total(reckoning)
+
+
+def _unproved(charges: Sequence[Charge], totals: Sequence[Total], reckoning: Reckoning) -> Proof:
+    """A row with only an amount is kept where no fuller row is of its kind."""
+    kinds = {charge.kind for charge in charges if charge.is_expected} | {"other"}
     likeliest = [charge for charge in charges if charge.is_expected or charge.kind not in kinds]
     labelled = next((total for total in totals if total.is_labelled), None)
     to_pay = reckoning.of(labelled.gross_value if labelled else None)
@@ -68,15 +75,23 @@ def _selections(rows: Sequence[Row], charges: Sequence[Charge]) -> Iterator[list
     expected = [charge for charge in charges if charge.is_expected]
     yield expected
     yield from _without_a_restatement(expected)
-    places = {id(row): place for place, row in enumerate(rows)}
-    expected_places = [places[id(charge.row)] for charge in expected] or [0]
-    is_sure = {charge: charge.is_expected and charge.multiplies and charge.kind != "other" for charge in charges}
-    in_doubt = [charge for charge in charges if charge.amount and not is_sure[charge]]
-    in_doubt.sort(key=lambda charge: min(abs(places[id(charge.row)] - place) for place in expected_places))
+    in_doubt = _in_doubt(rows, charges)
     for count in (1, 2, 3):
-        for switched in combinations(in_doubt[:MOST_IN_DOUBT], count):
+        for switched in combinations(in_doubt, count):
             yield [charge for charge in charges if charge.is_expected != (charge in switched)]
     yield [charge for charge in charges if charge.is_expected or charge.kind != "other"]
+
+
+def _in_doubt(rows: Sequence[Row], charges: Sequence[Charge]) -> list[Charge]:
+    """List the rows that may or may not be charges, beginning with those nearest to the expected ones."""
+    places = {row: place for place, row in enumerate(rows)}
+    expected_places = [places[charge.row] for charge in charges if charge.is_expected] or [0]
+
+    def distance(charge: Charge) -> int:
+        return min(abs(places[charge.row] - place) for place in expected_places)
+
+    in_doubt = [charge for charge in charges if charge.amount and not charge.is_sure]
+    return sorted(in_doubt, key=distance)[:MOST_IN_DOUBT]
 
 
 def _without_a_restatement(charges: Sequence[Charge]) -> Iterator[list[Charge]]:

@@ -16,7 +16,7 @@ from gasdesk.readers.invoice.tokens import Figure, widest
 
 ROWS_UNDER_HEADER = 6
 KWH_OF_A_M3 = 5, 25
-"""Readings that nothing proves must give the billed gas at least this roughly."""
+"""Figures that are taken for readings by their places must give the billed gas at least this roughly."""
 
 
 class Stretch(NamedTuple):
@@ -31,10 +31,17 @@ class Stretch(NamedTuple):
 def stretches_in_tables(rows: Sequence[Row], m3: Decimal | None, kwh: Decimal) -> Iterator[list[Stretch]]:
     """Give each way to read the `rows_of_readings`, the surest first."""
     proved = [_stretch(row, pair) for row in rows if (pair := _proved_pair(row, m3))]
-    ways = [proved, *([stretch] for stretch in proved)]
-    for stretches in (*ways, _after_their_dates(rows), _one_in_each_row(rows), _side_by_side(rows, kwh)):
+    ways = [
+        proved,
+        *([stretch] for stretch in proved),
+        _after_their_dates(rows),
+        _one_in_each_row(rows, column=-1),
+        _one_in_each_row(rows, column=0),
+        _side_by_side(rows, kwh),
+    ]
+    for stretches in ways:
         measured = sum(stretch.closing.value - stretch.opening.value for stretch in stretches)
-        if stretches is proved or KWH_OF_A_M3[0] * measured <= kwh <= KWH_OF_A_M3[1] * measured:
+        if KWH_OF_A_M3[0] * measured <= kwh <= KWH_OF_A_M3[1] * measured:
             yield stretches
 
 
@@ -65,7 +72,7 @@ def _with_cells_gathered(rows: Sequence[Row]) -> Iterator[Row]:
 
 def _number_in(row: Row) -> re.Match[str] | None:
     """A meter's number is longer than any reading."""
-    return re.search(r"(?<![\w.,/-])(?:[A-Z]{1,4}[/-]?\d{5,}|\d{7,}|\d+[A-Z]+\d{4,})[\w/-]*", row.text)
+    return re.search(r"(?<![\w.,/-])(?:[A-Z]{1,4}[/-]?\d{5,}|\d{7,}|\d+[A-Z]+(?:\d+-)?\d{4,})[\w/-]*", row.text)
 
 
 def _dials(row: Row) -> list[Figure]:
@@ -87,7 +94,7 @@ def _stretch(row: Row, pair: Sequence[Figure]) -> Stretch:
 
 
 def _proved_pair(row: Row, billed_m3: Decimal | None) -> list[Figure]:
-    """Two readings whose difference is printed after them, or else is the billed m³."""
+    """Two readings whose difference is the billed m³, or else is printed after them."""
     dials = _dials(row)
     proved = []
     for used in dials:
@@ -95,9 +102,10 @@ def _proved_pair(row: Row, billed_m3: Decimal | None) -> list[Figure]:
         pair = reading_pair(before_it, used.value)
         if pair and (used.value or billed_m3 == 0):
             proved.append((used.value == billed_m3, pair[1].value, pair))
-    if proved:
-        return max(proved, key=lambda found: found[:2])[2]
-    return reading_pair(dials, billed_m3) if billed_m3 else []
+    is_billed, _, pair = max(proved, key=lambda found: found[:2], default=(False, 0, []))
+    if is_billed or billed_m3 is None:
+        return pair
+    return reading_pair(dials, billed_m3) or pair
 
 
 def _dated_dials(row: Row) -> list[Figure]:
@@ -110,13 +118,13 @@ def _after_their_dates(rows: Sequence[Row]) -> list[Stretch]:
     return [_stretch(row, pair) for row, pair in pairs if len(pair) == 2]
 
 
-def _one_in_each_row(rows: Sequence[Row]) -> list[Stretch]:
-    """A reading that falls, or that of another number, begins a new meter."""
+def _one_in_each_row(rows: Sequence[Row], column: int) -> list[Stretch]:
+    """Take each row's first or last figure. A reading that falls, or that of another number, begins a new meter."""
     readings = []
     for row in rows:
-        dials = _dated_dials(row) or widest(_dials(row))[-1:]
-        if len(dials) == len(row.dates()) == 1:
-            readings.append((row.dates()[0].value, row, dials[0]))
+        dials = _dated_dials(row) or widest(_dials(row))
+        if dials and len(row.dates()) == 1:
+            readings.append((row.dates()[0].value, row, dials[column]))
     readings.sort(key=lambda reading: reading[0])
     stretches = []
     for (_, earlier_row, earlier), (_, row, later) in pairwise(readings):

@@ -33,7 +33,7 @@ def instalments_in(document: Document, parts: Sequence[Part], after: date) -> li
 
 def _in_a_part(part: Part) -> list[Instalment]:
     """A schedule has a row or a column for each. A forecast with its own lines has one total, and a day to pay."""
-    rows = [line.row for line in part.lines]
+    rows = part.rows
     scheduled = [instalment for row in rows if not row.kinds for instalment in _in_a_row(row)] or _in_columns(rows)
     totals = [amount for row in rows if row.has("total") and (amount := gross_in(row))]
     if totals and not scheduled:

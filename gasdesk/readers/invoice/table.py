@@ -31,6 +31,15 @@ class _ReadPart(NamedTuple):
     rows: list[Row]
     charges: list[Charge]
 
+    def of_own_days(self, document: Document) -> "_ReadPart":
+        """Return it without remarks on other periods, such as last year's use."""
+
+        def is_own(row: Row) -> bool:
+            return bool(row.kinds) or not document.is_about_other_days(row)
+
+        charges = [charge for charge in self.charges if is_own(charge.row)]
+        return _ReadPart(self.part, list(filter(is_own, self.rows)), charges)
+
 
 def table_of(document: Document, file_order: FileOrder) -> Table:
     """Return the reading that adds up, and that understands the most."""
@@ -62,18 +71,28 @@ def _is_proved(table: Table) -> bool:
 
 
 def _table(parts: Sequence[_ReadPart], document: Document, taking_in: Part | None) -> Table:
-    own = [read for read in parts if not read.part.is_aside or read.part is taking_in]
-    forecasts = [read for read in parts if read.part.about == "forecasts" and read.part is not taking_in]
-    rows = [row for read in own for row in read.rows if not document.is_about_other_days(row) or row.kinds]
-    kept_rows = set(map(id, rows))
-    charges = [charge for read in own for charge in read.charges if id(charge.row) in kept_rows]
-    untaxed = [charge.row.marked(charge.figure) for charge in charges if charge.kind == "other" and charge.product]
-    proof = prove(
-        rows, charges, Reckoning(document, [[line.row for line in read.part.lines] for read in forecasts], untaxed)
-    )
-    priced = [charge for read in parts for charge in read.charges if charge.is_expected]
-    left_out = [charge for charge in priced if charge not in proof.charges]
-    return Table(proof, left_out, [read.part for read in forecasts])
+    rows: list[Row] = []
+    charges: list[Charge] = []
+    forecasts: list[Part] = []
+    for read in parts:
+        if read.part is taking_in or not read.part.is_aside:
+            own = read.of_own_days(document)
+            rows += own.rows
+            charges += own.charges
+        elif read.part.about == "forecasts":
+            forecasts.append(read.part)
+    proof = prove(rows, charges, _reckoning(document, forecasts, charges))
+    return Table(proof, _left_out(parts, proof), forecasts)
+
+
+def _reckoning(document: Document, forecasts: Sequence[Part], charges: Sequence[Charge]) -> Reckoning:
+    """A charge that is no tariff's, such as interest, may be added only after the total."""
+    others = [charge.row.marked(charge.figure) for charge in charges if charge.kind == "other" and charge.product]
+    return Reckoning(document, [part.rows for part in forecasts], others)
+
+
+def _left_out(parts: Sequence[_ReadPart], proof: Proof) -> list[Charge]:
+    return [charge for read in parts for charge in read.charges if charge.is_expected and charge not in proof.charges]
 
 
 def _merit(table: Table) -> tuple[int, ...]:
@@ -88,6 +107,7 @@ def _merit(table: Table) -> tuple[int, ...]:
         -sum(len(set(charge.row.kinds) - {"fuel"}) > 1 for charge in known),
         abs(fuel_kwh - carried_kwh) <= len(known),
         table.proof.to_pay.agrees,
+        sum(charge.multiplies for charge in charges),
         sum(bool(detail) for charge in known for detail in charge.details),
         sum(len(charge.name.value) for charge in charges if charge.kind == "other"),
     )

@@ -50,15 +50,23 @@ class Reckoning:
 
     def of(self, gross: Decimal | None) -> ToPay:
         """Return the printed amount to pay that follows from that total, or else the first one."""
-        for due in [*self._credits, *self._dues] if gross is not None else ():
-            terms = self._differences.get(due.value - (gross or 0))
+        agreeing = None if gross is None else self._that_follows_from(gross)
+        return agreeing or ToPay(self._first_printed())
+
+    def _that_follows_from(self, gross: Decimal) -> ToPay | None:
+        for due in [*self._credits, *self._dues]:
+            terms = self._differences.get(due.value - gross)
             if terms is not None and not any(each.amount.boxes == due.boxes for each, _ in terms):
-                return ToPay(due, _paid_ahead(terms), agrees=True)
-        for due in self._dues if gross is not None else ():  # Its minus may stand apart, or be only in words.
-            if (terms := self._differences.get(-due.value - (gross or 0))) is not None:
-                return ToPay(due._replace(value=-due.value), _paid_ahead(terms), agrees=True)
+                return ToPay(due, _deducted_among(terms), agrees=True)
+        for due in self._dues:  # Its minus may stand apart, or be only in words.
+            if (terms := self._differences.get(-due.value - gross)) is not None:
+                return ToPay(due._replace(value=-due.value), _deducted_among(terms), agrees=True)
+        return None
+
+    def _first_printed(self) -> Amount | None:
+        """Where nothing is to pay, a refund says more."""
         refunds = [amount._replace(value=-abs(amount.value)) for amount in self._amounts_at("refund")]
-        return ToPay(next(iter([due for due in self._dues if due.value] or refunds or self._dues), None))
+        return next(iter([due for due in self._dues if due.value] or refunds or self._dues), None)
 
     def _amounts_at(self, label: str) -> Iterator[Amount]:
         in_schedules = {row.text for rows in self._forecasts for row in rows}
@@ -81,20 +89,29 @@ class Reckoning:
         amounts = [*self._amounts_at("refund"), *self._amounts_at("credit")]
         return [amount._replace(value=-abs(amount.value)) for amount in amounts if amount.value]
 
-    def _adjustments(self) -> list[_Adjustment]:
-        found = [_Adjustment(amount, True) for amount in self._amounts_at("deducted")]
+    def _paid_ahead(self) -> Iterator[Amount]:
+        """Give the forecasts and advances that may have been deducted."""
+        yield from self._amounts_at("deducted")
         deductions = [row for row in self._document.rows if row.has("deducted") and not row.has("due")]
         for rows in [deductions, *self._forecasts]:
-            found += [_Adjustment(amount, True) for amount in _each_and_their_sum(rows)]
+            yield from _each_and_their_sum(rows)
+
+    def _other_adjustments(self) -> Iterator[Amount]:
+        """Give the earlier balances, interest and the like."""
         for row in self._document.rows:
             if row.has("adjustment"):
-                amounts = [row.sums[0].gross] if row.sums else row.amounts_after()
-                found += [_Adjustment(row.marked(figure), False) for figure in amounts]
-        found += [_Adjustment(amount, False) for amount in [*self._amounts_at("adjustment"), *self._others]]
+                yield from map(row.marked, [row.sums[0].gross] if row.sums else row.amounts_after())
+        yield from self._amounts_at("adjustment")
+        yield from self._others
+
+    def _adjustments(self) -> list[_Adjustment]:
+        """List each size once."""
         by_size: dict[Decimal, _Adjustment] = {}
-        for amount, is_paid_ahead in found:
-            by_size.setdefault(abs(amount.value), _Adjustment(amount._replace(value=abs(amount.value)), is_paid_ahead))
-        return [adjustment for size, adjustment in by_size.items() if size][:MOST_ADJUSTMENTS]
+        for amounts, is_paid_ahead in ((self._paid_ahead(), True), (self._other_adjustments(), False)):
+            for amount in amounts:
+                if size := abs(amount.value):
+                    by_size.setdefault(size, _Adjustment(amount._replace(value=size), is_paid_ahead))
+        return list(by_size.values())[:MOST_ADJUSTMENTS]
 
     @cached_property
     def _differences(self) -> dict[Decimal, list[tuple[_Adjustment, int]]]:
@@ -121,7 +138,7 @@ def _each_and_their_sum(rows: Sequence[Row]) -> list[Amount]:
     return [Marked(sum((abs(amount.value) for amount in amounts), Decimal(0)), boxes), *printed_sums, *amounts[:2]]
 
 
-def _paid_ahead(terms: Sequence[tuple[_Adjustment, int]]) -> Amount | None:
+def _deducted_among(terms: Sequence[tuple[_Adjustment, int]]) -> Amount | None:
     amounts = [each.amount for each, sign in terms if each.is_paid_ahead and sign < 0]
     if not amounts:
         return None

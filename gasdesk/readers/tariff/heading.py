@@ -28,12 +28,13 @@ def _day(text: str | None) -> date | None:
 
 
 def last_day(words: str) -> date | None:
+    """Return the first date that follows "do"."""
     found = re.search(rf"\bdo {_DAY}", words)
     return _day(found[1]) if found else None
 
 
 def days_in(words: str) -> tuple[date | None, date | None]:
-    """Only days that the text gives as those of its validity. `words` are folded."""
+    """Return the first and the last day, as far as the text gives them as its validity. `words` are folded."""
     if both := re.search(rf"{_VALID}od {_DAY},? (?:do|[-–]) {_DAY}", words):
         return _day(both[1]), _day(both[2])
     first, last = re.search(rf"{_VALID}(?:od|z dniem) {_DAY}", words), re.search(rf"{_VALID}do {_DAY}", words)
@@ -41,12 +42,13 @@ def days_in(words: str) -> tuple[date | None, date | None]:
 
 
 def number_in(words: str) -> str | None:
+    """Return the tariff's number. That of a table is not it."""
     found = re.search(r"\btaryf[aye]\b[^\d]{0,90}?\bnr (\d{1,3}(?:/\d{4})?)\b", re.sub(r"tabel\w+ nr", "0", words))
     return found[1] if found else None
 
 
 def company_in(text: str, known: Iterable[Company]) -> str | None:
-    """A known one goes by our name for it."""
+    """Find whose tariff it is. A known company goes by our name for it."""
     text = " ".join(re.sub('[„”"*]', "", text).split())
     names = {name: company.name for company in known for name in company.names}
     for pattern, part in zip(_COMPANIES, (text, text[:TITLE_LETTERS]), strict=True):

@@ -31,6 +31,8 @@ _COMMAS_IN_CSV = re.compile(r'\d\.\d+"?,|,"?\d+\.\d|"\d+,\d+"')
 
 
 class Opened(NamedTuple):
+    """A source, ready to be read."""
+
     name: str
     ways: list[list[str]]
     """Its lines. A PDF has them in two orders, since either may be the one that keeps a table's rows together."""
@@ -50,7 +52,8 @@ def _of_sheets(name: str, sheets: Iterable[Sheet]) -> Opened:
         lines.append(f"[{sheet.name}]" if sheet.name else "")
         for _, cells in sheet.rows():
             lines.append("\t".join(map(_cell_text, cells)))
-            if (letters := letters + len(lines[-1]) + 1) > _TARIFF.most_letters:
+            letters += len(lines[-1]) + 1
+            if letters > _TARIFF.most_letters:
                 raise refusal("file", _TARIFF.too_long(path=name, letters=_TARIFF.most_letters))
     return Opened(name, [plain_text("\n".join(lines)).split("\n")])
 
@@ -82,10 +85,12 @@ def _of_source(source: Source) -> Opened:
 
 
 def open_text(text: str, name: str = "") -> Opened:
+    """Open a pasted text."""
     return _of_source(text_source(text, name, _TARIFF))
 
 
 def open_file(path: Path, password: str | None = None) -> Opened:
+    """Open a PDF, a text file or a workbook."""
     may_be_workbook = path.is_file() and path.suffix.lower() not in (".doc", ".docx", ".odt")
     if may_be_workbook and read_bytes(path, LARGEST_FILE).startswith(PACKED):
         return _of_sheets(path.name, sources.from_file(path))

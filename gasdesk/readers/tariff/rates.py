@@ -1,7 +1,7 @@
 """A table's rates, net and in the units of a tariff file."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 from itertools import zip_longest
 
@@ -10,107 +10,98 @@ from gasdesk.base.words import Msg, Text
 from gasdesk.catalog.printed import PrintedRate
 from gasdesk.catalog.schema import BY_MONTH, BY_VOLUME, OPERATOR_UNITS
 from gasdesk.catalog.units import in_grosze
-from gasdesk.readers.tariff.columns import Layout, is_gross_of
 from gasdesk.readers.tariff.grid import UNPLACED, Grid
 from gasdesk.readers.tariff.heading import last_day
-from gasdesk.readers.tariff.rows import CODE, DASH, Row, places
+from gasdesk.readers.tariff.layout import Layout
+from gasdesk.readers.tariff.merged_cells import rows_with_the_prices
+from gasdesk.readers.tariff.names import CODE
+from gasdesk.readers.tariff.rows import DASH, Row, places
+from gasdesk.readers.tariff.tax_columns import is_gross_of
 from gasdesk.readers.tariff.unit_words import capacity_scale
 
 LONGEST_QUOTE = 100
 _CEILING = re.compile(r"nie wyzsz\w+ niz cen|\bcen\w* maksymaln|maksymaln\w+ cen|zamroz")
-_OFF = Msg("The gross figure is not the net one with VAT. The net one is taken: {row}")
+_MAY_BE_BLANK = ("fixed", "capacity_rate")
+"""A group has only one of these."""
 
 
-def _value(figure: Decimal, component: str, layout: Layout, vat: Decimal | None) -> Decimal:
-    """`vat` is given for a gross figure. A net one is never rounded."""
-    count = 2 if component in BY_MONTH else 3
-    value = in_grosze(figure, layout.unit or "gr/kWh") if component in BY_VOLUME else figure
-    if vat is not None:
-        return rounding.places(value / (1 + vat / 100), count)
-    return rounding.places(value, max(count, places(rounding.trimmed(value))))
+class TableRates:
+    """The rates of one table whose layout is settled, and the doubts that reading them has raised."""
 
+    def __init__(self, grid: Grid, layout: Layout, vat: Decimal) -> None:
+        self._grid, self._layout, self._vat = grid, layout, vat
+        price_columns = [grid.columns[place] for role, place in layout.roles.items() if role in BY_VOLUME]
+        self._sources = rows_with_the_prices(grid, price_columns)
+        self.doubts: list[Text] = []
+        self.rates = self._read()
+        """A figure that should be there, and is not, has no value."""
 
-def _centred(rows: Sequence[Row], block: list[int], filled: list[int]) -> dict[int, int]:
-    """Each merged figure stands at the middle of its rows, or between the middle two. Nothing, if they do not tally."""
-    named, start = [at for at in block if rows[at].groups], 0
-    shared: dict[int, int] = {}
-    for source in filled:
-        end = 2 * sum(at < source for at in named) + bool(rows[source].groups) - start
-        shared |= dict.fromkeys(named[start:end], source)
-        start = end
-    return shared if start == len(named) else {}
+    def _read(self) -> list[PrintedRate]:
+        self._note_merged_cells()
+        from_left_to_right = sorted(self._layout.roles, key=self._layout.roles.__getitem__)
+        rates: list[PrintedRate] = []
+        for place in range(len(self._grid.rows)):
+            self._note_doubts_of_row(place)
+            for component in from_left_to_right:
+                rates += self._of_cell(place, component)
+        for row in self._grid.table.rows:
+            if row.operator_group:
+                rates += self._of_figure(row, "subscription", row.figures[0], row.quote, is_gross=self._is_gross(row))
+        caption = self._grid.table.caption
+        if _CEILING.search(caption):
+            return [rate._replace(ceiling=True, last=last_day(caption)) for rate in rates]
+        return rates
 
+    def _note_merged_cells(self) -> None:
+        groups = [group for place in self._sources for group in self._grid.rows[place].groups]
+        if groups:
+            text = Msg("These groups have no price of their own, and take that of the merged cell: {groups}.")
+            self.doubts.append(text(groups=list(dict.fromkeys(groups))))
 
-def _shared(grid: Grid, layout: Layout) -> dict[int, int]:
-    """For each row under a merged cell, the row that holds its prices. Text between rows ends a merged cell."""
-    columns = [grid.columns[at] for role, at in layout.roles.items() if role in BY_VOLUME]
-    blocks: list[list[int]] = []
-    for at, row in enumerate(grid.rows):
-        if row.after_text or not blocks:
-            blocks.append([])
-        if row.tax != "gross" or all(other.tax == "gross" for other in grid.rows):
-            blocks[-1].append(at)
-    shared: dict[int, int] = {}
-    for block in filter(None, blocks):
-        filled = [at for at in block if any(column.cells[at] != "" for column in columns)]
-        if block[0] in filled:
-            sources = [at for at in filled if grid.rows[at].groups]
-            shared |= {at: max((source for source in sources if source <= at), default=at) for at in block}
-        else:
-            shared |= _centred(grid.rows, block, filled)
-    priced = {at for column in columns for at, cell in enumerate(column.cells) if isinstance(cell, Decimal)}
-    return {at: source for at, source in shared.items() if source in priced and all(c.cells[at] == "" for c in columns)}
-
-
-def _rates(row: Row, component: str, value: Decimal | None, quote: str) -> Iterator[PrintedRate]:
-    for group, its_own in zip_longest(row.groups, row.areas):
-        area = (its_own or row.area) if component in OPERATOR_UNITS else None
-        yield PrintedRate(component, group, area, value, quote[:LONGEST_QUOTE], row.operator_group)
-
-
-def _of_rows(grid: Grid, layout: Layout, vat: Decimal, doubts: list[Text]) -> Iterator[PrintedRate]:
-    shared = _shared(grid, layout)
-    if merged := [group for at in shared for group in grid.rows[at].groups if layout.roles.keys() & BY_VOLUME]:
-        text = Msg("These groups have no price of their own, and take that of the merged cell: {groups}.")
-        doubts.append(text(groups=list(dict.fromkeys(merged))))
-    for at, row in enumerate(grid.rows):
-        gross = row.tax == "gross" or bool(layout.gross)
-        if row.ranged:
-            doubts.append(Msg("This row is taken to mean {groups}: {row}", groups=list(row.groups), row=row.quote))
-        if grid.columns[0].cells[at] == UNPLACED:
-            doubts.append(Msg("The figures of this row do not fit the columns, and are left out: {row}", row=row.quote))
+    def _note_doubts_of_row(self, place: int) -> None:
+        row = self._grid.rows[place]
+        texts = [Msg("This row is taken to mean {groups}: {row}")] if row.ranged else []
+        if self._grid.columns[0].cells[place] == UNPLACED:
+            texts.append(Msg("The figures of this row do not fit the columns, and are left out: {row}"))
         elif any(isinstance(cell, str) and re.search(CODE, cell) for cell in row.cells):
-            doubts.append(
-                Msg(
-                    "This row is taken for {groups} only. Add its other groups: {row}",
-                    groups=list(row.groups),
-                    row=row.quote,
-                )
-            )
-        for component, index in sorted(layout.roles.items(), key=lambda role: role[1]):
-            source = shared.get(at, at) if component in BY_VOLUME else at
-            cell, quote = grid.columns[index].cells[source], grid.rows[source].quote
-            if isinstance(cell, Decimal):
-                twin = grid.columns[layout.twins[index]].cells[source] if index in layout.twins else None
-                if isinstance(twin, Decimal) and not is_gross_of(cell, twin, vat):
-                    doubts.append(_OFF(row=quote))
-                if component == "capacity_rate":
-                    cell *= capacity_scale(grid.columns[index].header or grid.words)
-                converted = gross or index in layout.gross_columns
-                value = _value(cell, component, layout, vat if converted else None)
-                yield from (rate._replace(converted=converted) for rate in _rates(row, component, value, quote))
-            elif cell != DASH and (cell or component not in ("fixed", "capacity_rate")):
-                yield from _rates(row, component, None, quote)
+            texts.append(Msg("This row is taken for {groups} only. Add its other groups: {row}"))
+        self.doubts += [text(groups=list(row.groups), row=row.quote) for text in texts]
+
+    def _is_gross(self, row: Row) -> bool:
+        return row.tax == "gross" or bool(self._layout.gross)
+
+    def _of_cell(self, place: int, component: str) -> list[PrintedRate]:
+        grid, column_place = self._grid, self._layout.roles[component]
+        row, column = grid.rows[place], grid.columns[column_place]
+        source = self._sources.get(place, place) if component in BY_VOLUME else place
+        cell, quote = column.cells[source], grid.rows[source].quote
+        if not isinstance(cell, Decimal):
+            is_missing = cell != DASH and (bool(cell) or component not in _MAY_BE_BLANK)
+            return list(_for_each_group(row, component, None, quote)) if is_missing else []
+
+        twin = (
+            grid.columns[self._layout.twins[column_place]].cells[source] if column_place in self._layout.twins else ""
+        )
+        if isinstance(twin, Decimal) and not is_gross_of(cell, twin, self._vat):
+            text = Msg("The gross figure is not the net one with VAT. The net one is taken: {row}")
+            self.doubts.append(text(row=quote))
+        if component == "capacity_rate":
+            cell *= capacity_scale(column.header or grid.words)
+        is_gross = self._is_gross(row) or column_place in self._layout.gross_columns
+        return self._of_figure(row, component, cell, quote, is_gross=is_gross)
+
+    def _of_figure(self, row: Row, component: str, figure: Decimal, quote: str, *, is_gross: bool) -> list[PrintedRate]:
+        """A gross figure is made net. A net one is never rounded."""
+        decimals = 2 if component in BY_MONTH else 3
+        value = in_grosze(figure, self._layout.unit or "gr/kWh") if component in BY_VOLUME else figure
+        if is_gross:
+            value = rounding.places(value / (1 + self._vat / 100), decimals)
+        else:
+            value = rounding.places(value, max(decimals, places(rounding.trimmed(value))))
+        return [rate._replace(converted=is_gross) for rate in _for_each_group(row, component, value, quote)]
 
 
-def rates_of(grid: Grid, layout: Layout, vat: Decimal, doubts: list[Text]) -> list[PrintedRate]:
-    """A figure that should be there and is not has no value."""
-    rates = list(_of_rows(grid, layout, vat, doubts))
-    for row in grid.table.rows:
-        if row.operator_group:
-            gross = row.tax == "gross" or bool(layout.gross)
-            value = _value(row.figures[0], "subscription", layout, vat if gross else None)
-            rates += [rate._replace(converted=gross) for rate in _rates(row, "subscription", value, row.quote)]
-    if _CEILING.search(grid.table.caption):
-        return [rate._replace(ceiling=True, last=last_day(grid.table.caption)) for rate in rates]
-    return rates
+def _for_each_group(row: Row, component: str, value: Decimal | None, quote: str) -> Iterator[PrintedRate]:
+    for group, own_area in zip_longest(row.groups, row.areas):
+        area = (own_area or row.area) if component in OPERATOR_UNITS else None
+        yield PrintedRate(component, group, area, value, quote[:LONGEST_QUOTE], row.operator_group)

@@ -5,37 +5,33 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from gasdesk.base.parsing import parse_number
+from gasdesk.readers.tariff.names import names_in
 
 Cell = Decimal | str
 """A figure; or `DASH`, nothing for a blank cell, or the words that stand in a figure's place."""
 DASH = "-"
 LONGEST_ROW = 400
+MOST_WORDS_AMONG_FIGURES = 4
 
-CODE = r"(?:L[wsmn]|[A-Z]{1,3})(?: ?[-–—‑−] ?)?\d{1,2}[A-C]?(?:\.\d{1,2}(?: ?T)?)?(?![.,]?\d|[^\W_])"
-"""A group's name with a number, like `W – 1.12T`."""
-_WORD = r"(?!VAT|PLN|URE|OSD|X\b)[A-Z]{1,3}(?:-[A-Z]{1,3})?(?: (?!Cen|Netto|Brutto)[A-Z][a-z]{1,9})?(?!\w)"
-_NAME = re.compile(rf"({CODE})\.?(?:(?: ?_ ?| )([A-Z]{{2}})(?!\w))?|({_WORD})")
-_NAMES = re.compile(
-    rf"\s*(?:\d{{1,2}}\.?\s+)?(?:[Gg]rupa (?:taryfowa )?|Taryfa )?"
-    rf"(?P<names>(?:{_NAME.pattern})(?:(?: ?[,/;] ?| i | oraz | (?={CODE}))(?:{_NAME.pattern}))*):?"
-)
-_RANGE = re.compile(rf"\s*(?:od )?({CODE}) ?(?:[-–—÷]|do) ?({CODE}):?")
-_LADDERS = (("1", "2", "3", "4", "5"), ("1.1", "1.2", "1.12T", "2.1", "2.2", "2.12T", "3.6", "3.9", "3.12T", "4", "5"))
-_OWN_NAME = re.compile(
-    r"\t*(?!.*(?i:cen[ay]|op[łl]at|stawk|netto|brutto|abonament|razem|suma|total|ogółem|vat))(?P<names>[^\W\d_][^\t,*?\[]{0,23})"
-    r"(?=\t.*\d[.,]\d)"
-)
 _TAX = re.compile(r"\s*(?:(?:cen|stawk)[ayi] )?(netto|brutto)(?:[ (–-]*(?:z )?VAT(?: \d+ ?%)?\)?)?(?: \[\d\])?:?", re.I)
-_UNITS = re.compile(r"\[?(?<![^\W\d])(?:gr|z[łl]|pln)(?: ?/ ?[\w()/.-]+(?: za h)?)?(?!\w)\]?|[*¹²³⁾]+|(?<= )\d\)", re.I)
+"""Like `Ceny brutto – VAT 23% [3]`."""
+_UNITS_AND_MARKS = re.compile(
+    r"\[?(?<![^\W\d])(?:gr|z[łl]|pln)(?: ?/ ?[\w()/.-]+(?: za h)?)?(?!\w)\]?|[*¹²³⁾]+|(?<= )\d\)", re.I
+)
 _FIGURE = re.compile(r"\(?(\d{1,5}(?:[.,]\d{1,6})?)\)?")
 _REMARK = re.compile(r" ?\((?!netto|brutto)[^()\t]*[a-z][^()\t]*\)")
+"""Like `(do 8000 m3)`, after a group's name."""
 _FOOTNOTE = re.compile(r"(?<=,\d\d)(\d?)\d\)")
+"""Like the `1)` of `6,401)`."""
 _THOUSANDS = re.compile(r"(?<![\d.,])(\d) (?=\d{3},\d\d(?!\d))")
+_BETWEEN_TWO_FIGURES = re.compile(r"(?<=\d) ?/ ?(?=\d)|(?<=\d)(?=\()")
 _DASHES = {"-", "–", "—", "−", "‑", "x", "X", "--", "---", "brak", "nd", "nd."}
 
 
 @dataclass
 class Row:
+    """It may lack its groups or its figures, which then stand on other lines."""
+
     groups: tuple[str, ...]
     area: str | None
     cells: list[Cell]
@@ -53,35 +49,57 @@ class Row:
 
     @property
     def figures(self) -> list[Decimal]:
+        """The cells that are numbers."""
         return [cell for cell in self.cells if isinstance(cell, Decimal)]
+
+    @property
+    def has_decimals(self) -> bool:
+        """Some figure of it has a fraction, as prices do."""
+        return any(map(places, self.figures))
 
 
 def places(figure: Decimal) -> int:
+    """Count a figure's printed decimals."""
     return -int(figure.as_tuple().exponent)
 
 
-def group_name(code: str) -> str:
-    """`W – 1.1` is W-1.1."""
-    name = re.sub("[–—‑−]", "-", code).replace(" ", "")
-    return name[:2].title() + name[2:] if name.startswith(("LW-", "LS-")) else name
-
-
-def is_large(group: str) -> bool:
-    """By the custom of every tariff, groups from 5 up are above 110 kWh/h."""
-    found = re.search(r"-(\d+)", group)
-    return bool(found and int(found[1]) >= 5)
-
-
 def tidy(line: str) -> str:
-    """With one kind of space, and without the marks that a web page's text may carry."""
-    line = re.sub(r"[^\S\t]", " ", re.sub(r"\*\*|</?\w{1,6}>|[\u200b\u2060\ufeff\xad]", "", line))
+    """Return the line with one kind of space, and without the marks that a web page's text may carry."""
+    line = re.sub(r"\*\*|</?\w{1,6}>|[\u200b\u2060\ufeff\xad]", "", line)
+    line = re.sub(r"[^\S\t]", " ", line)
     return re.sub(r" *\| *", "\t", line.strip().removeprefix("|")) if "|" in line else line
 
 
+def row_in(line: str) -> Row | None:
+    """Read a line as a row, or return None if it is other text."""
+    if len(line) > LONGEST_ROW:
+        return None
+    names = names_in(line)
+    row = Row(names.groups, names.area, [], " ".join(line.split()), ranged=names.is_range)
+    areas = tuple(re.findall(r"_ ?([A-Z]{2})\b", line[: names.end]))
+    if len(areas) == len(names.groups):
+        row.areas = areas
+
+    end = names.end
+    if names.groups and (remark := _REMARK.match(line, end)):
+        end = remark.end()
+    if tax := _TAX.match(line, end):
+        row.tax, end = "net" if tax[1].lower() == "netto" else "gross", tax.end()
+    placed = _placed_by_tabs(line[end:])
+    if placed is None:
+        row.cells = _cells(line[end:])
+    else:
+        row.cells, row.offset = placed, line[:end].count("\t") + 1
+    return None if _is_prose(row) or _is_stray(row) else row
+
+
 def _cells(text: str) -> list[Cell]:
+    """Words that follow each other are one cell."""
+    if "(" not in text:
+        text = _FOOTNOTE.sub(r"\1", text)
+    text = _THOUSANDS.sub(r"\1", _UNITS_AND_MARKS.sub(" ", text))
     cells: list[Cell] = []
-    text = text if "(" in text else _FOOTNOTE.sub(r"\1", text)
-    for word in re.sub(r"(?<=\d) ?/ ?(?=\d)|(?<=\d)(?=\()", " ", _THOUSANDS.sub(r"\1", _UNITS.sub(" ", text))).split():
+    for word in _BETWEEN_TWO_FIGURES.sub(" ", text).split():
         if figure := _FIGURE.fullmatch(word):
             cells.append(parse_number(figure[1]))
         elif word in _DASHES:
@@ -93,70 +111,36 @@ def _cells(text: str) -> list[Cell]:
     return cells
 
 
-def _placed(rest: str) -> list[Cell] | None:
-    """None where the tabs do not give one figure a cell."""
-    before, *parts = rest.split("\t")
-    split = [_cells(part) for part in parts]
-    crowded = any(len(cells) > 1 and all(isinstance(cell, Decimal) for cell in cells) for cells in split)
-    if not parts or _cells(before) or crowded:
+def _placed_by_tabs(text: str) -> list[Cell] | None:
+    """Return one cell for each tab, or None where the tabs do not give one figure a cell."""
+    before_first_tab, *parts = text.split("\t")
+    if not parts or _cells(before_first_tab):
         return None
-    return [
-        cells[0] if len(cells) == 1 else part.strip() * bool(cells) for part, cells in zip(parts, split, strict=True)
-    ]
+    placed: list[Cell] = []
+    for part in parts:
+        cells = _cells(part)
+        if len(cells) > 1 and all(isinstance(cell, Decimal) for cell in cells):
+            return None
+        if len(cells) > 1:
+            placed.append(part.strip())
+        else:
+            placed.append(cells[0] if cells else "")
+    return placed
 
 
 def _is_prose(row: Row) -> bool:
+    """Words in capitals among a group's figures are a stamp's. Others make it a sentence, unless they are few."""
     words = [cell for cell in row.cells if isinstance(cell, str) and cell not in ("", DASH)]
-    if not words or all(word.isupper() for word in words):
-        return bool(words and not row.groups)
-    if not row.groups or not any(map(places, row.figures)):
+    if not words:
+        return False
+    if all(word.isupper() for word in words):
+        return not row.groups
+    if not (row.groups and row.has_decimals):
         return True
-    return row.offset is None and (row.cells[0] in words or len(" ".join(words).split()) > 4)
+    is_wordy = row.cells[0] in words or len(" ".join(words).split()) > MOST_WORDS_AMONG_FIGURES
+    return is_wordy and row.offset is None
 
 
-def _ranged(line: str) -> tuple[tuple[str, ...], None, int] | None:
-    """`W-1.1 – W-2.2` stands for the usual groups from one to the other."""
-    if found := _RANGE.match(line):
-        (letter, _, first), (same, _, last) = (group_name(code).partition("-") for code in found.groups())
-        for ladder in _LADDERS:
-            if letter == same and first in ladder and last in ladder[ladder.index(first) :]:
-                return (
-                    tuple(f"{letter}-{n}" for n in ladder[ladder.index(first) : ladder.index(last) + 1]),
-                    None,
-                    found.end(),
-                )
-    return None
-
-
-def _names(line: str) -> tuple[tuple[str, ...], str | None, int]:
-    """The groups that begin a line, their area, and where they end."""
-    named, own = _NAMES.match(line), _OWN_NAME.match(line)
-    if own and not re.search(CODE, own[0]) and (not named or named.end() < len(own[0].rstrip())):
-        return (own["names"].strip(),), None, own.end()
-    if not named:
-        return (), None, 0
-    found = _NAME.findall(named["names"])
-    groups = tuple(group_name(code) if code else word for code, _, word in found)
-    return groups, next((area for _, area, _ in found if area), None), named.end()
-
-
-def row_in(line: str) -> Row | None:
-    """None for a line of other text. A row may lack its groups or its figures, which then stand on other lines."""
-    if len(line) > LONGEST_ROW:
-        return None
-    groups, area, end = (ranged := _ranged(line)) or _names(line)
-    areas = tuple(re.findall(r"_ ?([A-Z]{2})\b", line[:end]))
-    if groups and (remark := _REMARK.match(line, end)):
-        end = remark.end()
-    tax = _TAX.match(line, end)
-    end = tax.end() if tax else end
-    row = Row(groups, area, [], " ".join(line.split()), {"n": "net", "b": "gross"}[tax[1][0].lower()] if tax else "")
-    row.ranged, row.areas = ranged is not None, areas if len(areas) == len(groups) else ()
-    if (placed := _placed(line[end:])) is None:
-        row.cells = _cells(line[end:])
-    else:
-        row.cells, row.offset = placed, line[:end].count("\t") + 1
-    bare = not groups and not tax
-    if _is_prose(row) or (bare and not any(map(places, row.figures)) and set(row.cells) - {""} != {DASH}):
-        return None
-    return row
+def _is_stray(row: Row) -> bool:
+    """It is of no group, and has neither prices nor only dashes. A page's number is such a line."""
+    return not (row.groups or row.tax or row.has_decimals) and set(row.cells) - {""} != {DASH}

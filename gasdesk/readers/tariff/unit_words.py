@@ -12,7 +12,7 @@ _OTHER_ENERGY = r"(?:gr|zl|pln) ?(?:/|za) ?n?(?:m\^?[3³]|gj)|\beur\b|€"
 
 
 def tax_in_note(text: str) -> str:
-    """A note may name gross prices only to say that VAT is added to those printed."""
+    """Say whether a note calls the figures `net` or `gross`. It may name gross prices only to say that VAT is added."""
     return "net" if re.search(_VAT_IS_ADDED, text) and not re.search("doliczon", text) else tax_in(text)
 
 
@@ -23,6 +23,8 @@ def in_other_unit(text: str, *, monthly: bool) -> bool:
 
 
 def capacity_scale(text: str) -> Decimal:
-    """To gr/(kWh/h)/h."""
+    """Return what turns a capacity rate in the unit that the text names into gr/(kWh/h)/h."""
     found = re.search(r"(?:zl|pln) ?/ ?\(? ?([km])wh ?/ ?h", text)
-    return Decimal(1) if not found else Decimal(100) if found[1] == "k" else Decimal("0.1")
+    if found is None:
+        return Decimal(1)
+    return Decimal(100) if found[1] == "k" else Decimal("0.1")

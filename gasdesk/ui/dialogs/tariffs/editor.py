@@ -69,6 +69,7 @@ def _group_row() -> Lines:
             NumberField("above", tr("Use above")),
             NumberField("up_to", tr("Use up to")),
             ChoiceField("capacity", "kWh/h", capacities),
+            NumberField("capacity_up_to", tr("Up to, kWh/h")),
             NumberField("readings", tr("Readings a year")),
             yes_or_no("self_readings", "12T"),
             yes_or_no("prepaid", tr("Prepaid")),

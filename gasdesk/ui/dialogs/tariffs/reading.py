@@ -2,8 +2,9 @@
 
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
-from gasdesk.base.words import Msg, Text, show, tr
+from gasdesk.base.words import Joined, Msg, Text, show, tr
 from gasdesk.billing.pricing import COMPONENT_NAMES
+from gasdesk.catalog.odd_figures import odd_figures
 from gasdesk.catalog.printed import Question
 from gasdesk.catalog.printed_draft import Draft, finished
 from gasdesk.catalog.units import PRICE_UNITS
@@ -12,7 +13,7 @@ from gasdesk.report.printed_tariff import reading_doubts
 from gasdesk.services.tariff_reading import COMPONENTS, Told, read_draft
 from gasdesk.ui.dialogs.tariffs.editor import Editor
 from gasdesk.ui.kit.dialog import FormDialog, ask
-from gasdesk.ui.kit.fields import ChoiceField
+from gasdesk.ui.kit.fields import ChoiceField, FlagField
 from gasdesk.ui.kit.layouts import Item, column, scrolling
 from gasdesk.ui.kit.widgets import Banner, Label, button
 from gasdesk.ui.shell import Shell
@@ -27,11 +28,15 @@ class DraftEditor(Editor):
         intro = tr(
             "Read from: {path}. Check the figures against it; nothing is stored until you save.", path=opened.name
         )
-        super().__init__(shell, draft.data, intro, [button(tr("Which column is which…"), self._ask_columns, "link")])
+        self._confirmed = FlagField("confirmed", tr("The odd figures are right"))
+        columns = button(tr("Which column is which…"), self._ask_columns, "link")
+        super().__init__(shell, draft.data, intro, [columns, self._confirmed])
+        self._confirmed.setVisible(bool(odd_figures(draft.data["rates"])))
         self.resize(1180, 660)
 
     def _above(self, intro: Text) -> list[Item]:
-        if not (doubts := reading_doubts(self._draft)):
+        doubts = [*map(str, odd_figures(self._draft.data["rates"])), *reading_doubts(self._draft)]
+        if not doubts:
             return [Label(intro, "muted")]
         banner = Banner("warning", beside=True)
         strip = scrolling(column(banner))
@@ -44,6 +49,9 @@ class DraftEditor(Editor):
         return True
 
     def _file_data(self, values: JsonObject) -> JsonObject:
+        if not self._confirmed.value() and (odd := odd_figures(values.get("rates", []))):
+            self._confirmed.show()
+            raise refusal("confirmed", Joined(*odd, Msg("Mend the figures, or tick that they are right.")))
         return finished(values, self._shell.workspace.catalog)
 
     def _ask_columns(self) -> None:
