@@ -137,3 +137,28 @@ def test_a_schedule_in_columns_or_in_a_sentence(schedule):
 )
 def test_a_refusal_shows_the_way_to_the_form(text):
     assert "five values" in refused(gasdesk.read_invoice, text=text)["file"]
+
+
+READINGS = "Odczyt poprzedni: 10213\nOdczyt bieżący: 11018\n"
+
+
+@pytest.mark.parametrize(
+    "readings",
+    [
+        "Odczyty\nUrządzenie\tZużycie m3\tStan aktualny\tStan poprzedni\nG4\t805\t11 018\t10 213\n",
+        "Stan początkowy, m³\t10 213\t10 630\nStan końcowy, m³\t10 630\t11 018\n",
+        "1. Stan podlicznika na początek okresu 10213 m³\n2. Stan podlicznika na koniec okresu 11018 m³\n",
+        "Data\tWskazanie\tPrzyrost\n2024-12-30\t10 213\t–\n2025-01-31\t10 630\t417\n2025-02-25\t11 018\t388\n",
+    ],
+    ids=["the use first", "a column for each month", "in numbered rows", "with their increase"],
+)
+def test_readings_in_a_table_of_their_own(readings):
+    assert_is_the_real_one(read(SETTLEMENT.replace(READINGS, "") + readings))
+
+
+def test_an_advance_invoice_is_deducted_and_is_no_charge():
+    # 3479.29 − 1230.00 = 2249.29.
+    deduction = "Faktura wstępna W/1/25 -1 000,00 23% -230,00 -1 230,00\nDo rozliczenia 1 828,69 420,60 2 249,29\n"
+    result = read(f"{SETTLEMENT}{deduction}Do zapłaty: 2 249,29 zł\n")
+    assert_is_the_real_one(result)
+    assert (str(result["deducted"]), str(result["due"])) == ("1230.00", "2249.29")

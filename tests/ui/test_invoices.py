@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 import gasdesk
-from tests.invoices import papers
+from tests.invoices import papers, real
 from tests.invoices.papers import line, nida
 from tests.support import pdf_pages
 
@@ -232,3 +232,25 @@ def test_a_slip_in_the_years_number_marks_the_date(user):
     user.fill({"Opening date": "1.02.2027", "Closing date": "20.01.2026", "Closing reading, m³": "1"})
     assert user.field("Closing date").wrong and user.window.bill.bill is None
     assert not user.field("Opening reading, m³").wrong
+
+
+def test_a_letter_on_a_line_in_doubt_waits_for_the_users_word(user, tmp_path):
+    # The gas is 100 zł too dear, and the totals include that.
+    text = real.SETTLEMENT.replace("2 208,85", "2 308,85").replace(
+        "2 828,69 650,60 3 479,29", "2 928,69 673,60 3 602,29"
+    )
+    (tmp_path / "a.txt").write_text(text, "utf-8")
+    drop(user, tmp_path / "a.txt")
+    assert "123.00 zł" in user.sees and "Write a complaint…" not in user.sees
+    user.click("The figures in doubt are as the invoice prints them")
+    assert user.button("Write a complaint…").isEnabled()
+
+
+def test_a_forecast_becomes_the_homes_instalment(start, tmp_path, monkeypatch):
+    monkeypatch.setenv("GASDESK_TODAY", "2025-03-05")
+    user = start()
+    for name, text in (("settlement.txt", real.SETTLEMENT), ("forecast.txt", real.forecast())):
+        (tmp_path / name).write_text(text, "utf-8")
+        drop(user, tmp_path / name)
+    user.go("home")
+    assert "3 479.29 zł" in user.sees and "970.79 zł" in user.sees
