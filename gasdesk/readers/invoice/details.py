@@ -136,9 +136,7 @@ def reading_pair(figures: Sequence[Figure], m3: Decimal | None) -> list[Figure]:
         [opening, closing]
         for opening in figures
         for closing in figures
-        if closing.value
-        and opening.apart_from(closing)
-        and rounding.whole(closing.value) - rounding.whole(opening.value) == m3
+        if opening.apart_from(closing) and rounding.whole(closing.value) - rounding.whole(opening.value) == m3
     )
     return max(pairs, key=lambda pair: (pair[0].value, pair[0].first < pair[1].first), default=[])
 
@@ -152,6 +150,8 @@ def _m3_of(m3: Figure | None, factor: Figure | None, product: Product | None) ->
 def _readings(row: Row, figures: Sequence[Figure], m3: Decimal | None, *, is_dated: bool) -> list[Figure]:
     """Two that give the m³, or else the last that have letters. Stray numbers, such as footnotes' marks, are none."""
     dials = [figure for figure in figures if figure.first > 0 and may_be_dial(figure) and not may_be_factor(figure)]
+    if not any(figure.value for figure in dials):  # These are the amounts of a line for no gas.
+        return []
     lettered = [figure for figure in dials if _has_a_letter(row, figure)]
     if pair := reading_pair(dials, m3):
         return pair
