@@ -17,7 +17,9 @@ For example, January, February and March were each billed 100 m³, at 2 zł. Mar
     1 January's reading falls by 30      +60                         60         0    That gas was missed.
 
 The sums are made anew at each correction. If 1 January is then mended back, nothing is short any longer. So January's
-−60 takes the write-off back, and she is not refunded what she was never charged.
+−60 takes the write-off back, and she is not refunded what she was never charged. Whether gas was missed or has
+moved is told from the mends that are corrected together. So the dials of one slip should be mended before any of their
+bills is corrected: the first of them alone shows only missed gas.
 """
 
 from collections.abc import Sequence

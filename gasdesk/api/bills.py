@@ -80,7 +80,10 @@ def read_invoice(
     with opened(home, lang) as workspace:
         source = source_of_text(text or "") if file is None else source_of_file(Path(file), password)
         taken = take_invoice(workspace, source, Wishes(learn, contract, keep, point))
-        return invoice_data(taken.audit, taken.request, taken.own_m3) | {"learned": taken.learned, "point": taken.point}
+        return invoice_data(taken.audit, taken.request, taken.own_use) | {
+            "learned": taken.learned,
+            "point": taken.point,
+        }
 
 
 def read_tariff(

@@ -12,6 +12,8 @@ from gasdesk.base.parsing import parse_number
 from gasdesk.base.problems import Invalid
 from gasdesk.base.words import Msg, Text
 
+USUAL_PRICES = (7, 70)
+"""Net gr/kWh. A factor of ten wide, so that any price in it falls outside after a slip of ×10."""
 _WIDEST_SPREAD = {"price": 2, "heating_price": 2, "variable": 5}
 """The groups up to 110 kWh/h of one tariff differ by less than so many times."""
 _FEES = ("subscription", "trade_fee", "fixed")
@@ -32,11 +34,19 @@ def odd_figures(rows: Sequence[JsonMapping]) -> list[Text]:
             text = Msg("{low} gr/kWh for {low_groups} can hardly stand beside {high} for {high_groups}. Check both.")
             (low, low_groups), (high, high_groups) = figures[0], figures[-1]
             doubts.append(text(low=low, low_groups=low_groups, high=high, high_groups=high_groups))
+    if not doubts and (unusual := _unusual_prices(rows)):
+        value, groups = unusual[0]
+        text = Msg("{value} gr/kWh for {groups} can hardly be a price of gas. Is it a fee, or in another unit?")
+        doubts.append(text(value=value, groups=groups))
     for value, groups in (figure for component in _FEES for figure in _figures(rows, component)):
         if value != rounding.grosz(value):
             text = Msg("{value} for {groups} can hardly be a monthly fee, as it has parts of a grosz. Is it a price?")
             doubts.append(text(value=value, groups=groups))
     return doubts
+
+
+def _unusual_prices(rows: Sequence[JsonMapping]) -> list[_Figure]:
+    return [price for price in _figures(rows, "price") if not USUAL_PRICES[0] <= price.value <= USUAL_PRICES[1]]
 
 
 def _figures(rows: Sequence[JsonMapping], component: str) -> Iterator[_Figure]:

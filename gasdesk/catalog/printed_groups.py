@@ -41,9 +41,22 @@ def seller_groups(
         if not own:
             names_by_doubt[like.doubt if like and has_fitting_thresholds else _UNKNOWN].append(name)
         groups.append(data | own | {"name": name})
+    if len(names_by_doubt[_USUAL]) == len(names):
+        groups += _skipped_tiers(groups, names, catalog)
     title = previous.title if previous else ""
     doubts += [doubt(groups=of_it, tariff=title) for doubt, of_it in names_by_doubt.items() if of_it]
     return {"groups": groups} | ({"threshold_unit": "kWh"} if in_kwh else {})
+
+
+def _skipped_tiers(groups: Sequence[JsonObject], names: Sequence[str], catalog: Catalog) -> list[JsonObject]:
+    """A table of W-1.1 and W-3.6 alone leaves a gap. The usual group fills it, and its rates are asked for."""
+    tops, bottoms = ({group[key] for group in groups if group.get(key)} for key in ("up_to", "above"))
+    skipped: dict[object, JsonObject] = {}
+    for usual in _usual_groups(names[0], names, catalog) if tops and bottoms else ():
+        is_between = usual.above and usual.up_to and min(tops) <= usual.above and usual.up_to <= max(bottoms)
+        if is_between and usual.gas == "E" and usual.above not in bottoms:
+            skipped.setdefault(usual.above, given(usual))
+    return list(skipped.values())
 
 
 def _without(data: JsonObject, *keys: str) -> JsonObject:

@@ -28,11 +28,11 @@ def run(workspace: Workspace, options: Namespace) -> None:
         say(options, {"text": text}, text)
         return
     wishes = Wishes(options.learn, options.contract, options.keep, options.point, options.confirm)
-    audit, request, learned, point, own_m3 = take_invoice(workspace, source, wishes)
+    audit, request, learned, point, own_use = take_invoice(workspace, source, wishes)
     if options.letter:
         _write_letter(audit, options.letter)
-    data = invoice_data(audit, request, own_m3) | {"learned": learned, "point": point}
-    deliver(workspace, options, data, invoice_document(audit, own_m3))
+    data = invoice_data(audit, request, own_use) | {"learned": learned, "point": point}
+    deliver(workspace, options, data, invoice_document(audit, own_use))
     if learned and not options.json:
         warn(tr("Rates kept: {count}. The Tariffs page lists them.", count=learned))
     if point and not options.json:

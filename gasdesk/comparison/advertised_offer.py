@@ -14,11 +14,10 @@ from gasdesk.base.words import Msg
 from gasdesk.billing.tax import without_vat
 from gasdesk.catalog.drafts import new_file, rate_row
 from gasdesk.catalog.model import ANY_GROUP, Catalog
+from gasdesk.catalog.odd_figures import USUAL_PRICES
 from gasdesk.catalog.schema import Gas
 from gasdesk.catalog.units import PRICE_UNITS, in_grosze
 
-USUAL_PRICES = (7, 70)
-"""Net gr/kWh. A factor of ten wide, so that any price in it falls outside after a slip of ×10."""
 HIGHEST_FEE = 60
 """Net zł a month, for a household."""
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from itertools import accumulate
+from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.days import months_between
@@ -15,6 +17,14 @@ from gasdesk.points.context import PointContext
 from gasdesk.points.season import declared_use, for_planning
 
 
+class OwnUse(NamedTuple):
+    """What a forecast's days take by the home's own readings."""
+
+    m3: Decimal
+    is_even_by_default: bool
+    """The readings do not show the seasons, so this is only the mean of the year."""
+
+
 def is_settled(forecast: KeptInvoice, settlements: Sequence[KeptInvoice]) -> bool:
     """Tell whether an invoice has cancelled the forecast, by settling most of its days or later ones."""
     middle = forecast.start + (forecast.end - forecast.start) // 2
@@ -23,7 +33,7 @@ def is_settled(forecast: KeptInvoice, settlements: Sequence[KeptInvoice]) -> boo
 
 def planned_instalments(newest: HomeInvoice | None, forecasts: Sequence[HomeInvoice]) -> list[PrintedInstalment]:
     """List what the open forecasts and the newest settlement ask to be paid ahead, each once, by its day to pay."""
-    planned = [_as_instalment(forecast) for forecast in forecasts]
+    planned = [instalment for forecast in forecasts for instalment in _own_instalments(forecast)]
     for invoice in filter(None, [newest, *forecasts]):
         not_yet_matched = list(planned)
         for listed in invoice.kept.printed.instalments:
@@ -34,8 +44,13 @@ def planned_instalments(newest: HomeInvoice | None, forecasts: Sequence[HomeInvo
     return sorted(planned, key=lambda instalment: instalment.pay_by or date.max)
 
 
-def _as_instalment(forecast: HomeInvoice) -> PrintedInstalment:
-    return PrintedInstalment.model_construct(amount=forecast.audit.gross, pay_by=forecast.kept.printed.pay_by)
+def _own_instalments(forecast: HomeInvoice) -> Sequence[PrintedInstalment]:
+    """A forecast is paid at once, or in the first parts of its schedule that make it up."""
+    printed, gross = forecast.kept.printed, forecast.audit.gross
+    for count, so_far in enumerate(accumulate(instalment.amount for instalment in printed.instalments), 1):
+        if count > 1 and so_far == gross:
+            return printed.instalments[:count]
+    return [PrintedInstalment.model_construct(amount=gross, pay_by=printed.pay_by)]
 
 
 def a_month_of(planned: Sequence[PrintedInstalment], forecasts: Sequence[HomeInvoice]) -> Decimal | None:

@@ -13,7 +13,7 @@ from gasdesk.base.problems import Refused
 from gasdesk.billing.engine import calculate
 from gasdesk.billing.request import Reading, Request
 from gasdesk.billing.terms import Terms
-from gasdesk.household.forecasts import a_month_of, is_settled, planned_instalments, with_the_forecast_use
+from gasdesk.household.forecasts import OwnUse, a_month_of, is_settled, planned_instalments, with_the_forecast_use
 from gasdesk.household.invoice import HomeInvoice
 from gasdesk.household.kept import HomeFacts, KeptInvoice
 from gasdesk.household.payments import covers, invoice_entries
@@ -35,7 +35,7 @@ from gasdesk.points.outlook import Outlook, monthly_instalment, outlook
 from gasdesk.points.outlook_use import read_then_forecast
 from gasdesk.points.point import Point
 from gasdesk.points.requests import goes_by_readings
-from gasdesk.points.season import for_planning
+from gasdesk.points.season import for_planning, is_even_by_default
 
 YEARS_SHOWN = 3
 """No page looks at bills from further back than this."""
@@ -138,7 +138,7 @@ class Home:
         due = newest.kept.printed.due
         asked = newest.audit.gross if due is None else min(due, newest.audit.gross)
         cover = covers(self.invoices, self.stored.entries)[-1]
-        return bool(newest.kept.paid_on) or cover.left <= 0 or cover.recorded >= asked or self.balance <= 0
+        return bool(newest.kept.paid_on) or cover.left <= 0 or cover.afterwards >= asked or self.balance <= 0
 
     @cached_property
     def planned(self) -> list[PrintedInstalment]:
@@ -205,13 +205,13 @@ class Home:
             return yearly_use(self.context, self.today)
         return None
 
-    def own_use(self, start: date, end: date) -> Decimal | None:
+    def own_use(self, start: date, end: date) -> OwnUse | None:
         """Return the m³ of those days by the home's readings, measured or expected. None without two readings."""
         context, history = for_planning(self.context, start), self.point.history(date.max)
         with suppress(Refused):
             if history.usage:
                 use = read_then_forecast(context, history, start, end, self.point.day_opened(history.usage.end))
-                return use.dial(end) - use.dial(start)
+                return OwnUse(use.dial(end) - use.dial(start), is_even_by_default(self.context, start))
         return None
 
     def check_total(self, audit: Audit) -> Check:

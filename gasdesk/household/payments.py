@@ -6,49 +6,57 @@ left of an invoice that is marked as paid. Either gives way to recorded payments
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from gasdesk.accounts.journal import PAYMENT_KINDS, Entry
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import squash
 from gasdesk.household.invoice import HomeInvoice
+from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.points.point import Point
 
 SHORTEST_NUMBER = 4
 """A shorter number of an invoice could stand in any note."""
+ROUNDED = Decimal(1)
+"""People round what they pay or type to a whole złoty."""
+USUAL_TERM = timedelta(days=21)
 
 
 @dataclass
 class Cover:
     """How one invoice's gross is paid."""
 
+    printed: PrintedInvoice
     gross: Decimal
-    recorded: Decimal = ZERO
-    """By recorded payments."""
-    unrecorded_forecasts: Decimal = ZERO
-    """By the forecasts that it deducts, as far as their payment is not among those recorded."""
+    in_advance: Decimal = ZERO
+    """By recorded payments of its forecasts."""
+    afterwards: Decimal = ZERO
+    """By recorded payments of the invoice itself."""
     from_others: Decimal = ZERO
     """By what was overpaid for other invoices."""
 
     @property
+    def issued(self) -> date:
+        """The day of its issue, or else the last of its period."""
+        return max(self.printed.issued or date.min, self.printed.last)
+
+    @property
+    def unrecorded_forecasts(self) -> Decimal:
+        """The forecasts that it deducts, as far as their payment is not among those recorded."""
+        return max((self.printed.deducted or ZERO) - max(self.in_advance, ZERO), ZERO)
+
+    @property
     def left(self) -> Decimal:
         """What nothing covers. Below zero, it is overpaid."""
-        return self.gross - self.recorded - self.unrecorded_forecasts - self.from_others
+        return self.gross - self.in_advance - self.unrecorded_forecasts - self.afterwards - self.from_others
 
 
 def covers(invoices: Sequence[HomeInvoice], entries: Sequence[Entry]) -> list[Cover]:
     """Say how each invoice is paid. What is overpaid for one goes to the oldest debts."""
-    found = [Cover(invoice.audit.gross) for invoice in invoices]
-    in_advance = [ZERO] * len(invoices)
-    for payment in entries:
-        place = _invoice_paid_by(payment, invoices) if payment.kind in PAYMENT_KINDS else None
-        if place is not None:
-            found[place].recorded -= payment.amount
-            if payment.day <= invoices[place].kept.printed.last or payment.kind == "instalment":
-                in_advance[place] -= payment.amount
-    for cover, invoice, advance in zip(found, invoices, in_advance, strict=True):
-        cover.unrecorded_forecasts = max((invoice.kept.printed.deducted or ZERO) - max(advance, ZERO), ZERO)
+    found = [Cover(invoice.kept.printed, invoice.audit.gross) for invoice in invoices]
+    for payment in sorted((entry for entry in entries if entry.kind in PAYMENT_KINDS), key=lambda entry: entry.day):
+        _book(payment, found)
 
     surplus = -sum((cover.left for cover in found if cover.left < 0), ZERO)
     for cover in found:
@@ -57,31 +65,65 @@ def covers(invoices: Sequence[HomeInvoice], entries: Sequence[Entry]) -> list[Co
     return found
 
 
-def _invoice_paid_by(payment: Entry, invoices: Sequence[HomeInvoice]) -> int | None:
-    """Find the place of the invoice that a payment is for. None means one that is still to come.
-
-    That is the invoice that it names, or whose amount it has. Otherwise an instalment is for the invoice that holds its
-    day, and so is any payment during one that deducts forecasts. The rest are for the last one that had ended.
-    """
-    ended = [invoice for invoice in invoices if invoice.kept.printed.last < payment.day]
-    named = [place for place, invoice in enumerate(invoices) if _names(payment, invoice)]
-    if named:
-        return max(named, key=lambda place: len(invoices[place].kept.printed.number))
-    running = len(ended) if len(ended) < len(invoices) else None
-    if payment.kind == "instalment":
-        return running
-    for place, invoice in reversed(list(enumerate(invoices))):
-        printed = invoice.kept.printed
-        if printed.last <= payment.day and -payment.amount in (invoice.audit.gross, printed.due):
-            return place
-    if not ended or (running is not None and invoices[running].kept.printed.deducted):
-        return running
-    return len(ended) - 1
+def _book(payment: Entry, all_covers: Sequence[Cover]) -> None:
+    """Book a payment to its invoice, by the surest sign that it has. One for an invoice still to come is left out."""
+    paid = -payment.amount
+    ended = [cover for cover in all_covers if cover.printed.last <= payment.day]
+    with_forecasts = _with_forecasts_to_pay(payment, all_covers)
+    if named := _named_by(payment, all_covers):
+        is_ahead = payment.kind == "instalment" or payment.day <= named.printed.last
+        _add(named, paid, is_ahead=is_ahead)
+    elif payment.kind == "instalment":
+        _add(with_forecasts or _running_on(payment.day, all_covers), paid, is_ahead=True)
+    elif cover := _of_that_amount(paid, ended) or _paid_in_part_by(payment, ended, with_forecasts):
+        _add(cover, paid, is_ahead=False)
+    elif with_forecasts or not ended:
+        _add(with_forecasts or _running_on(payment.day, all_covers), paid, is_ahead=True)
+    else:
+        _add(ended[-1], paid, is_ahead=False)
 
 
-def _names(payment: Entry, invoice: HomeInvoice) -> bool:
-    number = squash(invoice.kept.printed.number)
-    return len(number) >= SHORTEST_NUMBER and number in squash(payment.note)
+def _add(cover: Cover | None, amount: Decimal, *, is_ahead: bool) -> None:
+    if cover and is_ahead:
+        cover.in_advance += amount
+    elif cover:
+        cover.afterwards += amount
+
+
+def _named_by(payment: Entry, all_covers: Sequence[Cover]) -> Cover | None:
+    note = squash(payment.note)
+    numbered = [cover for cover in all_covers if len(squash(cover.printed.number)) >= SHORTEST_NUMBER]
+    named = [cover for cover in numbered if squash(cover.printed.number) in note]
+    return max(named, key=lambda cover: len(cover.printed.number), default=None)
+
+
+def _running_on(day: date, all_covers: Sequence[Cover]) -> Cover | None:
+    return next((cover for cover in all_covers if day <= cover.printed.last), None)
+
+
+def _with_forecasts_to_pay(payment: Entry, all_covers: Sequence[Cover]) -> Cover | None:
+    """The next invoice to be issued, if it deducts more than is recorded. An instalment may be for the one after."""
+    to_come = [cover for cover in all_covers if payment.day <= cover.issued]
+    within_reach = to_come[: 2 if payment.kind == "instalment" else 1]
+    return next((cover for cover in within_reach if cover.unrecorded_forecasts), None)
+
+
+def _of_that_amount(paid: Decimal, ended: Sequence[Cover]) -> Cover | None:
+    for cover in reversed(ended):
+        if any(asked and abs(paid - asked) < ROUNDED for asked in (cover.gross, cover.printed.due)):
+            return cover
+    return None
+
+
+def _paid_in_part_by(payment: Entry, ended: Sequence[Cover], with_forecasts: Cover | None) -> Cover | None:
+    """The last invoice takes what comes by its day to pay, unless that is an even share of the next one's forecasts."""
+    paid = -payment.amount
+    is_a_share = with_forecasts is not None and paid > 0 and not (with_forecasts.printed.deducted or ZERO) % paid
+    if not ended or is_a_share:
+        return None
+    last = ended[-1]
+    is_in_time = last.issued <= payment.day <= (last.printed.pay_by or last.issued + USUAL_TERM)
+    return last if is_in_time and paid < last.left + ROUNDED else None
 
 
 def invoice_entries(

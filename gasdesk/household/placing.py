@@ -10,14 +10,15 @@ from gasdesk.base.words import Msg, squash
 from gasdesk.household.home import Home
 from gasdesk.household.invoice import HomeInvoice
 from gasdesk.household.kept import KeptInvoice
-from gasdesk.household.readings import as_the_homes
+from gasdesk.household.payments import ROUNDED
+from gasdesk.household.readings import as_the_homes, bare_number
 from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.printed import PrintedInvoice
 from gasdesk.points.readings import check_readings
 
 
 def _meter_numbers(invoice: PrintedInvoice) -> set[str]:
-    return {meter.meter for meter in invoice.meters if meter.meter}
+    return {bare_number(meter.meter) for meter in invoice.meters if meter.meter}
 
 
 def _dials(invoice: PrintedInvoice) -> list[object]:
@@ -34,8 +35,9 @@ def _overlap(one: PrintedInvoice, other: PrintedInvoice) -> bool:
 
 
 def _share_a_dial(one: PrintedInvoice, other: PrintedInvoice) -> bool:
+    """Any two new meters open on zero, so that is no sign."""
     pairs = product(one.meters, other.meters)
-    return any(a.first_m3 == b.first_m3 or a.last_m3 == b.last_m3 for a, b in pairs)
+    return any(a.first_m3 == b.first_m3 != 0 or a.last_m3 == b.last_m3 for a, b in pairs)
 
 
 def is_same_invoice(one: PrintedInvoice, other: PrintedInvoice) -> bool:
@@ -76,7 +78,7 @@ def _are_for_one_customer(one: PrintedInvoice, other: PrintedInvoice) -> bool:
 
 def _numbers_of(home: Home) -> set[str]:
     on_invoices = {number for kept in home.kept for number in _meter_numbers(kept.printed)}
-    return on_invoices | {reading.meter for reading in home.point.readings if reading.meter}
+    return on_invoices | {bare_number(reading.meter) for reading in home.point.readings if reading.meter}
 
 
 def has_another_meter(invoice: PrintedInvoice, home: Home) -> bool:
@@ -112,17 +114,29 @@ def home_of(invoice: PrintedInvoice, homes: Sequence[Home]) -> Home | None:
 def merged(old: HomeInvoice, new: KeptInvoice, new_audit: Audit) -> KeptInvoice:
     """Return what to keep of an invoice that comes a second time.
 
-    The new copy wins, unless it proves less, as five typed values or a part of the text do.
+    The new copy wins, unless it says less, as five typed values or a part of the text do. Such a copy with another
+    total is a correction or a slip, and only a person can tell which.
     """
-    proves_less = _proof(new_audit) < _proof(old.audit)
-    printed, gross = (old.kept.printed, old.audit.gross) if proves_less else (new.printed, new_audit.gross)
-    is_paid_for = gross <= old.audit.gross
+    if _fullness(new_audit) >= _fullness(old.audit):
+        printed, gross = new.printed, new_audit.gross
+    elif new.printed.gross is not None and abs(new.printed.gross - old.audit.gross) >= ROUNDED:
+        text = Msg(
+            "This invoice is kept already, with a total of {gross:zl}. If it was corrected, delete that one first."
+        )
+        raise refusal("gross", text(gross=old.audit.gross))
+    else:
+        printed, gross = old.kept.printed, old.audit.gross
+    is_paid_for = gross < old.audit.gross + ROUNDED
     paid_on = new.paid_on or (old.kept.paid_on if is_paid_for else None)
     return KeptInvoice(printed, old.kept.own_contract or new.own_contract, paid_on)
 
 
-def _proof(audit: Audit) -> tuple[bool, bool]:
-    return audit.total_is_proved, bool(audit.printed)
+def _fullness(audit: Audit) -> tuple[int, ...]:
+    """How much a copy says, the weightiest first."""
+    invoice = audit.invoice
+    has_total = invoice.gross is not None or invoice.net is not None
+    lines_without_total = 0 if has_total else len(invoice.lines)
+    return audit.total_is_proved, has_total, bool(invoice.lines), lines_without_total, invoice.due is not None
 
 
 def without_shared_day(invoice: PrintedInvoice, others: Sequence[KeptInvoice]) -> PrintedInvoice:
@@ -139,7 +153,7 @@ def check_room(before: Home, new: KeptInvoice) -> None:
     invoice = new.printed
     for kept in before.documents:
         if kept.printed.kind == invoice.kind and _share_days(invoice, kept.printed):
-            text = Msg("{home} has another invoice for {first} – {last}. Choose another home, or a new one.")
+            text = Msg("{home} has another invoice for {first} – {last}. Choose another home, or delete that one.")
             raise refusal("from", text(home=before.name, first=kept.start, last=kept.printed.last))
     if invoice.is_forecast or not before.point.is_home:
         return

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from gasdesk.base.days import DAY
+from gasdesk.base.words import squash
 from gasdesk.billing.request import Reading
 from gasdesk.invoices.dials import dial_digits
 from gasdesk.invoices.printed import PrintedInvoice
@@ -26,10 +27,16 @@ def with_invoices_readings(point: Point, invoices: Sequence[PrintedInvoice]) -> 
     return replace(point, readings=readings, details=point.details.but(dial_digits=digits))
 
 
+def bare_number(meter: str) -> str:
+    """Return a meter's number without its leading zeros and its punctuation, which sellers print in different ways."""
+    return squash(meter).lstrip("0") or meter
+
+
 def as_the_homes(point: Point, invoice: PrintedInvoice, known: Sequence[Reading]) -> list[Reading]:
     """Return an invoice's readings, dated as the point dates its own, and each named for the meter that it is of."""
     readings = readings_of(invoice, point.read_on(invoice.start), point.read_on(invoice.last + DAY))
-    known_meters = {reading.meter for reading in known}
+    known_meters = {bare_number(reading.meter): reading.meter for reading in known}
+    readings = [reading.but(meter=known_meters.get(bare_number(reading.meter), reading.meter)) for reading in readings]
     is_numbered = any(meter.meter for meter in invoice.meters)
     if not known or (is_numbered and "" not in known_meters):
         return readings

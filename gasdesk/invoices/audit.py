@@ -102,9 +102,9 @@ class Audit:
 
     @property
     def awaits_confirming(self) -> bool:
-        """A finding rests on a line or a total that is in doubt, or a line is too doubtful to check at all."""
+        """A finding rests on a line, a total or a period that is in doubt, or a line is too doubtful to check."""
         faulted_lines = [f"lines[{place}]." for finding in self.findings for place in finding.lines]
-        rests_on_a_doubt = any(key.startswith((*faulted_lines, "vat", "gross")) for key in self.doubts)
+        rests_on_a_doubt = any(key.startswith((*faulted_lines, "vat", "gross", "to")) for key in self.doubts)
         return self.adds_up and bool(self.misread_kinds or (self.findings and rests_on_a_doubt))
 
     @property

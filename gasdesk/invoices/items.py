@@ -13,6 +13,7 @@ from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.tax import without_vat
 from gasdesk.catalog.law import Law
 from gasdesk.invoices.line_days import check_dates, days_of_line
+from gasdesk.invoices.line_vat import vat_rates
 from gasdesk.invoices.printed import GROSZ, PrintedInvoice, PrintedLine, fits_a_rounded_price, multiplies
 
 COMPONENTS = {
@@ -90,14 +91,14 @@ def quantity_of(items: Iterable[Item]) -> Decimal:
 def items_of(invoice: PrintedInvoice, law: Law) -> list[Item]:
     """Return one item for each line, or refuse dates that cannot be right."""
     check_dates(invoice)
-    items = [_item(invoice, place, law) for place in range(len(invoice.lines))]
+    days = [days_of_line(invoice, place) for place in range(len(invoice.lines))]
+    rates = vat_rates(invoice, [start for start, _ in days], law)
+    items = [_item(invoice, place, *days[place], rate) for place, rate in enumerate(rates)]
     return _made_to_add_up(items, invoice) if invoice.prices_are == "gross" else items
 
 
-def _item(invoice: PrintedInvoice, place: int, law: Law) -> Item:
+def _item(invoice: PrintedInvoice, place: int, start: date, end: date, vat_rate: Decimal) -> Item:
     line = invoice.lines[place]
-    start, end = days_of_line(invoice, place)
-    vat_rate = _vat_rate(invoice, line, start, law)
     vat_included = vat_rate if invoice.prices_are == "gross" else Decimal(0)
     net = without_vat(line.amount, vat_included)
     return Item(
@@ -115,17 +116,6 @@ def _item(invoice: PrintedInvoice, place: int, law: Law) -> Item:
         vat_rate=vat_rate,
         net=net,
     )
-
-
-def _vat_rate(invoice: PrintedInvoice, line: PrintedLine, day: date, law: Law) -> Decimal:
-    """Where a line prints none, it is the one that the totals show, or else the law's."""
-    if line.vat_rate is not None:
-        return line.vat_rate
-    if invoice.net and invoice.vat is not None and all(other.vat_rate is None for other in invoice.lines):
-        for percent in {vat.percent for vat in law.vat}:
-            if abs(invoice.net * percent / 100 - invoice.vat) <= 5 * GROSZ:
-                return percent
-    return law.vat_percent(min(max(day, invoice.start), invoice.last))
 
 
 def price_in_zloty(line: PrintedLine) -> Decimal | None:

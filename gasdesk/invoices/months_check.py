@@ -12,7 +12,7 @@ from gasdesk.billing import periods
 from gasdesk.billing.lines import BY_MONTH
 from gasdesk.billing.names import KIND_NAMES
 from gasdesk.billing.request import Request
-from gasdesk.invoices.audit import Audit, Edges
+from gasdesk.invoices.audit import LOOK_AGAIN, Audit, Edges
 from gasdesk.invoices.items import Item, quantity_of
 
 A_DAY_OR_SO = Decimal("0.011")
@@ -112,4 +112,6 @@ def _find_months(audit: Audit, texts: Sequence[Text], mended: list[Item]) -> Non
     may_be_first = is_too_many and invoice.start.day > 1 and not any(audit.edges)
     unless = Msg("A contract's first bill may also charge the month that it starts in.") if may_be_first else ""
     sure = "certain" if clause and not may_be_first else "likely"
+    if "to" in audit.doubts:
+        sure, unless = "doubtful", LOOK_AGAIN
     audit.find("months", Joined(*texts, rule(first=invoice.start, last=invoice.last)), mended, clause, sure, unless)

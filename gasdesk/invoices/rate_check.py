@@ -69,11 +69,14 @@ def check_rates(audit: Audit, catalog: Catalog, *, own_contract: bool) -> None:
 
 def _note_unknown_rates(audit: Audit, unknown: Sequence[tuple[date, Text]]) -> None:
     """Each comes with the first day on which it is unknown."""
-    since = min(day for day, _ in unknown)
-    text = Msg("Rates that we do not know for these days: {what}.")
-    if since > audit.invoice.start and audit.rates_known:
-        text = Msg("Rates that we do not know from {day} on: {what}.", day=since)
-    audit.unverified.append(text(what=list(dict.fromkeys(name for _, name in unknown))))
+    first_days: dict[Text, date] = {}
+    for day, name in unknown:
+        first_days[name] = min(day, first_days.get(name, day))
+    for since in sorted(set(first_days.values())):
+        text = Msg("Rates that we do not know for these days: {what}.")
+        if since > audit.invoice.start and audit.rates_known:
+            text = Msg("Rates that we do not know from {day} on: {what}.", day=since)
+        audit.unverified.append(text(what=[name for name, day in first_days.items() if day == since]))
 
 
 def _known_for(audit: Audit, catalog: Catalog, item: Item) -> _Known:

@@ -20,12 +20,13 @@ from gasdesk.points.outlook_use import forecast_use, forecast_working, read_then
 from gasdesk.points.point import Point
 from gasdesk.points.projection import Projection, project
 from gasdesk.points.ranges import Doubt, Range
-from gasdesk.points.season import for_planning, may_be_heated
+from gasdesk.points.season import for_planning, is_even_by_default, may_be_heated
 from gasdesk.points.year_on_year import year_on_year
 
 MONTHS = 12
 ISSUED_WITHIN = 31 * DAY
 """A bill whose period ended longer ago is no longer the next one."""
+NEAR_DAYS = 31
 
 
 class Outlook(NamedTuple):
@@ -93,6 +94,7 @@ def outlook(
     unbilled_from = _first_unbilled_day(point, her_bills, read_to)
     present_day = max(today, unbilled_from)
     maybe_heated = may_be_heated(context, present_day)
+    is_season_unknown = is_even_by_default(context, present_day)
     context = for_planning(context, present_day)
     length = _bill_length(context, history, her_bills, unbilled_from)
     start = _next_bills_start(unbilled_from, length.months, today)
@@ -108,6 +110,8 @@ def outlook(
     next_bill = project(context, next_use, estimate=estimate, yearly=year.m3)
     doubt = Doubt(context, history, read_to, year.m3, maybe_heated)
     comparison = year_on_year(context, history, her_bills)
+    if comparison and is_season_unknown and not _was_measured(comparison.difference.before, history):
+        comparison = None  # A winter would be set against the mean of a whole year.
 
     warnings = list(year.warnings())
     if start > unbilled_from:
@@ -127,6 +131,13 @@ def outlook(
         working=[*_working_of_use(context, history, use.start, use.end, read_to), length.reason, *year.remarks],
         warnings=warnings,
     )
+
+
+def _was_measured(bill: PastBill, history: History) -> bool:
+    """Tell whether it is a real bill, or the meter was read near both its ends."""
+    read_on = [reading.date for reading in history.readings]
+    is_read_near = (any(abs((day - end).days) <= NEAR_DAYS for day in read_on) for end in (bill.start, bill.end))
+    return not bill.worked_out or all(is_read_near)
 
 
 def monthly_instalment(paid: Sequence[tuple[date, Decimal]]) -> Decimal | None:

@@ -48,14 +48,20 @@ def _likely_profile(context: PointContext, day: date) -> str:
     return HEATING if annual.heats(max(yearly_sizes)) else EVEN
 
 
-def may_be_heated(context: PointContext, day: date) -> bool:
-    """Tell whether the use is taken as even only because nothing says otherwise, as with two readings in summer."""
-    if context.point.details.seasonal_profile or stated_group(context, day) or declared_use(context, day) is not None:
+def is_even_by_default(context: PointContext, day: date) -> bool:
+    """Tell whether the use is taken as even, though neither the user nor the readings say so."""
+    if context.point.details.seasonal_profile:
         return False
     usage = context.point.history(day).usage
     if usage and _shown_by_readings(usage, context.catalog.law.seasonal_profiles[HEATING]):
         return False
     return _likely_profile(context, day) == EVEN
+
+
+def may_be_heated(context: PointContext, day: date) -> bool:
+    """Tell whether nothing shows the size of the year either, as with two readings in summer."""
+    is_size_known = stated_group(context, day) or declared_use(context, day) is not None
+    return not is_size_known and is_even_by_default(context, day)
 
 
 def _shown_by_readings(usage: Usage, heating: Profile) -> str | None:

@@ -175,6 +175,7 @@ def next_bill_text(home: Home) -> Text:
         range_text(outlook.next_bill_range),
         when(day=cost.end - DAY, m3=cost.m3),
         Msg("Your invoices since {day} are missing here.", day=home.kept[-1].end) if has_gap else "",
+        Msg("Your instalments will be deducted.") if home.planned else "",
         "" if cost.whole else Msg("Distribution comes on top of that."),
     )
 

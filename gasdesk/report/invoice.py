@@ -10,6 +10,7 @@ from gasdesk.base.words import Joined, Msg, Plural, Text, days, money, number, t
 from gasdesk.billing import explain
 from gasdesk.billing.names import KIND_MEANINGS
 from gasdesk.billing.request import Request
+from gasdesk.household.forecasts import OwnUse
 from gasdesk.invoices.audit import Audit, Finding
 from gasdesk.invoices.items import Item, quantity_of
 from gasdesk.invoices.rebilling import billed_or_read_m3
@@ -66,8 +67,8 @@ def _line_data(audit: Audit, item: Item) -> JsonObject:
     }
 
 
-def invoice_data(audit: Audit, request: Request, own_m3: Decimal | None = None) -> JsonObject:
-    """Give the check as JSON. `own_m3` is the home's own use in a forecast's days."""
+def invoice_data(audit: Audit, request: Request, own_use: OwnUse | None = None) -> JsonObject:
+    """Give the check as JSON. `own_use` is the home's own use in a forecast's days."""
     invoice, ours = audit.invoice, audit.totals(audit.printed)
     net = ours.net if invoice.net is None else invoice.net
     findings = [
@@ -102,9 +103,9 @@ def invoice_data(audit: Audit, request: Request, own_m3: Decimal | None = None) 
         "due": invoice.due,
         "pay_by": invoice.pay_by,
         "instalments": [instalment.model_dump() for instalment in invoice.instalments],
-        "own_m3": None if own_m3 is None else int(own_m3),
+        "own_m3": int(own_use.m3) if own_use else None,
         "findings": findings,
-        "remarks": list(map(str, [*_against_own_use(audit, own_m3), *audit.remarks])),
+        "remarks": list(map(str, [*_against_own_use(audit, own_use), *audit.remarks])),
         "unverified": list(map(str, audit.unverified)),
         "doubts": [{"field": field, "text": str(text)} for field, text in audit.doubts.items()],
         "request": given(request),
@@ -146,11 +147,17 @@ def _with_findings(audit: Audit) -> Total:
     return Total(label, money(abs(audit.overcharge)), str(Joined(count, ours)), warning=True)
 
 
-def _against_own_use(audit: Audit, own_m3: Decimal | None) -> list[Text]:
+def _against_own_use(audit: Audit, own_use: OwnUse | None) -> list[Text]:
     """Set a forecast's use against the home's own."""
-    if own_m3 is None:
+    if own_use is None:
         return []
-    forecast_m3 = billed_or_read_m3(audit)
+    forecast_m3, own_m3 = billed_or_read_m3(audit), own_use.m3
+    if own_use.is_even_by_default:
+        text = Msg(
+            "It forecasts {m3} m³. Spread evenly over the year, your own use gives {own} m³ for these days. "
+            "If you heat with gas, winter takes more and summer less."
+        )
+        return [text(m3=forecast_m3, own=own_m3)]
     text = Msg("It forecasts {m3} m³. By your own readings, these days take some {own} m³.", m3=forecast_m3, own=own_m3)
     if forecast_m3 > own_m3 * (1 + FAR_FROM_OWN_USE):
         return [Joined(text, Msg("You are paying ahead more than you need, and can ask the seller to lower it."))]
@@ -168,8 +175,7 @@ def _paying(audit: Audit) -> list[Block]:
         rows.append(
             row(tr("Overpaid") if invoice.due < 0 else tr("Amount due"), invoice.pay_by, money(abs(invoice.due)))
         )
-    if len(invoice.instalments) > invoice.is_forecast:
-        rows += [row(tr("Instalment"), each.pay_by, money(each.amount)) for each in invoice.instalments]
+    rows += [row(tr("Instalment"), each.pay_by, money(each.amount)) for each in invoice.instalments]
     return [Table(["", tr("Pay by"), tr("Gross")], "llr", rows, tr("Payments"))] if rows else []
 
 
@@ -232,13 +238,13 @@ def identity(audit: Audit) -> list[tuple[str, Text]]:
     ]
 
 
-def invoice_document(audit: Audit, own_m3: Decimal | None = None) -> Document:
+def invoice_document(audit: Audit, own_use: OwnUse | None = None) -> Document:
     """Lay the check out, with the answer first."""
     leading = tr("Tariff group"), tr("Use")
     blocks: list[Block] = [
         verdict(audit),
         *_findings(audit),
-        *notes([*_against_own_use(audit, own_m3), *audit.remarks]),
+        *notes([*_against_own_use(audit, own_use), *audit.remarks]),
         facts(*(pair for pair in identity(audit) if pair[0] in leading)),
         _lines(audit),
         *_paying(audit),

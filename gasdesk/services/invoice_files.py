@@ -1,6 +1,5 @@
 """An invoice's file, read, checked, learned from and kept in one go: for the command line and the library."""
 
-from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base.field_types import parse_name
@@ -8,6 +7,7 @@ from gasdesk.base.problems import parsed, refusal
 from gasdesk.base.words import Msg, Text, Words, speaking
 from gasdesk.billing.request import Request
 from gasdesk.catalog.schema import OPERATOR_UNITS
+from gasdesk.household.forecasts import OwnUse
 from gasdesk.household.kept import KeptInvoice
 from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.learning import new_rates, operators_file, sellers_file, source_of_rates
@@ -39,7 +39,7 @@ class Taken(NamedTuple):
     """How many of its rates were stored for every calculation."""
     point: str | None
     """The home that it has joined or begun."""
-    own_m3: Decimal | None
+    own_use: OwnUse | None
     """For a forecast, its home's own use in those days."""
 
 
@@ -58,11 +58,11 @@ def take_invoice(workspace: Workspace, source: Source, wishes: Wishes) -> Taken:
     learned = _learn(workspace, audit, own_contract=wishes.own_contract) if wishes.learn else 0
     if learned:
         audit, request = check_reading(workspace, source.name, reading, said)
-    own_m3 = None
+    own_use = None
     if audit.invoice.is_forecast:
         homes = Homes(workspace).load_all()
-        own_m3 = own_use_for(audit, homes, next((home for home in homes if home.name == point), None))
-    return Taken(audit, request, learned, point, own_m3)
+        own_use = own_use_for(audit, homes, next((home for home in homes if home.name == point), None))
+    return Taken(audit, request, learned, point, own_use)
 
 
 def _learn(workspace: Workspace, audit: Audit, *, own_contract: bool) -> int:

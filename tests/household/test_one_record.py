@@ -171,7 +171,9 @@ def test_the_same_invoice_replaces_its_typed_self_and_that_is_undone(kept):
     keep(WINTER)
     (read,) = kept.homes.load(key).kept
     assert read.printed.gross == Decimal("2459.24")
-    assert kept.keep(key, paper("2026-11-13", "2027-01-12", 13855, 14505)).undo is None
+    assert kept.keep(key, paper("2026-11-13", "2027-01-12", 13855, 14505, 2459)).undo is None
+    with pytest.raises(gasdesk.Refused, match="If it was corrected, delete that one first"):
+        kept.keep(key, paper("2026-11-13", "2027-01-12", 13855, 14505, "2280.90"))
 
     kept.keep(key, KeptInvoice(read.printed.but(due=Decimal(1)))).undo()
     assert kept.homes.load(key).kept == [read] and kept.store.file(key, read.key)
@@ -263,3 +265,24 @@ def test_a_seller_that_only_the_invoices_name_is_the_homes_present_one():
 def test_the_day_to_pay_is_read_on_either_side_of_its_label():
     for words in ("Termin płatności: 04.02.2027", "04.02.2027 Termin płatności:1"):
         assert gasdesk.read_invoice(text=f"{papers.as_text(WINTER)}\n{words}")["pay_by"] == date(2027, 2, 4)
+
+
+def test_a_meters_number_is_the_same_without_its_leading_zeros():
+    keep(invoices()[-2])
+    assert keep(invoice("2026-11-13", "2027-01-12", 13855, 650, meter="777001"))["point"] == NAME
+    assert {reading["meter"] for reading in gasdesk.DeliveryPoint(NAME).account()["readings"]} == {"00777001"}
+
+
+def test_a_payment_in_both_homes_is_one_after_merging(workspace, kept):
+    for name in "AB":
+        gasdesk.DeliveryPoint(keep(WINTER, point=name)["point"]).add_payment({"date": "2027-01-15", "amount": 1000})
+    merge(workspace, *(home.key for home in kept.homes.load_all()))
+    assert gasdesk.DeliveryPoint("B").overview()["balance"] == Decimal("1459.24")
+
+
+def test_recorded_forecasts_do_not_pay_the_rest_and_a_cut_copy_does_not_lose_them(kept):
+    cut = papers.as_text(WINTER).rsplit("\n", 2)[0]
+    for text in (f"{cut}\nRozliczone prognozy: -2 000,00 zł\nDo zapłaty: 459,24 zł", cut):
+        home = gasdesk.DeliveryPoint(gasdesk.read_invoice(text=text, keep=True)["point"])
+    home.add_payment({"date": "2026-12-30", "amount": 1000, "kind": "instalment"})
+    assert (home.overview()["balance"], kept.homes.load_all()[0].newest_is_paid) == (Decimal("459.24"), False)

@@ -72,3 +72,35 @@ def test_a_home_may_begin_with_a_forecast():
     overview = gasdesk.DeliveryPoint(keep(forecast())["point"]).overview()
     assert (overview["invoices"], overview["balance"]) == ([], 0) and 700 < overview["year"]["m3"] < 1300
     assert keep(SETTLEMENT)["point"] == NAME
+
+
+@pytest.mark.parametrize(
+    "payments",
+    [
+        [("03-10", "3479.29"), ("04-14", "970.79"), ("07-02", "970.79")],
+        [("03-10", "2000.00"), ("03-12", "1479.29")],
+        [("03-10", "3479.29"), ("04-14", "970.79")],
+    ],
+    ids=["a forecast is paid late", "the invoice before is paid in two parts", "one forecast is recorded"],
+)
+def test_deducted_forecasts_count_once_however_they_were_paid(payments, monkeypatch):
+    monkeypatch.setenv("GASDESK_TODAY", "2025-07-10")
+    home = gasdesk.DeliveryPoint(keep(SETTLEMENT, *SPRING, NEXT_SETTLEMENT)["point"])
+    for day, amount in payments:
+        home.add_payment({"date": f"2025-{day}", "amount": amount})
+    assert home.overview()["balance"] == Decimal("-0.01")
+
+
+def test_a_forecast_that_is_paid_in_parts_counts_once():
+    keep(SETTLEMENT, forecast() + "Harmonogram wpłat\n15.03.2025 485,40\n15.04.2025 485,39\n")
+    planned = gasdesk.DeliveryPoint(NAME).overview()["instalments"]
+    assert [str(each["amount"]) for each in planned] == ["485.40", "485.39"]
+
+
+def test_no_advice_on_a_forecast_while_the_seasons_are_unknown(monkeypatch):
+    monkeypatch.setenv("GASDESK_TODAY", "2025-03-20")
+    year = SETTLEMENT.replace("W-3.6", "W-2.1").replace("31.12.2024 do", "26.02.2024 do")
+    remarks = " ".join(keep(year, forecast().replace("W-3.6", "W-2.1"))["remarks"])
+    assert "Spread evenly over the year" in remarks and "ask the seller" not in remarks
+    gasdesk.DeliveryPoint(NAME).add_reading({"date": "2025-03-20", "m3": 11200})
+    assert "a year ago" not in gasdesk.DeliveryPoint(NAME).overview()["change"]

@@ -344,3 +344,17 @@ def test_a_figure_that_cannot_be_its_columns_is_saved_only_once_confirmed(row, t
     assert "can hardly" in gasdesk.read_tariff(text=text)["doubts"][0]
     assert list(refused(gasdesk.read_tariff, **options)) == ["confirm"] and not options["out"].exists()
     assert gasdesk.read_tariff(**options, confirm=True) and options["out"].exists()
+
+
+TWO_GROUPS = "Grupa\tCena [gr/kWh]\tAbonament [zł/m-c]\nW-1.1\t{price}\t4,06\nW-3.6\t{price}\t7,75\n"
+
+
+def test_a_table_that_skips_a_group_and_has_vat_added_is_billed(tmp_path, workspace):
+    bring(TWO_GROUPS.format(price="24,621") + "Do cen doliczono podatek VAT 23%.", tmp_path, workspace, seller="Dolina")
+    bill = gasdesk.bill(MARCH | {"seller": "Dolina", "annual_m3": 2000})
+    assert (nets(bill, "fuel"), nets(bill, "subscription")) == (["200.17"], ["6.30"])  # 24.621 and 7.75, ÷ 1.23
+
+
+def test_prices_that_are_all_too_low_are_not_saved_unconfirmed(tmp_path, workspace):
+    with pytest.raises(gasdesk.Refused, match="can hardly be a price of gas"):
+        bring(TWO_GROUPS.format(price="5,300"), tmp_path, workspace, seller="Dolina")

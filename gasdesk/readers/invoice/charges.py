@@ -57,8 +57,8 @@ class Charge:
         return details_in(self.row, self.figure, self.product, self.header, by_kwh=self.kind in BY_KWH)
 
 
-def kwh_of(charges: Sequence[Charge], kind: str) -> Decimal:
-    """Add up the quantities of one kind."""
+def units_of(charges: Sequence[Charge], kind: str) -> Decimal:
+    """Add up the kWh or the months of one kind."""
     return sum((charge.product.units for charge in charges if charge.kind == kind and charge.product), Decimal(0))
 
 

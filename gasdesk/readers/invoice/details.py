@@ -98,7 +98,7 @@ def _nearest_m3(figures: Sequence[Figure], kwh: Decimal) -> Figure | None:
 
 
 def _vat_rate(row: Row, figures: Sequence[Figure], amount: Figure, header: Header) -> Figure | None:
-    """A rate with its per cent sign, or else a bare 23. Another needs its column, or must be near the amount."""
+    """A rate with its per cent sign, or else a bare 23. Another needs its column or, with no header, to be near."""
 
     def distance(figure: Figure) -> int:
         return abs(figure.first - amount.first)
@@ -110,7 +110,7 @@ def _vat_rate(row: Row, figures: Sequence[Figure], amount: Figure, header: Heade
             figure.unit == "percent",
             is_bare and figure.value == VAT_RATES[0],
             is_bare and header.has_rate and figure.value != 0,
-            is_bare and distance(figure) < NEAR_THE_AMOUNT,
+            is_bare and distance(figure) < NEAR_THE_AMOUNT and (header.has_rate or not header.is_printed),
         ]
 
     rates = [figure for figure in figures if figure.value in VAT_RATES and not _has_a_letter(row, figure)]

@@ -42,9 +42,11 @@ class Document:
 
     @cached_property
     def is_forecast(self) -> bool:
-        """It is called an invoice of a forecast. Or it is only headed "Prognoza", and speaks of no closing reading."""
+        """It is called a forecast. Or it is only headed "Prognoza", and speaks of no closing reading."""
         title = next(filter(None, map(_title_in, self.lines)), None)
-        if title and title.is_forecast:
+        if (title and title.is_forecast) or self.is_titled("forecast_kind"):
+            return True
+        if title is None and self.is_titled("forecast_number"):
             return True
         is_read = any(row.has_any("closing", "settlement") or _has_lettered_reading(row) for row in self.rows)
         return self.is_titled("forecast_heading") and not is_read

@@ -7,7 +7,8 @@ from decimal import Decimal
 from gasdesk.base import rounding
 from gasdesk.billing.lines import BY_KWH, DISTRIBUTION_KINDS
 from gasdesk.readers.invoice import heading, parties
-from gasdesk.readers.invoice.charges import Charge, kwh_of
+from gasdesk.readers.invoice.add_ons import with_add_ons_apart
+from gasdesk.readers.invoice.charges import Charge, units_of
 from gasdesk.readers.invoice.documents import Document
 from gasdesk.readers.invoice.found import Found, Marked
 from gasdesk.readers.invoice.meters import meters_in, table_rows
@@ -36,17 +37,19 @@ def figures_of(document: Document, table: Table, known_sellers: Sequence[str]) -
         due=proof.to_pay.due,
         deducted=proof.to_pay.deducted,
     )
-    if period := heading.labelled_period(document) or _period_of_lines(proof.charges) or heading.any_period(document):
+    charges = proof.charges
+    if period := heading.labelled_period(document) or _period_of_lines(charges) or heading.any_period(document):
         found.put("from", period[0])
         found.put("to", period[1])
-    _put_groups(found, document, proof.charges)
-    for charge in proof.charges:
+        charges = with_add_ons_apart(charges, period)
+    _put_groups(found, document, charges)
+    for charge in charges:
         found.append("lines", _line(charge, found))
     if proof.total:
         for key, amount in zip(("net", "vat", "gross"), proof.total, strict=False):
             found.put(key, amount if isinstance(amount, Marked) else None)
     if not document.is_forecast:
-        _put_meters(found, document, proof.charges)
+        _put_meters(found, document, charges)
     return found
 
 
@@ -104,7 +107,7 @@ def _line(charge: Charge, invoice: Found) -> Found:
         factor=None if "factor" in invoice.values else details.factor,
     )
     if product:
-        is_negative = charge.sign < 0 < product.units * product.zloty
+        is_negative = bool(row.has("discount")) and charge.amount < 0 < product.units * product.zloty
         line.put("quantity", row.marked(product.quantity)._replace(value=product.units))
         line.put("price", row.marked(product.price)._replace(value=-product.zloty if is_negative else product.zloty))
     if details.days:
@@ -120,7 +123,7 @@ def _line(charge: Charge, invoice: Found) -> Found:
 def _put_meters(found: Found, document: Document, charges: Sequence[Charge]) -> None:
     start: date | None = found.values.get("from")
     own = [charge for charge in charges if not _takes_back_earlier_days(charge, start)]
-    for meter in meters_in(document, own, start, _billed_m3(own, found), kwh_of(own, "fuel")):
+    for meter in meters_in(document, own, start, _billed_m3(own, found), units_of(own, "fuel")):
         estimated = Marked(True) if meter.estimated else None
         opening, closing = _trimmed(meter.opening), _trimmed(meter.closing)
         found.append("meters", Found(meter=meter.number, estimated=estimated, first_m3=opening, last_m3=closing))
@@ -132,7 +135,7 @@ def _billed_m3(charges: Sequence[Charge], invoice: Found) -> Decimal | None:
     if on_lines and all(on_lines):
         return sum((m3.value for m3 in on_lines if m3), Decimal(0))
     if "m3" not in invoice.values and "factor" in invoice.values:
-        return rounding.whole(kwh_of(charges, "fuel") / invoice.values["factor"])
+        return rounding.whole(units_of(charges, "fuel") / invoice.values["factor"])
     return invoice.values.get("m3")
 
 

@@ -64,35 +64,38 @@ def day_to_pay(document: Document, leaving_out: Container[Row] = ()) -> Marked[d
 
 def labelled_period(document: Document) -> Days | None:
     """Return the billing period, where a label says that it is one."""
-    for label in ("period", "supplied"):
-        for place in own_places_of(label, document):
-            dates = place.row.dates(place.start)
-            if days := first(place.row.ranges(place.start)):
-                return days
-            if len(dates) == 2 and label == "period":
-                return dates[0], dates[1]
+    for place in own_places_of("period", document):
+        dates = place.row.dates(place.start)
+        if days := first(place.row.ranges(place.start)):
+            return days
+        if len(dates) == 2:
+            return dates[0], dates[1]
     start, last = (first(place.day() for place in own_places_of(end, document)) for end in ("period_from", "period_to"))
-    return (start, last) if start and last else _wrapped_period(document)
+    return (start, last) if start and last else _wrapped_period(document, "period")
 
 
-def _wrapped_period(document: Document) -> Days | None:
+def _wrapped_period(document: Document, label: str) -> Days | None:
     """Its last day has gone to the next line."""
     for row, following in pairwise(document.rows):
-        label = row.has("period") or row.has("supplied")
-        dates = [*row.dates(label.end()), *following.dates()] if label else []
+        found = row.has(label)
+        dates = [*row.dates(found.end()), *following.dates()] if found else []
         if len(dates) == 2 and dates[0].value < dates[1].value and re.search(r"(\bdo|-)\s*(\t|$)", row.plain):
             return dates[0], dates[1]
     return None
 
 
 def any_period(document: Document) -> Days | None:
-    """Return the first range of dates that is not another period's. This is the last resort."""
+    """Return the likeliest other range of dates. It may be a contract's or a tariff's, so it is the last resort."""
+    for label in ("supplied", "some_period"):
+        ranges = (days for place in own_places_of(label, document) for days in place.row.ranges(place.start))
+        if days := first(ranges) or _wrapped_period(document, label):
+            return days
     return first(days for row in document.rows if not document.is_about_other_days(row) for days in row.ranges())
 
 
 def sellers_group(document: Document) -> Marked[str] | None:
-    """Return the labelled group, unless the label is the operator's."""
-    for place in places_of("group", document):
+    """Return the labelled group, unless the label is the operator's. "Poprzednia grupa taryfowa" comes last."""
+    for place in sorted(places_of("group", document), key=lambda place: not place.label_begins_its_cell):
         operators = place.label_row.has("operator_group")
         is_operators = operators and operators.start() <= place.label_start < operators.end()
         if not is_operators and (group := place.row.group(place.start)):

@@ -113,7 +113,8 @@ def _products(row: Row, kind: str, header: Header) -> Iterator[Product]:
                 if amount.apart_from(quantity, price):
                     if only_amounts_are_gross:
                         amount = _without_vat(amount, count * zloty)
-                    fits = _multiply_out(count, zloty, amount.value)
+                    value = amount.value.copy_sign(count * zloty) if row.has("discount") else amount.value
+                    fits = _multiply_out(count, zloty, value)
                     yield Product(quantity, price, amount, count, zloty, has_unit, fits)
 
 
@@ -134,7 +135,7 @@ def _sizes_fit(kind: str, count: Decimal, price: Figure, zloty: Decimal) -> bool
     if kind not in BY_MONTH:
         return True
     if abs(count) <= MOST_MONTHS:
-        return zloty == price.value
+        return not zloty or abs(zloty) > abs(price.value) / 100
     return kind == "distribution_fixed" and abs(zloty) < Decimal("0.1")
 
 
@@ -178,8 +179,15 @@ def _prices(row: Row, kind: str) -> Iterator[tuple[Figure, Decimal]]:
     """Give each figure that could be the price, with each worth in złoty that it could have."""
     lowest, highest = _PRICES.get(kind, _ANY_PRICE)
     scales = _TO_ZLOTY if kind in _PRICES or (kind == "other" and row.of_kind("kwh")) else (0,)
+    shares = _shares_of_the_price(row)
     for figure in row.figures:
         if figure.unit == "price" or (figure.decimals >= 2 and figure.unit in (None, "money", "kwh", "count")):
             for scale in scales:
                 if lowest <= abs(figure.value.scaleb(scale)) <= highest:
-                    yield figure, figure.value.scaleb(scale)
+                    yield from ((figure, figure.value.scaleb(scale) * share) for share in shares)
+
+
+def _shares_of_the_price(row: Row) -> list[Decimal]:
+    """The price is paid whole, or less a discount in per cent that the row gives."""
+    percents = [figure.value for figure in row.figures if figure.unit == "percent" and figure.value not in VAT_RATES]
+    return [Decimal(1), *((100 - percent) / 100 for percent in percents if 1 < percent < 99)]

@@ -33,7 +33,7 @@ def prove(rows: Sequence[Row], charges: Sequence[Charge], reckoning: Reckoning) 
     for selection in _selections(rows, charges):
         for total in totals:
             if prices_are := _prices_that_give(total, selection):
-                gross = total.gross_value if total.gross_value is not None else _with_vat(selection)
+                gross = total.gross_value if total.gross_value is not None else with_vat(selection)
                 return Proof(selection, total, reckoning.of(gross), prices_are, adds_up=True)
     return _unproved(charges, totals, reckoning)
 
@@ -96,17 +96,19 @@ def _in_doubt(rows: Sequence[Row], charges: Sequence[Charge]) -> list[Charge]:
 
 def _without_a_restatement(charges: Sequence[Charge]) -> Iterator[list[Charge]]:
     """Where the first rows add up to the rest, give the half that says more."""
-    whole = _sum(charges)
+    whole = sum_of(charges)
     for count, so_far in enumerate(accumulate(charge.amount for charge in charges[:-1]), 1):
         if 2 * so_far == whole:
             yield max(list(charges[:count]), list(charges[count:]), key=len)
 
 
-def _sum(charges: Sequence[Charge]) -> Decimal:
+def sum_of(charges: Sequence[Charge]) -> Decimal:
+    """Add up their amounts."""
     return sum((charge.amount for charge in charges), Decimal(0))
 
 
-def _with_vat(charges: Sequence[Charge]) -> Decimal:
+def with_vat(charges: Sequence[Charge]) -> Decimal:
+    """Add them up with VAT, at the usual rate where a row names none."""
     gross = Decimal(0)
     for charge in charges:
         rate = charge.details.vat_rate.value if charge.details.vat_rate else VAT_RATES[0]
@@ -120,7 +122,7 @@ def _said_of_prices(charges: Sequence[Charge]) -> str | None:
 
 def _prices_that_give(total: Total, charges: Sequence[Charge]) -> str | None:
     """Say whether the charges make up that total as `net` or as `gross` amounts, or return None if as neither."""
-    amount, net, gross = _sum(charges), total.net_value, total.gross_value
+    amount, net, gross = sum_of(charges), total.net_value, total.gross_value
     slack = GROSZ * len(charges)  # Each gross amount is rounded by itself.
     is_the_gross = gross is not None and abs(amount - gross) <= slack
     if not charges:
@@ -131,4 +133,4 @@ def _prices_that_give(total: Total, charges: Sequence[Charge]) -> str | None:
         return "gross" if is_the_gross else None
     if is_the_gross and _said_of_prices(charges) != "net":
         return "gross"
-    return "net" if gross is not None and abs(_with_vat(charges) - gross) <= slack else None
+    return "net" if gross is not None and abs(with_vat(charges) - gross) <= slack else None

@@ -75,12 +75,18 @@ def read_invoice(source: Source, known_sellers: Sequence[str] = ()) -> Reading:
         raise refusal("file", reason(path=source.name))
     found = figures_of(document, table, known_sellers)
 
-    scheduled_after = found.values.get("from" if document.is_forecast else "to", date.max)
-    scheduled = instalments_in(document, table.forecasts, scheduled_after)
+    scheduled = instalments_in(document, table.forecasts, after=_last_day_behind(document, found))
     forecasts = [each for each in documents if each.is_forecast][:MOST_FORECASTS]
     for instalment in _all_instalments(scheduled, forecasts, file_order):
         found.append("instalments", Found(amount=instalment.amount, pay_by=instalment.pay_by))
     return Reading(found.values, found.places, _remarks(table, len(settlements)), _doubts(table.proof))
+
+
+def _last_day_behind(document: Document, found: Found) -> date:
+    """What fell due by the end of a settlement's period, or before it was issued, is no instalment to come."""
+    day: date = found.values.get("from" if document.is_forecast else "to", date.max)
+    issued: date = found.values.get("issued", day)
+    return day if document.is_forecast else max(day, issued)
 
 
 def _all_instalments(

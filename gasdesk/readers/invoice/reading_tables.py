@@ -137,7 +137,7 @@ def _one_in_each_row(rows: Sequence[Row], column: int) -> list[Stretch]:
 def _side_by_side(rows: Sequence[Row], kwh: Decimal) -> list[Stretch]:
     """Two readings that do not give the use which is printed after them."""
     for row in rows:
-        for dials in ([figure for figure in _dials(row) if figure.width == 1], widest(_dials(row))):
+        for dials in (widest(_dials(row)), [figure for figure in _dials(row) if figure.width == 1]):
             for one, other, used in zip(dials, dials[1:], dials[2:], strict=False):
                 is_the_use = KWH_OF_A_M3[0] * used.value <= kwh <= KWH_OF_A_M3[1] * used.value
                 if is_the_use and used.value / 2 < abs(other.value - one.value) < 2 * used.value:

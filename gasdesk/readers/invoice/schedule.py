@@ -11,6 +11,7 @@ from gasdesk.readers.invoice.heading import day_to_pay
 from gasdesk.readers.invoice.parts import Part
 from gasdesk.readers.invoice.row import Row
 from gasdesk.readers.invoice.to_pay import gross_in
+from gasdesk.readers.invoice.tokens import widest
 
 
 class Instalment(NamedTuple):
@@ -23,7 +24,7 @@ class Instalment(NamedTuple):
 def instalments_in(document: Document, parts: Sequence[Part], after: date) -> list[Instalment]:
     """List those that fall due after that day. Earlier ones are the forecasts that the invoice deducts."""
     found = [instalment for part in parts for instalment in _in_a_part(part)]
-    found += [instalment for row in document.rows if row.has("instalment") for instalment in _in_a_row(row)]
+    found += [instalment for row in document.rows if row.has("instalment") for instalment in _in_a_row(row, _Columns())]
     by_day: dict[date, Instalment] = {}
     for instalment in found:  # Each may be printed again on a slip for paying it.
         if instalment.pay_by and instalment.pay_by.value > after and instalment.amount.value > 0:
@@ -31,22 +32,72 @@ def instalments_in(document: Document, parts: Sequence[Part], after: date) -> li
     return [by_day[day] for day in sorted(by_day)]
 
 
+class _Columns(NamedTuple):
+    """What a schedule's header says. Usually a row's amount comes before any balance, and its day to pay last."""
+
+    use_is_first: bool = False
+    total_is_last: bool = False
+    """Its sale and its distribution come first."""
+    day_is_first: bool = False
+
+
+def _columns_of(rows: Sequence[Row]) -> _Columns:
+    header = next((row for row in rows if row.has("bare_term") and not row.amounts), None)
+    if header is None:
+        return _Columns()
+
+    def is_before(one: str, other: str) -> bool:
+        first, second = header.has(one), header.has(other)
+        return bool(first and second and first.start() < second.start())
+
+    return _Columns(
+        use_is_first=is_before("scheduled_use", "scheduled_amount"),
+        total_is_last=is_before("distribution", "total"),
+        day_is_first=is_before("bare_term", "scheduled_period"),
+    )
+
+
 def _in_a_part(part: Part) -> list[Instalment]:
     """A schedule has a row or a column for each. A forecast with its own lines has one total, and a day to pay."""
-    rows = part.rows
-    scheduled = [instalment for row in rows if not row.kinds for instalment in _in_a_row(row)] or _in_columns(rows)
+    rows, columns = part.rows, _columns_of(part.rows)
+    in_rows = [instalment for row in rows if not row.kinds for instalment in _in_a_row(row, columns)]
+    if scheduled := in_rows or _in_columns(rows):
+        return scheduled
     totals = [amount for row in rows if row.has("total") and (amount := gross_in(row))]
-    if totals and not scheduled:
-        return [Instalment(totals[-1], day_to_pay(Document(part.lines)))]
-    return scheduled
+    return [Instalment(totals[-1], day_to_pay(Document(part.lines)))] if totals else []
 
 
-def _in_a_row(row: Row) -> list[Instalment]:
-    """Its day to pay is the date that is not one of a period's. Its own amount stands before any balance."""
-    amount, dates = gross_in(row), row.lone_dates()
+def _in_a_row(row: Row, columns: _Columns) -> list[Instalment]:
+    """A day to pay is a date that is not one of a period's."""
+    amount, days = _amount_in(row, columns), row.lone_dates()
     if amount is None or row.has("total"):
         return []
-    return [Instalment(amount, day) for day in (dates if row.has("several_days") else dates[-1:])]
+    if len(days) > 1 and _has_an_amount_after_each_day(row):
+        return [Instalment(row.marked(each), day) for each, day in zip(row.amounts_after(), days, strict=True)]
+    if not row.has("several_days"):
+        days = days[:1] if columns.day_is_first else days[-1:]
+    return [Instalment(amount, day) for day in days]
+
+
+def _has_an_amount_after_each_day(row: Row) -> bool:
+    """A long schedule may be printed in two halves, side by side."""
+    before_amounts = [row.token_before(amount) for amount in row.amounts_after()]
+    return len(before_amounts) == len(row.lone_dates()) and all(each and each.kind == "date" for each in before_amounts)
+
+
+def _amount_in(row: Row, columns: _Columns) -> Marked[Decimal] | None:
+    figures, amounts = widest(row.figures), row.amounts_after()
+    if amounts and columns.total_is_last:
+        return row.marked(amounts[-1])
+    if row.sums or not amounts:
+        return gross_in(row)
+    if columns.use_is_first and len(figures) == 1:  # In "150 615,00", the 150 are its m³.
+        return row.marked(row.amounts[-1])
+    if columns.use_is_first and figures == amounts:  # The use has two decimals too.
+        return gross_in(row, row.start_of(amounts[1]))
+    if row.net_and_gross:
+        return row.marked(row.net_and_gross[0][1])
+    return gross_in(row)
 
 
 def _in_columns(rows: Sequence[Row]) -> list[Instalment]:

@@ -5,7 +5,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from gasdesk.billing.lines import BY_KWH
-from gasdesk.readers.invoice.charges import Charge, charges_in, kwh_of
+from gasdesk.readers.invoice.advances import before_advances
+from gasdesk.readers.invoice.charges import Charge, charges_in, units_of
 from gasdesk.readers.invoice.documents import Document
 from gasdesk.readers.invoice.parts import Part, parts_of
 from gasdesk.readers.invoice.proof import Proof, prove
@@ -55,7 +56,8 @@ def table_of(document: Document, file_order: FileOrder) -> Table:
                 for part, each in zip(parts, rows, strict=True)
             ]
             tables.append(_table_with_its_own_parts(read, document))
-    return max(tables, key=_merit)
+    best = max(tables, key=_merit)
+    return best._replace(proof=before_advances(best.proof, document))
 
 
 def _table_with_its_own_parts(parts: Sequence[_ReadPart], document: Document) -> Table:
@@ -95,19 +97,34 @@ def _left_out(parts: Sequence[_ReadPart], proof: Proof) -> list[Charge]:
     return [charge for read in parts for charge in read.charges if charge.is_expected and charge not in proof.charges]
 
 
-def _merit(table: Table) -> tuple[int, ...]:
-    """The signs of a right reading, the strongest first."""
+class _Merit(NamedTuple):
+    """The signs of a right reading, the strongest first. Of each, more is better."""
+
+    is_proved: bool
+    tariff_lines_that_multiply: int
+    tariff_lines: int
+    lines_with_one_name: int
+    """A row that names two kinds has swallowed its neighbour's name."""
+    kwh_agree: bool
+    """The gas and its distribution are for the same kWh."""
+    leads_to_the_amount_to_pay: bool
+    lines_that_multiply: int
+    details_read: int
+    letters_in_other_names: int
+
+
+def _merit(table: Table) -> _Merit:
     charges = table.proof.charges
-    known = [charge for charge in charges if charge.kind != "other"]
-    fuel_kwh, carried_kwh = (kwh_of(known, kind) for kind in BY_KWH)
-    return (
-        _is_proved(table),
-        sum(charge.multiplies for charge in known),
-        len(known),
-        -sum(len(set(charge.row.kinds) - {"fuel"}) > 1 for charge in known),
-        abs(fuel_kwh - carried_kwh) <= len(known),
-        table.proof.to_pay.agrees,
-        sum(charge.multiplies for charge in charges),
-        sum(bool(detail) for charge in known for detail in charge.details),
-        sum(len(charge.name.value) for charge in charges if charge.kind == "other"),
+    of_tariff = [charge for charge in charges if charge.kind != "other"]
+    fuel_kwh, carried_kwh = (units_of(of_tariff, kind) for kind in BY_KWH)
+    return _Merit(
+        is_proved=_is_proved(table),
+        tariff_lines_that_multiply=sum(charge.multiplies for charge in of_tariff),
+        tariff_lines=len(of_tariff),
+        lines_with_one_name=sum(len(set(charge.row.kinds) - {"fuel"}) <= 1 for charge in of_tariff),
+        kwh_agree=abs(fuel_kwh - carried_kwh) <= len(of_tariff),
+        leads_to_the_amount_to_pay=table.proof.to_pay.agrees,
+        lines_that_multiply=sum(charge.multiplies for charge in charges),
+        details_read=sum(bool(detail) for charge in of_tariff for detail in charge.details),
+        letters_in_other_names=sum(len(charge.name.value) for charge in charges if charge.kind == "other"),
     )

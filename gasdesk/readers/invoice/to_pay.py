@@ -28,10 +28,13 @@ class ToPay(NamedTuple):
 
 
 class _Adjustment(NamedTuple):
-    """Invoices print these with either sign or none, so only the size is kept."""
+    """Something between the total and the amount to pay."""
 
     amount: Amount
+    """Its size, since most are printed with either sign or none."""
     is_paid_ahead: bool
+    signs: tuple[int, ...]
+    """With −1 it may be taken off the total, and with 1 it may be added."""
 
 
 def gross_in(row: Row, start: int = 0) -> Amount | None:
@@ -106,22 +109,30 @@ class Reckoning:
 
     def _adjustments(self) -> list[_Adjustment]:
         """List each size once."""
+        overpaid = {abs(amount.value) for amount in self._amounts_at("overpaid")}
         by_size: dict[Decimal, _Adjustment] = {}
         for amounts, is_paid_ahead in ((self._paid_ahead(), True), (self._other_adjustments(), False)):
             for amount in amounts:
-                if size := abs(amount.value):
-                    by_size.setdefault(size, _Adjustment(amount._replace(value=size), is_paid_ahead))
-        return list(by_size.values())[:MOST_ADJUSTMENTS]
+                size = abs(amount.value)
+                only_lowers = size in overpaid or (is_paid_ahead and amount.value < 0)
+                signs = (-1,) if only_lowers else (-1, 1)
+                by_size.setdefault(size, _Adjustment(amount._replace(value=size), is_paid_ahead, signs))
+        return [adjustment for size, adjustment in by_size.items() if size][:MOST_ADJUSTMENTS]
 
     @cached_property
     def _differences(self) -> dict[Decimal, list[tuple[_Adjustment, int]]]:
-        """Each difference that the adjustments can make, with the fewest that make it and their signs."""
+        """Each difference that the adjustments can make, with the fewest that make it and the sign of each.
+
+        Forecasts of 600 and arrears of 50 can make 0, ±600, ±50, ±550 and ±650. An amount to pay follows from a total
+        if it differs from it by one of those.
+        """
         differences: dict[Decimal, list[tuple[_Adjustment, int]]] = {}
         adjustments = self._adjustments()
         for count in range(MOST_AT_ONCE + 1):
-            for chosen, signs in product(combinations(adjustments, count), product((-1, 1), repeat=count)):
-                terms = list(zip(chosen, signs, strict=True))
-                differences.setdefault(sum((each.amount.value * sign for each, sign in terms), Decimal(0)), terms)
+            for chosen in combinations(adjustments, count):
+                for signs in product(*(adjustment.signs for adjustment in chosen)):
+                    terms = list(zip(chosen, signs, strict=True))
+                    differences.setdefault(sum((each.amount.value * sign for each, sign in terms), Decimal(0)), terms)
         return differences
 
 

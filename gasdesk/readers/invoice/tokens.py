@@ -124,6 +124,8 @@ def _runs_of_thousands(tokens: Sequence[Token], plain: str, first: int) -> Itera
     """Give that number alone, and then with each group of three digits that follows it after one space."""
     last, text = first, tokens[first].text
     yield last, text
+    if plain[: tokens[first].start].endswith("/"):  # It ends a document's number, as in "P/7/2/25 970,79".
+        return
     may_go_on = re.fullmatch(r"-?[1-9]\d{0,2}", text)
     while may_go_on and last + 1 < len(tokens):
         following = tokens[last + 1]

@@ -7,12 +7,15 @@ from gasdesk.base.units import tax_in
 
 MONTHLY = r"(?:zl|pln) ?(?:/|za|na) ?(?:m-?c|mies|month)"
 _VAT_IS_ADDED = r"(?:dolicz|powieksz).{0,60}vat|vat.{0,30}dolicz"
-_OTHER_FEE = r"(?:zl|pln) ?(?:/|za|na) ?(?:rok|dzien|dob|kwarta|year|day)"
+_VAT_WAS_ADDED = r"(?<!nie )doliczono.{0,30}vat"
+_OTHER_FEE = r"(?:zl|pln) ?(?:/|za|na) ?(?:rok|dzien|dob|kwarta|okres|year|day)|\bgr ?/ ?(?:m-?c|mies)"
 _OTHER_ENERGY = r"(?:gr|zl|pln) ?(?:/|za) ?n?(?:m\^?[3³]|gj)|\beur\b|€"
 
 
 def tax_in_note(text: str) -> str:
     """Say whether a note calls the figures `net` or `gross`. It may name gross prices only to say that VAT is added."""
+    if re.search(_VAT_WAS_ADDED, text):
+        return "gross"
     return "net" if re.search(_VAT_IS_ADDED, text) and not re.search("doliczon", text) else tax_in(text)
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
+from gasdesk.household.forecasts import OwnUse
 from gasdesk.household.home import Home
 from gasdesk.household.kept import InvoiceKey, KeptInvoice
 from gasdesk.household.placing import check_room, home_of, is_same_invoice, merged, without_shared_day
@@ -140,9 +140,9 @@ def _replaced_by(invoice: KeptInvoice, home: Home, instead_of: InvoiceKey | None
     return next((kept for kept in home.documents if is_same_invoice(invoice.printed, kept.printed)), None)
 
 
-def own_use_for(audit: Audit, homes: Sequence[Home], chosen: Home | None = None) -> Decimal | None:
-    """Return the m³ that a forecast's days take by the readings of its home, or of the chosen one."""
-    home = home_of(audit.invoice, homes) or chosen
+def own_use_for(audit: Audit, homes: Sequence[Home], named: Home | None = None) -> OwnUse | None:
+    """Return the m³ that a forecast's days take by the readings of its home, or of the one that it is kept with."""
+    home = home_of(audit.invoice, homes) or named
     return home.own_use(*audit.days) if home and audit.invoice.is_forecast else None
 
 

@@ -67,11 +67,16 @@ def _copy_facts(homes: Homes, source: Home, target: Home) -> Undo:
 
 
 def _copy_payments(homes: Homes, source: Home, target: Home) -> Undo:
+    """A payment of one day and amount in both homes is one payment."""
     journal = homes.points.ledger.journal
-    payment_ids = [
-        journal.put(target.key, payment._replace(id=0, tenant=target.point.tenancy_on(payment.day).number))
-        for payment in source.stored.payments
-    ]
+    in_target = [(payment.day, payment.amount) for payment in target.stored.payments]
+    payment_ids = []
+    for payment in source.stored.payments:
+        if (payment.day, payment.amount) in in_target:
+            in_target.remove((payment.day, payment.amount))
+        else:
+            tenant = target.point.tenancy_on(payment.day).number
+            payment_ids.append(journal.put(target.key, payment._replace(id=0, tenant=tenant)))
 
     def undo() -> None:
         for payment_id in payment_ids:

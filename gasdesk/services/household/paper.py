@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gasdesk.base.jsontext import JsonMapping
-from gasdesk.base.problems import refusal
+from gasdesk.base.problems import Problem, Refused, refusal
 from gasdesk.base.validation import Record, validated
 from gasdesk.base.words import Msg
 from gasdesk.household.home import Home
 from gasdesk.household.paper import Paper, as_invoice, with_lines
 from gasdesk.household.placing import home_of, without_shared_day
 from gasdesk.invoices.audit import Audit
+from gasdesk.invoices.dials import metered
 from gasdesk.invoices.line_check import check_lines
 from gasdesk.invoices.printed import PrintedInvoice, PrintedLine
 from gasdesk.invoices.total_check import Check
+
+A_HOUSES_MOST_M3_A_DAY = 40
 
 
 class TypedLines(Record):
@@ -44,4 +47,15 @@ def check_paper(values: JsonMapping, homes: Sequence[Home], otherwise: Home) -> 
         raise refusal("to", Msg("This day is still to come, so the meter cannot have been read. Check the date."))
     home = home_of(invoice, homes) or otherwise
     audit = check_lines(without_shared_day(invoice, home.kept), home.stored.context.catalog)
-    return PaperCheck(home, audit.invoice, home.check_total(audit))
+    try:
+        return PaperCheck(home, audit.invoice, home.check_total(audit))
+    except Refused as refused:
+        raise Refused(*_doubt_of_the_reading(invoice), *refused.problems) from None
+
+
+def _doubt_of_the_reading(invoice: PrintedInvoice) -> list[Problem]:
+    """A digit too many leads to a large group, whose rates are then found missing."""
+    m3, days = metered(invoice) or 0, (invoice.last - invoice.start).days + 1
+    if m3 <= A_HOUSES_MOST_M3_A_DAY * days:
+        return []
+    return [Problem("last_m3", Msg("That is {m3} m³, which is far more than a house takes. Check the reading.", m3=m3))]

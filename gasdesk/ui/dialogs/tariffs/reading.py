@@ -1,5 +1,7 @@
 """A price table that was read: its draft in the editor, and the question of which column is which."""
 
+from collections.abc import Sequence
+
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
 from gasdesk.base.words import Joined, Msg, Text, show, tr
@@ -30,27 +32,34 @@ class DraftEditor(Editor):
         )
         self._confirmed = FlagField("confirmed", tr("The odd figures are right"))
         columns = button(tr("Which column is which…"), self._ask_columns, "link")
-        super().__init__(shell, draft.data, intro, [columns, self._confirmed])
-        self._confirmed.setVisible(bool(odd_figures(draft.data["rates"])))
+        self._doubts = Banner("warning", beside=True)
+        confirmed = column(self._confirmed, margin=(0, 3, 0, 0))
+        super().__init__(shell, draft.data, intro, [columns, confirmed])
+        self.form["rates"].changed.connect(lambda: self._show_doubts(self.form["rates"].value() or []))
+        self._show_doubts(draft.data["rates"])
         self.resize(1180, 660)
 
     def _above(self, intro: Text) -> list[Item]:
+        """The strip keeps its first height, so that nothing moves while a figure is typed."""
         doubts = [*map(str, odd_figures(self._draft.data["rates"])), *reading_doubts(self._draft)]
         if not doubts:
             return [Label(intro, "muted")]
-        banner = Banner("warning", beside=True)
-        strip = scrolling(column(banner))
-        banner.say("\n".join(doubts))
+        strip = scrolling(column(self._doubts))
         lines = sum(len(doubt) // LINE_LETTERS + 1 for doubt in doubts)
         strip.setFixedHeight(min(lines * LINE_HEIGHT + 14, DOUBTS_HEIGHT))
         return [Label(intro, "muted"), strip]
+
+    def _show_doubts(self, rates: Sequence[JsonObject]) -> None:
+        odd = odd_figures(rates)
+        self._confirmed.setVisible(bool(odd))
+        if self._doubts.parent():
+            self._doubts.say("\n".join([*map(str, odd), *reading_doubts(self._draft)]))
 
     def _is_table(self, data: JsonObject) -> bool:
         return True
 
     def _file_data(self, values: JsonObject) -> JsonObject:
         if not self._confirmed.value() and (odd := odd_figures(values.get("rates", []))):
-            self._confirmed.show()
             raise refusal("confirmed", Joined(*odd, Msg("Mend the figures, or tick that they are right.")))
         return finished(values, self._shell.workspace.catalog)
 

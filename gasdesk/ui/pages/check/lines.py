@@ -138,8 +138,8 @@ class LineCheck(QWidget):
         if self.checked is None:
             return None
         audit, homes = self.checked.audit, self._shell.home
-        own_m3 = own_use_for(audit, homes.load_all(), homes.current) if audit.invoice.is_forecast else None
-        return invoice_document(audit, own_m3)
+        own_use = own_use_for(audit, homes.load_all()) if audit.invoice.is_forecast else None
+        return invoice_document(audit, own_use)
 
     def _complain(self) -> None:
         if self.checked:
