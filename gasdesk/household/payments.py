@@ -10,16 +10,19 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from gasdesk.accounts.journal import PAYMENT_KINDS, Entry
+from gasdesk.base import rounding
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import squash
 from gasdesk.household.invoice import HomeInvoice
-from gasdesk.invoices.printed import PrintedInvoice
+from gasdesk.invoices.printed import GROSZ, PrintedInvoice
 from gasdesk.points.point import Point
 
 SHORTEST_NUMBER = 4
 """A shorter number of an invoice could stand in any note."""
 ROUNDED = Decimal(1)
 """People round what they pay or type to a whole złoty."""
+ROUNDED_UP = Decimal("1.05")
+"""Or they add interest or round it up, as with 3500 for 3479.29."""
 USUAL_TERM = timedelta(days=21)
 
 
@@ -51,6 +54,16 @@ class Cover:
         """What nothing covers. Below zero, it is overpaid."""
         return self.gross - self.in_advance - self.unrecorded_forecasts - self.afterwards - self.from_others
 
+    def is_in_its_term(self, day: date) -> bool:
+        """Tell whether the day lies between its issue and its day to pay."""
+        return self.issued <= day <= (self.printed.pay_by or self.issued + USUAL_TERM)
+
+    def is_a_share_of_forecasts(self, paid: Decimal) -> bool:
+        """Tell whether a whole number of such payments makes up what it deducts, to a grosz each."""
+        deducted = self.printed.deducted or ZERO
+        count = rounding.whole(deducted / paid) if paid > 0 else ZERO
+        return count > 0 and abs(count * paid - deducted) <= count * GROSZ
+
 
 def covers(invoices: Sequence[HomeInvoice], entries: Sequence[Entry]) -> list[Cover]:
     """Say how each invoice is paid. What is overpaid for one goes to the oldest debts."""
@@ -75,8 +88,10 @@ def _book(payment: Entry, all_covers: Sequence[Cover]) -> None:
         _add(named, paid, is_ahead=is_ahead)
     elif payment.kind == "instalment":
         _add(with_forecasts or _running_on(payment.day, all_covers), paid, is_ahead=True)
-    elif cover := _of_that_amount(paid, ended) or _paid_in_part_by(payment, ended, with_forecasts):
+    elif cover := _of_that_amount(paid, ended) or _last_invoice_paid_by(payment, ended, with_forecasts):
         _add(cover, paid, is_ahead=False)
+    elif ended and _is_a_late_forecast(payment, ended[-1]):
+        _add(ended[-1], paid, is_ahead=True)
     elif with_forecasts or not ended:
         _add(with_forecasts or _running_on(payment.day, all_covers), paid, is_ahead=True)
     else:
@@ -110,20 +125,24 @@ def _with_forecasts_to_pay(payment: Entry, all_covers: Sequence[Cover]) -> Cover
 
 def _of_that_amount(paid: Decimal, ended: Sequence[Cover]) -> Cover | None:
     for cover in reversed(ended):
-        if any(asked and abs(paid - asked) < ROUNDED for asked in (cover.gross, cover.printed.due)):
+        if any(asked and abs(paid - asked) < ROUNDED for asked in (cover.gross, cover.printed.due, cover.left)):
             return cover
     return None
 
 
-def _paid_in_part_by(payment: Entry, ended: Sequence[Cover], with_forecasts: Cover | None) -> Cover | None:
-    """The last invoice takes what comes by its day to pay, unless that is an even share of the next one's forecasts."""
+def _last_invoice_paid_by(payment: Entry, ended: Sequence[Cover], with_forecasts: Cover | None) -> Cover | None:
+    """The last invoice takes what comes in its term or clears it, but no even share of the next one's forecasts."""
     paid = -payment.amount
-    is_a_share = with_forecasts is not None and paid > 0 and not (with_forecasts.printed.deducted or ZERO) % paid
-    if not ended or is_a_share:
+    if not ended or (with_forecasts and with_forecasts.is_a_share_of_forecasts(paid)):
         return None
     last = ended[-1]
-    is_in_time = last.issued <= payment.day <= (last.printed.pay_by or last.issued + USUAL_TERM)
-    return last if is_in_time and paid < last.left + ROUNDED else None
+    is_for_it = last.is_in_its_term(payment.day) or paid >= last.left
+    return last if is_for_it and paid < last.left * ROUNDED_UP + ROUNDED else None
+
+
+def _is_a_late_forecast(payment: Entry, last: Cover) -> bool:
+    paid = -payment.amount
+    return last.is_in_its_term(payment.day) and last.is_a_share_of_forecasts(paid) and paid <= last.unrecorded_forecasts
 
 
 def invoice_entries(

@@ -136,7 +136,8 @@ def _fullness(audit: Audit) -> tuple[int, ...]:
     invoice = audit.invoice
     has_total = invoice.gross is not None or invoice.net is not None
     lines_without_total = 0 if has_total else len(invoice.lines)
-    return audit.total_is_proved, has_total, bool(invoice.lines), lines_without_total, invoice.due is not None
+    about_paying = (invoice.deducted is not None) + (invoice.due is not None) + bool(invoice.instalments)
+    return audit.total_is_proved, has_total, bool(invoice.lines), lines_without_total, about_paying
 
 
 def without_shared_day(invoice: PrintedInvoice, others: Sequence[KeptInvoice]) -> PrintedInvoice:

@@ -37,6 +37,8 @@ def days_of_line(invoice: PrintedInvoice, place: int) -> tuple[date, date]:
     line, start, end = invoice.lines[place], invoice.start, invoice.last + DAY
     if line.start or line.last:
         return line.start or start, (line.last or invoice.last) + DAY
+    if line.kind in BY_KWH:
+        start, end = _days_left_by_dated_lines(invoice, line.kind)
     quantities = _undated_quantities(invoice, line.kind)
     prices = {invoice.lines[each].price for each in quantities}
     if line.kind not in (*BY_KWH, *BY_MONTH) or place not in quantities or len(prices) < 2:
@@ -55,6 +57,19 @@ def days_of_line(invoice: PrintedInvoice, place: int) -> tuple[date, date]:
 
     first = min(day_reached(before), invoice.last)
     return first, max(day_reached(before + quantities[place]), first + DAY)
+
+
+def _days_left_by_dated_lines(invoice: PrintedInvoice, kind: str) -> tuple[date, date]:
+    """Return the period without the days at either end that have a line of their own, unless that leaves none."""
+    start, last = invoice.start, invoice.last
+    dated = sorted((line.start, line.last) for line in invoice.lines if line.kind == kind and line.start and line.last)
+    for first_day, last_day in dated:
+        if first_day <= start <= last_day < last:
+            start = last_day + DAY
+    for first_day, last_day in reversed(dated):
+        if start < first_day <= last <= last_day:
+            last = first_day - DAY
+    return start, last + DAY
 
 
 def _undated_quantities(invoice: PrintedInvoice, kind: str) -> dict[int, Decimal]:

@@ -20,12 +20,21 @@ def vat_rates(invoice: PrintedInvoice, first_days: Sequence[date], law: Law) -> 
 
 
 def _ways(invoice: PrintedInvoice, printed: list[Decimal], law: Law) -> Iterator[list[Decimal]]:
-    yield printed
-    # Interest and rebates bear no VAT, and their rows may leave that unsaid.
-    is_untaxed = [line.kind == "other" and line.vat_rate is None for line in invoice.lines]
-    yield [Decimal(0) if untaxed else rate for untaxed, rate in zip(is_untaxed, printed, strict=True)]
-    for percent in sorted({vat.percent for vat in law.vat}, reverse=True):
-        yield [percent] * len(printed)
+    """First the lines of the tariff keep their rates, and then they all take one that the law has had.
+
+    Any other line keeps a rate that it prints. Interest and rebates bear no VAT, and their rows may leave that unsaid.
+    """
+    for of_tariff in [None, *sorted({vat.percent for vat in law.vat}, reverse=True)]:
+        for unsaid in (of_tariff, Decimal(0)):
+            rates = []
+            for line, rate in zip(invoice.lines, printed, strict=True):
+                if line.kind != "other" and of_tariff is not None:
+                    rates.append(of_tariff)
+                elif line.kind == "other" and line.vat_rate is None and unsaid is not None:
+                    rates.append(unsaid)
+                else:
+                    rates.append(rate)
+            yield rates
 
 
 def _give_its_vat(invoice: PrintedInvoice, rates: Sequence[Decimal]) -> bool:

@@ -79,9 +79,12 @@ def test_a_home_may_begin_with_a_forecast():
     [
         [("03-10", "3479.29"), ("04-14", "970.79"), ("07-02", "970.79")],
         [("03-10", "2000.00"), ("03-12", "1479.29")],
+        [("03-10", "2000.00"), ("04-20", "1479.29")],
         [("03-10", "3479.29"), ("04-14", "970.79")],
+        [("03-10", "3479.29"), ("04-14", "970.79"), ("07-05", "970.79")],
+        [("03-05", "485.40"), ("04-10", "3479.29")],
     ],
-    ids=["a forecast is paid late", "the invoice before is paid in two parts", "one forecast is recorded"],
+    ids=["late", "the invoice in parts", "its rest late", "one is recorded", "after the settlement", "half of one"],
 )
 def test_deducted_forecasts_count_once_however_they_were_paid(payments, monkeypatch):
     monkeypatch.setenv("GASDESK_TODAY", "2025-07-10")

@@ -102,3 +102,22 @@ def test_a_schedule_is_read_by_its_header(schedule):
 )
 def test_a_forecast_by_other_titles(title):
     assert read(forecast().replace("Faktura prognozowana nr P/7/2/25 z dnia 28.02.2025", title))["kind"] == "forecast"
+
+
+def test_a_forecast_reading_or_one_dated_line_changes_nothing():
+    assert_is_the_real_one(read(SETTLEMENT.replace("Grupa taryfowa", "Rodzaj odczytu: prognozowany\nGrupa taryfowa")))
+    one_dated = UNDATED.replace("zmienna 160", "zmienna 31.12.2024 31.12.2024 160")
+    assert_is_the_real_one(read(HEADING + one_dated + TOTAL))
+
+
+@pytest.mark.parametrize(
+    ("line", "total", "finding"),
+    [
+        ("Opłata dystrybucyjna stała OSD 2 mc 50,83 23 101,66", "2 930,35 673,98 3 604,33", ("months", "125.04")),
+        ("Ubezpieczenie 1 szt 200,00 zw 200,00", "3 028,69 696,60 3 725,29", ("arithmetic", "46.00")),
+    ],
+    ids=["a fee twice, under two names", "VAT on an exempt line"],
+)
+def test_what_only_looks_like_an_add_on_is_still_found(line, total, finding):
+    findings = read(f"{HEADING}{LINES}{line}\nRazem {total}\n")["findings"]
+    assert [(each["code"], str(each["amount"])) for each in findings] == [finding]

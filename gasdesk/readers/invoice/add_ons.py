@@ -9,6 +9,7 @@ from gasdesk.base.parsing import MONTH_WORDS
 from gasdesk.billing.lines import BY_MONTH
 from gasdesk.invoices.audit import Edges
 from gasdesk.invoices.months_check import months_due
+from gasdesk.readers.invoice import labels
 from gasdesk.readers.invoice.charges import Charge, units_of
 from gasdesk.readers.invoice.row import Days
 
@@ -29,16 +30,24 @@ def with_add_ons_apart(charges: Sequence[Charge], period: Days) -> list[Charge]:
 
 
 def _is_named_apart(charge: Charge, charges: Sequence[Charge], whole: Decimal) -> bool:
-    """Like "Abonament Pomocna Ekipa", where the lines with the plainest name already count the whole period."""
+    """Like "Abonament Pomocna Ekipa", where the lines with the plainest names already count the whole period.
+
+    A line at one of their prices is no add-on, whatever it is called. It may be a charge made twice.
+    """
     of_its_kind = [other for other in charges if other.kind == charge.kind and other.amount > 0]
-    plainest = min(map(_words_of, of_its_kind), key=len)
-    plainly_named = [other for other in of_its_kind if _words_of(other) == plainest]
-    return len(_words_of(charge)) > len(plainest) and units_of(plainly_named, charge.kind) >= whole
+    fewest = min(map(_count_of_other_words, of_its_kind))
+    plain = [other for other in of_its_kind if _count_of_other_words(other) == fewest]
+    has_their_price = _price_of(charge) in map(_price_of, plain)
+    return not has_their_price and units_of(plain, charge.kind) >= whole
 
 
-def _words_of(charge: Charge) -> set[str]:
+def _count_of_other_words(charge: Charge) -> int:
     words = {token.text.lower() for token in charge.row.of_kind("word") if len(token.text) > 2}
-    return words - {*MONTH_WORDS}
+    return sum(not labels.pattern("tariff_word").match(word) for word in words - {*MONTH_WORDS})
+
+
+def _price_of(charge: Charge) -> Decimal | None:
+    return charge.product.zloty if charge.product else None
 
 
 def _is_one_piece(charge: Charge, charges: Sequence[Charge]) -> bool:

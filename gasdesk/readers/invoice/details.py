@@ -114,6 +114,8 @@ def _vat_rate(row: Row, figures: Sequence[Figure], amount: Figure, header: Heade
         ]
 
     rates = [figure for figure in figures if figure.value in VAT_RATES and not _has_a_letter(row, figure)]
+    if header.has_discount:
+        rates = [figure for figure in rates if figure.value]
     likely = [figure for figure in rates if any(signs(figure))]
     return min(likely, key=lambda figure: (signs(figure).index(True), distance(figure)), default=None)
 

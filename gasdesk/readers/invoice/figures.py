@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from gasdesk.base import rounding
+from gasdesk.base.words import Msg
 from gasdesk.billing.lines import BY_KWH, DISTRIBUTION_KINDS
 from gasdesk.readers.invoice import heading, parties
 from gasdesk.readers.invoice.add_ons import with_add_ons_apart
@@ -38,7 +39,7 @@ def figures_of(document: Document, table: Table, known_sellers: Sequence[str]) -
         deducted=proof.to_pay.deducted,
     )
     charges = proof.charges
-    if period := heading.labelled_period(document) or _period_of_lines(charges) or heading.any_period(document):
+    if period := heading.labelled_period(document) or _period_of_lines(charges) or _other_period(document, found):
         found.put("from", period[0])
         found.put("to", period[1])
         charges = with_add_ons_apart(charges, period)
@@ -54,9 +55,21 @@ def figures_of(document: Document, table: Table, known_sellers: Sequence[str]) -
 
 
 def _period_of_lines(charges: Sequence[Charge]) -> Days | None:
-    by_kwh = [charge.details.days for charge in charges if charge.kind in BY_KWH and charge.amount >= 0]
-    days = sorted((day for each in by_kwh if each for day in each), key=lambda day: day.value)
+    """The lines by the kWh give it if all those of one kind are dated."""
+    days: list[Marked[date]] = []
+    for kind in BY_KWH:
+        periods = [charge.details.days for charge in charges if charge.kind == kind and charge.amount >= 0]
+        if all(periods):
+            days += [day for period in periods if period for day in period]
+    days.sort(key=lambda day: day.value)
     return (days[0], days[-1]) if days else None
+
+
+def _other_period(document: Document, invoice: Found) -> Days | None:
+    periods = heading.other_periods(document)
+    if len({(first.value, last.value) for first, last in periods}) > 1:
+        invoice.doubts["to"] = Msg("It names several periods. Check that this is the one that it bills.")
+    return heading.first(periods)
 
 
 def _factor(document: Document, charges: Sequence[Charge]) -> Marked[Decimal] | None:

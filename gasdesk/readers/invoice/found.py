@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.words import Text
 from gasdesk.readers.page_text import Box
 
 T_co = TypeVar("T_co", covariant=True)
@@ -23,6 +24,7 @@ class Found:
         self.values: JsonObject = {}
         self.places: dict[str, list[Box]] = {}
         """By field, such as `lines[2].net`."""
+        self.doubts: dict[str, Text] = {}
         for key, each in marked.items():
             self.put(key, each)
 

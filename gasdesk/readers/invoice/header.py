@@ -28,6 +28,8 @@ class Header(NamedTuple):
     has_rate: bool = False
     """It has a column for the rate of VAT."""
     counts_mwh: bool = False
+    has_discount: bool = False
+    """It has a column for a discount or for excise, whose zeros are no rate of VAT."""
     is_printed: bool = True
 
 
@@ -66,7 +68,9 @@ def header_of(row: Row) -> Header | None:
         order = tuple(sorted(starts, key=starts.__getitem__))
     has_rate = bool(_columns(row.plain, "vat_rate"))
     counts_mwh = any("mwh" in column.words for column in quantities)
-    return Header(order, bool(prices), prices_are, amounts_are, has_rate, counts_mwh)
+    return Header(
+        order, bool(prices), prices_are, amounts_are, has_rate, counts_mwh, bool(_columns(row.plain, "discount"))
+    )
 
 
 class _Column(NamedTuple):

@@ -84,18 +84,20 @@ def _wrapped_period(document: Document, label: str) -> Days | None:
     return None
 
 
-def any_period(document: Document) -> Days | None:
-    """Return the likeliest other range of dates. It may be a contract's or a tariff's, so it is the last resort."""
+def other_periods(document: Document) -> list[Days]:
+    """List the ranges of dates that may be the period, the likeliest first. Some are a contract's or a tariff's."""
+    periods = []
     for label in ("supplied", "some_period"):
         ranges = (days for place in own_places_of(label, document) for days in place.row.ranges(place.start))
         if days := first(ranges) or _wrapped_period(document, label):
-            return days
-    return first(days for row in document.rows if not document.is_about_other_days(row) for days in row.ranges())
+            periods.append(days)
+    unlabelled = [days for row in document.rows if not document.is_about_other_days(row) for days in row.ranges()]
+    return periods or unlabelled[:1]
 
 
 def sellers_group(document: Document) -> Marked[str] | None:
-    """Return the labelled group, unless the label is the operator's. "Poprzednia grupa taryfowa" comes last."""
-    for place in sorted(places_of("group", document), key=lambda place: not place.label_begins_its_cell):
+    """Return the labelled group, unless the label is the operator's. An earlier or a coming one is the last choice."""
+    for place in sorted(places_of("group", document), key=lambda place: bool(place.label_row.has("other_group"))):
         operators = place.label_row.has("operator_group")
         is_operators = operators and operators.start() <= place.label_start < operators.end()
         if not is_operators and (group := place.row.group(place.start)):

@@ -30,11 +30,6 @@ class Place(NamedTuple):
         """It is not on the label's own line."""
         return self.row is not self.label_row
 
-    @property
-    def label_begins_its_cell(self) -> bool:
-        """No other word stands before the label, to change its meaning."""
-        return not self.label_row.plain[: self.label_start].rpartition("\t")[2].strip()
-
     def text(self, pattern: str) -> Marked[str] | None:
         """Return the first group of that pattern, if it matches right here."""
         found = re.compile(pattern).match(self.row.text, self.start)

@@ -102,7 +102,7 @@ def _has_the_wanted_tax(product: Product, row: Row, header: Header) -> bool:
 
 
 def _products(row: Row, kind: str, header: Header) -> Iterator[Product]:
-    prices = list(_prices(row, kind))
+    prices = list(_prices(row, kind, header))
     amounts = [amount for amount in row.amounts if not any(amount == found.vat for found in row.sums[:1])]
     only_amounts_are_gross = (header.prices_are, header.amounts_are) == ("net", "gross")
     for quantity, count, has_unit in _quantities(row, kind, header):
@@ -175,11 +175,11 @@ def _is_row_number(row: Row, figure: Figure) -> bool:
     return figure.first == 0 and not figure.decimals and following is not None and following.kind == "word"
 
 
-def _prices(row: Row, kind: str) -> Iterator[tuple[Figure, Decimal]]:
+def _prices(row: Row, kind: str, header: Header) -> Iterator[tuple[Figure, Decimal]]:
     """Give each figure that could be the price, with each worth in złoty that it could have."""
     lowest, highest = _PRICES.get(kind, _ANY_PRICE)
     scales = _TO_ZLOTY if kind in _PRICES or (kind == "other" and row.of_kind("kwh")) else (0,)
-    shares = _shares_of_the_price(row)
+    shares = _shares_of_the_price(row, header)
     for figure in row.figures:
         if figure.unit == "price" or (figure.decimals >= 2 and figure.unit in (None, "money", "kwh", "count")):
             for scale in scales:
@@ -187,7 +187,8 @@ def _prices(row: Row, kind: str) -> Iterator[tuple[Figure, Decimal]]:
                     yield from ((figure, figure.value.scaleb(scale) * share) for share in shares)
 
 
-def _shares_of_the_price(row: Row) -> list[Decimal]:
-    """The price is paid whole, or less a discount in per cent that the row gives."""
-    percents = [figure.value for figure in row.figures if figure.unit == "percent" and figure.value not in VAT_RATES]
-    return [Decimal(1), *((100 - percent) / 100 for percent in percents if 1 < percent < 99)]
+def _shares_of_the_price(row: Row, header: Header) -> list[Decimal]:
+    """The price is paid whole, or less a discount in per cent. Only a column for it tells one of 5% from VAT."""
+    of_vat = VAT_RATES[:1] if header.has_discount else VAT_RATES
+    percents = [figure.value for figure in row.figures if figure.unit == "percent" and figure.value not in of_vat]
+    return [Decimal(1), *((100 - percent) / 100 for percent in percents if 1 < percent < 99 or percent == 100)]

@@ -79,7 +79,7 @@ def read_invoice(source: Source, known_sellers: Sequence[str] = ()) -> Reading:
     forecasts = [each for each in documents if each.is_forecast][:MOST_FORECASTS]
     for instalment in _all_instalments(scheduled, forecasts, file_order):
         found.append("instalments", Found(amount=instalment.amount, pay_by=instalment.pay_by))
-    return Reading(found.values, found.places, _remarks(table, len(settlements)), _doubts(table.proof))
+    return Reading(found.values, found.places, _remarks(table, len(settlements)), found.doubts | _doubts(table.proof))
 
 
 def _last_day_behind(document: Document, found: Found) -> date:

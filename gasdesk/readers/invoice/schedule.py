@@ -38,7 +38,10 @@ class _Columns(NamedTuple):
     use_is_first: bool = False
     total_is_last: bool = False
     """Its sale and its distribution come first."""
-    day_is_first: bool = False
+    balance_follows: bool = False
+    """Its amount is followed by an earlier balance, and by the sum of the two."""
+    day_column: int = -1
+    """Which of a row's dates is its day to pay."""
 
 
 def _columns_of(rows: Sequence[Row]) -> _Columns:
@@ -53,7 +56,8 @@ def _columns_of(rows: Sequence[Row]) -> _Columns:
     return _Columns(
         use_is_first=is_before("scheduled_use", "scheduled_amount"),
         total_is_last=is_before("distribution", "total"),
-        day_is_first=is_before("bare_term", "scheduled_period"),
+        balance_follows=is_before("scheduled_amount", "adjustment") and not header.has("scheduled_net"),
+        day_column=int(is_before("issued", "bare_term")) if is_before("bare_term", "scheduled_period") else -1,
     )
 
 
@@ -74,8 +78,8 @@ def _in_a_row(row: Row, columns: _Columns) -> list[Instalment]:
         return []
     if len(days) > 1 and _has_an_amount_after_each_day(row):
         return [Instalment(row.marked(each), day) for each, day in zip(row.amounts_after(), days, strict=True)]
-    if not row.has("several_days"):
-        days = days[:1] if columns.day_is_first else days[-1:]
+    if len(days) > 1 and not row.has("several_days"):
+        days = [days[columns.day_column]]
     return [Instalment(amount, day) for day in days]
 
 
@@ -89,6 +93,8 @@ def _amount_in(row: Row, columns: _Columns) -> Marked[Decimal] | None:
     figures, amounts = widest(row.figures), row.amounts_after()
     if amounts and columns.total_is_last:
         return row.marked(amounts[-1])
+    if amounts and columns.balance_follows and not columns.use_is_first:
+        return row.marked(amounts[0])
     if row.sums or not amounts:
         return gross_in(row)
     if columns.use_is_first and len(figures) == 1:  # In "150 615,00", the 150 are its m³.
