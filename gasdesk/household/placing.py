@@ -52,7 +52,7 @@ def is_same_invoice(one: PrintedInvoice, other: PrintedInvoice) -> bool:
     if one.number and other.number:
         return squash(one.number) == squash(other.number)
     if one.meters and other.meters:
-        return _dials(one) == _dials(other)
+        return _dials(one) == _dials(other) or (one.start, one.last) == (other.start, other.last)
     return (one.start, one.last, one.gross) == (other.start, other.last, other.gross)
 
 
@@ -120,10 +120,8 @@ def merged(old: HomeInvoice, new: KeptInvoice, new_audit: Audit) -> KeptInvoice:
     if _fullness(new_audit) >= _fullness(old.audit):
         printed, gross = new.printed, new_audit.gross
     elif new.printed.gross is not None and abs(new.printed.gross - old.audit.gross) >= ROUNDED:
-        text = Msg(
-            "This invoice is kept already, with a total of {gross:zl}. If it was corrected, delete that one first."
-        )
-        raise refusal("gross", text(gross=old.audit.gross))
+        text = Msg("This invoice is kept already, with another total: {gross:zl}. Keep only the right one.")
+        raise refusal("gross", text(gross=old.audit.gross), detail=old.kept)
     else:
         printed, gross = old.kept.printed, old.audit.gross
     is_paid_for = gross < old.audit.gross + ROUNDED

@@ -51,7 +51,7 @@ def offers_rates(audit: Audit) -> OwnRates | None:
         return None
     last_lines = {item.kind: item for item in sorted(proved_lines(audit), key=lambda item: item.end)}
     fuel = last_lines.get("fuel")
-    if fuel is None or (fuel.place not in audit.differing and "trade_fee" not in last_lines):
+    if fuel is None or (fuel.place not in audit.differing - audit.at_a_tariffs_rate and "trade_fee" not in last_lines):
         return None
     monthly = [last_lines[kind].rate for kind in ("subscription", "trade_fee") if kind in last_lines]
     subscription = sum(monthly, Decimal(0)) if monthly else None

@@ -35,7 +35,7 @@ def terms_rows(typed_rows: Sequence[TermsRow], audits: Sequence[Audit], catalog:
     for audit in audits:
         start = audit.invoice.start
         earlier = [since for since in rows if since <= start] or list(rows)[:1]
-        before = rows[max(earlier)].terms if earlier else usual_terms(catalog)
+        before = rows[max(earlier)].terms if earlier else _before_any_invoice(audits, catalog)
         rows[start] = TermsRow.model_construct(start=start, terms=terms_after(before, audit, catalog))
     in_order = [rows[since] for since in sorted(rows)]
     if audits:
@@ -43,6 +43,15 @@ def terms_rows(typed_rows: Sequence[TermsRow], audits: Sequence[Audit], catalog:
         if not any(_names_a_seller(row.terms) for row in in_order[:first_invoiced]):
             in_order[: first_invoiced + 1] = [in_order[first_invoiced].but(start=None)]
     return with_first_days(in_order, partial(company_of, catalog=catalog))
+
+
+def _before_any_invoice(audits: Sequence[Audit], catalog: Catalog) -> Terms:
+    """An invoice of five values says little. The group and the factor of the first fuller one hold for it too."""
+    terms = usual_terms(catalog)
+    fuller = next((audit for audit in audits if audit.is_proved), None)
+    if fuller is None or fuller is audits[0]:
+        return terms
+    return terms_after(terms, fuller, catalog).but(own_rates=None)
 
 
 def _names_a_seller(terms: Terms) -> bool:

@@ -67,6 +67,8 @@ class Audit:
     """How many lines have a rate that we could compare."""
     differing: set[int] = field(default_factory=set)
     """Lines whose rate is not the one that we know, excise aside."""
+    at_a_tariffs_rate: set[int] = field(default_factory=set)
+    """Lines whose rate is the one that we know for at least some of their days."""
 
     @property
     def days(self) -> tuple[date, date]:

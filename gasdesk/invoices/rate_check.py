@@ -92,6 +92,8 @@ def _check_rate(audit: Audit, catalog: Catalog, item: Item, known: _Known, *, ow
         _note_a_market_offer(audit, catalog, item, known)
         return
     audit.rates_known += 1
+    if item.rate in known.values:
+        audit.at_a_tariffs_rate.add(item.place)
     if _is_ours(audit, item, known):
         audit.rate_notes[item.place] = Msg("The rate is the one we know: {source}.", source=known.sources)
         return

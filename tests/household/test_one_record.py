@@ -172,7 +172,7 @@ def test_the_same_invoice_replaces_its_typed_self_and_that_is_undone(kept):
     (read,) = kept.homes.load(key).kept
     assert read.printed.gross == Decimal("2459.24")
     assert kept.keep(key, paper("2026-11-13", "2027-01-12", 13855, 14505, 2459)).undo is None
-    with pytest.raises(gasdesk.Refused, match="If it was corrected, delete that one first"):
+    with pytest.raises(gasdesk.Refused, match="kept already, with another total"):
         kept.keep(key, paper("2026-11-13", "2027-01-12", 13855, 14505, "2280.90"))
 
     kept.keep(key, KeptInvoice(read.printed.but(due=Decimal(1)))).undo()

@@ -11,7 +11,7 @@ from tests.invoices.layouts import Layout
 from tests.invoices.made_up import MISTAKES, right_invoice, with_a_mistake
 
 SEEDS = range(int(os.environ.get("GASDESK_EXAMPLES", "90")))
-ALL_NAMED_BELOW = 500
+ALL_NAMED_BELOW = 200
 
 
 def read(layout, tmp_path):

@@ -325,3 +325,15 @@ def test_every_page_printout_and_command_gives_one_figure(
         assert rounded(year["gross"]) in shown and rounded(overview["instalment"]) in shown
         assert re.search(r"(cheaper|dearer) by\W+" + plain(about(abs(offer["saving"]))), shown)
     user.window.close()
+
+
+def test_a_corrections_five_values_replace_the_invoice(start):
+    keep(invoices()[-1])
+    user = start()
+    user.go("check")
+    user.click("Type from paper")
+    user.fill(WINTER | {"Closing reading, m³": "14455", "Total with VAT, zł": "2280,90"})
+    user.click("Save")
+    assert "another total: 2 459.24 zł" in user.sees
+    user.click("Replace it")
+    assert [(each.m3, str(each.audit.gross)) for each in user.window.home.load_all()[0].invoices] == [(600, "2280.90")]

@@ -22,7 +22,7 @@ def why_not(document: Document, charges: Sequence[Charge]) -> Msg | None:
     if document.is_titled("correction"):
         return Msg(
             "{path} is a correction, which gasdesk cannot read. Type five values from it instead: the dates, the "
-            "readings and the total as they stand after the correction. Delete the invoice that it corrects."
+            "readings and the total as they stand after the correction."
         )
     if not kinds and says("tariff"):
         return Msg("{path} is a tariff, not an invoice. Add its rates on the Tariffs page.")

@@ -12,7 +12,7 @@ from gasdesk.household.kept import KeptInvoice
 from gasdesk.household.placing import may_belong_to
 from gasdesk.services.household.invoices import Invoices, Keeping, Place
 from gasdesk.store.invoices import InvoiceFile
-from gasdesk.ui.kit.dialog import FormDialog
+from gasdesk.ui.kit.dialog import FormDialog, ask
 from gasdesk.ui.kit.fields import ChoiceField, TextField
 from gasdesk.ui.kit.widgets import Label
 from gasdesk.ui.shell import Shell
@@ -84,18 +84,32 @@ class Keeper:
         """Keep the waiting invoices, as far as the first that a person must place."""
         while self._waiting:
             incoming = self._waiting.pop(0)
+            place = self._invoices.place_for(incoming.invoice.printed)
+            if place is None:
+                self._ask(incoming)
+                return
             try:
-                place = self._invoices.place_for(incoming.invoice.printed)
-                if place is None:
-                    self._ask(incoming)
-                    return
                 self._keep(incoming, place)
             except Refused as refused:
-                if self._is_alone and refused.problems[0].field in ("from", "meters"):  # Its home has no room for it.
+                problem = refused.problems[0]
+                if isinstance(problem.detail, KeptInvoice):
+                    self._ask_to_replace(incoming, place, problem.detail, problem.text)
+                    return
+                if self._is_alone and problem.field in ("from", "meters"):  # Its home has no room for it.
                     self._ask(incoming).error.say(refused.text)
                     return
                 self._refusals.append(Joined(f"{incoming.file.name}:" if incoming.file else "", refused.text))
         self._finish()
+
+    def _ask_to_replace(self, incoming: Incoming, place: Place, old: KeptInvoice, reason: Text) -> None:
+        """A correction's five values take the place of the invoice that it corrects."""
+
+        def take(_: JsonObject) -> None:
+            self._kept.append(self._invoices.keep(place, *incoming, instead_of=old.key))
+
+        title = tr("Was this invoice corrected?")
+        dialog = ask(self._shell.window(), title, [], take, intro=Joined(title, reason), action=tr("Replace it"))
+        dialog.finished.connect(lambda: self.go_on())
 
     def _keep(self, incoming: Incoming, place: Place) -> None:
         self._kept.append(self._invoices.keep(place, *incoming))
