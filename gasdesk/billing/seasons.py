@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 from gasdesk.base.days import month_parts
 from gasdesk.base.problems import NOT_AMONG, excerpt, refusal
@@ -22,6 +23,7 @@ def profile_named(name: str | None, law: Law) -> Profile:
     return law.seasonal_profiles[name]
 
 
+@lru_cache(maxsize=1024)
 def weight(start: date, end: date, profile: Profile) -> Decimal:
     """The span in days of average use, of which a year has 365."""
     if profile is None:

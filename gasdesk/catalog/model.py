@@ -19,7 +19,9 @@ ANY_GROUP = "—"
 
 def open_groups(gases: Iterable[str] = GASES) -> tuple[Group, ...]:
     return tuple(
-        Group(name=ANY_GROUP, gas=gas, capacity="any", prepaid=prepaid) for gas in gases for prepaid in (False, True)
+        Group.model_construct(name=ANY_GROUP, gas=gas, capacity="any", prepaid=prepaid)
+        for gas in gases
+        for prepaid in (False, True)
     )
 
 

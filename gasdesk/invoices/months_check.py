@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 from gasdesk.base import rounding
@@ -36,11 +37,15 @@ class _Billed(NamedTuple):
         return any(abs(count - months) <= A_DAY_OR_SO for count in (self.months, self.less_taken_back))
 
 
+@cache
+def _request_at(edges: Edges) -> Request:
+    return Request.model_construct(contract_start=edges.first_bill, contract_end=edges.last_bill)
+
+
 def months_due(kind: str, days: tuple[date, date], edges: Edges) -> Decimal:
     """Return the months of that fee which a bill for those days pays."""
-    request = Request.model_construct(contract_start=edges.first_bill, contract_end=edges.last_bill)
     charged = periods.charged_days if kind == "distribution_fixed" else periods.charged_months
-    return rounding.months(max(months_between(*charged(request, *days)), 0))
+    return rounding.months(max(months_between(*charged(_request_at(edges), *days)), 0))
 
 
 def check_months(audit: Audit) -> None:
@@ -96,7 +101,7 @@ def _is_counted_another_way(audit: Audit, fee: _Billed) -> bool:
 
 def _with_fewer(items: Sequence[Item], excess: Decimal, audit: Audit) -> list[Item]:
     """Months too many come off the lines that reach outside the period's months, and else off the last."""
-    first, stop = periods.charged_months(Request.model_construct(), *audit.days)
+    first, stop = periods.charged_months(_request_at(Edges()), *audit.days)
     mended = []
     for item in sorted(items, key=lambda item: (first <= item.start and item.end <= stop, -item.place)):
         if taken := min(excess, item.quantity or Decimal(0)):

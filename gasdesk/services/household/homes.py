@@ -1,7 +1,9 @@
 """Beginning, describing and removing homes. A change that could be a slip returns the way to undo it."""
 
 from collections.abc import Callable
+from functools import cached_property
 from itertools import count
+from typing import TYPE_CHECKING
 
 from gasdesk.accounts.account import Account
 from gasdesk.base import clock
@@ -20,10 +22,13 @@ from gasdesk.household.terms import usual_terms
 from gasdesk.points.context import PointContext
 from gasdesk.points.contracts import TermsRow
 from gasdesk.points.point import Details, Point
+from gasdesk.services.accounts.loading import Accounts
 from gasdesk.services.points.forms import details_from
-from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.homes import HomeStore
+
+if TYPE_CHECKING:
+    from gasdesk.services.points.keeping import DeliveryPoints
 
 Undo = Callable[[], object]
 _DETAILS = ("name", "seasonal_profile")
@@ -36,14 +41,20 @@ class Homes:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self.store = HomeStore(workspace.database)
-        self.points = DeliveryPoints(workspace)
         self.transaction = workspace.database.transaction
+
+    @cached_property
+    def points(self) -> "DeliveryPoints":
+        """The means to change a point. It brings a supplier's accounts along, so it loads only when it is needed."""
+        from gasdesk.services.points.keeping import DeliveryPoints
+
+        return DeliveryPoints(self.workspace)
 
     # Loading
 
     def load(self, key: int) -> Home:
         """Load a home, or a supplier's point seen as one."""
-        return self.points.ledger.home(key)
+        return Accounts(self.workspace).home(key)
 
     def load_all(self) -> list[Home]:
         """Load every home."""

@@ -13,7 +13,7 @@ from gasdesk.points.difference import PastBill
 from gasdesk.report import home as report
 from gasdesk.report.bill import about
 from gasdesk.report.drawings import MeterDrawing
-from gasdesk.services.points.keeping import DeliveryPoints
+from gasdesk.services.household.homes import Homes
 from gasdesk.ui.kit.answer import AnswerCard
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.fields import NumberField
@@ -98,7 +98,7 @@ class TodaysReading(AnswerCard):
 
     def _store(self, reading: Reading) -> None:
         """It takes the place of one that was typed earlier today."""
-        points, home = DeliveryPoints(self._shell.workspace), self._home
+        points, home = Homes(self._shell.workspace).points, self._home
         earlier = [old for old in home.stored.point.readings if (old.date, old.meter) == (reading.date, reading.meter)]
         points.add_reading(home.key, given(reading), overwrite=True)
         self.field.set_value(None)
