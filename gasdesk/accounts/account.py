@@ -10,9 +10,10 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from gasdesk.accounts import journal
+from gasdesk.accounts.closed_months import NONE_CLOSED, ClosedMonths
 from gasdesk.accounts.documents import NO_SUCH_BILL, SavedDocument
 from gasdesk.accounts.firm import DAYS_TO_PAY
-from gasdesk.accounts.journal import PAYMENT_KINDS, Entry
+from gasdesk.accounts.journal import PAYMENT_KINDS, Entry, Instalment, Position
 from gasdesk.base.days import DAY
 from gasdesk.base.problems import excerpt, refusal
 from gasdesk.base.rounding import ZERO
@@ -47,6 +48,9 @@ class Account:
     """The stored entries of all the point's customers, in the order of saving. Sums are taken from `journal`."""
     marked: frozenset[int] = frozenset()
     """The numbers of the bills that need a correction."""
+    planned: Sequence[Instalment] = ()
+    """All the instalments that its customers have had, by their days to pay. `instalments` gives those in force."""
+    closed: ClosedMonths = NONE_CLOSED
     loaded_from: date | None = None
     """Set if only the recent part is loaded. The present customer's days before this one are all billed, without a
     fault. Their documents are left out, and their entries are brought forward as sums."""
@@ -206,10 +210,33 @@ class Account:
         """Return one customer's balance at the end of that day. Above zero she owes it."""
         return journal.balance(self.journal(tenant), on)
 
+    def last_bill_number(self, tenant: int, on: date) -> int:
+        """Return the number of the last bill that the customer had got by that day, or zero. A correction is none."""
+        for document in reversed(self.not_withdrawn):
+            if document.tenant == tenant and not document.corrects and document.issued <= on:
+                return document.number
+        return 0
+
+    def instalments(self, tenant: int, on: date) -> list[Instalment]:
+        """List the customer's instalments that were in force on that day. None falls due after her contract's end."""
+        if not self.planned:
+            return []
+        plan = tenant, self.last_bill_number(tenant, on)
+        end = self.point.tenancies[tenant].end
+        return [each for each in self.planned if (each.tenant, each.follows) == plan and each.pay_by < end]
+
+    def position(self, tenant: int, on: date) -> Position:
+        """Say where one customer stood at the end of that day. Few households record payments, so none is in debt."""
+        own_journal, instalments = self.journal(tenant), self.instalments(tenant, on)
+        debts = [] if self.point.is_home else journal.debts(own_journal, on, instalments)
+        return Position(on, journal.balance(own_journal, on), debts, instalments)
+
     @property
     def payments(self) -> list[Entry]:
-        """All the customers' payments and refunds, in date order."""
-        return sorted([entry for entry in self.entries if entry.kind in PAYMENT_KINDS], key=attrgetter("day"))
+        """All the customers' payments and refunds, in date order, but for transfers that were taken out again."""
+        taken_out = {entry.reverses for entry in self.entries}
+        payments = [entry for entry in self.entries if entry.kind in PAYMENT_KINDS and entry.id not in taken_out]
+        return sorted(payments, key=attrgetter("own_day"))
 
     def entries_of(self, number: int) -> list[Entry]:
         """List the entries that one document made, with the amounts that it was saved with."""

@@ -1,10 +1,13 @@
 """The changes to a point that its account cannot take. A change may make bills stale, but not lose or double days."""
 
+from collections import Counter
 from datetime import date
+from decimal import Decimal
 
 from gasdesk.accounts.account import Account
+from gasdesk.accounts.closed_months import IS_CLOSED
 from gasdesk.accounts.documents import SavedDocument
-from gasdesk.base.days import DAY
+from gasdesk.base.days import DAY, Month
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, squash
 from gasdesk.billing.request import Reading
@@ -17,12 +20,38 @@ def check(before: Account, after: Account, field: str) -> None:
     """Refuse the change from one state of an account to the other. `field` is blamed where no other is at fault."""
     check_readings(before.point, after.point, field)
     check_end(after.point)
+    check_closed_months(before, after, field)
     if any(entry.tenant > after.present_tenant for entry in after.entries):
         raise refusal(field, Msg("This cannot be undone, as the account has changed since."))
     if after.standing:
         _check_meaning_of_dates(before, after.point)
         _check_billed_to(before, after)
         _check_first_bill_has_terms(before, after, field)
+
+
+def check_closed_months(before: Account | None, after: Account | None, field: str) -> None:
+    """Refuse a change to what a closed month holds. None is a point that is not in the books."""
+    old, new = _in_closed_months(before), _in_closed_months(after)
+    changed = sorted((old - new) + (new - old))
+    if not changed:
+        return
+    month, kind = changed[0][:2]
+    if kind == "opening_balance":
+        text = Msg("This opening balance counts in {month}, which is closed. Reopen it, or give a later “Billed to”.")
+        raise refusal("opening_balance", text(month=month))
+    raise refusal(field, IS_CLOSED(month=month))
+
+
+def _in_closed_months(account: Account | None) -> Counter[tuple[Month, str, int, date, Decimal]]:
+    """What the sheets of the closed months have of this account."""
+    if account is None or account.point.is_home or not account.closed.months:
+        return Counter()
+    entries = (entry for tenancy in account.point.tenancies for entry in account.journal(tenancy.number))
+    return Counter(
+        (month, entry.kind, entry.tenant, entry.day, entry.amount)
+        for entry in entries
+        if entry.amount and (month := account.closed.first_to_count(entry))
+    )
 
 
 def _check_meaning_of_dates(before: Account, after: Point) -> None:
@@ -97,6 +126,7 @@ def to_withdraw(account: Account, number: int) -> list[SavedDocument]:
     document = account.document(number)
     if number in account.withdrawn:
         raise refusal("number", Msg("No. {number} is withdrawn already.", number=document.label))
+    account.closed.check_open(document.issued, "number")
     last = account.not_withdrawn[-1]
     if document.saved_with != last.saved_with:
         text = Msg("Only the point's last document can be withdrawn, which is no. {number}. Correct this one.")

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from gasdesk.base.field_types import Name, Number, OneOf, count
+from gasdesk.base.field_types import Flag, Name, Number, OneOf, Paragraph, count
 from gasdesk.base.identifiers import BankAccount, TaxId
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.validation import Record
@@ -18,6 +18,11 @@ class Firm(Record):
     tax_id: TaxId = ""
     account: BankAccount = ""
     days_to_pay: Annotated[int, count(0, 365)] = DAYS_TO_PAY
+    phone: Name = ""
+    email: Name = ""
+    footer: Paragraph = ""
+    formulas: Flag = False
+    """Its bills also print each line's formula and source."""
 
     seller: Name | None = None
     operator: Name | None = None
@@ -25,6 +30,11 @@ class Firm(Record):
     calorific_area: Name | None = None
     factor: Number | None = None
     dates_are: Annotated[str, OneOf("readings", "day_ends")] = "readings"
+
+    @property
+    def contact(self) -> str:
+        """Its phone and e-mail on one line."""
+        return ", ".join(filter(None, [self.phone and f"tel. {self.phone}", self.email]))
 
     def completed(self, contract: JsonMapping) -> JsonObject:
         """Return a contract's keys, with the firm's defaults where it gives none."""

@@ -12,6 +12,7 @@ from gasdesk.accounts import journal
 from gasdesk.accounts.account import Account, Days, not_billed
 from gasdesk.accounts.documents import Contents, SavedDocument, label_for
 from gasdesk.accounts.doubts import doubts_about
+from gasdesk.accounts.instalments import Plan, plan_for
 from gasdesk.accounts.journal import Entry
 from gasdesk.accounts.marks import stale_bills, stale_text
 from gasdesk.accounts.proposals import Proposal
@@ -67,6 +68,8 @@ class Admitted(NamedTuple):
     before: Account
     after: Account
     postings: list[Posting]
+    plan: Plan = Plan()
+    """The instalments that a bill plans until the next."""
 
     @property
     def doubts(self) -> list[Text]:
@@ -77,6 +80,7 @@ class Admitted(NamedTuple):
 
 def admit(account: Account, proposals: Sequence[Proposal], issuing: Issuing, asked_for: int | None = None) -> Admitted:
     """Let the proposals in, or refuse them all. `asked_for` is the bill whose correction a person asked for."""
+    account.closed.check_open(issuing.day, "date")
     for proposal in proposals:
         if proposal.before is None:
             check_place(account, proposal.due.days)
@@ -97,7 +101,15 @@ def admit(account: Account, proposals: Sequence[Proposal], issuing: Issuing, ask
         document = _document(proposal, contents, number, issuing, _pay_by(with_entries, proposal, issuing), lead)
         postings.append(Posting(proposal, document, entries[number], doubts, usual))
     documents = [*account.documents, *(posting.document for posting in postings)]
-    return Admitted(account, replace(with_entries, documents=documents), postings)
+    after = replace(with_entries, documents=documents)
+    if not _plans_instalments(after, proposals[-1]):
+        return Admitted(account, after, postings)
+    plan = plan_for(after, issuing.day, issuing.days_to_pay)
+    return Admitted(account, replace(after, planned=[*after.planned, *plan.instalments]), postings, plan)
+
+
+def _plans_instalments(account: Account, proposal: Proposal) -> bool:
+    return proposal.before is None and not proposal.is_followed and proposal.tenant == account.present_tenant
 
 
 # What is refused
@@ -156,7 +168,7 @@ def _pay_by(after: Account, proposal: Proposal, issuing: Issuing) -> date:
     """Return the day to print. A correction that charges nothing more gives no more time, so it keeps the old day."""
     if proposal.before is None or proposal.charge > 0:
         return issuing.pay_by
-    debts = journal.debts(after.journal(proposal.tenant), issuing.day)
+    debts = [debt for debt in after.position(proposal.tenant, issuing.day).debts if not debt.is_instalment]
     own_debts = [debt for debt in debts if debt.bill_number == proposal.before.bill_number]
     return min((debt.pay_by for debt in own_debts or debts), default=proposal.before.pay_by)
 

@@ -21,9 +21,13 @@ KIND_NAMES = {
     "instalment": Msg("instalment"),
     "refund": Msg("refund to the customer"),
     "withdrawal": Msg("withdrawal"),
+    "reversal": Msg("transfer taken out"),
+    "reminder": Msg("reminder"),
 }
 PAYMENT_KINDS = ("payment", "instalment", "refund")
 """The kinds of entry that are money changing hands. An `instalment` is one that has been paid."""
+MONEY_KINDS = (*PAYMENT_KINDS, "reversal")
+"""A `reversal` takes a transfer out of the account, where its own entry stays in a closed month."""
 
 
 class Entry(NamedTuple):
@@ -32,6 +36,7 @@ class Entry(NamedTuple):
     tenant: int
     """Which of the point's customers it belongs to."""
     day: date
+    """The day on which it entered the books."""
     kind: str
     amount: Decimal
     """Gross zł that it adds to the balance. A charge is above zero, and a payment below."""
@@ -45,14 +50,34 @@ class Entry(NamedTuple):
     """The row of a bank statement that a payment came from."""
     id: int = 0
     """Zero until it is stored."""
+    paid_on: date | None = None
+    """A transfer's own day, if that month was already closed."""
+    reverses: int | None = None
+    """The id of the entry that a reversal takes out."""
+
+    @property
+    def own_day(self) -> date:
+        """The day from which it counts for what is overdue."""
+        return self.paid_on or self.day
+
+
+class Instalment(NamedTuple):
+    """A planned payment. It is a debt from its day to pay, but no sale, and no part of the balance."""
+
+    tenant: int
+    follows: int
+    """The number of the customer's last bill when it was planned, or zero. Her next bill cancels it."""
+    pay_by: date
+    amount: Decimal
 
 
 class Debt(NamedTuple):
-    """What is still to be paid of one document, or of a balance that no document explains."""
+    """What is still to be paid of one document, of an instalment, or of a balance that no document explains."""
 
     pay_by: date
     amount: Decimal
     bill_number: int | None
+    is_instalment: bool = False
 
 
 def balance(journal: Iterable[Entry], on: date) -> Decimal:
@@ -62,20 +87,22 @@ def balance(journal: Iterable[Entry], on: date) -> Decimal:
 
 def paid(journal: Iterable[Entry], on: date) -> Decimal:
     """Return all that the customer had paid by the end of that day, less what was refunded."""
-    return ZERO - sum([entry.amount for entry in journal if entry.kind in PAYMENT_KINDS and entry.day <= on], ZERO)
+    return ZERO - sum([entry.amount for entry in journal if entry.kind in MONEY_KINDS and entry.day <= on], ZERO)
 
 
-def debts(journal: Sequence[Entry], on: date) -> list[Debt]:
-    """List what was unpaid at the end of that day, oldest first. The debts add up to the balance, if that is owed.
+def debts(journal: Sequence[Entry], on: date, instalments: Sequence[Instalment] = ()) -> list[Debt]:
+    """List what was unpaid at the end of that day, oldest first. It adds up to the balance and the instalments.
 
     A payment that names its bill goes to that bill, and any other to the debt with the earliest day to pay (Civil Code,
-    article 451). So the balance is made of the debts with the latest days, each less the payments that named it.
+    article 451). So that sum is made of the debts with the latest days, each less the payments that named it.
     """
-    unexplained = balance(journal, on)
+    planned = [Debt(instalment.pay_by, instalment.amount, None, is_instalment=True) for instalment in instalments]
+    unexplained = sum([entry.amount for entry in journal if entry.own_day <= on], total(planned))
     if unexplained <= 0:
         return []
     unpaid: list[Debt] = []
-    for debt in reversed(_left_of_all_bills(journal, on)):
+    oldest_first = sorted(_left_of_all_bills(journal, on) + planned, key=attrgetter("pay_by"))
+    for debt in reversed(oldest_first):
         amount = min(debt.amount, unexplained)
         unpaid.append(debt._replace(amount=amount))
         unexplained -= amount
@@ -88,13 +115,12 @@ def debts(journal: Sequence[Entry], on: date) -> list[Debt]:
 
 
 def _left_of_all_bills(journal: Sequence[Entry], on: date) -> list[Debt]:
-    """What the documents would still ask for if only the payments that name a bill had come in, by the day to pay."""
+    """What the documents would still ask for if only the payments that name a bill had come in."""
     entries_of_bill: dict[int, list[Entry]] = {}
     for entry in journal:
-        if entry.day <= on and entry.bill_number is not None:
+        if entry.own_day <= on and entry.bill_number is not None:
             entries_of_bill.setdefault(entry.bill_number, []).append(entry)
-    left = [debt for entries in entries_of_bill.values() for debt in _left_of_bill(entries)]
-    return sorted(left, key=attrgetter("pay_by"))
+    return [debt for entries in entries_of_bill.values() for debt in _left_of_bill(entries)]
 
 
 def _left_of_bill(entries: Sequence[Entry]) -> list[Debt]:
@@ -137,6 +163,42 @@ def _pay_by_without_a_bill(journal: Sequence[Entry], on: date) -> date:
     return max(refunds, default=date.min)
 
 
-def overdue(journal: Sequence[Entry], on: date) -> Decimal:
-    """Return what was past its day to pay on that day."""
-    return sum((debt.amount for debt in debts(journal, on) if debt.pay_by < on), ZERO)
+def total(owed: Iterable[Debt | Instalment]) -> Decimal:
+    """Add up debts or instalments."""
+    return sum([item.amount for item in owed], ZERO)
+
+
+class Position(NamedTuple):
+    """Where a customer stands at the end of a day."""
+
+    on: date
+    balance: Decimal
+    debts: list[Debt]
+    """What is unpaid of her bills and her instalments, whether or not its day has come."""
+    instalments: list[Instalment]
+    """Those in force, paid or not."""
+
+    @property
+    def overdue_debts(self) -> list[Debt]:
+        """The debts that are past their day to pay."""
+        return [debt for debt in self.debts if debt.pay_by < self.on]
+
+    @property
+    def overdue(self) -> Decimal:
+        """Their sum."""
+        return total(self.overdue_debts)
+
+    @property
+    def instalments_due(self) -> Decimal:
+        """The sum of the instalments that are past their day, paid or not."""
+        return total(instalment for instalment in self.instalments if instalment.pay_by < self.on)
+
+    @property
+    def in_advance(self) -> Decimal:
+        """The part of a balance below zero that has gone towards instalments."""
+        return min(max(ZERO - self.balance, ZERO), total(self.instalments))
+
+    @property
+    def overpaid(self) -> Decimal:
+        """The rest of such a balance."""
+        return max(ZERO - self.balance, ZERO) - self.in_advance

@@ -18,6 +18,7 @@ STATUS_NAMES = {
     "no_reading": Msg("no reading"),
     "refused": Msg("refused"),
     "ended": Msg("ended"),
+    "not_due": Msg("not due"),
 }
 
 
@@ -44,6 +45,8 @@ class RunRow(NamedTuple):
     @property
     def needs_a_person(self) -> bool:
         """Nothing more happens to the point until someone looks at it."""
+        if self.status == "not_due":
+            return False
         return self.stale or self.status in ("suspect", "no_reading", "refused")
 
     @property
@@ -67,6 +70,11 @@ def window(month: Month) -> Window:
     """Return the dates between which a reading closes that month."""
     last_day = month.end - DAY
     return Window(last_day - EARLIEST_READING, last_day + LATEST_READING)
+
+
+def last_month_closed_by(read_on: date) -> Month:
+    """Return the last month that has nothing left to bill once a bill has closed on a reading of that date."""
+    return Month.of(read_on + EARLIEST_READING + DAY).plus(-1)
 
 
 def month_to_bill(today: date) -> Month:

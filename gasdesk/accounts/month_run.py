@@ -15,6 +15,7 @@ from gasdesk.accounts.proposals import Proposal
 from gasdesk.base.days import DAY, Month
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, Msg, Text
+from gasdesk.points import cycles
 from gasdesk.points.handovers import used_after_end
 from gasdesk.points.requests import cuts
 
@@ -44,12 +45,15 @@ class _PointRun:
         self.issuing = issuing
         self.accepted = accepted
         self.new_outcomes: list[Outcome] = []
+        self.is_prepaid = cycles.is_prepaid(account.context, month)
+        self.due_days = self._due_days()
 
     def outcomes(self) -> list[Outcome]:
         saved_rows = [self._saved_row(bill) for bill in self.account.standing if bill.month == self.month]
         stale = stale_bills(self.account)
         if stale:  # Nothing new is billed until those are corrected.
-            last_row = saved_rows.pop() if saved_rows else self._row("refused", "", self.month.end - DAY)
+            status = "refused" if self._is_in_its_cycle or self.due_days else "not_due"
+            last_row = saved_rows.pop() if saved_rows else self._row(status, "", self.month.end - DAY)
             text = all_stale_text(self.account, stale)
             return [Outcome(row) for row in (*saved_rows, last_row._replace(text=text, stale=True))]
 
@@ -62,12 +66,23 @@ class _PointRun:
 
     # Which days are due
 
+    @property
+    def _is_in_its_cycle(self) -> bool:
+        return cycles.is_billing_month(self.point, self.month) and not self.is_prepaid
+
+    def _due_days(self) -> list[Days]:
+        """The unbilled stretches that have begun. Outside the point's cycle, only those of ended contracts."""
+        begun = [stretch for stretch in self.account.unbilled if stretch.start < self.month.end]
+        if self._is_in_its_cycle:
+            return begun
+        ends = [end for end in cycles.contract_ends(self.point) if end <= self.month.end and not self.is_prepaid]
+        last_end = max(ends, default=date.min)
+        return [Days(start, min(end, last_end)) for start, end in begun if start < last_end]
+
     def _bill_what_is_due(self) -> None:
         gaps = self.account.gaps
         has_bills = bool(self.account.standing)
-        for stretch in self.account.unbilled:
-            if stretch.start >= self.month.end:
-                return
+        for stretch in self.due_days:
             if stretch in gaps:
                 self._bill_days(stretch, about=not_billed(stretch))
                 continue
@@ -128,7 +143,7 @@ class _PointRun:
         for end in (*reasons, days.end):
             outcome = self._lacking_reading(start, end, Joined(about, reasons.get(end, "")))
             if outcome is None:
-                outcome = self._bill(Days(start, end), about)
+                outcome = self._bill(Days(start, end), about, is_followed=end != days.end)
             self.new_outcomes.append(outcome)
             if outcome.admitted is None:
                 return False
@@ -143,12 +158,12 @@ class _PointRun:
                 return Outcome(self._no_reading_row(start, read_on, Joined(about, self.point.meters.not_read(read_on))))
         return None
 
-    def _bill(self, days: Days, about: Text) -> Outcome:
+    def _bill(self, days: Days, about: Text, *, is_followed: bool) -> Outcome:
         row = self._row("ready", "", days.start)._replace(**days._asdict(), read_on=self.point.read_on(days.end))
         try:
             self.point.row_on(days.start)  # This refuses a point without a contract.
             due = work_out(self.account, days, overrides={})
-            proposal = Proposal(due, self.point.tenancy_on(days.start).number, self.month)
+            proposal = Proposal(due, self.point.tenancy_on(days.start).number, self.month, is_followed=is_followed)
             admitted = gate.admit(self.account, [proposal], self.issuing)
         except Refused as refused:
             causes = [problem.text for problem in refused.problems]
@@ -163,7 +178,7 @@ class _PointRun:
         if doubts and not self.accepted(row):
             return Outcome(row._replace(status="suspect", text=Joined(*doubts)))
         remarks = [Msg("Accepted."), *doubts] if doubts else []
-        return Outcome(row._replace(text=Joined(*remarks, *self._remarks(due))), admitted)
+        return Outcome(row._replace(text=Joined(*remarks, *self._remarks(due), admitted.plan.obstacle)), admitted)
 
     def _remarks(self, due: Due) -> list[Text]:
         """What the clerk should know of a ready bill, though it is no reason to hold the bill back."""
@@ -220,9 +235,11 @@ class _PointRun:
             texts.append(
                 Msg("That of {day} is too late for this month, but an estimate will go by it.", day=later_days[0])
             )
-        if start < window(self.month.plus(-1)).first:
-            texts.append(Msg("Unbilled since {day}.", day=start))
-        return self._no_reading_row(start, wanted_on, Joined(*texts))
+        return self._no_reading_row(start, wanted_on, Joined(*texts, self._if_a_bill_was_missed(start)))
+
+    def _if_a_bill_was_missed(self, unbilled_from: date) -> Text:
+        last_due = cycles.previous_billing_month(self.point, self.month)
+        return Msg("Unbilled since {day}.", day=unbilled_from) if unbilled_from < window(last_due).first else ""
 
     def _idle_row(self) -> RunRow | None:
         """The row for a point that has nothing to bill this month, or None if it needs no row."""
@@ -235,10 +252,19 @@ class _PointRun:
             label = self.account.label(bill.bill_number)
             text = Msg("Bill no. {number} covers this month.", number=label)
             return self._row("saved", text, last_day)._replace(number=bill.bill_number, label=label)
+        if not self._is_in_its_cycle:
+            return self._row("not_due", self._why_not_due(), last_day)
         if details.billed_to and details.billed_to > max(self.issuing.day, self.month.end) + FAR_AHEAD:
             text = Msg("“Billed to” is {day}, in the future. Check it.", day=details.billed_to)
             return self._row("refused", text, last_day)
         return self._never_read_row() if self.account.opening is None else None
+
+    def _why_not_due(self) -> Text:
+        if self.is_prepaid:
+            return Msg("It is prepaid.")
+        next_due = Msg("Its next bill is for {month}.", month=cycles.next_billing_month(self.point, self.month))
+        unbilled = self.account.unbilled
+        return Joined(next_due, self._if_a_bill_was_missed(unbilled[0].start) if unbilled else "")
 
     def _never_read_row(self) -> RunRow | None:
         """A point without readings needs a person from the month in which its contract begins."""

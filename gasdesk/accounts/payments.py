@@ -7,8 +7,8 @@ from typing import Annotated, NamedTuple
 
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.journal import PAYMENT_KINDS, Entry
-from gasdesk.accounts.matching import Transfer
 from gasdesk.accounts.titles import bills_named, is_named
+from gasdesk.accounts.transfers import NEAR_DAYS, Transfer
 from gasdesk.base import rounding
 from gasdesk.base.field_types import Day, Money, Name, OneOf
 from gasdesk.base.problems import Problem
@@ -35,13 +35,18 @@ class Payment(Record):
     @staticmethod
     def of(entry: Entry) -> "Payment":
         """Return the payment that an entry records."""
-        return Payment(date=entry.day, amount=abs(entry.amount), kind=entry.kind, note=entry.note)
+        return Payment(date=entry.own_day, amount=abs(entry.amount), kind=entry.kind, note=entry.note)
 
     def as_entry(self, tenant: int, bill: int | None) -> Entry:
         """Return its line in that customer's journal. `bill` is the one that it names, if any."""
         if self.kind == "refund":
             return Entry(tenant, self.date, self.kind, self.amount, note=self.note)
         return Entry(tenant, self.date, self.kind, ZERO - self.amount, bill_number=bill, note=self.note)
+
+
+def reversal_of(entry: Entry) -> Entry:
+    """Return the entry that takes a transfer out of an account again."""
+    return entry._replace(kind="reversal", amount=-entry.amount, id=0, reverses=entry.id)
 
 
 def doubts_about(account: Account, payment: Payment, tenant: int, today: date) -> Iterator[Problem]:
@@ -52,6 +57,10 @@ def doubts_about(account: Account, payment: Payment, tenant: int, today: date) -
         yield from _doubts_about_refund(account, payment, tenant)
         return
     yield from _doubts_about_note(account, payment, tenant)
+    for other in account.payments:
+        is_near = other.own_day != payment.date and abs(other.own_day - payment.date) <= NEAR_DAYS
+        if other.transfer and is_near and other.amount == -payment.amount:
+            yield Problem("date", Msg("A transfer of this amount is booked for {day}.", day=other.own_day))
 
     largest_expected = _usual_amount(account, today) * TIMES_TOO_MUCH or ASKED_WITHOUT_BILLS_ABOVE
     if payment.amount >= NEVER_ASKED_BELOW and payment.amount > largest_expected:
@@ -83,6 +92,7 @@ def _usual_amount(account: Account, today: date) -> Decimal:
     if not account.not_withdrawn:
         return max((abs(payment.amount) for payment in account.payments), default=ZERO)
     charges = [account.charge_of(document.number) for document in account.not_withdrawn[-RECENT_BILLS:]]
+    charges += [instalment.amount for instalment in account.planned]
     return max(abs(amount) for amount in (*charges, account.balance(account.present_tenant, today)))
 
 
@@ -101,11 +111,11 @@ def after_handover(account: Account, transfers: Mapping[int, Transfer]) -> Later
     since = account.point.handovers[-1].since
     later = LaterPayments([], [])
     for payment in account.payments:
-        if payment.tenant != leaving.number or payment.day < since:
+        if payment.tenant != leaving.number or payment.own_day < since:
             continue
         transfer = transfers.get(payment.transfer or 0)
         if transfer and _is_sent_by(transfer, arriving.who) and not _is_sent_by(transfer, leaving.who):
-            later.taken_along.append(payment._replace(tenant=arriving.number))
+            later.taken_along.append(payment)
         else:
             later.to_check.append(payment)
     return later

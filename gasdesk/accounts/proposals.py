@@ -23,6 +23,8 @@ class Proposal(NamedTuple):
     reason: Text = ""
     written_off: Decimal = ZERO
     """What the limit on undercharges bars. Below zero, an earlier write-off is taken back."""
+    is_followed: bool = False
+    """Another bill is issued with it for the next days, and that one plans the instalments."""
 
     @staticmethod
     def to_correct(bill: SavedDocument, due: Due, reason: Text) -> "Proposal":

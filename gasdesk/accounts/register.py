@@ -22,6 +22,23 @@ class Corrected(NamedTuple):
     issued: date
 
 
+class Sold(NamedTuple):
+    """Gas and money of one tariff group and one status of excise."""
+
+    group: str
+    excise: bool
+    m3: Decimal
+    kwh: Decimal
+    net: Decimal
+    vat: Decimal
+
+    def plus(self, other: "Sold") -> "Sold":
+        """Add another's figures to it."""
+        return self._replace(
+            m3=self.m3 + other.m3, kwh=self.kwh + other.kwh, net=self.net + other.net, vat=self.vat + other.vat
+        )
+
+
 class Sale(NamedTuple):
     """What one document adds to the sales. What is written off is no sale, and a withdrawn document adds nothing."""
 
@@ -46,6 +63,11 @@ class Sale(NamedTuple):
     rebates: Decimal = ZERO
     written_off: Decimal = ZERO
     notices: tuple[str, ...] = ()
+    sold: tuple[Sold, ...] = ()
+    """They add up to its figures. A correction's first takes the old version back, perhaps from another group."""
+    address: str = ""
+    """The buyer's, as the document prints it."""
+    invoice_number: str = ""
 
 
 class Register(NamedTuple):
@@ -82,15 +104,27 @@ def _sale(account: Account, document: SavedDocument) -> Sale:
     for percent, net, vat in _with_its_vat(written_off, summed(vat_rows)):
         lines.append(Charge("written_off", "", sale.first, sale.last, Decimal(-1), net, percent, ZERO - net))
         vat_rows.append(VatRow(percent, -net, -vat))
+    totals = summed(vat_rows)
     return sale._replace(
         m3=new.m3 - old.m3,
         kwh=new.kwh - old.kwh,
         lines=tuple(lines),
-        totals=summed(vat_rows),
+        totals=totals,
         rebates=new.rebates,
         written_off=written_off,
         notices=new.notices,
+        sold=_sold(document, before, totals),
     )
+
+
+def _sold(document: SavedDocument, before: SavedDocument | None, totals: Totals) -> tuple[Sold, ...]:
+    new = document.figures
+    if before is None:
+        return (Sold(new.group, document.contents.request.excise, new.m3, new.kwh, totals.net, totals.vat),)
+    old = before.figures
+    taken_back = Sold(old.group, before.contents.request.excise, -old.m3, -old.kwh, -old.net, -old.vat)
+    group, excise = taken_back[:2] if document.is_cancelled else (new.group, document.contents.request.excise)
+    return taken_back, Sold(group, excise, new.m3, new.kwh, totals.net + old.net, totals.vat + old.vat)
 
 
 def _without_amounts(account: Account, document: SavedDocument, days_of: SavedDocument) -> Sale:

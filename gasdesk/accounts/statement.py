@@ -4,10 +4,9 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from gasdesk.accounts import journal
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.documents import SavedDocument
-from gasdesk.accounts.journal import Debt, Entry
+from gasdesk.accounts.journal import Entry, Position
 from gasdesk.base.rounding import ZERO
 
 
@@ -27,15 +26,8 @@ class Statement(NamedTuple):
 
     account: Account
     tenant: int
-    on: date
     lines: list[StatementLine]
-    balance: Decimal
-    debts: list[Debt]
-
-    @property
-    def overdue(self) -> Decimal:
-        """The part of the balance that is past its day to pay."""
-        return sum((debt.amount for debt in self.debts if debt.pay_by < self.on), ZERO)
+    position: Position
 
     @property
     def has_had_last_bill(self) -> bool:
@@ -47,19 +39,16 @@ class Statement(NamedTuple):
 
 def statement(account: Account, tenant: int, on: date) -> Statement:
     """Draw up the statement of one of the point's customers."""
-    own_journal = account.journal(tenant)
     documents = {document.number: document for document in account.documents}
     lines = []
     balance = ZERO
-    for entry in own_journal:
+    for entry in account.journal(tenant):
         is_counted = entry.day <= on
         if is_counted:
             balance += entry.amount
         day = _first_known_day(account, on) if entry.day == date.min else entry.day
         lines.append(StatementLine(entry, day, balance if is_counted else None, documents.get(entry.document or 0)))
-    # Few households record their payments, so a home's balance is never called a debt.
-    debts = [] if account.point.is_home else journal.debts(own_journal, on)
-    return Statement(account, tenant, on, lines, balance, debts)
+    return Statement(account, tenant, lines, account.position(tenant, on))
 
 
 def _first_known_day(account: Account, today: date) -> date:

@@ -32,6 +32,10 @@ class Summary(NamedTuple):
     opened: date | None
     """The day of the opening balance."""
     address: str
+    in_advance: Decimal
+    """The part of a balance below zero that has gone towards instalments."""
+    instalments_due: Decimal
+    reminded_on: date | None
     overdue: Decimal = rounding.ZERO
     overdue_since: date | None = None
     """These two change from day to day, so they are filled in as a stored line is read."""
@@ -42,6 +46,8 @@ class Summary(NamedTuple):
         notices: list[Text] = []
         if self.faults:
             notices.append(Msg("Needs attention."))
+        if self.in_advance:
+            notices.append(Msg("Paid in advance: {amount:zl}.", amount=self.in_advance))
         if self.ended and self.former:
             notices.append(Msg("Moved out on {day}.", day=self.ended))
         elif self.ended:
@@ -63,4 +69,4 @@ class Summarised(NamedTuple):
     """The text that a search looks in."""
     holds_from: date
     holds_until: date
-    """The line is right from the first of these days to the day before the second, when another entry counts."""
+    """The line is right from the first of these days until the second, when an entry or an instalment counts."""

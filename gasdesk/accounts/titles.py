@@ -1,12 +1,11 @@
-"""What a transfer's title and its sender's name say: bills' numbers, points' names and people's names."""
+"""What a transfer's title and its sender's name say: bills' and invoices' numbers, points' names and people's names."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable, Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
-from gasdesk.base.words import fold
-
-Words = tuple[str, ...]
+from gasdesk.base.words import fold, squash
 
 # Every pattern is for folded text: lower case, without accents.
 
@@ -36,20 +35,42 @@ _END_OF_PHRASE = r"(?=,| punkt|\W*(?:za gaz|gaz)?\W*$)"
 _PLAIN_BILL = re.compile(rf"{_DOCUMENT}{_NUMBERED}{_NUMBERS}|(?:{_DOCUMENT}|^{_NUMBERED}){_NUMBERS}{_END_OF_PHRASE}")
 # In "Rachunek za gaz 5" or "Rachunek 5 rata", the number may as well be a month's, a house's or an instalment's.
 _POSSIBLE_BILL = re.compile(rf"(?:{_DOCUMENT}(?:za gaz\W*)?(?:{_NUMBERED})?|^{_NUMBERED}){_NUMBERS}")
-_INVOICE = re.compile(r"\b(?:fakt|fv|fa\b|invoice)")
+_LONE_NUMBER = re.compile(rf"^({_NUMBER})$")
+
+# A split payment's title is a form: "/VAT/57,81/IDC/<NIP>/INV/<invoice>/TXT/<free text>".
+_SPLIT_PAYMENT = re.compile(r"/vat/\s*(\d{1,12}(?:,\d\d)?)\s*/idc/[^/]*/inv/(.*?)(?:/txt/(.*))?$")
+_GLUED_TO_A_POINT = re.compile(r"\b(punkt|pkt\.)(?=[a-tv-z]{0,3}[-/]?\d)")  # "punktp-002"
+_WORD = re.compile(r"[^\W_](?:[^\s,;:()]*[^\W_])?")
 
 _POINT_WORDS = frozenset(("punkt", "punktu", "pkt", "ppg", "poboru", "point", "klient", "klienta", "odbiorcy"))
+_INVOICE_WORDS = frozenset(("faktura", "faktury", "fakture", "fakt", "fv", "fa", "f-ra", "invoice"))
 _MORE_ADDRESS = re.compile(r"\d.*|[a-h]|m\W*\d*|lok.*|mieszk.*")  # what follows "Polna 5" in "Polna 5 m. 3"
 _DATE = re.compile(r"\d\d?[./-](?:\d\d?[./-])?20\d\d")
+_LEGAL_FORMS = frozenset(("sp", "zoo", "oo", "sa", "sc", "spolka", "ograniczona", "odpowiedzialnoscia", "akcyjna"))
 _MOST_WORDS_IN_A_NAME = 8
 
 
-class PointMention(NamedTuple):
-    """A point's name in a title."""
+class Mention(NamedTuple):
+    """A point's name or an invoice's number in a title."""
 
-    name: Words
-    plain: bool
+    text: str
+    start: int
+    end: int
+    plain: bool = True
     """The title does not go on as if the name were only the start of a longer address."""
+
+
+def readable(title: str) -> str:
+    """Fold a title, and put a split payment's form into words. The other functions here take titles so."""
+    folded = _GLUED_TO_A_POINT.sub(r"\1 ", fold(title)).strip()
+    form = _SPLIT_PAYMENT.search(folded)
+    return f"faktura nr {form[2]}; {form[3] or ''}" if form else folded
+
+
+def vat_of_split_payment(title: str) -> Decimal | None:
+    """Return the VAT that a split payment's title states, or None for any other title."""
+    form = _SPLIT_PAYMENT.search(fold(title))
+    return Decimal(form[1].replace(",", ".")) if form else None
 
 
 def bills_named(title: str) -> list[int]:
@@ -62,21 +83,8 @@ def bills_named(title: str) -> list[int]:
 
 
 def bills_hinted(title: str) -> list[int]:
-    """The numbers that follow a word for a bill, though they may mean something else, as in "Rachunek 5 rata"."""
-    return _numbers_matched(_POSSIBLE_BILL, title)
-
-
-def lone_number(title: str) -> int | None:
-    """The number that is the whole title, or None if the title is anything else."""
-    text = fold(title).strip()
-    if re.fullmatch(r"[1-9][0-9]{0,8}", text):
-        return int(text)
-    return None
-
-
-def may_be_another_sellers(title: str) -> bool:
-    """Does the title speak of an invoice, which our bills are not called, and give no number in our printed form?"""
-    return _INVOICE.search(fold(title)) is not None and not _printed_numbers(title)
+    """The numbers that may be bills' or something else: in "Rachunek 5 rata", or as the whole title."""
+    return _numbers_matched(_POSSIBLE_BILL, title) + _numbers_matched(_LONE_NUMBER, title)
 
 
 def _printed_numbers(title: str) -> list[int]:
@@ -98,66 +106,84 @@ def _numbers_matched(pattern: re.Pattern[str], title: str) -> list[int]:
     return numbers
 
 
-def words_of(text: str) -> Words:
-    """Split a title or a point's name into folded words, without the punctuation around them."""
-    pieces = re.split(r"[\s,;:()]+", fold(text))
-    words = [piece.strip(".-/#_'\"") for piece in pieces]
-    return tuple(word for word in words if word)
+def name_key(text: str) -> str:
+    """Reduce a name to its runs of letters and of digits, so that "NM/0253", "NM 0253" and "nm0253" are one."""
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", fold(text)))
 
 
-def points_named(title: str, point_names: Container[Words]) -> list[PointMention]:
-    """Find those of the points' names that the title gives, taking the longest wherever several start on one word.
+def is_spelled(name: str, text: str) -> bool:
+    """Tell whether the text has the name's own words, whatever their case and the punctuation around them."""
+    return _WORD.findall(fold(name)) == _WORD.findall(fold(text))
 
-    A short name could be any word or number, so it counts only alone or after a word for a point.
+
+def is_telling(text: str) -> bool:
+    """Could it hardly be chance, though it is spaced otherwise than a name? "P 001" could not, but "m. 3" could."""
+    return len(squash(text)) >= 6 or sum(map(str.isdigit, text)) >= 3
+
+
+def points_named(title: str, name_keys: Container[str]) -> list[Mention]:
+    """Find the points' names that a title gives. The digits of a bill's printed number are none."""
+    blanked = _PRINTED_NUMBER.sub(lambda number: "x" * len(number[0]), title)
+    return list(_mentions(blanked, name_keys.__contains__, _POINT_WORDS))
+
+
+def invoices_named(title: str, document_of: Callable[[str], int | None]) -> list[Mention]:
+    """Find the real invoices' numbers that a title gives."""
+    return list(_mentions(title, lambda key: document_of(key) is not None, _INVOICE_WORDS))
+
+
+def without(title: str, mentions: Iterable[Mention]) -> str:
+    """Strike those out, so that their digits are not read a second time."""
+    for mention in sorted(mentions, key=lambda mention: -mention.start):
+        title = title[: mention.start] + _STRUCK_OUT + title[mention.end :]
+    return title
+
+
+def _mentions(title: str, is_known: Callable[[str], bool], announcers: frozenset[str]) -> Iterator[Mention]:
+    """Take the longest known name wherever several start on one word.
+
+    A short name could be any word or number, so it counts only alone or after one of the `announcers`.
     """
-    words = words_of(_without_printed_numbers(title))
-    mentions = []
+    matches = list(_WORD.finditer(title))
+    words = [match[0] for match in matches]
+    keys = list(map(name_key, words))
     position = 0
     while position < len(words):
-        name = _longest_name(words[position : position + _MOST_WORDS_IN_A_NAME], point_names)
-        if not name:
-            position += 1
-            continue
-        two_words_before = words[max(position - 2, 0) : position]
-        position += len(name)
-        if name == words or _announce_a_point(two_words_before) or _is_distinctive(name):
-            mentions.append(PointMention(name, plain=not _address_goes_on(name, words[position:])))
-    return mentions
+        length = _longest_name(keys[position : position + _MOST_WORDS_IN_A_NAME], is_known)
+        name, after = words[position : position + length], words[position + length :]
+        is_announced = not announcers.isdisjoint(words[max(position - 2, 0) : position])
+        if name and (name == words or is_announced or _is_distinctive(name)):
+            start, end = matches[position].start(), matches[position + length - 1].end()
+            yield Mention(title[start:end], start, end, plain=not _address_goes_on(name, after))
+        position += length or 1
 
 
-def _longest_name(words: Words, point_names: Container[Words]) -> Words:
-    """The longest point's name that the words start with. It is empty if there is none."""
-    for length in range(len(words), 0, -1):
-        if words[:length] in point_names:
-            return words[:length]
-    return ()
+def _longest_name(keys: list[str], is_known: Callable[[str], bool]) -> int:
+    """How many of these words make a known name. It is zero if they start with none."""
+    return next((length for length in range(len(keys), 0, -1) if is_known(" ".join(keys[:length]))), 0)
 
 
-def _announce_a_point(words: Iterable[str]) -> bool:
-    return not _POINT_WORDS.isdisjoint(words)
-
-
-def _is_distinctive(name: Words) -> bool:
+def _is_distinctive(name: list[str]) -> bool:
     """Is the name unlikely to be in a title by chance? "P-1" and "10234" are, but "12", "ab" and "03/2026" are not."""
     text = " ".join(name)
-    if text.isdigit():
-        return len(text) >= 5
     if text.isalpha():
         return len(text) >= 3
-    return not _DATE.fullmatch(text)
+    if any(map(str.isalpha, text)):
+        return True
+    return len(name) == 1 and len(squash(text)) >= 5 and not _DATE.fullmatch(text)
 
 
-def _address_goes_on(name: Words, words_after: Words) -> bool:
+def _address_goes_on(name: list[str], words_after: list[str]) -> bool:
     """Is a name of several words followed by more of an address, as "Polna 5" is in "Polna 5 m. 3"?"""
-    if len(name) == 1 or not words_after:
+    if len(name) == 1 or not words_after or name[-1].startswith("0"):
         return False
     next_word = words_after[0]
     return bool(_MORE_ADDRESS.fullmatch(next_word)) and not _DATE.fullmatch(next_word)
 
 
 def name_words(text: str) -> frozenset[str]:
-    """The folded words of a person's or a firm's name, without initials and numbers."""
-    return frozenset(re.findall(r"[^\W\d]{2,}", fold(text)))
+    """The folded words of a person's or a firm's name, without initials, numbers and the firm's legal form."""
+    return frozenset(re.findall(r"[^\W\d]{2,}", fold(text))) - _LEGAL_FORMS
 
 
 def is_named(customer: str, sender: str) -> bool:

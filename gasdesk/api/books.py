@@ -11,11 +11,16 @@ from gasdesk.base.validation import given
 from gasdesk.readers.tables.reader import Table
 from gasdesk.readers.tables.sources import from_file
 from gasdesk.report import books as tables
+from gasdesk.report.closing import closing_data
+from gasdesk.report.reading_sheet import stop_data
+from gasdesk.report.register import register_data
+from gasdesk.report.reminder import debtor_data
 from gasdesk.services import clerk
 from gasdesk.services.accounts.books import register_of
 from gasdesk.services.firm import set_firm, stored_firm
 from gasdesk.services.imports import templates
 from gasdesk.services.imports.payments import PaymentsPlan
+from gasdesk.services.points import cycles
 
 File = str | os.PathLike[str]
 
@@ -39,7 +44,7 @@ def run(
 
 
 def import_payments(file: File, *, skip_refused: bool = False, lang: str = "en", home: Home = None) -> JsonObject:
-    """From a bank's table or MT940 statement. Gives the counts."""
+    """From a bank's table or statement. Gives the counts."""
     with opened(home, lang) as workspace:
         plan = PaymentsPlan(workspace, Table(from_file(Path(file)), PaymentsPlan.kind))
         return plan.report(plan.commit(skip_refused=skip_refused))
@@ -60,7 +65,25 @@ def balances(on: date | str | None = None, *, lang: str = "en", home: Home = Non
 def register(first: date | str, last: date | str, *, lang: str = "en", home: Home = None) -> JsonObject:
     """Sales and VAT, of the bills and corrections issued on those days."""
     with opened(home, lang) as workspace:
-        return tables.register_data(register_of(workspace, clerk.day_of("from", first), clerk.day_of("to", last)))
+        return register_data(register_of(workspace, clerk.day_of("from", first), clerk.day_of("to", last)))
+
+
+def reading_sheet(month: str, *, lang: str = "en", home: Home = None) -> JsonObject:
+    """The `rows` of the meters that are to be read for a month, in the order of their addresses."""
+    with opened(home, lang) as workspace:
+        return {"rows": list(map(stop_data, cycles.reading_sheet(workspace, clerk.month_of(month))))}
+
+
+def reminders(*, pdf: File | None = None, lang: str = "en", home: Home = None) -> JsonObject:
+    """The `letters` to those who are overdue. Writing them to a `pdf` also notes each in its account."""
+    with opened(home, lang) as workspace:
+        return {"letters": list(map(debtor_data, clerk.remind(workspace, Path(pdf) if pdf else None)))}
+
+
+def close_month(month: str, reopen: bool = False, *, lang: str = "en", home: Home = None) -> JsonObject:
+    """Lock a month of the books, or unlock it. Its `opening` + `billed` − `paid` = `closing`."""
+    with opened(home, lang) as workspace:
+        return closing_data(clerk.close_month(workspace, month, reopen=reopen))
 
 
 def verify_points(*, accept: Sequence[str] = (), lang: str = "en", home: Home = None) -> JsonObject:

@@ -1,6 +1,6 @@
 """One stored delivery point."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
@@ -8,14 +8,12 @@ from decimal import Decimal
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.by_hand import Typed
 from gasdesk.accounts.corrections import Asked
-from gasdesk.accounts.overrides import differences, giving_way_to
 from gasdesk.api.opening import Home, opened
 from gasdesk.base import clock
 from gasdesk.base.field_types import OneOf, parse_name
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import parsed
 from gasdesk.base.validation import given, validated
-from gasdesk.billing.request import Request
 from gasdesk.household import home as household
 from gasdesk.report.account import account_data, answer_data, correction_data, payment_data
 from gasdesk.report.bill import bill_data
@@ -26,22 +24,16 @@ from gasdesk.report.shares import split_data
 from gasdesk.report.statement import statement_data
 from gasdesk.services import clerk
 from gasdesk.services.accounts import books, marking
+from gasdesk.services.accounts.changed_requests import typed_with
 from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.payments import Payments
+from gasdesk.services.accounts.transfers import Transfers
 from gasdesk.services.bills import make_bill
-from gasdesk.services.calculation import parse_request
 from gasdesk.services.household import questions
 from gasdesk.services.points.forms import terms_row_from
 from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.services.points.questions import QUESTIONS, Period, ask
 from gasdesk.services.printing import pdf_of
-
-
-def _typed_with(request: Request, changes: JsonObject) -> Typed:
-    """Replace some keys of a request. A group or a rate that is set so then holds for all the days."""
-    plainly_replaced = parse_request(given(request) | changes)
-    set_by_caller = differences(plainly_replaced, request, named_keys=changes)
-    without_their_dates = giving_way_to(set_by_caller, request)
-    return Typed.of(parse_request(given(without_their_dates) | changes), named_keys=changes)
 
 
 class DeliveryPoint:
@@ -135,14 +127,22 @@ class DeliveryPoint:
         return marked
 
     def add_payment(self, payment: JsonMapping) -> None:
-        """`date`, `amount`, and optionally `kind` (`payment`, `instalment` or `refund`), `note` and `customer`."""
+        """`date`, `amount`, and optionally `kind` (`payment`, `instalment` or `refund`), `note` and `customer`.
+
+        An imported transfer of that day and amount is the same payment, unless `separate` is true.
+        """
         with self._open() as (ledger, key):
-            ledger.add_payment(key, payment)
+            Transfers(ledger.workspace).add_typed(key, payment)
 
     def move_payment(self, payment_id: int, customer: str) -> None:
         """Give a payment, by the `id` that a statement or a hand-over shows, to another of the point's customers."""
         with self._open() as (ledger, key):
-            ledger.move_payment(key, payment_id, customer)
+            Payments(ledger.workspace).move(key, payment_id, customer)
+
+    def plan_instalments(self, instalments: Sequence[JsonMapping]) -> None:
+        """Put these, each with `pay_by` and `amount`, in place of the present customer's that are not yet due."""
+        with self._open() as (ledger, key):
+            ledger.plan_instalments(key, instalments)
 
     def request(self, start: date | str, end: date | str) -> JsonObject:
         """The request for the bill between two readings, with its payments and balance."""
@@ -170,7 +170,7 @@ class DeliveryPoint:
         with self._open() as (ledger, key), ledger.saving():
             account = marking.review_and_load(ledger, key)
             request = ledger.request_to_correct(account, number, by_contract=not changes)
-            asked = Asked(number, _typed_with(request, changes) if request else None)
+            asked = Asked(number, typed_with(request, changes) if request else None)
             latest = account.latest(number)
             if latest.led_by and ledger.check_corrections(account, asked) is None:
                 # Another bill's correction has brought this one along already.

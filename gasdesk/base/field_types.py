@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Annotated
 
 from annotated_types import GroupedMetadata, Interval
@@ -79,7 +80,8 @@ def count(low: int, high: int) -> Between:
     return Between(low, high, parse=_integer)
 
 
-def _whole_grosze(value: object) -> Decimal:
+def parse_money(value: object) -> Decimal:
+    """Read an amount in whole grosze."""
     found = parse_number(value)
     if found != rounding.grosz(found):
         raise Invalid(Msg("{value} has more than two decimals. Write złoty and grosze, like 1200,50.", value=found))
@@ -102,10 +104,10 @@ class OneOf(GroupedMetadata):
         yield WithJsonSchema({"type": "string", "enum": self.names})
 
 
-LONGEST_NAME = 300
+LONGEST_NAME, LONGEST_PARAGRAPH = 300, 700
 
 
-def parse_name(value: object) -> str:
+def parse_name(value: object, longest: int = LONGEST_NAME) -> str:
     """A short text on one line."""
     if isinstance(value, str):
         text = value
@@ -113,8 +115,8 @@ def parse_name(value: object) -> str:
         text = excerpt(value)
     else:
         raise Invalid(Msg("This must be a text."))
-    if len(text) > LONGEST_NAME:
-        raise Invalid(Msg("This text is too long. Keep it to {most} characters.", most=LONGEST_NAME))
+    if len(text) > longest:
+        raise Invalid(Msg("This text is too long. Keep it to {most} characters.", most=longest))
     if not text.isprintable():
         text = " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
     return text.strip()
@@ -123,6 +125,7 @@ def parse_name(value: object) -> str:
 Day = Annotated[date, Read(parse_date)]
 Flag = Annotated[bool, Read(parse_flag)]
 Name = Annotated[str, Read(parse_name)]
+Paragraph = Annotated[str, Read(partial(parse_name, longest=LONGEST_PARAGRAPH))]
 Number = Annotated[Decimal, Read(parse_number)]
-Money = Annotated[Decimal, Between(0, 10**9, "zł", _whole_grosze)]
-SignedMoney = Annotated[Decimal, Between(-(10**9), 10**9, "zł", _whole_grosze)]
+Money = Annotated[Decimal, Between(0, 10**9, "zł", parse_money)]
+SignedMoney = Annotated[Decimal, Between(-(10**9), 10**9, "zł", parse_money)]

@@ -1,13 +1,19 @@
 """The tariff before a new one, and how a rate has changed since."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
 from gasdesk.base import rounding
 from gasdesk.base.jsontext import JsonMapping
-from gasdesk.base.words import number
+from gasdesk.base.parsing import parse_number
+from gasdesk.base.problems import Invalid
+from gasdesk.base.words import Msg, Text, number
 from gasdesk.catalog.drafts import company_named
 from gasdesk.catalog.model import Catalog, Tariff
+
+WILD = 2
 
 
 def previous_tariff(catalog: Catalog, kind: str, company_name: str, start: date | None) -> Tariff | None:
@@ -29,6 +35,18 @@ def previous_value(previous: Tariff | None, row: JsonMapping) -> Decimal | None:
     ]
     last = max(fitting, key=lambda rate: (rate.basis == row.get("basis", "tariff"), rate.end), default=None)
     return last.value if last else None
+
+
+def wild_changes(previous: Tariff | None, rows: Sequence[JsonMapping]) -> list[Text]:
+    """Name the rates, as they are typed, that have more than doubled or halved. That is more often a slip than not."""
+    doubts: list[Text] = []
+    for row in rows:
+        with suppress(Invalid):
+            old, new = previous_value(previous, row), parse_number(row.get("value"))
+            if old and old > 0 and not old / WILD <= new <= old * WILD:
+                text = Msg("{new} in place of {old} is a change of {change}. Check it.")
+                doubts.append(text(new=new, old=old, change=change(old, new)))
+    return doubts
 
 
 def change(old: Decimal | None, new: Decimal | None) -> str:

@@ -12,6 +12,7 @@ from gasdesk.readers.tables.writer import write_sheets, write_table
 from gasdesk.report import books as tables
 from gasdesk.report.account import signed
 from gasdesk.report.document import Document, Row, Table, notes, row
+from gasdesk.report.register import lines_sheet, register_data, register_document, register_sheets
 from gasdesk.report.statement import statement_data, statement_document, statement_sheet
 from gasdesk.services import clerk
 from gasdesk.services.accounts.books import register_of
@@ -24,7 +25,9 @@ def balances(workspace: Workspace, options: Namespace) -> None:
     found = clerk.balances(workspace, options.on, watched)
     day = clerk.day_of("on", options.on) if options.on else clock.today()
     if options.out:
-        write_table(options.out, *tables.sheet(tables.BALANCE_KEYS, found))
+        write_table(
+            options.out, *tables.sheet(tables.FULL_BALANCE_KEYS if options.full else tables.BALANCE_KEYS, found)
+        )
     if options.pdf:
         write_bytes(options.pdf, pdf_of(workspace, tables.balances_document(found, day)))
     say(options, found, "" if options.json else tables.balances_document(found, day))
@@ -43,12 +46,12 @@ def statement(workspace: Workspace, options: Namespace) -> None:
 def register(workspace: Workspace, options: Namespace) -> None:
     found = register_of(workspace, clerk.day_of("from", options.first), clerk.day_of("to", options.last), watched)
     if options.out:
-        write_sheets(options.out, tables.register_sheets(found, full=options.full))
+        write_sheets(options.out, register_sheets(found, full=options.full))
     if options.lines:
-        write_table(options.lines, *tables.lines_sheet(found, full=options.full))
+        write_table(options.lines, *lines_sheet(found, full=options.full))
     if options.pdf:
-        write_bytes(options.pdf, pdf_of(workspace, tables.register_document(found)))
-    say(options, tables.register_data(found), "" if options.json else tables.register_document(found))
+        write_bytes(options.pdf, pdf_of(workspace, register_document(found)))
+    say(options, register_data(found), "" if options.json else register_document(found))
 
 
 def verify(workspace: Workspace, options: Namespace) -> int:

@@ -104,36 +104,61 @@ def _accounts(commands: Commands) -> None:
     _saving(command)
     _accepting(command, tr("save its doubtful bill too"))
     command.add_argument("--estimate", action="store_true", help=tr("store estimates of the missing readings"))
-    command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write the month's saved bills in one PDF"))
-    _table_out(command)
-    _full(command)
-
-    payments = _command(commands, "payments", "", tr("payments from a bank's table or MT940"), json=False)
-    _import(payments.add_subparsers(metavar="COMMAND", required=True), "payments")
+    _report(command, tr("write the month's saved bills in one PDF"))
+    command.add_argument("--unprinted", action="store_true", help=tr("only the bills that are not yet printed"))
 
     balances = _command(commands, "balances", "books:balances", tr("what each customer owes"))
     balances.add_argument("--on", metavar="DAY", help=tr("as they stood at the end of that day"))
     statement = _command(commands, "statement", "books:statement", tr("one customer's account, with a running balance"))
     statement.add_argument("point", metavar="POINT")
     statement.add_argument("--customer", metavar="NAME", help=tr("a former customer of the point"))
-    for command in (balances, statement):
-        command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write a PDF"))
-        _table_out(command)
-        _full(command)
+    _report(balances)
+    _report(statement)
 
     command = _command(
         commands, "register", "books:register", tr("sales and VAT, from the saved bills and corrections")
     )
     command.add_argument("first", metavar="FROM")
     command.add_argument("last", metavar="TO")
-    _table_out(command)
-    _full(command)
+    _report(command)
     command.add_argument("--lines", type=Path, metavar="TABLE", help=tr("write the lines, for an invoicing program"))
-    command.add_argument("--pdf", type=Path, metavar="FILE", help=tr("write a PDF"))
 
     command = _command(commands, "firm", "firm:run", tr("show or change the firm's settings"))
     command.add_argument("settings", nargs="*", metavar="KEY=VALUE")
     command.add_argument("--logo", type=Path, metavar="FILE", help=tr("a PNG or JPEG"))
+
+
+def _report(command: ArgumentParser, about_pdf: str = "") -> None:
+    command.add_argument("--pdf", type=Path, metavar="FILE", help=about_pdf or tr("write a PDF"))
+    _table_out(command)
+    _full(command)
+
+
+def _subcommands(parent: Commands, name: str, summary: str) -> Commands:
+    """One of them must be given."""
+    return _command(parent, name, "", summary, json=False).add_subparsers(metavar="COMMAND", required=True)
+
+
+def _payments(commands: Commands) -> None:
+    payments = _subcommands(commands, "payments", tr("payments from a bank's statement"))
+    _import(payments, "payments")
+    _report(_command(payments, "waiting", "payments:waiting", tr("list the transfers that wait for a person")))
+    command = _command(payments, "assign", "payments:assign", tr("book a transfer to a point, or divide it"))
+    command.add_argument("id", metavar="ID")
+    command.add_argument("points", nargs="+", metavar="POINT[=AMOUNT]")
+    command.add_argument("--customer", metavar="NAME", help=tr("a former customer of the point"))
+    command = _command(payments, "aside", "payments:aside", tr("say that a transfer is no customer's payment"))
+    command.add_argument("id", metavar="ID")
+
+
+def _months_end(commands: Commands) -> None:
+    command = _command(commands, "reminders", "calendar:reminders", tr("the debtors, with their debts by age"))
+    _report(command, tr("write their reminders, and note each in its account"))
+    command = _command(commands, "close", "calendar:close", tr("lock a month of the books, and give its sheet"))
+    command.add_argument("month", metavar="YYYY-MM")
+    command.add_argument("--reopen", action="store_true", help=tr("unlock it"))
+    _report(command)
+    _import(_subcommands(commands, "numbers", tr("the numbers of the real invoices")), "numbers")
 
 
 def _stored_data(commands: Commands) -> None:
@@ -163,9 +188,10 @@ def _stored_data(commands: Commands) -> None:
     command.add_argument("--by", metavar="DAY", help=tr("by the readings up to this day, if not today"))
     _saving(command)
 
-    readings = _command(commands, "readings", "", tr("stored meter readings"), json=False).add_subparsers(
-        metavar="COMMAND", required=True
-    )
+    readings = _subcommands(commands, "readings", tr("stored meter readings"))
+    command = _command(readings, "sheet", "calendar:reading_sheet", tr("the meters that are due in a month"))
+    command.add_argument("month", metavar="YYYY-MM")
+    _report(command)
     command = _import(readings, "readings")
     command.add_argument("--point", dest="target", default="", metavar="NAME", help=tr("for rows that name none"))
     command.add_argument("--sensor", default="", metavar="ID", help=tr("the Home Assistant sensor"))
@@ -308,6 +334,8 @@ def _parser() -> Parser:
     schema.add_argument("kind", choices=("request", "tariff"))
 
     _accounts(commands)
+    _payments(commands)
+    _months_end(commands)
     _tariffs(commands)
     _stored_data(commands)
     return parser

@@ -24,7 +24,7 @@ def run(workspace: Workspace, options: Namespace) -> int:
         keys = books.FULL_RUN_KEYS if options.full else books.RUN_KEYS
         write_table(options.out, *books.sheet(keys, map(books.run_data, rows)))
     if options.pdf and books.gross_of(rows, "saved")[0]:
-        clerk.write_bills(month, rows, options.pdf, watched)
+        clerk.write_bills(month, rows, options.pdf, watched, only_unprinted=options.unprinted)
     elif options.pdf:
         warn(Msg("No bill of {month} is saved yet, so no PDF is written.", month=month.month))
     if options.json:

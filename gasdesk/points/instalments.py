@@ -23,6 +23,7 @@ from gasdesk.points.worked_answer import Answer
 
 WEEKLY = 52
 INSTALMENT_COUNTS = (1, 2, 3, 4, 6, 12, WEEKLY)
+NO_INSTALMENTS = Msg("Group {group} is billed from readings or paid in advance, with no instalments.")
 
 
 class _Period(NamedTuple):
@@ -71,8 +72,7 @@ def instalments(
 def _check_count(context: PointContext, group: Group, start: date, count: int) -> None:
     """Refuse a number of instalments a year that the group does not have."""
     if group.instalments == "none":
-        text = Msg("Group {group} is billed from readings or paid in advance, with no instalments.", group=group.name)
-        raise refusal("count", context.cite(text, "instalments", start))
+        raise refusal("count", context.cite(NO_INSTALMENTS(group=group.name), "instalments", start))
     if count not in INSTALMENT_COUNTS:
         raise refusal("count", NOT_AMONG(text=count, known=list(INSTALMENT_COUNTS)))
     if count == WEEKLY and group.instalments != "weekly":
@@ -89,18 +89,25 @@ def _periods(start: date, end: date, count: int) -> list[_Period]:
     return [_Period(first, stop) for first, stop in pairwise([*first_days, end])]
 
 
+def even_shares(total: Decimal, count: int) -> list[Decimal]:
+    """Divide a sum into equal instalments."""
+    return _adding_up_to(total, [rounding.grosz(total / count)] * count)
+
+
+def _adding_up_to(total: Decimal, amounts: list[Decimal]) -> list[Decimal]:
+    """The last takes up the rounding."""
+    return [*amounts[:-1], total - sum(amounts[:-1])]
+
+
 def _amounts(cost: Projection, volumes: list[Decimal], by_use: bool) -> list[Decimal]:
     """Share the cost evenly, or with `by_use` the charges for gas by each period's volume and only the fees evenly."""
     count = len(volumes)
     total_m3 = sum(volumes)
-    if by_use and total_m3:
-        for_gas = tax.totals(line for line in cost.lines if line.component in BY_VOLUME).gross
-        fees = cost.gross - for_gas
-        amounts = [rounding.grosz(for_gas * m3 / total_m3 + fees / count) for m3 in volumes]
-    else:
-        amounts = [rounding.grosz(cost.gross / count)] * count
-    amounts[-1] += cost.gross - sum(amounts)
-    return amounts
+    if not by_use or not total_m3:
+        return even_shares(cost.gross, count)
+    for_gas = tax.totals(line for line in cost.lines if line.component in BY_VOLUME).gross
+    fees = cost.gross - for_gas
+    return _adding_up_to(cost.gross, [rounding.grosz(for_gas * m3 / total_m3 + fees / count) for m3 in volumes])
 
 
 def _working_of_cost(context: PointContext, cost: Projection, start: date, end: date) -> list[Text]:

@@ -11,8 +11,8 @@ from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, Text
 from gasdesk.billing.ahead import Use, one_more_m3
 from gasdesk.billing.explain import period
-from gasdesk.billing.groups import Placement
 from gasdesk.points.context import PointContext
+from gasdesk.points.cycles import readings_a_year
 from gasdesk.points.difference import Difference, PastBill
 from gasdesk.points.history import History
 from gasdesk.points.instalments import WEEKLY
@@ -179,21 +179,9 @@ def _bill_length(context: PointContext, history: History, bills: Sequence[PastBi
         months = _whole_months(bills[-1].start, bills[-1].end)
         return _BillLength(min(max(months, 1), MONTHS), Msg("The next bill is taken to be as long as the last."))
     year = project(context, forecast_use(context, history, start, add_months(start, MONTHS)), estimate=True)
-    readings = _readings_a_year(context, year.bills[0].spans[0].placement)
+    readings = readings_a_year(context, year.bills[0].spans[0].placement)
     reason = Msg("The next bill's length comes from the group's readings a year: {count}.", count=readings)
     return _BillLength(max(MONTHS // readings, 1), reason)
-
-
-def _readings_a_year(context: PointContext, placement: Placement) -> int:
-    """The seller's group says how many, or else the operator's. Where neither does, there is one a month."""
-    if placement.group.self_readings:
-        return MONTHS
-    if placement.group.readings:
-        return placement.group.readings
-    for group in context.catalog.operator_groups:
-        if group.name == placement.operator_group:
-            return group.readings or MONTHS
-    return MONTHS
 
 
 def _next_bills_start(unbilled_from: date, months_a_bill: int, today: date) -> date:

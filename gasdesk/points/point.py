@@ -4,9 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache, cached_property
+from typing import Annotated
 
 from gasdesk.base.days import DAY
-from gasdesk.base.field_types import Day, Name
+from gasdesk.base.field_types import Day, Name, count
+from gasdesk.base.month_lists import Months
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
 from gasdesk.billing.request import DialDigits, Reading, Request
@@ -30,6 +32,10 @@ class Details(Customer):
     """The date of the reading up to which the point was billed elsewhere."""
     meter: Name = ""
     """The number of a meter whose readings give none."""
+    billing_months: Months = ()
+    """The months in which its periods end. With none, it is billed every month."""
+    instalments: Annotated[int, count(0, 52)] = 0
+    """How many each bill plans until the next."""
 
 
 @cache

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.documents import SavedDocument
-from gasdesk.accounts.figures import Change, changes
+from gasdesk.accounts.figures import Change, Figures, changes
 from gasdesk.accounts.journal import Entry
 from gasdesk.accounts.payments import Payment
 from gasdesk.base.days import DAY, Month
@@ -65,6 +65,16 @@ def use_chart(usage: Usage, profile: Profile) -> Columns:
 
 def signed(value: Decimal, unit: str = "zl") -> str:
     return ("+" if value > 0 else "") + show(value, unit)
+
+
+def changes_table(before: Figures, after: Figures) -> Table:
+    """Set each figure of a corrected bill beside what it was."""
+    rows = []
+    for change in changes(before, after):
+        unit = "" if change.what in ("m3", "kwh") else "zl"
+        amounts = show(change.before, unit), show(change.after, unit), signed(change.difference, unit)
+        rows.append(row(FIGURE_NAMES[change.what], *amounts, strong=change.what == "gross"))
+    return Table(["", tr("Before"), tr("After"), tr("Difference")], "lrrr", rows)
 
 
 def marked_text(bills: int, difference: Decimal) -> Text:

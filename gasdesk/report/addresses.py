@@ -3,8 +3,9 @@
 import re
 
 
-def sender_lines(name: str, address: str, tax_id: str) -> list[str]:
-    return [name, address, f"NIP {tax_id}" if tax_id else ""]
+def sender_lines(name: str, address: str, tax_id: str, contact: str) -> list[str]:
+    """The name comes first."""
+    return [name, address, f"NIP {tax_id}" if tax_id else "", contact]
 
 
 def recipient_lines(name: str, address: str) -> list[str]:

@@ -187,12 +187,16 @@ def line_sources(bill: Bill) -> list[str]:
 
 
 def _charges(bill: Priced, title: str, sources: list[str]) -> Table:
+    """Without sources, the lines have no marks and no formulas."""
     rows = []
     marked = list(dict.fromkeys(sources))
-    for line, source in zip(bill.lines, sources, strict=True):
-        name = f"{line.name or KIND_NAMES[line.kind]} [{marked.index(source) + 1}]"
+    for place, line in enumerate(bill.lines):
+        name = line.name or str(KIND_NAMES[line.kind])
         cells = days(line.start, line.last), quantity(line), rate(line), f"{number(line.vat_rate)}%", money(line.net)
-        rows.append(row(name, *cells, note=explain.formula(bill, line)))
+        if sources:
+            rows.append(row(f"{name} [{marked.index(sources[place]) + 1}]", *cells, note=explain.formula(bill, line)))
+        else:
+            rows.append(row(name, *cells))
     headers = [tr("Charge"), tr("Period"), tr("Quantity"), tr("Net rate"), "VAT", tr("Net")]
     return Table(headers, "llrrrr", rows, title)
 

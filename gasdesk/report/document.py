@@ -33,6 +33,8 @@ class Table:
     """`l` or `r` for each column."""
     rows: list[Row]
     title: str = ""
+    boxes: int = 0
+    """So many last columns are blank, to be written in by hand."""
 
 
 @dataclass
@@ -69,6 +71,24 @@ class Slip:
 
 
 @dataclass
+class Code:
+    """One of several payments: its day, its amount, and the text of its QR code."""
+
+    label: str
+    value: str
+    code: str = ""
+
+
+@dataclass
+class Codes:
+    """Payments side by side, below what they share."""
+
+    items: list[Code]
+    note: str
+    title: str = ""
+
+
+@dataclass
 class Envelope:
     """The head of a document that is posted. It keeps the sender as they were on its day."""
 
@@ -77,7 +97,7 @@ class Envelope:
     pairs: list[tuple[str, str]]
 
 
-Block = Facts | Table | Total | Notes | Figure | Slip
+Block = Facts | Table | Total | Notes | Figure | Slip | Codes
 
 
 @dataclass

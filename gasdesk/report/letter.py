@@ -13,14 +13,18 @@ from pydantic import TypeAdapter
 from gasdesk.accounts import journal
 from gasdesk.accounts.firm import Firm
 from gasdesk.accounts.gate import Admitted, Posting
+from gasdesk.accounts.instalments import Plan
+from gasdesk.accounts.journal import Position
+from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import LANGUAGES, Joined, Msg, speaking, tr
 from gasdesk.billing import explain
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.lines import DISTRIBUTION_KINDS, Line
 from gasdesk.billing.notices import rate_notices
-from gasdesk.billing.request import Reading
-from gasdesk.catalog.rates import OWN_SOURCE, Rate
+from gasdesk.billing.request import Reading, Request
+from gasdesk.catalog.rates import Rate
 from gasdesk.report.bill import tariff_titles
+from gasdesk.report.statement import instalments_left
 
 
 @dataclass(slots=True)
@@ -65,6 +69,18 @@ class Rebate:
 
 
 @dataclass(slots=True)
+class Instalments:
+    """Those that a bill plans, and the forecast that they rest on."""
+
+    left: list[tuple[date, Decimal]]
+    """Each one's day, and what is to be paid of it once any overpayment is used up."""
+    total: Decimal
+    m3: Decimal
+    until: date
+    rates_estimated: bool
+
+
+@dataclass(slots=True)
 class Letter:
     firm_name: str
     firm_address: str
@@ -83,6 +99,17 @@ class Letter:
     """That of a correction, by language."""
     rebates: list[Rebate]
     parts: list[Part]
+    contact: str = ""
+    footer: str = ""
+    formulas: bool = True
+    """It prints each line's formula and source."""
+    use: str = ""
+    """What its use is called, as a key of `USE_NAMES`. Older letters go by whether any reading was an estimate."""
+    instalments: Instalments | None = None
+    in_advance: Decimal = ZERO
+    """The part of its balance that has gone towards instalments which were planned before it."""
+    due_with_instalments: Decimal = ZERO
+    """What is to be paid by its day, if there are such instalments."""
 
 
 @cache
@@ -108,7 +135,9 @@ class LetterWriter:
         """Take down what one of the admitted documents is to say."""
         account, document, parts = admitted.after, posting.document, posting.proposal.due.parts
         details, tenancy = account.point.details, account.point.tenancies[document.tenant]
-        debts = journal.debts(account.journal(document.tenant), document.issued)
+        position = account.position(document.tenant, document.issued)
+        has_older_plan = bool(document.corrects and position.instalments)
+        due_by_its_day = journal.total(debt for debt in position.debts if debt.pay_by <= document.pay_by)
         credits = [credit for part in parts for credit in part.credits]
         return Letter(
             firm_name=firm.name,
@@ -119,10 +148,19 @@ class LetterWriter:
             address=tenancy.who.postal_address or details.address,
             is_final=document.end == tenancy.end,
             has_left=tenancy.end <= max(document.end, account.billed_until or document.end),
-            debts=[(debt.pay_by, debt.amount) for debt in debts],
+            debts=[
+                (debt.pay_by, debt.amount) for debt in journal.debts(account.journal(document.tenant), document.issued)
+            ],
             reason=_in_each_language(posting.proposal.reason) if document.corrects else {},
             rebates=[Rebate(credit.rebate.kind, credit.amount, credit.rate, credit.late_days) for credit in credits],
             parts=[self._part(part) for part in parts],
+            contact=firm.contact,
+            footer=firm.footer,
+            formulas=firm.formulas,
+            use=_kind_of_use(document.contents.request),
+            instalments=_instalments(admitted.plan, position),
+            in_advance=position.in_advance if has_older_plan else ZERO,
+            due_with_instalments=due_by_its_day if has_older_plan else ZERO,
         )
 
     def _part(self, bill: Bill) -> Part:
@@ -151,6 +189,22 @@ class LetterWriter:
                     by_language[code] = _grounds(bill)
             self._grounds[all_they_depend_on] = by_language
         return self._grounds[all_they_depend_on]
+
+
+def _kind_of_use(request: Request) -> str:
+    """A bill that closes on real readings evens out any estimate before them."""
+    closing_day = max((reading.date for reading in request.readings), default=None)
+    closing = [reading for reading in request.readings if reading.date == closing_day]
+    if request.forecast:
+        return "forecast"
+    return "estimated" if any(reading.source == "estimate" for reading in closing) else "actual"
+
+
+def _instalments(plan: Plan, position: Position) -> Instalments | None:
+    if plan.until is None:
+        return None
+    total = journal.total(plan.instalments)
+    return Instalments(instalments_left(position), total, plan.m3, plan.until, plan.rates_estimated)
 
 
 def _in_each_language(text: object) -> dict[str, str]:
@@ -183,7 +237,7 @@ def _source(bill: Bill, line: Line) -> str:
     def source_of(rate: Rate) -> str:
         if rate.evidence not in ("own", "primary"):
             return str(explain.rate_source(rate))
-        if rate.evidence == "primary" or (rate.file and rate.source is not OWN_SOURCE):
+        if rate.evidence == "primary":
             return str(rate.source)
         if not rate.file:
             return tr("the contract")

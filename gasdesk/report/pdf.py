@@ -9,7 +9,7 @@ from reportlab.lib.units import mm
 from reportlab.lib.utils import ImageReader
 
 from gasdesk.base.words import tr
-from gasdesk.report.document import Block, Document, Envelope, Facts, Figure, Notes, Slip, Table, Total
+from gasdesk.report.document import Block, Codes, Document, Envelope, Facts, Figure, Notes, Slip, Table, Total
 from gasdesk.report.letterhead import Letterhead
 from gasdesk.report.pdf_canvas import HEIGHT, WIDTH, ChartPen, Sheet, text_width, wrap
 
@@ -20,6 +20,8 @@ BODY, SMALL, LEADING, PAD = 9.5, 8.0, 1.28, 5.0
 WINDOW = 118 * mm, 52 * mm, 72 * mm, 28 * mm
 """Left, top, width and height of what shows in a DL envelope's right-hand window, with the page folded in three."""
 BELOW_THE_WINDOW, CODE = 90 * mm, 28 * mm
+CODES_ACROSS, SMALL_CODE, BOX_HEIGHT = 6, 25 * mm, 8 * mm
+CODE_ROW = SMALL_CODE + 2 * BODY * LEADING + 4
 
 
 @lru_cache(maxsize=1)
@@ -44,6 +46,8 @@ def _column_widths(table: Table) -> list[float]:
 def _kept_with_title(block: Block) -> float:
     if isinstance(block, Figure):
         return block.chart.height * ChartPen.SCALE
+    if isinstance(block, Codes):
+        return CODE_ROW * min(math.ceil(len(block.items) / CODES_ACROSS), 3)
     return 20 * min(len(block.rows), 4) if isinstance(block, Table) else 20
 
 
@@ -57,8 +61,8 @@ class Pdf:
     def save(self) -> None:
         self._sheet.save()
 
-    def add(self, document: Document) -> None:
-        """A document that runs a little over one page is shrunk onto it."""
+    def add(self, document: Document) -> int:
+        """Return how many pages it takes. One that runs a little over one page is shrunk onto it."""
         self._footer = " · ".join(filter(None, [document.title if document.envelope else "gasdesk", document.subtitle]))
         self._y, self._page, self._bottom = TOP, 1, math.inf
         if document.envelope:
@@ -73,6 +77,7 @@ class Pdf:
         elif scale < 1:
             self._sheet.flush(scale, top, LEFT if document.envelope else WIDTH / 2)
         self._end_page()
+        return self._page - 1
 
     def _lay_out(self, document: Document, top: float, bottom: float) -> None:
         self._y, self._bottom = top, bottom
@@ -95,6 +100,8 @@ class Pdf:
                 self._notes(block)
             elif isinstance(block, Slip):
                 self._slip(block)
+            elif isinstance(block, Codes):
+                self._codes(block)
             else:
                 self._figure(block)
             self._y += 6
@@ -174,6 +181,21 @@ class Pdf:
             self._sheet.code(block.code, RIGHT - CODE - PAD, top + PAD, CODE)
         self._y = top + CODE + 2 * PAD
 
+    def _codes(self, block: Codes) -> None:
+        self._lines(wrap(block.note, ROOM, BODY), LEFT, BODY)
+        self._y += 4
+        has_codes = any(item.code for item in block.items)
+        height = CODE_ROW if has_codes else CODE_ROW - SMALL_CODE
+        for start in range(0, len(block.items), CODES_ACROSS):
+            self._need(height)
+            for column, item in enumerate(block.items[start : start + CODES_ACROSS]):
+                x = LEFT + column * ROOM / CODES_ACROSS
+                self._sheet.text(x + PAD, self._y + BODY, item.label, BODY)
+                self._sheet.text(x + PAD, self._y + BODY * (1 + LEADING), item.value, BODY, bold=True)
+                if item.code:
+                    self._sheet.code(item.code, x, self._y + 2 * BODY * LEADING, SMALL_CODE)
+            self._y += height
+
     def _facts(self, block: Facts) -> None:
         across = 4 if len(block.pairs) in (4, 7, 8) else 3
         column = ROOM / across
@@ -213,15 +235,19 @@ class Pdf:
         for index, row in enumerate(table.rows):
             cells, note = wrapped(row.cells, BODY, row.strong), wrap(row.note, ROOM - 2 * PAD, SMALL)
             height = (max(map(len, cells)) * BODY + len(note) * SMALL) * LEADING + 6
+            spare = max(BOX_HEIGHT - height, 0) if table.boxes else 0
+            height += spare
             if self._need(height + header_height * (index == 0)) or index == 0:
                 self._sheet.rect(LEFT, self._y, ROOM, header_height, "tint")
                 self._y += 2.5
                 self._cells(headers, widths, table.aligns, SMALL, True)
                 self._y += 3.5
-            self._y += 2.5
+            for box in range(1, table.boxes + 1):
+                self._sheet.rect(RIGHT - sum(widths[-box:]), self._y, 0.4, height, "muted")
+            self._y += 2.5 + spare / 2
             self._cells(cells, widths, table.aligns, BODY, row.strong)
             self._lines(note, LEFT + PAD, SMALL, "muted")
-            self._y += 3.5
+            self._y += 3.5 + spare / 2
             self._sheet.rect(LEFT, self._y, ROOM, 0.4, "rule")
 
     def _total(self, block: Total) -> None:

@@ -12,11 +12,10 @@ from typing import NamedTuple
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.documents import SavedDocument
 from gasdesk.accounts.doubts import warnings_text
-from gasdesk.accounts.figures import Charge, changes, summed
+from gasdesk.accounts.figures import Charge, summed
 from gasdesk.base.days import DAY
-from gasdesk.base.identifiers import spaced
 from gasdesk.base.rounding import ZERO
-from gasdesk.base.words import Joined, Msg, day, language, money, number, show, tr
+from gasdesk.base.words import Joined, Msg, day, language, money, number, tr
 from gasdesk.billing import explain
 from gasdesk.billing.energy import Consumption
 from gasdesk.billing.lines import Line, Totals, VatRow
@@ -24,12 +23,12 @@ from gasdesk.billing.metering import Usage, measure
 from gasdesk.billing.names import REBATE_NAMES, USE_NAMES
 from gasdesk.billing.request import Request
 from gasdesk.catalog.rates import Rate
-from gasdesk.report.account import FIGURE_NAMES, signed
+from gasdesk.report.account import changes_table, signed
 from gasdesk.report.addresses import recipient_lines, sender_lines
 from gasdesk.report.bill import charge_blocks, marked_sources, readings_table, year_before
-from gasdesk.report.document import Block, Document, Envelope, Row, Slip, Table, Total, facts, notes, row
+from gasdesk.report.document import Block, Codes, Document, Envelope, Row, Slip, Table, Total, facts, notes, row
 from gasdesk.report.letter import Grounds, Letter
-from gasdesk.report.payment_code import LONGEST_TITLE, allowed, payment_code
+from gasdesk.report.paying import Payee, bills_title, instalments_title
 
 NOT_A_VAT_INVOICE = Msg("This is not a VAT invoice.")
 
@@ -43,19 +42,14 @@ def sent_document(account: Account, document: SavedDocument, letter: Letter) -> 
         name = Msg("Final gas bill no. {number}") if letter.is_final else Msg("Gas bill no. {number}")
         title = str(name(number=document.label))
         blocks = _bill(document, letter)
+    blocks += notes([letter.footer], tone="small")
     return Document(title, str(NOT_A_VAT_INVOICE), blocks, _envelope(document, letter))
 
 
 def marked_as_withdrawn(page: Document, withdrawn_on: date) -> Document:
     """A withdrawn document says so first, and no longer asks for money."""
     notice = notes([tr("Withdrawn on {day}. It counts for nothing.", day=withdrawn_on)], tone="warning")
-    return replace(page, blocks=[*notice, *(block for block in page.blocks if not isinstance(block, Slip))])
-
-
-def transfer_title(label: str, point: str) -> str:
-    """In Polish, as the bank is. A point's name that a bank would cut or change is left out."""
-    titles = f"{label}, punkt {point}", f"{label} {point}", f"Rachunek {label}"
-    return next(title for title in titles if len(title) <= LONGEST_TITLE and allowed(title) == title)
+    return replace(page, blocks=[*notice, *(block for block in page.blocks if not isinstance(block, Slip | Codes))])
 
 
 # The saved parts, in the form that a calculator's bill is explained in
@@ -100,25 +94,31 @@ def _envelope(document: SavedDocument, letter: Letter) -> Envelope:
         pairs.append((tr("Pay by"), day(document.pay_by)))
     if contents.tax_id:
         pairs.append((tr("Customer's NIP"), contents.tax_id))
-    sender = sender_lines(letter.firm_name, letter.firm_address, letter.firm_tax_id)
+    sender = sender_lines(letter.firm_name, letter.firm_address, letter.firm_tax_id, letter.contact)
     return Envelope(sender, recipient_lines(contents.customer, letter.address), pairs)
 
 
 def _slip(document: SavedDocument, letter: Letter) -> Slip:
     due = document.contents.balance
     stated = tr("The balance of the account on {day}.", day=document.issued)
+    if letter.in_advance:
+        settled = tr("The next bill will settle it.")
+        return Slip(Total(tr("Paid in advance"), money(-due), f"{stated} {settled}"), [])
     if due < 0:
         carried = tr("It is carried forward, unless you ask for a refund.")
         what_next = tr("It is due back to you.") if letter.has_left else carried
         return Slip(Total(tr("Overpayment"), money(-due), f"{stated} {what_next}"), [])
     if not due:
         return Slip(Total(tr("Nothing to pay"), money(due), stated), [])
-    payee, bank, title = letter.firm_name, letter.bank_account, transfer_title(document.label, document.contents.point)
-    pairs = facts((tr("Payee"), payee), (tr("Account number"), spaced(bank)), (tr("Transfer title"), title)).pairs
-    code = payment_code(letter.firm_tax_id, bank, due, payee, title) if bank and allowed(payee) else ""
-    if document.corrects and _falls_due_in_parts(document, letter):
-        return Slip(Total(tr("Amount due"), money(due), stated), pairs, code)
-    return Slip(Total(tr("To pay by {day}", day=document.pay_by), money(due), stated), pairs, code)
+    in_parts = document.corrects and _falls_due_in_parts(document, letter)
+    label = tr("Amount due") if in_parts else tr("To pay by {day}", day=document.pay_by)
+    return _payee(letter).slip(
+        Total(label, money(due), stated), due, bills_title(document.label, document.contents.point)
+    )
+
+
+def _payee(letter: Letter) -> Payee:
+    return Payee(letter.firm_name, letter.firm_tax_id, letter.bank_account)
 
 
 def _falls_due_in_parts(document: SavedDocument, letter: Letter) -> bool:
@@ -153,20 +153,21 @@ def _working(part: _SavedPart, letter: Letter, title: str) -> list[Block]:
     volume = explain.volume(part.usage.meters, part.request.dial_digits)
     energy = explain.conversion(consumption.m3, consumption.factor, consumption.kwh)
     network = Msg("The distribution group is {group}.", group=grounds.operator_group) if grounds.operator_group else ""
+    sources = grounds.sources if letter.formulas else []
     return [
         readings_table(part, letter.meter),
         *notes([Joined(f"{volume}; {energy}.", grounds.factor, network)], tone="small"),
-        *charge_blocks(part, title, grounds.sources),
-        *notes([*grounds.caps, Joined(*marked_sources(part, grounds.sources, grounds.vat))], tone="small"),
+        *charge_blocks(part, title, sources),
+        *notes([*grounds.caps, Joined(*marked_sources(part, sources, grounds.vat)) if sources else ""], tone="small"),
     ]
 
 
 # A bill
 
 
-def _about(document: SavedDocument, part: _SavedPart) -> Block:
+def _about(document: SavedDocument, part: _SavedPart, letter: Letter) -> Block:
     """Without the customer and the seller, who are on the envelope."""
-    use = "forecast" if part.request.forecast else "estimated" if part.usage.estimated else "actual"
+    use = letter.use or ("forecast" if part.request.forecast else "estimated" if part.usage.estimated else "actual")
     return facts(
         (tr("Delivery point"), part.request.point),
         (tr("Tariff"), part.grounds.tariff),
@@ -195,24 +196,30 @@ def _settlement_of_bill(document: SavedDocument, letter: Letter) -> list[Block]:
 def _bill(document: SavedDocument, letter: Letter) -> list[Block]:
     (part,) = _saved_parts(document, letter)
     return [
-        _about(document, part),
+        _about(document, part, letter),
         _slip(document, letter),
         *_warnings(document),
         *_settlement_of_bill(document, letter),
         *_working(part, letter, tr("Charges")),
+        *_instalments(document, letter),
     ]
 
 
+def _instalments(document: SavedDocument, letter: Letter) -> list[Block]:
+    plan = letter.instalments
+    if plan is None:
+        return []
+    forecast = Msg("They are a forecast: {m3} m³ and {total:zl} up to {day}. The next bill settles them.")
+    about = Joined(
+        forecast(m3=plan.m3, total=plan.total, day=plan.until),
+        Msg("Some of those days' rates are estimated.") if plan.rates_estimated else "",
+        Msg("Your overpayment is taken off the first.") if document.contents.balance < 0 else "",
+    )
+    codes = _payee(letter).instalments(plan.left, instalments_title(document.contents.point, document.label))
+    return [replace(codes, note=f"{about} {codes.note}")]
+
+
 # A correction
-
-
-def _changes_table(before: SavedDocument, correction: SavedDocument) -> Table:
-    rows = []
-    for change in changes(before.figures, correction.figures):
-        unit = "" if change.what in ("m3", "kwh") else "zl"
-        amounts = show(change.before, unit), show(change.after, unit), signed(change.difference, unit)
-        rows.append(row(FIGURE_NAMES[change.what], *amounts, strong=change.what == "gross"))
-    return Table(["", tr("Before"), tr("After"), tr("Difference")], "lrrr", rows)
 
 
 def _settlement_of_correction(account: Account, correction: SavedDocument, letter: Letter) -> Table:
@@ -256,6 +263,9 @@ def _how_to_pay(account: Account, correction: SavedDocument, letter: Letter) -> 
     sentences = []
     if _falls_due_in_parts(correction, letter):
         sentences.append(tr("The balance falls due so: {parts}.", parts=Joined(*parts, by="; ")))
+    if letter.due_with_instalments > max(correction.contents.balance, ZERO):
+        text = Msg("With the instalments that fall due by then, {amount:zl} is to be paid by {day}.")
+        sentences.append(str(text(amount=letter.due_with_instalments, day=correction.pay_by)))
     hers = [other for other in account.saved_together(correction) if other.tenant == correction.tenant]
     if letter.debts and len(hers) > 1:
         sentences.append(tr("Each of these {count} corrections states the same balance. Pay it once.", count=len(hers)))
@@ -275,7 +285,7 @@ def _correction(account: Account, correction: SavedDocument, letter: Letter) -> 
         _slip(correction, letter),
         *_how_to_pay(account, correction, letter),
         *_warnings(correction),
-        _changes_table(before, correction),
+        changes_table(before.figures, correction.figures),
         _settlement_of_correction(account, correction, letter),
     ]
     for part in _saved_parts(correction, letter):

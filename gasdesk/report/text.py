@@ -3,7 +3,7 @@
 from textwrap import wrap
 
 from gasdesk.base.words import NBSP
-from gasdesk.report.document import Document, Facts, Notes, Table, Total
+from gasdesk.report.document import Codes, Document, Facts, Notes, Table, Total
 
 WIDTH = 100
 
@@ -45,6 +45,8 @@ def as_text(document: Document) -> str:
             lines = [
                 line for item in block.items for line in _wrapped(item, "! " if block.tone == "warning" else "- ", "  ")
             ]
+        elif isinstance(block, Codes):
+            lines = [f"{item.label}  {item.value}" for item in block.items]
         else:
             continue  # a chart repeats what a table says
         parts.append([block.title, *lines] if block.title else lines)

@@ -1,22 +1,27 @@
 """The clerk's commands, with the JSON that the command line and the library both give."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
+from gasdesk.accounts.closing import Closing
+from gasdesk.accounts.debtors import Debtor
 from gasdesk.accounts.month_rows import RunRow
 from gasdesk.accounts.statement import Statement, statement
 from gasdesk.base import clock
+from gasdesk.base.days import Month
 from gasdesk.base.field_types import parse_name
 from gasdesk.base.files import replacing
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.parsing import parse_date, parse_month
-from gasdesk.base.problems import Refused, parsed
-from gasdesk.base.words import Joined, tr
+from gasdesk.base.problems import Refused, parsed, refusal
+from gasdesk.base.words import Joined, Msg, tr
 from gasdesk.points.handovers import tenant_named
 from gasdesk.report import books as tables
 from gasdesk.report.account import changes_data
-from gasdesk.services.accounts import books, correcting
+from gasdesk.report.document import Document
+from gasdesk.services.accounts import books, closing, correcting, reminders
 from gasdesk.services.accounts.correcting import PointCorrections
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.accounts.loading import Accounts
@@ -49,19 +54,57 @@ def run_month(
 ) -> tuple[MonthlyRun, list[RunRow]]:
     """Work a month out, or save it. `accept` names the points whose doubtful bills are saved too."""
     accepted = set(keys_of(workspace, accept, "accept"))
-    run = MonthlyRun(workspace, parsed("month", parse_month, month), lambda row: row.key in accepted)
+    run = MonthlyRun(workspace, month_of(month), lambda row: row.key in accepted)
     if estimate:
         unread = [row for row in run.work_out(watch) if row.status == "no_reading"]
         if unread:
-            run.estimate(unread, watch)
+            run.store_estimates(run.estimates(unread, watch), watch)
     return run, run.save(watch).rows if save else run.work_out(watch)
 
 
-def write_bills(run: MonthlyRun, rows: Sequence[RunRow], path: Path, watch: Watch = unwatched) -> None:
-    """Write the saved bills of those rows as one PDF."""
-    documents = run.documents(rows, watch)
+def _write_together(workspace: Workspace, path: Path, title: str, documents: Iterable[Document]) -> None:
     with replacing(path) as scratch, scratch.open("wb") as file:
-        write_pdf(run.ledger.workspace, file, tr("Bills of {month}", month=run.month), documents)
+        write_pdf(workspace, file, title, documents)
+
+
+def write_bills(
+    run: MonthlyRun, rows: Sequence[RunRow], path: Path, watch: Watch = unwatched, *, only_unprinted: bool = False
+) -> None:
+    """Write the saved bills of those rows as one PDF. They then count as printed."""
+    workspace, store = run.ledger.workspace, run.ledger.documents
+    documents = run.saved_documents(rows)
+    if not documents:
+        raise refusal("month", Msg("No bill of {month} is saved yet.", month=run.month))
+    unprinted = set(store.unprinted()).intersection(documents)
+    if only_unprinted and not unprinted:
+        raise refusal("month", Msg("Every bill of {month} has been printed.", month=run.month))
+    chosen = [document for document in documents if document in unprinted or not only_unprinted]
+    _write_together(
+        workspace, path, tr("Bills of {month}", month=run.month), books.printouts_of(workspace, chosen, watch)
+    )
+    with suppress(Refused):  # Bills can be printed from a database that cannot be written.
+        if unprinted:
+            store.note_printed(unprinted)
+
+
+def remind(workspace: Workspace, pdf: Path | None, watch: Watch = unwatched) -> list[Debtor]:
+    """List the debtors. With `pdf`, also write their letters, and note each in its account."""
+    debtors = reminders.debtors(workspace, watch)
+    if pdf and debtors:
+        _write_together(workspace, pdf, tr("Reminders"), reminders.letters(workspace, debtors, watch))
+        reminders.note_sent(workspace, debtors)
+    return debtors
+
+
+def month_of(value: object) -> Month:
+    """Read a month like 2026-03, or refuse it."""
+    return parsed("month", parse_month, value)
+
+
+def close_month(workspace: Workspace, month: object, *, reopen: bool, watch: Watch = unwatched) -> Closing:
+    """Close a month or reopen it, and draw it up."""
+    (closing.reopen if reopen else closing.close)(workspace, month_of(month))
+    return closing.closing_of(workspace, month_of(month), watch)
 
 
 def balances(workspace: Workspace, on: object = None, watch: Watch = unwatched) -> list[JsonObject]:

@@ -1,12 +1,16 @@
 """Stored values as tables that import again."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 
+from gasdesk.base.days import Month
 from gasdesk.base.words import language
+from gasdesk.points.rounds import Stop
 from gasdesk.readers.tables.columns import CALORIFIC, READINGS, Kind
 from gasdesk.readers.tables.reading_words import SOURCE_WORDS
-from gasdesk.readers.tables.writer import write_table
+from gasdesk.readers.tables.writer import write_form, write_table
+from gasdesk.report import reading_sheet
 from gasdesk.services.accounts.loading import Accounts
 from gasdesk.services.workspace import Workspace
 
@@ -32,3 +36,23 @@ def export_readings(workspace: Workspace, path: Path, point: int | None = None) 
         for name, reading in Accounts(workspace).all_readings(point)
     )
     write_table(path, _headers(READINGS, "point", "date", "m3", "meter", "source"), rows)
+
+
+def export_reading_sheet(month: Month, stops: Sequence[Stop], path: Path) -> None:
+    """Once its last column is filled in, it imports as readings."""
+    widths = {
+        "address": 40,
+        "customer": 28,
+        "point": 24,
+        "meter": 16,
+        "last_date": 12,
+        "last_m3": 11,
+        "date": 12,
+        "m3": 16,
+    }
+    headers = {str(READINGS.column(key).label): width for key, width in widths.items()}
+    rows = (
+        (stop.address, stop.customer, stop.point, stop.meter, stop.last_date, stop.last_m3, stop.wanted_on, None)
+        for stop in stops
+    )
+    write_form(path, reading_sheet.title(month), headers, rows)

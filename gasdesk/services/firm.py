@@ -10,6 +10,7 @@ from gasdesk.base.validation import given, salvaged, validated
 from gasdesk.billing.conversion import checked
 from gasdesk.billing.network import operator_of
 from gasdesk.billing.terms import Distribution
+from gasdesk.catalog.model import Company
 from gasdesk.report.letterhead import as_logo
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.file_names import LOGO
@@ -24,6 +25,15 @@ def stored_firm(workspace: Workspace) -> Firm:
     data: JsonObject = settings.get("firm", {})
     data |= {"name": settings.get("supplier_name", ""), "address": settings.get("supplier_address", "")}
     return salvaged(Firm, data)
+
+
+def companies_in_use(workspace: Workspace) -> list[Company]:
+    """List the sellers and the operators whose tariffs the firm bills by."""
+    firm, catalog = stored_firm(workspace), workspace.catalog
+    names = PointStore(workspace.database).companies_in_use() | {firm.seller, firm.operator}
+    names |= {tariff.file.company for key, tariff in catalog.tariffs.items() if key in names}
+    companies: list[Company] = [*catalog.sellers.values(), *catalog.operators.values()]
+    return [company for company in companies if company.id in names]
 
 
 def _checked(workspace: Workspace, data: JsonMapping) -> Firm:

@@ -27,14 +27,14 @@ def pdf_of(workspace: Workspace, document: Document) -> bytes:
     return as_pdf(document, stored_letterhead(workspace))
 
 
-def write_pdf(workspace: Workspace, target: BinaryIO, title: str, documents: Iterable[Document]) -> None:
-    """Each document starts a page."""
+def write_pdf(workspace: Workspace, target: BinaryIO, title: str, documents: Iterable[Document]) -> list[int]:
+    """Each document starts a page. Return how many pages each takes."""
     from gasdesk.report.pdf import Pdf
 
     pdf = Pdf(target, title, stored_letterhead(workspace))
-    for document in documents:
-        pdf.add(document)
+    lengths = [pdf.add(document) for document in documents]
     pdf.save()
+    return lengths
 
 
 def plain_pdf(document: Document) -> bytes:

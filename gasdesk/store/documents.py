@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -20,8 +20,14 @@ from gasdesk.store.database import Database, Row
 from gasdesk.store.numbers import highest_number_noted
 
 _COLUMNS = "number, label, corrects, tenant, issued, pay_by, start, stop, month, saved_with, led_by, unconfirmed"
+_STANDS = """NOT EXISTS (
+    SELECT 1 FROM journal WHERE point = documents.point AND document = documents.number AND kind = 'withdrawal'
+)"""
 _LINE_KEYS = ("kind", "name", "from", "to", "quantity", "rate", "vat_rate", "net")
 _day = date.fromisoformat
+
+DocumentKey = tuple[int, int]
+"""A point's key, and the number of one of its documents."""
 
 
 @lru_cache(maxsize=1024)
@@ -145,6 +151,11 @@ class DocumentStore:
         query = "SELECT DISTINCT point FROM documents WHERE issued BETWEEN ? AND ?"
         return [point for (point,) in self._database.rows(query, [first.isoformat(), last.isoformat()])]
 
+    def label(self, number: int) -> str | None:
+        """Return a document's number as it is printed, or None if there is no such document."""
+        query = "SELECT label FROM documents WHERE number = ?"
+        return self._database.value(query, [number]) if number < 2**63 else None
+
     def owner(self, number: int) -> tuple[int, int] | None:
         """Return the point that has the document, and which of its customers."""
         return next(iter(self._database.rows("SELECT point, tenant FROM documents WHERE number = ?", [number])), None)
@@ -156,11 +167,7 @@ class DocumentStore:
 
     def last_issued(self) -> date | None:
         """Return the day of the last document in the books that is not withdrawn."""
-        issued = self._database.value(
-            """SELECT issued FROM documents WHERE NOT EXISTS (
-                SELECT 1 FROM journal WHERE point = documents.point AND document = number AND kind = 'withdrawal'
-            ) ORDER BY number DESC LIMIT 1"""
-        )
+        issued = self._database.value(f"SELECT issued FROM documents WHERE {_STANDS} ORDER BY number DESC LIMIT 1")
         return _day(issued) if issued else None
 
     def next_number(self) -> int:
@@ -200,6 +207,34 @@ class DocumentStore:
                 "unconfirmed": document.unconfirmed,
             },
         )
+        self._database.change("INSERT INTO unprinted VALUES (?)", [document.number])
+
+    def versions(self, point: int, bill: int) -> list[int]:
+        """List the numbers of a bill and of its corrections, but for those withdrawn."""
+        query = f"SELECT number FROM documents WHERE point = ? AND coalesce(corrects, number) = ? AND {_STANDS}"
+        return [number for (number,) in self._database.rows(f"{query} ORDER BY number", [point, bill])]
+
+    def unprinted(self) -> list[DocumentKey]:
+        """List the documents that are yet to be printed and are not withdrawn."""
+        query = f"SELECT point, number FROM unprinted JOIN documents USING (number) WHERE {_STANDS} ORDER BY number"
+        return self._database.rows(query)
+
+    def note_printed(self, documents: Iterable[DocumentKey]) -> None:
+        """Record that those have been printed."""
+        with self._database.transaction() as connection:
+            connection.executemany("DELETE FROM unprinted WHERE number = ?", ([number] for _, number in documents))
+
+    def note_unprinted(self, documents: Iterable[DocumentKey]) -> None:
+        """Take that back."""
+        with self._database.transaction() as connection:
+            connection.executemany("INSERT OR IGNORE INTO unprinted VALUES (?)", ([number] for _, number in documents))
+
+    def heading(self, number: int) -> tuple[str, date, Decimal, str, str]:
+        """Return what a list shows of a document: its label, day of issue, balance, point and customer."""
+        query = "SELECT label, issued, result FROM documents JOIN contents USING (number) WHERE number = ?"
+        ((label, issued, result_text),) = self._database.rows(query, [number])
+        result = json.loads(result_text)
+        return label, _day(issued), Decimal(result["due"]), result["point"], result["customer"]
 
     def set_overrides(self, number: int, overrides: JsonObject) -> None:
         """Record what was set for a bill of database 2 or 3 alone."""

@@ -7,14 +7,20 @@ from gasdesk.base.days import DAY
 from gasdesk.store.amounts import in_grosze, in_zloty
 from gasdesk.store.database import Database, Removed, Row
 
-_COLUMNS = "tenant, day, kind, amount, document, bill, pay_by, note, transfer, id"
-_IS_OLD = "tenant = :tenant AND day < :before AND coalesce(document, 0) < :first_document"
+_COLUMNS = "tenant, day, kind, amount, document, bill, pay_by, note, transfer, id, paid_on, reverses"
+IS_IN_FORCE = "reverses IS NULL AND NOT EXISTS (SELECT 1 FROM journal later WHERE later.reverses = journal.id)"
+"""The condition that an entry is no reversal, and has none."""
+_IS_OLD = "tenant = :tenant AND day < :before AND coalesce(document, 0) < :first_document AND kind != 'reminder'"
+
+
+def _day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
 
 
 def _entry(row: Row) -> Entry:
-    tenant, day, kind, grosze, document, bill, pay_by, note, transfer, key = row
-    pay_by = date.fromisoformat(pay_by) if pay_by else None
-    return Entry(tenant, date.fromisoformat(day), kind, in_zloty(grosze), document, bill, pay_by, note, transfer, key)
+    tenant, day, kind, grosze, document, bill, pay_by, note, transfer, key, paid_on, reverses = row
+    head = tenant, date.fromisoformat(day), kind, in_zloty(grosze)
+    return Entry(*head, document, bill, _day(pay_by), note, transfer, key, _day(paid_on), reverses)
 
 
 class JournalStore:
@@ -41,6 +47,17 @@ class JournalStore:
         brought_forward = [Entry(tenant, before - DAY, kind, in_zloty(grosze)) for kind, grosze in sums]
         return [*brought_forward, *map(_entry, self._database.rows(query, old))]
 
+    def of_transfer(self, transfer: int) -> list[tuple[int, Entry]]:
+        """List the payments that a transfer now stands in accounts as, each with its point."""
+        query = f"SELECT point, {_COLUMNS} FROM journal WHERE transfer = ? AND {IS_IN_FORCE} ORDER BY id"
+        return [(row[0], _entry(row[1:])) for row in self._database.rows(query, [transfer])]
+
+    def typed_between(self, first: date, last: date) -> list[tuple[int, Entry]]:
+        """List a supplier's payments of those days that came from no statement, each with its point."""
+        query = f"""SELECT point, {_COLUMNS} FROM journal WHERE transfer IS NULL AND document IS NULL
+            AND day BETWEEN ? AND ? AND amount < 0 AND point NOT IN (SELECT point FROM homes) ORDER BY id"""
+        return [(row[0], _entry(row[1:])) for row in self._database.rows(query, [first.isoformat(), last.isoformat()])]
+
     def put(self, point: int, entry: Entry) -> int:
         """Add an entry, or replace the one with its id. Return the id."""
         values = {
@@ -55,6 +72,8 @@ class JournalStore:
             "pay_by": entry.pay_by.isoformat() if entry.pay_by else None,
             "note": entry.note,
             "transfer": entry.transfer,
+            "paid_on": entry.paid_on.isoformat() if entry.paid_on else None,
+            "reverses": entry.reverses,
         }
         return self._database.insert("journal", values, replace=bool(entry.id))
 

@@ -200,5 +200,38 @@ MIGRATIONS: dict[int, tuple[Step, ...]] = {
             data BLOB NOT NULL, PRIMARY KEY (point, kind, start)
         )""",
     ),
+    7: (
+        """CREATE TABLE instalments (
+            point INTEGER NOT NULL REFERENCES points, tenant INTEGER NOT NULL, follows INTEGER NOT NULL,
+            pay_by TEXT NOT NULL, amount INTEGER NOT NULL
+        )""",
+        "CREATE INDEX instalments_of_point ON instalments (point)",
+        *(_NOTED.format("instalments", event, row, "point") for event, row in _EVENTS),
+        "CREATE TABLE closed_months (month TEXT PRIMARY KEY, closed_on TEXT NOT NULL) WITHOUT ROWID",
+        # Documents saved before this step count as printed.
+        "CREATE TABLE unprinted (number INTEGER PRIMARY KEY)",
+        """CREATE TABLE invoice_numbers (
+            number INTEGER PRIMARY KEY, invoice TEXT NOT NULL, name_key TEXT NOT NULL UNIQUE
+        )""",
+        # A transfer may be divided, and may enter the books on a later day than its own.
+        "ALTER TABLE journal ADD paid_on TEXT",
+        "ALTER TABLE journal ADD reverses INTEGER",
+        "DROP INDEX journal_of_transfer",
+        "CREATE INDEX journal_of_transfer ON journal (transfer) WHERE transfer IS NOT NULL",
+        "CREATE INDEX journal_reversed ON journal (reverses) WHERE reverses IS NOT NULL",
+        "CREATE INDEX journal_typed ON journal (day) WHERE transfer IS NULL AND document IS NULL",
+        "DROP INDEX journal_of_point",
+        """CREATE INDEX journal_of_point ON journal
+            (point, id, tenant, day, kind, amount, document, bill, pay_by, note, transfer, paid_on, reverses)""",
+        *(f"ALTER TABLE transfers ADD {name} TEXT NOT NULL DEFAULT ''" for name in ("sender_account", "doubt")),
+        *(f"ALTER TABLE transfers ADD {name} INTEGER NOT NULL DEFAULT 0" for name in ("assigned", "typed")),
+        "DROP INDEX transfers_alike",
+        "CREATE INDEX transfers_of_day ON transfers (day)",
+        "CREATE INDEX transfers_of_sender ON transfers (sender_account) WHERE sender_account != ''",
+        *(f"ALTER TABLE summaries ADD {name} INTEGER NOT NULL DEFAULT 0" for name in ("in_advance", "instalments_due")),
+        "ALTER TABLE summaries ADD reminded_on TEXT",
+        "DROP INDEX summaries_listed",
+        "CREATE INDEX summaries_listed ON summaries (listed, name_key, tenant, faults, balance, in_advance, search)",
+    ),
 }
 VERSION = max(MIGRATIONS)

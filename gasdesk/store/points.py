@@ -181,6 +181,15 @@ class PointStore:
         values = {"point": key, **record._asdict(), "removed_on": _day(record.removed_on) or None}
         self._database.insert("meters", values, replace=True)
 
+    def companies_in_use(self) -> set[str]:
+        """Give the sellers, tariffs and operators that the last terms of a supplier's running contracts name."""
+        query = f"""SELECT DISTINCT json_extract(terms, '$.seller'), json_extract(terms, '$.tariff'),
+            json_extract(terms, '$.distribution.operator') FROM (
+            SELECT terms, max(start) FROM terms WHERE point IN (SELECT id FROM {_SUPPLIERS} AND ended IS NULL)
+            GROUP BY point
+        )"""
+        return {name for row in self._database.rows(query) for name in row if name}
+
     def give_area(self, area: str) -> None:
         """To the contracts that have no way to a conversion factor."""
         ways = " AND ".join(
@@ -215,7 +224,8 @@ class PointStore:
             yield name, _reading(*reading)
 
     def delete(self, key: int) -> Removed:
-        tables = ("homes", "invoice_files", "invoices", "journal", "readings", "terms", "meters", "handovers")
+        tables: tuple[str, ...] = ("homes", "invoice_files", "invoices", "journal", "instalments")
+        tables += ("readings", "terms", "meters", "handovers")
         return self._database.remove([*((table, "point = ?", [key]) for table in tables), ("points", "id = ?", [key])])
 
     def delete_terms_row(self, key: int, row: TermsRow) -> Removed:

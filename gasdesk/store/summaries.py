@@ -8,6 +8,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from gasdesk.accounts.journal import Debt
 from gasdesk.accounts.summary import Summarised, Summary
 from gasdesk.base.words import fold, polish_order
 from gasdesk.store.amounts import in_grosze, in_zloty
@@ -16,16 +17,18 @@ from gasdesk.store.database import Database, Row
 _LATE = "FROM unpaid WHERE unpaid.point = summaries.point AND unpaid.tenant = summaries.tenant AND pay_by < ?1"
 _OVERDUE = f"(SELECT coalesce(sum(amount), 0) {_LATE})"
 _LINE = f"""SELECT point, tenant, name, customer, groups, read_on, dial, billed_to, balance, ended, former, faults,
-    account, opened, address, {_OVERDUE}, (SELECT nullif(min(pay_by), '0001-01-01') {_LATE}) FROM summaries"""
+    account, opened, address, in_advance, instalments_due, reminded_on,
+    {_OVERDUE}, (SELECT nullif(min(pay_by), '0001-01-01') {_LATE}) FROM summaries"""
 _ADD_DEBT = """INSERT INTO unpaid VALUES (?, ?, ?, ?)
     ON CONFLICT (point, tenant, pay_by) DO UPDATE SET amount = amount + excluded.amount"""
-_DAYS = ("read_on", "billed_to", "ended", "opened", "overdue_since")
+_DAYS = ("read_on", "billed_to", "ended", "opened", "reminded_on", "overdue_since")
+_AMOUNTS = ("balance", "in_advance", "instalments_due", "overdue")
 _ORDERS = {"point": "name_key", "customer": "customer_key", "overdue": _OVERDUE, "state": "-faults, ended"}
 _FILTERS = {
     "": "1",
     "owing": "balance > 0",
     "overdue": f"{_OVERDUE} > 0",
-    "overpaid": "balance < 0",
+    "overpaid": "balance + in_advance < 0",
     "faults": "faults",
     "ended": "ended IS NOT NULL",
 }
@@ -44,6 +47,7 @@ class Choice(NamedTuple):
 class Sums(NamedTuple):
     owed: Decimal
     overpaid: Decimal
+    in_advance: Decimal
     overdue: Decimal
 
 
@@ -57,7 +61,7 @@ def _day(text: str | None) -> date | None:
 
 def _line(row: Row) -> Summary:
     data: dict[str, Any] = dict(zip(Summary._fields, row, strict=True))
-    data |= {key: _day(data[key]) for key in _DAYS} | {key: in_zloty(data[key]) for key in ("balance", "overdue")}
+    data |= {key: _day(data[key]) for key in _DAYS} | {key: in_zloty(data[key]) for key in _AMOUNTS}
     data |= {"former": bool(data["former"]), "dial": data["dial"] and Decimal(data["dial"])}
     return Summary(**data)
 
@@ -80,6 +84,9 @@ def _columns(summary: Summarised) -> dict[str, object]:
         "account": line.account,
         "opened": _text(line.opened),
         "address": line.address,
+        "in_advance": in_grosze(line.in_advance),
+        "instalments_due": in_grosze(line.instalments_due),
+        "reminded_on": _text(line.reminded_on),
         "name_key": polish_order(line.point),
         "customer_key": polish_order(line.customer),
         "search": fold(summary.words),
@@ -148,6 +155,23 @@ class SummaryStore:
         """With the former customers who are settled."""
         return map(_line, self._database.each(f"{_LINE} ORDER BY point, tenant", [today.isoformat()]))
 
+    def overdue_debts(self, today: date) -> dict[tuple[int, int], list[Debt]]:
+        """Give what each customer has past its day to pay, by her point and her number there."""
+        debts: dict[tuple[int, int], list[Debt]] = {}
+        query = "SELECT point, tenant, pay_by, amount FROM unpaid WHERE pay_by < ?"
+        for point, tenant, pay_by, grosze in self._database.each(query, [today.isoformat()]):
+            debts.setdefault((point, tenant), []).append(Debt(date.fromisoformat(pay_by), in_zloty(grosze), None))
+        return debts
+
+    def count_debtors(self, today: date, reminded_by: date) -> tuple[int, int]:
+        """Count the customers who are overdue, and those of them who have had no reminder after `reminded_by`."""
+        query = """SELECT count(*), count(*) FILTER (WHERE coalesce(reminded_on, '') <= ?2) FROM summaries
+            WHERE (point, tenant) IN (SELECT point, tenant FROM unpaid WHERE pay_by < ?1)"""
+        ((debtors, not_reminded),) = self._database.rows(query, [today.isoformat(), reminded_by.isoformat()]) or [
+            (0, 0)
+        ]
+        return debtors, not_reminded
+
     def faulty(self) -> int:
         return sum(
             count for (count,) in self._database.each("SELECT count(*) FROM summaries WHERE listed = 1 AND faults")
@@ -156,6 +180,7 @@ class SummaryStore:
     def sums(self, choice: Choice, today: date) -> Sums:
         everything = not (choice.only or choice.search.strip())
         overdue = "(SELECT sum(amount) FROM unpaid WHERE pay_by < ?1)" if everything else f"sum({_OVERDUE})"
-        select = f"SELECT sum(max(balance, 0)), -sum(min(balance, 0)), {overdue} FROM summaries"
-        (row,) = self._database.rows(*self._query(select, choice._replace(order="point"), today)) or [(0, 0, 0)]
+        overpaid = "-sum(min(balance + in_advance, 0))"
+        select = f"SELECT sum(max(balance, 0)), {overpaid}, sum(in_advance), {overdue} FROM summaries"
+        (row,) = self._database.rows(*self._query(select, choice._replace(order="point"), today)) or [(0, 0, 0, 0)]
         return Sums(*(in_zloty(value or 0) for value in row))

@@ -1,96 +1,120 @@
 """Every incoming row of the imported bank statements. One that no payment refers to is waiting, or was set aside."""
 
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
-from gasdesk.accounts.matching import Transfer
-from gasdesk.store.amounts import in_grosze
+from gasdesk.accounts.clues import Owner
+from gasdesk.accounts.transfers import Transfer
+from gasdesk.store.amounts import in_zloty
 from gasdesk.store.database import Database, Row
+from gasdesk.store.journal import IS_IN_FORCE
 
-_SELECT = """SELECT transfers.id, set_aside, journal.point, tenant, transfers.day, transfers.amount, title, payer,
-    account, transfers.point, reference, layout FROM transfers LEFT JOIN journal ON transfer = transfers.id"""
+_JOINED = f"transfers LEFT JOIN journal ON transfer = transfers.id AND {IS_IN_FORCE}"
+_COLUMNS = """transfers.id, journal.point, tenant, journal.amount, bill, set_aside, assigned, typed, doubt,
+    transfers.day, transfers.amount, title, payer, account, transfers.point, reference, layout, sender_account"""
+
+
+class Booked(NamedTuple):
+    """The part of a transfer that stands in one account."""
+
+    owner: Owner
+    amount: Decimal
+    bill: int | None
 
 
 class Stored(NamedTuple):
+    """A transfer, and what has become of it."""
+
     id: int
     transfer: Transfer
+    booked: tuple[Booked, ...]
     set_aside: bool
-    owner: tuple[int, int] | None
-    """The point that has it as a payment, and which of its customers."""
+    assigned: bool
+    """A person has said whose it is."""
+    typed: bool
+    """A payment that a person typed in is this transfer."""
+    doubt: str
+    """A key of `DOUBTS`, if it was held back for one."""
 
     @property
     def waiting(self) -> bool:
-        return self.owner is None and not self.set_aside
+        """It is in no account, and nobody has said that it is no payment."""
+        return not self.booked and not self.set_aside
 
 
-class Typed(NamedTuple):
-    """A payment that came from no statement."""
-
-    id: int
-    day: date
-
-
-def _stored(row: Row) -> Stored:
-    key, set_aside, point, tenant, day, amount, *texts = row
-    return Stored(
-        key, Transfer(date.fromisoformat(day), Decimal(amount), *texts), bool(set_aside), point and (point, tenant)
+def _stored(rows: list[Row]) -> Stored:
+    """There is a row for each part that is booked."""
+    booked = tuple(
+        Booked((point, tenant), -in_zloty(grosze), bill) for _, point, tenant, grosze, bill, *_ in rows if point
     )
+    set_aside, assigned, typed, doubt, day, amount, *texts = rows[0][5:]
+    transfer = Transfer(date.fromisoformat(day), Decimal(amount), *texts)
+    return Stored(rows[0][0], transfer, booked, bool(set_aside), bool(assigned), bool(typed), doubt)
 
 
 class TransferStore:
+    """Lists are in the order of days, and then of importing."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def _where(self, condition: str, *parameters: object) -> list[Stored]:
-        return list(map(_stored, self._database.each(f"{_SELECT} WHERE {condition}", parameters)))
+        query = f"SELECT {_COLUMNS} FROM {_JOINED} WHERE {condition} ORDER BY transfers.day, transfers.id, journal.id"
+        return [_stored(list(rows)) for _, rows in groupby(self._database.each(query, parameters), itemgetter(0))]
 
-    def of_day(self, day: date, amount: Decimal) -> list[Stored]:
-        return self._where("transfers.amount = ? AND transfers.day = ? ORDER BY 1", str(amount), day.isoformat())
+    def get(self, key: int) -> Stored | None:
+        """Return the transfer with that id, if there is one."""
+        return next(iter(self._where("transfers.id = ?", key)), None)
 
-    def numbered(self, day: date, layout: str) -> dict[str, set[Decimal]]:
-        """The amounts of one day's transfers from files of one layout, by the bank's reference."""
-        found: dict[str, set[Decimal]] = {}
-        query = "SELECT reference, amount FROM transfers WHERE day = ? AND layout = ? AND NOT set_aside"
-        for reference, amount in self._database.each(query, [day.isoformat(), layout]):
-            found.setdefault(reference, set()).add(Decimal(amount))
-        return found
+    def between(self, first: date, last: date) -> list[Stored]:
+        """List those of some days, both included."""
+        return self._where("transfers.day BETWEEN ? AND ?", first.isoformat(), last.isoformat())
 
-    def twins(self, transfer: Transfer, within: timedelta) -> list[Stored]:
-        """Booked ones of the same amount and nearly the same day, from files of another layout."""
-        days = (transfer.day - within).isoformat(), (transfer.day + within).isoformat()
-        condition = "transfers.day BETWEEN ? AND ? AND transfers.amount = ? AND layout != ? AND journal.id IS NOT NULL"
-        return self._where(condition, *days, str(transfer.amount), transfer.layout)
+    def unbooked(self, *, set_aside: bool = False) -> list[Stored]:
+        """List those that wait, or those that were set aside."""
+        return self._where("journal.id IS NULL AND set_aside = ?", set_aside)
 
-    def unassigned(self, *, set_aside: bool = False) -> list[Stored]:
-        return self._where("journal.id IS NULL AND set_aside = ? ORDER BY transfers.day, transfers.id", set_aside)
+    def count_waiting(self) -> int:
+        """Count those that wait."""
+        return int(
+            self._database.value(f"SELECT count(*) FROM {_JOINED} WHERE journal.id IS NULL AND NOT set_aside") or 0
+        )
 
-    def assigned(self, most: int) -> list[Stored]:
-        """The latest first."""
-        return self._where("journal.id IS NOT NULL ORDER BY transfers.day DESC, transfers.id DESC LIMIT ?", most)
-
-    def typed_like(self, owner: tuple[int, int], amount: Decimal) -> list[Typed]:
-        query = """SELECT id, day FROM journal
-            WHERE point = ? AND tenant = ? AND amount = ? AND transfer IS NULL AND document IS NULL"""
-        rows = self._database.rows(query, [*owner, -in_grosze(amount)])
-        return [Typed(key, date.fromisoformat(day)) for key, day in rows]
+    def latest_booked(self, most: int) -> list[Stored]:
+        """List the booked ones among so many of the latest."""
+        latest = "SELECT id FROM transfers ORDER BY day DESC, id DESC LIMIT ?"
+        return self._where(f"journal.id IS NOT NULL AND transfers.id IN ({latest})", most)
 
     def of_point(self, point: int) -> dict[int, Transfer]:
-        """Those that are booked to any of a point's customers, by their ids."""
-        return {stored.id: stored.transfer for stored in self._where("journal.point = ?", point)}
+        """Give those that are booked to any of a point's customers, by their ids."""
+        stored = self._where("transfers.id IN (SELECT transfer FROM journal WHERE point = ?)", point)
+        return {each.id: each.transfer for each in stored}
 
-    def add(self, transfer: Transfer) -> int:
-        values = transfer._asdict() | {"day": transfer.day.isoformat(), "amount": str(transfer.amount), "set_aside": 0}
-        return self._database.insert("transfers", values)
+    def last_day(self) -> date | None:
+        """Return the day of the latest transfer."""
+        day = self._database.value("SELECT max(day) FROM transfers")
+        return date.fromisoformat(day) if day else None
 
-    def link(self, key: int | None, payment: int) -> None:
-        self._database.change("UPDATE journal SET transfer = ? WHERE id = ?", (key, payment))
+    def assigned_from(self, sender_account: str) -> Owner | None:
+        """Return the customer to whom a person has assigned that account's transfer, if no other has had any."""
+        query = f"""SELECT journal.point, tenant, max(assigned) FROM {_JOINED}
+            WHERE sender_account = ? AND sender_account != '' AND journal.id IS NOT NULL GROUP BY 1, 2"""
+        rows = self._database.rows(query, [sender_account])
+        return (rows[0][0], rows[0][1]) if len(rows) == 1 and rows[0][2] else None
+
+    def add(self, transfer: Transfer, doubt: str = "", *, set_aside: bool = False) -> int:
+        """Store a new one, and return its id."""
+        texts = {"day": transfer.day.isoformat(), "amount": str(transfer.amount)}
+        return self._database.insert("transfers", transfer._asdict() | texts | {"doubt": doubt, "set_aside": set_aside})
+
+    def note(self, key: int, *, set_aside: bool = False, assigned: bool = False, typed: bool = False) -> None:
+        """Record what a person has done with it, in place of what was recorded before."""
+        query = "UPDATE transfers SET set_aside = ?, assigned = ?, typed = ? WHERE id = ?"
+        self._database.change(query, [set_aside, assigned, typed, key])
 
     def delete(self, key: int) -> None:
+        """Forget one that is in no account."""
         self._database.change("DELETE FROM transfers WHERE id = ?", [key])
-
-    def release(self, key: int, *, set_aside: bool) -> None:
-        """Out of any account."""
-        with self._database.transaction():
-            self._database.change("DELETE FROM journal WHERE transfer = ?", [key])
-            self._database.change("UPDATE transfers SET set_aside = ? WHERE id = ?", (set_aside, key))

@@ -8,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton
 
 from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.month_lists import months_text
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Text, tr
 from gasdesk.billing.names import GAS_USE_NAMES, SOURCE_NAMES
@@ -198,6 +199,19 @@ def own_rate_rows() -> Rows:
         own_rate_fields(),
         FlagField("excise", tr("Price with excise"), tr("Households are exempt, even for heating.")),
         FlagField("vat_per_line", tr("VAT on each line")),
+    ]
+
+
+class _MonthsField(TextField):
+    def _shown(self, value: object) -> str:
+        return months_text(tuple(value)) if isinstance(value, list | tuple) else str(value)
+
+
+def cycle_fields() -> list[Field]:
+    """Make the fields of a point's billing cycle."""
+    return [
+        _MonthsField("billing_months", tr("Billing months"), tr("Like 3, 9. Blank for every month.")),
+        NumberField("instalments", tr("Number of instalments"), tr("From one bill to the next.")),
     ]
 
 

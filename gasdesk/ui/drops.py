@@ -13,7 +13,8 @@ _PAGES: dict[str, PageName] = {
     "calorific": "calorific",
     "readings": "points",
     "points": "points",
-    "payments": "payments",
+    "payments": "run",
+    "numbers": "register",
     "batch": "batch",
 }
 
@@ -42,7 +43,7 @@ def page_for(paths: list[Path], shown: PageName, side: Side) -> PageName:
         return "tariffs"
     if path.suffix.lower() == ".json" and _is_calculation(path):
         return "bill"
-    if shown in (*_PAGES.values(), "run", "tariffs", "home"):
+    if shown in (*_PAGES.values(), "tariffs", "home"):
         return shown
     if (kind := table_kind(path)) is None:
         text = Msg("The columns of {path} are not recognised. Drop it on the page that it is for.", path=str(path))

@@ -9,26 +9,27 @@ from gasdesk.base.jsontext import JsonMapping
 
 if TYPE_CHECKING:  # these load pydantic, which the window need not wait for
     from gasdesk.billing.conversion import MissingMonths
-    from gasdesk.billing.request import Reading
+    from gasdesk.billing.request import Reading, Request
     from gasdesk.catalog.model import Tariff
     from gasdesk.readers.tables.cells import Sheet
     from gasdesk.readers.tables.reader import Table
     from gasdesk.readers.tariff.opening import Opened
 
 Sheets = Callable[[], Sequence["Sheet"]]
-
-
-class Link(NamedTuple):
-    """The stored point that a calculation belongs to, and the saved bill that it corrects, if any."""
-
-    point: int
-    name: str
-    corrects: int | None = None
+Printed = Callable[[list[int]], object]
+"""It is given the places of the documents that were printed whole, or saved."""
 
 
 class OpenBill(NamedTuple):
     request: JsonMapping
-    link: Link | None = None
+
+
+class EditBill(NamedTuple):
+    """A stored point's new bill, or the correction of the one with that number."""
+
+    point: int
+    request: "Request"
+    corrects: int | None = None
 
 
 class ReadInvoices(NamedTuple):
@@ -56,11 +57,23 @@ class DescribeHome(NamedTuple):
 class ShowPdf(NamedTuple):
     title: str
     pdf: bytes
+    lengths: Sequence[int] = ()
+    """The pages of each document, if it holds several."""
+    printed: Printed | None = None
 
 
 class ShowSavedBill(NamedTuple):
     point: int
     number: int
+
+
+class ShowAccount(NamedTuple):
+    point: int
+    tenant: int
+
+
+class SetCycles(NamedTuple):
+    pass
 
 
 class AddCalorificValues(NamedTuple):
@@ -139,7 +152,9 @@ class Restore(NamedTuple):
     pass
 
 
-PageErrand = OpenBill | ReadInvoices | OpenInvoice | TypeInvoice | ShowSavedBill | ShowPoint | AddCalorificValues
+PageErrand = (
+    OpenBill | ReadInvoices | OpenInvoice | TypeInvoice | ShowSavedBill | ShowPoint | ShowAccount | AddCalorificValues
+)
 DialogErrand = (
     EditTariff
     | CopyTariff
@@ -153,6 +168,8 @@ DialogErrand = (
     | ReplaceMeter
     | CorrectBills
     | Requalify
+    | SetCycles
+    | EditBill
     | BackUp
     | Restore
     | ShowPdf

@@ -14,7 +14,8 @@ from gasdesk.ui.kit import files
 from gasdesk.ui.kit.widgets import Action, menu_button
 from gasdesk.ui.shell import Shell
 
-KIND_NAMES = {"readings": Msg("Readings"), "points": Msg("Delivery points"), "payments": Msg("Payments")}
+_TEMPLATE_NAMES = {"readings": Msg("Readings"), "points": Msg("Delivery points"), "payments": Msg("Payments")}
+KIND_NAMES = _TEMPLATE_NAMES | {"numbers": Msg("Invoice numbers")}
 _FILE_NAMES = {
     "readings": Msg("readings"),
     "points": Msg("points"),
@@ -69,16 +70,15 @@ def template_step(shell: Shell, kind: str) -> Action:
 
 
 def import_button(shell: Shell, target: Callable[[], str] = str) -> QPushButton:
+    """Make the menu of all the ways in. `target` gives the point of rows that name none."""
+
     def actions() -> list[Action]:
-        ways = (Msg("{what} from a file…"), choose_file), (Msg("{what} from the clipboard"), paste)
-        found: list[Action] = [
-            (str(text(what=name)), partial(way, shell, kind, target()))
-            for kind, name in KIND_NAMES.items()
-            for text, way in ways
-        ]
-        template = Msg("{what}: an Excel template…")
-        return found + [
-            (str(template(what=name)), partial(save_template, shell, kind)) for kind, name in KIND_NAMES.items()
-        ]
+        found: list[Action] = []
+        for kind, name in _TEMPLATE_NAMES.items():
+            found.append((tr("{what} from a file…", what=name), partial(choose_file, shell, kind, target())))
+            found.append((tr("{what} from the clipboard", what=name), partial(paste, shell, kind, target())))
+        for kind, name in _TEMPLATE_NAMES.items():
+            found.append((tr("{what}: an Excel template…", what=name), partial(save_template, shell, kind)))
+        return found
 
     return menu_button(tr("Import…"), actions)

@@ -73,6 +73,7 @@ def menu_bar(window: Frame) -> QMenuBar:
     add(file, tr("Print or PDF…"), window.preview_page, "Ctrl+P")
     file.addSeparator()
     if window.side == "firm":
+        add(file, tr("Batch billing…"), partial(window.show_page, "batch"))
         add(file, tr("The firm…"), partial(window.ask, errands.EditFirm()))
     add(file, tr("Back up all data…"), partial(window.ask, errands.BackUp()))
     add(file, tr("Restore a backup…"), partial(window.ask, errands.Restore()))

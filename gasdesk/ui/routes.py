@@ -11,6 +11,7 @@ PAGE_OF: dict[type[errands.Errand], PageName] = {
     errands.TypeInvoice: "check",
     errands.ShowSavedBill: "points",
     errands.ShowPoint: "points",
+    errands.ShowAccount: "points",
     errands.AddCalorificValues: "calorific",
 }
 
@@ -38,13 +39,9 @@ def page_class(name: PageName) -> type[Page]:
 
             return PointsPage
         case "run":
-            from gasdesk.ui.pages.run import RunPage
+            from gasdesk.ui.pages.month.page import MonthPage
 
-            return RunPage
-        case "payments":
-            from gasdesk.ui.pages.payments import PaymentsPage
-
-            return PaymentsPage
+            return MonthPage
         case "register":
             from gasdesk.ui.pages.register import RegisterPage
 
@@ -67,9 +64,11 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
     from gasdesk.ui.dialogs import (
         backups,
         corrections,
+        cycles,
         firm,
         home,
         offer,
+        one_bill,
         preview,
         readings,
         requalifying,
@@ -103,10 +102,12 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
             corrections.review(frame, points)
         case errands.Requalify():
             requalifying.Requalifying(frame).open()
-        case errands.ShowPdf(title, pdf):
-            shown = preview.Preview(frame.window(), title, pdf)
-            shown.saved.connect(frame.saved)
-            shown.open()
+        case errands.SetCycles():
+            cycles.review(frame)
+        case errands.EditBill():
+            one_bill.OneBillDialog(frame, errand).open()
+        case errands.ShowPdf():
+            preview.Preview(frame, errand).open()
         case errands.BackUp():
             backups.back_up(frame)
         case errands.Restore():

@@ -17,17 +17,14 @@ if TYPE_CHECKING:  # these load pydantic, which the window need not wait for
     from gasdesk.billing.bill import Bill
     from gasdesk.catalog.model import Seller
 
-PageName = Literal[
-    "home", "check", "compare", "bill", "points", "run", "payments", "register", "batch", "tariffs", "calorific"
-]
+PageName = Literal["home", "check", "compare", "bill", "points", "run", "register", "batch", "tariffs", "calorific"]
 PAGES: dict[PageName, Msg] = {
     "home": Msg("My home"),
     "check": Msg("Invoices"),
     "compare": Msg("Offers"),
     "bill": Msg("Calculator"),
     "points": Msg("Delivery points"),
-    "run": Msg("Monthly run"),
-    "payments": Msg("Bank payments"),
+    "run": Msg("Month"),
     "register": Msg("Sales register"),
     "batch": Msg("Batch billing"),
     "tariffs": Msg("Tariffs"),
@@ -36,11 +33,13 @@ PAGES: dict[PageName, Msg] = {
 Side = Literal["home", "firm"]
 SIDES: dict[Side, tuple[PageName, ...]] = {
     "home": ("home", "check", "compare", "bill", "tariffs"),
-    "firm": ("points", "run", "payments", "register", "batch", "bill", "tariffs"),
+    "firm": ("run", "points", "register", "bill", "tariffs"),
 }
 """What each side lists. A household and a clerk meet none of each other's pages."""
 LISTED_UNDER: dict[PageName, PageName] = {"calorific": "tariffs"}
 """A tab of another page, which the side bar does not list."""
+IN_A_MENU: dict[PageName, Side] = {"batch": "firm"}
+"""A page that few need, with its side."""
 Undo = Callable[[], object]
 
 
@@ -52,7 +51,7 @@ class OpenCalculation(Protocol):
 
     @property
     def own_bill(self) -> "Bill | None":
-        """Its bill, unless that is the example's or a stored point's."""
+        """Its bill, unless that is the example's."""
 
     @property
     def seller(self) -> "Seller | None": ...

@@ -60,7 +60,8 @@ class SideBar(QFrame):
                 self._pages = SIDES[side]
                 self.list.clear()
                 self.list.addItems([str(PAGES[name]) for name in self._pages])
-            self.list.setCurrentRow(self._pages.index(LISTED_UNDER.get(page, page)))
+            listed = LISTED_UNDER.get(page, page)
+            self.list.setCurrentRow(self._pages.index(listed) if listed in self._pages else -1)
 
     def show_homes(self, names: Mapping[int, str], chosen: int | None) -> None:
         """Someone with one home has nothing to choose."""

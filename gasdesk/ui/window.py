@@ -24,7 +24,7 @@ from gasdesk.ui.kit.layouts import boxed, chain_tabs, line
 from gasdesk.ui.kit.theme import dress, icon
 from gasdesk.ui.kit.widgets import Action, guarded, tell
 from gasdesk.ui.page import Page
-from gasdesk.ui.shell import LISTED_UNDER, PAGES, SIDES, PageName, Side, Undo
+from gasdesk.ui.shell import IN_A_MENU, LISTED_UNDER, PAGES, SIDES, PageName, Side, Undo
 from gasdesk.ui.side_bar import SideBar
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ class Window(QMainWindow):
         return next((name for name in PAGES if name == last and self._has_page(name)), "bill")
 
     def _has_page(self, name: PageName) -> bool:
-        return LISTED_UNDER.get(name, name) in SIDES[self.side]
+        return LISTED_UNDER.get(name, name) in SIDES[self.side] or IN_A_MENU.get(name) == self.side
 
     @property
     def bill(self) -> "BillPage":
@@ -122,7 +122,6 @@ class Window(QMainWindow):
         """In another language or on `restored` data, with everything that was typed."""
         shown = self.shown
         if restored:
-            self.bill.link = None
             self.home = ChosenHome(self.workspace, self.home.wanted)
         self.keep_typing()
         self.stop_jobs()
@@ -159,7 +158,7 @@ class Window(QMainWindow):
             self.stop_jobs()
             self.workspace.close()
             folder.cleanup()
-            self._switch(workspace, states, "points")
+            self._switch(workspace, states, "run")
 
     def page(self, name: PageName) -> Page:
         if name not in self.pages:

@@ -14,6 +14,7 @@ import batches
 import months
 import printing
 import reading
+import reports
 import saving
 import windows
 
@@ -31,6 +32,8 @@ PARTS = {
     "invoice": reading.invoices,
     "points": windows.many_points,
     "month": months.monthly_run,
+    "reports": reports.months_end,
+    "statement": reports.statements,
     "first": saving.first_month,
     "years": saving.long_accounts,
 }

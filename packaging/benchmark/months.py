@@ -17,7 +17,7 @@ from workload import AREAS, Row
 FEW, MANY = 5_000, 50_000
 
 
-def _fill(home: Path, count: int) -> None:
+def fill(home: Path, count: int) -> None:
     """Each point has its own yearly use, distribution, 14 monthly readings, an individual account and a debt."""
     from stdnum import iban
 
@@ -69,16 +69,16 @@ def _measure(*, with_run: bool) -> None:
         seconds[what] = time.perf_counter() - started
 
     if with_run:
-        from gasdesk.ui.pages.run import RunPage
+        from gasdesk.ui.pages.month.page import MonthPage
 
         started = time.perf_counter()
         window.show_page("run")
         wait("work", started)
         page, started = window.current, time.perf_counter()
-        assert isinstance(page, RunPage)
-        page.save()
+        assert isinstance(page, MonthPage)
+        page.bills.save()
         wait("save", started)
-        assert all(row.status == "saved" for row in page.rows)
+        assert all(row.status == "saved" for row in page.worked.rows)
     QTest.qWait(1000)  # until the page in view is drawn
     started = time.perf_counter()
     window.show_page("points")
@@ -98,8 +98,8 @@ def _measured(home: Path, *options: str) -> dict[str, float]:
 
 
 def monthly_run(folder: Path) -> Iterator[Row]:
-    _fill(folder / "few", FEW)
-    _fill(folder / "many", MANY)
+    fill(folder / "few", FEW)
+    fill(folder / "many", MANY)
     few, many = _measured(folder / "few", "--run"), _measured(folder / "many", "--run")
     fresh = median(_measured(folder / "many")["balances"] for _ in range(9))
     small, large = (run["work"] + run["save"] for run in (few, many))

@@ -65,6 +65,7 @@ def _fill_with_bills(home: Path, years: int) -> None:
     from gasdesk.base.days import DAY, Month
     from gasdesk.billing.request import Reading
     from gasdesk.services.accounts.monthly_run import MonthlyRun
+    from gasdesk.services.accounts.transfers import Transfers
     from gasdesk.services.firm import set_firm
     from gasdesk.services.points.keeping import DeliveryPoints
     from gasdesk.services.workspace import Workspace
@@ -87,7 +88,7 @@ def _fill_with_bills(home: Path, years: int) -> None:
                 points.store.put_readings(key, readings)
             for month in months:
                 for row in MonthlyRun(workspace, month, today=month.end + DAY).save().saved_now:
-                    points.ledger.add_payment(
+                    Transfers(workspace).add_typed(
                         row.key, {"date": month.end + 9 * DAY, "amount": row.gross, "note": row.label}
                     )
 

@@ -168,6 +168,17 @@ POINTS = Kind(
         Column("tax_id", Msg("Tax number (NIP)"), "id", "nip"),
         _METER,
         _ACCOUNT,
+        Column(
+            "billing_months", Msg("Billing months"), "id", "miesiace rozliczen|miesiace rozliczeniowe|miesiace odczytow"
+        ),
+        Column("instalments", Msg("Number of instalments"), of.COUNT, "liczba rat|ilosc rat"),
+        Column(
+            "m3",
+            Msg("Opening reading"),
+            of.DIAL,
+            "stan licznika|stan gazomierza|stan poczatkowy|odczyt poczatkowy|ostatni odczyt",
+        ),
+        Column("read_on", Msg("Day of the opening reading"), "date", "data odczytu|data ostatniego odczytu"),
         Column("postal_address", Msg("Postal address"), "text", "adres korespondencyjny|adres do korespondencji"),
         *_TERMS,
     ),
@@ -226,6 +237,8 @@ READINGS = Kind(
         Column("status", Msg("Status"), "text", "status odczytu"),
         Column("customer", Msg("Customer"), "text", ""),
         Column("address", Msg("Address"), "text", ""),
+        Column("last_date", Msg("Previous date"), "text", "data poprzedniego odczytu"),
+        Column("last_m3", Msg("Previous reading"), "text", "stan poprzedni|poprzedni stan|odczyt poprzedni"),
         Column("sensor", Msg("Sensor"), "text", "entity id|statistic id"),
         _UNIT,
     ),
@@ -248,19 +261,34 @@ PAYMENTS = Kind(
             Msg("In or out"),
             "text",
             "typ operacji|rodzaj operacji|typ transakcji|rodzaj transakcji|strona|kierunek|wn ma|typ|rodzaj|type"
-            "|uznanie obciazenie|obciazenie uznanie|d c|c d|debit credit",
+            "|uznanie obciazenie|obciazenie uznanie|d c|c d|debit credit|strona transakcji|strona operacji",
         ),
+        Column("hold", Msg("Amount held"), of.MONEY, "kwota blokady|kwota blokady zwolnienie blokady|blokada"),
         Column("currency", Msg("Currency"), "text", "waluta"),
         POINT,
-        Column("title", Msg("Transfer title"), "text", "tytul|tytul operacji|tytul przelewu|tytul wplaty|tytulem"),
+        Column(
+            "title",
+            Msg("Transfer title"),
+            "text",
+            "tytul|tytul operacji|tytul przelewu|tytul wplaty|tytulem",
+            "szczegoly transakcji",
+        ),
         Column("description", Msg("Description"), "spread", "opis|opis operacji|opis transakcji"),
         Column(
             "payer",
             Msg("Sender"),
             "text",
             "nadawca|nadawca odbiorca|nazwa nadawcy|kontrahent|dane kontrahenta|nazwa kontrahenta|platnik|wplacajacy",
+            "zleceniodawca|odbiorca zleceniodawca|odbiorca nadawca|dane nadawcy",
         ),
-        _ACCOUNT,
+        _ACCOUNT._replace(weak_names="rachunek docelowy|rachunek odbiorcy|numer rachunku odbiorcy"),
+        Column(
+            "sender_account",
+            Msg("Sender's account"),
+            "text",
+            "rachunek nadawcy|numer rachunku nadawcy|nr rachunku nadawcy|konto nadawcy|rachunek kontrahenta"
+            "|numer rachunku kontrahenta|nr rachunku kontrahenta|z rachunku",
+        ),
         Column(
             "reference",
             Msg("Bank's reference"),
@@ -273,4 +301,13 @@ PAYMENTS = Kind(
     ),
     (("date", "booked"), ("amount",), ("point", "title", "description", "account", "payer")),
 )
-KINDS = {kind.name: kind for kind in (CALORIFIC, READINGS, POINTS, BATCH, PAYMENTS)}
+INVOICE_NUMBERS = Kind(
+    "numbers",
+    (
+        Column("printed_number", Msg("Printed number"), "id", "nr rachunku|numer rachunku|rachunek"),
+        Column("number", Msg("No."), "id", ""),
+        Column("invoice_number", Msg("Invoice number"), "id", "nr faktury|numer faktury|faktura|numer faktury vat"),
+    ),
+    (("printed_number", "number"), ("invoice_number",)),
+)
+KINDS = {kind.name: kind for kind in (CALORIFIC, READINGS, POINTS, BATCH, PAYMENTS, INVOICE_NUMBERS)}

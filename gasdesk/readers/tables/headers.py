@@ -12,6 +12,7 @@ from gasdesk.base.parsing import parse_date, parse_month, parse_number
 from gasdesk.base.problems import Invalid
 from gasdesk.base.units import split_header, unit_of
 from gasdesk.base.words import LANGUAGES, speaking, squash
+from gasdesk.readers.bank.formats import known_columns
 from gasdesk.readers.tables.cells import HEAD_ROWS, Cells, Sheet, cell_text
 from gasdesk.readers.tables.columns import CALORIFIC, KINDS, PAYMENTS, Column, Kind
 from gasdesk.readers.tables.measures import families_of
@@ -20,6 +21,20 @@ Head = list[tuple[int, Cells]]
 USE_WORDS = re.compile("zuzyc|zuzyt|roznic|przyrost|consum|usage|^use|change|delta")
 """In the squashed header of a column of use."""
 _ROW_NUMBERS = ("lp", "nr", "no", "poz")
+_SIDES = (
+    "uznanie",
+    "obciazenie",
+    "wn",
+    "ma",
+    "credit",
+    "debit",
+    "crdt",
+    "dbit",
+    "wplyw",
+    "wydatek",
+    "wplata",
+    "wyplata",
+)
 
 
 class Layout(NamedTuple):
@@ -82,19 +97,36 @@ def month_cell(cell: object) -> object:
 
 
 def _by_weak_name(column: Column, layout: Layout) -> int | None:
-    weak = [squash(name) for name in column.weak_names.split("|")]
+    """The first free column that has one of the weak names, and whose cells bear it out."""
+    weak = {squash(name) for name in column.weak_names.split("|")}
     free = [at for at, header in enumerate(layout.headers) if header and not layout.keys[at]]
-    for at in (at for at in free if _forms(layout.headers[at])[1] in weak):
-        if column.fits and layout.texts(at) and not any(map(column.fits, layout.texts(at))):
+    for at in free:
+        texts = layout.texts(at)
+        if weak.isdisjoint(_names_in(layout.headers[at])):
             continue
-        # "Licznik" may also hold the meter's number, beside a reading under some unknown header.
-        others = [other for other in free if other != at and squash(layout.headers[other]) not in _ROW_NUMBERS]
-        rivals = [other for other in others if any(_parses(parse_number, text) for text in layout.texts(other))]
-        if column.measure and any(re.search("stan|odczyt|wskaz", squash(layout.headers[other])) for other in rivals):
+        if column.fits and texts and not any(map(column.fits, texts)):
             continue
-        if not column.measure or len(set(texts := layout.texts(at))) > 1 or len(texts) < 2:
+        if not column.measure or not (_is_one_figure(texts) or _has_a_likelier_reading(layout, set(free) - {at})):
             return at
     return None
+
+
+def _names_in(header: str) -> list[str]:
+    """A header may offer two names, as "Nazwisko i imię / Nazwa" does."""
+    return [_forms(name)[1] for name in dict.fromkeys([header, *header.split("/")])]
+
+
+def _is_one_figure(texts: list[str]) -> bool:
+    return len(texts) > 1 and len(set(texts)) == 1
+
+
+def _has_a_likelier_reading(layout: Layout, places: set[int]) -> bool:
+    """ "Licznik" may also hold the meter's number, beside a reading under some unknown header."""
+    return any(
+        re.search("stan|odczyt|wskaz", squash(layout.headers[at]))
+        and any(_parses(parse_number, text) for text in layout.texts(at))
+        for at in places
+    )
 
 
 def _keep_the_best_unit(kind: Kind, layout: Layout) -> None:
@@ -110,29 +142,57 @@ def _keep_the_best_unit(kind: Kind, layout: Layout) -> None:
 def with_header(
     kind: Kind, number: int, cells: Cells, below: Sequence[Cells] = (), above: Head | None = None
 ) -> Layout:
+    """Lay a table out as it would be if that row were its header."""
     known, headers = _known_headers(kind.name), [cell_text(cell) for cell in cells]
     keys = [known.get(whole) or known.get(bare) for whole, bare in map(_forms, headers)]
     layout = Layout(number, headers, keys, {}, list(below), above or [])
     for column in kind.columns:
         if column.weak_names and column.key not in keys and (at := _by_weak_name(column, layout)) is not None:
             keys[at] = column.key
-    for key in ("currency", "direction") if kind is PAYMENTS else ():  # banks repeat these beside other amounts
-        places = [at for at, found in enumerate(keys) if found == key]
-        kept = next(
-            (at for at in places if key == "currency" and at and keys[at - 1] == "amount"), min(places, default=0)
-        )
-        keys[:] = [None if found == key and at != kept else found for at, found in enumerate(keys)]
+    if kind is PAYMENTS:
+        _as_banks_have_them(layout)
     if kind is CALORIFIC and not {"kwh_m3", "mj_m3"} & set(keys[1:]):
-        months = {at: parse_month(month_cell(c)) for at, c in enumerate(cells) if _parses(parse_month, month_cell(c))}
-        # A month beside a number is a row of data.
-        if not any(_parses(parse_number, cell) for at, cell in enumerate(cells) if at and at not in months):
-            layout.months.update(months)
-        before = (at for at in range(min(layout.months, default=0)) if squash(headers[at]) not in _ROW_NUMBERS)
-        first = next((at for at in before if headers[at] or layout.texts(at)), None)
-        if first is not None and "area" not in keys:
-            keys[first] = "area"
+        _as_months_across(layout, cells)
     _keep_the_best_unit(kind, layout)
     return layout
+
+
+def _as_banks_have_them(layout: Layout) -> None:
+    """Go by the bank's dialect, find an unnamed side, and keep one of the columns that banks repeat."""
+    keys = layout.keys
+    for at, key in known_columns(layout.headers).items():
+        keys[at] = key
+    sides = [at for at, key in enumerate(keys) if key in (None, "direction") and _holds_sides(layout.texts(at))]
+    directions = sides or [at for at, key in enumerate(keys) if key == "direction"]
+    _keep_one(keys, "direction", directions)
+    currencies = [at for at, key in enumerate(keys) if key == "currency"]
+    _keep_one(keys, "currency", [at for at in currencies if at and keys[at - 1] == "amount"] or currencies)
+
+
+def _holds_sides(texts: list[str]) -> bool:
+    return bool(texts) and all(squash(text) in _SIDES for text in texts)
+
+
+def _keep_one(keys: list[str | None], key: str, places: list[int]) -> None:
+    """Give the key to the first of those places alone."""
+    keys[:] = [None if found == key else found for found in keys]
+    if places:
+        keys[places[0]] = key
+
+
+def _as_months_across(layout: Layout, cells: Cells) -> None:
+    """Calorific values may have a column for each month, after one for the area."""
+    months = {
+        at: parse_month(month_cell(cell)) for at, cell in enumerate(cells) if _parses(parse_month, month_cell(cell))
+    }
+    is_row_of_data = any(_parses(parse_number, cell) for at, cell in enumerate(cells) if at and at not in months)
+    if is_row_of_data or not months:
+        return
+    layout.months.update(months)
+    before = [at for at in range(min(months)) if squash(layout.headers[at]) not in _ROW_NUMBERS]
+    filled = [at for at in before if layout.headers[at] or layout.texts(at)]
+    if filled and "area" not in layout.keys:
+        layout.keys[filled[0]] = "area"
 
 
 def _two_rows(upper: Cells, lower: Cells) -> list[str]:

@@ -8,15 +8,20 @@ from gasdesk.readers.tables.columns import KINDS
 from gasdesk.readers.tables.headers import find_layout
 from gasdesk.readers.tables.sources import from_file
 
+POINTS_HANDICAP = 2
+
 
 def kind_of(sheets: Sequence[Sheet], among: Sequence[str] = tuple(KINDS)) -> str | None:
-    """The kind that has all it needs on the first sheet that suits any, and knows the most of its headers."""
+    """Return the kind that has all it needs on the first sheet that suits any, and knows the most of its headers."""
     for sheet in sorted(sheets, key=lambda sheet: not sheet.active):
-        layouts = [(name, find_layout(sheet, KINDS[name])) for name in among]
-        if fitting := [
-            (name != "points", found.score, name) for name, found in layouts if not found.lacking(KINDS[name])
-        ]:
-            return max(fitting)[2]
+        layouts = {name: find_layout(sheet, KINDS[name]) for name in among}
+        fitting = [name for name, layout in layouts.items() if not layout.lacking(KINDS[name])]
+        if "numbers" in fitting:
+            return "numbers"  # The exported lines have many columns of other tables too.
+        # A table of points needs only one column, so it must know clearly more headers than any other kind.
+        scores = [(layouts[name].score - POINTS_HANDICAP * (name == "points"), name) for name in fitting]
+        if scores:
+            return max(scores)[1]
     return None
 
 

@@ -18,7 +18,9 @@ from gasdesk.readers.tables.measures import DIAL, MONEY
 from gasdesk.readers.tables.passed import PassedOver
 from gasdesk.readers.tables.values import Values, check_error, is_bare, with_unit
 
-_EMPTY_MARKS = frozenset(("-", "–", "—", "n/a", "brak", "b/d"))
+_NOT_KNOWN = frozenset(("n/a", "b/d"))
+"""An amount of money that is not known is refused, since a blank one would count as zero."""
+_EMPTY_MARKS = frozenset(("-", "–", "—", "brak")) | _NOT_KNOWN
 _NO_STATE = frozenset(("unavailable", "unknown", "none", "None", "null", "nan", "NaN"))
 """What a logger writes while its sensor is off."""
 _BLANKS = _EMPTY_MARKS | _NO_STATE
@@ -60,6 +62,7 @@ class Pass:
             self._fields += [(at, "moment", values.moment_parser(at)) for at, key in keyed if key == "date"]
         types = {key: kind.column(key).type for _, key in keyed}
         self._texts = {key for key, found in types.items() if found in ("text", "id", "spread")}
+        self._amounts = {key for key, found in types.items() if found is MONEY}
         self._dates = {key for key, found in types.items() if found in ("date", "month")}
         self._dated = kind.dated and not layout.months
         measured = [key for at, key, _ in self._fields if at in self._units.measures]
@@ -71,6 +74,8 @@ class Pass:
         self._date = next(((at, parse) for at, key, parse in self._fields if key in self._dates and self._dated), None)
 
     def _is_blank(self, key: str, text: str) -> bool:
+        if text in _NOT_KNOWN and key in self._amounts:
+            return False
         return key not in self._texts if text in _EMPTY_MARKS else key == "m3"
 
     def _read(self, number: int, cells: Cells) -> Record:

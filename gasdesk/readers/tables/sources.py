@@ -16,6 +16,8 @@ from gasdesk.base.files import MEGABYTE, file_refusal, not_text, read_bytes, rea
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, tr
+from gasdesk.readers.bank.formats import reader_for
+from gasdesk.readers.bank.statements import HEADERS, Statement, remarks_on, rows_of
 from gasdesk.readers.tables.cells import (
     HEAD_ROWS,
     MOST_CELLS,
@@ -32,6 +34,8 @@ LARGEST_FILE = 300 * MEGABYTE
 LARGEST_JSON = 50 * MEGABYTE
 MOST_JSON_VALUES = 3_000_000
 LONGEST_ROW = MEGABYTE
+FIRST_LINES = 4000
+"""The bytes that a format is told by."""
 
 
 def _delimiter(head: str) -> str:
@@ -105,8 +109,9 @@ def from_text(text: str) -> list[Sheet]:
     if max(text.count("\n"), text.count("\r")) > MOST_ROWS + HEAD_ROWS:
         raise too_many_rows(tr("The pasted text"))
     text = text.lstrip("\ufeff")
-    if _is_statement(text[:4000]):
-        return [_statement_sheet(text.encode(errors="replace"), tr("The pasted text"))]
+    if reader := reader_for(text[:FIRST_LINES], tr("The pasted text")):
+        content = re.sub(r"\A\s*<\?xml[^>]*>", "", text)  # Its declared encoding is no longer the text's.
+        return [_statement_sheet(reader(content.encode(errors="replace"), tr("The pasted text")))]
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if lines and not set(text) & set("\t;") and all(re.search(r"\d \s*\d+[.,]\d+$", line[-60:]) for line in lines):
         text = "\n".join("\t".join(line.rsplit(None, 1)) for line in lines)
@@ -145,17 +150,9 @@ def _json_sheets(path: Path) -> list[Sheet]:
     return [_records_sheet(path, name, records, units) for name, records in lists.items()]
 
 
-def _is_statement(start: str) -> bool:
-    """MT940."""
-    return bool(re.search(r"^:20:", start, re.M) and re.search(r"^:(?:25|28C?|60[FM]):", start, re.M))
-
-
-def _statement_sheet(data: bytes, name: str) -> Sheet:
-    from gasdesk.readers import bank
-
-    rows, remarks = bank.read_statements(data, name)
-    table: list[Cells] = [bank.HEADERS, *rows]
-    return Sheet("", lambda: enumerate(table), lambda: len(table), remarks=lambda: remarks)
+def _statement_sheet(statements: list[Statement]) -> Sheet:
+    table: list[Cells] = [HEADERS, *rows_of(statements)]
+    return Sheet("", lambda: enumerate(table), lambda: len(table), remarks=lambda: remarks_on(statements))
 
 
 def _chunks(path: Path) -> Iterator[bytes]:
@@ -180,10 +177,13 @@ def from_file(path: Path) -> list[Sheet]:
 
             return sheets_of(path)
         encoding = encoding_of(_chunks(path))
-        if _is_statement(start[:4000].decode(encoding, "ignore").replace("\r", "\n")):
-            return [_statement_sheet(read_bytes(path, LARGEST_JSON), str(path))]
+        if reader := reader_for(start[:FIRST_LINES].decode(encoding, "ignore"), str(path)):
+            return [_statement_sheet(reader(read_bytes(path, LARGEST_JSON), str(path)))]
         if re.match(r"(?i)\s*<(?:!doctype|html|table|\?xml|meta|head)", start[:400].decode(encoding, "ignore")):
-            text = Msg("{path} is a web page or XML, whatever its name. Open it in a spreadsheet, and save it as XLSX.")
+            text = Msg(
+                "{path} is a web page or XML, whatever its name. Open it in a spreadsheet, and save it as XLSX. "
+                "From a bank, download MT940, camt.053 or CSV."
+            )
             raise refusal("file", text(path=str(path)))
         if re.match(r"\s*(?:\{|\[\s*[{\]])", start[:400].decode(encoding, "ignore")):
             return _json_sheets(path)

@@ -1,13 +1,16 @@
 """Reading all the accounts at once: balances, faults and the register. None of this waits for another program."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 
+from gasdesk.accounts.account import Account
 from gasdesk.accounts.faults import Fault, faults
 from gasdesk.accounts.register import Register, Sale, sales_of
 from gasdesk.accounts.summarising import summarise, summarise_as_on
 from gasdesk.base import clock
 from gasdesk.base.problems import DAYS_REVERSED, Refused, refusal
+from gasdesk.base.words import language
+from gasdesk.report import letter
 from gasdesk.report.document import Document
 from gasdesk.services.accounts import marking
 from gasdesk.services.accounts.ledger import Ledger
@@ -15,6 +18,8 @@ from gasdesk.services.accounts.loading import Accounts
 from gasdesk.services.watching import Watch, unwatched
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Damaged
+from gasdesk.store.documents import DocumentKey
+from gasdesk.store.invoice_numbers import InvoiceNumberStore
 from gasdesk.store.summaries import SummaryStore
 
 MANY_POINTS = 200
@@ -84,12 +89,44 @@ def register_of(workspace: Workspace, first: date, last: date, watch: Watch = un
         raise refusal("to", DAYS_REVERSED)
     accounts = Accounts(workspace, in_bulk=True)
     keys = accounts.documents.points_with_documents(first, last)
-    sales = [sale for key in watch(keys, len(keys)) for sale in sales_of(accounts.account(key), first, last)]
-    return Register(first, last, sorted(sales, key=lambda sale: (sale.issued, sale.number)))
+    sales = [
+        sale
+        for key in watch(keys, len(keys))
+        for sale in sales_with_details(accounts, accounts.account(key), first, last)
+    ]
+    return Register(first, last, in_order(sales))
 
 
-def printouts_of(workspace: Workspace, sales: Sequence[Sale], watch: Watch = unwatched) -> Iterator[Document]:
-    """Give the register's documents as their customers get them."""
-    ledger = Ledger(workspace)
-    for sale in watch(sales, len(sales)):
-        yield ledger.printout(ledger.account(sale.key), sale.number)
+def in_order(sales: Iterable[Sale]) -> list[Sale]:
+    """Sort sales as the register lists them."""
+    return sorted(sales, key=lambda sale: (sale.issued, sale.number))
+
+
+def sales_with_details(accounts: Accounts, account: Account, first: date, last: date) -> Iterator[Sale]:
+    """Give one account's sales of those days, with the buyer's address and the number of the real invoice."""
+    invoices = InvoiceNumberStore(accounts.workspace.database)
+    for sale in sales_of(account, first, last):
+        yield sale._replace(
+            address=_address_on(accounts, account, sale.number), invoice_number=invoices.of_document(sale.number)
+        )
+
+
+def _address_on(accounts: Accounts, account: Account, number: int) -> str:
+    """The oldest documents printed none, so theirs is the customer's present one."""
+    written = accounts.documents.letter(number)
+    if written:
+        return letter.from_json(written).address
+    envelope = accounts.documents.printout(number, language()).get("envelope")
+    if envelope:
+        return ", ".join(line for line in envelope["recipient"] if line != account.document(number).contents.customer)
+    customer = account.point.tenancies[account.document(number).tenant].who
+    return customer.postal_address or account.point.details.address
+
+
+def printouts_of(
+    workspace: Workspace, documents: Sequence[DocumentKey], watch: Watch = unwatched
+) -> Iterator[Document]:
+    """Give documents as their customers get them."""
+    ledger = Ledger(workspace, in_bulk=True)
+    for key, number in watch(documents, len(documents)):
+        yield ledger.printout(ledger.account(key), number)

@@ -1,4 +1,4 @@
-"""Writing to a point's account: bills, corrections, withdrawals and payments. Documents all pass `accounts.gate`."""
+"""Writing to a point's account: bills, corrections, withdrawals and instalments. Documents pass `accounts.gate`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,19 +11,16 @@ from gasdesk.accounts.by_hand import Typed
 from gasdesk.accounts.corrections import NOTHING_DIFFERS, Asked
 from gasdesk.accounts.due import days_now, request_for_days
 from gasdesk.accounts.gate import Admitted, Issuing
+from gasdesk.accounts.instalments import TypedPlan, with_typed
 from gasdesk.accounts.journal import Entry
 from gasdesk.accounts.overrides import seal_of
-from gasdesk.accounts.payments import Payment
 from gasdesk.accounts.settlement import with_balance
-from gasdesk.accounts.titles import bills_named
 from gasdesk.base import clock
-from gasdesk.base.jsontext import JsonMapping
-from gasdesk.base.problems import excerpt, refusal
+from gasdesk.base.problems import refusal
 from gasdesk.base.rounding import ZERO
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Msg, language
 from gasdesk.billing.request import Request
-from gasdesk.points.handovers import tenant_named
 from gasdesk.points.months import Edges
 from gasdesk.points.requests import request_for, whole_request
 from gasdesk.report import document, letter
@@ -82,6 +79,7 @@ class Ledger(Accounts):
             self.documents.add(key, posting.document, letter.to_json(written))
             for entry in posting.entries:
                 self.journal.put(key, entry)
+        self.instalments.add(key, admitted.plan.instalments)
         if admitted.before.marked:
             self.marks.put(key, {})
         self.summarise(admitted.after, self.day)
@@ -200,35 +198,18 @@ class Ledger(Accounts):
                 self.marks.note_change(key, withdrawn.start)
         return [withdrawn.number for withdrawn in documents]
 
-    # Payments
+    # Instalments
 
-    def bill_named_in(self, key: int, title: str) -> int | None:
-        """Return the point's bill that a title or a note names, if it names just one."""
-        bills = {self.documents.bill_of(number, key) for number in bills_named(title)} - {None}
-        return bills.pop() if len(bills) == 1 else None
-
-    def add_payment(self, key: int, data: JsonMapping, replacing: Entry | None = None) -> None:
-        """Add or mend a payment. Unless `customer` says otherwise, it is of whoever has the bill or had the point."""
-        payment = validated(Payment, {name: value for name, value in data.items() if name != "customer"})
-        with self.workspace.database.transaction():
-            point = self.points.get(key)
-            bill = self.bill_named_in(key, payment.note)
-            owner = self.documents.owner(bill) if bill else None
-            if data.get("customer") is not None:
-                tenant = tenant_named(point, data["customer"])
-            else:
-                tenant = owner[1] if owner else point.tenancy_on(payment.date).number
-            entry = payment.as_entry(tenant, bill)
-            self.journal.put(key, entry._replace(id=replacing.id, transfer=replacing.transfer) if replacing else entry)
-
-    def move_payment(self, key: int, payment_id: object, customer: object) -> None:
-        """Give a payment to another of the point's customers."""
+    def plan_instalments(self, key: int, instalments: object) -> None:
+        """Put those that a person gives in place of the present customer's that are not yet due."""
+        typed = validated(TypedPlan, {"instalments": instalments})
         with self.workspace.database.transaction():
             account = self.account(key)
-            payment = next((entry for entry in account.payments if entry.id and entry.id == payment_id), None)
-            if payment is None:
-                raise refusal("id", Msg("The point has no payment with the id {id}.", id=excerpt(payment_id)))
-            self.journal.put(key, payment._replace(tenant=tenant_named(account.point, customer)))
+            if account.point.is_home:
+                raise refusal("point", Msg("A home's instalments come from its seller's forecasts."))
+            tenant, plan = account.present_tenant, with_typed(account, typed, self.day)
+            self.instalments.delete_plan(key, tenant, account.last_bill_number(tenant, date.max))
+            self.instalments.add(key, plan)
 
     # Printing
 

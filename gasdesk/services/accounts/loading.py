@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 from gasdesk.accounts import journal
 from gasdesk.accounts.account import Account
+from gasdesk.accounts.closed_months import ClosedMonths
 from gasdesk.accounts.documents import SavedDocument
 from gasdesk.accounts.firm import Firm
 from gasdesk.accounts.summarising import summarise
@@ -21,8 +22,10 @@ from gasdesk.household.kept import HomeFacts
 from gasdesk.points.context import PointContext
 from gasdesk.services.firm import stored_firm
 from gasdesk.services.workspace import Workspace
+from gasdesk.store.closed_months import ClosedMonthStore
 from gasdesk.store.documents import DocumentStore
 from gasdesk.store.homes import HomeStore
+from gasdesk.store.instalments import InstalmentStore
 from gasdesk.store.invoices import InvoiceStore
 from gasdesk.store.journal import JournalStore
 from gasdesk.store.marks import MarkStore
@@ -36,12 +39,13 @@ class Accounts:
     """The stores that an account is made of."""
 
     def __init__(self, workspace: Workspace, *, in_bulk: bool = False) -> None:
-        """`in_bulk` is for one pass over many points, which reads the firm and each area's calorific values once."""
+        """`in_bulk` is for one pass over many points, which reads what they all share only once."""
         database = workspace.database
         self.workspace = workspace
         self.points = PointStore(database)
         self.documents = DocumentStore(database)
         self.journal = JournalStore(database)
+        self.instalments = InstalmentStore(database)
         self.marks = MarkStore(database)
         self.summaries = SummaryStore(database)
         self._in_bulk = in_bulk
@@ -55,6 +59,15 @@ class Accounts:
     @cached_property
     def _firm_read_once(self) -> Firm:
         return stored_firm(self.workspace)
+
+    @property
+    def closed(self) -> ClosedMonths:
+        """The closed months."""
+        return self._closed_read_once if self._in_bulk else ClosedMonthStore(self.workspace.database).all()
+
+    @cached_property
+    def _closed_read_once(self) -> ClosedMonths:
+        return ClosedMonthStore(self.workspace.database).all()
 
     def named(self, name: str) -> int:
         """Return the key of the point with that name, or refuse if there is none."""
@@ -78,8 +91,14 @@ class Accounts:
             return self._as_home(stored).account if stored.point.is_home else stored
 
     def _stored_account(self, key: int) -> Account:
-        marked = frozenset(self.marks.of_point(key))
-        return Account(self._stored_context(key), self.documents.of_point(key), self.journal.of_point(key), marked)
+        return Account(
+            context=self._stored_context(key),
+            documents=self.documents.of_point(key),
+            entries=self.journal.of_point(key),
+            marked=frozenset(self.marks.of_point(key)),
+            planned=self.instalments.of_point(key),
+            closed=self.closed,
+        )
 
     def home(self, key: int) -> Home:
         """Load a point as a household sees it, whether or not it is a home."""
@@ -116,7 +135,10 @@ class Accounts:
         own_numbers = [document.number for document in documents if document.tenant == tenant]
         if not own_numbers:
             return None
-        account = Account(self.context(key), documents, self.journal.recent(key, tenant, since, own_numbers[0]))
+        entries = self.journal.recent(key, tenant, since, own_numbers[0])
+        account = Account(
+            self.context(key), documents, entries, planned=self.instalments.of_point(key), closed=self.closed
+        )
         own_bills = [bill for bill in account.standing if bill.tenant == tenant and bill.start >= since]
         if not own_bills or _needs_older_bills(account, own_bills[0], month, today):
             return None

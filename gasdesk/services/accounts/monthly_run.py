@@ -1,7 +1,8 @@
 """A month's bills for all the points."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.accounts.gate import Issuing
@@ -10,12 +11,14 @@ from gasdesk.accounts.month_run import outcomes_of
 from gasdesk.base.days import Month
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, Text
+from gasdesk.billing.request import Reading
 from gasdesk.points.estimates import missing_readings
-from gasdesk.report.document import Document
+from gasdesk.points.use import measured
 from gasdesk.services.accounts import books, marking
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.services.watching import Watch, unwatched
 from gasdesk.services.workspace import Workspace
+from gasdesk.store.documents import DocumentKey
 
 
 class SavedRun(NamedTuple):
@@ -25,13 +28,16 @@ class SavedRun(NamedTuple):
     saved_now: list[RunRow]
 
 
-class Estimated(NamedTuple):
-    """What estimating the missing readings gives."""
+class Estimate(NamedTuple):
+    """The readings that would stand in for those which a row lacks."""
 
-    points: int
-    """How many got an estimate."""
-    failed: dict[str, Text]
-    """Why each of the others did not, by its name."""
+    row: RunRow
+    readings: Sequence[Reading] = ()
+    before: Sequence[Reading] = ()
+    """The last one of each of those meters."""
+    m3: Decimal | None = None
+    obstacle: Text = ""
+    """Why there are none."""
 
 
 def _nothing_accepted(_row: RunRow) -> bool:
@@ -86,32 +92,43 @@ class MonthlyRun:
                 saved_run.saved_now.append(row)
             saved_run.rows.append(row)
 
-    def estimate(self, rows: Sequence[RunRow], watch: Watch = unwatched) -> Estimated:
-        """Store estimates for rows that lack a reading."""
-        failed: dict[str, Text] = {}
-        with self.ledger.workspace.database.transaction(long=True):
-            for row in watch(rows, len(rows)):
-                try:
-                    self._estimate(row)
-                except Refused as refused:
-                    failed[row.point] = refused.problems[0].text
-        return Estimated(len(rows) - len(failed), failed)
+    def estimates(self, rows: Sequence[RunRow], watch: Watch = unwatched) -> list[Estimate]:
+        """Estimate what each of those rows lacks, and store nothing."""
+        estimates = []
+        for row in watch(rows, len(rows)):
+            try:
+                estimates.append(self._estimate(row))
+            except Refused as refused:
+                estimates.append(Estimate(row, obstacle=refused.problems[0].text))
+        return estimates
 
-    def _estimate(self, row: RunRow) -> None:
+    def _estimate(self, row: RunRow) -> Estimate:
         if row.read_on is None:
             raise refusal("date", row.text)
         if row.read_on > self.ledger.day + EARLIEST_READING:
             raise refusal("date", Msg("It is too early to estimate the reading of {day}.", day=row.read_on))
-        self.ledger.points.put_readings(row.key, missing_readings(self.ledger.context(row.key), row.read_on))
-        marking.review_and_load(self.ledger, row.key)
+        context = self.ledger.context(row.key)
+        readings = missing_readings(context, row.read_on)
+        before = list(filter(None, map(context.point.reading_before, readings)))
+        usage = measured([*before, *readings], context.point.details.dial_digits)
+        return Estimate(row, readings, before, usage.m3 if usage else None)
 
-    def documents(self, rows: Iterable[RunRow], watch: Watch = unwatched) -> Iterator[Document]:
-        """Give the month's saved bills as they were saved, each followed by its corrections."""
-        saved = [(row.key, row.number) for row in rows if row.number and row.gross is not None]
-        if not saved:
-            raise refusal("month", Msg("No bill of {month} is saved yet.", month=self.month))
-        return (
-            page
-            for key, number in watch(saved, len(saved))
-            for page in self.ledger.printouts(self.ledger.account(key), number)
-        )
+    def store_estimates(self, estimates: Sequence[Estimate], watch: Watch = unwatched) -> int:
+        """Store those that the readings still give, and return how many."""
+        stored = 0
+        with self.ledger.workspace.database.transaction(long=True):
+            for estimate in watch(estimates, len(estimates)):
+                if estimate.readings and self.estimates([estimate.row]) == [estimate]:
+                    self.ledger.points.put_readings(estimate.row.key, estimate.readings)
+                    marking.review_and_load(self.ledger, estimate.row.key)
+                    stored += 1
+        return stored
+
+    def saved_documents(self, rows: Iterable[RunRow]) -> list[DocumentKey]:
+        """List the month's saved bills, each followed by its corrections."""
+        return [
+            (row.key, number)
+            for row in rows
+            if row.number and row.gross is not None
+            for number in self.ledger.documents.versions(row.key, row.number)
+        ]

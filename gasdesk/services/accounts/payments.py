@@ -1,116 +1,152 @@
-"""Bank transfers: whose each is, and the list of those that wait for a person."""
+"""Writing payments to the journals: those that a person types, and the entries of bank transfers."""
 
-from collections.abc import Container, Iterable
-from functools import cached_property
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from gasdesk.accounts.matching import Match, Matcher, Payer, Transfer
-from gasdesk.accounts.payments import Payment
-from gasdesk.accounts.summary import Summary
-from gasdesk.base import clock
-from gasdesk.base.days import DAY
-from gasdesk.base.problems import refusal
+from gasdesk.accounts.journal import Entry
+from gasdesk.accounts.payments import Payment, reversal_of
+from gasdesk.accounts.titles import bills_named, invoices_named, name_key, readable, without
+from gasdesk.accounts.transfers import Transfer
+from gasdesk.base.field_types import Flag
+from gasdesk.base.jsontext import JsonMapping
+from gasdesk.base.problems import excerpt, refusal
+from gasdesk.base.validation import Record, validated
 from gasdesk.base.words import Msg
-from gasdesk.points.handovers import NOT_HANDED_OVER
-from gasdesk.services.accounts.books import summaries
-from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.points.handovers import tenant_named
+from gasdesk.services.accounts.loading import Accounts
 from gasdesk.services.workspace import Workspace
-from gasdesk.store.transfers import Stored, TransferStore, Typed
-
-TYPED_WITHIN = 5 * DAY
-"""A payment with a date this near a transfer's may be that transfer."""
-
-
-def _payer(line: Summary) -> Payer:
-    return Payer(
-        key=line.key,
-        tenant=line.tenant,
-        point=line.point,
-        customer=line.customer,
-        address=line.address,
-        account=line.account,
-        since=line.opened,
-        until=line.ended if line.former else None,
-        balance=line.balance,
-    )
+from gasdesk.store.database import Removed
+from gasdesk.store.invoice_numbers import InvoiceNumberStore
+from gasdesk.store.transfers import Booked, Stored, TransferStore
 
 
-class Payments:
-    """It books transfers into journals, and takes them out again."""
+class _Said(Record):
+    separate: Flag = False
+    """The payment is not the transfer of its day and amount."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self.workspace, self.transfers = workspace, TransferStore(workspace.database)
-        self._ledger = Ledger(workspace)
 
-    @cached_property
-    def payers(self) -> dict[tuple[int, int], Payer]:
-        """Every customer that any point has had, by the point's key and her number there."""
-        lines = summaries(self.workspace).everyone(clock.today())
-        return {(line.key, line.tenant): _payer(line) for line in lines}
+class Typed(NamedTuple):
+    """A payment that a person gives, as it would be stored."""
 
-    @cached_property
-    def _matcher(self) -> Matcher:
-        return Matcher(self.payers.values(), self._ledger.documents.owner)
+    key: int
+    entry: Entry
+    separate: bool
+    names_customer: bool
 
-    def named_in(self, transfer: Transfer) -> Payer | None:
-        """Return the customer whom the transfer surely concerns, if there is one."""
-        found = self._matcher.match(transfer)
-        return found.payer if found.certain else None
 
-    def typed_as(self, transfer: Transfer, payer: Payer, taken: Container[int] = ()) -> Typed | None:
-        """Find the customer's typed payment that may be this transfer: of its amount, and nearest to its day."""
-        typed = self.transfers.typed_like((payer.key, payer.tenant), transfer.amount)
-        near = [payment for payment in typed if abs(payment.day - transfer.day) <= TYPED_WITHIN]
-        free = [payment for payment in near if payment.id not in taken]
-        return min(free, key=lambda payment: abs(payment.day - transfer.day), default=None)
+class Payments(Accounts):
+    """A typed payment keeps to the open months. A transfer of a closed one enters on the first open day."""
 
-    def match(
-        self, transfer: Transfer, taken: Container[int] = (), seen: Container[int] = ()
-    ) -> tuple[Match, Typed | None]:
-        """Say whose a transfer is, and which typed payment it is, if a person has typed it in already.
+    def __init__(self, workspace: Workspace, *, in_bulk: bool = False) -> None:
+        super().__init__(workspace, in_bulk=in_bulk)
+        self.transfers = TransferStore(workspace.database)
 
-        If it may be in the account under another day, it is left to a person. Other rows of its file have been found to
-        be the typed payments in `taken`, and the stored transfers in `seen`.
-        """
-        match = self._matcher.match(transfer)
-        payer = match.payer
-        if payer is None:
-            return match, None
-        typed = self.typed_as(transfer, payer, taken)
-        if typed and (typed.day != transfer.day or not match.certain):
-            text = Msg("The same amount was typed in for {day}. If it is this one, put this aside.", day=typed.day)
-            return Match(payer, text), None
-        for twin in self.transfers.twins(transfer, TYPED_WITHIN):
-            if twin.owner == (payer.key, payer.tenant) and twin.id not in seen:
-                text = Msg("Another file gave the same amount for {day}. If it is this one, put this aside.")
-                return Match(payer, text(day=twin.transfer.day)), None
-        return match, typed
+    # Transfers
 
-    def book(self, transfer_id: int, transfer: Transfer, payer: Payer) -> None:
-        """Enter a stored transfer in the customer's journal."""
-        payment = Payment(date=transfer.day, amount=transfer.amount, note=transfer.title)
-        entry = payment.as_entry(payer.tenant, self._ledger.bill_named_in(payer.key, transfer.title))
-        self._ledger.journal.put(payer.key, entry._replace(transfer=transfer_id))
+    def book(self, transfer_id: int, transfer: Transfer, parts: Iterable[Booked]) -> None:
+        """Enter a stored transfer in its customers' journals."""
+        for (key, tenant), amount, bill in parts:
+            entry = Payment(date=transfer.day, amount=amount, note=transfer.title).as_entry(tenant, bill)
+            self.journal.put(key, self.closed.dated(entry._replace(transfer=transfer_id)))
 
-    def assign(self, pairs: Iterable[tuple[Stored, Payer]]) -> None:
-        """Make each transfer that customer's payment, and take it out of any other account."""
+    def take_out(self, transfer_id: int) -> None:
+        """Take a transfer out of all the accounts that have a part of it."""
+        for key, entry in self.journal.of_transfer(transfer_id):
+            self._take_out(key, entry)
+
+    def _take_out(self, key: int, entry: Entry) -> None:
+        if self.closed.hold(entry.day):
+            self.journal.put(key, self.closed.dated(reversal_of(entry)))
+        else:
+            self.journal.delete_payment(entry.id)
+
+    def give_to(self, key: int, entry: Entry, tenant: int) -> None:
+        """Give a payment to another of the point's customers."""
+        if tenant == entry.tenant:
+            return
+        moved = entry._replace(tenant=tenant)
+        if entry.transfer and self.closed.hold(entry.day):
+            self._take_out(key, entry)
+            self.journal.put(key, self.closed.dated(moved._replace(id=0)))
+        else:
+            self._check_open(key, entry)
+            self.journal.put(key, moved)
+
+    # Typed payments
+
+    def typed(self, key: int, data: JsonMapping) -> Typed:
+        """Read a payment. Unless `customer` says otherwise, it is of whoever has its bill or had the point that day."""
+        fields = dict(data)
+        customer = fields.pop("customer", None)
+        said = validated(_Said, {"separate": fields.pop("separate", None) or False})
+        payment = validated(Payment, fields)
+        point = self.points.get(key)
+        bill = self.bill_named_in(key, payment.note)
+        owner = self.documents.owner(bill) if bill else None
+        if customer is not None:
+            tenant = tenant_named(point, customer)
+        else:
+            tenant = owner[1] if owner else point.tenancy_on(payment.date).number
+        return Typed(key, payment.as_entry(tenant, bill), said.separate, names_customer=customer is not None)
+
+    def bill_named_in(self, key: int, note: str) -> int | None:
+        """Return the point's bill that a note names, by its own number or its invoice's, if it names just one."""
+        document_of = InvoiceNumberStore(self.workspace.database).document_of
+        text = readable(note)
+        invoices = invoices_named(text, document_of)
+        numbers = [document_of(name_key(invoice.text)) or 0 for invoice in invoices]
+        numbers += bills_named(without(text, invoices))
+        bills = {self.documents.bill_of(number, key) for number in numbers} - {None}
+        return bills.pop() if len(bills) == 1 else None
+
+    def add(self, typed: Typed, same: Stored | None = None) -> None:
+        """Store a typed payment. If it is the `same` as a transfer, the two count once."""
+        key, entry = typed.key, typed.entry
         with self.workspace.database.transaction():
-            for stored, payer in pairs:
-                if payer.tenant > self._ledger.points.present_tenant(payer.key):
-                    raise refusal("customer", NOT_HANDED_OVER)
-                self.transfers.release(stored.id, set_aside=False)
-                self.book(stored.id, stored.transfer, payer)
+            self._check_open(key, entry)
+            if same is None:
+                self.journal.put(key, entry)
+                return
+            if same.waiting:
+                self.journal.put(key, entry._replace(transfer=same.id))
+            elif typed.names_customer:
+                booked = (part for point, part in self.journal.of_transfer(same.id) if point == key)
+                self.give_to(key, next(part for part in booked if part.amount == entry.amount), entry.tenant)
+            # The other parts of a divided transfer may yet be typed in too.
+            self.transfers.note(same.id, assigned=same.assigned, typed=len(same.booked) < 2)
 
-    def release(self, chosen: Iterable[Stored], *, set_aside: bool) -> None:
-        """Take transfers out of their accounts. They then wait, or are set aside as no customer's payment."""
+    def mend(self, old: Entry, typed: Typed) -> None:
+        """Put a typed payment in place of a stored one. Of a transfer, only the customer and the note can be mended."""
+        key, new = typed.key, typed.entry
         with self.workspace.database.transaction():
-            for stored in chosen:
-                self.transfers.release(stored.id, set_aside=set_aside)
+            if old.transfer and (new.day, new.amount) != (old.own_day, old.amount):
+                raise refusal("amount", Msg("A transfer's day and amount are the bank's. Divide it, or take it out."))
+            if new._replace(tenant=old.tenant) == Payment.of(old).as_entry(old.tenant, old.bill_number):
+                self.give_to(key, old, new.tenant)
+                return
+            if old.transfer:
+                new = new._replace(day=old.day, paid_on=old.paid_on, transfer=old.transfer)
+            self._check_open(key, old)
+            self._check_open(key, new)
+            self.journal.put(key, new._replace(id=old.id))
 
-    def restore(self, before: Iterable[Stored]) -> None:
-        """Put transfers back where they were."""
+    def move(self, key: int, payment_id: object, customer: object) -> None:
+        """Give the payment with that id to the point's customer of that name."""
         with self.workspace.database.transaction():
-            for stored in before:
-                if stored.owner in self.payers:
-                    self.assign([(stored, self.payers[stored.owner])])
-                else:
-                    self.transfers.release(stored.id, set_aside=stored.set_aside)
+            account = self.account(key)
+            payment = next((entry for entry in account.payments if entry.id and entry.id == payment_id), None)
+            if payment is None:
+                raise refusal("id", Msg("The point has no payment with the id {id}.", id=excerpt(payment_id)))
+            self.give_to(key, payment, tenant_named(account.point, customer))
+
+    def delete(self, key: int, entry: Entry) -> Removed:
+        """Delete a typed payment, or the note of a reminder."""
+        with self.workspace.database.transaction():
+            if entry.amount:
+                self._check_open(key, entry)
+            return self.journal.delete_payment(entry.id)
+
+    def _check_open(self, key: int, entry: Entry) -> None:
+        """Homes are no part of the books."""
+        if self.points.has(key):
+            self.closed.check_open(entry.day, "date")

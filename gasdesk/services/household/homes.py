@@ -6,6 +6,7 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from gasdesk.accounts.account import Account
+from gasdesk.accounts.changes import check_closed_months
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Problem, Refused, refusal
@@ -141,6 +142,7 @@ class Homes:
         with self.transaction():
             if self.points.ledger.documents.of_point(key):
                 raise refusal("point", Msg("A point with saved bills stays the firm's."))
+            check_closed_months(self.points.ledger.account(key), None, "point")
             self.store.put(key, {})
             try:
                 self.load(key).point.meters.check_fit()

@@ -1,195 +1,205 @@
-"""Payments from a bank's statement or a table. A transfer that names no customer is stored, and waits."""
+"""Payments from a bank's statement or a table. A transfer that is not surely one customer's is stored, and waits."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from datetime import date
-from functools import cache
-from operator import eq
 from typing import NamedTuple
 
-from gasdesk.accounts.matching import Match, Payer, Transfer
-from gasdesk.accounts.payments import Payment
-from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.problems import Refused, excerpt, refusal
-from gasdesk.base.validation import validated
-from gasdesk.base.words import Joined, Msg, Text, fold
+from gasdesk.accounts.clues import Owner
+from gasdesk.accounts.journal import Entry
+from gasdesk.accounts.matching import Match
+from gasdesk.accounts.transfers import DOUBTS, NEAR_DAYS, Transfer, stored_as
+from gasdesk.base.problems import Refused
+from gasdesk.base.words import Joined, Msg, Text
 from gasdesk.readers.tables.columns import PAYMENTS
 from gasdesk.services.accounts.payments import Payments
-from gasdesk.services.imports import directions
-from gasdesk.services.imports.plan import MOST_REPORTED, Plan, Step, Undo, check_past
+from gasdesk.services.accounts.transfers import Transfers
+from gasdesk.services.imports import bank_rows, held_back
+from gasdesk.services.imports.bank_rows import BankRow
+from gasdesk.services.imports.counted_already import CountedAlready
+from gasdesk.services.imports.plan import MOST_REPORTED, Plan, Step, Undo, check_unchanged
 from gasdesk.services.imports.zeros import Zeros
 from gasdesk.store.points import PointStore
-from gasdesk.store.transfers import Stored
-
-_LABEL = re.compile(r"(?:^|\| )(Tytu[łl]|Nazwa nadawcy)\s*:([^|]*)")
-"""In a description that is spread over several cells."""
+from gasdesk.store.transfers import Booked, Stored
 
 
 class Booking(NamedTuple):
+    """What storing one row does. With no parts and no typed payment, it waits."""
+
     transfer: Transfer
-    payer: Payer | None
-    """None leaves it waiting."""
-    stored: int | None = None
-    """Of a transfer that has been waiting."""
-    typed: int | None = None
+    parts: Sequence[Booked] = ()
+    typed: tuple[Owner, Entry] | None = None
     """The payment typed by hand that it is."""
-
-
-def _transfer(values: JsonObject, layout: str) -> Transfer:
-    if fold(currency := values.get("currency", "PLN")) not in ("pln", "zl"):
-        raise refusal("currency", Msg("“{text}” is not złoty. Only złoty are taken.", text=excerpt(currency)))
-    figures = {"date": values.get("date") or values.get("booked"), "amount": values.get("amount")}
-    payment = validated(Payment, {key: value for key, value in figures.items() if value is not None})
-    check_past("date", payment.date)
-    description: str = values.get("description", "")
-    labelled = {fold(label): text.strip() for label, text in _LABEL.findall(description)}
-    return Transfer(
-        day=payment.date,
-        amount=payment.amount,
-        title=values.get("title") or labelled.get("tytul", description),
-        payer=values.get("payer") or labelled.get("nazwa nadawcy", ""),
-        account=re.sub(r"\D", "", values.get("account", "")),
-        point=values.get("point", ""),
-        reference=values.get("reference", ""),
-        layout=layout,
-    )
+    doubt: str = ""
 
 
 class PaymentsPlan(Plan[Booking]):
+    """Rows are sorted into incoming and outgoing, set against what is stored, and then matched."""
+
     kind, stored_text = PAYMENTS, Msg("Payments imported: {count}.")
 
     def _prepare(self) -> None:
-        self._payments = Payments(self.workspace)
-        self._payments.payers  # noqa: B018
-
-    def _stored_as(self, transfers: dict[int, Transfer]) -> dict[int, Stored]:
-        """By row. Each stored transfer stands for one row only, so that two equal payments stay two."""
-        of_day, found = cache(self._payments.transfers.of_day), dict[int, Stored]()
-        for same in (eq, Transfer.is_same):
-            for row, transfer in transfers.items():
-                left = [] if row in found else of_day(transfer.day, transfer.amount)
-                if (at := next((at for at, old in enumerate(left) if same(old.transfer, transfer)), None)) is not None:
-                    found[row] = left.pop(at)
-        return found
-
-    def _steps(self, transfers: dict[int, Transfer]) -> Iterator[Step[Booking]]:
-        stored, taken = self._stored_as(transfers), set[int]()
-        seen = {earlier.id for earlier in stored.values()}
-        for row, transfer in transfers.items():
-            about = Joined(transfer.payer, transfer.title, transfer.point, by=" · ")
-            what = Joined(Msg("{day}: {amount:zl}.", day=transfer.day, amount=transfer.amount), about)
-            before, earlier = Msg("Imported before."), stored.get(row)
-            if earlier and not earlier.waiting:
-                yield Step(row, "unchanged", what, Joined("→", before))
-                continue
-            match, typed = self._payments.match(transfer, taken, seen)
-            if row in self._doubts:
-                match, typed = Match(match.payer, self._doubts[row]), None
-            payer = match.payer if match.certain else None
-            booking = Booking(transfer, payer, earlier.id if earlier else None, typed.id if typed else None)
-            if payer:
-                taken |= {typed.id} if typed else set()
-                how: Text = Msg("It was typed in already, and is not added again.") if typed else match.text
-                yield Step(row, "new", what, Joined(f"→ {payer.name}.", how), booking)
-                continue
-            self.unsure.add(row)
-            suggestion = Msg("Perhaps {name}.", name=match.payer.name) if match.payer else ""
-            remark = Joined("→", before if earlier else "", Msg("It will wait."), match.text, suggestion)
-            yield Step(row, "unchanged" if earlier else "new", what, remark, booking)
-
-    def _doubt_repeats(self, transfers: dict[int, Transfer]) -> None:
-        """A payment whose day and number are those of another. MT940 may give many transfers one number."""
-        first: dict[tuple[date, str], int] = {}
-        on_day = cache(self._payments.transfers.numbered)
-        for row, one in (
-            (row, one) for row, one in transfers.items() if one.reference and "statement" not in one.layout
-        ):
-            if (other := first.setdefault((one.day, one.reference), row)) != row:
-                self._doubts[row] = Msg("Row {row} has the same number.", row=str(other))
-            for amount in on_day(one.day, one.layout).get(one.reference, set()) - {one.amount}:
-                self._doubts[row] = Msg("A transfer of this day and number is stored with {amount:zl}.", amount=amount)
-
-    def _doubt_reversed(self, transfers: dict[int, Transfer], sent_out: dict[int, Transfer]) -> None:
-        """Money sent to a customer is not booked, and their payment of that amount waits."""
-        owners = {row: payer for row, one in sent_out.items() if (payer := self._payments.named_in(one))}
-        undone = {(payer, sent_out[row].amount): row for row, payer in owners.items()}
-        amounts = {amount for _, amount in undone}
-        for row, one in transfers.items():
-            if one.amount in amounts and (payer := self._payments.named_in(one)) and (payer, one.amount) in undone:
-                self._doubts[row] = Msg(
-                    "Row {row} sends the same amount back.", row=str(undone.pop((payer, one.amount)))
-                )
-        if owners:
-            text = Msg("Outgoing rows that name a customer: {rows}. Record any refund or reversal in that point.")
-            self.remarks.append(text(rows=list(map(str, owners))[:MOST_REPORTED]))
+        self._transfers = Transfers(self.workspace)
+        self._transfers.payers  # noqa: B018
 
     def _plan(self) -> Iterator[Step[Booking]]:
+        self._incoming: dict[int, BankRow] = {}
+        self._outgoing: dict[int, BankRow] = {}
+        self._outgoing_count = self._waiting_count = 0
+        yield from self._sort_rows()
+        self._remark_on_money_sent_out()
+        if not self._incoming:
+            return
+
+        days = [row.transfer.day for row in self._incoming.values()]
+        first, last = min(days) - NEAR_DAYS, max(days) + NEAR_DAYS
+        stored = {old.id: old for old in self._transfers.store.between(first, last)}
+        rows = {number: row.transfer for number, row in self._incoming.items()}
+        for number, key in stored_as(rows, ((old.id, old.transfer) for old in stored.values())).items():
+            yield self._imported_before(number, self._incoming.pop(number).transfer, stored.pop(key))
+
+        others = list(stored.values())
+        doubts = held_back.doubts_by_row(self._incoming, self._outgoing, others, self._transfers)
+        counted = CountedAlready(Payments(self.workspace).journal.typed_between(first, last), others)
+        matches = {number: self._transfers.match(row.transfer) for number, row in self._incoming.items()}
+        # The rows that say most of whose they are get the first pick of the typed payments.
+        for number in sorted(matches, key=lambda number: (not matches[number].certain, not matches[number].possible)):
+            yield self._new_step(number, matches[number], doubts.get(number, ""), counted)
+
+    # Reading the rows
+
+    def _sort_rows(self) -> Iterator[Step[Booking]]:
+        """Fill in the incoming and the outgoing rows, and give the steps of those that go no further."""
         records = list(self.table.records())
         layout = ",".join(sorted(key for key in self.table.layout.keys if key and key not in ("status", "unit")))
-        signed = any(record.values.get("amount", 0) < 0 for record in records)
-        transfers, sent_out, statements = dict[int, Transfer](), dict[int, Transfer](), dict[Transfer, str]()
-        self.outgoing, self._doubts = 0, dict[int, Msg]()
+        has_signs = any(record.values.get("amount", 0) < 0 for record in records)
         zeros = Zeros(PointStore(self.workspace.database).names, self.remarks)
-        for row, values, problems in records:
+        first_statement: dict[Transfer, str] = {}
+        for number, values, problems in records:
             values["point"] = zeros.restored(values.get("point", ""))
-            if reason := None if problems else directions.left_out(values, signed=signed):
-                self.table.passed.add(row, reason, values.get("title", ""))
-                if reason is directions.OUTGOING:
-                    self.outgoing += 1
+            reason = None if problems else bank_rows.why_left_out(values, table_has_signs=has_signs)
+            if reason:
+                self.table.passed.add(number, reason, values.get("title", ""))
+                if reason is bank_rows.OUTGOING:
+                    self._outgoing_count += 1
                     with suppress(Refused):
-                        sent_out[row] = _transfer(
-                            values | {"amount": abs(values.get("amount") or values.get("debit", 0))}, layout
-                        )
+                        self._outgoing[number] = bank_rows.bank_row(values, layout)
                 continue
             try:
                 if problems:
                     raise Refused(*problems)
-                transfer, statement = _transfer(values, layout), values.get("statement", "")
+                row = bank_rows.bank_row(values, layout)
             except Refused as refused:
-                yield self._refused(row, refused.problems)
+                yield self._refused(number, refused.problems)
                 continue
-            if transfer.reference and statements.setdefault(transfer, statement) != statement:
-                yield Step(row, "unchanged", transfer.title, Msg("An earlier statement in this file has it."))
-                continue
-            transfers[row] = transfer
-            if doubt := directions.doubt_about(values):
-                self._doubts[row] = doubt
-        self._doubt_repeats(transfers)
-        self._doubt_reversed(transfers, sent_out)
-        yield from self._steps(transfers)
+            statement = values.get("statement", "")
+            if row.transfer.reference and first_statement.setdefault(row.transfer, statement) != statement:
+                yield Step(number, "unchanged", row.transfer.title, Msg("An earlier statement in this file has it."))
+            else:
+                self._incoming[number] = row
+
+    def _remark_on_money_sent_out(self) -> None:
+        """It is never booked, since only a person knows whether it is a refund."""
+
+        def concerns_a_customer(row: BankRow) -> bool:
+            is_own_move = held_back.own_move(row.transfer._replace(payer=""), self._transfers)
+            return not is_own_move and (row.is_reversal or bool(self._transfers.match(row.transfer).possible))
+
+        numbers = [str(number) for number, row in self._outgoing.items() if concerns_a_customer(row)]
+        if numbers:
+            text = Msg(
+                "Outgoing rows that may concern a customer: {rows}. Record any refund or reversal in that point."
+            )
+            self.remarks.append(text(rows=numbers[:MOST_REPORTED]))
+
+    # What becomes of each
+
+    def _imported_before(self, number: int, transfer: Transfer, stored: Stored) -> Step[Booking]:
+        """What has waited once is booked only by a person."""
+        if not stored.waiting:
+            return Step(number, "unchanged", _about(transfer), Joined("→", Msg("Imported before.")))
+        self._note_waiting(number)
+        return Step(number, "unchanged", _about(transfer), Joined("→", Msg("Imported before."), Msg("It will wait.")))
+
+    def _new_step(self, number: int, match: Match, doubt: str, counted: CountedAlready) -> Step[Booking]:
+        transfer = self._incoming[number].transfer
+
+        def step(booking: Booking, *remarks: Text) -> Step[Booking]:
+            return Step(number, "new", _about(transfer), Joined("→", *remarks), booking)
+
+        if doubt == "own":
+            return step(Booking(transfer, doubt=doubt), DOUBTS[doubt], Msg("It is put aside."))
+        # A transfer and a typed payment of one day and amount are one, unless the clues say that it is another's.
+        typed = None if doubt else counted.take_typed(transfer.day, transfer.amount, sorted(match.possible) or None)
+        if typed:
+            if not match.certain:
+                self.unsure.add(number)
+            name = self._transfers.payers[typed[0]].name
+            return step(
+                Booking(transfer, typed=typed), f"{name}.", Msg("It was typed in already, and is not added again.")
+            )
+        doubt = doubt or counted.doubt_about(transfer, match)
+        if match.certain and not doubt:
+            return step(Booking(transfer, _parts(match)), f"{match.names}.", match.text)
+        self._note_waiting(number)
+        return step(Booking(transfer, doubt=doubt), Msg("It will wait."), DOUBTS.get(doubt, match.text), match.perhaps)
+
+    def _note_waiting(self, number: int) -> None:
+        self.unsure.add(number)
+        self._waiting_count += 1
 
     @property
     def _may_be_empty(self) -> bool:
-        return self.outgoing > 0
+        return self._outgoing_count > 0
 
     @property
     def counts(self) -> dict[str, int]:
-        return super().counts | {"unmatched": len(self.unsure), "outgoing": self.outgoing}
+        """`unmatched` are the rows that wait."""
+        return super().counts | {"unmatched": self._waiting_count, "outgoing": self._outgoing_count}
 
     @property
     def summary(self) -> Text:
+        """The counts in words."""
         text = Msg(
             "Read: {read}. New: {new}. Imported before: {unchanged}. Refused: {refused}. Passed over: {passed_over}. "
             "Not matched: {unmatched}."
         )
         return text(**self.counts)
 
-    def _store(self, values: list[Booking]) -> Undo | None:
-        payments, keys = self._payments, list[int]()
-        for transfer, payer, stored, typed in values:
-            keys.append(key := stored or payments.transfers.add(transfer))
+    # Storing
+
+    def _store(self, values: list[Booking]) -> Undo:
+        payments = Payments(self.workspace, in_bulk=True)
+        keys = []
+        for transfer, parts, typed, doubt in values:
+            key = payments.transfers.add(transfer, doubt, set_aside=doubt == "own")
+            payments.book(key, transfer, parts)
             if typed:
-                payments.transfers.link(key, typed)
-            elif payer:
-                payments.book(key, transfer, payer)
+                (point, _), entry = typed
+                payments.journal.put(point, entry._replace(transfer=key))
+                payments.transfers.note(key, typed=True)
+            keys.append(key)
+        as_stored = {key: payments.journal.of_transfer(key) for key in keys}
 
         def undo() -> None:
+            now = Payments(self.workspace, in_bulk=True)
             for key, booking in zip(keys, values, strict=True):
+                entries = now.journal.of_transfer(key)
+                check_unchanged(entries == as_stored[key])
+                for _, entry in entries:
+                    now.closed.check_open(entry.day, "database")
+                now.take_out(key)
                 if booking.typed:
-                    payments.transfers.link(None, booking.typed)
-                payments.transfers.release(key, set_aside=False)
-                if not booking.stored:
-                    payments.transfers.delete(key)
+                    (point, _), entry = booking.typed
+                    now.journal.put(point, entry)
+                now.transfers.delete(key)
 
         return undo
+
+
+def _about(transfer: Transfer) -> Text:
+    texts = Joined(transfer.payer, transfer.title, transfer.point, by=" · ")
+    return Joined(Msg("{day}: {amount:zl}.", day=transfer.day, amount=transfer.amount), texts)
+
+
+def _parts(match: Match) -> list[Booked]:
+    return [Booked(share.payer.owner, share.amount, share.bill) for share in match.shares]

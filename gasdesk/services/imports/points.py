@@ -1,190 +1,151 @@
-"""Delivery points, each with the terms of its contract. A blank cell leaves a stored value as it is."""
+"""Delivery points, each with the terms of its contract and perhaps its opening reading."""
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 
-from gasdesk.accounts import changes
 from gasdesk.accounts.account import Account
-from gasdesk.base import clock, rounding
+from gasdesk.base import clock
 from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
-from gasdesk.base.validation import given
-from gasdesk.base.words import Joined, Msg, Text, fold, show, squash
-from gasdesk.points.contracts import TermsRow
-from gasdesk.points.customers import Customer
+from gasdesk.base.problems import NEEDED, Refused, refusal
+from gasdesk.base.validation import given, validated
+from gasdesk.base.words import Joined, Msg, Text, fold
+from gasdesk.billing.request import Reading
+from gasdesk.points.context import PointContext
 from gasdesk.points.point import Details, Point
+from gasdesk.points.readings import on_its_meter
 from gasdesk.readers.tables.columns import POINTS
-from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.loading import Accounts
+from gasdesk.services.imports import point_rows
 from gasdesk.services.imports.plan import MOST_UNDONE, Plan, Step, Undo, check_past, check_unchanged, judged
+from gasdesk.services.imports.point_rows import PointRow
 from gasdesk.services.imports.zeros import Zeros
-from gasdesk.services.points.forms import details_from, terms_row_from
+from gasdesk.services.points.forms import details_from
 from gasdesk.services.points.keeping import DeliveryPoints
-from gasdesk.services.row_requests import column_of, nested, net_of_vat
+from gasdesk.services.row_requests import column_of, net_of_vat
 
-PointRow = tuple[Details, TermsRow | None]
 _DETAILS = tuple(column.key for column in POINTS.columns if column.key in Details.model_fields)
 _CREDIT, _DEBIT = r"\bma\b|nadplat|credit|\bcr\b", r"\bwn\b|winien|zaleg|niedoplat|dlug|debit|\bdr\b"
-_THE_CUSTOMERS = frozenset((*Customer.model_fields, "ended"))
-
-
-def _merged(point: Point, row: Details) -> Details:
-    """A row that still describes a former customer gives nothing to the present one."""
-    cells = {key: getattr(row, key) for key in row.model_fields_set}
-    personal = {key: cells[key] for key in _THE_CUSTOMERS & cells.keys()}
-    if point.handovers and personal and squash(row.customer) != squash(point.details.customer):
-        former = (dict(handover.former_customer) | {"ended": handover.ended} for handover in point.handovers)
-        if not any(personal.items() <= known.items() for known in former):
-            raise refusal("customer", Msg("The point has changed hands. Name its present customer in this row."))
-        cells = {key: value for key, value in cells.items() if key not in personal}
-    return point.details.but(**cells)
-
-
-def _in_force(point: Point, start: date | None) -> TermsRow | None:
-    """The stored terms that a row of that day would mend or follow."""
-    if start is None and point.terms_rows:
-        return point.terms_rows[-1] if point.terms_rows[0].start else point.terms_rows[0]
-    return next((c for c in reversed(point.terms_rows) if start and c.since <= start), None)
-
-
-def _contract(ledger: Ledger, cells: JsonObject, start: date | None, point: Point | None) -> TermsRow | None:
-    """A row that names no seller changes only what it gives."""
-    stored, terms = _in_force(point, start) if point else None, nested(cells)
-    if stored is None:
-        first = bool(ledger.firm.seller) and not (point and point.terms_rows)
-        return (
-            terms_row_from(ledger.firm.completed(terms) | {"from": start}, ledger.workspace.catalog)
-            if terms or first
-            else None
-        )
-    if not terms:
-        return None
-    if {"seller", "tariff"} & terms.keys():
-        terms = ledger.firm.completed(terms)
-    else:
-        old = given(stored.terms)
-        terms = old | {
-            key: old.get(key, {}) | value if isinstance(value, dict) else value for key, value in terms.items()
-        }
-    found = terms_row_from(terms | {"from": start or stored.start}, ledger.workspace.catalog)
-    return stored.but(terms=found.terms) if found.start == stored.start else found
-
-
-def _check(account: Account, details: Details, contract: TermsRow | None) -> None:
-    """What storing the row would be refused for."""
-    changes.check_renaming(account, details)
-    if account.not_withdrawn and details.opening_balance != account.point.details.opening_balance:
-        text = Msg(
-            "This is the opening balance, and the point has saved bills. Clear the cell, or mend it in the point."
-        )
-        raise refusal("opening_balance", text)
-    contracts = {c.since: c for c in (*account.point.terms_rows, *filter(None, [contract]))}
-    after = replace(account.point, details=details, terms_rows=[contracts[start] for start in sorted(contracts)])
-    changes.check(account, account.with_point(after), "dial_digits")
-
-
-def _differences(account: Account, details: Details, contract: TermsRow | None) -> tuple[list[Text], bool]:
-    """The stored values that the row would change, and whether it adds any."""
-    old, new = given(account.point.details), given(details)
-    changed: list[Text] = [show(old[key]) for key in old if old[key] != new.get(key)]
-    if "opening_balance" in new.keys() - old.keys() and account.entries:
-        changed.append(Msg("no opening balance, and the account is in use"))
-    present = _in_force(account.point, contract.start) if contract else None
-    mends = contract and present and present.start == contract.start
-    if contract and present and mends and present.terms != contract.terms:
-        changed.append(Msg("other terms of the contract"))
-    elif (
-        contract and present and (dropped := [key for key in given(present.terms) if key not in given(contract.terms)])
-    ):
-        changed.append(Msg("terms that this row leaves out: {keys}", keys=dropped))
-    return changed, bool(new.keys() - old.keys()) or (contract is not None and not mends)
+_READING_WITHOUT_A_DAY = Msg("Its reading is not stored, as it has no day. Give “Billed to” or the reading's date.")
 
 
 class PointsPlan(Plan[PointRow]):
+    """A point may have several rows, one for each day from which other terms hold."""
+
     kind, stored_text = POINTS, Msg("Points imported: {count}.")
 
-    def _in_own_units(self, cells: JsonObject, start: date | None, point: Point | None) -> JsonObject:
-        """A contract holds net rates, and its yearly use in m³."""
-        first = start or clock.today()
-        cells = net_of_vat(self.table, cells, self.workspace.catalog.law, first, max(first, clock.today()) + DAY)
-        if (kwh := cells.pop("annual_kwh", None)) is not None and "annual_m3" not in cells:
-            stored = _in_force(point, start) if point else None
-            if not (factor := cells.get("factor") or (stored and stored.terms.factor)):
-                text = Msg("A yearly use in kWh needs the conversion factor. Add a column with it, or give m³.")
-                raise refusal("annual_m3", text)
-            cells["annual_m3"] = rounding.whole(kwh / factor)
-        return cells
+    def _plan(self) -> Iterator[Step[PointRow]]:
+        self._accounts = Accounts(self.workspace, in_bulk=True)
+        self._point_of_bank_account: dict[str, str] = {}
+        store, records = self._accounts.points, list(self.table.records())
+        in_table = {record.values.get("point") for record in records}
+        zeros = Zeros(lambda: (name for name in store.names() if name not in in_table), self.remarks)
+        earlier_steps: dict[tuple[str, date | None], Step[PointRow]] = {}
+        for number, cells, problems in records:
+            name, start = cells.pop("point", ""), cells.pop("contract_from", None)
+            name = name if store.id_of(name) else zeros.restored(name)
+            try:
+                if problems:
+                    raise Refused(*problems)
+                step = self._step(number, name, start, cells, earlier_steps.get((name, start)))
+            except Refused as refused:
+                yield self._refused(
+                    number, [cause._replace(field=column_of(cause)) for cause in refused.problems], name
+                )
+                continue
+            earlier_steps.setdefault((name, start), step)
+            yield step
+        if "customer" not in self.table.layout.keys and not all(map(store.id_of, filter(None, in_table))):
+            self.remarks.append(
+                Msg("No column gives the customer, so the new points will have no name on their bills.")
+            )
 
-    def _sign_balance(self, cells: JsonObject) -> None:
+    def _step(
+        self, number: int, name: str, start: date | None, cells: JsonObject, earlier: Step[PointRow] | None
+    ) -> Step[PointRow]:
+        if not name:
+            raise refusal("point", NEEDED)
+        account = self._account_of(name)
+        row = self._row(account.point, start, dict(cells))
+        self._check_bank_account(row.details)
+        point_rows.check(account, row)
+
+        stored: Text | None = None
+        if account.point.id:
+            changed, adds = point_rows.differences(account, row)
+            stored = Joined(*changed, by="; ") if changed else None if adds else name
+        step = judged(number, _about(row), row, name, stored, earlier)
+        if "m3" in cells and not row.reading:
+            self.unsure.add(number)
+            return step._replace(remark=Joined(step.remark, _READING_WITHOUT_A_DAY))
+        return step
+
+    def _account_of(self, name: str) -> Account:
+        """A new point's is empty."""
+        key = self._accounts.points.id_of(name)
+        if key:
+            return self._accounts.account(key)
+        point = Point(0, details_from({"name": name}, self.workspace.catalog))
+        return Account(PointContext(point, self.workspace.catalog, self.workspace.values), closed=self._accounts.closed)
+
+    def _row(self, point: Point, start: date | None, cells: JsonObject) -> PointRow:
+        catalog = self.workspace.catalog
+        cells = point_rows.with_whole_address(self._with_signed_balance(cells))
+        m3, read_on = cells.pop("m3", None), cells.pop("read_on", None)
+        details = details_from(
+            {"name": point.details.name} | {key: cells.pop(key) for key in _DETAILS if key in cells}, catalog
+        )
+        check_past("billed_to", details.billed_to)
+
+        first_day = start or clock.today()
+        cells = net_of_vat(self.table, cells, catalog.law, first_day, max(first_day, clock.today()) + DAY)
+        cells = point_rows.with_yearly_use_in_m3(cells, point_rows.terms_in_force(point, start))
+        terms = point_rows.terms_of(cells, start, point, self._accounts.firm, catalog)
+
+        read_on = read_on or details.billed_to
+        if read_on is None and terms and start and not point.readings:
+            read_on = Point(0, details, [terms]).read_on(start)
+        if m3 is None or read_on is None:
+            return PointRow(details, terms, None)
+        check_past("read_on", read_on)
+        return PointRow(details, terms, on_its_meter(point, validated(Reading, {"date": read_on, "m3": m3})))
+
+    def _with_signed_balance(self, cells: JsonObject) -> JsonObject:
         """Ledgers write an overpayment without a minus, under "Ma" or "nadpłata"."""
         header, side = fold(str(self.table.name_of("opening_balance"))), fold(cells.pop("side", ""))
-        credit, debit = (bool(re.search(words, side or header)) for words in (_CREDIT, _DEBIT))
-        if (balance := cells.get("opening_balance")) and side and (credit == debit or balance < 0):
+        balance = cells.get("opening_balance")
+        is_credit, is_debit = (bool(re.search(words, side or header)) for words in (_CREDIT, _DEBIT))
+        if balance and side and (is_credit == is_debit or balance < 0):
             raise refusal("side", Msg("Write Wn for a debt or Ma for an overpayment, and the amount without a minus."))
-        if balance and credit and not debit and not re.search("minus|ujemn|[-−]", header):
-            cells["opening_balance"] = -balance
+        if balance and is_credit and not is_debit and not re.search("minus|ujemn|[-−]", header):
             self.table.conversions.setdefault("side", Msg("A balance marked “Ma” or “nadpłata” is read as below zero."))
+            return cells | {"opening_balance": -balance}
+        return cells
 
-    def _plan(self) -> Iterator[Step[PointRow]]:
-        ledger, accounts = Ledger(self.workspace, in_bulk=True), dict[str, str]()
-        seen: dict[object, Step[PointRow]] = {}
-        records = list(self.table.records())
-        in_table = {record.values.get("point") for record in records}
-        zeros = Zeros(lambda: (name for name in ledger.points.names() if name not in in_table), self.remarks)
-        for row, values, problems in records:
-            name, start = values.pop("point", ""), values.pop("contract_from", None)
-            name = name if ledger.points.id_of(name) else zeros.restored(name)
-            if re.fullmatch(r"\d{4,5}", postcode := values.get("postcode", "")):
-                values["postcode"] = f"{postcode.zfill(5)[:2]}-{postcode[-3:]}"  # as a number cell holds it
-            if town := " ".join(filter(None, (values.pop(key, "") for key in ("postcode", "town")))):
-                values["address"] = ", ".join(filter(None, [values.get("address"), town]))
-            try:
-                if problems or not name:
-                    raise Refused(*problems or [Problem("point", NEEDED)])
-                self._sign_balance(values)
-                cells = {key: values.pop(key) for key in _DETAILS if key in values}
-                details = details_from({"name": name} | cells, self.workspace.catalog)
-                account = ledger.account(key) if (key := ledger.points.id_of(name)) else None
-                check_past("billed_to", details.billed_to)
-                point = account.point if account else None
-                contract = _contract(ledger, self._in_own_units(values, start, point), start, point)
-                if details.account and (other := accounts.setdefault(details.account, name)) != name:
-                    raise refusal("account", Msg("{point} has this account too. Each needs its own.", point=other))
-                changed, adds = list[Text](), True
-                if account:
-                    _check(account, merged := _merged(account.point, details), contract)
-                    changed, adds = _differences(account, merged, contract)
-            except Refused as refused:
-                yield self._refused(row, [p._replace(field=column_of(p)) for p in refused.problems], name)
-                continue
-            stored = Joined(*changed, by="; ") if changed else None if adds else name
-            about = [
-                Msg("balance {amount:zl}", amount=details.opening_balance) if details.opening_balance else "",
-                Msg("billed to {day}", day=details.billed_to) if details.billed_to else "",
-            ]
-            what = Joined(Joined(name, details.customer, details.address, *about, by=", "), ".", by="")
-            step = judged(row, what, (details, contract), name, stored, seen.get((name, start)))
-            seen.setdefault((name, start), step)
-            yield step
+    def _check_bank_account(self, details: Details) -> None:
+        holder = self._point_of_bank_account.setdefault(details.account, details.name)
+        if details.account and holder != details.name:
+            raise refusal("account", Msg("{point} has this account too. Each needs its own.", point=holder))
 
     def _store(self, values: list[PointRow]) -> Undo | None:
         """Only an import of new points can be undone."""
         points = DeliveryPoints(self.workspace, in_bulk=True)
         created: set[int] = set()
         changed_a_stored_point = False
-        for details, row in values:
+        for details, terms, reading in values:
             key = points.store.id_of(details.name)
             if key:
-                merged = given(_merged(points.store.get(key), details))
+                merged = given(point_rows.merged(points.store.get(key), details))
                 points.change_point(key, dict.fromkeys(Details.model_fields) | merged)
                 changed_a_stored_point |= key not in created
             else:
                 key = points.store.put(details)
                 created.add(key)
-            if row:
-                points.put_terms(key, row)
+            if terms:
+                points.put_terms(key, terms)
+            if reading:
+                points.put_readings(key, [reading])
 
         def stored(key: int) -> object:
             return points.store.get(key), points.ledger.journal.of_point(key)
@@ -192,8 +153,21 @@ class PointsPlan(Plan[PointRow]):
         as_stored = {key: stored(key) for key in created if len(values) <= MOST_UNDONE}
 
         def undo() -> None:
-            for key in filter(points.store.has, created):
+            now = DeliveryPoints(self.workspace, in_bulk=True)
+            for key in filter(now.store.has, created):
                 check_unchanged(stored(key) == as_stored[key])
-                points.delete_point(key)
+                now.delete_point(key)
 
         return None if changed_a_stored_point else undo
+
+
+def _about(row: PointRow) -> Text:
+    details = row.details
+    texts = [
+        details.name,
+        details.customer,
+        details.address,
+        Msg("balance {amount:zl}", amount=details.opening_balance) if details.opening_balance else "",
+        Msg("billed to {day}", day=details.billed_to) if details.billed_to else "",
+    ]
+    return Joined(Joined(*texts, by=", "), ".", by="")

@@ -22,10 +22,10 @@ from gasdesk.points.readings import check_not_taken, on_its_meter
 from gasdesk.points.swaps import Replacement, swap_for
 from gasdesk.points.worked_answer import Answer
 from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.payments import Payments
 from gasdesk.services.points.forms import details_from, terms_row_from
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Removed
-from gasdesk.store.transfers import TransferStore
 
 
 class DeliveryPoints:
@@ -48,6 +48,8 @@ class DeliveryPoints:
             if row:
                 check_given_first_day(row, [])
                 self._store_rows(key, old_rows=[], new_rows=[row])
+            if checked_details.opening_balance:
+                changes.check_closed_months(None, self.ledger.account(key), "opening_balance")
         return key
 
     def change_point(self, key: int, changed: JsonMapping, *, same_customer: bool = False) -> None:
@@ -67,6 +69,7 @@ class DeliveryPoints:
         with self.transaction():
             if self.ledger.documents.of_point(key):
                 raise refusal("point", Msg("A point with saved bills is kept. End its contract instead."))
+            changes.check_closed_months(self.ledger.account(key), None, "point")
             return self.store.delete(key)
 
     def put_back(self, key: int, removed: Removed) -> None:
@@ -189,10 +192,10 @@ class DeliveryPoints:
             self.store.put_handover(key, len(point.handovers), handovers.handover_for(point, move))
             self.store.put(handovers.details_after(point, move), key)
 
-            transfers = TransferStore(self.workspace.database).of_point(key)
-            later_payments = after_handover(self.ledger.account(key), transfers)
+            payments, account = Payments(self.workspace), self.ledger.account(key)
+            later_payments = after_handover(account, payments.transfers.of_point(key))
             for payment in later_payments.taken_along:
-                self.ledger.journal.put(key, payment)
+                payments.give_to(key, payment, account.present_tenant)
         return later_payments
 
     def take_back_handover(self, key: int) -> None:
@@ -202,6 +205,7 @@ class DeliveryPoints:
             changes.check_handover_unused(before)
             self.ledger.journal.give_to_earlier_tenant(key, before.present_tenant)
             self.ledger.documents.give_to_earlier_tenant(key, before.present_tenant)
+            self.ledger.instalments.delete_of_tenant(key, before.present_tenant)
             self.store.delete_handover(key, before.present_tenant - 1)
             self.store.put(details, key)
 

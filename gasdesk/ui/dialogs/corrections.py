@@ -161,5 +161,5 @@ class _Review(FormDialog):
             points = correcting.save(workspace, keys, lambda point: point.identity in accepted, reason, job.watch)
             return sum(len(point.rows) for point in points if point.status == "saved")
 
-        text = Msg("Corrections saved: {count}. Print them from the sales register.")
+        text = Msg("Corrections saved: {count}. Print them under Month, in the step Printing.")
         Waiting(shell, tr("Storing…"), save, lambda count: shell.data_changed(str(text(count=count))))

@@ -12,7 +12,7 @@ from gasdesk.services.printing import stored_letterhead
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.dialog import FormDialog
-from gasdesk.ui.kit.fields import ChoiceField, NumberField, TextField
+from gasdesk.ui.kit.fields import ChoiceField, FlagField, NumberField, TextField
 from gasdesk.ui.kit.layouts import line
 from gasdesk.ui.kit.widgets import Label, button
 from gasdesk.ui.shell import Shell
@@ -41,16 +41,28 @@ def edit(shell: Shell) -> None:
     network.set_hint("")
     sellers = contract_fields.seller_options(workspace.catalog, tr("none"))
     read = [(None, tr("on the 1st, in the morning")), ("day_ends", tr("on the month's last day"))]
+    formulas = dialog.form.add(FlagField("formulas", tr("Print each line's formula and source")))
     dialog.lay_out(
         Label(tr("On the bills"), "heading"),
         *dialog.form.laid_out(
             [TextField("name", tr("Name")), TextField("tax_id", "NIP")],
-            TextField("address", tr("Address")),
+            [TextField("address", tr("Address")), TextField("phone", tr("Phone")), TextField("email", tr("E-mail"))],
             [TextField("account", tr("Bank account")), NumberField("days_to_pay", tr("Days to pay"))],
+            TextField(
+                "footer", tr("Footer"), tr("The law asks a bill to say where to find average use and ways to save gas.")
+            ),
         ),
-        line(pick, button(tr("Remove"), partial(choose, None)), status),
-        Label(tr("For new customers"), "heading"),
-        Label(tr("A table of customers then needs none of these. Stored contracts stay as they are."), "muted"),
+        line(pick, button(tr("Remove"), partial(choose, None)), status, formulas),
+        line(
+            Label(tr("For new customers"), "heading", wrap=False),
+            Label(
+                tr("A table of customers then needs none of these. Stored contracts stay as they are."),
+                "muted",
+                wrap=False,
+            ),
+            None,
+            gap=12,
+        ),
         *dialog.form.laid_out(
             [ChoiceField("seller", tr("Seller and tariff"), sellers, tr("Add your own on the Tariffs page.")), network],
             [

@@ -1,66 +1,95 @@
 """The very PDF that would be saved, shown and printed."""
 
-from pathlib import Path
-
-from PySide6.QtCore import QRectF, Signal
-from PySide6.QtGui import QPageSize, QPainter
+from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QProgressBar
 
 from gasdesk.base.files import safe_name, write_bytes
-from gasdesk.base.problems import refusal
-from gasdesk.base.words import Msg, tr
+from gasdesk.base.words import tr
 from gasdesk.readers.pdf import PdfFile
+from gasdesk.ui.errands import ShowPdf
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.dialog import Dialog
-from gasdesk.ui.kit.pdf_view import PdfView, page_image
-from gasdesk.ui.kit.widgets import button
-
-PRINT_DPI = 300
+from gasdesk.ui.kit.pdf_view import PdfView
+from gasdesk.ui.kit.spooling import NO_ANSWER, Spooler
+from gasdesk.ui.kit.widgets import Label, button, guarded
+from gasdesk.ui.shell import Shell
 
 
 class Preview(Dialog):
-    saved = Signal(Path)
+    """While it prints, its closing button cancels that."""
 
-    def __init__(self, parent: QWidget, title: str, pdf: bytes) -> None:
-        super().__init__(parent, title)
-        self.pdf = pdf
-        self._file = PdfFile(pdf)
-        view = PdfView(title)
-        view.show_pdf(self._file, self._file.pages())
-        extra = [button(tr("Print…"), self._print, "primary"), button(tr("Save as PDF…"), self.save)]
-        self.lay_out(view, extra=extra)
-        extra[0].setDefault(True)
-        self.resize(860, max(parent.window().height() - 50, 500))
+    def __init__(self, shell: Shell, errand: ShowPdf) -> None:
+        super().__init__(shell.window(), errand.title)
+        self._shell, self.pdf, self._printed = shell, errand.pdf, errand.printed
+        self._file = PdfFile(errand.pdf)
+        pages = self._file.pages()
+        self._lengths = errand.lengths or [len(pages)]
+        self._spooler: Spooler | None = None
+        view = PdfView(errand.title)
+        view.show_pdf(self._file, pages)
+        self._actions = [button(tr("Print…"), self._choose_printer, "primary"), button(tr("Save as PDF…"), self.save)]
+        self._status = Label(tr("Pages: {count}.", count=len(pages)) if len(pages) > 1 else "", "muted", wrap=False)
+        self._bar = QProgressBar(textVisible=False)
+        self.lay_out(view, extra=[*self._actions, self._status, self._bar])
+        self._bar.hide()
+        self._actions[0].setDefault(True)
+        self.resize(860, max(shell.window().height() - 50, 500))
+
+    @property
+    def busy(self) -> bool:
+        """It is printing."""
+        return self._spooler is not None and self._spooler.busy
 
     def save(self) -> None:
+        """Write the file."""
         if path := files.to_save(self, "pdf", safe_name(self.windowTitle())):
             write_bytes(path, self.pdf)
-            self.saved.emit(path)
-            self.accept()
+            self._finish(list(range(len(self._lengths))))
+            self._shell.saved(path)
 
-    def _print(self) -> None:
+    def _choose_printer(self) -> None:
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
         dialog = QPrintDialog(printer, self)
-        dialog.setMinMax(1, len(self._file.pages()))
+        dialog.setMinMax(1, sum(self._lengths))
         if dialog.exec():
             self.print_on(printer)
-            self.accept()
 
     def print_on(self, printer: QPrinter) -> None:
-        printer.setFullPage(True)
+        """Start sending the pages that the printer is set to."""
         printer.setDocName(self.windowTitle())
-        painter = QPainter()
-        if not painter.begin(printer):
-            raise refusal("printer", Msg("The printer did not answer. Check it, or save the PDF instead."))
-        paper = printer.paperRect(QPrinter.Unit.DevicePixel)
-        sizes = self._file.pages()
-        pages = range(max(printer.fromPage(), 1) - 1, printer.toPage() or len(sizes))
-        for page in pages:
-            if page != pages[0]:
-                printer.newPage()
-            width, height, _ = sizes[page]
-            scale = min(paper.width() / width, paper.height() / height)
-            painter.drawImage(QRectF(0, 0, width * scale, height * scale), page_image(self._file, page, PRINT_DPI / 72))
-        painter.end()
+        self._spooler = Spooler(self, printer, self._file, self._lengths)
+        self._spooler.advanced.connect(self._show_progress)
+        self._spooler.finished.connect(lambda places: guarded(self._shell.window(), lambda: self._finish(places))())
+        self._spooler.failed.connect(lambda: self._show_idle(str(NO_ANSWER)))
+        self._spooler.start()
+        self._show_busy(busy=True)
+
+    def _show_busy(self, *, busy: bool) -> None:
+        self._bar.setVisible(busy)
+        self.cancel.setText(tr("Cancel") if busy else tr("Close"))
+        for action in self._actions:
+            action.setEnabled(not busy)
+
+    def _show_progress(self, done: int, count: int) -> None:
+        self._bar.setRange(0, count)
+        self._bar.setValue(done)
+        self._status.setText(tr("Printing page {page} of {count}…", page=done, count=count))
+
+    def _show_idle(self, text: str) -> None:
+        self._show_busy(busy=False)
+        self._status.setText(text)
+
+    def _finish(self, places: list[int]) -> None:
+        self.accept()
+        if self._printed:
+            self._printed(places)
+
+    def reject(self) -> None:
+        """Stop printing, or else close."""
+        if self._spooler and self._spooler.busy:
+            self._spooler.cancel()
+            self._show_idle(tr("The printing was cancelled."))
+        else:
+            super().reject()

@@ -13,7 +13,7 @@ FILTERS: dict[str, list[tuple[Text, str]]] = {
     "pdf": [("PDF", "*.pdf")],
     "tariff": [(Msg("Tariff files"), "*.toml")],
     "prices": [(Msg("Tariffs and price tables"), "*.toml *.pdf *.txt *.csv *.tsv *.xlsx *.xls *.ods")],
-    "table": [(Msg("Tables"), "*.csv *.tsv *.txt *.xlsx *.xls *.ods *.json *.sta *.mt940 *.940")],
+    "table": [(Msg("Tables"), "*.csv *.tsv *.txt *.xlsx *.xls *.ods *.json *.sta *.mt940 *.940 *.xml")],
     "export": [("Excel", "*.xlsx"), ("CSV", "*.csv")],
     "template": [("Excel", "*.xlsx")],
     "backup": [(Msg("Backups"), "*.zip *.sqlite")],

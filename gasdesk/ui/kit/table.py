@@ -1,9 +1,19 @@
 """A sortable table of records. Cells are made only for the rows in view."""
 
 from collections.abc import Callable, Sequence
+from itertools import groupby
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    QTimer,
+    Signal,
+)
 from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -205,6 +215,15 @@ class RecordTable(QTableView, Generic[T]):
     def select(self, wanted: Callable[[T], bool]) -> None:
         if (row := next((at for at, record in enumerate(self.records) if wanted(record)), None)) is not None:
             self.selectRow(row)
+
+    def select_all(self, wanted: Callable[[T], bool]) -> None:
+        """Choose all the records that are wanted, and no others."""
+        selection, last_column = QItemSelection(), self._model.columnCount() - 1
+        for is_wanted, neighbours in groupby(range(len(self.records)), lambda row: wanted(self.records[row])):
+            rows = list(neighbours)
+            if is_wanted:
+                selection.select(self._model.index(rows[0], 0), self._model.index(rows[-1], last_column))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def selected(self) -> list[T]:
         selection = self.selectionModel().selection()

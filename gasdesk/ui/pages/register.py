@@ -1,6 +1,7 @@
 """The register of sales and VAT."""
 
 from functools import partial
+from pathlib import Path
 
 from gasdesk.accounts.register import Register, Sale
 from gasdesk.base import clock
@@ -9,12 +10,11 @@ from gasdesk.base.problems import Refused
 from gasdesk.base.validation import validated
 from gasdesk.base.words import Msg, tr
 from gasdesk.readers.tables.writer import write_sheets, write_table
-from gasdesk.report import books
+from gasdesk.report import register as report
 from gasdesk.report.document import Document
-from gasdesk.services.accounts.books import printouts_of, register_of
+from gasdesk.services.accounts.books import register_of
 from gasdesk.services.points.questions import Period
-from gasdesk.services.printing import pdf_of
-from gasdesk.ui import errands
+from gasdesk.ui import imports
 from gasdesk.ui.background import Waiting, on_own_workspace
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.fields import DateField
@@ -24,12 +24,12 @@ from gasdesk.ui.kit.layouts import boxed, column, line
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Banner, Label, button, guarded, tell
 from gasdesk.ui.page import Page
-from gasdesk.ui.printing_many import print_many
+from gasdesk.ui.printing_many import print_documents
 from gasdesk.ui.shell import Shell
 
 
 def _cells(sale: Sale) -> list[object]:
-    return [sale.label, sale.issued, sale.point, sale.customer, *sale.totals[1:], books.sale_remark(sale)]
+    return [sale.label, sale.issued, sale.point, sale.customer, *sale.totals[1:], report.sale_remark(sale)]
 
 
 class RegisterPage(Page):
@@ -44,7 +44,7 @@ class RegisterPage(Page):
             field.setFixedWidth(170)
         self.totals, self.progress = Label(role="strong"), Progress()
         self.empty = Banner(beside=True)
-        self._print_documents = button(tr("Print bills and corrections…"), self.print_documents)
+        self._print_documents = button(tr("Print bills and corrections…"), self.choose_documents)
         bottom = line(self.totals, self.progress, self._print_documents)
         bottom.setStretch(0, 1)
         status = boxed(bottom)
@@ -65,6 +65,7 @@ class RegisterPage(Page):
         self.table.activated.connect(guarded(self, self.open_document))
         self._outputs = [
             button(tr("Export the lines…"), self.export_lines),
+            button(tr("Import invoice numbers…"), lambda: imports.choose_file(shell, "numbers")),
             button(tr("Export…"), self.export),
             button(tr("Print or PDF…"), shell.preview_page, "primary"),
         ]
@@ -82,8 +83,12 @@ class RegisterPage(Page):
     def stop(self) -> None:
         self.progress.stop()
 
+    def take_file(self, path: Path) -> None:
+        """The exported lines come back with the real invoices' numbers."""
+        imports.take_dropped(self.shell, path, "numbers")
+
     def document(self) -> Document | None:
-        return books.register_document(self.register) if self.register else None
+        return report.register_document(self.register) if self.register else None
 
     def refresh(self) -> None:
         self.progress.stop()
@@ -102,20 +107,19 @@ class RegisterPage(Page):
         self.table.show_records(register.sales if register else [])
         for made in (*self._outputs, self._print_documents):
             made.setEnabled(bool(register and register.sales))
-        self.totals.say(books.register_summary(register) if register and register.sales else "")
+        self.totals.say(report.register_summary(register) if register and register.sales else "")
         self.empty.say(
             tr("No bill was issued on these days. Bills are saved in the monthly run.")
             if register and not register.sales
             else "",
-            (tr("Monthly run"), lambda: self.shell.show_page("run")),
+            (tr("Month"), lambda: self.shell.show_page("run")),
         )
 
     def open_document(self) -> None:
         if sale := self.table.current():
-            (page,) = printouts_of(self.workspace, [sale])
-            self.shell.ask(errands.ShowPdf(page.title, pdf_of(self.workspace, page)))
+            print_documents(self.shell, sale.label, [(sale.key, sale.number)])
 
-    def print_documents(self) -> None:
+    def choose_documents(self) -> None:
         """Ask which of the listed bills and corrections are to be posted, and show those as one PDF."""
         in_force = [sale for sale in self.table.records if sale.withdrawn_on is None]
         choices = {
@@ -129,7 +133,7 @@ class RegisterPage(Page):
         tell(self.shell.window(), tr("Which bills are to be printed?"), *actions)
 
     def _print(self, sales: list[Sale]) -> None:
-        print_many(self.shell, tr("Bills and corrections"), lambda own, watch: printouts_of(own, sales, watch))
+        print_documents(self.shell, tr("Bills and corrections"), [(sale.key, sale.number) for sale in sales])
 
     def export(self) -> None:
         if (register := self.register) and (
@@ -138,7 +142,7 @@ class RegisterPage(Page):
             Waiting(
                 self.shell,
                 tr("Writing…"),
-                lambda *_: write_sheets(path, books.register_sheets(register, full=True)),
+                lambda *_: write_sheets(path, report.register_sheets(register, full=True)),
                 lambda _: self.shell.saved(path),
             )
 
@@ -147,6 +151,6 @@ class RegisterPage(Page):
             Waiting(
                 self.shell,
                 tr("Writing…"),
-                lambda *_: write_table(path, *books.lines_sheet(register, full=True)),
+                lambda *_: write_table(path, *report.lines_sheet(register, full=True)),
                 lambda _: self.shell.saved(path),
             )

@@ -113,8 +113,8 @@ class ImportDialog(TableDialog):
             [row for row, a in self._answers.items() if a == one] for one in ("replaced", "rolled_over")
         )
         answers = Answers(said.get("target", ""), said.get("sensor", ""), replaced, rolled, self._source)
-        other = kind_of([table.sheet], ["readings", "payments"]) if self.kind.name in KIND_NAMES else None
-        self._looks_like = KIND_NAMES[other] if other and other != self.kind.name else ""
+        other = kind_of([table.sheet], list(KIND_NAMES)) if self.kind.name in KIND_NAMES else None
+        self._looks_like = KIND_NAMES[other] if other and other not in (self.kind.name, "points") else ""
         plan = self._planner(self.shell.workspace, table, answers)
         return Examined(plan, *preview(plan))
 

@@ -7,54 +7,34 @@ from PySide6.QtWidgets import QSizePolicy
 from gasdesk.base import clock
 from gasdesk.base.days import DAY, add_months
 from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.problems import Refused
+from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.validation import given
-from gasdesk.base.words import Text, tr
+from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.billing import explain
 from gasdesk.billing.names import REBATE_NAMES
 from gasdesk.billing.pricing import COMPONENT_NAMES
 from gasdesk.catalog import drafts
-from gasdesk.catalog.earlier import previous_tariff
+from gasdesk.catalog.earlier import previous_tariff, wild_changes
 from gasdesk.catalog.excise import excise_doubt
 from gasdesk.catalog.model import Tariff
+from gasdesk.catalog.odd_figures import odd_figures
 from gasdesk.catalog.schema import GASES, OPERATOR_UNITS, REBATE_KINDS, SELLER_UNITS
 from gasdesk.report.tariff import listed
 from gasdesk.ui.dialogs.tariffs.rates_grid import rates_grid
 from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import RowsField
-from gasdesk.ui.kit.grid import GridField
 from gasdesk.ui.kit.layouts import Item, column, scrolling, tab, tab_widget
 from gasdesk.ui.kit.widgets import Banner, Label, tell
 from gasdesk.ui.shell import Shell
 
 Lines = Sequence[Sequence[Field]]
-MOST_FIELD_ROWS = 40
-"""More rates than this are shown as a table."""
+DOUBTS_HEIGHT = 48
 
 
 def _components(*, of_operator: bool) -> dict[str, Text]:
     units = OPERATOR_UNITS if of_operator else SELLER_UNITS
     return {key: f"{COMPONENT_NAMES[key]}, {explain.units(key)[1]}" for key in units}
-
-
-def _rate_row(*, of_operator: bool) -> Lines:
-    component = ChoiceField("component", tr("Rate"), _components(of_operator=of_operator).items())
-    component.setMinimumWidth(270)
-    where = (
-        TextField("area", tr("Tariff area")) if of_operator else TextField("operator_group", tr("Distribution group"))
-    )
-    groups = TextField("groups", tr("Groups"), placeholder=tr("all"))
-    return [
-        [
-            component,
-            NumberField("value", tr("Net")),
-            groups,
-            where,
-            DateField("from", tr("From")),
-            DateField("to", tr("To")),
-        ]
-    ]
 
 
 def _group_row() -> Lines:
@@ -83,6 +63,11 @@ def _rebate_row() -> Lines:
 
 
 class Editor(FormDialog):
+    """A figure that looks like a slip is saved only once a person ticks that it is right."""
+
+    was_read = False
+    """Its figures were read from a price table."""
+
     def __init__(self, shell: Shell, data: JsonObject, intro: Text = "", extra: Sequence[Item] = ()) -> None:
         """`extra` stands beside the buttons."""
         super().__init__(shell.window(), tr("Tariff"), self._save)
@@ -94,7 +79,11 @@ class Editor(FormDialog):
         head = self.form.laid_out(
             [company, TextField("name", tr("Name of the tariff")), self._start, DateField("to", tr("To"))]
         )
-        self.tabs, self.excise = tab_widget(), Banner("warning", beside=True)
+        self.tabs, self.doubts = tab_widget(), Banner("warning", beside=True)
+        self.confirmed = FlagField("confirmed", tr("The odd figures are right"))
+        self._odd: list[str] = []
+        strip = scrolling(column(self.doubts, None))
+        strip.setFixedHeight(DOUBTS_HEIGHT)  # It keeps its room, so that nothing moves while a figure is typed.
         spare_room = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         spare_room.setVerticalStretch(1)
         self.tabs.setSizePolicy(spare_room)  # so that a message shrinks the tabs, and does not enlarge the dialog
@@ -110,49 +99,50 @@ class Editor(FormDialog):
                 ),
                 *extra,
             ]
-            self.form["rates"].changed.connect(self._check_excise)
-        self.lay_out(*self._above(intro), *head, self.excise, self.tabs, action=tr("Save"), extra=extra)
+        self.form["rates"].changed.connect(self._show_doubts)
+        extra = [*extra, column(self.confirmed, margin=(0, 3, 0, 0))]
+        self.lay_out(*self._above(intro), *head, self.tabs, strip, action=tr("Save"), extra=extra)
         self.form.load(data)
         company.changed.connect(self._find_previous)
         self._start.changed.connect(self._find_previous)
         self._find_previous()
-        self._check_excise()
+        self._show_doubts()
+        self.confirmed.set_value(data.get("id") in shell.workspace.catalog.tariffs and not self.was_read)
         self.resize(1060, 640)
 
     def _above(self, intro: Text) -> list[Item]:
         return [Label(intro, "muted")] if intro else []
 
-    def _is_table(self, data: JsonObject) -> bool:
-        rows = data.get("rates", [])
-        return len(rows) > MOST_FIELD_ROWS or any(row.get("basis") == "cap" for row in rows)
-
     def _rates_tab(self, data: JsonObject) -> None:
-        of_operator = self._kind == "operator"
-        if self._is_table(data):
-            grid = rates_grid(_components(of_operator=of_operator), data, lambda: self._previous)
-            self.tabs.addTab(tab(column(self.form.add(grid))), tr("Rates"))
-            return
+        components = _components(of_operator=self._kind == "operator")
+        self._rates = self.form.add(rates_grid(components, data, lambda: self._previous, was_read=self.was_read))
         hint = tr(
-            "A row with no figure is left out. Blank dates are the tariff's. "
+            "A row with no figure is left out. Blank dates are the tariff's, and blank groups are all. "
             "In groups, * and ? stand for any characters: ?-3.6 is W-3.6, S-3.6 and Z-3.6."
         )
-        rates = RowsField("rates", "", tr("Add a rate"), lambda: _rate_row(of_operator=of_operator), needed="value")
-        self._add_tab(tr("Rates"), Label(hint, "muted"), self.form.add(rates))
+        above = [] if self.was_read else [Label(hint, "muted")]
+        self.tabs.addTab(tab(column(*above, self._rates)), tr("Rates"))
 
     def _find_previous(self) -> None:
-        name, rates = self.form["company_name"].value() or "", self.form["rates"]
+        name = self.form["company_name"].value() or ""
         found = previous_tariff(self._shell.workspace.catalog, self._kind, name, self._start.date())
         if found is not self._previous:
             self._previous = found
             if found and found.file.local and "id" not in self.form.rest and "local" in self.form.fields:
                 self.form["local"].set_value(True)
-            if isinstance(rates, GridField):
-                rates.renew_notes()
+            self._rates.renew_notes()
+            self._show_doubts()
 
-    def _check_excise(self) -> None:
-        if self._kind != "operator":
-            names = {group.name for tariff in self._shell.workspace.catalog.tariffs.values() for group in tariff.groups}
-            self.excise.say(excise_doubt(self.form["rates"].value() or [], sorted(names)))
+    def _show_doubts(self) -> None:
+        """A tick holds only for the figures that were doubted when it was given."""
+        rows, catalog = self._rates.value() or [], self._shell.workspace.catalog
+        odd = list(map(str, odd_figures(rows) + wild_changes(self._previous, rows)))
+        if not set(odd) <= set(self._odd):
+            self.confirmed.set_value(False)
+        self._odd = odd
+        self.confirmed.setVisible(bool(odd))
+        groups = sorted({group.name for tariff in catalog.tariffs.values() for group in tariff.groups})
+        self.doubts.say(Joined(*odd, excise_doubt(rows, groups)))
 
     def _file_data(self, values: JsonObject) -> JsonObject:
         return drafts.completed(values, self._shell.workspace.catalog)
@@ -185,6 +175,8 @@ class Editor(FormDialog):
         self._add_tab(tr("Promotion"), *self.form.laid_out(promotion))
 
     def _save(self, values: JsonObject) -> None:
+        if self._odd and not self.confirmed.value():
+            raise refusal("confirmed", Msg("Some figures look odd. Mend them, or tick that they are right."))
         try:
             file = self._shell.workspace.own.save(self._file_data(values))
         except Refused as refused:

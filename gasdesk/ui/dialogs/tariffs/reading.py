@@ -1,12 +1,9 @@
 """A price table that was read: its draft in the editor, and the question of which column is which."""
 
-from collections.abc import Sequence
-
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, Problem, Refused, refusal
-from gasdesk.base.words import Joined, Msg, Text, show, tr
+from gasdesk.base.words import Msg, Text, show, tr
 from gasdesk.billing.pricing import COMPONENT_NAMES
-from gasdesk.catalog.odd_figures import odd_figures
 from gasdesk.catalog.printed import Question
 from gasdesk.catalog.printed_draft import Draft, finished
 from gasdesk.catalog.units import PRICE_UNITS
@@ -15,7 +12,7 @@ from gasdesk.report.printed_tariff import reading_doubts
 from gasdesk.services.tariff_reading import COMPONENTS, Told, read_draft
 from gasdesk.ui.dialogs.tariffs.editor import Editor
 from gasdesk.ui.kit.dialog import FormDialog, ask
-from gasdesk.ui.kit.fields import ChoiceField, FlagField
+from gasdesk.ui.kit.fields import ChoiceField
 from gasdesk.ui.kit.layouts import Item, column, scrolling
 from gasdesk.ui.kit.widgets import Banner, Label, button
 from gasdesk.ui.shell import Shell
@@ -25,42 +22,31 @@ SIDE_BY_SIDE = 3
 
 
 class DraftEditor(Editor):
+    """The editor, below what the reader was not sure of."""
+
+    was_read = True
+
     def __init__(self, shell: Shell, opened: Opened, draft: Draft) -> None:
         self._opened, self._draft = opened, draft
         intro = tr(
             "Read from: {path}. Check the figures against it; nothing is stored until you save.", path=opened.name
         )
-        self._confirmed = FlagField("confirmed", tr("The odd figures are right"))
         columns = button(tr("Which column is which…"), self._ask_columns, "link")
-        self._doubts = Banner("warning", beside=True)
-        confirmed = column(self._confirmed, margin=(0, 3, 0, 0))
-        super().__init__(shell, draft.data, intro, [columns, confirmed])
-        self.form["rates"].changed.connect(lambda: self._show_doubts(self.form["rates"].value() or []))
-        self._show_doubts(draft.data["rates"])
+        super().__init__(shell, draft.data, intro, [columns])
         self.resize(1180, 660)
 
     def _above(self, intro: Text) -> list[Item]:
-        """The strip keeps its first height, so that nothing moves while a figure is typed."""
-        doubts = [*map(str, odd_figures(self._draft.data["rates"])), *reading_doubts(self._draft)]
+        doubts = reading_doubts(self._draft)
         if not doubts:
             return [Label(intro, "muted")]
-        strip = scrolling(column(self._doubts))
+        banner = Banner("warning", beside=True)
+        strip = scrolling(column(banner))
+        banner.say("\n".join(doubts))
         lines = sum(len(doubt) // LINE_LETTERS + 1 for doubt in doubts)
         strip.setFixedHeight(min(lines * LINE_HEIGHT + 14, DOUBTS_HEIGHT))
         return [Label(intro, "muted"), strip]
 
-    def _show_doubts(self, rates: Sequence[JsonObject]) -> None:
-        odd = odd_figures(rates)
-        self._confirmed.setVisible(bool(odd))
-        if self._doubts.parent():
-            self._doubts.say("\n".join([*map(str, odd), *reading_doubts(self._draft)]))
-
-    def _is_table(self, data: JsonObject) -> bool:
-        return True
-
     def _file_data(self, values: JsonObject) -> JsonObject:
-        if not self._confirmed.value() and (odd := odd_figures(values.get("rates", []))):
-            raise refusal("confirmed", Joined(*odd, Msg("Mend the figures, or tick that they are right.")))
         return finished(values, self._shell.workspace.catalog)
 
     def _ask_columns(self) -> None:

@@ -9,16 +9,15 @@ from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import Invalid, Problem
-from gasdesk.base.words import Text, tr
+from gasdesk.base.words import tr
 from gasdesk.billing import explain
 from gasdesk.billing.groups import operators_name
 from gasdesk.billing.metering import shifts
-from gasdesk.billing.names import KIND_NAMES, REBATE_NAMES
 from gasdesk.billing.pricing import COMPONENT_NAMES
-from gasdesk.billing.request import DATE_MEANINGS, DATED_COMPONENTS, FEE_KINDS
+from gasdesk.billing.request import DATE_MEANINGS, DATED_COMPONENTS
 from gasdesk.catalog.model import Catalog
 from gasdesk.services.workspace import Workspace
-from gasdesk.ui import contract_fields
+from gasdesk.ui import bill_fields, contract_fields
 from gasdesk.ui.contract_fields import source_field
 from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
 from gasdesk.ui.kit.forms import Form, RowsField
@@ -31,24 +30,6 @@ def _reading_row() -> Sequence[Sequence[Field]]:
         [DateField("date", tr("Date")), NumberField("m3", tr("Reading, m³"))],
         [TextField("meter", tr("Meter")), source_field("source")],
     ]
-
-
-def _rebate_row() -> Sequence[Sequence[Field]]:
-    return [
-        [ChoiceField("kind", tr("Rebate"), REBATE_NAMES.items())],
-        [DateField("filed", tr("Complaint filed")), DateField("answered", tr("Answered"))],
-        [DateField("inspected", tr("Inspection ended")), DateField("on", tr("Day of the event"))],
-        [NumberField("amount", tr("Amount, if not the tariff's, zł"), tr("For a late answer: zł a day."))],
-    ]
-
-
-def _fee_row() -> Sequence[Sequence[Field]]:
-    kinds: list[tuple[str, Text]] = [(kind, KIND_NAMES[kind]) for kind in FEE_KINDS]
-    return [[ChoiceField("kind", tr("Fee"), kinds), NumberField("net", tr("Net, zł"))]]
-
-
-def _other_row() -> Sequence[Sequence[Field]]:
-    return [[TextField("name", tr("Name"))], [NumberField("net", tr("Net, zł")), NumberField("vat_rate", "VAT %")]]
 
 
 def _dated_rate_row() -> Sequence[Sequence[Field]]:
@@ -150,10 +131,7 @@ class BillForm(Form):
                     NumberField("paid", tr("Already paid, zł"), tr("Instalments, gross.")),
                     NumberField("carried", tr("Brought forward, zł"), tr("An overpayment has a minus.")),
                 ],
-                FlagField("extra_settlement", tr("Extra settlement")),
-                RowsField("rebates", tr("Rebates"), tr("Add a rebate"), _rebate_row),
-                RowsField("fees", tr("The operator's fees"), tr("Add a fee"), _fee_row, needed="net"),
-                RowsField("other_lines", tr("Other charges"), tr("Add a line"), _other_row, needed="net"),
+                *bill_fields.extras(),
             ),
             self.section(
                 tr("On the printout"),

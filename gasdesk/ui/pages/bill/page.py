@@ -26,7 +26,6 @@ from gasdesk.services.bills import draft_bill, draft_from
 from gasdesk.services.calculation import read_request, salvage
 from gasdesk.services.own_rates import remember_rates
 from gasdesk.ui import contract_fields, errands
-from gasdesk.ui.errands import Link
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.layouts import column, line, scrolling
 from gasdesk.ui.kit.widgets import Action, Banner, button
@@ -55,7 +54,6 @@ class BillPage(Page):
         self.draft: Draft | None = None
         self.invoice: JsonObject = {}
         """An invoice's total that came with a saved calculation, and is saved with it again."""
-        self.link: Link | None = None
         self._example: JsonObject = {}
         """The example's values, until the user types her own figures."""
         self._asks = Asks(shell, self.form)
@@ -90,18 +88,18 @@ class BillPage(Page):
         self.form.refresh_options()
         self.recalculate()
 
-    def load(self, request: JsonMapping, link: Link | None = None, *, in_order: bool = False) -> None:
+    def load(self, request: JsonMapping, *, in_order: bool = False) -> None:
         data = dict(request)
         invoice = data.pop("invoice", None)
-        self.invoice, self.link, self._example = invoice if isinstance(invoice, dict) else {}, link, {}
+        self.invoice, self._example = invoice if isinstance(invoice, dict) else {}, {}
         self.form.load_request(data, in_order=in_order)
         self._inputs.verticalScrollBar().setValue(0)
         self.recalculate()
 
-    def replace(self, request: JsonMapping, link: Link | None = None) -> None:
+    def replace(self, request: JsonMapping) -> None:
         """Load another calculation, with a way back to this one."""
         before = self.state()
-        self.load(request, link)
+        self.load(request)
         if not before["example"]:
             self.shell.done(tr("The earlier calculation was replaced."), lambda: self.restore(before))
 
@@ -120,22 +118,21 @@ class BillPage(Page):
         example = read_request(shipped("resources", "examples", "invoice.json"))
         assert isinstance(example, dict)
         self.form.load_request(example)
-        self.invoice, self.link, self._example = {}, None, self.form.values()
+        self.invoice, self._example = {}, self.form.values()
         self.recalculate()
 
     def state(self) -> JsonObject:
         request = self.form.request() | ({"invoice": self.invoice} if self.invoice else {})
         untouched = bool(self._example) and self.form.values() == self._example
-        link = list(self.link) if self.link else None
-        return {"request": request, "example": untouched, "leftovers": self._example, "link": link}
+        return {"request": request, "example": untouched, "leftovers": self._example}
 
     def restore(self, state: JsonObject) -> None:
         self._find_home()
-        request, link, leftovers = state.get("request"), state.get("link"), state.get("leftovers")
+        request, leftovers = state.get("request"), state.get("leftovers")
         if not isinstance(request, dict) or (state.get("example") and "invoice" not in request):
             self.load(self._blank()) if self._home else self.show_example()
             return
-        self.load(request, Link(*link) if isinstance(link, list) and len(link) == 3 else None, in_order=True)
+        self.load(request, in_order=True)
         if isinstance(leftovers, dict) and leftovers:
             self._example = leftovers
             self.recalculate()
@@ -166,8 +163,8 @@ class BillPage(Page):
 
     @property
     def own_bill(self) -> Bill | None:
-        """The bill, unless it is the example's or a stored point's."""
-        return None if self._example or self.link else self.bill
+        """The bill, unless it is the example's."""
+        return None if self._example else self.bill
 
     @property
     def seller(self) -> Seller | None:
@@ -175,12 +172,9 @@ class BillPage(Page):
 
     def take(self, errand: errands.PageErrand) -> None:
         if isinstance(errand, errands.OpenBill):
-            self.replace(*errand)
+            self.replace(errand.request)
             if self.form.opening.date() and not self.form.closing.value():
                 self.form.closing.control.setFocus()
-
-    def _unlink(self) -> None:
-        self.link = None
 
     def document(self) -> Document | None:
         return bill_document(self.bill) if self.bill else None
@@ -219,7 +213,7 @@ class BillPage(Page):
     def _work_out(self) -> tuple[Draft, bool]:
         """Work out what is typed, and tell whether the home's own terms and rates have completed it."""
         typed, home = self.form.request(), self._home
-        if home is None or self._example or self.link:
+        if home is None or self._example:
             return draft_bill(self.workspace, typed), False
         draft = draft_from(typed, home.context.catalog, self.workspace.values)
         if draft.usage is None or typed.get("seller") != home.terms_for(draft.usage.start).seller:
@@ -280,9 +274,7 @@ class BillPage(Page):
         self.recalculate()
 
     def _show_origin(self, *, uses_home: bool) -> None:
-        if self.link:
-            self._show_link(self.link)
-        elif self._example:
+        if self._example:
             text = tr("This is an example: a real invoice of February 2025.")
             self.origin.say(text, (tr("Start my own"), self.start_blank))
         elif uses_home and self._home:
@@ -290,12 +282,3 @@ class BillPage(Page):
             self.origin.say(text, (tr("It is not for that home"), self._leave_home_out))
         else:
             self.origin.say("")
-
-    def _show_link(self, link: Link) -> None:
-        from gasdesk.ui.pages.bill.saving import link_banner
-
-        try:
-            text, actions = link_banner(self.shell, self.draft, link, self._unlink)
-        except Refused as refused:
-            text, actions = refused.text, []
-        self.origin.say(text, *actions)

@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from gasdesk.accounts import journal
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.faults import TO_CONFIRM, TO_CORRECT, faults
 from gasdesk.base import clock
+from gasdesk.base.month_lists import months_text
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.points.handovers import used_after_end
 from gasdesk.report.document import Document
@@ -19,9 +19,9 @@ from gasdesk.ui.kit.layouts import chain_tabs, column, line, tab_widget
 from gasdesk.ui.kit.widgets import Action, Banner, Label, button, guarded, menu_button, tell
 from gasdesk.ui.pages.points import dialogs
 from gasdesk.ui.pages.points.contracts import ContractTab
-from gasdesk.ui.pages.points.forecasts_tab import ForecastsTab
 from gasdesk.ui.pages.points.invoices import AttachmentsTab
 from gasdesk.ui.pages.points.readings import ReadingsTab
+from gasdesk.ui.pages.points.special_cases import SpecialCasesTab
 from gasdesk.ui.pages.points.statement import StatementTab
 from gasdesk.ui.pages.points.tabs import Tab
 from gasdesk.ui.shell import Shell
@@ -30,12 +30,16 @@ MOST_FAULTS = 2
 
 
 def _balance(account: Account) -> Text:
-    own_journal = account.journal(account.present_tenant)
-    if not (own_journal or account.entries):
+    position = account.position(account.present_tenant, clock.today())
+    if not (account.journal(account.present_tenant) or account.entries or position.instalments):
         return ""
-    owed, overdue = journal.balance(own_journal, clock.today()), journal.overdue(own_journal, clock.today())
-    text = Msg("Overpaid: {amount:zl}", amount=-owed) if owed < 0 else Msg("Owed: {amount:zl}", amount=owed)
-    amounts = Joined(text, Msg("overdue: {amount:zl}", amount=overdue) if overdue else "", by=", ")
+    amounts = Joined(
+        Msg("Owed: {amount:zl}", amount=position.balance) if position.balance >= 0 else "",
+        Msg("Paid in advance: {amount:zl}", amount=position.in_advance) if position.in_advance else "",
+        Msg("Overpaid: {amount:zl}", amount=position.overpaid) if position.overpaid else "",
+        Msg("overdue: {amount:zl}", amount=position.overdue) if position.overdue else "",
+        by=", ",
+    )
     whose = account.point.details.customer if account.point.handovers else ""
     return Joined(whose, amounts, by="\n")
 
@@ -51,7 +55,10 @@ def _about(account: Account) -> Text:
         for tenant, who, _, _ in account.point.tenancies[-3:-1]
     ]
     ended = Msg("Ended on {day}.", day=details.ended) if details.ended else ""
-    return Joined(details.customer, details.address, *former, ended, used_after_end(account.point), by=" · ")
+    cycle = (
+        Msg("billing months: {months}", months=months_text(details.billing_months)) if details.billing_months else ""
+    )
+    return Joined(details.customer, details.address, cycle, *former, ended, used_after_end(account.point), by=" · ")
 
 
 class Detail(QWidget):
@@ -66,7 +73,7 @@ class Detail(QWidget):
             Label(role="strong", wrap=False),
         )
         self.readings, self.contract, self.statement = ReadingsTab(shell), ContractTab(shell), StatementTab(shell)
-        self.questions, self.attachments = ForecastsTab(shell), AttachmentsTab(shell)
+        self.questions, self.attachments = SpecialCasesTab(shell), AttachmentsTab(shell)
         self.tabs = tab_widget()
         for tab in (self.readings, self.contract, self.statement, self.questions, self.attachments):
             self.tabs.addTab(tab, tab.title)

@@ -9,6 +9,7 @@ from gasdesk.accounts.payments import LaterPayments
 from gasdesk.base import clock
 from gasdesk.base.identifiers import spaced
 from gasdesk.base.jsontext import JsonObject
+from gasdesk.base.month_lists import months_text
 from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import Problem, Refused, parsed, refusal
 from gasdesk.base.validation import given
@@ -16,6 +17,7 @@ from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.points.contracts import TermsRow
 from gasdesk.points.point import Details, Point
 from gasdesk.services.firm import stored_firm
+from gasdesk.services.points.cycles import cycle_of
 from gasdesk.services.points.forms import terms_row_from
 from gasdesk.services.points.keeping import DeliveryPoints
 from gasdesk.services.workspace import Workspace
@@ -54,6 +56,7 @@ def _customer_rows() -> contract_fields.Rows:
 def _account_rows() -> contract_fields.Rows:
     return [
         *_customer_rows(),
+        contract_fields.cycle_fields(),
         [
             DateField("billed_to", tr("Billed to"), tr("The day of the last reading billed elsewhere.")),
             NumberField("opening_balance", tr("Opening balance, zł"), tr("An overpayment has a minus.")),
@@ -141,6 +144,10 @@ def edit_point(shell: Shell, account: Account) -> None:
         shell.window(), tr("Delivery point"), rows, take, given(details) | {"account": spaced(details.account)}
     )
     dialog.setMinimumWidth(620)
+    if offered := cycle_of(account).offered:
+        dialog.form["billing_months"].set_hint(
+            tr("Its group gives: {months}. Blank for every month.", months=months_text(offered))
+        )
     same_customer.hide()
 
 

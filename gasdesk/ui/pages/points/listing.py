@@ -14,7 +14,7 @@ from gasdesk.base.days import DAY, Month
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.parsing import parse_date
 from gasdesk.base.problems import parsed, refusal
-from gasdesk.base.words import Msg, Text, tr
+from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.report.document import Document
 from gasdesk.store.summaries import Choice, SummaryStore
 from gasdesk.ui import errands
@@ -78,12 +78,13 @@ class Listing(QWidget):
             warns=lambda found: bool((line := self.line(found)) and line.faults),
         )
         self.table.activated.connect(guarded(self, self.open))
-        self.notice, self.sums = Banner("warning", beside=True), Label(role="strong", wrap=False)
+        self.notice, self.sums = Banner("warning", beside=True), Label(role="strong")
         opener = button(tr("Open the point"), self.open)
         self.table.chosen.connect(lambda: opener.setEnabled(self.current is not None))
         self._other_day = Banner(beside=True)
         day_button = button(tr("On a past day…"), self._ask_for_day)
-        bottom = line(self.sums, None, day_button, button(tr("Print or PDF…"), shell.preview_page), opener)
+        bottom = line(self.sums, day_button, button(tr("Print or PDF…"), shell.preview_page), opener)
+        bottom.setStretch(0, 1)
         self.setLayout(column(self.notice, self._other_day, line(self.filter, None, self.search), self.table, bottom))
 
     def _cells(self, found: int) -> list[object]:
@@ -166,8 +167,10 @@ class Listing(QWidget):
             self.sums.setText("…")
             self.update()
             return
-        text = Msg("Owed: {owed:zl}, of which overdue: {overdue:zl}. Overpaid: {overpaid:zl}.")
-        self.sums.setText(str(text(**self._store.sums(choice, today)._asdict())))
+        sums = self._store.sums(choice, today)
+        text = Msg("Owed: {owed:zl}. Overdue: {overdue:zl}. Overpaid: {overpaid:zl}.", **sums._asdict())
+        in_advance = Msg("Paid in advance: {amount:zl}.", amount=sums.in_advance) if sums.in_advance else ""
+        self.sums.setText(str(Joined(text, in_advance)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -206,5 +209,5 @@ class Listing(QWidget):
         from gasdesk.report import books as tables
 
         if path := files.to_save(self, "export", f"{tr('balances')}-{self._past_day or clock.today()}"):
-            write_table(path, *tables.sheet(tables.BALANCE_KEYS, map(tables.balance_data, self._lines())))
+            write_table(path, *tables.sheet(tables.FULL_BALANCE_KEYS, map(tables.balance_data, self._lines())))
             self._shell.saved(path)

@@ -34,8 +34,8 @@ class PointsPage(Page):
         self.listing = Listing(shell, self._open_line)
         self._detail: Detail | None = None
         about = tr(
-            "A delivery point keeps one meter's contract, readings, payments and bills. It gives charts of use, "
-            "forecasts and instalments. Add one, or import a table of customers."
+            "A delivery point keeps one meter's contract, readings, payments and bills. "
+            "Add one, or import a table of customers."
         )
         self._empty = empty_page(
             about,
@@ -48,7 +48,7 @@ class PointsPage(Page):
         for view in (self._empty, self.listing):
             self._views.addWidget(view)
         buttons = [
-            button(tr("The firm…"), lambda: shell.ask(errands.EditFirm())),
+            button(tr("Billing cycles…"), lambda: shell.ask(errands.SetCycles())),
             button(tr("Requalify all…"), lambda: shell.ask(errands.Requalify())),
             imports.import_button(shell, self._name),
             menu_button(tr("Export…"), self._exports),
@@ -108,10 +108,15 @@ class PointsPage(Page):
 
     def _open_line(self, line: Summary) -> None:
         """A former customer has nothing left at the point but her account, so that is what opens."""
-        self.select(line.key)
         if line.former:
-            self.detail.tabs.setCurrentWidget(self.detail.statement)
-            self.detail.statement.customer.choose(line.tenant)
+            self._show_account(line.key, line.tenant)
+        else:
+            self.select(line.key)
+
+    def _show_account(self, key: int, tenant: int) -> None:
+        self.select(key)
+        self.detail.tabs.setCurrentWidget(self.detail.statement)
+        self.detail.statement.customer.choose(tenant)
 
     def show_all(self) -> None:
         key, self._key, self._wants_table = self._key, None, True
@@ -123,6 +128,8 @@ class PointsPage(Page):
             self.select(errand.point)
             self.detail.tabs.setCurrentWidget(self.detail.statement)
             self.detail.statement.choose_document(errand.number)
+        elif isinstance(errand, errands.ShowAccount):
+            self._show_account(*errand)
         elif isinstance(errand, errands.ShowPoint):
             self.select(errand.point)
             self.detail.tabs.setCurrentWidget(self.detail.readings)

@@ -12,12 +12,14 @@ from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.rounding import ZERO
-from gasdesk.base.validation import given, validated
+from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, money, tr
-from gasdesk.services.accounts.ledger import Ledger
+from gasdesk.services.accounts.payments import Payments
+from gasdesk.services.accounts.transfers import Transfers
+from gasdesk.store.transfers import Stored
 from gasdesk.ui.contract_fields import Rows
 from gasdesk.ui.kit.dialog import ask
-from gasdesk.ui.kit.fields import ChoiceField, DateField, NumberField, TextField
+from gasdesk.ui.kit.fields import ChoiceField, DateField, FlagField, NumberField, TextField
 from gasdesk.ui.shell import Shell
 
 
@@ -81,6 +83,11 @@ class _Doubts:
             raise Refused(*problems)
 
 
+def _about_the_same_transfer(same: Stored) -> Text:
+    text = Msg("The bank's statement has this amount on this day: {transfer}. Save again to count the two as one.")
+    return text(transfer=Joined(same.transfer.payer, same.transfer.title, by=" · "))
+
+
 def edit_payment(
     shell: Shell, account: Account, entry: Entry | None, values: JsonMapping | None = None, debts: Sequence[Debt] = ()
 ) -> None:
@@ -91,11 +98,21 @@ def edit_payment(
         data.pop("bill", None)  # It only fills in the note.
         if account.point.handovers and "customer" not in data:
             raise refusal("customer", Msg("A former customer has a balance too. Say whose payment it is."))
-        payment = validated(Payment, {key: value for key, value in data.items() if key != "customer"})
-        doubts.refuse_new_ones(payment, data.get("customer", account.present_tenant))
-        Ledger(shell.workspace).add_payment(account.point.id, data, entry)
-        shell.data_changed(tr("The refund is saved.") if payment.kind == "refund" else tr("The payment is saved."))
+        payments, transfers = Payments(shell.workspace), Transfers(shell.workspace)
+        typed = payments.typed(account.point.id, data)
+        same = None if entry else transfers.same_as(typed)
+        if same and separate.isHidden():
+            separate.show()
+            raise refusal("separate", _about_the_same_transfer(same))
+        doubts.refuse_new_ones(Payment.of(typed.entry), typed.entry.tenant)
+        if entry:
+            payments.mend(entry, typed)
+        elif transfers.add_typed(account.point.id, data):
+            shell.data_changed(tr("It is the bank's transfer, and counts once."))
+            return
+        shell.data_changed(tr("The refund is saved.") if typed.entry.kind == "refund" else tr("The payment is saved."))
 
+    separate = FlagField("separate", tr("It is another payment"))
     amount = NumberField("amount", tr("Amount, zł"))
     note = TextField("note", tr("Note"), tr("A bill's number here pays that bill.") if debts else "")
     rows: Rows = [
@@ -107,4 +124,5 @@ def edit_payment(
     if account.point.handovers:
         rows.append(_customer_field(account))
     shown = given(Payment.of(entry)) | {"customer": entry.tenant} if entry else {"date": clock.today()}
-    ask(shell.window(), tr("Payment"), rows, take, shown | dict(values or {}))
+    ask(shell.window(), tr("Payment"), [*rows, separate], take, shown | dict(values or {}))
+    separate.hide()

@@ -9,7 +9,6 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from gasdesk.accounts.account import Account
 from gasdesk.base import clock
 from gasdesk.base.problems import Refused
-from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, day, tr
 from gasdesk.billing.metering import Usage
 from gasdesk.billing.names import SOURCE_NAMES
@@ -18,7 +17,6 @@ from gasdesk.points.requests import cuts
 from gasdesk.report.account import use_chart
 from gasdesk.report.document import Block, Document, Figure, Table, row
 from gasdesk.ui import errands, imports
-from gasdesk.ui.errands import Link
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.fields import ChoiceField
 from gasdesk.ui.kit.layouts import boxed, column, line
@@ -150,7 +148,7 @@ class ReadingsTab(Tab):
     def open_bill(self) -> None:
         start: date = self.start.value()
         request = self.ledger.request(self.account, start, self.end.value())
-        self.shell.ask(errands.OpenBill(given(request), Link(self.point.id, self.point.details.name)))
+        self.shell.ask(errands.EditBill(self.point.id, request))
 
     def edit(self, reading: Reading | None) -> None:
         values = {} if reading else {"date": clock.today(), "source": None if self.ledger.firm.name else "customer"}

@@ -4,24 +4,24 @@ from gasdesk.accounts import changes
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.corrections import NO_DAYS_LEFT
 from gasdesk.accounts.documents import SavedDocument
-from gasdesk.accounts.journal import PAYMENT_KINDS
 from gasdesk.accounts.statement import Statement, StatementLine, statement
 from gasdesk.base import clock
 from gasdesk.base.rounding import ZERO
-from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, money, tr
 from gasdesk.report.document import Document
-from gasdesk.report.statement import about, kind_name, statement_document
+from gasdesk.report.statement import about, instalments_text, kind_name, statement_document
+from gasdesk.services.accounts.payments import Payments
+from gasdesk.services.accounts.transfers import Transfers
 from gasdesk.services.firm import stored_firm
-from gasdesk.services.printing import pdf_of
 from gasdesk.ui import errands
-from gasdesk.ui.errands import Link
 from gasdesk.ui.kit.fields import ChoiceField
 from gasdesk.ui.kit.layouts import line
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Label, button, guarded, tell
+from gasdesk.ui.pages.points.instalments_dialog import edit_instalments
 from gasdesk.ui.pages.points.payment_dialog import edit_payment
 from gasdesk.ui.pages.points.tabs import Tab
+from gasdesk.ui.printing_many import print_documents
 from gasdesk.ui.shell import Shell
 
 
@@ -45,7 +45,8 @@ class StatementTab(Tab):
         self.table.activated.connect(guarded(self, self.open_line))
         self._buttons = {
             "add": button(tr("Add a payment…"), self.add_payment),
-            "refund": button(tr("Refund the overpayment…"), self.refund),
+            "refund": button(tr("Refund…"), self.refund),
+            "instalments": button(tr("Instalments…"), lambda: edit_instalments(shell, self.account)),
             "open": button(tr("Open…"), self.open_line),
             "correct": button(tr("Correct…"), self.correct),
             "withdraw": button(tr("Withdraw…"), self.withdraw),
@@ -80,9 +81,11 @@ class StatementTab(Tab):
         self.note.setText(str(self._how_to_read()))
 
     def _how_to_read(self) -> Text:
-        if not self.statement.lines:
+        if not self._has_anything:
             return Msg("Saved bills and payments will be listed here.")
-        if self.statement.has_had_last_bill and self.statement.balance < 0:
+        if self.statement.position.instalments:
+            return instalments_text(self.statement.position)
+        if self.statement.has_had_last_bill and self.statement.position.balance < 0:
             return Msg("Newest first. No more bills will come, so an overpayment is to be refunded.")
         if self.statement.has_had_last_bill:
             return Msg("Newest first. A balance above zero is owed.")
@@ -105,40 +108,53 @@ class StatementTab(Tab):
 
     def _enable(self) -> None:
         shown, document = self.table.current(), self._chosen_document
-        is_payment = shown is not None and shown.entry.kind in PAYMENT_KINDS
+        is_payment = shown is not None and shown.entry in self.account.payments
         is_in_force = document is not None and document.number not in self.account.withdrawn
         possible = {
             "add": True,
-            "refund": self.statement.balance < 0,
+            "refund": self.statement.position.balance < 0,
+            "instalments": self.statement.tenant == self.account.present_tenant,
             "open": is_payment or document is not None,
             "correct": is_in_force,
             "withdraw": is_in_force,
-            "delete": is_payment,
+            "delete": is_payment or (shown is not None and shown.entry.kind == "reminder"),
         }
         for name, made in self._buttons.items():
             made.setEnabled(possible[name])
-        self._print.setEnabled(bool(self.statement.lines))
+        self._print.setEnabled(self._has_anything)
+
+    @property
+    def _has_anything(self) -> bool:
+        return bool(self.statement.lines or self.statement.position.instalments)
 
     def document(self) -> Document | None:
-        return statement_document(self.statement, stored_firm(self.shell.workspace)) if self.statement.lines else None
+        return statement_document(self.statement, stored_firm(self.shell.workspace)) if self._has_anything else None
 
     # Payments
 
     def add_payment(self) -> None:
         is_former = self.statement.tenant != self.account.present_tenant
         values = {"customer": self.statement.tenant} if is_former else {}
-        edit_payment(self.shell, self.account, None, values, self.statement.debts)
+        edit_payment(self.shell, self.account, None, values, self.statement.position.debts)
 
     def refund(self) -> None:
-        values = {"amount": -self.statement.balance, "kind": "refund", "customer": self.statement.tenant}
+        values = {
+            "amount": self.statement.position.overpaid or None,
+            "kind": "refund",
+            "customer": self.statement.tenant,
+        }
         edit_payment(self.shell, self.account, None, values)
 
     def delete(self) -> None:
-        if shown := self.table.current():
-            waits = (
-                tr("Taken out of the account. It waits on the page of bank payments.") if shown.entry.transfer else ""
-            )
-            self.deleted(self.ledger.journal.delete_payment(shown.entry.id), waits)
+        """A transfer goes back to waiting, with any parts that it has in other accounts."""
+        shown, transfers = self.table.current(), Transfers(self.shell.workspace)
+        if shown and shown.entry.transfer:
+            stored = transfers.with_id(shown.entry.transfer)
+            transfers.release([stored], set_aside=False)
+            text = tr("The transfer is taken out. It waits under Month, in the step Bank.")
+            self.shell.data_changed(text, lambda: Transfers(self.shell.workspace).restore([stored]))
+        elif shown:
+            self.deleted(Payments(self.shell.workspace).delete(self.point.id, shown.entry))
 
     # Documents
 
@@ -146,19 +162,18 @@ class StatementTab(Tab):
         """A document opens as it was printed, and a payment opens to be mended."""
         shown = self.table.current()
         if shown and shown.document:
-            page = self.ledger.printout(self.account, shown.document.number)
-            self.shell.ask(errands.ShowPdf(page.title, pdf_of(self.shell.workspace, page)))
-        elif shown and shown.entry.kind in PAYMENT_KINDS:
+            title = self.ledger.printout(self.account, shown.document.number).title
+            print_documents(self.shell, title, [(self.point.id, shown.document.number)])
+        elif shown and shown.entry in self.account.payments:
             edit_payment(self.shell, self.account, shown.entry)
 
     def correct(self) -> None:
-        """Stale bills need only be reviewed. Any other opens in the calculator, to be changed."""
+        """Stale bills need only be reviewed. Any other opens in a form, to be changed."""
         document = self._chosen_document
         if self.account.marked:
             self.shell.ask(errands.CorrectBills([self.point.id]))
         elif document and (request := self.ledger.request_to_correct(self.account, document.number)):
-            link = Link(self.point.id, self.point.details.name, document.bill_number)
-            self.shell.ask(errands.OpenBill(given(request), link))
+            self.shell.ask(errands.EditBill(self.point.id, request, document.bill_number))
         elif document:
             tell(self.shell.window(), NO_DAYS_LEFT(number=self.account.label(document.bill_number)))
 

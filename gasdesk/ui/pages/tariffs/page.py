@@ -1,6 +1,7 @@
 """The list of tariffs, and the chosen one in full."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -8,7 +9,6 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QListWidget
 
-from gasdesk.base import clock
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.validation import given
 from gasdesk.base.words import Msg, days, tr
@@ -25,9 +25,9 @@ from gasdesk.ui.kit.widgets import Banner, Label, button, guarded, tell
 from gasdesk.ui.page import Page, page_tabs
 from gasdesk.ui.pages.tariffs.figures import FiguresDialog, changeable
 from gasdesk.ui.shell import Shell
+from gasdesk.ui.tariff_endings import warn_of_endings, warn_of_own_tariffs
 
 MOST_PROBLEMS = 4
-WARN_DAYS = 31
 
 
 class TariffsPage(Page):
@@ -93,18 +93,11 @@ class TariffsPage(Page):
         self._show()
 
     def _show_expiry(self) -> None:
-        seller, today = self.shell.calculation.seller, clock.today()
-        if seller is None or not seller.published or (seller.last - today).days > WARN_DAYS:
-            self.expiry.hide()
-            return
-        past = seller.last < today
-        text = (
-            Msg("The known rates of {seller} ended on {day}.")
-            if past
-            else Msg("The known rates of {seller} end on {day}.")
-        )
-        copy = partial(self.shell.ask, errands.CopyTariff(seller.nearest(seller.last)))
-        self.expiry.say(text(seller=seller.name, day=seller.last), (tr("Add the next tariff…"), copy))
+        if self.shell.side == "firm":
+            with suppress(Refused):  # A damaged database does not hide the tariffs.
+                warn_of_own_tariffs(self.shell, self.expiry)
+        else:
+            warn_of_endings(self.shell, self.expiry, filter(None, [self.shell.calculation.seller]))
 
     def select(self, key: str) -> None:
         self.list.setCurrentRow([tariff.id for tariff in self._tariffs].index(key))

@@ -1,4 +1,4 @@
-"""Forecasts, estimates and questions of groups: a short form for each, answered as it is typed."""
+"""The tariffs' special cases: a short form for each, answered as it is typed."""
 
 from collections.abc import Callable
 from datetime import date
@@ -9,19 +9,17 @@ from PySide6.QtWidgets import QWidget
 
 from gasdesk.accounts.account import Account
 from gasdesk.base import clock
-from gasdesk.base.days import Month
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Msg, tr
 from gasdesk.points.contracts import TermsRow
-from gasdesk.points.instalments import INSTALMENT_COUNTS
 from gasdesk.points.point import Point
 from gasdesk.points.worked_answer import Answer
 from gasdesk.report.account import answer_document
 from gasdesk.report.document import Document, notes
 from gasdesk.services.points.questions import ask
 from gasdesk.ui.kit.document_view import DocumentView
-from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, FlagField, NumberField, TextField
+from gasdesk.ui.kit.fields import ChoiceField, DateField, Field, NumberField, TextField
 from gasdesk.ui.kit.forms import Form
 from gasdesk.ui.kit.layouts import boxed, chain_tabs, column, line, scrolling
 from gasdesk.ui.kit.widgets import Label, button
@@ -43,30 +41,11 @@ def _qualifying() -> Field:
     return DateField("qualifying", tr("Day of the qualifying reading"), tr("The contract year starts the month after."))
 
 
-def _instalment_fields() -> list[Field]:
-    counts = sorted(INSTALMENT_COUNTS, key=lambda count: count != 12)
-    return [
-        DateField("from", tr("From")),
-        ChoiceField("count", tr("Instalments a year"), [(count, str(count)) for count in counts]),
-        FlagField("by_use", tr("Follow the use, not equal")),
-        NumberField("proposed", tr("The seller's instalment, zł"), tr("Type it to see whether it is enough.")),
-        FlagField("estimated_rates", tr("Estimate unknown rates")),
-    ]
-
-
 PROMPTS = {
-    "instalments": Prompt(
-        Msg("A year's instalments"), Msg("Instalments that cover the expected cost of 12 months."), _instalment_fields
-    ),
-    "forecast": Prompt(
-        Msg("Forecast of use"),
-        Msg("From earlier years, from the daily mean so far, or from the declared use."),
-        lambda: [*_period(), FlagField("estimated_rates", tr("Estimate unknown rates"))],
-    ),
     "estimate": Prompt(
-        Msg("Estimate a reading"),
-        Msg("From the last good reading to the day that has none, by the seller's own methods."),
-        lambda: [*_period(), FlagField("faulty", tr("The meter was faulty"))],
+        Msg("A faulty meter"),
+        Msg("The use since the last good reading, by the seller's own methods."),
+        _period,
     ),
     "check_reading": Prompt(
         Msg("Check a customer's reading"),
@@ -126,15 +105,12 @@ PROMPTS = {
 
 def _defaults(question: str, point: Point) -> JsonObject:
     today = clock.today()
-    next_month = Month.of(today).plus(1)
 
     def last(source: str | None = None) -> date | None:
         return next((r.date for r in reversed(point.readings) if source in (None, r.source)), None)
 
     defaults: dict[str, JsonObject] = {
-        "instalments": {"from": next_month.start, "estimated_rates": True},
-        "forecast": {"from": next_month.start, "to": next_month.plus(12).start, "estimated_rates": True},
-        "estimate": {"from": last(), "to": today},
+        "estimate": {"from": last(), "to": today, "faulty": True},
         "check_reading": {"day": last("customer"), "checked_on": today},
         "next_group": {"qualifying": last("operator") or last()},
         "billing_choice": {"filed": today, "qualifying": last("operator")},
@@ -144,12 +120,12 @@ def _defaults(question: str, point: Point) -> JsonObject:
     return defaults.get(question, {})
 
 
-class ForecastsTab(Tab):
+class SpecialCasesTab(Tab):
     contract_changed = Signal()
     reading_added = Signal()
 
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, tr("Forecasts and groups"))
+        super().__init__(shell, tr("Special cases"))
         self.question = ChoiceField(
             "question", tr("Work out"), [(key, prompt.title) for key, prompt in PROMPTS.items()]
         )

@@ -1,0 +1,88 @@
+"""The incoming rows of a statement that are not booked, whoever they name."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+
+from gasdesk.accounts.clues import Owner
+from gasdesk.accounts.firm import Firm
+from gasdesk.accounts.titles import name_words, vat_of_split_payment
+from gasdesk.accounts.transfers import Transfer
+from gasdesk.services.accounts.transfers import Transfers
+from gasdesk.services.imports.bank_rows import BankRow
+from gasdesk.store.transfers import Stored
+
+Rows = Mapping[int, BankRow]
+
+
+def doubts_by_row(incoming: Rows, outgoing: Rows, stored: Sequence[Stored], transfers: Transfers) -> dict[int, str]:
+    """Give a key of `DOUBTS` for each such row. `stored` are the transfers of earlier files that no row here is."""
+    doubts = {number: "kind" for number, row in incoming.items() if row.may_be_no_payment}
+    doubts |= dict.fromkeys(_repeated(incoming, stored), "repeated")
+    doubts |= dict.fromkeys(_sent_back(incoming, outgoing, transfers), "reversed")
+    for number, row in incoming.items():
+        if doubt := own_move(row.transfer, transfers):
+            doubts[number] = doubt
+    return doubts
+
+
+def own_move(transfer: Transfer, transfers: Transfers) -> str:
+    """Give `own` for a move between the firm's accounts, `only_vat` for what may be one, or nothing.
+
+    The bank moves the VAT of a split payment to an account of its own, under the customer's title.
+    """
+    if _is_sent_by(transfers.firm, transfer):
+        return "own"
+    if vat_of_split_payment(transfer.title) != transfer.amount:
+        return ""
+    return "only_vat" if transfers.directory.named_in(transfer.payer) else "own"
+
+
+def _is_sent_by(firm: Firm, transfer: Transfer) -> bool:
+    """A sender's text goes on with an address, so it must begin with the firm's name."""
+    if firm.account and transfer.sender_account == firm.account:
+        return True
+    name = name_words(firm.name)
+    first_words = " ".join(transfer.payer.split()[: len(firm.name.split())])
+    return len(name) > 1 and name <= name_words(first_words) and not transfer.point
+
+
+def _repeated(incoming: Rows, stored: Sequence[Stored]) -> Iterator[int]:
+    """The rows whose day and number are another's. A statement in MT940 may give many transfers one number."""
+    seen = {_numbered(old.transfer) for old in stored if not old.set_aside}
+    for number, (transfer, _) in incoming.items():
+        if transfer.reference and "statement" not in transfer.layout:
+            if _numbered(transfer) in seen:
+                yield number
+            seen.add(_numbered(transfer))
+
+
+def _numbered(transfer: Transfer) -> tuple[date, str, str]:
+    return transfer.day, transfer.reference, transfer.layout
+
+
+def _sent_back(incoming: Rows, outgoing: Rows, transfers: Transfers) -> Iterator[int]:
+    """The rows that an outgoing one of the same amount undoes.
+
+    A refund names its customer. The bank's reversal may have the row's number, or nothing but its amount.
+    """
+    numbers = {(row.transfer.amount, row.transfer.number) for row in incoming.values() if row.transfer.number}
+    by_number: set[tuple[Decimal, str]] = set()
+    by_customer: set[tuple[Decimal, Owner]] = set()
+    by_amount: set[Decimal] = set()
+    for row in outgoing.values():
+        sent = row.transfer
+        owners = transfers.match(sent).possible
+        if row.is_reversal and (sent.amount, sent.number) in numbers:
+            by_number.add((sent.amount, sent.number))
+        elif owners:
+            by_customer.update((sent.amount, owner) for owner in owners)
+        elif row.is_reversal:
+            by_amount.add(sent.amount)
+
+    amounts = {amount for amount, _ in by_customer}
+    for number, (transfer, _) in incoming.items():
+        owners = transfers.match(transfer).possible if transfer.amount in amounts else frozenset()
+        is_refunded = any((transfer.amount, owner) in by_customer for owner in owners)
+        if is_refunded or transfer.amount in by_amount or (transfer.amount, transfer.number) in by_number:
+            yield number
