@@ -109,7 +109,7 @@ def _undivided(transfer: Transfer, clues: Sequence[Clue], directory: Directory) 
     candidates = frozenset.intersection(*(clue.payers for clue in plain_clues or clues))
     if not candidates:
         candidates = frozenset().union(*(clue.payers for clue in plain_clues or clues))
-        names = [payer.name for payer in sorted(candidates)[:MOST_NAMED]]
+        names = "; ".join(payer.name for payer in sorted(candidates)[:MOST_NAMED])
         return suggesting(_likeliest(transfer, candidates, clues), Msg("It points to several: {names}.", names=names))
 
     candidates = _narrowed(candidates, clues)

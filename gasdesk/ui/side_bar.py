@@ -55,13 +55,15 @@ class SideBar(QFrame):
         """Show where the user is, without signalling a choice."""
         for name, half in self._switch.items():
             half.setChecked(name == side)
+        listed = LISTED_UNDER.get(page, page)
+        pages = SIDES[side] if listed in SIDES[side] else (*SIDES[side], listed)  # A menu's page is listed while open.
         with QSignalBlocker(self.list):
-            if self._pages != SIDES[side]:
-                self._pages = SIDES[side]
-                self.list.clear()
-                self.list.addItems([str(PAGES[name]) for name in self._pages])
-            listed = LISTED_UNDER.get(page, page)
-            self.list.setCurrentRow(self._pages.index(listed) if listed in self._pages else -1)
+            while self._pages != pages[: len(self._pages)]:
+                self._pages = self._pages[:-1]
+                self.list.takeItem(len(self._pages))
+            self.list.addItems([str(PAGES[name]) for name in pages[len(self._pages) :]])
+            self._pages = pages
+            self.list.setCurrentRow(pages.index(listed))
 
     def show_homes(self, names: Mapping[int, str], chosen: int | None) -> None:
         """Someone with one home has nothing to choose."""

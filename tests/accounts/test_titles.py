@@ -5,8 +5,10 @@ from decimal import Decimal
 
 import pytest
 
-from gasdesk.accounts.matching import Matcher, Payer, Transfer
+from gasdesk.accounts import matching
+from gasdesk.accounts.clues import Directory, KnownBill, Payer
 from gasdesk.accounts.titles import bills_named, is_named
+from gasdesk.accounts.transfers import Transfer
 
 
 @pytest.mark.parametrize(
@@ -85,15 +87,22 @@ def test_a_sender_is_named_by_all_the_words_of_a_name(customer, sender, named):
     assert is_named(customer, sender) is named
 
 
-def match(title, sender=""):
+class Books:
+    def bill(self, number):
+        return KnownBill(number, (int(number != 123), 0), date(2026, 5, 1), (Decimal("75.82"),))
+
+    def invoiced(self, _name_key):
+        return None
+
+
+def match(title, sender="", amount="75.82"):
     """Bill 123 is of point P-001. Every other bill, and each point named like its digits, is somebody else's."""
     names = ["P-001", "2026", "000123", "123", "R2026000123"]
     payers = [
         Payer(key, 0, name, "Jan Kowalski" if key else "Anna Nowak", "", "", None, None, Decimal(0))
         for key, name in enumerate(names)
     ]
-    matcher = Matcher(payers, lambda number: (0, 0) if number == 123 else (1, 0))
-    return matcher.match(Transfer(date(2026, 5, 10), Decimal("75.82"), title, sender))
+    return matching.match(Transfer(date(2026, 5, 10), Decimal(amount), title, sender), Directory(payers, Books()))
 
 
 @pytest.mark.parametrize(
@@ -102,12 +111,13 @@ def match(title, sender=""):
 )
 def test_a_printed_numbers_digits_are_no_other_bill_or_point(title):
     matched = match(title)
-    assert (matched.payer.point, matched.certain) == ("P-001", True)
+    assert (matched.shares[0].payer.point, matched.certain) == ("P-001", True)
 
 
-def test_a_printed_number_is_ours_even_if_a_stranger_calls_it_an_invoice():
-    assert match("Faktura R/2026/000123", "Piotr Zielony").certain
-    assert not match("Faktura nr 123", "Piotr Zielony").certain
+@pytest.mark.parametrize("title", ["Faktura R/2026/000123", "Faktura nr 123"])
+def test_a_bills_number_needs_the_amount_or_the_sender_to_agree(title):
+    assert match(title, "Piotr Zielony").certain and match(title, "Anna Nowak", amount="10").certain
+    assert not match(title, "Piotr Zielony", amount="10").certain
 
 
 def test_a_printed_number_waits_if_the_point_or_the_sender_is_another_customers():

@@ -121,7 +121,7 @@ def test_a_mended_payment_waits_beside_the_stored_one(imported):
     gasdesk.DeliveryPoint("A").create({"seller": "pgnig"})
     for amount in (1000, 100):
         done = imported("payments", f"Data;Punkt;Kwota;Nr transakcji\n01.03.2026;A;{amount};KP/1\n")
-    assert "is stored with 1 000.00 zł" in done.said and gasdesk.balances()[0]["balance"] == -1000
+    assert "has the same number" in done.said and gasdesk.balances()[0]["balance"] == -1000
 
 
 @pytest.mark.parametrize("text", ["Punkt;Saldo (nadpłata)\nA;100\n", "Punkt;Saldo;Wn/Ma\nA;100;Ma\n"])

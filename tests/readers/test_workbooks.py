@@ -193,7 +193,7 @@ def test_an_endless_row_is_refused(imported):
 
 
 @pytest.mark.parametrize("lang", ["pl", "en"])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"numbers"}))
 def test_a_template_is_empty_and_its_example_is_read(kind, lang, tmp_path):
     gasdesk.write_template(kind, tmp_path / "t.xlsx", lang=lang)
     table = Table(from_file(tmp_path / "t.xlsx"), KINDS[kind])

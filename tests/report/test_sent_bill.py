@@ -15,7 +15,7 @@ MM = 72 / 25.4
 
 @pytest.fixture
 def house():
-    gasdesk.firm(FIRM | {"days_to_pay": 21})
+    gasdesk.firm(FIRM | {"days_to_pay": 21, "formulas": True})
     terms = NIDA | {"group": "WS", "own_rates": {"price": 19}}
     series = ("2025-03-01", 0), ("2025-05-01", 250), ("03-01", 1000), ("05-01", 1300), ("07-01", 1400)
     return point(

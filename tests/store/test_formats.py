@@ -14,6 +14,7 @@ from gasdesk.catalog.schema import FORMAT
 from gasdesk.services.household.homes import Homes
 from gasdesk.services.household.offers import noted_offers
 from gasdesk.services.printing import stored_letterhead
+from gasdesk.store.documents import DocumentStore
 from gasdesk.store.invoices import InvoiceStore
 from gasdesk.store.migrations import MIGRATIONS, VERSION
 from gasdesk.store.points import PointStore
@@ -67,7 +68,7 @@ def test_every_database_version_opens_whole(version, home, run, tmp_path, worksp
         ]
         page = pdf_pages(gasdesk.DeliveryPoint("Polna 7").saved_pdf(5))[0]
         assert "Gaz z Doliny" in page and "Rachunek 5, punkt Polna 7" in page
-        assert [str(one.transfer.amount) for one in TransferStore(workspace.database).unassigned()] == ["9.99"]
+        assert [str(one.transfer.amount) for one in TransferStore(workspace.database).unbooked()] == ["9.99"]
     if version >= 5:
         statement = gasdesk.DeliveryPoint("Żytnia 5").statement()
         # Twice (190 + 15) × 1.23, a fee of 20 net, and 100 kWh more on each, of which the first is written off.
@@ -83,7 +84,24 @@ def test_every_database_version_opens_whole(version, home, run, tmp_path, worksp
         assert (dom.point.is_home, dom.newest_is_paid, dom.facts.instalment) == (True, True, 500)
         assert b"Faktura VAT" in InvoiceStore(workspace.database).file(dom.key, dom.kept[1].key).data
         assert [(str(each.amount), str(each.pay_by)) for each in dom.planned] == [("970.79", "2027-03-15")]
+    if version >= 7:
+        assert_calendar_opens(workspace)
     assert run("points", "verify").status == 0
+
+
+def assert_calendar_opens(workspace):
+    yearly = gasdesk.DeliveryPoint("Roczna 1")
+    statement = yearly.statement()
+    assert [(entry["kind"], str(entry["amount"])) for entry in statement["entries"]] == [
+        *[("bill", "455.84"), ("payment", "-100.00"), ("reminder", "0.00")],
+        *[("reversal", "100.00"), ("payment", "-60.00")],
+    ]
+    assert [str(each["amount"]) for each in statement["instalments"]] == ["150.00", "150.00"]
+    assert "are closed" in refused(yearly.add_payment, {"date": "2026-10-20", "amount": 1})["date"]
+    (sale,) = gasdesk.register("2026-10-01", "2026-10-31")["documents"]
+    assert (sale["invoice_number"], len(DocumentStore(workspace.database).unprinted())) == ("FV 1/10/2026", 2)
+    page = " ".join(pdf_pages(yearly.saved_pdf(sale["number"])))
+    assert "tel. 00 000" in page and "Stopka." in page and "Transfer title: Rata, punkt Roczna 1" in page
 
 
 @pytest.mark.parametrize("number", [6, 8])

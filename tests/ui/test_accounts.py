@@ -78,10 +78,10 @@ def test_the_balances_of_a_past_day_are_shown_and_then_todays_again(handed_over,
     user.type("At the end of the day", "09.04.2026")
     user.click("Show")
     user.wait()
-    assert "at the end of 2026-04-09" in user.sees and "Owed: 252.15 zł, of which overdue: 0.00 zł" in user.sees
+    assert "at the end of 2026-04-09" in user.sees and "Owed: 252.15 zł. Overdue: 0.00 zł" in user.sees
     assert shown(listing.table, 1, 6) == [("Dawny", "252.15"), ("Nowy", "0.00")]
     user.click("Back to today")
-    assert "at the end of" not in user.sees and "Owed: 304.30 zł, of which overdue: 52.15 zł" in user.sees
+    assert "at the end of" not in user.sees and "Owed: 304.30 zł. Overdue: 52.15 zł" in user.sees
 
 
 @pytest.fixture
@@ -135,7 +135,7 @@ def test_saving_a_tariff_says_how_many_bills_it_marked_and_leads_to_them(start, 
     user = start()
     user.go("tariffs").select("dolina-2026")
     user.click("Edit…")
-    user.type("Net", "18")
+    user.type_rate("18")
     user.click("Save")
     user.wait()
     assert "Saved bills that now need a correction: 2, by −49.20 zł in all." in user.sees
@@ -144,12 +144,12 @@ def test_saving_a_tariff_says_how_many_bills_it_marked_and_leads_to_them(start, 
     assert save_the_corrections(user) == [("233.70",), ("233.70",)]
 
 
-def test_the_bill_page_does_not_save_the_price_of_a_contract_that_was_mended_meanwhile(start):
+def test_a_bills_form_does_not_save_the_price_of_a_contract_that_was_mended_meanwhile(start):
     house = point(("03-01", 1000), ("04-01", 1300), name="Dom", terms=NIDA | {"own_rates": {"price": 15}})
     user = start()
     open_point(user, "Dom")
     user.click("Work out the bill")
-    assert user.total == "644.64 zł"  # 3394 kWh: (509.10 + 15) × 1.23
+    assert "644.64 zł" in user.sees  # 3394 kWh: (509.10 + 15) × 1.23
     house.change_contract(NIDA | {"own_rates": {"price": 18}})
     user.click("Save the bill")
     assert "The contract has changed" in user.sees and balance(house) == "0.00"

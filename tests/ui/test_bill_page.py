@@ -52,6 +52,8 @@ def test_a_new_user_types_the_real_invoice_understands_it_and_prints_it(start, t
     printer = QPrinter()
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     user.dialog.print_on(printer)
+    user.wait()
+    user.click("Drukuj lub PDF…")
     assert [bool(page.images) for page in PdfReader(tmp_path / "printed.pdf").pages] == [True]
     user.picks(tmp_path / "bill.pdf")
     user.click("Zapisz jako PDF…")

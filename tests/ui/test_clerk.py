@@ -52,7 +52,7 @@ def two_months(user, count, folder):
         user.wait()
         return said
 
-    run = user.go("run")
+    run = user.go("run").bills
     user.click("The firm…")
     user.fill({"Name": "Gaz", "Bank account": "61 1090 1014 0000 0712 1981 2874"})
     user.choose("Seller and tariff", "Nida Media")
@@ -63,6 +63,7 @@ def two_months(user, count, folder):
     )
     bring_readings("01.03.2026", dict.fromkeys(names, 1000))
     user.choose("", "2026-03")
+    user.step("Bills")
     bring_readings("01.04.2026", {name: 11_000 if name == "P1" else 1100 for name in names if name != "P2"})
     assert [(row.point, row.status) for row in run.table.records[:2]] == [("P1", "suspect"), ("P2", "no_reading")]
     user.select(run.table, "P1")
@@ -76,7 +77,7 @@ def two_months(user, count, folder):
     user.click("Save")
     assert "1, for 252.15 zł" in save() and "Bills saved: 1, for 252.15 zł." in user.sees
 
-    payments = user.go("payments")
+    payments = user.step("Bank")
     paying = [
         ["10.04.2026", "252,15", "gaz" if name == "P5" else f"za gaz, punkt {name}", "ŻAK JAN" * (name == "P5")]
         for name in names
@@ -105,11 +106,12 @@ def two_months(user, count, folder):
     user.fill({"Day of the hand-over": "11.04.2026", "Reading, m³": "1130", "New customer": "Nowy"})
     user.click("Save")
 
-    user.go("run")
+    user.step("Bills")
     user.choose("", "2026-04")
     bring_readings("01.05.2026", {name: 60 if name == "P3" else 1200 for name in names})
     save()
-    user.click("Print the bills…")
+    user.step("Printing")
+    user.click("Print the whole month again…")
     user.wait()
     pages = pdf_pages(user.dialog.pdf)
     user.click("Close")
@@ -209,19 +211,20 @@ def test_the_table_of_points_sorts_and_exports_as_it_is_shown(billed, user, tmp_
     user.go("points").listing.table.sortByColumn(6, Qt.AscendingOrder)
     user.picks(tmp_path / "o.csv")
     user.pick("Export…", "The table of points…")
-    assert (tmp_path / "o.csv").read_text().splitlines()[1] == "B,Pan B,WS,2026-04-01,100,2026-04-01,182.76,0.00,,,"
+    assert (tmp_path / "o.csv").read_text().splitlines()[
+        1
+    ] == "B,Pan B,WS,2026-04-01,100,2026-04-01,182.76,0.00,,,,0.00,0.00,"
 
 
 def test_an_acceptance_holds_only_for_the_figures_that_were_seen(user):
     house = point(("11-01", 0), ("12-01", 50_000))
-    page = user.go("run")
-    user.wait()
+    page = user.step("Bills")
     user.select(page.table, "A")
     user.click("Accept")
     mend(house, "12-01", 60_000)
     user.click("Save the bills…")
     user.wait()
-    assert (user.dialog, page.rows[0].status, balance(house)) == (None, "suspect", "0.00")
+    assert (user.dialog, page.month.rows[0].status, balance(house)) == (None, "suspect", "0.00")
 
 
 def test_a_reason_is_never_clipped_and_a_message_moves_nothing(user):
@@ -230,10 +233,9 @@ def test_a_reason_is_never_clipped_and_a_message_moves_nothing(user):
         ("12-01", 50),
         terms={"seller": "nida-media", "distribution": {"area": "TA"}, "calorific_area": "X"},
     )
-    page = user.go("run")
-    user.wait()
+    page = user.step("Bills")
     user.qtbot.wait(10)
-    table, text = page.table, str(page.rows[0].text)
+    table, text = page.table, str(page.month.rows[0].text)
     needed = table.fontMetrics().boundingRect(0, 0, table.columnWidth(7), 999, Qt.TextWordWrap, text).height()
     assert table.rowHeight(0) >= needed > 30
     button = user.button("Save the bills…")
@@ -247,10 +249,11 @@ def test_the_example_firm_is_kept_apart(user, home):
     user.click("Open the example firm")
     user.wait()
     folder = user.window.workspace.home
+    user.step("Bills")
     user.click("Save the bills…")
     user.click("Save")
     user.wait()
-    assert "Bills saved: 57" in user.sees
+    assert "Bills saved: 38" in user.sees
     user.click("Back to my data")
     assert (gasdesk.balances(), gasdesk.firm()["name"], folder.exists()) == ([], "", False)
 

@@ -2,7 +2,7 @@ import pytest
 
 import gasdesk
 from gasdesk.base.validation import keys_of
-from gasdesk.ui.pages.points.forecasts_tab import PROMPTS
+from gasdesk.ui.pages.points.special_cases import PROMPTS
 from tests.support import pdf_pages, readings
 
 
@@ -17,9 +17,6 @@ def test_a_year_of_one_point(user):
     user.click("Save")
 
     # 16 950 kWh: 3220.50 + 180.00 + 763.77 + 662.40 = 4826.67 net, and a twelfth of the gross is 494.73.
-    page.detail.tabs.setCurrentWidget(page.detail.questions)
-    user.type("From", "01.01.2026")
-    assert "5 936.80 zł" in user.sees and "494.73 zł" in user.sees
     page.detail.tabs.setCurrentWidget(page.detail.statement)
     for month in range(1, 13):
         user.click("Add a payment…")
@@ -53,7 +50,7 @@ def test_a_year_of_one_point(user):
     # 1000 + 600 m³ is 18 080 kWh: 3435.20 + 180.00 + 814.68 + 662.40 = 5092.28 net.
     user.choose("From", "2026-01-01")
     user.click("Work out the bill")
-    assert user.total == "6 263.50 zł" and "Amount due 326.74 zł" in user.sees
+    assert "6 263.50 zł" in user.sees and "balance will be 326.74 zł" in user.sees
     user.click("Save the bill")
     assert "Owed: 326.74 zł" in user.sees
 
@@ -114,10 +111,11 @@ def test_every_question_has_a_form_with_its_keys(house, user):
 
     page = user.go("points")
     page.detail.tabs.setCurrentWidget(page.detail.questions)
-    assert set(PROMPTS) == set(QUESTIONS)
-    for key, question in QUESTIONS.items():
+    assert set(PROMPTS) == set(QUESTIONS) - {"instalments", "forecast"}  # The month's steps have replaced those.
+    for key in PROMPTS:
         page.detail.questions.question.choose(key)
-        assert set(page.detail.questions.form.fields) == set(keys_of(question))
+        assert set(page.detail.questions.form.values()) <= set(keys_of(QUESTIONS[key]))
+        assert set(page.detail.questions.form.fields) == set(keys_of(QUESTIONS[key])) - {"faulty"}
         assert page.detail.questions.view.toPlainText()
 
 

@@ -79,9 +79,9 @@ def test_a_forgotten_price_with_excise_is_pointed_out(user):
     page.select("nida-media-2")
     user.click("Copy as the next tariff…")
     assert "above the plain one" not in user.sees and user.button("A local seller, which serves few places").isChecked()
-    user.type("Net", "21")
+    user.type_rate("21")
     assert "above the plain one, and is not for: WP" in user.sees
-    user.type("Net", "19,607")
+    user.type_rate("19,607")
     assert "above the plain one" not in user.sees
     user.click("A local seller, which serves few places")
     user.click("Save")

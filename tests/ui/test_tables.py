@@ -145,7 +145,7 @@ def test_a_swap_is_answered_in_the_preview_and_recorded_afterwards(user, tmp_pat
     assert page.point.meters.usage.m3 == 90 + 95 and list(page.point.meters.series) == ["", "9905"]
 
 
-@pytest.mark.parametrize("name", ["points", "payments", "batch", "calorific"])
+@pytest.mark.parametrize("name", ["points", "batch", "calorific"])
 def test_each_empty_page_offers_a_template(name, user, tmp_path):
     user.go(name)
     user.picks(tmp_path / "t.xlsx")
@@ -158,7 +158,7 @@ def test_each_empty_page_offers_a_template(name, user, tmp_path):
     [
         ("points", "Punkt;Data;Stan\nA;01.01.2026;900\nA;01.02.2026;1175\nB;01.02.2026;5\n"),
         ("points", "Punkt;Odbiorca;Saldo\nB;Kłos;5\n"),
-        ("payments", "Data;Kwota;Tytuł\n01.02.2026;50;A\n02.02.2026;7;nie wiadomo\n"),
+        ("run", "Data;Kwota;Tytuł\n01.02.2026;50;A\n02.02.2026;7;nie wiadomo\n"),
         ("calorific", "ORCS;Miesiąc;Wartość\nX;01.2026;11,3\nX;02.2026;11,2\n"),
     ],
 )

@@ -43,8 +43,9 @@ def test_a_small_suppliers_own_tariff(user):
     page = user.go("tariffs")
     user.click("New tariff…")
     user.click("A seller's")
-    user.fill({"Seller": "Dolina", "Name of the tariff": "Nr 1", "From": "2026-01-01", "Net": "20"})
-    user.type("Net", "10", index=1)
+    user.fill({"Seller": "Dolina", "Name of the tariff": "Nr 1", "From": "2026-01-01"})
+    user.type_rate("20")
+    user.type_rate("10", row=1)
     user.dialog.tabs.setCurrentIndex(1)
     for index, (name, key, threshold) in enumerate([("D-1", "Use up to", "500"), ("D-2", "Use above", "600")]):
         user.click("Add a group")
@@ -59,7 +60,7 @@ def test_a_small_suppliers_own_tariff(user):
     assert (result["group"], str(result["net"])) == ("D-2", "698.80")
 
     user.click("Edit…")
-    user.type("Net", "21")
+    user.type_rate("21")
     user.click("Save")
     user.click("Delete")
     assert len(page.workspace.catalog.tariffs) == 14

@@ -118,7 +118,7 @@ def test_the_program_is_useful_on_2_january_2027(start, monkeypatch):
     user.go("tariffs")
     assert "rates of Nida Media ended on 2026-12-31" in user.sees
     user.click("Add the next tariff…")
-    user.type("Net", "21", index=1)
+    user.type_rate("21", row=1)
     user.click("Save")
     assert "ended on 2026-12-31" not in user.sees
     user.go("bill")

@@ -46,6 +46,20 @@ class User:
         self.qtbot.keyClick(editor, Qt.Key_Return)
         QApplication.processEvents()
 
+    def type_rate(self, text, row=0):
+        """In the tariff editor."""
+        grid = self.dialog.form["rates"]
+        headers = [grid.table.horizontalHeaderItem(at).text() for at in range(grid.table.columnCount())]
+        self.type_into(grid, row, headers.index("Net"), text)
+
+    def step(self, title):
+        """Of the month's page."""
+        page = self.go("run")
+        self.wait()
+        self.click(title)
+        self.wait()
+        return page.step
+
     def select(self, table, text):
         """The row that has that text in a cell."""
         model = table.model()

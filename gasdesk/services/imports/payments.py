@@ -127,6 +127,7 @@ class PaymentsPlan(Plan[Booking]):
             return Step(number, "new", _about(transfer), Joined("→", *remarks), booking)
 
         if doubt == "own":
+            self.unsure.add(number)
             return step(Booking(transfer, doubt=doubt), DOUBTS[doubt], Msg("It is put aside."))
         # A transfer and a typed payment of one day and amount are one, unless the clues say that it is another's.
         typed = None if doubt else counted.take_typed(transfer.day, transfer.amount, sorted(match.possible) or None)

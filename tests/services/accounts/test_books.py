@@ -137,7 +137,8 @@ def test_only_the_last_document_is_withdrawn_and_its_days_are_billed_under_a_new
 def test_the_example_firm_is_ready_to_bill_on_any_day(today, workspace, monkeypatch):
     monkeypatch.setenv("GASDESK_TODAY", str(today))
     example_firm.fill(workspace, today)
-    assert gasdesk.import_payments(workspace.home / example_firm.STATEMENT)["unmatched"] == 3
+    assert gasdesk.import_payments(workspace.home / example_firm.STATEMENT)["unmatched"] == 2
     statuses = [row["status"] for row in gasdesk.run(example_firm.month_to_bill(today).iso())["rows"]]
-    assert [statuses.count(status) for status in ("ready", "suspect", "no_reading")] == [57, 1, 2]
-    assert gasdesk.verify_points() == {"faults": []}
+    # Due are the 30 monthly customers, half of the 19 two-monthly ones, and two of the 9 yearly. Two are prepaid.
+    assert [statuses.count(status) for status in ("ready", "suspect", "no_reading", "not_due")] == [38, 1, 2, 19]
+    assert gasdesk.verify_points() == {"faults": []} and gasdesk.reminders()["letters"]

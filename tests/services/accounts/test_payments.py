@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 import gasdesk
-from gasdesk.services.accounts.payments import Payments
+from gasdesk.store.transfers import TransferStore
 from tests.accounts.helpers import NIDA, balance, point, rows
 from tests.support import as_csv, refused
 
@@ -14,12 +14,14 @@ ACCOUNT = "61 1090 1014 0000 0712 1981 2874"
 
 
 @pytest.fixture
-def customers():
-    """Bills no. 1 to 4, of 282.76 each."""
+def customers(monkeypatch):
+    """Bills no. 1 to 4, of 282.76 each, issued on 1 April."""
     people = {"12": "Ewa Lis", "A": "Jan Żak", "Polna 1": "Piekarnia Kłos", "Polna 1/2": "Ola Nowak"}
     for name, customer in people.items():
         point(("03-01", 0), ("04-01", 100), name=name, customer=customer, account=ACCOUNT * (name == "A"))
-    rows("03", save=True)
+    with monkeypatch.context() as then:
+        then.setenv("GASDESK_TODAY", "2026-04-01")
+        rows("03", save=True)
 
 
 @pytest.fixture
@@ -44,11 +46,12 @@ HEAD = ["Data operacji", "Kwota", "Tytuł", "Nadawca", "Rachunek indywidualny"]
     ("title", "payer", "account", "whose"),
     [
         ("Rachunek 3, punkt Polna 1", "", "", "Polna 1"),
-        ("FAKTURA NR 2 ZA GAZ", "", "", "A"),
+        ("FAKTURA NR 2 ZA GAZ", "", "", None),
+        ("FAKTURA NR 2 ZA GAZ", "ŻAK JAN", "", "A"),
         ("gaz polna 1/2", "", "", "Polna 1/2"),
         ("punkt 12", "", "", "12"),
         ("za gaz", "", f"PL{ACCOUNT}", "A"),
-        ("rachunek 3", "", ACCOUNT, "A"),
+        ("rachunek 3", "", ACCOUNT, None),
         ("za gaz", "NOWAK OLA UL. DŁUGA 3", "", None),
         ("rachunek 3/2026", "", "", None),
         ("gaz za 12 miesięcy, a nie rok", "", "", None),
@@ -76,9 +79,9 @@ def test_a_payment_goes_only_where_it_surely_belongs(title, payer, account, whos
 
 
 def test_overlapping_statements_add_nothing_twice_yet_two_equal_payments_are_two(customers, take):
-    one, other = ["10.04.2026", "50,00", "Rachunek 2", "", ""], ["11.04.2026", "7,00", "?", "", ""]
+    one, other = ["10.04.2026", "50,00", "punkt A", "", ""], ["11.04.2026", "7,00", "?", "", ""]
     take([HEAD, one, other])
-    counts = take([HEAD, one, one, other, ["12.04.2026", "-9,00", "Rachunek 2", "", ""]])
+    counts = take([HEAD, one, one, other, ["12.04.2026", "-9,00", "punkt A", "", ""]])
     assert [counts[key] for key in ("new", "unchanged", "outgoing")] == [1, 2, 1]
     assert take([HEAD, one, one])["stored"] == 0 and paid() == {"A": "100.00"}
 
@@ -88,32 +91,32 @@ def test_overlapping_statements_add_nothing_twice_yet_two_equal_payments_are_two
     [
         [
             ["Data", "Uznania", "Obciążenia", "Tytuł"],
-            ["1.4.2026", "5,00", "", "Rachunek 2"],
-            ["1.4.2026", "", "9,00", "Rachunek 2"],
+            ["1.4.2026", "5,00", "", "punkt A"],
+            ["1.4.2026", "", "9,00", "punkt A"],
         ],
         [
             ["Data", "Kwota", "Strona", "Opis"],
-            ["1.4.2026", "5,00", "Ma", "Rachunek 2"],
-            ["1.4.2026", "9,00", "Wn", "Rachunek 2"],
+            ["1.4.2026", "5,00", "Ma", "punkt A"],
+            ["1.4.2026", "9,00", "Wn", "punkt A"],
         ],
         [["date", "amount", "point"], ["2026-04-01", "5", "A"]],
         [
             ["Data", "Kwota", "Typ", "Tytuł"],
-            ["1.4.2026", "5", "", "Rachunek 2"],
-            ["1.4.2026", "9", "Przelew z rachunku", "Rachunek 2"],
+            ["1.4.2026", "5", "", "punkt A"],
+            ["1.4.2026", "9", "Przelew z rachunku", "punkt A"],
         ],
         [
             ["Data operacji", "Kwota", "Opis transakcji", "", ""],
-            ["2026-04-01", "+5.00", "Rachunek nadawcy: 3", "Nazwa nadawcy: JAN", "Tytuł: RACHUNEK 2"],
+            ["2026-04-01", "+5.00", "Rachunek nadawcy: 3", "Nazwa nadawcy: JAN", "Tytuł: PUNKT A"],
         ],
         [
             ["Data transakcji", "Tytuł", "Kwota transakcji (waluta rachunku)", "Waluta", "Kwota blokady", "Waluta"],
-            ["2026-04-01", "Rachunek 2", "5,00", "PLN", "", ""],
+            ["2026-04-01", "punkt A", "5,00", "PLN", "", ""],
             ["Dokument ma charakter informacyjny, nie stanowi dowodu"],
         ],
         [
             ["#Data księgowania", "#Data operacji", "#Opis operacji", "#Tytuł", "#Kwota", "#Saldo po operacji"],
-            ["2026-04-02", "2026-04-01", "PRZELEW PRZYCHODZĄCY", "RACHUNEK 2", "5,00 PLN", "1 005,00"],
+            ["2026-04-02", "2026-04-01", "PRZELEW PRZYCHODZĄCY", "PUNKT A", "5,00 PLN", "1 005,00"],
             ["", "", "", "", "#Saldo końcowe", "1 005,00 PLN"],
         ],
     ],
@@ -143,7 +146,7 @@ def test_mt940_is_read_in_either_way_of_giving_details(encoding, customers, take
     transfers = [("C0,01", "R1", LABELLED), ("C0,01", "R2", LABELLED), ("C30,00", "R3", NUMBERED)]
     text = statement(*transfers, ("D4,00", "R4", "Rachunek 1"), ("RC1,00", "R5", "Rachunek 1"), closing="25,02")
     assert take(text + text, encoding)["stored"] == 3 and paid() == {"A": "0.02", "Polna 1": "30.00"}
-    assert Payments(workspace).transfers.assigned(1)[0].transfer.payer == "PIEKARNIA KŁOS"
+    assert TransferStore(workspace.database).latest_booked(1)[0].transfer.payer == "PIEKARNIA KŁOS"
     assert take([HEAD, ["10.04.2026", "30,00", "Rachunek 3", "Piekarnia Kłos, Polna 1", ""]])["stored"] == 0
     assert take(statement(("C0,01", "R9", LABELLED), closing="0,01"))["stored"] == 1
 
@@ -162,14 +165,14 @@ def test_a_statement_that_does_not_add_up_gets_a_remark(customers, run, tmp_path
 def test_a_payment_typed_by_hand_is_not_added_again_by_its_statement(customers, take):
     for name, day in (("A", 10), ("Polna 1", 8)):
         gasdesk.DeliveryPoint(name).add_payment({"date": f"2026-04-{day:02}", "amount": 50})
-    counts = take([HEAD, *(["10.04.2026", "50,00", f"Rachunek {number}", "", ""] for number in (2, 2, 3))])
+    counts = take([HEAD, *(["10.04.2026", "50,00", f"punkt {name}", "", ""] for name in ("A", "A", "Polna 1"))])
     assert (paid(), counts["unmatched"]) == ({"A": "100.00", "Polna 1": "50.00"}, 1)
 
 
 def test_after_a_hand_over_the_point_alone_does_not_say_who_paid(customers, take):
     house = gasdesk.DeliveryPoint("Polna 1")
     house.hand_over({"date": "2026-04-01", "customer": "Adam Wilk"})
-    lines = [("1,00", "Polna 1", ""), ("2,00", "Polna 1", "WILK ADAM"), ("4,00", "Rachunek 3", "")]
+    lines = [("1,00", "Polna 1", ""), ("2,00", "Polna 1", "WILK ADAM"), ("4,00", "Rachunek 3, Polna 1", "")]
     assert take([HEAD, *(["20.04.2026", *line, ""] for line in lines)])["unmatched"] == 1
     assert [str(line["balance"]) for line in gasdesk.balances() if line["point"] == "Polna 1"] == ["278.76", "-2.00"]
 

@@ -12,7 +12,6 @@ from gasdesk.base.parsing import parse_month
 from gasdesk.base.problems import Invalid
 from gasdesk.base.words import show, tr
 from gasdesk.report.document import Document
-from gasdesk.services.accounts.books import summaries
 from gasdesk.store.points import PointStore
 from gasdesk.ui import errands, imports
 from gasdesk.ui.background import with_summaries
@@ -124,7 +123,6 @@ class MonthPage(Page):
             with_summaries(self.shell, self._show_all)
 
     def _show_all(self) -> None:
-        summaries(self.workspace)  # This may write, so it comes before the rows note what they rest on.
         self.worked.refresh()
         self._show_cards()
         self._show_step()

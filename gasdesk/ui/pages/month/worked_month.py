@@ -9,6 +9,7 @@ from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import tr
 from gasdesk.points.point import Point
+from gasdesk.services.accounts.books import summaries
 from gasdesk.services.accounts.monthly_run import MonthlyRun
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.points import PointStore
@@ -50,6 +51,8 @@ class WorkedMonth(QObject):
         return lambda workspace: MonthlyRun(workspace, month, lambda row: row.identity in accepted)
 
     def _grounds(self) -> object:
+        """The lines of the balances are renewed first, since storing those would look like another change."""
+        summaries(self._workspace)
         return self.month, self._workspace.database.generation(), self._workspace.catalog, clock.today()
 
     def refresh(self, then: Callable[[], object] = lambda: None) -> None:

@@ -33,12 +33,16 @@ def _balance(account: Account) -> Text:
     position = account.position(account.present_tenant, clock.today())
     if not (account.journal(account.present_tenant) or account.entries or position.instalments):
         return ""
+    owed = Msg("Balance: {amount:zl}") if position.instalments else Msg("Owed: {amount:zl}")
+    overdue = (
+        Msg("overdue with the instalments: {amount:zl}") if position.instalments_due else Msg("overdue: {amount:zl}")
+    )
     amounts = Joined(
-        Msg("Owed: {amount:zl}", amount=position.balance) if position.balance >= 0 else "",
+        owed(amount=position.balance) if position.balance >= 0 else "",
         Msg("Paid in advance: {amount:zl}", amount=position.in_advance) if position.in_advance else "",
         Msg("Overpaid: {amount:zl}", amount=position.overpaid) if position.overpaid else "",
-        Msg("overdue: {amount:zl}", amount=position.overdue) if position.overdue else "",
-        by=", ",
+        overdue(amount=position.overdue) if position.overdue else "",
+        by="\n" if position.instalments else ", ",
     )
     whose = account.point.details.customer if account.point.handovers else ""
     return Joined(whose, amounts, by="\n")
