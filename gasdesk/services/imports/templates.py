@@ -67,7 +67,7 @@ _COLUMNS: dict[str, Sequence[tuple[str, object, Text]]] = {
 
 
 def write_template(workspace: Workspace, kind: str, path: Path) -> None:
-    """That of readings lists the stored points, as a sheet to take round the meters."""
+    """That of readings lists the stored points."""
     if kind not in _COLUMNS:
         raise refusal("kind", NOT_AMONG(text=excerpt(kind), known=list(_COLUMNS)))
     columns = [KINDS[kind].column(key) for key, _, _ in _COLUMNS[kind]]
