@@ -31,9 +31,9 @@ class ClosedMonths(NamedTuple):
             day = Month.of(day).end
         return day
 
-    def dated(self, entry: Entry) -> Entry:
+    def dated(self, entry: Entry, not_before: date) -> Entry:
         """Return a transfer's entry as it enters the books now: on the first open day, keeping its own."""
-        day = self.first_open_day(entry.own_day)
+        day = self.first_open_day(max(entry.own_day, not_before))
         return entry._replace(day=day, paid_on=entry.own_day if day != entry.own_day else None)
 
     def first_to_count(self, entry: Entry) -> Month | None:

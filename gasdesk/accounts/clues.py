@@ -29,6 +29,12 @@ class Payer(NamedTuple):
     until: date | None
     """The day on which a former customer's contract ended."""
     balance: Decimal
+    overdue: Decimal
+
+    @property
+    def owes(self) -> bool:
+        """An overdue instalment is a debt, though it is no part of the balance."""
+        return self.balance > 0 or self.overdue > 0
 
     @property
     def owner(self) -> Owner:
@@ -145,8 +151,12 @@ class Directory:
 
         named = [self._books.invoiced(titles.name_key(mention.text)) or 0 for mention in invoices]
         named += titles.bills_named(title)
-        hinted = [] if named else titles.bills_hinted(titles.without(title, points))
-        for number in dict.fromkeys(named or hinted):
+        hinted = titles.bills_continued(title) if named else titles.bills_hinted(titles.without(title, points))
+        years = titles.years_of_bills(title)
+        for number in dict.fromkeys(named + hinted):
             bill = self._books.bill(number)
-            if bill and bill.issued <= transfer.day and bill.owner in self._payers:
-                yield Clue("bill", frozenset([self._payers[bill.owner]]), plain=bool(named), bill=bill)
+            if not bill or bill.issued > transfer.day or bill.owner not in self._payers:
+                continue
+            if years.get(number, bill.issued.year) == bill.issued.year:
+                plain = number in named or transfer.amount in bill.sums
+                yield Clue("bill", frozenset([self._payers[bill.owner]]), plain, bill)

@@ -54,6 +54,8 @@ class Entry(NamedTuple):
     """A transfer's own day, if that month was already closed."""
     reverses: int | None = None
     """The id of the entry that a reversal takes out."""
+    separate: bool = False
+    """A person has said that this payment is not a transfer of its day and amount."""
 
     @property
     def own_day(self) -> date:
@@ -108,8 +110,7 @@ def debts(journal: Sequence[Entry], on: date, instalments: Sequence[Instalment] 
         unexplained -= amount
         if not unexplained:
             break
-    if unexplained:
-        unpaid.append(Debt(_pay_by_without_a_bill(journal, on), unexplained, None))
+    unpaid += _debts_without_a_bill(journal, on, unexplained)
     unpaid.reverse()
     return sorted(unpaid, key=attrgetter("pay_by"))
 
@@ -154,13 +155,18 @@ def _less(owed: Sequence[Debt], amount: Decimal) -> list[Debt]:
     return remaining
 
 
-def _pay_by_without_a_bill(journal: Sequence[Entry], on: date) -> date:
-    """A debt that no bill explains is the opening balance, or else money that was refunded and should not have been."""
-    for entry in journal:
-        if entry.kind == "opening_balance" and entry.amount > 0:
-            return entry.pay_by or entry.day
-    refunds = [entry.day for entry in journal if entry.kind == "refund" and entry.day <= on]
-    return max(refunds, default=date.min)
+def _debts_without_a_bill(journal: Sequence[Entry], on: date, amount: Decimal) -> list[Debt]:
+    """What no bill explains is money that was refunded and should not have been, and then the opening balance."""
+    if not amount:
+        return []
+    refunds = [entry for entry in journal if entry.kind == "refund" and entry.day <= on]
+    refunded = min(amount, sum([entry.amount for entry in refunds], ZERO))
+    opening_days = (entry.pay_by or entry.day for entry in journal if entry.kind == "opening_balance")
+    parts = [
+        Debt(max((entry.day for entry in refunds), default=date.min), refunded, None),
+        Debt(next(opening_days, date.min), amount - refunded, None),
+    ]
+    return [debt for debt in parts if debt.amount]
 
 
 def total(owed: Iterable[Debt | Instalment]) -> Decimal:

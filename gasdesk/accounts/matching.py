@@ -116,7 +116,7 @@ def _undivided(transfer: Transfer, clues: Sequence[Clue], directory: Directory) 
     if len({payer.key for payer in candidates}) > 1:
         return Match(Msg("It fits several delivery points."), possible=_owners(candidates))
     payer = _holder_on(transfer.day, candidates)
-    former_debtors = [other for other in sorted(candidates) if other.tenant < payer.tenant and other.balance > 0]
+    former_debtors = [other for other in sorted(candidates) if other.tenant < payer.tenant and other.owes]
     if former_debtors:
         return suggesting(former_debtors[-1], Msg("The point has changed hands, and its former customer still owes."))
 

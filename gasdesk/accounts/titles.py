@@ -26,7 +26,7 @@ _STRUCK_OUT = " struck_out "
 # A number without prefix or year, as older bills have: "Rachunek 5", "faktury nr 5, 6 i 7".
 _DOCUMENT = r"\b(?:rachun\w*|rach|faktur\w*|fakt|fv|fa|korekt\w*|bill|invoice)\W*"
 _NUMBERED = r"(?:nr|numer|no|number)\W*"
-_NUMBER = r"[1-9]\d{0,8}"
+_NUMBER = r"(?:[1-9]\d{0,8}|0\d{5})"
 _AND = r"\s*(?:, |\+|i |oraz |and )\s*"
 _NO_DATE_OR_AMOUNT = r"(?!\d|\s*[/_-]\s*\d|[.,]\d|\s*(?:zl|pln)\b)"  # "5/2026", "5,20", "5 zł"
 _NUMBERS = rf"({_NUMBER}(?:{_AND}{_NUMBER})*){_NO_DATE_OR_AMOUNT}"
@@ -36,6 +36,8 @@ _PLAIN_BILL = re.compile(rf"{_DOCUMENT}{_NUMBERED}{_NUMBERS}|(?:{_DOCUMENT}|^{_N
 # In "Rachunek za gaz 5" or "Rachunek 5 rata", the number may as well be a month's, a house's or an instalment's.
 _POSSIBLE_BILL = re.compile(rf"(?:{_DOCUMENT}(?:za gaz\W*)?(?:{_NUMBERED})?|^{_NUMBERED}){_NUMBERS}")
 _LONE_NUMBER = re.compile(rf"^({_NUMBER})$")
+# A list that gives only the ends of its later items: "R/2026/000001 i 2", "P-001,002".
+_REST_OF_A_LIST = re.compile(rf"(?:(?:{_AND}|,(?=\d{{3}}))\d{{1,9}})+{_NO_DATE_OR_AMOUNT}")
 
 # A split payment's title is a form: "/VAT/57,81/IDC/<NIP>/INV/<invoice>/TXT/<free text>".
 _SPLIT_PAYMENT = re.compile(r"/vat/\s*(\d{1,12}(?:,\d\d)?)\s*/idc/[^/]*/inv/(.*?)(?:/txt/(.*))?$")
@@ -47,6 +49,7 @@ _INVOICE_WORDS = frozenset(("faktura", "faktury", "fakture", "fakt", "fv", "fa",
 _MORE_ADDRESS = re.compile(r"\d.*|[a-h]|m\W*\d*|lok.*|mieszk.*")  # what follows "Polna 5" in "Polna 5 m. 3"
 _DATE = re.compile(r"\d\d?[./-](?:\d\d?[./-])?20\d\d")
 _LEGAL_FORMS = frozenset(("sp", "zoo", "oo", "sa", "sc", "spolka", "ograniczona", "odpowiedzialnoscia", "akcyjna"))
+_WORD_OF_A_NAME = re.compile(r"[^\W\d]{2,}")
 _MOST_WORDS_IN_A_NAME = 8
 
 
@@ -57,7 +60,7 @@ class Mention(NamedTuple):
     start: int
     end: int
     plain: bool = True
-    """The title does not go on as if the name were only the start of a longer address."""
+    """The name does not look like only a part of a longer word or address."""
 
 
 def readable(title: str) -> str:
@@ -85,6 +88,24 @@ def bills_named(title: str) -> list[int]:
 def bills_hinted(title: str) -> list[int]:
     """The numbers that may be bills' or something else: in "Rachunek 5 rata", or as the whole title."""
     return _numbers_matched(_POSSIBLE_BILL, title) + _numbers_matched(_LONE_NUMBER, title)
+
+
+def bills_continued(title: str) -> list[int]:
+    """The numbers that follow a printed one as the rest of a list. They may be bills' too."""
+    return [int(digits) for number in _PRINTED_NUMBER.finditer(title) for digits in _rest_of_list(title, number.end())]
+
+
+def years_of_bills(title: str) -> dict[int, int]:
+    """The year that each printed number gives for its bill."""
+    return {
+        int(number["padded"] or number["shortened"]): int(re.findall(_YEAR, number[0])[0])
+        for number in _PRINTED_NUMBER.finditer(title)
+    }
+
+
+def _rest_of_list(title: str, position: int) -> list[str]:
+    rest = _REST_OF_A_LIST.match(title, position)
+    return re.findall(r"\d+", rest[0]) if rest else []
 
 
 def _printed_numbers(title: str) -> list[int]:
@@ -124,7 +145,29 @@ def is_telling(text: str) -> bool:
 def points_named(title: str, name_keys: Container[str]) -> list[Mention]:
     """Find the points' names that a title gives. The digits of a bill's printed number are none."""
     blanked = _PRINTED_NUMBER.sub(lambda number: "x" * len(number[0]), title)
-    return list(_mentions(blanked, name_keys.__contains__, _POINT_WORDS))
+    whole_words = list(_mentions(blanked, name_keys.__contains__, _POINT_WORDS))
+    found = whole_words or list(_inside_words(blanked, name_keys))
+    return found + [later for mention in whole_words for later in _listed_after(mention, blanked, name_keys)]
+
+
+def _inside_words(title: str, name_keys: Container[str]) -> Iterator[Mention]:
+    """Find the names that are joined to other text, as in "gaz/P-001" and "P-001/10/2026"."""
+    for word in _WORD.finditer(title):
+        runs = name_key(word[0]).split()
+        for first in range(len(runs)):
+            length = _longest_name(runs[first : first + _MOST_WORDS_IN_A_NAME], name_keys.__contains__)
+            name = " ".join(runs[first : first + length])
+            if is_telling(name) and any(map(str.isalpha, name)):
+                yield Mention(name, word.start(), word.end(), plain=False)
+                break
+
+
+def _listed_after(mention: Mention, title: str, name_keys: Container[str]) -> Iterator[Mention]:
+    """Find the points that a list gives only by their digits, as "P-001 i 002" gives P-002."""
+    stem = mention.text.rstrip("0123456789")
+    for digits in _rest_of_list(title, mention.end):
+        if len(stem + digits) == len(mention.text) and is_telling(digits) and name_key(stem + digits) in name_keys:
+            yield Mention(stem + digits, mention.end, mention.end)
 
 
 def invoices_named(title: str, document_of: Callable[[str], int | None]) -> list[Mention]:
@@ -183,7 +226,14 @@ def _address_goes_on(name: list[str], words_after: list[str]) -> bool:
 
 def name_words(text: str) -> frozenset[str]:
     """The folded words of a person's or a firm's name, without initials, numbers and the firm's legal form."""
-    return frozenset(re.findall(r"[^\W\d]{2,}", fold(text))) - _LEGAL_FORMS
+    return frozenset(_WORD_OF_A_NAME.findall(fold(text))) - _LEGAL_FORMS
+
+
+def begins_with_name(name: str, sender: str) -> bool:
+    """Are the sender's first words those of a name of several words, in any order? An address may follow them."""
+    words = name_words(name)
+    senders = [word for word in _WORD_OF_A_NAME.findall(fold(sender)) if word not in _LEGAL_FORMS]
+    return len(words) > 1 and words == set(senders[: len(words)])
 
 
 def is_named(customer: str, sender: str) -> bool:

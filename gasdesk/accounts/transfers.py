@@ -40,13 +40,14 @@ class Transfer(NamedTuple):
     point: str = ""
     reference: str = ""
     layout: str = ""
-    """The layout of its file. A bank words and dates one transfer differently in each of its formats."""
+    """Its file's format, or a table's columns. A bank words and dates one transfer differently in each of its formats."""
     sender_account: str = ""
 
     @property
     def number(self) -> str:
-        """The bank's reference, as any of its formats would give it."""
-        return squash(self.reference).lstrip("0")
+        """The bank's reference, as any of its formats would give it. It is empty if that may be a row's number."""
+        number = squash(self.reference).lstrip("0")
+        return number if len(number) >= TELLING_REFERENCE else ""
 
 
 class _Likeness(NamedTuple):
@@ -61,7 +62,7 @@ def _wording(transfer: Transfer) -> Hashable:
 
 
 def _whole_row(transfer: Transfer) -> Hashable:
-    return _wording(transfer), transfer.number, squash(transfer.payer), transfer.account, transfer.point
+    return _wording(transfer), transfer.reference, squash(transfer.payer), transfer.account, transfer.point
 
 
 def _wording_and_sender(transfer: Transfer) -> Hashable:
@@ -72,8 +73,8 @@ def _day_and_number(transfer: Transfer) -> Hashable | None:
     return (transfer.day, transfer.amount, transfer.number) if transfer.number else None
 
 
-def _telling_number(transfer: Transfer) -> Hashable | None:
-    return (transfer.amount, transfer.number) if len(transfer.number) >= TELLING_REFERENCE else None
+def _number(transfer: Transfer) -> Hashable | None:
+    return (transfer.amount, transfer.number) if transfer.number else None
 
 
 def _is_from_another_format(new: Transfer, stored: Transfer) -> bool:
@@ -103,7 +104,7 @@ _SUREST_FIRST = (
     _Likeness(_day_and_number, _is_from_another_format),
     _Likeness(_wording_and_sender, _nothing_tells_them_apart),
     _Likeness(_wording, _nothing_tells_them_apart),
-    _Likeness(_telling_number, _has_only_moved),
+    _Likeness(_number, _has_only_moved),
 )
 
 

@@ -30,7 +30,8 @@ def contract_ends(point: Point) -> list[date]:
     """List the days after the last day of each contract: a customer has left, or has a new seller."""
     ends = {tenancy.end for tenancy in point.tenancies if tenancy.end != date.max}
     moved_in = {tenancy.start for tenancy in point.tenancies}
-    return sorted(ends | (set(point.first_days) - moved_in))
+    new_sellers = {row.first_day for row in point.terms_rows[1:] if row.first_day} - moved_in
+    return sorted(ends | new_sellers)
 
 
 def is_prepaid(context: PointContext, month: Month) -> bool:

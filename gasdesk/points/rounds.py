@@ -60,7 +60,9 @@ def _end_of_bill(point: Point, month: Month) -> date | None:
         return None
     if cycles.is_billing_month(point, month) and point.tenancies[-1].end >= month.end:
         return month.end
-    return max((end for end in cycles.contract_ends(point) if month.start < end <= month.end), default=None)
+    ends = [end for end in cycles.contract_ends(point) if began < end <= month.end]
+    still_wanted = [end for end in ends if end > month.start or not point.meters.is_read(point.read_on(end))]
+    return max(still_wanted, default=None)
 
 
 def in_walking_order(stops: Iterable[Stop]) -> list[Stop]:

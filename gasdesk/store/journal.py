@@ -7,7 +7,7 @@ from gasdesk.base.days import DAY
 from gasdesk.store.amounts import in_grosze, in_zloty
 from gasdesk.store.database import Database, Removed, Row
 
-_COLUMNS = "tenant, day, kind, amount, document, bill, pay_by, note, transfer, id, paid_on, reverses"
+_COLUMNS = "tenant, day, kind, amount, document, bill, pay_by, note, transfer, id, paid_on, reverses, separate"
 IS_IN_FORCE = "reverses IS NULL AND NOT EXISTS (SELECT 1 FROM journal later WHERE later.reverses = journal.id)"
 """The condition that an entry is no reversal, and has none."""
 _IS_OLD = "tenant = :tenant AND day < :before AND coalesce(document, 0) < :first_document AND kind != 'reminder'"
@@ -18,9 +18,9 @@ def _day(text: str | None) -> date | None:
 
 
 def _entry(row: Row) -> Entry:
-    tenant, day, kind, grosze, document, bill, pay_by, note, transfer, key, paid_on, reverses = row
+    tenant, day, kind, grosze, document, bill, pay_by, note, transfer, key, paid_on, reverses, separate = row
     head = tenant, date.fromisoformat(day), kind, in_zloty(grosze)
-    return Entry(*head, document, bill, _day(pay_by), note, transfer, key, _day(paid_on), reverses)
+    return Entry(*head, document, bill, _day(pay_by), note, transfer, key, _day(paid_on), reverses, bool(separate))
 
 
 class JournalStore:
@@ -52,10 +52,15 @@ class JournalStore:
         query = f"SELECT point, {_COLUMNS} FROM journal WHERE transfer = ? AND {IS_IN_FORCE} ORDER BY id"
         return [(row[0], _entry(row[1:])) for row in self._database.rows(query, [transfer])]
 
+    def last_entered(self, transfer: int | None) -> date:
+        """Return the day of a transfer's latest entry, or the earliest day there is if it has none."""
+        return _day(self._database.value("SELECT max(day) FROM journal WHERE transfer = ?", [transfer])) or date.min
+
     def typed_between(self, first: date, last: date) -> list[tuple[int, Entry]]:
-        """List a supplier's payments of those days that came from no statement, each with its point."""
+        """List a supplier's payments of those days that a transfer may yet turn out to be, each with its point."""
         query = f"""SELECT point, {_COLUMNS} FROM journal WHERE transfer IS NULL AND document IS NULL
-            AND day BETWEEN ? AND ? AND amount < 0 AND point NOT IN (SELECT point FROM homes) ORDER BY id"""
+            AND day BETWEEN ? AND ? AND amount < 0 AND NOT separate
+            AND point NOT IN (SELECT point FROM homes) ORDER BY id"""
         return [(row[0], _entry(row[1:])) for row in self._database.rows(query, [first.isoformat(), last.isoformat()])]
 
     def put(self, point: int, entry: Entry) -> int:
@@ -74,6 +79,7 @@ class JournalStore:
             "transfer": entry.transfer,
             "paid_on": entry.paid_on.isoformat() if entry.paid_on else None,
             "reverses": entry.reverses,
+            "separate": entry.separate,
         }
         return self._database.insert("journal", values, replace=bool(entry.id))
 

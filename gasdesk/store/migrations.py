@@ -216,15 +216,18 @@ MIGRATIONS: dict[int, tuple[Step, ...]] = {
         # A transfer may be divided, and may enter the books on a later day than its own.
         "ALTER TABLE journal ADD paid_on TEXT",
         "ALTER TABLE journal ADD reverses INTEGER",
+        "ALTER TABLE journal ADD separate INTEGER NOT NULL DEFAULT 0",
         "DROP INDEX journal_of_transfer",
         "CREATE INDEX journal_of_transfer ON journal (transfer) WHERE transfer IS NOT NULL",
         "CREATE INDEX journal_reversed ON journal (reverses) WHERE reverses IS NOT NULL",
         "CREATE INDEX journal_typed ON journal (day) WHERE transfer IS NULL AND document IS NULL",
         "DROP INDEX journal_of_point",
         """CREATE INDEX journal_of_point ON journal
-            (point, id, tenant, day, kind, amount, document, bill, pay_by, note, transfer, paid_on, reverses)""",
+            (point, id, tenant, day, kind, amount, document, bill, pay_by, note, transfer, paid_on, reverses, separate)""",
         *(f"ALTER TABLE transfers ADD {name} TEXT NOT NULL DEFAULT ''" for name in ("sender_account", "doubt")),
         *(f"ALTER TABLE transfers ADD {name} INTEGER NOT NULL DEFAULT 0" for name in ("assigned", "typed")),
+        """UPDATE transfers SET layout = 'MT940'
+            WHERE layout = 'account,amount,currency,date,payer,reference,statement,title'""",
         "DROP INDEX transfers_alike",
         "CREATE INDEX transfers_of_day ON transfers (day)",
         "CREATE INDEX transfers_of_sender ON transfers (sender_account) WHERE sender_account != ''",

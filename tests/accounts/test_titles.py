@@ -99,7 +99,7 @@ def match(title, sender="", amount="75.82"):
     """Bill 123 is of point P-001. Every other bill, and each point named like its digits, is somebody else's."""
     names = ["P-001", "2026", "000123", "123", "R2026000123"]
     payers = [
-        Payer(key, 0, name, "Jan Kowalski" if key else "Anna Nowak", "", "", None, None, Decimal(0))
+        Payer(key, 0, name, "Jan Kowalski" if key else "Anna Nowak", "", "", None, None, Decimal(0), Decimal(0))
         for key, name in enumerate(names)
     ]
     return matching.match(Transfer(date(2026, 5, 10), Decimal(amount), title, sender), Directory(payers, Books()))

@@ -88,3 +88,27 @@ def test_a_correction_gives_its_reason_and_an_overpayment_only_if_there_is_one(p
     page = text_of(house.correct(1)["number"])
     assert said in page and ("Overpayment" in page) == bool(paid) and "This correction −264.55 zł" in page
     assert "Reason: The reading of 2026-05-01 is 1 200 m³, not 1 300." in page
+
+
+def test_an_ordinary_bill_across_a_change_of_price_fits_one_page_with_the_footer(monkeypatch):
+    footer = "Średnie zużycie i sposoby oszczędzania: example.com. " * 5
+    gasdesk.firm(FIRM | {"footer": footer, "phone": "00 000", "email": "biuro@example.com", "address": "Polna 2"})
+    terms = {"seller": "pgnig", "group": "W-3.6", "factor": 11, "distribution": {"variable": 4, "fixed": 40}}
+    house = point(("2024-10-01", 0), ("2025-02-01", 1400), terms=terms, opening_balance=100, address="Polna 1")
+    house.add_reading({"date": "2024-12-01", "m3": 500, "source": "estimate"})
+    house.add_payment({"date": "2025-01-10", "amount": 50})
+    save(house, "2024-10-01", "2024-12-01")
+    number = save(house, "2024-12-01", "2025-02-01")["number"]
+    gasdesk.firm({"footer": "Another.", "formulas": True})
+    (page,) = pdf_pages(house.saved_pdf(number))
+    assert footer.strip() in page and "tel. 00 000, biuro@example.com" in page and "Rate:" not in page
+    assert "Actual use" in page and "Estimated use" in text_of(1)
+
+
+def test_its_sources_are_the_tariffs_name_and_the_vat_act(house, workspace):
+    data = drafts.successor(workspace.catalog.tariff("nida-media-2"), workspace.catalog)
+    rates = [row | {"source": "WS 21,40 – 5,310"} for row in data["rates"] if "value" in row]
+    workspace.own.save(data | {"name": "Taryfa 3", "rates": rates})
+    made = point(("2027-01-01", 0), ("2027-02-01", 100), name="B")
+    (page,) = pdf_pages(made.saved_pdf(save(made, "2027-01-01", "2027-02-01")["number"]))
+    assert "Rate: Nida Media, Taryfa 3" in page and "5,310" not in page and "art. 146ef" in page and "1578" not in page

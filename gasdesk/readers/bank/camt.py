@@ -25,6 +25,8 @@ from gasdesk.readers.bank.statements import (
 MOST_TAGS, DEEPEST, MOST_ATTRIBUTES = 4_000_000, 30, 1_000_000
 _STATEMENTS = ("Stmt", "Rpt", "Ntfctn")
 _AMOUNT = re.compile(r"\d{1,15}(?:\.\d{1,5})?|\.\d{1,5}")
+_FULL_LINES = (35, 140)
+_NUMBERS_IN_A_TITLE = ("RmtInf/Strd/RfrdDocInf/Nb", "RmtInf/Strd/CdtrRefInf/Ref")
 _NO_REFERENCE = ("NOTPROVIDED", "NONREF")
 
 
@@ -78,7 +80,7 @@ def _day(element: Element, *paths: str) -> date:
 
 
 def _signed_amount(element: Element, side: str) -> Decimal:
-    text = _text(element, "Amt", "AmtDtls/TxAmt/Amt")
+    text = _text(element, "Amt", "AmtDtls/TxAmt/Amt", "AmtDtls/InstdAmt/Amt")
     if not _AMOUNT.fullmatch(text) or side not in ("CRDT", "DBIT"):
         raise ValueError(text)
     return Decimal(text) if side == "CRDT" else -Decimal(text)
@@ -93,7 +95,8 @@ def _statement(element: Element, label: str) -> Statement:
     }
     movements = [movement for entry in element.iterfind("Ntry") for movement in _movements(entry)]
     account = _text(element, "Acct/Id/IBAN", "Acct/Id/Othr/Id")
-    return Statement(label, account, movements, balances.get("OPBD") or balances.get("PRCD"), balances.get("CLBD"))
+    opening = balances.get("OPBD") or balances.get("PRCD")
+    return Statement("camt", label, account, movements, opening, balances.get("CLBD"))
 
 
 def _movements(entry: Element) -> list[Movement]:
@@ -101,6 +104,7 @@ def _movements(entry: Element) -> list[Movement]:
     side, amount_element = _text(entry, "CdtDbtInd"), entry.find("Amt")
     if amount_element is None:
         raise ValueError(entry.tag)
+    status = _text(entry, "Sts/Cd", "Sts/Prtry", "Sts") or "BOOK"
     whole = Movement(
         date=_day(entry, "ValDt", "BookgDt"),
         amount=_signed_amount(entry, side),
@@ -108,11 +112,13 @@ def _movements(entry: Element) -> list[Movement]:
         reference=_text(entry, "AcctSvcrRef", "NtryRef"),
         currency=amount_element.get("Ccy", "PLN"),
         direction=REVERSAL if _text(entry, "RvslInd") in ("true", "1") else "",
-        status="" if _text(entry, "Sts/Cd", "Sts") in ("BOOK", "") else "pending",
+        status="" if status.startswith("BOOK") else "pending",
     )
     parts = entry.findall("NtryDtls/TxDtls")
-    if len(parts) < 2:
-        return [_with_details(whole, parts[0]) if parts else whole]
+    if not parts or len(parts) < int(_text(entry, "NtryDtls/Btch/NbOfTxs") or 0):
+        return [whole]  # The details of some of its transfers do not say whose the others are.
+    if len(parts) == 1:
+        return [_with_details(whole, parts[0])]
     movements = [
         _with_details(whole._replace(amount=_signed_amount(part, _text(part, "CdtDbtInd") or side), reference=""), part)
         for part in parts
@@ -122,12 +128,19 @@ def _movements(entry: Element) -> list[Movement]:
     return movements
 
 
+def _title(details: Element) -> str:
+    """The free text, and any numbers that the sender gave in fields of their own."""
+    free_text = rejoined([line.text or "" for line in details.iterfind("RmtInf/Ustrd")], _FULL_LINES)
+    numbers = [number.text for path in _NUMBERS_IN_A_TITLE for number in details.iterfind(path)]
+    return "; ".join(filter(None, [free_text, *numbers])) or _text(details, "AddtlTxInf")
+
+
 def _with_details(movement: Movement, details: Element) -> Movement:
     other = "Dbtr" if movement.amount > 0 else "Cdtr"
-    title = rejoined([line.text or "" for line in details.iterfind("RmtInf/Ustrd")])
     reference = movement.reference or _text(details, "Refs/AcctSvcrRef", "Refs/TxId")
     return movement._replace(
-        title=title or _text(details, "RmtInf/Strd/CdtrRefInf/Ref", "AddtlTxInf") or movement.title,
+        title=_title(details) or movement.title,
+        direction=REVERSAL if details.find("RtrInf") is not None else movement.direction,
         payer=_text(details, f"RltdPties/{other}/Nm", f"RltdPties/{other}/Pty/Nm"),
         account=_text(details, "RltdPties/CdtrAcct/Id/IBAN", "RltdPties/CdtrAcct/Id/Othr/Id"),
         sender_account=_text(details, f"RltdPties/{other}Acct/Id/IBAN", f"RltdPties/{other}Acct/Id/Othr/Id"),

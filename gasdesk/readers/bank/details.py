@@ -10,7 +10,9 @@ from gasdesk.readers.bank import dialects
 _KEY_OF_LABEL = {fold(label): key for key, labels in dialects.LABELS.items() for label in labels}
 _ANY_LABEL = "|".join(re.escape(label) for labels in dialects.LABELS.values() for label in labels)
 _LABEL = re.compile(rf"(?:^|[;|])\s*({_ANY_LABEL})\s*:", re.IGNORECASE)
-_FIRST_SUBFIELD = re.compile(rf"[\w\s]{{0,10}}([{re.escape(dialects.SUBFIELD_MARKS)}])\d\d")
+_FIRST_SUBFIELD = re.compile(
+    rf"(?:{dialects.ORIGINAL_AMOUNT})?[\w\s]{{0,10}}([{re.escape(dialects.SUBFIELD_MARKS)}])\d\d"
+)
 _WORDS_OF_A_TITLE = ("rachunek", "faktura", "punkt")
 
 
@@ -43,16 +45,15 @@ def of_field_86(text: str) -> dict[str, str]:
     return found | {"account": individual_account[1] if individual_account else ""}
 
 
-def rejoined(pieces: Sequence[str]) -> str:
-    """Put together a text that was cut into subfields or lines."""
+def rejoined(pieces: Sequence[str], full_lengths: Sequence[int] = dialects.FULL_SUBFIELDS) -> str:
+    """Put together a text that was cut into subfields or lines. A piece that is not full has lost its last space."""
     filled = [piece for piece in pieces if piece]
-    joints = [" " * (not _is_cut_inside_a_word(before, after)) + after for before, after in pairwise(filled)]
-    return "".join([*filled[:1], *joints])
+    text = "".join(filled[:1])
+    for before, after in pairwise(filled):
+        text += after if len(before) in full_lengths or _make_one_word(before, after) else f" {after}"
+    return text
 
 
-def _is_cut_inside_a_word(before: str, after: str) -> bool:
-    """A piece that is not full has lost the space at its end, unless the two plainly make one word."""
-    if len(before) in dialects.FULL_SUBFIELDS:
-        return True
+def _make_one_word(before: str, after: str) -> bool:
     word = fold(before.rpartition(" ")[2] + after.partition(" ")[0])
     return word in _WORDS_OF_A_TITLE or before[-1] in "/-" or after[0] in "/-"

@@ -6,12 +6,14 @@ from typing import NamedTuple
 # < at Alior and Bank Pocztowy, and ^, > or ? elsewhere. The first group of each that has any text is taken.
 SUBFIELD_MARKS = "~<^>?"
 SUBFIELDS = {
-    "title": (("20", "21", "22", "23", "24", "25"),),
+    "title": (("20", "21", "22", "23", "24", "25", "26"),),
     "payer": (("32", "33"), ("27", "28")),  # Bank Pocztowy has the receiver in 27.
     "sender_account": (("38",), ("29",)),
 }
 FULL_SUBFIELDS = (27, 35)
 """The lengths at which banks cut a text into subfields, even inside a word. A space at a subfield's end is trimmed."""
+ORIGINAL_AMOUNT = r"\w{3}/OCMT/[A-Z]{3}[\d,]+"
+"""ING may give it before the subfields: "076/OCMT/PLN269,68"."""
 EMPTY_SUBFIELD = "˙\xff"
 INDIVIDUAL_ACCOUNT = r"SWRK\s*(\d[\d ]{11,})"
 """PKO gives its end in subfield 63: "SWRK 4389000000700005"."""

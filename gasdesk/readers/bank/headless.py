@@ -21,12 +21,13 @@ def read(dialect: Headless, data: bytes, name: str) -> list[Statement]:
         raise too_many_transfers(name)
     delimiter = re.findall("[,;]", text[:40])[0]
     rows = csv.reader(io.StringIO(text), delimiter=delimiter, strict=True)
-    statement, currency = Statement(dialect.bank, "", []), "PLN"
+    statement, currency = Statement(dialect.bank, dialect.bank, "", []), "PLN"
     try:
         if dialect.summary:
             summary = _cells(next(rows), dialect.summary)
             opening, closing = (Balance(date.min, parse_number(summary[end])) for end in ("opening", "closing"))
-            statement, currency = Statement(dialect.bank, summary["account"], [], opening, closing), summary["currency"]
+            statement = statement._replace(account=summary["account"], opening=opening, closing=closing)
+            currency = summary["currency"]
         statement.movements.extend(_movement(dialect, row)._replace(currency=currency) for row in rows if any(row))
     except (csv.Error, IndexError, ValueError):
         cause = Msg("Row {row} of {path} does not fit the layout {bank}. Download the statement again.")

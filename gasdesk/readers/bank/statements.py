@@ -1,6 +1,6 @@
 """A statement, whatever its format, and its rows as a table of payments."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
@@ -44,6 +44,7 @@ class Balance(NamedTuple):
 class Statement(NamedTuple):
     """One account's movements over some days. Not every format gives the balances."""
 
+    format: str
     label: str
     account: str
     movements: list[Movement]
@@ -52,6 +53,15 @@ class Statement(NamedTuple):
 
 
 HEADERS = [*Movement._fields, "statement"]
+
+
+def without_copies(statements: Iterable[Statement]) -> list[Statement]:
+    """Drop a statement that the file has twice. Only its balances can prove that."""
+    distinct: dict[object, Statement] = {}
+    for place, statement in enumerate(statements):
+        whole = statement.account, statement.opening, statement.closing, *statement.movements
+        distinct.setdefault(whole if statement.opening and statement.closing else place, statement)
+    return list(distinct.values())
 
 
 def rows_of(statements: Sequence[Statement]) -> Iterator[list[object]]:
@@ -66,7 +76,7 @@ def remarks_on(statements: Sequence[Statement]) -> list[Text]:
     """Say where money is missing: inside a statement, or between two of one account."""
     remarks: list[Text] = []
     by_account: dict[str, dict[tuple[Balance, Balance], str]] = {}
-    for label, account, movements, opening, closing in statements:
+    for _, label, account, movements, opening, closing in statements:
         if opening is None or closing is None:
             continue
         by_account.setdefault(account, {})[opening, closing] = label
@@ -80,10 +90,10 @@ def remarks_on(statements: Sequence[Statement]) -> list[Text]:
 
 def _gaps(labels: dict[tuple[Balance, Balance], str]) -> Iterator[Text]:
     """Statements that overlap cannot be set end to end, so they are left alone."""
-    closings = {closing.amount for _, closing in labels}
+    closings = {closing.amount for opening, closing in labels if closing.amount != opening.amount}
     for earlier, later in pairwise(sorted(labels, key=lambda ends: (ends[0].day, ends[1].day))):
         (_, closing), (opening, _) = earlier, later
-        if opening.day >= closing.day and opening.amount not in (*closings, earlier[0].amount):
+        if opening.day >= closing.day and opening.amount not in (*closings, earlier[0].amount, closing.amount):
             text = Msg("{amount:zl} is missing between statements {first} and {second}. Download the days between.")
             yield text(amount=opening.amount - closing.amount, first=labels[earlier], second=labels[later])
 

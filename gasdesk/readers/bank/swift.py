@@ -47,7 +47,7 @@ def _statement(text: str, name: str) -> Statement:
     if opening is None or closing is None:
         raise damaged(label, name)
     movements = [_movement(transfer, about) for transfer, about in zip(parsed, details, strict=True)]
-    return Statement(label, _field(text, "25"), movements, opening, closing)
+    return Statement("MT940", label, _field(text, "25"), movements, opening, closing)
 
 
 def _field(text: str, tag: str) -> str:

@@ -51,6 +51,8 @@ class Sheet(NamedTuple):
     """By row and place: does the cell repeat the one that it is merged with?"""
     tail: Callable[[], Sequence[Cells]] | None = None
     """Its last rows, where they can be had without the others."""
+    bank_format: str = ""
+    """The format of the bank's statement that it was made from, if it is no ordinary table."""
 
 
 def cell_text(cell: object) -> str:

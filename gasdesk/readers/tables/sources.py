@@ -17,7 +17,7 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg, tr
 from gasdesk.readers.bank.formats import reader_for
-from gasdesk.readers.bank.statements import HEADERS, Statement, remarks_on, rows_of
+from gasdesk.readers.bank.statements import HEADERS, Statement, remarks_on, rows_of, without_copies
 from gasdesk.readers.tables.cells import (
     HEAD_ROWS,
     MOST_CELLS,
@@ -150,9 +150,11 @@ def _json_sheets(path: Path) -> list[Sheet]:
     return [_records_sheet(path, name, records, units) for name, records in lists.items()]
 
 
-def _statement_sheet(statements: list[Statement]) -> Sheet:
+def _statement_sheet(found: list[Statement]) -> Sheet:
+    statements = without_copies(found)
     table: list[Cells] = [HEADERS, *rows_of(statements)]
-    return Sheet("", lambda: enumerate(table), lambda: len(table), remarks=lambda: remarks_on(statements))
+    sheet = Sheet("", lambda: enumerate(table), lambda: len(table), remarks=lambda: remarks_on(statements))
+    return sheet._replace(bank_format=statements[0].format if statements else "")
 
 
 def _chunks(path: Path) -> Iterator[bytes]:

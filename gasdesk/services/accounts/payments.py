@@ -30,7 +30,6 @@ class Typed(NamedTuple):
 
     key: int
     entry: Entry
-    separate: bool
     names_customer: bool
 
 
@@ -47,7 +46,21 @@ class Payments(Accounts):
         """Enter a stored transfer in its customers' journals."""
         for (key, tenant), amount, bill in parts:
             entry = Payment(date=transfer.day, amount=amount, note=transfer.title).as_entry(tenant, bill)
-            self.journal.put(key, self.closed.dated(entry._replace(transfer=transfer_id)))
+            self._enter(key, entry._replace(transfer=transfer_id))
+
+    def _enter(self, key: int, entry: Entry) -> None:
+        """A transfer's entries follow one another, even if an earlier month has been reopened."""
+        self.journal.put(key, self.closed.dated(entry, not_before=self.journal.last_entered(entry.transfer)))
+
+    def typed_as(self, transfer: Transfer, key: int) -> Entry | None:
+        """Find a payment of the transfer's day and amount that was typed in for that point."""
+        typed = self.journal.typed_between(transfer.day, transfer.day)
+        return next((entry for point, entry in typed if point == key and entry.amount == -transfer.amount), None)
+
+    def part_from_typed(self, transfer_id: int) -> None:
+        """Leave the typed payment that a transfer was taken for in its account, as a payment of its own."""
+        for key, entry in self.journal.of_transfer(transfer_id):
+            self.journal.put(key, entry._replace(transfer=None))
 
     def take_out(self, transfer_id: int) -> None:
         """Take a transfer out of all the accounts that have a part of it."""
@@ -56,7 +69,7 @@ class Payments(Accounts):
 
     def _take_out(self, key: int, entry: Entry) -> None:
         if self.closed.hold(entry.day):
-            self.journal.put(key, self.closed.dated(reversal_of(entry)))
+            self._enter(key, reversal_of(entry))
         else:
             self.journal.delete_payment(entry.id)
 
@@ -67,7 +80,7 @@ class Payments(Accounts):
         moved = entry._replace(tenant=tenant)
         if entry.transfer and self.closed.hold(entry.day):
             self._take_out(key, entry)
-            self.journal.put(key, self.closed.dated(moved._replace(id=0)))
+            self._enter(key, moved._replace(id=0))
         else:
             self._check_open(key, entry)
             self.journal.put(key, moved)
@@ -87,7 +100,8 @@ class Payments(Accounts):
             tenant = tenant_named(point, customer)
         else:
             tenant = owner[1] if owner else point.tenancy_on(payment.date).number
-        return Typed(key, payment.as_entry(tenant, bill), said.separate, names_customer=customer is not None)
+        entry = payment.as_entry(tenant, bill)._replace(separate=said.separate)
+        return Typed(key, entry, names_customer=customer is not None)
 
     def bill_named_in(self, key: int, note: str) -> int | None:
         """Return the point's bill that a note names, by its own number or its invoice's, if it names just one."""
@@ -110,10 +124,12 @@ class Payments(Accounts):
             if same.waiting:
                 self.journal.put(key, entry._replace(transfer=same.id))
             elif typed.names_customer:
-                booked = (part for point, part in self.journal.of_transfer(same.id) if point == key)
-                self.give_to(key, next(part for part in booked if part.amount == entry.amount), entry.tenant)
-            # The other parts of a divided transfer may yet be typed in too.
-            self.transfers.note(same.id, assigned=same.assigned, typed=len(same.booked) < 2)
+                for point, part in self.journal.of_transfer(same.id):
+                    if point == key and part.amount == entry.amount:
+                        self.give_to(key, part, entry.tenant)
+                        break
+            # After one part of a divided transfer, the others may yet be typed in too.
+            self.transfers.note(same.id, assigned=same.assigned, typed=same.transfer.amount == -entry.amount)
 
     def mend(self, old: Entry, typed: Typed) -> None:
         """Put a typed payment in place of a stored one. Of a transfer, only the customer and the note can be mended."""
@@ -128,7 +144,7 @@ class Payments(Accounts):
                 new = new._replace(day=old.day, paid_on=old.paid_on, transfer=old.transfer)
             self._check_open(key, old)
             self._check_open(key, new)
-            self.journal.put(key, new._replace(id=old.id))
+            self.journal.put(key, new._replace(id=old.id, separate=old.separate))
 
     def move(self, key: int, payment_id: object, customer: object) -> None:
         """Give the payment with that id to the point's customer of that name."""

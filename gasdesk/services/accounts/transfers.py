@@ -37,6 +37,7 @@ def _payer(line: Summary, firms_account: str) -> Payer:
         since=line.opened,
         until=line.ended if line.former else None,
         balance=line.balance,
+        overdue=line.overdue,
     )
 
 
@@ -108,12 +109,12 @@ class Transfers:
     def same_as(self, typed: Typed) -> Stored | None:
         """Find the transfer that a typed payment is: of its day and amount, and booked to its point or waiting."""
         key, entry = typed.key, typed.entry
-        if typed.separate or entry.amount >= 0 or not self._payments.points.has(key):
+        if entry.separate or entry.amount >= 0 or not self._payments.points.has(key):
             return None
         amount = -entry.amount
         untyped = [stored for stored in self.store.between(entry.day, entry.day) if not stored.typed]
         for stored in untyped:
-            if any(part.owner[0] == key and part.amount == amount for part in stored.booked):
+            if any(part.owner[0] == key and amount in (part.amount, stored.transfer.amount) for part in stored.booked):
                 return stored
         waiting = [stored for stored in untyped if stored.waiting and stored.transfer.amount == amount]
         matches = [(self.match(stored.transfer), stored) for stored in waiting]
@@ -158,8 +159,20 @@ class Transfers:
         with self.workspace.database.transaction():
             for stored, shares in choices:
                 _check_shares(stored.transfer, shares)
-                self._place(stored, [Booked(share.payer.owner, share.amount, share.bill) for share in shares])
-                self.store.note(stored.id, assigned=True, typed=stored.typed)
+                was_typed = stored.waiting and self._join_to_typed(stored, shares)
+                if not was_typed:
+                    self._place(stored, [Booked(share.payer.owner, share.amount, share.bill) for share in shares])
+                self.store.note(stored.id, assigned=True, typed=stored.typed or was_typed)
+
+    def _join_to_typed(self, stored: Stored, shares: Sequence[Share]) -> bool:
+        """If the one customer has a typed payment of the transfer's day and amount, make them one. Tell whether so."""
+        payer = shares[0].payer
+        typed = self._payments.typed_as(stored.transfer, payer.key) if len(shares) == 1 else None
+        if typed is None or not self.with_id(stored.id).waiting:
+            return False
+        self._payments.journal.put(payer.key, typed._replace(transfer=stored.id))
+        self._payments.give_to(payer.key, typed._replace(transfer=stored.id), payer.tenant)
+        return True
 
     def release(self, chosen: Iterable[Stored], *, set_aside: bool) -> None:
         """Take transfers out of their accounts. They then wait, or are set aside as no customer's payment."""
@@ -172,6 +185,8 @@ class Transfers:
         """Put transfers back where they were."""
         with self.workspace.database.transaction():
             for stored in before:
+                if stored.waiting and self.with_id(stored.id).typed:
+                    self._payments.part_from_typed(stored.id)
                 self._place(stored, stored.booked)
                 self.store.note(stored.id, set_aside=stored.set_aside, assigned=stored.assigned, typed=stored.typed)
 

@@ -19,6 +19,8 @@ _OUT = re.compile(
     r"wychodz|obciaz|wyplat|rozchod|wydat|z rachunku|winien|outgoing|\bdebe?i?t\b(?! card)|withdraw"
     r"|^(?:wn|o|d|dr|dbit|kw|-)\.?$"
 )
+_IN = re.compile(r"^(?:wplyw|wplata|uznanie)\b(?!.*(?:obciaz|wyplat))|przychodz")
+_DESCRIBED_AS_OUTGOING = re.compile(r"(?:przelew|transakcj|platnos|operacj)(?:\w*\W+){1,3}wychodzac|^\W*wychodzac")
 _REVERSAL = re.compile(r"storno|revers")
 _KIND_OF_NO_PAYMENT = re.compile(r"zwrot|korekt|^faktur|^nota|refund")
 _TITLE_OF_NO_PAYMENT = re.compile(r"\W*(?:zwrot|storno)\b")
@@ -31,6 +33,8 @@ class BankRow(NamedTuple):
     transfer: Transfer
     kind: str
     """What the statement calls it."""
+    statement: str
+    """Which of its file's statements has it, where the file says."""
 
     @property
     def is_reversal(self) -> bool:
@@ -44,7 +48,7 @@ class BankRow(NamedTuple):
         return any(
             [
                 _REVERSAL.search(kind),
-                _OUT.search(kind),
+                _is_called_outgoing(kind),
                 _KIND_OF_NO_PAYMENT.search(kind),
                 _TITLE_OF_NO_PAYMENT.match(title),
             ]
@@ -62,10 +66,14 @@ def why_left_out(values: JsonMapping, *, table_has_signs: bool) -> Msg | None:
         return OUTGOING if values.get("debit") else None
     if amount <= 0:
         return OUTGOING
-    called_outgoing = _OUT.search(fold(values.get("direction", ""))) or "wychodzac" in fold(
-        values.get("description", "")
-    )
-    return OUTGOING if called_outgoing and not table_has_signs else None
+    kind, description = fold(values.get("direction", "")), fold(values.get("description", ""))
+    words_say_so = _is_called_outgoing(kind) or _DESCRIBED_AS_OUTGOING.search(description)
+    return OUTGOING if words_say_so and not table_has_signs else None
+
+
+def _is_called_outgoing(kind: str) -> bool:
+    """So "przelew z rachunku" is, and "wpływ z rachunku obcego" is not."""
+    return bool(_OUT.search(kind)) and not _IN.search(kind)
 
 
 def bank_row(values: JsonMapping, layout: str) -> BankRow:
@@ -91,7 +99,7 @@ def bank_row(values: JsonMapping, layout: str) -> BankRow:
         layout=layout,
         sender_account=_whole_account(texts.get("sender_account", "")),
     )
-    return BankRow(transfer, values.get("direction", ""))
+    return BankRow(transfer, values.get("direction", ""), values.get("statement", ""))
 
 
 def _digits(text: str) -> str:

@@ -5,8 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from gasdesk.accounts.clues import Owner
-from gasdesk.accounts.firm import Firm
-from gasdesk.accounts.titles import name_words, vat_of_split_payment
+from gasdesk.accounts.titles import begins_with_name, vat_of_split_payment
 from gasdesk.accounts.transfers import Transfer
 from gasdesk.services.accounts.transfers import Transfers
 from gasdesk.services.imports.bank_rows import BankRow
@@ -31,27 +30,22 @@ def own_move(transfer: Transfer, transfers: Transfers) -> str:
 
     The bank moves the VAT of a split payment to an account of its own, under the customer's title.
     """
-    if _is_sent_by(transfers.firm, transfer):
+    firm = transfers.firm
+    if firm.account and transfer.sender_account == firm.account:
+        return "own"
+    is_a_customers = bool(transfer.point or transfers.directory.named_in(transfer.payer))
+    if begins_with_name(firm.name, transfer.payer) and not is_a_customers:
         return "own"
     if vat_of_split_payment(transfer.title) != transfer.amount:
         return ""
-    return "only_vat" if transfers.directory.named_in(transfer.payer) else "own"
-
-
-def _is_sent_by(firm: Firm, transfer: Transfer) -> bool:
-    """A sender's text goes on with an address, so it must begin with the firm's name."""
-    if firm.account and transfer.sender_account == firm.account:
-        return True
-    name = name_words(firm.name)
-    first_words = " ".join(transfer.payer.split()[: len(firm.name.split())])
-    return len(name) > 1 and name <= name_words(first_words) and not transfer.point
+    return "only_vat" if is_a_customers else "own"
 
 
 def _repeated(incoming: Rows, stored: Sequence[Stored]) -> Iterator[int]:
     """The rows whose day and number are another's. A statement in MT940 may give many transfers one number."""
     seen = {_numbered(old.transfer) for old in stored if not old.set_aside}
-    for number, (transfer, _) in incoming.items():
-        if transfer.reference and "statement" not in transfer.layout:
+    for number, (transfer, _, statement) in incoming.items():
+        if transfer.reference and not statement:
             if _numbered(transfer) in seen:
                 yield number
             seen.add(_numbered(transfer))
@@ -66,23 +60,23 @@ def _sent_back(incoming: Rows, outgoing: Rows, transfers: Transfers) -> Iterator
 
     A refund names its customer. The bank's reversal may have the row's number, or nothing but its amount.
     """
-    numbers = {(row.transfer.amount, row.transfer.number) for row in incoming.values() if row.transfer.number}
+    numbers = {(row.transfer.amount, row.transfer.reference) for row in incoming.values() if row.transfer.reference}
     by_number: set[tuple[Decimal, str]] = set()
     by_customer: set[tuple[Decimal, Owner]] = set()
     by_amount: set[Decimal] = set()
     for row in outgoing.values():
         sent = row.transfer
         owners = transfers.match(sent).possible
-        if row.is_reversal and (sent.amount, sent.number) in numbers:
-            by_number.add((sent.amount, sent.number))
+        if row.is_reversal and (sent.amount, sent.reference) in numbers:
+            by_number.add((sent.amount, sent.reference))
         elif owners:
             by_customer.update((sent.amount, owner) for owner in owners)
         elif row.is_reversal:
             by_amount.add(sent.amount)
 
     amounts = {amount for amount, _ in by_customer}
-    for number, (transfer, _) in incoming.items():
+    for number, (transfer, _, _) in incoming.items():
         owners = transfers.match(transfer).possible if transfer.amount in amounts else frozenset()
         is_refunded = any((transfer.amount, owner) in by_customer for owner in owners)
-        if is_refunded or transfer.amount in by_amount or (transfer.amount, transfer.number) in by_number:
+        if is_refunded or transfer.amount in by_amount or (transfer.amount, transfer.reference) in by_number:
             yield number

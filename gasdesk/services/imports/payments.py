@@ -59,7 +59,8 @@ class PaymentsPlan(Plan[Booking]):
 
         others = list(stored.values())
         doubts = held_back.doubts_by_row(self._incoming, self._outgoing, others, self._transfers)
-        counted = CountedAlready(Payments(self.workspace).journal.typed_between(first, last), others)
+        typed = Payments(self.workspace).journal.typed_between(first, last)
+        counted = CountedAlready(typed, others, self._transfers.match)
         matches = {number: self._transfers.match(row.transfer) for number, row in self._incoming.items()}
         # The rows that say most of whose they are get the first pick of the typed payments.
         for number in sorted(matches, key=lambda number: (not matches[number].certain, not matches[number].possible)):
@@ -70,7 +71,8 @@ class PaymentsPlan(Plan[Booking]):
     def _sort_rows(self) -> Iterator[Step[Booking]]:
         """Fill in the incoming and the outgoing rows, and give the steps of those that go no further."""
         records = list(self.table.records())
-        layout = ",".join(sorted(key for key in self.table.layout.keys if key and key not in ("status", "unit")))
+        columns = sorted(key for key in self.table.layout.keys if key and key not in ("status", "unit"))
+        layout = self.table.sheet.bank_format or ",".join(columns)
         has_signs = any(record.values.get("amount", 0) < 0 for record in records)
         zeros = Zeros(PointStore(self.workspace.database).names, self.remarks)
         first_statement: dict[Transfer, str] = {}
@@ -91,8 +93,7 @@ class PaymentsPlan(Plan[Booking]):
             except Refused as refused:
                 yield self._refused(number, refused.problems)
                 continue
-            statement = values.get("statement", "")
-            if row.transfer.reference and first_statement.setdefault(row.transfer, statement) != statement:
+            if row.transfer.reference and first_statement.setdefault(row.transfer, row.statement) != row.statement:
                 yield Step(number, "unchanged", row.transfer.title, Msg("An earlier statement in this file has it."))
             else:
                 self._incoming[number] = row
@@ -150,7 +151,7 @@ class PaymentsPlan(Plan[Booking]):
 
     @property
     def _may_be_empty(self) -> bool:
-        return self._outgoing_count > 0
+        return self._outgoing_count > 0 or bool(self.table.sheet.bank_format)
 
     @property
     def counts(self) -> dict[str, int]:

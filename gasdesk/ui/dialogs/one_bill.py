@@ -28,6 +28,8 @@ from gasdesk.ui.shell import Shell
 class OneBillDialog(FormDialog):
     """Only what the person changes is set for this bill alone. The rest stays the contract's."""
 
+    checks_as_typed = True
+
     def __init__(self, shell: Shell, errand: errands.EditBill) -> None:
         self._shell, self._ledger = shell, Ledger(shell.workspace)
         self._key, self._request, self._corrects = errand

@@ -55,6 +55,9 @@ class Dialog(QDialog):
 
 
 class FormDialog(Dialog):
+    checks_as_typed = False
+    """It marks and clears its fields itself, at each change."""
+
     def __init__(
         self, parent: QWidget, title: str, take: Callable[[JsonObject], object], form: Form | None = None
     ) -> None:
@@ -64,8 +67,9 @@ class FormDialog(Dialog):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        for field in self.form.fields.values():
-            field.changed.connect(field.complain)  # a complaint goes once its text has changed
+        if not self.checks_as_typed:
+            for field in self.form.fields.values():
+                field.changed.connect(field.complain)  # A complaint goes once its text has changed.
         self._as_shown = self.form.values()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

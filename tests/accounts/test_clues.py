@@ -1,0 +1,143 @@
+"""The rule of clues, and what a person does with the transfers that wait."""
+
+import pytest
+
+import gasdesk
+from tests.accounts.firm import ACCOUNTS, BILLS, bill_september, booked, import_rows, waiting
+from tests.accounts.helpers import balance, point
+from tests.accounts.scenes import balance_of, csv_rows
+
+STRANGER, A_SENDERS = "ZENON OBCY", "27000000000000000000000001"
+
+
+@pytest.fixture(autouse=True)
+def firm(monkeypatch):
+    bill_september(monkeypatch)
+
+
+def the_id(run):
+    (transfer,) = run("payments", "waiting", "--json").json
+    return transfer["id"]
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        (("10-05", "100", "Rachunek 2", STRANGER), {}),
+        (("10-05", "100", "R/2026/000002", STRANGER), {}),
+        (("10-05", "100", "Rachunek 2", "WZOR JAN"), {2: "100.00"}),
+        (("10-05", BILLS[2], "Rachunek 2", STRANGER), {2: BILLS[2]}),
+        (("10-01", BILLS[2], "Rachunek 2", STRANGER), {}),  # It was issued a day later.
+        (("10-01", "100", "Rachunek 2, punkt P-001", STRANGER), {1: "100.00"}),
+        (("10-05", BILLS[2], "punkt P-001", STRANGER), {1: BILLS[2]}),  # An amount speaks against nobody.
+        (("10-05", BILLS[2], "Rachunek 2", "Jan Wzór", ACCOUNTS[5]), {}),
+        (("10-05", "100", "za gaz", "Jan Wzór", ACCOUNTS[5]), {}),
+        (("10-05", "100", "9", STRANGER, ACCOUNTS[5]), {5: "100.00"}),
+        (("10-05", BILLS[2], "za gaz", "Jan Wzór"), {}),
+        (("10-05", "100", "Rachunek 4", "PIEKARNIA ŻÓŁĆ SPÓŁKA Z OGRANICZONĄ"), {4: "100.00"}),
+        (("10-05", "684.48", "Rachunek 6, Rachunek 7", "Marek Model"), {6: BILLS[6], 7: BILLS[7]}),
+        (("10-05", "684.48", "R/2026/000006 R/2026/000007", STRANGER, ACCOUNTS[6]), {6: BILLS[6], 7: BILLS[7]}),
+        (("10-05", "684.48", "Rachunek 6, Rachunek 7", "Jan Wzór"), {}),
+        (("10-05", "684.00", "Rachunek 6, Rachunek 7", "Marek Model"), {}),
+    ],
+)
+def test_a_transfer_is_booked_only_by_the_rule(row, expected, tmp_path):
+    assert (import_rows(tmp_path, row)["unmatched"], booked()) == (not expected, expected)
+
+
+@pytest.mark.parametrize("title", ["NM 0253", "nm0253", "za gaz NM-0253 10", "NM/0253"])
+def test_a_points_name_is_known_however_it_is_spaced(title, tmp_path):
+    house = point(name="NM/0253")
+    import_rows(tmp_path, ("10-05", "50", title))
+    assert balance(house) == "-50.00"
+
+
+def test_a_flats_number_is_not_taken_for_a_point_with_a_short_name(tmp_path):
+    point(name="M3")
+    assert import_rows(tmp_path, ("10-05", "50", "gaz Leśna 5 m. 3"))["unmatched"] == 1
+
+
+@pytest.mark.parametrize("title", ["Rachunek 1", "za gaz"])
+@pytest.mark.parametrize("typed_first", [False, True])
+def test_a_transfer_and_a_typed_payment_are_one_in_either_order(typed_first, title, tmp_path, run):
+    steps = [
+        lambda: import_rows(tmp_path, ("10-05", BILLS[1], title)),
+        lambda: gasdesk.DeliveryPoint("P-001").add_payment({"date": "2026-10-05", "amount": BILLS[1]}),
+    ]
+    for step in [*(reversed(steps) if typed_first else steps), steps[0]]:
+        step()
+    assert (booked(), waiting(run)) == ({1: BILLS[1]}, [])
+
+
+def test_they_are_two_if_a_person_or_a_clue_says_so(tmp_path, run):
+    import_rows(tmp_path, ("10-05", "50", "P-001"), ("10-06", "60", "za gaz", "Jan Wzór"))
+    house = gasdesk.DeliveryPoint("P-001")
+    house.add_payment({"date": "2026-10-05", "amount": 50, "separate": True})
+    house.add_payment({"date": "2026-10-06", "amount": 60})
+    assert (booked(), waiting(run)) == ({1: "160.00"}, ["60.00"])
+
+
+def test_a_waiting_transfer_typed_in_for_a_former_customer_is_not_booked_again(tmp_path, run):
+    house, row = gasdesk.DeliveryPoint("P-001"), ("10-20", BILLS[1], "punkt P-001")
+    house.hand_over({"date": "2026-10-01", "customer": "Nowy Lokator"})
+    assert import_rows(tmp_path, row)["unmatched"] == 1
+    house.add_payment({"date": "2026-10-20", "amount": BILLS[1], "customer": "Anna Przykład"})
+    import_rows(tmp_path, row)
+    assert (balance_of(house, "Anna Przykład"), balance(house), waiting(run)) == ("0.00", "0.00", [])
+
+
+def test_what_has_waited_is_booked_only_by_a_person(tmp_path, run):
+    row = "10-05", "50", "punkt P-100"
+    import_rows(tmp_path, row)
+    point(name="P-100")
+    assert (import_rows(tmp_path, row)["unmatched"], booked()) == (1, {})
+    run("payments", "aside", the_id(run))
+    assert (import_rows(tmp_path, row)["unmatched"], waiting(run)) == (0, [])
+
+
+def test_a_senders_account_is_learnt_from_a_person_for_one_customer_only(tmp_path, run):
+    def pay(day, title="za gaz"):
+        return import_rows(tmp_path, (day, "10", title, STRANGER, "", A_SENDERS))["unmatched"]
+
+    assert (pay("10-05", "P-003"), pay("10-15")) == (0, 1)
+    run("payments", "assign", the_id(run), "P-003")
+    assert (pay("10-25"), pay("11-05", "P-002")) == (0, 1)
+    run("payments", "assign", the_id(run), "P-002")
+    assert (pay("11-15"), booked()) == (1, {2: "10.00", 3: "30.00"})
+
+
+@pytest.mark.parametrize(
+    ("parts", "expected"),
+    [
+        (["P-001=30,50", "P-002"], {1: "30.50", 2: "69.50"}),
+        (["P-001=30", "P-002=70"], {1: "30.00", 2: "70.00"}),
+        *((parts, {}) for parts in (["P-001=30"], ["P-001", "P-002"], ["P-001=130", "P-002"], ["P-999"], ["P-001=x"])),
+    ],
+)
+def test_a_transfer_is_divided_whole_or_not_at_all(parts, expected, tmp_path, run):
+    import_rows(tmp_path, ("10-05", "100", "za gaz"))
+    assert (run("payments", "assign", the_id(run), *parts).status, booked()) == (0 if expected else 2, expected)
+    assert [run("payments", "aside", wrong).status for wrong in ("999", "x", "9" * 30)] == [2, 2, 2]
+
+
+def test_a_move_from_the_firms_own_account_is_no_payment(tmp_path, run):
+    gasdesk.firm({"name": "Gaz z Doliny"})
+    import_rows(tmp_path, ("10-05", BILLS[1], "Rachunek 1", "GAZ Z DOLINY SP. Z O.O. UL. POLNA 1"))
+    assert (booked(), waiting(run)) == ({}, [])
+
+
+def test_the_exported_lines_come_back_with_invoice_numbers_that_payers_may_quote(tmp_path, run):
+    lines = tmp_path / "lines.csv"
+    run("register", "2026-10-01", "2026-10-31", "--lines", lines, "--full")
+    head, *rows = lines.read_text("utf-8").splitlines()
+    lines.write_text(
+        "\n".join([head, *(f"{row}FV {10 - int(row[0])}/10/2026" for row in rows[:4]), *rows[4:]]), "utf-8"
+    )
+    assert run("numbers", "import", lines, "--json").json["stored"] == 2
+    import_rows(tmp_path, ("10-09", BILLS[1], "fv 9-10-2026"), ("10-09", "5", "Faktura nr FV 8/10/2026", "Jan Wzór"))
+    assert booked() == {1: BILLS[1], 2: "5.00"}
+    run("register", "2026-10-01", "2026-10-31", "--lines", lines, "--full")
+    assert csv_rows(lines)[0]["invoice_number"] == "FV 9/10/2026"
+    lines.write_text("number,invoice_number\n3,FV 9/10/2026\n77,X 1\n", "utf-8")
+    said = run("numbers", "import", lines).err
+    assert "Another bill has this" in said and "no saved bill no. 77" in said
