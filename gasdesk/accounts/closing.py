@@ -50,12 +50,21 @@ class Closing(NamedTuple):
     payments: list[Received]
     waiting: Decimal
     """The month's transfers that are in no account yet, and so are not in `paid`."""
+    entered_later: Decimal
+    """The month's transfers that were booked while it was closed. They are in a later month's `paid`."""
+    open_before: Month | None
+    """The last earlier month that has entries and is not closed. A change in it moves this one's balances."""
     closed_on: date | None = None
 
     @property
     def rebates(self) -> Decimal:
         """The register's gross less these is what was billed."""
         return sum((sale.rebates for sale in self.register.sales), ZERO)
+
+    @property
+    def paid_for_closed_months(self) -> Decimal:
+        """The part of `paid` that is transfers of earlier months, booked or moved while those were closed."""
+        return ZERO - _sum(payment.entry for payment in self.payments if payment.entry.paid_on)
 
     @property
     def by_group(self) -> dict[str, Sold]:

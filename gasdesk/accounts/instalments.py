@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gasdesk.accounts.account import Account
 from gasdesk.accounts.documents import LATEST_READING
-from gasdesk.accounts.journal import Instalment
+from gasdesk.accounts.journal import Instalment, total
 from gasdesk.accounts.month_rows import last_month_closed_by
 from gasdesk.base.days import DAY, add_months
 from gasdesk.base.field_types import Day, Money
@@ -50,7 +50,10 @@ class TypedPlan(Record):
 
 
 def plan_for(account: Account, today: date, days_to_pay: int) -> Plan:
-    """Plan the present customer's instalments, from where her bills end to her next billing month's end."""
+    """Plan the present customer's instalments, from where her bills end to her next billing month's end.
+
+    Those that are already past their day stay, and the new ones make up the rest.
+    """
     point = account.point
     tenancy = point.tenancies[-1]
     billed_until = account.billed_until or account.opening
@@ -69,13 +72,21 @@ def plan_for(account: Account, today: date, days_to_pay: int) -> Plan:
     days = _evenly_chosen(possible_days, point.details.instalments)
     if not days:
         return Plan(obstacle=Msg("No instalments are planned, as the next bill is near."))
-    amounts = even_shares(cost.gross, len(days))
+    already_due = _already_due(account, today)
+    rest = cost.gross - total(already_due)
+    if rest <= 0:
+        return Plan(obstacle=Msg("The instalments that are already due cover the forecast."))
+    amounts = even_shares(rest, len(days))
     follows = account.last_bill_number(tenancy.number, date.max)
     instalments = (
         Instalment(tenancy.number, follows, working_day_from(day), amount)
         for day, amount in zip(days, amounts, strict=True)
     )
-    return Plan(tuple(instalments), cost.m3, end - DAY, rates_estimated=bool(cost.margin))
+    return Plan((*already_due, *instalments), cost.m3, end - DAY, rates_estimated=bool(cost.margin))
+
+
+def _already_due(account: Account, today: date) -> list[Instalment]:
+    return [old for old in account.instalments(account.present_tenant, date.max) if old.pay_by < today]
 
 
 def _expected_cost(account: Account, start: date, end: date) -> Projection:
@@ -102,8 +113,8 @@ def _evenly_chosen(days: list[date], wanted: int) -> list[date]:
     return [days[number * len(days) // (wanted + 1)] for number in range(1, wanted + 1)]
 
 
-def with_typed(account: Account, typed: TypedPlan, today: date) -> list[Instalment]:
-    """Return the present customer's plan once these have replaced those not yet due, and any of their own days."""
+def with_typed(account: Account, typed: TypedPlan, replaced_from: date) -> list[Instalment]:
+    """Return the present customer's plan once these have replaced those from that day on, and any of their own days."""
     tenancy = account.point.tenancies[-1]
     follows = account.last_bill_number(tenancy.number, date.max)
     new, problems = [], []
@@ -118,5 +129,4 @@ def with_typed(account: Account, typed: TypedPlan, today: date) -> list[Instalme
     if problems:
         raise Refused(*problems)
     new_days = {instalment.pay_by for instalment in new}
-    already_due = [old for old in account.instalments(tenancy.number, date.max) if old.pay_by < today]
-    return [*(old for old in already_due if old.pay_by not in new_days), *new]
+    return [*(old for old in _already_due(account, replaced_from) if old.pay_by not in new_days), *new]

@@ -14,6 +14,7 @@ from gasdesk.accounts.transfers import Transfer
 from gasdesk.base.words import Msg, Text
 
 MOST_NAMED = 4
+_BY_NAME_ALONE = Msg("The name fits, but no bill or point is given.")
 _BOOKED_BY = {
     "account": Msg("By the individual account."),
     "sender_account": Msg("By the sender's account, which was assigned to this customer before."),
@@ -125,7 +126,7 @@ def _undivided(transfer: Transfer, clues: Sequence[Clue], directory: Directory) 
     if deciding:
         return suggesting(payer, _BOOKED_BY[deciding.kind], certain=True)
     if all(clue.kind == "sender" for clue in agreeing):
-        return suggesting(payer, Msg("Only the name fits."))
+        return suggesting(payer, _BY_NAME_ALONE)
     return suggesting(payer, Msg("The title may mean this customer, but neither the sender nor the amount fits."))
 
 
@@ -168,7 +169,7 @@ def _by_a_name_in_the_title(transfer: Transfer, directory: Directory) -> Match:
     namesakes = directory.named_in(transfer.title)
     if len(namesakes) != 1:
         return Match(Msg("It names no bill or point."))
-    return Match(Msg("Only the name fits."), (Share(min(namesakes), transfer.amount),), possible=_owners(namesakes))
+    return Match(_BY_NAME_ALONE, (Share(min(namesakes), transfer.amount),), possible=_owners(namesakes))
 
 
 def _holder_on(day: date, customers: Iterable[Payer]) -> Payer:

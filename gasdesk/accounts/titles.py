@@ -151,15 +151,14 @@ def points_named(title: str, name_keys: Container[str]) -> list[Mention]:
 
 
 def _inside_words(title: str, name_keys: Container[str]) -> Iterator[Mention]:
-    """Find the names that are joined to other text, as in "gaz/P-001" and "P-001/10/2026"."""
+    """Find the names that are joined to other text, as in "gaz/P-001". Several in one word are plainly a list."""
     for word in _WORD.finditer(title):
         runs = name_key(word[0]).split()
-        for first in range(len(runs)):
-            length = _longest_name(runs[first : first + _MOST_WORDS_IN_A_NAME], name_keys.__contains__)
-            name = " ".join(runs[first : first + length])
-            if is_telling(name) and any(map(str.isalpha, name)):
-                yield Mention(name, word.start(), word.end(), plain=False)
-                break
+        starts = [runs[first : first + _MOST_WORDS_IN_A_NAME] for first in range(len(runs))]
+        known = [" ".join(start[: _longest_name(start, name_keys.__contains__)]) for start in starts]
+        names = [name for name in known if is_telling(name) and any(map(str.isalpha, name))]
+        for name in names:
+            yield Mention(name, word.start(), word.end(), plain=len(names) > 1)
 
 
 def _listed_after(mention: Mention, title: str, name_keys: Container[str]) -> Iterator[Mention]:

@@ -40,7 +40,7 @@ class Transfer(NamedTuple):
     point: str = ""
     reference: str = ""
     layout: str = ""
-    """Its file's format, or a table's columns. A bank words and dates one transfer differently in each of its formats."""
+    """Its file's format, or a table's columns. A bank words and dates one transfer differently in each."""
     sender_account: str = ""
 
     @property

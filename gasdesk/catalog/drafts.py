@@ -74,11 +74,16 @@ def standalone(tariff: Tariff) -> JsonObject:
     return {"format": FORMAT} | data
 
 
+def name_from(start: date) -> str:
+    """Name a tariff after its first day, until a person gives it a name."""
+    return tr("Tariff from {day}", day=start)
+
+
 def successor(tariff: Tariff, catalog: Catalog) -> JsonObject:
     """The year after a tariff, starting from the rates billed on its last day."""
     file, old = tariff.file, standalone(tariff)
     start = tariff.end
-    name = tr("Tariff from {day}", day=start)
+    name = name_from(start)
     data = new_file(catalog, file.kind, file.company_name, name, start, add_months(start, 12) - DAY)
     data |= {"id": free_id(f"{file.company} {start}", catalog.tariffs), "company": file.company}
     kept = ["areas", "promotion", "note", "local", "other_groups"]

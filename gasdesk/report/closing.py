@@ -62,9 +62,6 @@ def _equation(closing: Closing) -> list[tuple[str, Decimal, Text]]:
     turnover = closing.turnover
     entered = Msg("It includes {amount:zl} of opening balances dated in this month.", amount=turnover.entered)
     rebates = Msg("The register's gross, {gross:zl}, less rebates of {rebates:zl}.")
-    waiting = Msg(
-        "Transfers of {amount:zl} still wait for their customer, and are not in this.", amount=closing.waiting
-    )
     return [
         (tr("Balances at the start"), turnover.opening, entered if turnover.entered else ""),
         (
@@ -72,15 +69,33 @@ def _equation(closing: Closing) -> list[tuple[str, Decimal, Text]]:
             turnover.billed,
             rebates(gross=closing.register.totals.gross, rebates=closing.rebates) if closing.rebates else "",
         ),
-        (tr("− paid, less refunds"), turnover.paid, waiting if closing.waiting else ""),
+        (tr("− paid, less refunds"), turnover.paid, _about_payments(closing)),
         (tr("= balances at the end"), turnover.closing, ""),
     ]
+
+
+def _about_payments(closing: Closing) -> Text:
+    """Say where the sum differs from the bank's statement of the month."""
+    notes = {
+        Msg("Transfers of {amount:zl} still wait for their customer, and are not in this."): closing.waiting,
+        Msg(
+            "Transfers of {amount:zl} were booked once it was closed, and are in a later month."
+        ): closing.entered_later,
+        Msg("It includes {amount:zl} of transfers from months that were closed."): closing.paid_for_closed_months,
+    }
+    return Joined(*(note(amount=amount) for note, amount in notes.items() if amount))
+
+
+def about_open_months(closing: Closing) -> Text:
+    """Warn that the balances can still move, if an earlier month is open."""
+    text = Msg("{month} is still open, and a change in it would change these balances.")
+    return text(month=closing.open_before) if closing.open_before else ""
 
 
 def state_text(closing: Closing) -> Text:
     """Say whether the figures can still change."""
     if closing.closed_on:
-        return Msg("Closed on {day}.", day=closing.closed_on)
+        return Joined(Msg("Closed on {day}.", day=closing.closed_on), about_open_months(closing))
     return Msg("The month is not closed, so these figures may change.")
 
 
@@ -129,7 +144,10 @@ def title(closing: Closing) -> str:
 
 def about(closing: Closing) -> Text:
     """Say what a month of the books holds."""
-    return Joined(Msg("The documents issued and the payments dated in this month."), state_text(closing))
+    return Joined(
+        Msg("The documents issued and the payments dated in this month, whichever month's gas they are for."),
+        state_text(closing),
+    )
 
 
 def _summary_rows(closing: Closing) -> Iterable[list[object]]:

@@ -66,7 +66,7 @@ def about(account: Account, line: StatementLine) -> Text:
         label = account.label(entry.bill_number) if entry.bill_number else ""
         for_bill = Msg("For bill no. {number}.", number=label) if label and label not in entry.note else ""
         to_come = Msg("It counts from its day.") if line.balance is None else ""
-        return Joined(entry.note, for_bill, late_entry_text(entry), to_come)
+        return Joined(entry.note, Joined(for_bill, late_entry_text(entry), to_come), by=" · ")
     if entry.kind == "write_off":
         barred = Msg("An undercharge is collected for the last billing period only.")
         return barred if entry.amount <= 0 else Msg("Written off before")

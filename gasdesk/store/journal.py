@@ -3,7 +3,7 @@
 from datetime import date
 
 from gasdesk.accounts.journal import Entry
-from gasdesk.base.days import DAY
+from gasdesk.base.days import DAY, Month
 from gasdesk.store.amounts import in_grosze, in_zloty
 from gasdesk.store.database import Database, Removed, Row
 
@@ -55,6 +55,12 @@ class JournalStore:
     def last_entered(self, transfer: int | None) -> date:
         """Return the day of a transfer's latest entry, or the earliest day there is if it has none."""
         return _day(self._database.value("SELECT max(day) FROM journal WHERE transfer = ?", [transfer])) or date.min
+
+    def months_before(self, month: Month) -> list[Month]:
+        """List the earlier months in which a supplier's books have any entry."""
+        query = """SELECT DISTINCT substr(day, 1, 8) || '01' FROM journal
+            WHERE day < ? AND amount != 0 AND point NOT IN (SELECT point FROM homes)"""
+        return [Month.of(date.fromisoformat(day)) for (day,) in self._database.rows(query, [month.start.isoformat()])]
 
     def typed_between(self, first: date, last: date) -> list[tuple[int, Entry]]:
         """List a supplier's payments of those days that a transfer may yet turn out to be, each with its point."""

@@ -222,8 +222,9 @@ MIGRATIONS: dict[int, tuple[Step, ...]] = {
         "CREATE INDEX journal_reversed ON journal (reverses) WHERE reverses IS NOT NULL",
         "CREATE INDEX journal_typed ON journal (day) WHERE transfer IS NULL AND document IS NULL",
         "DROP INDEX journal_of_point",
-        """CREATE INDEX journal_of_point ON journal
-            (point, id, tenant, day, kind, amount, document, bill, pay_by, note, transfer, paid_on, reverses, separate)""",
+        """CREATE INDEX journal_of_point ON journal (
+            point, id, tenant, day, kind, amount, document, bill, pay_by, note, transfer, paid_on, reverses, separate
+        )""",
         *(f"ALTER TABLE transfers ADD {name} TEXT NOT NULL DEFAULT ''" for name in ("sender_account", "doubt")),
         *(f"ALTER TABLE transfers ADD {name} INTEGER NOT NULL DEFAULT 0" for name in ("assigned", "typed")),
         """UPDATE transfers SET layout = 'MT940'

@@ -136,3 +136,34 @@ def test_the_full_lines_have_all_that_an_invoice_needs_and_the_released_ones_kee
     ]
     run("register", "2026-10-01", "2026-10-31", "--lines", tmp_path / "l.csv")
     assert len(csv_rows(tmp_path / "l.csv")[0]) == 16
+
+
+def test_a_reversal_never_comes_before_the_entry_that_it_takes_out(monkeypatch, tmp_path, run):
+    bill_september(monkeypatch)
+    october = sums("10")
+    import_rows(tmp_path, ("10-05", "100", "P-001"))
+    november = sums("11")
+    gasdesk.close_month("2026-10", reopen=True)
+    run("payments", "aside", "1")
+    assert (sums("10"), sums("11")) == (october, november)
+    assert str(gasdesk.DeliveryPoint("P-001").statement()["entries"][-1]["date"]) == "2026-12-01"
+
+
+def test_the_sheet_says_where_it_differs_from_the_bank_and_what_may_still_move_it(monkeypatch, tmp_path, run):
+    bill_september(monkeypatch)
+    gasdesk.DeliveryPoint("P-003").add_payment({"date": "2026-09-25", "amount": 20})
+    import_rows(tmp_path, ("10-05", "100", "P-001"), ("10-06", "40", "za gaz"))
+    sums("10")
+    run("payments", "assign", "2", "P-002")
+    october = " ".join(run("close", "2026-10").out.split())
+    assert "Transfers of 40.00 zł were booked once it was closed" in october and "2026-09 is still open" in october
+    assert "It includes 40.00 zł of transfers from months that were closed" in run("close", "2026-11").out
+
+
+def test_a_debt_from_too_large_a_refund_is_as_old_as_the_refund(monkeypatch):
+    house = point(("05-01", 0), opening_balance=100, billed_to="2026-05-01")
+    house.add_payment({"date": "2026-06-01", "amount": 150})
+    house.add_payment({"date": "2026-12-10", "amount": 80, "kind": "refund"})
+    set_today(monkeypatch, "12-20")
+    (letter,) = gasdesk.reminders()["letters"]
+    assert texts(letter, "amount", "up_to_30_days") == ("30.00", "30.00")

@@ -3,6 +3,7 @@
 import pytest
 
 import gasdesk
+from gasdesk.services.accounts.transfers import Transfers
 from tests.accounts.firm import ACCOUNTS, BILLS, bill_september, booked, import_rows, waiting
 from tests.accounts.helpers import balance, point
 from tests.accounts.scenes import balance_of, csv_rows
@@ -39,6 +40,14 @@ def the_id(run):
         (("10-05", "684.48", "R/2026/000006 R/2026/000007", STRANGER, ACCOUNTS[6]), {6: BILLS[6], 7: BILLS[7]}),
         (("10-05", "684.48", "Rachunek 6, Rachunek 7", "Jan Wzór"), {}),
         (("10-05", "684.00", "Rachunek 6, Rachunek 7", "Marek Model"), {}),
+        (("10-05", "684.48", "R/2026/000006 i 7", "Marek Model"), {6: BILLS[6], 7: BILLS[7]}),
+        (("10-05", "684.48", "P-006 i 007", "Marek Model"), {}),
+        (("10-05", "684.48", "P-006/P-007", "Marek Model"), {}),
+        (("10-05", "100", "gaz/P-006/10/2026", "Marek Model"), {6: "100.00"}),
+        (("10-05", "100", "gaz/P-006/10/2026", STRANGER), {}),
+        (("10-05", "100", "Rachunek nr 000006", "Marek Model"), {6: "100.00"}),
+        (("10-05", BILLS[2], "R/2019/000002", STRANGER), {}),
+        (("10-05", BILLS[2], "Rachunek 2 za wrzesień", STRANGER, ACCOUNTS[5]), {}),
     ],
 )
 def test_a_transfer_is_booked_only_by_the_rule(row, expected, tmp_path):
@@ -141,3 +150,46 @@ def test_the_exported_lines_come_back_with_invoice_numbers_that_payers_may_quote
     lines.write_text("number,invoice_number\n3,FV 9/10/2026\n77,X 1\n", "utf-8")
     said = run("numbers", "import", lines).err
     assert "Another bill has this" in said and "no saved bill no. 77" in said
+
+
+def test_the_whole_of_a_divided_transfer_typed_in_counts_once(tmp_path):
+    import_rows(tmp_path, ("10-05", "684.48", "Rachunek 6, Rachunek 7", "Marek Model"))
+    gasdesk.DeliveryPoint("P-006").add_payment({"date": "2026-10-05", "amount": "684.48"})
+    assert booked() == {6: BILLS[6], 7: BILLS[7]}
+
+
+def test_a_payment_that_was_called_separate_stays_so_when_the_transfer_comes(tmp_path):
+    gasdesk.DeliveryPoint("P-001").add_payment({"date": "2026-10-05", "amount": 100, "separate": True})
+    import_rows(tmp_path, ("10-05", "100", "P-001"))
+    assert booked() == {1: "200.00"}
+
+
+def test_a_transfer_assigned_to_its_typed_payment_is_that_payment_and_undoing_keeps_it(tmp_path, run, workspace):
+    gasdesk.DeliveryPoint("P-001").add_payment({"date": "2026-10-05", "amount": 100})
+    import_rows(tmp_path, ("10-05", "100", "za gaz", "Jan Wzór"))
+    before = Transfers(workspace).with_id(the_id(run))
+    run("payments", "assign", str(before.id), "P-001")
+    assert (booked(), waiting(run)) == ({1: "100.00"}, [])
+    Transfers(workspace).restore([before])
+    assert (booked(), waiting(run)) == ({1: "100.00"}, ["100.00"])
+
+
+def test_a_typed_payment_taken_for_a_strangers_transfer_holds_the_customers_own_back(tmp_path, run):
+    gasdesk.DeliveryPoint("P-001").add_payment({"date": "2026-10-05", "amount": 100})
+    import_rows(tmp_path, ("10-05", "100", "za gaz", STRANGER))
+    import_rows(tmp_path, ("10-05", "100", "P-001", "Anna Przykład"))
+    assert (booked(), waiting(run)) == ({1: "100.00"}, ["100.00"])
+
+
+def test_a_former_customers_overdue_instalment_makes_a_transfer_wait(tmp_path):
+    house = gasdesk.DeliveryPoint("P-001")
+    house.add_payment({"date": "2026-10-03", "amount": BILLS[1]})
+    house.plan_instalments([{"pay_by": "2026-11-16", "amount": 200}])
+    house.hand_over({"date": "2026-12-01", "m3": 1300, "customer": "Nowy Lokator"})
+    assert import_rows(tmp_path, ("12-05", "200", "P-001 rata", STRANGER))["unmatched"] == 1
+
+
+def test_a_sender_with_the_firms_words_in_its_address_is_not_the_firm(tmp_path):
+    gasdesk.firm({"name": "Gaz Przykładowo sp. z o.o."})
+    import_rows(tmp_path, ("10-05", "500", "P-005", "AUTO-GAZ SZKIC PRZYKŁADOWO 5"))
+    assert booked() == {5: "500.00"}

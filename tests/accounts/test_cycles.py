@@ -114,3 +114,10 @@ def test_a_clerks_table_of_customers_brings_names_cycles_and_opening_readings(ru
 def test_a_reading_without_a_day_and_a_table_without_names_are_remarked(run, tmp_path):
     said = imported(run, tmp_path, "points", "Punkt poboru;Kto;Stan licznika\nA;Żak;500\n").err
     assert "has no day" in said and "No column gives the customer" in said
+
+
+def test_the_sheet_and_the_run_agree_on_a_contracts_two_ends():
+    point(("10-10", 0), name="new", terms=TEN | {"first_day": "2026-10-10"}, billing_months=[3])
+    customer("ended unread", [3], "04-01", ended="2026-09-20")
+    assert sorted(rows("10", "point", "status")) == [("ended unread", "no_reading"), ("new", "not_due")]
+    assert columns(gasdesk.reading_sheet("2026-10")["rows"], "point") == [("ended unread",)]

@@ -66,6 +66,8 @@ FIRST_BILL_AT = {
         f":61:2610051005CN269,68NTRFNONREF//BR1\n"
         f":86:770 Przelew; z rach.: {ANNAS}; od: \nAnna Przykład; tyt.: Rachunek 1; \nTNR: 1\n"
     ),
+    "ING's original amount": mt940(":61:2610051005C269,68S076NONREF\n:86:076/OCMT/PLN269,68\n:86:076~00C~20P-001\n"),
+    "a type that says both": "Data;Kwota;Typ transakcji;Tytuł\n05.10.2026;269,68;Wpływ z rachunku obcego;P-001\n",
     "camt.053.001.02": camt(),
     "camt.053.001.08": camt("053.001.08"),
     "camt.052": camt("052.001.02"),
@@ -91,6 +93,28 @@ def test_the_one_payment_is_booked_once_and_nothing_else(layout, take, run):
     done = take(FIRST_BILL_AT[layout], "cp852" if layout == "Elixir" else "cp1250")
     assert (done.status, booked(), waiting(run)) == (0, FIRST_BILL, []) and "miss" not in done.err
     assert take(FIRST_BILL_AT[layout]).json["stored"] == 0
+
+
+@pytest.mark.parametrize("second", ["camt.053.001.02", "camt.052", "Elixir", "Santander's summary row"])
+def test_one_transfer_in_two_formats_is_booked_once(second, take):
+    take(mt940(pko("C269,68", "RACHUNEK 1", sender="ANNA PRZYKŁAD")))
+    take(FIRST_BILL_AT[second], "cp852" if second == "Elixir" else "cp1250")
+    assert booked() == FIRST_BILL
+
+
+def test_a_rows_number_neither_parts_one_transfer_nor_joins_two(take):
+    def numbered(number):
+        return mt940(pko("C100,00", "P-001", sender="ANNA PRZYKŁAD")).replace("//5000001", f"//{number}")
+
+    take(numbered(1))
+    take(numbered(14))
+    take("Data;Kwota;Tytuł;Nadawca;Numer transakcji\n05.10.2026;100,00;P-002;JAN WZÓR;1\n")
+    assert booked() == {1: "100.00", 2: "100.00"}
+
+
+def test_a_statement_that_a_file_has_twice_counts_once(take):
+    take(mt940(pko("C269,68", "P-001")).replace("//5000001", "") * 2)
+    assert booked() == FIRST_BILL
 
 
 def test_words_are_not_run_together_where_a_bank_cuts_a_title(take):
@@ -129,13 +153,15 @@ def test_the_vat_of_a_split_payment_is_not_booked_again(take, run):
         (mt940(pko("C671,00", "9", sender="ZENON OBCY 00-000 INNOWO")), "671.00"),
         (mt940(pko("C269,68", "Rachunek 1", sender="ANNA PRZYKŁAD"), pko("RC269,68", "STORNO")), "269.68"),
         (mt940(pko("RD8,00", "PROWIZJA RACHUNEK NR 3, P-003")), "8.00"),
+        (camt().replace("</TxDtls>", "<RtrInf/></TxDtls>"), "269.68"),
+        (camt().replace("<NtryDtls>", "<NtryDtls><Btch><NbOfTxs>2</NbOfTxs></Btch>"), "269.68"),
         (
             '"Data transakcji","Na konto/Z konta","Odbiorca/Zleceniodawca","Opis","Obciążenia","Uznania"\n'
             f'"2026-10-05","{ANNAS}","JAN WZÓR","Rachunek 1","","269.68"\n',
             "269.68",
         ),
     ],
-    ids=["a bare number", "reversed", "a reversed debit", "Millennium's sender"],
+    ids=["a bare number", "reversed", "a reversed debit", "returned", "half a batch", "Millennium's sender"],
 )
 def test_it_waits(text, amount, take, run):
     take(text)

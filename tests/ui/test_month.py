@@ -44,7 +44,7 @@ def test_each_step_says_what_is_left_until_the_month_is_done(user, tmp_path):
     user.click("Save")
     assert left(user)[2:4] == ["saved: 2", "to print: 2"]
     user.picks(tmp_path / "out.pdf")
-    for step, *buttons in (("Printing", "Print the new ones…"), ("Reminders", "Print the reminders…", "All (1)")):
+    for step, *buttons in (("Printing", "Print the new ones…"), ("Reminders", "Print the reminders…", "Everyone (1)")):
         user.step(step)
         for text in (*buttons, "Save as PDF…"):
             user.click(text)

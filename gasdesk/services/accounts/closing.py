@@ -29,12 +29,17 @@ def closing_of(workspace: Workspace, month: Month, watch: Watch = unwatched) -> 
             sales += sales_with_details(accounts, account, month.start, last_day)
             payments += received_by(account, month)
         transfers = TransferStore(workspace.database).between(month.start, last_day)
+        in_paid = {payment.entry.transfer for payment in payments}
+        left_out = [stored for stored in transfers if stored.id not in in_paid]
+        earlier_months = accounts.journal.months_before(month)
         return Closing(
             month=month,
             turnover=turnover,
             register=Register(month.start, last_day, in_order(sales)),
             payments=sorted(payments, key=lambda payment: (payment.entry.day, payment.entry.id)),
-            waiting=sum((stored.transfer.amount for stored in transfers if stored.waiting), ZERO),
+            waiting=sum((stored.transfer.amount for stored in left_out if stored.waiting), ZERO),
+            entered_later=sum((stored.transfer.amount for stored in left_out if stored.booked), ZERO),
+            open_before=max(set(earlier_months) - accounts.closed.months, default=None),
             closed_on=ClosedMonthStore(workspace.database).closed_on(month),
         )
 

@@ -200,14 +200,14 @@ class Ledger(Accounts):
 
     # Instalments
 
-    def plan_instalments(self, key: int, instalments: object) -> None:
-        """Put those that a person gives in place of the present customer's that are not yet due."""
+    def plan_instalments(self, key: int, instalments: object, *, whole_plan: bool = False) -> None:
+        """Put those that a person gives in place of the present customer's: those not yet due, or all of them."""
         typed = validated(TypedPlan, {"instalments": instalments})
         with self.workspace.database.transaction():
             account = self.account(key)
             if account.point.is_home:
                 raise refusal("point", Msg("A home's instalments come from its seller's forecasts."))
-            tenant, plan = account.present_tenant, with_typed(account, typed, self.day)
+            tenant, plan = account.present_tenant, with_typed(account, typed, date.min if whole_plan else self.day)
             self.instalments.delete_plan(key, tenant, account.last_bill_number(tenant, date.max))
             self.instalments.add(key, plan)
 

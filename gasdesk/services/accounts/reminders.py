@@ -10,6 +10,7 @@ from gasdesk.report.document import Document
 from gasdesk.report.reminder import reminder_document
 from gasdesk.services.accounts.books import summaries
 from gasdesk.services.accounts.loading import Accounts
+from gasdesk.services.accounts.transfers import Transfers
 from gasdesk.services.watching import Watch, unwatched
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.invoice_numbers import InvoiceNumberStore
@@ -27,6 +28,13 @@ def debtors(workspace: Workspace, watch: Watch = unwatched) -> list[Debtor]:
 def count_debtors(workspace: Workspace) -> tuple[int, int]:
     """Count them by the stored lines of the balances, and those of them who have had no reminder lately."""
     return SummaryStore(workspace.database).count_debtors(clock.today(), clock.today() - REMINDED_FOR)
+
+
+def with_a_waiting_transfer(workspace: Workspace, debtors: Sequence[Debtor]) -> list[Debtor]:
+    """List those who may have paid, since a clue in a transfer that waits leads to them."""
+    transfers = Transfers(workspace)
+    owners = {owner for stored in transfers.store.unbooked() for owner in transfers.match(stored.transfer).possible}
+    return [debtor for debtor in debtors if (debtor.line.key, debtor.line.tenant) in owners]
 
 
 def letters(workspace: Workspace, chosen: Sequence[Debtor], watch: Watch = unwatched) -> Iterator[Document]:

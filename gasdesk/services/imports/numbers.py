@@ -42,7 +42,8 @@ class NumbersPlan(Plan[Invoiced]):
                 number, label = self._document(values)
                 holder = store.document_of(name_key(invoice)) or in_this_table.setdefault(name_key(invoice), number)
                 if holder != number:
-                    raise refusal("invoice_number", Msg("Another bill has this invoice number. Each needs its own."))
+                    text = Msg("Bill no. {number} has this invoice number already. Each needs its own.")
+                    raise refusal("invoice_number", text(number=str(holder)))
             except Refused as refused:
                 yield self._refused(row, refused.problems)
                 continue

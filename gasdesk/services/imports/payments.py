@@ -137,11 +137,13 @@ class PaymentsPlan(Plan[Booking]):
                 self.unsure.add(number)
             name = self._transfers.payers[typed[0]].name
             return step(
-                Booking(transfer, typed=typed), f"{name}.", Msg("It was typed in already, and is not added again.")
+                Booking(transfer, typed=typed),
+                _as_sentence(name),
+                Msg("It was typed in already, and is not added again."),
             )
         doubt = doubt or counted.doubt_about(transfer, match)
         if match.certain and not doubt:
-            return step(Booking(transfer, _parts(match)), f"{match.names}.", match.text)
+            return step(Booking(transfer, _parts(match)), _as_sentence(match.names), match.text)
         self._note_waiting(number)
         return step(Booking(transfer, doubt=doubt), Msg("It will wait."), DOUBTS.get(doubt, match.text), match.perhaps)
 
@@ -201,6 +203,10 @@ class PaymentsPlan(Plan[Booking]):
 def _about(transfer: Transfer) -> Text:
     texts = Joined(transfer.payer, transfer.title, transfer.point, by=" · ")
     return Joined(Msg("{day}: {amount:zl}.", day=transfer.day, amount=transfer.amount), texts)
+
+
+def _as_sentence(name: str) -> str:
+    return f"{name.removesuffix('.')}."
 
 
 def _parts(match: Match) -> list[Booked]:

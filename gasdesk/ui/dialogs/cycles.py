@@ -90,6 +90,10 @@ class _Cycles(Dialog):
     def _changed(self) -> list[Cycle]:
         return [cycle for key, cycle in self._cycles.items() if cycle is not self._stored[key]]
 
+    def has_changes(self) -> bool:
+        """Tell whether any cycle is changed and not saved."""
+        return bool(self._changed())
+
     def _list(self) -> None:
         words = fold(self.search.text()).split()
         texts = ((cycle, fold(" ".join(map(show, _cells(cycle))))) for cycle in self._cycles.values())
@@ -127,7 +131,10 @@ class _Cycles(Dialog):
             tr("Points chosen: {count}.", count=len(chosen)),
             tr("Where they differ, a blank field leaves each as it is.") if len(shared) < len(keys) else "",
         )
-        ask(self, tr("Billing cycles"), [contract_fields.cycle_fields()], take, shared, intro, tr("Set"))
+        months, instalments = contract_fields.cycle_fields()
+        if "billing_months" not in shared:
+            months.set_hint(tr("Like 3, 9."))
+        ask(self, tr("Billing cycles"), [[months, instalments]], take, shared, intro, tr("Set"))
 
     def submit(self) -> None:
         """Store the changed cycles."""

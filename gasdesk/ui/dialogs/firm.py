@@ -13,7 +13,7 @@ from gasdesk.ui import contract_fields
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import ChoiceField, FlagField, NumberField, TextField
-from gasdesk.ui.kit.layouts import line
+from gasdesk.ui.kit.layouts import column, line, scrolling
 from gasdesk.ui.kit.widgets import Label, button
 from gasdesk.ui.shell import Shell
 
@@ -42,7 +42,7 @@ def edit(shell: Shell) -> None:
     sellers = contract_fields.seller_options(workspace.catalog, tr("none"))
     read = [(None, tr("on the 1st, in the morning")), ("day_ends", tr("on the month's last day"))]
     formulas = dialog.form.add(FlagField("formulas", tr("Print each line's formula and source")))
-    dialog.lay_out(
+    fields = column(
         Label(tr("On the bills"), "heading"),
         *dialog.form.laid_out(
             [TextField("name", tr("Name")), TextField("tax_id", "NIP")],
@@ -76,12 +76,14 @@ def edit(shell: Shell) -> None:
             ],
         ),
         None,
-        action=tr("Save"),
+        gap=10,
+        margin=(0, 0, 6, 0),
     )
+    dialog.lay_out(scrolling(fields), action=tr("Save"))
     values = given(firm.but(operator=None, area=None)) | {
         "account": spaced(firm.account),
         "days_to_pay": firm.days_to_pay,
     }
     dialog.form.load(values | ({"network": f"{firm.operator}/{firm.area or ''}"} if firm.operator else {}))
-    dialog.setMinimumWidth(820)
+    dialog.resize(880, min(660, shell.window().height()))
     dialog.open()

@@ -35,6 +35,17 @@ class Dialog(QDialog):
     def submit(self) -> None:
         self.accept()
 
+    def has_changes(self) -> bool:
+        """Tell whether closing would discard anything."""
+        return False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Escape is also pressed to close a list or a calendar, so it asks before it discards anything."""
+        if event.key() == Qt.Key.Key_Escape and self.has_changes():
+            tell(self, tr("Close without saving what you typed?"), (tr("Close"), self.reject))
+        else:
+            super().keyPressEvent(event)
+
     def _fit(self) -> None:
         """Qt leaves too little height for labels that wrap."""
         if self.heightForWidth(self.width()) > self.height():
@@ -72,12 +83,8 @@ class FormDialog(Dialog):
                 field.changed.connect(field.complain)  # A complaint goes once its text has changed.
         self._as_shown = self.form.values()
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Escape is also pressed to close a list or a calendar, so it asks before it discards anything."""
-        if event.key() == Qt.Key.Key_Escape and self.form.values() != self._as_shown:
-            tell(self, tr("Close without saving what you typed?"), (tr("Close"), self.reject))
-        else:
-            super().keyPressEvent(event)
+    def has_changes(self) -> bool:
+        return self.form.values() != self._as_shown
 
     def submit(self) -> None:
         try:

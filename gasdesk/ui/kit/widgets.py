@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -76,6 +76,10 @@ def guarded(parent: QWidget | None, act: Callable[[], object]) -> Callable[[], N
 
 
 class _Button(QPushButton):
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """A double click is one press, so that it cannot also answer a question that its first click raised."""
+        event.accept()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter presses the button that has the focus, not a dialog's default."""
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

@@ -72,7 +72,7 @@ class ImportDialog(TableDialog):
             "rll",
             _cells,
             wrap=True,
-            widest=440,
+            widest=360,
             warns=lambda found: found.unsure or found.step.status in ("refused", "conflict"),
             scrolls=True,
         )

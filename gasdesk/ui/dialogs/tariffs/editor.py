@@ -105,6 +105,8 @@ class Editor(FormDialog):
         self.form.load(data)
         company.changed.connect(self._find_previous)
         self._start.changed.connect(self._find_previous)
+        self._named_for = self._start.date()
+        self._start.changed.connect(self._follow_start_in_name)
         self._find_previous()
         self._show_doubts()
         self.confirmed.set_value(data.get("id") in shell.workspace.catalog.tariffs and not self.was_read)
@@ -122,6 +124,13 @@ class Editor(FormDialog):
         )
         above = [] if self.was_read else [Label(hint, "muted")]
         self.tabs.addTab(tab(column(*above, self._rates)), tr("Rates"))
+
+    def _follow_start_in_name(self) -> None:
+        """A name that only gives the first day changes with that day."""
+        start, name = self._start.date(), self.form["name"]
+        if start and self._named_for and name.value() == drafts.name_from(self._named_for):
+            name.set_value(drafts.name_from(start))
+            self._named_for = start
 
     def _find_previous(self) -> None:
         name = self.form["company_name"].value() or ""

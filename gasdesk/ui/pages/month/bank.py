@@ -9,6 +9,7 @@ from gasdesk.base.rounding import ZERO
 from gasdesk.base.words import Joined, Msg, Text, tr
 from gasdesk.services.accounts.transfers import Transfers
 from gasdesk.services.example_firm import STATEMENT
+from gasdesk.store.closed_months import ClosedMonthStore
 from gasdesk.store.transfers import Stored, TransferStore
 from gasdesk.ui import errands, imports
 from gasdesk.ui.kit.filters import Chips
@@ -128,13 +129,20 @@ class BankStep(Step):
         for key, made in self._buttons.items():
             made.setEnabled(bool(chosen) and possible[key])
 
-    def _done(self, text: str, before: list[Stored]) -> None:
-        self.shell.data_changed(text, lambda: Transfers(self.workspace).restore(before))
+    def _done(self, text: Text, before: list[Stored]) -> None:
+        closed = ClosedMonthStore(self.workspace.database).all()
+        if any(closed.hold(stored.transfer.day) for stored in before):
+            text = Joined(text, Msg("A closed month stays as it is: the change enters the first open one."))
+        self.shell.data_changed(str(text), lambda: Transfers(self.workspace).restore(before))
         self.table.setFocus()
 
     def _book(self, choices: Sequence[tuple[Stored, Sequence[Share]]]) -> None:
         self._transfers.assign(choices)
-        self._done(tr("Payments booked: {count}.", count=len(choices)), [stored for stored, _ in choices])
+        text: Text = Msg("Payments booked: {count}.", count=len(choices))
+        if len(choices) == 1:
+            booked = Msg("{amount:zl} is booked to {name}.")
+            text = Joined(*(booked(amount=share.amount, name=share.payer.name) for share in choices[0][1]))
+        self._done(text, [stored for stored, _ in choices])
 
     def take_suggestions(self) -> None:
         """Book each chosen transfer to the customer whom its clues suggest."""
@@ -157,7 +165,7 @@ class BankStep(Step):
         chosen = [shown.stored for shown in self.table.selected()]
         self._transfers.release(chosen, set_aside=set_aside)
         text = Msg("Payments set aside: {count}.") if set_aside else Msg("Payments back in the waiting list: {count}.")
-        self._done(str(text(count=len(chosen))), chosen)
+        self._done(text(count=len(chosen)), chosen)
 
 
 def _suggested(stored: Stored, match: Match) -> Line:

@@ -97,9 +97,9 @@ class ClosingStep(Step):
                 tr("{month} is closed.", month=month), lambda: closing.reopen(self.workspace, month)
             )
 
-        tell(
-            self, Joined(question, left_out(amount=waiting) if waiting else "", by="\n"), (tr("Close the month"), close)
-        )
+        open_months = report.about_open_months(self._closing) if self._closing else ""
+        text = Joined(question, left_out(amount=waiting) if waiting else "", open_months, by="\n")
+        tell(self, text, (tr("Close the month"), close))
 
     def confirm_reopening(self) -> None:
         """The accountant may have the sheet already."""

@@ -114,9 +114,12 @@ class DivisionDialog(FormDialog):
         self._book([(self._stored, shares)])
 
     def _payer(self, field: str, name: str | None) -> Payer:
-        """By her line in the list of suggestions, or by the point alone."""
+        """By her line in the list of suggestions, by a part of it that fits no other, or by the point alone."""
         if name is None:
             raise refusal(field, NEEDED)
+        fitting = [payer for line, payer in self._by_name.items() if f" {fold(name)} " in f" {fold(line)} "]
+        if len(fitting) == 1:
+            return fitting[0]
         try:
             return self._by_name.get(name) or self._transfers.payer_at(self._stored.transfer, name)
         except Refused as refused:

@@ -21,6 +21,8 @@ from gasdesk.ui.pages.month.worked_month import WorkedMonth
 from gasdesk.ui.printing_many import print_many
 from gasdesk.ui.shell import Shell
 
+MOST_NAMED = 5
+
 
 def _cells(debtor: Debtor) -> list[object]:
     shown = debtor.line
@@ -88,21 +90,27 @@ class RemindersStep(Step):
     def choose_letters(self) -> None:
         """Ask who is to get one, and say what could make a reminder wrong."""
         not_lately = [debtor for debtor in self._debtors if debtor.awaits_a_reminder(clock.today())]
+        may_have_paid = reminders.with_a_waiting_transfer(self.workspace, self._debtors)
         choices = {
+            Msg("Those with no payment waiting ({count})"): [
+                each for each in self._debtors if each not in may_have_paid
+            ],
             Msg("Only the chosen ({count})"): self.table.selected(),
             Msg("Those not reminded lately ({count})"): not_lately,
         }
         choices = {name: some for name, some in choices.items() if 0 < len(some) < len(self._debtors)}
-        choices[Msg("All ({count})")] = self._debtors
+        choices[Msg("Everyone ({count})")] = self._debtors
         actions = [(str(name(count=len(some))), partial(self._print, some)) for name, some in choices.items()]
-        tell(self, Joined(tr("Who is to get a reminder?"), *self._about_the_bank(), by="\n"), *actions)
+        tell(self, Joined(tr("Who is to get a reminder?"), *self._about_the_bank(may_have_paid), by="\n"), *actions)
 
-    def _about_the_bank(self) -> list[Text]:
+    def _about_the_bank(self, may_have_paid: list[Debtor]) -> list[Text]:
         store = TransferStore(self.workspace.database)
         last_day, waiting = store.last_day(), store.count_waiting()
+        names = "; ".join(debtor.line.customer or debtor.line.point for debtor in may_have_paid[:MOST_NAMED])
         return [
             Msg("The last imported transfer is of {day}.", day=last_day) if last_day else "",
             Msg("Payments that still wait, and may be these debtors': {count}.", count=waiting) if waiting else "",
+            Msg("Their clues lead to: {names}.", names=names) if names else "",
         ]
 
     def _print(self, debtors: list[Debtor]) -> None:

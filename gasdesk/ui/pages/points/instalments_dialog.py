@@ -1,13 +1,16 @@
-"""The present customer's instalments that are not yet due, typed or taken from the forecast."""
+"""The present customer's instalments, typed or taken from the forecast."""
 
 from collections.abc import Iterable, Sequence
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.instalments import plan_for
+from gasdesk.accounts.instalments import TypedPlan, plan_for
 from gasdesk.accounts.journal import Instalment
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.words import Msg, tr
+from gasdesk.base.problems import Refused
+from gasdesk.base.rounding import ZERO
+from gasdesk.base.validation import validated
+from gasdesk.base.words import Joined, Msg, tr
 from gasdesk.services.accounts.ledger import Ledger
 from gasdesk.ui.kit.dialog import FormDialog
 from gasdesk.ui.kit.fields import DateField, Field, NumberField
@@ -22,16 +25,28 @@ def _row() -> Sequence[Sequence[Field]]:
 
 
 def edit_instalments(shell: Shell, account: Account) -> None:
-    """Those past their day stay as they are."""
+    """Those past their day are listed too, so that a slip in one can be mended."""
     ledger, today = Ledger(shell.workspace), clock.today()
 
     def take(values: JsonObject) -> None:
-        ledger.plan_instalments(account.point.id, values.get("instalments", []))
+        ledger.plan_instalments(account.point.id, values.get("instalments", []), whole_plan=True)
         shell.data_changed(tr("The instalments are saved. The statement prints them."))
 
     def show(instalments: Iterable[Instalment]) -> None:
-        rows = [{"pay_by": each.pay_by, "amount": each.amount} for each in instalments if each.pay_by >= today]
+        rows = [{"pay_by": each.pay_by, "amount": each.amount} for each in instalments]
         dialog.form.load({"instalments": rows or [{}]})
+        show_sums()
+
+    def show_sums() -> None:
+        try:
+            typed = validated(TypedPlan, {"instalments": dialog.form.values().get("instalments", [])}).instalments
+        except Refused:
+            sums.setText(" ")
+            return
+        past = [each.amount for each in typed if each.pay_by < today]
+        whole = Msg("Together: {amount:zl}.", amount=sum((each.amount for each in typed), ZERO))
+        overdue = Msg("Of that, past its day: {amount:zl}.", amount=sum(past, ZERO)) if past else ""
+        sums.setText(str(Joined(whole, overdue)))
 
     def take_forecast() -> None:
         plan = plan_for(account, today, ledger.firm.days_to_pay)
@@ -42,9 +57,11 @@ def edit_instalments(shell: Shell, account: Account) -> None:
 
     dialog = FormDialog(shell.window(), tr("Instalments"), take)
     rows = dialog.form.add(RowsField("instalments", "", tr("Add an instalment"), _row))
-    about = Label(tr("Those that are not yet due. The next bill settles them all, and plans new ones."), "muted")
+    about = Label(tr("The next bill settles them all, and plans new ones."), "muted")
     forecast = button(tr("Take them from the forecast"), take_forecast, "link")
-    dialog.lay_out(about, scrolling(column(rows, None, margin=(0, 0, 6, 0))), action=tr("Save"), extra=[forecast])
+    sums = Label(role="strong")
+    dialog.form.changed.connect(show_sums)
+    dialog.lay_out(about, scrolling(column(rows, None, margin=(0, 0, 6, 0))), sums, action=tr("Save"), extra=[forecast])
     show(account.instalments(account.present_tenant, today))
     dialog.resize(540, 520)
     dialog.open()

@@ -168,7 +168,9 @@ class Listing(QWidget):
             self.update()
             return
         sums = self._store.sums(choice, today)
-        text = Msg("Owed: {owed:zl}. Overdue: {overdue:zl}. Overpaid: {overpaid:zl}.", **sums._asdict())
+        text = Msg(
+            "Owed: {owed:zl}. Overdue, with instalments: {overdue:zl}. Overpaid: {overpaid:zl}.", **sums._asdict()
+        )
         in_advance = Msg("Paid in advance: {amount:zl}.", amount=sums.in_advance) if sums.in_advance else ""
         self.sums.setText(str(Joined(text, in_advance)))
 

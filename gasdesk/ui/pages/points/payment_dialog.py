@@ -16,6 +16,7 @@ from gasdesk.base.validation import given
 from gasdesk.base.words import Joined, Msg, Text, money, tr
 from gasdesk.services.accounts.payments import Payments
 from gasdesk.services.accounts.transfers import Transfers
+from gasdesk.services.imports.plan import check_unchanged
 from gasdesk.store.transfers import Stored
 from gasdesk.ui.contract_fields import Rows
 from gasdesk.ui.kit.dialog import ask
@@ -88,6 +89,12 @@ def _about_the_same_transfer(same: Stored) -> Text:
     return text(transfer=Joined(same.transfer.payer, same.transfer.title, by=" · "))
 
 
+def _undo_adding(shell: Shell, key: int, added: Entry) -> None:
+    payments = Payments(shell.workspace)
+    check_unchanged(added in payments.journal.of_point(key))
+    payments.delete(key, added)
+
+
 def edit_payment(
     shell: Shell, account: Account, entry: Entry | None, values: JsonMapping | None = None, debts: Sequence[Debt] = ()
 ) -> None:
@@ -105,12 +112,15 @@ def edit_payment(
             separate.show()
             raise refusal("separate", _about_the_same_transfer(same))
         doubts.refuse_new_ones(Payment.of(typed.entry), typed.entry.tenant)
+        saved = tr("The refund is saved.") if typed.entry.kind == "refund" else tr("The payment is saved.")
         if entry:
             payments.mend(entry, typed)
+            shell.data_changed(saved)
         elif transfers.add_typed(account.point.id, data):
             shell.data_changed(tr("It is the bank's transfer, and counts once."))
-            return
-        shell.data_changed(tr("The refund is saved.") if typed.entry.kind == "refund" else tr("The payment is saved."))
+        else:
+            added = payments.journal.of_point(account.point.id)[-1]
+            shell.data_changed(saved, lambda: _undo_adding(shell, account.point.id, added))
 
     separate = FlagField("separate", tr("It is another payment"))
     amount = NumberField("amount", tr("Amount, zł"))
@@ -126,3 +136,4 @@ def edit_payment(
     shown = given(Payment.of(entry)) | {"customer": entry.tenant} if entry else {"date": clock.today()}
     ask(shell.window(), tr("Payment"), [*rows, separate], take, shown | dict(values or {}))
     separate.hide()
+    amount.control.setFocus()
