@@ -47,7 +47,7 @@ class Transfer(NamedTuple):
     def number(self) -> str:
         """The bank's reference, as any of its formats would give it. It is empty if that may be a row's number."""
         number = squash(self.reference).lstrip("0")
-        return number if len(number) >= TELLING_REFERENCE else ""
+        return "" if number.isdecimal() and len(number) < TELLING_REFERENCE else number
 
 
 class _Likeness(NamedTuple):
@@ -70,11 +70,11 @@ def _wording_and_sender(transfer: Transfer) -> Hashable:
 
 
 def _day_and_number(transfer: Transfer) -> Hashable | None:
-    return (transfer.day, transfer.amount, transfer.number) if transfer.number else None
+    return (transfer.day, _telling_number(transfer)) if _telling_number(transfer) else None
 
 
-def _number(transfer: Transfer) -> Hashable | None:
-    return (transfer.amount, transfer.number) if transfer.number else None
+def _telling_number(transfer: Transfer) -> Hashable | None:
+    return (transfer.amount, transfer.number) if len(transfer.number) >= TELLING_REFERENCE else None
 
 
 def _is_from_another_format(new: Transfer, stored: Transfer) -> bool:
@@ -104,7 +104,7 @@ _SUREST_FIRST = (
     _Likeness(_day_and_number, _is_from_another_format),
     _Likeness(_wording_and_sender, _nothing_tells_them_apart),
     _Likeness(_wording, _nothing_tells_them_apart),
-    _Likeness(_number, _has_only_moved),
+    _Likeness(_telling_number, _has_only_moved),
 )
 
 

@@ -149,7 +149,7 @@ def test_the_exported_lines_come_back_with_invoice_numbers_that_payers_may_quote
     assert csv_rows(lines)[0]["invoice_number"] == "FV 9/10/2026"
     lines.write_text("number,invoice_number\n3,FV 9/10/2026\n77,X 1\n", "utf-8")
     said = run("numbers", "import", lines).err
-    assert "Another bill has this" in said and "no saved bill no. 77" in said
+    assert "Bill no. 1 has this" in said and "no saved bill no. 77" in said
 
 
 def test_the_whole_of_a_divided_transfer_typed_in_counts_once(tmp_path):

@@ -117,7 +117,7 @@ def test_a_reading_without_a_day_and_a_table_without_names_are_remarked(run, tmp
 
 
 def test_the_sheet_and_the_run_agree_on_a_contracts_two_ends():
-    point(("10-10", 0), name="new", terms=TEN | {"first_day": "2026-10-10"}, billing_months=[3])
+    point(("10-10", 0), name="new", terms=TEN | {"from": "2026-10-10"}, billing_months=[3])
     customer("ended unread", [3], "04-01", ended="2026-09-20")
     assert sorted(rows("10", "point", "status")) == [("ended unread", "no_reading"), ("new", "not_due")]
     assert columns(gasdesk.reading_sheet("2026-10")["rows"], "point") == [("ended unread",)]

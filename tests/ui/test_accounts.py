@@ -78,7 +78,9 @@ def test_the_balances_of_a_past_day_are_shown_and_then_todays_again(handed_over,
     user.type("At the end of the day", "09.04.2026")
     user.click("Show")
     user.wait()
-    assert "at the end of 2026-04-09" in user.sees and "Owed: 252.15 zł. Overdue: 0.00 zł" in user.sees
+    assert (
+        "at the end of 2026-04-09" in user.sees and "Owed: 252.15 zł. Overdue, with instalments: 0.00 zł" in user.sees
+    )
     assert shown(listing.table, 1, 6) == [("Dawny", "252.15"), ("Nowy", "0.00")]
     user.click("Back to today")
     assert "at the end of" not in user.sees and "Owed: 304.30 zł. Overdue: 52.15 zł" in user.sees

@@ -284,4 +284,6 @@ def test_undo_names_what_it_would_take_back_if_that_is_not_the_last_thing_done(b
     user.choose("Customer", "Pan B")
     user.click("Save")
     user.menu("Undo")
+    assert "Undone: The payment is saved." in user.sees
+    user.menu("Undo")
     assert "B: Handed over." in user.sees and [line["customer"] for line in gasdesk.balances()[1:]] == ["Pan B", "Nowy"]

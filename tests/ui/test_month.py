@@ -133,6 +133,23 @@ def test_instalments_are_typed_for_one_customer(billed, user):
     assert "The next: 120.00 zł by 2027-01-15" in user.sees
 
 
+def test_a_mistyped_instalment_is_mended_and_the_forecast_counts_those_already_due(user, monkeypatch):
+    set_today(monkeypatch, "10-02")
+    house = point(("10-01", 0), terms=TEN | {"annual_m3": 1200}, billing_months=[9], instalments=2)
+    house.plan_instalments([{"pay_by": "2026-01-19", "amount": 4000}])
+    user.window.ask(errands.ShowAccount(1, 0))
+    user.click("Instalments…")
+    assert "past its day: 4 000.00 zł" in user.sees
+    user.fill({"Amount, zł": "400"})
+    user.click("Save")
+    user.click("Instalments…")
+    user.click("Take them from the forecast")
+    user.click("Save")
+    first, *rest = (each["amount"] for each in house.statement()["instalments"])
+    # A year costs (12 000 kWh × 0.19 + 12 × 15) × 1.23 = 3025.80, less the rounding of its bills.
+    assert first == 400 and len(rest) == 2 and abs(sum(rest) - Decimal("2625.80")) < 5
+
+
 def start_printing(user, path, pages=""):
     user.step("Printing")
     user.click("Print the new ones…")

@@ -70,6 +70,7 @@ def test_a_year_of_one_point(user):
     user.wait()
     assert "Owed: 163.40 zł" in user.sees
     user.click("Open…")
+    user.wait()
     printout = pdf_pages(user.dialog.pdf)[0]
     assert "Gross 6 263.50 zł 6 100.16 zł −163.34 zł" in printout and "bill no. R/2026/000001" in printout
 
