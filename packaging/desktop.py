@@ -1,4 +1,4 @@
-"""Builds dist/gasdesk, a folder that runs without Python, and an archive of it."""
+"""Builds dist/gasdesk, a folder that runs without Python, an archive of it, and on Windows the installer."""
 
 import ast
 import platform
@@ -10,6 +10,9 @@ import sysconfig
 from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
+
+import installer
+from PIL import Image
 
 from gasdesk import __version__
 from gasdesk.report.fonts import REGULAR, font_file
@@ -34,6 +37,8 @@ def draw_icon() -> None:
         QSvgRenderer(str(ROOT / "resources" / "icons" / "gasdesk.svg")).render(painter)
     BUILD.mkdir(exist_ok=True)
     image.save(str(BUILD / "gasdesk.png"))
+    with Image.open(BUILD / "gasdesk.png") as picture:
+        picture.save(BUILD / "gasdesk.ico")
 
 
 def dependencies(name: str, found: dict[str, metadata.Distribution]) -> dict[str, metadata.Distribution]:
@@ -77,6 +82,17 @@ def write_notices() -> None:
     (FOLDER / "THIRD-PARTY-LICENCES.txt").write_text(notices, encoding="utf-8")
 
 
+def write_archive() -> Path:
+    """On a Mac it holds the application, which has all of the folder inside it."""
+    packed = FOLDER
+    if sys.platform == "darwin":
+        packed = DIST / "gasdesk.app"
+        shutil.copy(FOLDER / "THIRD-PARTY-LICENCES.txt", packed / "Contents" / "Resources")
+    name = f"gasdesk-{__version__}-{platform.system()}-{platform.machine()}".lower()
+    kind = "zip" if sys.platform == "win32" else "gztar"
+    return Path(shutil.make_archive(str(DIST / name), kind, DIST, packed.name))
+
+
 def main() -> None:
     draw_icon()
     places = ["--distpath", str(DIST), "--workpath", str(BUILD), "--log-level", "WARN"]
@@ -87,8 +103,9 @@ def main() -> None:
     shutil.copy(BUILD / "gasdesk.png", FOLDER)
     if sys.platform == "linux":
         shutil.copytree(ROOT / "packaging" / "linux", FOLDER, dirs_exist_ok=True)
-    name = DIST / f"gasdesk-{__version__}-{platform.system()}-{platform.machine()}".lower()
-    print(shutil.make_archive(str(name), "zip" if sys.platform == "win32" else "gztar", DIST, FOLDER.name))
+    print(write_archive().relative_to(ROOT))
+    if sys.platform == "win32":
+        installer.main()
 
 
 if __name__ == "__main__":

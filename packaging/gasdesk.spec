@@ -1,5 +1,6 @@
 # PyInstaller's recipe, for Linux, Windows and macOS. Run it through packaging/desktop.py, which draws the icon.
 # It is a folder build: a single file unpacks itself at every start.
+import re
 import sys
 from pathlib import Path
 
@@ -8,8 +9,18 @@ from PyInstaller.utils.hooks import collect_submodules
 from gasdesk import __version__
 from gasdesk.report.fonts import BOLD, REGULAR, font_file
 
+# What the libraries could load, and gasdesk never does: the network, OpenGL, other languages and rare pictures.
+UNUSED_MODULES = ["tkinter", "numpy", "setuptools", "readline", "pytest", "mypy", "hypothesis", "babel", "rich"]
+UNUSED_MODULES += ["ssl", "_ssl", "_hashlib", "PySide6.QtNetwork", "PIL._avif", "PIL._imagingft", "PIL._imagingtk"]
+UNUSED_FILES = re.compile(
+    r"opengl32sw|qdirect2d|Qt6(Network|Pdf|Qml|Quick|VirtualKeyboard)"
+    r"|plugins/(tls|networkinformation|generic)/|virtualkeyboardplugin|platforms/(lib)?qvnc"
+    r"|imageformats/(lib)?q(gif|icns|pdf|tga|tiff|wbmp|webp)"
+    r"|translations/(?!qtbase_pl)"
+)
+
 root = Path(SPECPATH).parent
-icon = None if sys.platform == "linux" else str(root / "build" / "gasdesk.png")
+icon = None if sys.platform == "linux" else str(root / "build" / ("gasdesk.ico" if sys.platform == "win32" else "gasdesk.png"))
 # Commands are imported by name, on first use.
 modules = [".".join(path.relative_to(root).with_suffix("").parts) for path in (root / "gasdesk").rglob("[!_]*.py")]
 modules += collect_submodules("reportlab.graphics.barcode")  # which imports its own by name too
@@ -19,12 +30,14 @@ analysis = Analysis(
     [str(root / "packaging" / "launcher.py")],
     pathex=[str(root)],
     datas=[
-        *((str(root / folder), f"gasdesk/_data/{folder}") for folder in ("resources", "tariffs")),
+        *((str(root / folder), f"gasdesk/_data/{folder}") for folder in ("resources", "tariffs", "docs")),
         *((font_file(name), "font_source_sans_pro/files") for name in (REGULAR, BOLD)),
     ],
     hiddenimports=[*modules, "font_source_sans_pro", "tzdata", "PySide6.QtSvg"],
-    excludes=["tkinter", "numpy", "setuptools", "readline", "pytest", "mypy"],
+    excludes=UNUSED_MODULES,
 )
+analysis.binaries = [entry for entry in analysis.binaries if not UNUSED_FILES.search(Path(entry[0]).as_posix())]
+analysis.datas = [entry for entry in analysis.datas if not UNUSED_FILES.search(Path(entry[0]).as_posix())]
 archive = PYZ(analysis.pure)
 
 

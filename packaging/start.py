@@ -4,7 +4,7 @@ python3 packaging/start.py              open the window; other arguments go to g
 python3 packaging/start.py test         run the tests; other arguments go to pytest
 python3 packaging/start.py lint         ruff, mypy for the three systems, and import-linter
 python3 packaging/start.py benchmark    measure the speed
-python3 packaging/start.py desktop      build the folder and archive that need no Python
+python3 packaging/start.py desktop      build what needs no Python: a folder, an archive, and on Windows an installer
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = str(BIN / "python")
+PYTHON = str(BIN / ("python.exe" if os.name == "nt" else "python"))
 
 # Each library that Qt loads, with its Debian package.
 OFFSCREEN = {
@@ -92,6 +92,15 @@ def ensure_libraries(needed: dict[str, str]) -> None:
     sys.exit(f"The window needs system libraries that are missing. {mend}\n\nThen start again.")
 
 
+def point_at_checkout() -> None:
+    """Give the checkout's place relative to .venv.
+
+    pip writes it in UTF-8, and Python on Windows reads it in the system's code page, so "Łukasz" would stop Python.
+    """
+    for pointer in VENV.glob("[Ll]ib/**/site-packages/*gasdesk.pth"):
+        pointer.write_text(os.path.relpath(ROOT, pointer.parent) + "\n", encoding="ascii")
+
+
 def ensure_installed(extras: str) -> None:
     """It installs again only when pyproject.toml has changed, or the checkout has moved."""
     stamp = VENV / f"installed-{extras or 'base'}"
@@ -99,6 +108,7 @@ def ensure_installed(extras: str) -> None:
     if stamp.exists() and stamp.read_text() == wanted and shutil.which(PYTHON):
         return
     print("Installing gasdesk in .venv. The first time, this takes a minute or two.", file=sys.stderr, flush=True)
+    point_at_checkout()
     has_pip = shutil.which(PYTHON) and not subprocess.run([PYTHON, "-m", "pip", "-V"], capture_output=True).returncode
     if not has_pip and subprocess.run([sys.executable, "-m", "venv", str(VENV)]).returncode:
         sys.exit("Python cannot make a virtual environment. On Debian or Ubuntu: sudo apt-get install python3-venv")
@@ -107,6 +117,7 @@ def ensure_installed(extras: str) -> None:
         [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", target], cwd=ROOT
     ).returncode:
         sys.exit("The installation failed, as shown above. Check the internet connection and start again.")
+    point_at_checkout()
     subprocess.run([PYTHON, "-m", "compileall", "-q", "gasdesk"], cwd=ROOT)  # as pip does for an ordinary install
     stamp.write_text(wanted)
 

@@ -3,12 +3,13 @@ from argparse import Namespace
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Joined, Msg
 from gasdesk.cli.common import say, say_written
+from gasdesk.services import safekeeping
 from gasdesk.services.workspace import Workspace
 from gasdesk.store import backup
 
 
 def back_up(workspace: Workspace, options: Namespace) -> None:
-    backup.write_backup(workspace.database, options.file)
+    safekeeping.back_up(workspace, options.file)
     say_written(options, options.file)
 
 

@@ -20,8 +20,12 @@ def run(workspace: Workspace, options: Namespace) -> int:
             raise refusal("", Msg("There is no screen to open the window on. See “gasdesk --help” for the commands."))
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     try:
-        from gasdesk.ui.app import launch
+        from gasdesk.ui.app import launch, take_picture
     except ImportError as error:
         text = Msg("The window needs a system library: {cause}. “python3 packaging/start.py” says how to install it.")
         raise refusal("", text(cause=str(error))) from None
-    return launch(workspace, request, getattr(options, "lang", None), options.screenshot)
+    lang = getattr(options, "lang", None)
+    if options.screenshot:
+        take_picture(workspace, request, lang, options.screenshot)
+        return 0
+    return launch(workspace, request, lang, options.files)

@@ -1,7 +1,6 @@
 """Runs a command, and turns every way that it can end into an exit status."""
 
 import gc
-import io
 import os
 import re
 import sys
@@ -12,6 +11,7 @@ from importlib import import_module
 from gasdesk.base import jsontext
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import NBSP, set_language, system_language
+from gasdesk.cli import streams
 from gasdesk.cli.parser import parse
 from gasdesk.cli.status import DONE, FAILED, INTERRUPTED, REFUSED
 
@@ -41,9 +41,7 @@ def _run(arguments: list[str]) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+    streams.set_encodings(as_json="--json" in arguments or "schema" in arguments[:1])
     # The help is translated as the parser is built, so the language is needed before it.
     asked = re.findall(r"(?:^|\0)--lang[=\0](pl|en)(?=\0|$)", "\0".join(arguments))
     set_language(asked[-1] if asked else system_language())
@@ -54,10 +52,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return REFUSED
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
-        return DONE
     except Exception as error:
+        if streams.is_closed_pipe(error):
+            streams.discard_output()
+            return DONE
         from gasdesk.base.paths import default_home
         from gasdesk.store.log import log_failure
 

@@ -291,8 +291,12 @@ def _tariffs(commands: Commands) -> None:
 
 
 def parse(arguments: list[str]) -> Namespace:
-    options = Namespace(run="gui:run", request=None, screenshot=None, json=False)
-    return _parser().parse_args(arguments, options) if arguments else options  # the window need not wait for a parser
+    """With no command, the window opens. It is given any files, as “Open with” gives them, and needs no parser."""
+    options = Namespace(run="gui:run", request=None, screenshot=None, json=False, files=[])
+    if all(Path(argument).suffix[1:].isalpha() and not argument.startswith("-") for argument in arguments):
+        options.files = list(map(Path, arguments))
+        return options
+    return _parser().parse_args(arguments, options)
 
 
 def _parser() -> Parser:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from gasdesk.accounts.firm import Firm
-from gasdesk.base.files import MEGABYTE, private_folder, read_bytes, write_bytes
-from gasdesk.base.jsontext import JsonMapping, JsonObject
+from gasdesk.base.files import MEGABYTE, read_bytes
+from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.problems import Refused
 from gasdesk.base.validation import given, salvaged, validated
 from gasdesk.billing.conversion import checked
@@ -13,18 +13,23 @@ from gasdesk.billing.terms import Distribution
 from gasdesk.catalog.model import Company
 from gasdesk.report.letterhead import as_logo
 from gasdesk.services.workspace import Workspace
-from gasdesk.store.file_names import LOGO
+from gasdesk.store.firm import FirmStore
 from gasdesk.store.points import PointStore
 
 LARGEST_LOGO = 20 * MEGABYTE
 
 
 def stored_firm(workspace: Workspace) -> Firm:
-    """A setting that was damaged by hand counts as not given."""
-    settings = workspace.settings
-    data: JsonObject = settings.get("firm", {})
-    data |= {"name": settings.get("supplier_name", ""), "address": settings.get("supplier_address", "")}
-    return salvaged(Firm, data)
+    """Return the firm's settings. One that was damaged by hand counts as not given."""
+    return salvaged(Firm, FirmStore(workspace.database).details())
+
+
+def firm_for_previews(workspace: Workspace) -> Firm:
+    """The same, or no firm if the database cannot be read. Bills can be worked out without one, but not saved."""
+    try:
+        return stored_firm(workspace)
+    except Refused:
+        return Firm()
 
 
 def companies_in_use(workspace: Workspace) -> list[Company]:
@@ -55,13 +60,11 @@ def _checked(workspace: Workspace, data: JsonMapping) -> Firm:
 def set_firm(workspace: Workspace, data: JsonMapping, logo: Path | None = None, *, keep_logo: bool = True) -> Firm:
     """`data` is all of it. Bills that are saved keep what they were saved with."""
     firm = _checked(workspace, data)
+    picture = None if keep_logo else b""
     if logo:
         picture = as_logo(read_bytes(logo, LARGEST_LOGO), str(logo))
-        write_bytes(private_folder(workspace.home) / LOGO, picture, private=True)
-    rest = given(firm.but(name="", address=""))
-    workspace.settings.update(supplier_name=firm.name, supplier_address=firm.address, firm=rest)
-    if firm.calorific_area:
-        PointStore(workspace.database).give_area(firm.calorific_area)
-    if not logo and not keep_logo:
-        (workspace.home / LOGO).unlink(missing_ok=True)
+    with workspace.database.transaction():
+        FirmStore(workspace.database).put(given(firm), picture)
+        if firm.calorific_area:
+            PointStore(workspace.database).give_area(firm.calorific_area)
     return firm

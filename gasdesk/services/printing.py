@@ -3,21 +3,21 @@
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from gasdesk.base.files import read_bytes
 from gasdesk.base.problems import Refused
 from gasdesk.report.document import Document
 from gasdesk.report.letterhead import Letterhead, as_logo
-from gasdesk.services.firm import stored_firm
+from gasdesk.services.firm import firm_for_previews
 from gasdesk.services.workspace import Workspace
-from gasdesk.store.file_names import LOGO
+from gasdesk.store.firm import FirmStore
 
 
 def stored_letterhead(workspace: Workspace) -> Letterhead:
     try:
-        logo = as_logo(read_bytes(workspace.home / LOGO), LOGO) if (workspace.home / LOGO).exists() else b""
+        stored = FirmStore(workspace.database).logo()
+        logo = as_logo(stored, "logo") if stored else b""
     except (Refused, OSError):
         logo = b""  # a damaged logo is no reason to refuse a printout
-    firm = stored_firm(workspace)
+    firm = firm_for_previews(workspace)
     return Letterhead(firm.name, ", ".join(filter(None, [firm.address, firm.tax_id and f"NIP {firm.tax_id}"])), logo)
 
 

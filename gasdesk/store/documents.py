@@ -146,6 +146,11 @@ class DocumentStore:
         """Tell whether any document has been saved."""
         return bool(self._database.rows("SELECT 1 FROM documents LIMIT 1"))
 
+    def first_issued(self) -> date | None:
+        """Return the day of issue of the first document, if there is one."""
+        day = self._database.value("SELECT issued FROM documents ORDER BY number LIMIT 1")
+        return date.fromisoformat(day) if day else None
+
     def points_with_documents(self, first: date, last: date) -> list[int]:
         """List the points that have a document issued on those days."""
         query = "SELECT DISTINCT point FROM documents WHERE issued BETWEEN ? AND ?"

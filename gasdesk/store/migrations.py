@@ -4,7 +4,7 @@ import sqlite3
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from gasdesk.store import to_format_5, to_format_6
+from gasdesk.store import to_format_5, to_format_6, to_format_7
 
 Step = str | Callable[[sqlite3.Connection, Path], None]
 """A statement, or a function that is given the connection and the data folder."""
@@ -201,6 +201,8 @@ MIGRATIONS: dict[int, tuple[Step, ...]] = {
         )""",
     ),
     7: (
+        "CREATE TABLE firm (id INTEGER PRIMARY KEY CHECK (id = 1), details TEXT NOT NULL, logo BLOB NOT NULL)",
+        to_format_7.take_over_firm,
         """CREATE TABLE instalments (
             point INTEGER NOT NULL REFERENCES points, tenant INTEGER NOT NULL, follows INTEGER NOT NULL,
             pay_by TEXT NOT NULL, amount INTEGER NOT NULL

@@ -6,6 +6,7 @@ from pathlib import Path
 from gasdesk.base import jsontext
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.store.settings import Settings
+from gasdesk.store.to_format_7 import firm_in_settings
 
 _LIKELY_HOMES = """SELECT id, name FROM points
     WHERE id IN (SELECT point FROM invoices) AND id NOT IN (SELECT point FROM documents)
@@ -15,7 +16,7 @@ _LIKELY_HOMES = """SELECT id, name FROM points
 def find_homes(connection: sqlite3.Connection, folder: Path) -> None:
     """A point is a home if it has kept invoices and nothing of a supplier's books, and no firm is set."""
     settings = Settings(folder)
-    if settings.names_a_firm():
+    if firm_in_settings(folder):
         return
     homes = connection.execute(_LIKELY_HOMES).fetchall()
     for key, name in homes:

@@ -3,6 +3,7 @@
 import gc
 import signal
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -14,14 +15,14 @@ from PySide6.QtWidgets import QApplication
 from gasdesk.base.files import write_bytes
 from gasdesk.base.jsontext import JsonMapping
 from gasdesk.base.problems import Refused
-from gasdesk.base.words import LANGUAGES, language
+from gasdesk.base.words import LANGUAGES
 from gasdesk.services.workspace import Workspace
 from gasdesk.ui import appearance
 from gasdesk.ui.kit.widgets import tell
+from gasdesk.ui.one_window import OneWindow
 from gasdesk.ui.window import Window
 
 SIZE = QSize(1280, 720)
-TITLE_BAR = 40
 FRAME_WAIT_MS = 100
 
 
@@ -69,28 +70,55 @@ def start(window: Window, request: JsonMapping | None = None) -> None:
         gc.enable()
 
 
-def launch(workspace: Workspace, request: JsonMapping | None, lang: str | None, screenshot: Path | None) -> int:
+def _application(workspace: Workspace) -> QApplication:
+    appearance.use_scale(workspace.settings.get("scale", 100))
     app = QApplication.instance() or QApplication(["gasdesk"])
     assert isinstance(app, QApplication)
     app.setDesktopFileName("gasdesk")
+    return app
+
+
+def _shown_window(app: QApplication, workspace: Workspace, lang: str | None, *, for_a_picture: bool) -> Window:
+    """The window's frame, with no page in it yet."""
     stored = workspace.settings.get("language", "")
-    appearance.use_language(lang or (stored if stored in LANGUAGES else language()))
+    appearance.use_language(lang or (stored if stored in LANGUAGES else appearance.language_of_desktop()))
     appearance.use_theme(workspace.settings.get("theme", "system"))
     app.styleHints().colorSchemeChanged.connect(lambda: appearance.use_theme(appearance.theme_name()))
-    window = Window(workspace, remember=screenshot is None)
+    window = Window(workspace, remember=not for_a_picture)
     room = window.screen().availableSize()
-    window.resize(SIZE if screenshot else SIZE.boundedTo(room))
-    if screenshot or (room.width() > SIZE.width() and room.height() > SIZE.height() + TITLE_BAR):
+    window.resize(SIZE if for_a_picture else SIZE.boundedTo(room))
+    if for_a_picture or (room.width() > SIZE.width() and room.height() > SIZE.height() + appearance.TITLE_BAR):
         window.show()
     else:
         window.showMaximized()
     _until_drawn(window)
+    return window
+
+
+def take_picture(workspace: Workspace, request: JsonMapping | None, lang: str | None, path: Path) -> None:
+    """Save a picture of the window as it starts."""
+    app = _application(workspace)
+    window = _shown_window(app, workspace, lang, for_a_picture=True)
     start(window, request)
-    if screenshot:
-        app.processEvents()
-        _save_picture(window, screenshot)
+    app.processEvents()
+    _save_picture(window, path)
+
+
+def launch(workspace: Workspace, request: JsonMapping | None, lang: str | None, files: Sequence[Path] = ()) -> int:
+    """Run the window until it is closed. A request or a language asks for a window of its own."""
+    app = _application(workspace)
+    one_window = OneWindow(workspace.home)
+    if request is None and lang is None and one_window.hand_over(files):
         return 0
+    window = _shown_window(app, workspace, lang, for_a_picture=False)
+    start(window, request)
     sys.excepthook = partial(on_failure, window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if files:
+        QTimer.singleShot(0, partial(window.come_forward, list(files)))
+    QTimer.singleShot(0, partial(one_window.listen, window.come_forward))
     QTimer.singleShot(200, partial(check_data, window))
-    return app.exec()
+    try:
+        return app.exec()
+    finally:
+        one_window.release()

@@ -1,10 +1,18 @@
-"""The language and the theme of the running application."""
+"""The language, the theme and the size of the running application."""
 
-from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QTranslator
+import os
+import sys
 
-from gasdesk.base.words import set_language
+from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QSize, QTranslator
+
+from gasdesk.base.words import language, set_language
 from gasdesk.ui.kit import theme
 
+SMALLEST_WINDOW = (1060, 530)
+"""It fits a screen of 1366×768 at 125%."""
+TITLE_BAR = 40
+LARGER, LEAST_ENLARGEMENT = 125, 110
+"""In per cent."""
 _translators: list[QTranslator] = []
 _theme = ["system"]
 
@@ -28,3 +36,23 @@ def theme_name() -> str:
 def use_theme(name: str) -> None:
     _theme[0] = name
     theme.apply(name)
+
+
+def language_of_desktop() -> str:
+    """A program that Finder starts is told no language, so on a Mac Qt is asked for it."""
+    if sys.platform == "darwin" and not any(map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))):
+        return "pl" if "".join(QLocale.system().uiLanguages()[:1]).startswith("pl") else "en"
+    return language()
+
+
+def use_scale(per_cent: int) -> None:
+    """Enlarge the text, and all else with it. Qt takes this only before the application is made."""
+    if LEAST_ENLARGEMENT <= per_cent <= LARGER:
+        os.environ.setdefault("QT_SCALE_FACTOR", str(per_cent / 100))
+
+
+def enlargement_for(room: QSize) -> int:
+    """Return the per cent at which the window would still fit a screen of that size, or 100 if none is worth it."""
+    width, height = SMALLEST_WINDOW
+    fitting = min(LARGER, 100 * room.width() // width, 100 * room.height() // (height + TITLE_BAR))
+    return fitting if fitting >= LEAST_ENLARGEMENT else 100

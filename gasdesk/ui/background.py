@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from pathlib import Path
 from typing import TypeVar
 
 from gasdesk.base import clock
@@ -18,6 +19,8 @@ T = TypeVar("T")
 Work = Callable[[Job, Workspace], T]
 SETTLED_AT_ONCE = 100
 """Points that can be summarised without keeping the window waiting."""
+QUICK_TO_READ = 100_000
+"""The bytes of a table that can be read so."""
 
 
 def on_own_workspace(shell: Shell, work: Work[T]) -> Callable[[Job], T]:
@@ -57,6 +60,14 @@ class Waiting(Dialog):
 
     def reject(self) -> None:
         self.progress.cancel()
+
+
+def after_reading(shell: Shell, path: Path, read: Callable[[], T], then: Callable[[T], object]) -> None:
+    """Go on with what is read from a file. A large one is read in the background."""
+    if path.is_file() and path.stat().st_size > QUICK_TO_READ:
+        Waiting(shell, tr("Reading…"), lambda _job, _own: read(), then)
+    else:
+        then(read())
 
 
 def _is_waiting(shell: Shell) -> bool:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.services.workspace import Workspace
+from gasdesk.store.firm import FirmStore
 from gasdesk.store.homes import HomeStore
 
 if TYPE_CHECKING:  # This loads the rules, which the window need not wait for.
@@ -56,10 +57,8 @@ class ChosenHome:
 
 def likely_side(workspace: Workspace) -> Literal["home", "firm"]:
     """Say whose data this is. It is a firm's if one is set, or if there are points and none of them is a home."""
-    if workspace.settings.names_a_firm():
-        return "firm"
     store = HomeStore(workspace.database)
     with suppress(Refused):
-        if store.has_other_points() and not store.listed():
+        if FirmStore(workspace.database).details() or (store.has_other_points() and not store.listed()):
             return "firm"
     return "home"

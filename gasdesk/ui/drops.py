@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from PySide6.QtCore import QMimeData
+
 from gasdesk.base.problems import refusal
 from gasdesk.base.words import Msg
-from gasdesk.readers.tables.recognition import table_kind
-from gasdesk.services.calculation import Calculation, read_request
 from gasdesk.ui.shell import PageName, Side
 
 _INVOICE_ENDINGS = (".pdf", ".jpg", ".jpeg", ".png", ".heic", ".tif", ".tiff")
@@ -19,7 +19,26 @@ _PAGES: dict[str, PageName] = {
 }
 
 
+def files_in(dragged: QMimeData) -> list[Path]:
+    """List the files on this computer that are being dragged."""
+    return [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]
+
+
+def is_an_attachment(dragged: QMimeData) -> bool:
+    """Outlook drags a description of a file that is not on the disk."""
+    return any("FileGroupDescriptor" in name for name in dragged.formats())
+
+
+def table_kind(path: Path) -> str | None:
+    """The readers load only now, since the window need not wait for them."""
+    from gasdesk.readers.tables import recognition
+
+    return recognition.table_kind(path)
+
+
 def _is_calculation(path: Path) -> bool:
+    from gasdesk.services.calculation import Calculation, read_request
+
     data = read_request(path)
     return isinstance(data, dict) and any(key in Calculation.model_fields for key in data)
 

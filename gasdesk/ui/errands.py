@@ -144,6 +144,10 @@ class Requalify(NamedTuple):
     pass
 
 
+class ShowGuide(NamedTuple):
+    pass
+
+
 class BackUp(NamedTuple):
     pass
 
@@ -173,5 +177,6 @@ DialogErrand = (
     | BackUp
     | Restore
     | ShowPdf
+    | ShowGuide
 )
 Errand = PageErrand | DialogErrand

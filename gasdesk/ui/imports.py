@@ -1,7 +1,6 @@
 """The ways into an import that the pages share: a file, the clipboard, a drop, and a template to fill in."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 from gasdesk.base.problems import Refused, refusal
 from gasdesk.base.words import Msg, tr
 from gasdesk.ui import errands
+from gasdesk.ui.background import after_reading
 from gasdesk.ui.kit import files
 from gasdesk.ui.kit.widgets import Action, menu_button
 from gasdesk.ui.shell import Shell
@@ -51,10 +51,15 @@ def paste(shell: Shell, kind: str, target: str = "") -> None:
 def take_dropped(shell: Shell, path: Path, usual: str, target: str = "") -> None:
     from gasdesk.services.imports.layouts import kind_as_before
 
-    sheets, kind = file_sheets(path), None
-    with suppress(Refused):  # the dialog says what is wrong with it
-        kind = kind_as_before(shell.workspace.settings, sheets(), list(KIND_NAMES))
-    shell.ask(errands.ImportTable(kind or usual, sheets, target, path.name))
+    sheets, settings = file_sheets(path), shell.workspace.settings
+
+    def its_kind() -> str:
+        try:
+            return kind_as_before(settings, sheets(), list(KIND_NAMES)) or usual
+        except Refused:
+            return usual  # The dialog says what is wrong with it.
+
+    after_reading(shell, path, its_kind, lambda kind: shell.ask(errands.ImportTable(kind, sheets, target, path.name)))
 
 
 def save_template(shell: Shell, kind: str) -> None:

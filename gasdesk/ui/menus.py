@@ -15,7 +15,7 @@ from gasdesk.ui.kit.widgets import guarded, tell
 from gasdesk.ui.shell import PAGES, SIDES, Frame, OpenCalculation
 
 
-def _remember(window: Frame, **settings: str) -> None:
+def _remember(window: Frame, **settings: object) -> None:
     with suppress(Refused):
         window.workspace.settings.update(**settings)
 
@@ -31,14 +31,31 @@ def choose_theme(window: Frame, name: str) -> None:
     appearance.use_theme(name)
 
 
+def _is_enlarged(window: Frame) -> bool:
+    return window.workspace.settings.get("scale", 100) > 100
+
+
+def _switch_size(window: Frame, item: QAction) -> None:
+    scale = 100 if _is_enlarged(window) else appearance.enlargement_for(window.window().screen().availableSize())
+    if scale == 100 and not _is_enlarged(window):
+        tell(window.window(), tr("With larger text, the window would not fit this screen."))
+    else:
+        _remember(window, scale=scale)
+        tell(window.window(), tr("The size changes the next time that you start gasdesk."))
+    item.setChecked(_is_enlarged(window))
+
+
 def _about(window: Frame) -> None:
+    from gasdesk.services.safekeeping import warning_about_place
+
     lines = [
         f"gasdesk {__version__}",
         tr("An offline calculator of Polish natural-gas bills. Its results are previews, not invoices."),
         tr("Your data is in {path}.", path=str(window.workspace.home)),
+        str(warning_about_place(window.workspace.home)),
         tr("Built with Qt and PySide6 (LGPL 3), ReportLab and the Source Sans Pro typeface."),
     ]
-    tell(window.window(), "\n".join(lines))
+    tell(window.window(), "\n".join(filter(None, lines)))
 
 
 def menu_bar(window: Frame) -> QMenuBar:
@@ -88,8 +105,13 @@ def menu_bar(window: Frame) -> QMenuBar:
     view.addSeparator()
     themes = {"system": tr("The system's colours"), "light": tr("Light"), "dark": tr("Dark")}
     choices(view, themes, appearance.theme_name(), choose_theme)
+    view.addSeparator()
+    larger: QAction = add(view, tr("Larger text"), lambda: _switch_size(window, larger))
+    larger.setCheckable(True)
+    view.aboutToShow.connect(lambda: larger.setChecked(_is_enlarged(window)))
     choices(bar.addMenu("&Język / Language"), {"pl": "Polski", "en": "English"}, language(), choose_language)
     about = bar.addMenu(tr("&Help"))
+    add(about, tr("Guide"), partial(window.ask, errands.ShowGuide()), "F1")
     add(about, tr("Show the example"), lambda: calculation().show_example())
     if window.side == "firm":
         add(about, tr("Open the example firm"), window.show_example_firm)

@@ -66,6 +66,7 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
         corrections,
         cycles,
         firm,
+        guide,
         home,
         offer,
         one_bill,
@@ -108,6 +109,8 @@ def open_dialog(frame: Frame, errand: errands.DialogErrand) -> None:
             one_bill.OneBillDialog(frame, errand).open()
         case errands.ShowPdf():
             preview.Preview(frame, errand).open()
+        case errands.ShowGuide():
+            guide.show(frame)
         case errands.BackUp():
             backups.back_up(frame)
         case errands.Restore():

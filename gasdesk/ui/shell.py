@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, Protocol
 from PySide6.QtWidgets import QWidget
 
 from gasdesk.base.jsontext import JsonObject
-from gasdesk.base.words import Msg
+from gasdesk.base.words import Msg, Text
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Removed
 from gasdesk.ui.chosen_home import ChosenHome
@@ -85,6 +85,7 @@ class Shell(Protocol):
 class Frame(Shell, Protocol):
     """With what only the menus and the backups need."""
 
+    def advise(self, text: Text, action: tuple[str, Callable[[], object]]) -> None: ...
     def undo_anything(self) -> None: ...
     def import_table(self) -> None: ...
     def find_in_page(self) -> None: ...

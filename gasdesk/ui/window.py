@@ -6,18 +6,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QLineEdit, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QStackedWidget
 
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonMapping, JsonObject
 from gasdesk.base.problems import Refused
-from gasdesk.base.words import Joined, tr
+from gasdesk.base.words import Joined, Text, tr
 from gasdesk.services.workspace import Workspace
 from gasdesk.store.database import Removed
-from gasdesk.ui import errands, menus, routes
-from gasdesk.ui.background import mark_bills
+from gasdesk.ui import drops, errands, menus, routes
+from gasdesk.ui.appearance import SMALLEST_WINDOW
+from gasdesk.ui.background import after_reading, mark_bills
 from gasdesk.ui.chosen_home import ChosenHome, likely_side
 from gasdesk.ui.kit.jobs import Progress
 from gasdesk.ui.kit.layouts import boxed, chain_tabs, line
@@ -49,7 +50,7 @@ class Window(QMainWindow):
         self.setWindowTitle("gasdesk")
         self.setWindowIcon(icon("gasdesk"))
         self.setAcceptDrops(True)
-        self.setMinimumSize(1100, 560)
+        self.setMinimumSize(*SMALLEST_WINDOW)
         self._undo: list[_Done] = []
         self._latest: _Done | None = None
         """The last of them, unless something else was done after it."""
@@ -238,6 +239,11 @@ class Window(QMainWindow):
         self.toast.setToolTip("")
         self._toast_timer.start()
 
+    def advise(self, text: Text, action: Action) -> None:
+        """Suggest something. It stays until something else is said."""
+        self._toast_timer.stop()
+        self.toast.say(text, action)
+
     def saved(self, path: Path) -> None:
         self.done(tr("Saved: {path}", path=path.name))
         self.toast.setToolTip(escape(str(path)))
@@ -315,21 +321,36 @@ class Window(QMainWindow):
             box.selectAll()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if drops.files_in(event.mimeData()) or drops.is_an_attachment(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        guarded(self, lambda: self._open_dropped(paths))()
+        if paths := drops.files_in(event.mimeData()):
+            guarded(self, lambda: self._open_dropped(paths))()
+        else:
+            tell(self, tr("Save the attachment from your e-mail to the disk first. Then drop that file here."))
 
     def _open_dropped(self, paths: list[Path]) -> None:
-        from gasdesk.ui.drops import are_invoices, page_for
+        def show_on(page: PageName) -> None:
+            self.show_page(page)
+            self.current.take_file(paths[0])
 
-        if are_invoices(paths, self.shown):
+        shown, side = self.shown, self.side
+        if drops.are_invoices(paths, shown):
             self.ask(errands.ReadInvoices(paths))
         else:
-            self.show_page(page_for(paths, self.shown, self.side))
-            self.current.take_file(paths[0])
+            after_reading(self, paths[0], lambda: drops.page_for(paths, shown, side), show_on)
+
+    def come_forward(self, paths: list[Path]) -> None:
+        """Answer a start of the program, with the files that it was asked to open."""
+        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowMinimized)
+        self.raise_()
+        self.activateWindow()
+        if paths and (dialog := QApplication.activeModalWidget()):
+            tell(dialog, tr("Finish what is open here first. Then open the file again."))
+        elif paths:
+            self.show_page("bill" if self.shown == "tariffs" else self.shown)  # There, a PDF would be a price table.
+            guarded(self, lambda: self._open_dropped(paths))()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         for progress in self.findChildren(Progress):

@@ -1,10 +1,10 @@
 """A batch's results as a table and as PDFs. Each output appears whole or not at all."""
 
 import os
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from gasdesk.accounts.doubts import warnings_text
 from gasdesk.base.files import file_refusal, replacing, safe_name
@@ -78,13 +78,24 @@ def table_sink(path: Path) -> Iterator[Sink]:
 
 
 @contextmanager
+def _scratch_folder(parent: Path) -> Iterator[Path]:
+    """On Windows, files made in a `TemporaryDirectory` would keep its rights, and colleagues could not open them."""
+    scratch = parent / f".gasdesk-{os.urandom(4).hex()}"
+    scratch.mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+@contextmanager
 def folder_sink(folder: Path, letterhead: Letterhead) -> Iterator[Sink]:
     """One PDF a bill. The row's number leads each name, so two points of one name keep both files."""
     from gasdesk.report.pdf import as_pdf
 
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=folder, prefix=".gasdesk-") as scratch:
+        with _scratch_folder(folder) as scratch:
 
             def write(outcome: Outcome) -> None:
                 period = outcome.saved.bill if outcome.saved else outcome.bill and outcome.bill.usage

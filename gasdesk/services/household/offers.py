@@ -11,7 +11,7 @@ from gasdesk.services.workspace import Workspace
 def noted_offers(workspace: Workspace) -> list[Offer]:
     """List them in the order of noting. One that was damaged by hand is left out."""
     offers = []
-    for data in workspace.settings.get("offers", list[object]()):
+    for data in workspace.settings.needed("offers", list[object]()):
         with suppress(Refused):
             offers.append(validated(Offer, data))
     return offers

@@ -1,11 +1,13 @@
 """Backups, and what to do about a database that cannot be used."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from gasdesk.base import clock
 from gasdesk.base.problems import Refused
 from gasdesk.base.words import Joined, tr
+from gasdesk.services import safekeeping
 from gasdesk.services.accounts.books import summaries
 from gasdesk.store import backup
 from gasdesk.store.database import Damaged
@@ -13,14 +15,14 @@ from gasdesk.store.documents import DocumentStore
 from gasdesk.store.summaries import SummaryStore
 from gasdesk.ui.background import SETTLED_AT_ONCE, with_summaries
 from gasdesk.ui.kit import files
-from gasdesk.ui.kit.widgets import Action, tell
+from gasdesk.ui.kit.widgets import Action, guarded, tell
 from gasdesk.ui.shell import Frame
 
 
 def back_up(window: Frame) -> None:
     if path := files.to_save(window.window(), "backup", f"gasdesk-{clock.today()}"):
         window.keep_typing()
-        backup.write_backup(window.workspace.database, path)
+        safekeeping.back_up(window.workspace, path)
         window.saved(path)
 
 
@@ -69,12 +71,25 @@ def _check_accounts(window: Frame) -> None:
     with_summaries(window, tell_of_faults)
 
 
+def _warn_of_the_place(window: Frame) -> None:
+    """It is said once for each folder. After that, Help › About has it."""
+    home, settings = window.workspace.home, window.workspace.settings
+    warning = safekeeping.warning_about_place(home)
+    if warning and settings.get("warned_of_folder", "") != str(home):
+        tell(window.window(), warning)
+        with suppress(Refused):
+            settings.update(warned_of_folder=str(home))
+
+
 def check_database(window: Frame) -> None:
     """After the first bill shows, so that it costs the launch nothing."""
     if count := len({problem.field.partition(":")[0] for problem in window.workspace.catalog.problems}):
         window.done(tr("Tariff files left out for their mistakes: {count}. The Tariffs page lists them.", count=count))
     try:
         window.workspace.database.check()
+        _warn_of_the_place(window)
+        if reminder := safekeeping.backup_reminder(window.workspace):
+            window.advise(reminder, (tr("Back up…"), guarded(window.window(), partial(back_up, window))))
         _check_accounts(window)
     except Refused as refused:
         tell(window.window(), refused.text, *_ways_to_restore(window) * isinstance(refused, Damaged))

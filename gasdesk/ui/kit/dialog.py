@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -13,6 +13,9 @@ from gasdesk.ui.kit.fields import Field
 from gasdesk.ui.kit.forms import Form, reveal
 from gasdesk.ui.kit.layouts import Item, chain_tabs, column, line
 from gasdesk.ui.kit.widgets import Label, button, tell
+
+FRAME = QSize(8, 36)
+"""The room that the system takes around a dialog."""
 
 
 class Dialog(QDialog):
@@ -47,9 +50,9 @@ class Dialog(QDialog):
             super().keyPressEvent(event)
 
     def _fit(self) -> None:
-        """Qt leaves too little height for labels that wrap."""
-        if self.heightForWidth(self.width()) > self.height():
-            self.resize(self.width(), min(self.heightForWidth(self.width()), self.screen().availableSize().height()))
+        """Give labels that wrap the height that Qt leaves them short of, and stay within the screen."""
+        wanted = QSize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        self.resize(wanted.boundedTo(self.screen().availableSize() - FRAME))
 
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)

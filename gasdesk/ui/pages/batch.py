@@ -19,7 +19,7 @@ from gasdesk.report.document import Document
 from gasdesk.services.batch import output
 from gasdesk.services.batch.kept import Kept, KeptBatch
 from gasdesk.services.batch.tally import tally_document
-from gasdesk.services.firm import stored_firm
+from gasdesk.services.firm import firm_for_previews
 from gasdesk.services.imports.layouts import table_as_before
 from gasdesk.services.printing import stored_letterhead
 from gasdesk.services.workspace import Workspace
@@ -64,7 +64,7 @@ class BatchPage(Page):
         self.progress, self.status, self.remarks = Progress(), Label(role="strong"), Label(role="muted")
         self.dates_are = DatesField(None, "period", "day_ends")
         self.dates_are.setMinimumWidth(330)
-        self.dates_are.set_value("day_ends" if stored_firm(self.workspace).dates_are == "day_ends" else None)
+        self.dates_are.set_value("day_ends" if firm_for_previews(self.workspace).dates_are == "day_ends" else None)
         self.dates_are.changed.connect(self._run_again)
         self.columns_button = button(tr("Columns…"), self.ask_columns)
         self.starters = [button(tr("Paste"), self.paste), button(tr("Choose a file…"), self.choose_file)]
