@@ -1,21 +1,20 @@
-"""Finds the header of a table, and which column is which."""
+"""Reads one row as a table's header: which column is which. `header_search` chooses the row."""
 
 import re
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache, lru_cache
-from itertools import accumulate, islice, zip_longest
 from typing import NamedTuple
 
 from gasdesk.base.days import Month
 from gasdesk.base.parsing import parse_date, parse_month, parse_number
 from gasdesk.base.problems import Invalid
-from gasdesk.base.units import split_header, unit_of
+from gasdesk.base.units import split_header
 from gasdesk.base.words import LANGUAGES, speaking, squash
 from gasdesk.readers.bank.formats import known_columns
-from gasdesk.readers.tables.cells import HEAD_ROWS, Cells, Sheet, cell_text
+from gasdesk.readers.tables.cells import Cells, cell_text
 from gasdesk.readers.tables.columns import CALORIFIC, KINDS, PAYMENTS, Column, Kind
-from gasdesk.readers.tables.measures import families_of
+from gasdesk.readers.tables.measures import Measure
 
 Head = list[tuple[int, Cells]]
 USE_WORDS = re.compile("zuzyc|zuzyt|roznic|przyrost|consum|usage|^use|change|delta")
@@ -79,7 +78,7 @@ def _known_headers(kind_name: str) -> dict[str, str]:
     return known
 
 
-def _parses(parse: Callable[[object], object], cell: object) -> bool:
+def parses(parse: Callable[[object], object], cell: object) -> bool:
     try:
         parse(cell)
     except Invalid:
@@ -88,7 +87,7 @@ def _parses(parse: Callable[[object], object], cell: object) -> bool:
 
 
 def is_figure(cell: object) -> bool:
-    return isinstance(cell, date) or _parses(parse_number, cell) or _parses(parse_date, cell)
+    return isinstance(cell, date) or parses(parse_number, cell) or parses(parse_date, cell)
 
 
 def month_cell(cell: object) -> object:
@@ -97,18 +96,23 @@ def month_cell(cell: object) -> object:
 
 
 def _by_weak_name(column: Column, layout: Layout) -> int | None:
-    """The first free column that has one of the weak names, and whose cells bear it out."""
-    weak = {squash(name) for name in column.weak_names.split("|")}
+    """Find the first free column that has one of the weak names, like "Licznik", and whose cells bear it out."""
+    weak_names = {squash(name) for name in column.weak_names.split("|")}
     free = [at for at, header in enumerate(layout.headers) if header and not layout.keys[at]]
     for at in free:
-        texts = layout.texts(at)
-        if weak.isdisjoint(_names_in(layout.headers[at])):
-            continue
-        if column.fits and texts and not any(map(column.fits, texts)):
-            continue
-        if not column.measure or not (_is_one_figure(texts) or _has_a_likelier_reading(layout, set(free) - {at})):
+        is_named = not weak_names.isdisjoint(_names_in(layout.headers[at]))
+        if is_named and _cells_bear_out(column, layout, at, other_places=set(free) - {at}):
             return at
     return None
+
+
+def _cells_bear_out(column: Column, layout: Layout, at: int, other_places: set[int]) -> bool:
+    texts = layout.texts(at)
+    if column.fits and texts and not any(map(column.fits, texts)):
+        return False
+    if not column.measure:
+        return True
+    return not _is_one_figure(texts) and not _has_a_likelier_reading(layout, other_places)
 
 
 def _names_in(header: str) -> list[str]:
@@ -124,19 +128,27 @@ def _has_a_likelier_reading(layout: Layout, places: set[int]) -> bool:
     """ "Licznik" may also hold the meter's number, beside a reading under some unknown header."""
     return any(
         re.search("stan|odczyt|wskaz", squash(layout.headers[at]))
-        and any(_parses(parse_number, text) for text in layout.texts(at))
+        and any(parses(parse_number, text) for text in layout.texts(at))
         for at in places
     )
 
 
 def _keep_the_best_unit(kind: Kind, layout: Layout) -> None:
-    """Of "Cena netto" beside "Cena brutto", the one that needs no converting."""
-    for key in {key for key in layout.keys if key and layout.keys.count(key) > 1}:
+    """Of "Cena netto" beside "Cena brutto", keep the column that needs no converting."""
+    repeated_keys = {key for key in layout.keys if key and layout.keys.count(key) > 1}
+    for key in repeated_keys:
         if measure := kind.column(key).measure:
-            units = {at: split_header(layout.headers[at])[1] for at, other in enumerate(layout.keys) if other == key}
-            ranks = {at: measure.takes(unit) + measure.is_own(unit) for at, unit in units.items()}
-            for at in (at for at, rank in ranks.items() if rank < max(ranks.values())):
-                layout.keys[at] = None
+            places = [at for at, other_key in enumerate(layout.keys) if other_key == key]
+            ranks = {at: _unit_rank(measure, layout.headers[at]) for at in places}
+            for at in places:
+                if ranks[at] < max(ranks.values()):
+                    layout.keys[at] = None
+
+
+def _unit_rank(measure: Measure, header: str) -> int:
+    """A header scores one if its unit can be converted, and one more if it need not be."""
+    _, unit = split_header(header)
+    return measure.takes(unit) + measure.is_own(unit)
 
 
 def with_header(
@@ -159,14 +171,24 @@ def with_header(
 
 def _as_banks_have_them(layout: Layout) -> None:
     """Go by the bank's dialect, find an unnamed side, and keep one of the columns that banks repeat."""
-    keys = layout.keys
     for at, key in known_columns(layout.headers).items():
-        keys[at] = key
-    sides = [at for at, key in enumerate(keys) if key in (None, "direction") and _holds_sides(layout.texts(at))]
-    directions = sides or [at for at, key in enumerate(keys) if key == "direction"]
-    _keep_one(keys, "direction", directions)
-    currencies = [at for at, key in enumerate(keys) if key == "currency"]
-    _keep_one(keys, "currency", [at for at in currencies if at and keys[at - 1] == "amount"] or currencies)
+        layout.keys[at] = key
+    _keep_one(layout.keys, "direction", _direction_places(layout))
+    _keep_one(layout.keys, "currency", _currency_places(layout.keys))
+
+
+def _direction_places(layout: Layout) -> list[int]:
+    """A column that holds only words like "uznanie" and "obciążenie" wins over one that is merely headed so."""
+    candidates = [at for at, key in enumerate(layout.keys) if key in (None, "direction")]
+    by_cells = [at for at in candidates if _holds_sides(layout.texts(at))]
+    return by_cells or [at for at in candidates if layout.keys[at] == "direction"]
+
+
+def _currency_places(keys: list[str | None]) -> list[int]:
+    """In "Kwota | Waluta | Saldo | Waluta", the payment's currency is the one after the amount."""
+    places = [at for at, key in enumerate(keys) if key == "currency"]
+    after_amount = [at for at in places if at and keys[at - 1] == "amount"]
+    return after_amount or places
 
 
 def _holds_sides(texts: list[str]) -> bool:
@@ -181,88 +203,19 @@ def _keep_one(keys: list[str | None], key: str, places: list[int]) -> None:
 
 
 def _as_months_across(layout: Layout, cells: Cells) -> None:
-    """Calorific values may have a column for each month, after one for the area."""
-    months = {
-        at: parse_month(month_cell(cell)) for at, cell in enumerate(cells) if _parses(parse_month, month_cell(cell))
-    }
-    is_row_of_data = any(_parses(parse_number, cell) for at, cell in enumerate(cells) if at and at not in months)
-    if is_row_of_data or not months:
-        return
-    layout.months.update(months)
-    before = [at for at in range(min(months)) if squash(layout.headers[at]) not in _ROW_NUMBERS]
-    filled = [at for at in before if layout.headers[at] or layout.texts(at)]
-    if filled and "area" not in layout.keys:
-        layout.keys[filled[0]] = "area"
+    """Calorific values may have a column for each month: "Lp. | ORCS | 01.2026 | 02.2026"."""
+    months = {at: parse_month(cell) for at, cell in enumerate(map(month_cell, cells)) if parses(parse_month, cell)}
+    is_row_of_data = any(parses(parse_number, cell) for at, cell in enumerate(cells) if at and at not in months)
+    if months and not is_row_of_data:
+        layout.months.update(months)
+        if "area" not in layout.keys:
+            _find_area_column(layout)
 
 
-def _two_rows(upper: Cells, lower: Cells) -> list[str]:
-    """As one header. "Odczyt" over "początkowy" and "końcowy" stands in the first of its columns only."""
-    pairs = list(zip_longest(map(cell_text, upper), map(cell_text, lower), fillvalue=""))
-    carried = accumulate([top for top, _ in pairs], lambda before, top: top or before, initial="")
-    next(carried)
-    return [
-        f"{over} {low}".strip() if low not in ("", top) else top
-        for (top, low), over in zip(pairs, carried, strict=True)
-    ]
-
-
-def _by_content(kind: Kind, head: Head) -> Layout:
-    """With no known header: the first of the widest rows is one if it holds no figure, and a column is recognised
-    by its cells when it alone could be what is needed."""
-    width = max(sum(1 for cell in cells if cell_text(cell)) for _, cells in head)
-    index = next(at for at, (_, cells) in enumerate(head) if sum(1 for cell in cells if cell_text(cell)) == width)
-    number, first = head[index]
-    headed = not any(isinstance(cell, date) or _parses(parse_number, cell) for cell in first)
-    rows = [cells for _, cells in head[index + headed :] if len(cells) == len(first)]
-    keys: list[str | None] = [None] * len(first)
-    tests: Sequence[tuple[str, Callable[[object], object]]] = {
-        "calorific": (("month", parse_month), ("kwh_m3", parse_number), ("area", cell_text)),
-        "readings": (("date", parse_date), ("m3", parse_number)),
-    }.get(kind.name, ())
-    for key, parse in tests if rows and not headed else ():
-        free = [at for at, taken in enumerate(keys) if not taken and not unit_of(cell_text(first[at]))]
-        fitting = [at for at in free if all(cell_text(row[at]) and _parses(parse, row[at]) for row in rows)]
-        if len(fitting) == 1:
-            keys[fitting[0]] = key
-    headers = [cell_text(cell) if headed else "" for cell in first]
-    return Layout(number if headed else -1, headers, keys, {}, rows, head[:index] if headed else [])
-
-
-def _holds_units(kind: Kind, layout: Layout, at: int) -> bool:
-    """By its cells, as "Jednostka" may also name a branch. Beside figures that are not read, it is theirs."""
-    texts = [text for text in layout.texts(at) if text not in ("-", "–") and text != layout.headers[at]]
-    units = [unit for text in texts if (unit := unit_of(text)) and (unit.of or unit.tax)]
-    if at and not layout.keys[at - 1] and any(_parses(parse_number, text) for text in layout.texts(at - 1)):
-        return any(unit.tax for unit in units) and layout.keys[at] == "unit"
-    if layout.keys[at] == "unit":
-        return not texts or bool(units) or any("/" in text for text in texts)
-    beside = [kind.column(key).measure for key in layout.keys[max(at - 1, 0) : at + 2] if key]
-    families = {measure.family for measure in beside if measure}
-    telling = [
-        u for u in units if u.tax or u.per or (families & set(families_of(u)) and u.of not in ("%", "dm³", "MJ"))
-    ]
-    mostly = len(telling) * 2 >= len(texts) and not any(map(is_figure, texts))
-    return bool(telling) and mostly and "currency" not in layout.keys
-
-
-def _with_unit_columns(kind: Kind, layout: Layout) -> Layout:
-    for at, key in enumerate(layout.keys):
-        if key in (None, "unit") and at not in layout.months:
-            layout.keys[at] = "unit" if _holds_units(kind, layout, at) else None
-    return layout
-
-
-def find_layout(sheet: Sheet, kind: Kind) -> Layout:
-    filled = ((number, cells) for number, cells in sheet.rows() if any(map(cell_text, cells)))
-    head = list(islice(filled, HEAD_ROWS))
-    if not head:
-        return Layout(-1, [], [], {}, [], [])
-    rows = [cells for _, cells in head]
-    layouts = [with_header(kind, number, cells, rows[at + 1 :], head[:at]) for at, (number, cells) in enumerate(head)]
-    for at, upper in enumerate(layouts[:-1]):
-        if upper.score and sum(map(bool, upper.headers)) > 1 and not any(map(is_figure, rows[at + 1])):
-            layouts.append(with_header(kind, head[at + 1][0], _two_rows(*rows[at : at + 2]), rows[at + 2 :], head[:at]))
-    best = max(layouts, key=lambda layout: (not layout.lacking(kind), layout.score))
-    if best.score > 1 or (best.score and len(best.headers) >= max(map(len, rows)) and not best.months):
-        return _with_unit_columns(kind, best)
-    return _with_unit_columns(kind, _by_content(kind, head))
+def _find_area_column(layout: Layout) -> None:
+    """The area is in the first filled column before the months that does not number the rows."""
+    for at in range(min(layout.months)):
+        header = layout.headers[at]
+        if squash(header) not in _ROW_NUMBERS and (header or layout.texts(at)):
+            layout.keys[at] = "area"
+            return

@@ -8,7 +8,8 @@ from gasdesk.base.units import unread_notes
 from gasdesk.base.words import Joined, Msg, Text, fold, squash
 from gasdesk.readers.tables.cells import Cells, Rows, Sheet, cell_text, letters
 from gasdesk.readers.tables.columns import READINGS, Kind
-from gasdesk.readers.tables.headers import USE_WORDS, Layout, find_layout, is_figure
+from gasdesk.readers.tables.header_search import find_layout
+from gasdesk.readers.tables.headers import USE_WORDS, Layout, is_figure
 from gasdesk.readers.tables.passed import PassedOver
 from gasdesk.readers.tables.rows import Pass, Record
 from gasdesk.readers.tables.values import Options, Values

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gasdesk.readers.tables.cells import Sheet
 from gasdesk.readers.tables.columns import KINDS
-from gasdesk.readers.tables.headers import find_layout
+from gasdesk.readers.tables.header_search import find_layout
 from gasdesk.readers.tables.sources import from_file
 
 POINTS_HANDICAP = 2
