@@ -152,11 +152,10 @@ class Directory:
         named = [self._books.invoiced(titles.name_key(mention.text)) or 0 for mention in invoices]
         named += titles.bills_named(title)
         hinted = titles.bills_continued(title) if named else titles.bills_hinted(titles.without(title, points))
-        years = titles.years_of_bills(title)
         for number in dict.fromkeys(named + hinted):
             bill = self._books.bill(number)
             if not bill or bill.issued > transfer.day or bill.owner not in self._payers:
                 continue
-            if years.get(number, bill.issued.year) == bill.issued.year:
+            if not titles.has_another_year(title, number, bill.issued.year):
                 plain = number in named or transfer.amount in bill.sums
                 yield Clue("bill", frozenset([self._payers[bill.owner]]), plain, bill)

@@ -59,6 +59,7 @@ class Mention(NamedTuple):
     text: str
     start: int
     end: int
+    """Where it stands, if it is whole words. Otherwise the two are equal."""
     plain: bool = True
     """The name does not look like only a part of a longer word or address."""
 
@@ -95,12 +96,13 @@ def bills_continued(title: str) -> list[int]:
     return [int(digits) for number in _PRINTED_NUMBER.finditer(title) for digits in _rest_of_list(title, number.end())]
 
 
-def years_of_bills(title: str) -> dict[int, int]:
-    """The year that each printed number gives for its bill."""
-    return {
-        int(number["padded"] or number["shortened"]): int(re.findall(_YEAR, number[0])[0])
-        for number in _PRINTED_NUMBER.finditer(title)
-    }
+def has_another_year(title: str, number: int, year: int) -> bool:
+    """Tell whether the title prints that bill's number, and only with other years than its own."""
+    printed = (
+        found for found in _PRINTED_NUMBER.finditer(title) if int(found["padded"] or found["shortened"]) == number
+    )
+    years = {int(re.findall(_YEAR, found[0])[0]) for found in printed}
+    return bool(years) and year not in years
 
 
 def _rest_of_list(title: str, position: int) -> list[str]:
@@ -109,7 +111,11 @@ def _rest_of_list(title: str, position: int) -> list[str]:
 
 
 def _printed_numbers(title: str) -> list[int]:
-    numbers = [int(match["padded"] or match["shortened"]) for match in _PRINTED_NUMBER.finditer(fold(title))]
+    """With all its six digits, the rest of a list is as plain as its first number."""
+    numbers = []
+    for match in _PRINTED_NUMBER.finditer(folded := fold(title)):
+        numbers.append(int(match["padded"] or match["shortened"]))
+        numbers += [int(digits) for digits in _rest_of_list(folded, match.end()) if len(digits) == 6]
     return [number for number in numbers if number > 0]
 
 
@@ -145,20 +151,25 @@ def is_telling(text: str) -> bool:
 def points_named(title: str, name_keys: Container[str]) -> list[Mention]:
     """Find the points' names that a title gives. The digits of a bill's printed number are none."""
     blanked = _PRINTED_NUMBER.sub(lambda number: "x" * len(number[0]), title)
-    whole_words = list(_mentions(blanked, name_keys.__contains__, _POINT_WORDS))
-    found = whole_words or list(_inside_words(blanked, name_keys))
-    return found + [later for mention in whole_words for later in _listed_after(mention, blanked, name_keys)]
+    found = list(_mentions(blanked, name_keys.__contains__, _POINT_WORDS))
+    found += [later for mention in found for later in _listed_after(mention, blanked, name_keys)]
+    joined = list(_inside_words(without(blanked, found), name_keys))
+    is_a_list = len({name_key(name) for name in (*joined, *(mention.text for mention in found))}) > 1
+    return found + [Mention(name, 0, 0, plain=is_a_list) for name in joined]
 
 
-def _inside_words(title: str, name_keys: Container[str]) -> Iterator[Mention]:
-    """Find the names that are joined to other text, as in "gaz/P-001". Several in one word are plainly a list."""
-    for word in _WORD.finditer(title):
-        runs = name_key(word[0]).split()
-        starts = [runs[first : first + _MOST_WORDS_IN_A_NAME] for first in range(len(runs))]
-        known = [" ".join(start[: _longest_name(start, name_keys.__contains__)]) for start in starts]
-        names = [name for name in known if is_telling(name) and any(map(str.isalpha, name))]
-        for name in names:
-            yield Mention(name, word.start(), word.end(), plain=len(names) > 1)
+def _inside_words(title: str, name_keys: Container[str]) -> Iterator[str]:
+    """Find the names that are joined to other text, as in "gaz/P-001". In "P-001/002", the next one is meant too."""
+    for word in _WORD.findall(title):
+        runs = name_key(word).split()
+        for first in range(len(runs)):
+            end = first + _longest_name(runs[first : first + _MOST_WORDS_IN_A_NAME], name_keys.__contains__)
+            name = " ".join(runs[first:end])
+            if is_telling(name) and any(map(str.isalpha, name)):
+                yield name
+                next_name = " ".join(runs[first : end - 1] + runs[end : end + 1])
+                if len(next_name) == len(name) and next_name in name_keys:
+                    yield next_name
 
 
 def _listed_after(mention: Mention, title: str, name_keys: Container[str]) -> Iterator[Mention]:
@@ -177,7 +188,8 @@ def invoices_named(title: str, document_of: Callable[[str], int | None]) -> list
 def without(title: str, mentions: Iterable[Mention]) -> str:
     """Strike those out, so that their digits are not read a second time."""
     for mention in sorted(mentions, key=lambda mention: -mention.start):
-        title = title[: mention.start] + _STRUCK_OUT + title[mention.end :]
+        if mention.start < mention.end:
+            title = title[: mention.start] + _STRUCK_OUT + title[mention.end :]
     return title
 
 
@@ -233,6 +245,13 @@ def begins_with_name(name: str, sender: str) -> bool:
     words = name_words(name)
     senders = [word for word in _WORD_OF_A_NAME.findall(fold(sender)) if word not in _LEGAL_FORMS]
     return len(words) > 1 and words == set(senders[: len(words)])
+
+
+def name_ends_with(name: str, sender: str) -> bool:
+    """Does nothing follow the name in the sender's text, but for a legal form or a street? "Serwis" would."""
+    words = name_words(name)
+    rest = [word for word in _WORD_OF_A_NAME.findall(fold(sender)) if word not in words]
+    return not rest or rest[0] in _LEGAL_FORMS or rest[0] in ("ul", "al", "pl", "os")
 
 
 def is_named(customer: str, sender: str) -> bool:

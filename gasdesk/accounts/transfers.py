@@ -20,9 +20,14 @@ DOUBTS = {
     "kind": Msg("Its kind or its title says that it may be no payment."),
     "reversed": Msg("The statement sends the same amount back."),
     "repeated": Msg("Another transfer has the same number."),
-    "other_file": Msg("Another file gave the same amount for a nearby day. If it is this one, put this aside."),
+    "other_file": Msg("Another statement gave the same amount for a nearby day. If it is this one, put this aside."),
     "typed": Msg("The same amount was typed in for a nearby day. If it is this one, put this aside."),
+    "guessed": Msg(
+        "Her typed payment of this day and amount was taken for another transfer, which names nobody. "
+        "If it is this one, book this, and move the other back to waiting."
+    ),
     "only_vat": Msg("It is only the VAT of a split payment, which the bank may have moved by itself."),
+    "own_name": Msg("Its sender is named like the firm, so it may be a move between the firm's own accounts."),
     "own": Msg("It is a move between the firm's own accounts."),
 }
 """Why a transfer is not booked, whoever it names. The codes are stored."""
@@ -45,9 +50,13 @@ class Transfer(NamedTuple):
 
     @property
     def number(self) -> str:
-        """The bank's reference, as any of its formats would give it. It is empty if that may be a row's number."""
-        number = squash(self.reference).lstrip("0")
-        return "" if number.isdecimal() and len(number) < TELLING_REFERENCE else number
+        """The bank's reference, as any of its formats would give it."""
+        return squash(self.reference).lstrip("0")
+
+    @property
+    def has_a_rows_number(self) -> bool:
+        """Its reference may only count its statement's rows, and so proves nothing about another statement."""
+        return self.number.isdecimal() and len(self.number) < TELLING_REFERENCE
 
 
 class _Likeness(NamedTuple):
@@ -78,7 +87,9 @@ def _telling_number(transfer: Transfer) -> Hashable | None:
 
 
 def _is_from_another_format(new: Transfer, stored: Transfer) -> bool:
-    return new.layout != stored.layout
+    """Two formats may number different transfers alike, so the sender or the title has to agree too."""
+    agrees = _overlap(new.payer, stored.payer) or _overlap(new.title, stored.title)
+    return new.layout != stored.layout and agrees
 
 
 def _has_only_moved(new: Transfer, stored: Transfer) -> bool:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QSize, QTran
 from gasdesk.base.words import language, set_language
 from gasdesk.ui.kit import theme
 
-SMALLEST_WINDOW = (1060, 530)
+SMALLEST_WINDOW = (1090, 530)
 """It fits a screen of 1366×768 at 125%."""
 TITLE_BAR = 40
 LARGER, LEAST_ENLARGEMENT = 125, 110

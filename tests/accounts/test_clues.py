@@ -43,6 +43,10 @@ def the_id(run):
         (("10-05", "684.48", "R/2026/000006 i 7", "Marek Model"), {6: BILLS[6], 7: BILLS[7]}),
         (("10-05", "684.48", "P-006 i 007", "Marek Model"), {}),
         (("10-05", "684.48", "P-006/P-007", "Marek Model"), {}),
+        (("10-05", "684.48", "P-006/007", "Marek Model"), {}),
+        (("10-05", "684.48", "gaz/P-006 gaz/P-007", "Marek Model"), {}),
+        (("10-05", "684.48", "gaz/P-006 oraz P-007", STRANGER), {}),
+        (("10-05", "500", "R/2026/000006,000007", "Marek Model"), {}),
         (("10-05", "100", "gaz/P-006/10/2026", "Marek Model"), {6: "100.00"}),
         (("10-05", "100", "gaz/P-006/10/2026", STRANGER), {}),
         (("10-05", "100", "Rachunek nr 000006", "Marek Model"), {6: "100.00"}),
@@ -167,10 +171,12 @@ def test_a_payment_that_was_called_separate_stays_so_when_the_transfer_comes(tmp
 def test_a_transfer_assigned_to_its_typed_payment_is_that_payment_and_undoing_keeps_it(tmp_path, run, workspace):
     gasdesk.DeliveryPoint("P-001").add_payment({"date": "2026-10-05", "amount": 100})
     import_rows(tmp_path, ("10-05", "100", "za gaz", "Jan Wzór"))
-    before = Transfers(workspace).with_id(the_id(run))
-    run("payments", "assign", str(before.id), "P-001")
+    transfers = Transfers(workspace)
+    before = transfers.with_id(the_id(run))
+    hers = transfers.share_for(before.transfer, transfers.payer_at(before.transfer, "P-001"))
+    typed = transfers.assign([(before, [hers])])
     assert (booked(), waiting(run)) == ({1: "100.00"}, [])
-    Transfers(workspace).restore([before])
+    transfers.restore([before], typed)
     assert (booked(), waiting(run)) == ({1: "100.00"}, ["100.00"])
 
 
@@ -193,3 +199,26 @@ def test_a_sender_with_the_firms_words_in_its_address_is_not_the_firm(tmp_path):
     gasdesk.firm({"name": "Gaz Przykładowo sp. z o.o."})
     import_rows(tmp_path, ("10-05", "500", "P-005", "AUTO-GAZ SZKIC PRZYKŁADOWO 5"))
     assert booked() == {5: "500.00"}
+
+
+@pytest.mark.parametrize(
+    ("typed", "title", "parts"),
+    [({1: "100.00"}, "P-002", ["P-001"]), ({1: "60.00", 2: "40.00"}, "P-001, P-002", ["P-001=60", "P-002"])],
+)
+def test_each_part_that_a_person_assigns_is_one_with_its_typed_payment(typed, title, parts, tmp_path, run):
+    for number, amount in typed.items():
+        gasdesk.DeliveryPoint(f"P-00{number}").add_payment({"date": "2026-10-05", "amount": amount})
+    import_rows(tmp_path, ("10-05", "100", title))
+    assert run("payments", "assign", "1", *parts).status == 0 and booked() == typed
+
+
+def test_a_divided_transfer_waits_if_its_whole_was_typed_in(tmp_path, run):
+    gasdesk.DeliveryPoint("P-006").add_payment({"date": "2026-10-05", "amount": "684.48"})
+    import_rows(tmp_path, ("10-05", "684.48", "Rachunek 6, Rachunek 7", "Marek Model"))
+    assert (booked(), waiting(run)) == ({6: "684.48"}, ["684.48"])
+
+
+def test_a_payer_who_is_named_like_the_firm_waits(tmp_path, run):
+    gasdesk.firm({"name": "Gaz Przykładowo sp. z o.o."})
+    import_rows(tmp_path, ("10-05", "500", "P-005", "GAZ PRZYKŁADOWO SERWIS"))
+    assert waiting(run) == ["500.00"]

@@ -20,7 +20,7 @@ POZNAN = {"group": "W-3.6", "factor": "11.312", "distribution": {"operator": "ps
 def batch(run, tmp_path):
     def of_points(start, end, *more):
         run("batch", "--points", f"2026-{start}", f"2026-{end}", "--out", tmp_path / "o.csv", *more)
-        return list(csv.DictReader((tmp_path / "o.csv").read_text().splitlines()))
+        return list(csv.DictReader((tmp_path / "o.csv").read_text("utf-8").splitlines()))
 
     return of_points
 

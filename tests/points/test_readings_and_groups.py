@@ -60,7 +60,7 @@ def test_every_output_of_a_batch_shows_a_doubt(changes, said, run, tmp_path):
     outputs = "--out", tmp_path / "o.csv", "--pdf", tmp_path / "o.pdf"
     done = run("batch", tmp_path / "in.csv", *outputs)
     assert said in done.err and "Doubtful bills, counted in the totals: 1" in done.out
-    assert said in next(csv.DictReader((tmp_path / "o.csv").read_text().splitlines()))["notes"]
+    assert said in next(csv.DictReader((tmp_path / "o.csv").read_text("utf-8").splitlines()))["notes"]
     assert said in pdf_pages((tmp_path / "o.pdf").read_bytes())[0]
     assert run("batch", tmp_path / "in.csv", *outputs, "--json").json["doubtful"] == 1
 

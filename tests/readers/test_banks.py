@@ -102,13 +102,19 @@ def test_one_transfer_in_two_formats_is_booked_once(second, take):
     assert booked() == FIRST_BILL
 
 
-def test_a_rows_number_neither_parts_one_transfer_nor_joins_two(take):
+def test_a_rows_number_neither_parts_one_transfer_nor_joins_two(take, run):
     def numbered(number):
         return mt940(pko("C100,00", "P-001", sender="ANNA PRZYKŁAD")).replace("//5000001", f"//{number}")
 
     take(numbered(1))
     take(numbered(14))
     take("Data;Kwota;Tytuł;Nadawca;Numer transakcji\n05.10.2026;100,00;P-002;JAN WZÓR;1\n")
+    assert (booked(), waiting(run)) == ({1: "100.00", 2: "100.00"}, ["100.00"])
+
+
+def test_two_formats_may_give_one_reference_to_different_transfers(take):
+    take(mt940(pko("C100,00", "P-001", sender="ANNA PRZYKŁAD")))
+    take("Data;Kwota;Tytuł;Nadawca;Numer transakcji\n05.10.2026;100,00;P-002;JAN WZÓR;5000001\n")
     assert booked() == {1: "100.00", 2: "100.00"}
 
 

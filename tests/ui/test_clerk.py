@@ -211,7 +211,7 @@ def test_the_table_of_points_sorts_and_exports_as_it_is_shown(billed, user, tmp_
     user.go("points").listing.table.sortByColumn(6, Qt.AscendingOrder)
     user.picks(tmp_path / "o.csv")
     user.pick("Export…", "The table of points…")
-    assert (tmp_path / "o.csv").read_text().splitlines()[
+    assert (tmp_path / "o.csv").read_text("utf-8").splitlines()[
         1
     ] == "B,Pan B,WS,2026-04-01,100,2026-04-01,182.76,0.00,,,,0.00,0.00,"
 

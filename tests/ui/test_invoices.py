@@ -116,7 +116,7 @@ def test_pasted_text_and_a_document_that_is_no_invoice(user):
     user.click("Paste its text")
     user.wait_for(page.progress)
     assert "No table of charges" in user.sees
-    user.click("Copy the text without personal details")
+    user.click("Copy without personal details")
     assert QApplication.clipboard().text() == "Faktura za gaz\nNabywca: xxx xxxxx\nDo zapłaty 5,00 zł"
     user.copy(papers.as_text(nida()))
     user.click("Paste its text")

@@ -23,7 +23,7 @@ from gasdesk.readers.bank.statements import (
 )
 
 MOST_TAGS, DEEPEST, MOST_ATTRIBUTES = 4_000_000, 30, 1_000_000
-_STATEMENTS = ("Stmt", "Rpt", "Ntfctn")
+_STATEMENTS = {"Stmt": "camt.053", "Rpt": "camt.052", "Ntfctn": "camt.054"}
 _AMOUNT = re.compile(r"\d{1,15}(?:\.\d{1,5})?|\.\d{1,5}")
 _FULL_LINES = (35, 140)
 _NUMBERS_IN_A_TITLE = ("RmtInf/Strd/RfrdDocInf/Nb", "RmtInf/Strd/CdtrRefInf/Ref")
@@ -96,7 +96,7 @@ def _statement(element: Element, label: str) -> Statement:
     movements = [movement for entry in element.iterfind("Ntry") for movement in _movements(entry)]
     account = _text(element, "Acct/Id/IBAN", "Acct/Id/Othr/Id")
     opening = balances.get("OPBD") or balances.get("PRCD")
-    return Statement("camt", label, account, movements, opening, balances.get("CLBD"))
+    return Statement(_STATEMENTS[element.tag], label, account, movements, opening, balances.get("CLBD"))
 
 
 def _movements(entry: Element) -> list[Movement]:

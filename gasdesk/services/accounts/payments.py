@@ -1,6 +1,6 @@
 """Writing payments to the journals: those that a person types, and the entries of bank transfers."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from gasdesk.accounts.journal import Entry
@@ -52,15 +52,19 @@ class Payments(Accounts):
         """A transfer's entries follow one another, even if an earlier month has been reopened."""
         self.journal.put(key, self.closed.dated(entry, not_before=self.journal.last_entered(entry.transfer)))
 
-    def typed_as(self, transfer: Transfer, key: int) -> Entry | None:
-        """Find a payment of the transfer's day and amount that was typed in for that point."""
-        typed = self.journal.typed_between(transfer.day, transfer.day)
-        return next((entry for point, entry in typed if point == key and entry.amount == -transfer.amount), None)
+    def join_to_typed(self, stored: Stored, part: Booked) -> Entry | None:
+        """If the part's customer has a typed payment of its day and amount, make them one. Return it as it was."""
+        for key, entry in self.journal.typed_between(stored.transfer.day, stored.transfer.day):
+            if (key, entry.tenant) == part.owner and entry.amount == -part.amount:
+                self.journal.put(key, entry._replace(transfer=stored.id))
+                return entry
+        return None
 
-    def part_from_typed(self, transfer_id: int) -> None:
-        """Leave the typed payment that a transfer was taken for in its account, as a payment of its own."""
+    def part_from_typed(self, transfer_id: int, typed: Collection[int]) -> None:
+        """Make the transfer's entries that have those ids payments of their own again."""
         for key, entry in self.journal.of_transfer(transfer_id):
-            self.journal.put(key, entry._replace(transfer=None))
+            if entry.id in typed:
+                self.journal.put(key, entry._replace(transfer=None))
 
     def take_out(self, transfer_id: int) -> None:
         """Take a transfer out of all the accounts that have a part of it."""

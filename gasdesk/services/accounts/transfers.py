@@ -1,6 +1,6 @@
 """Bank transfers: whose each is, and what a person does with those that wait."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from functools import cache, cached_property, lru_cache
 
@@ -154,25 +154,23 @@ class Transfers:
         )
         return matching.customer_meant(transfer, customers, self.directory.clues(transfer))
 
-    def assign(self, choices: Iterable[tuple[Stored, Sequence[Share]]]) -> None:
-        """Make each transfer those customers' payment, and take it out of any other account."""
+    def assign(self, choices: Iterable[tuple[Stored, Sequence[Share]]]) -> list[int]:
+        """Make each transfer those customers' payment, and take it out of any other account.
+
+        Return the ids of the typed payments that they turned out to be, which `restore` needs.
+        """
+        typed: list[int] = []
         with self.workspace.database.transaction():
             for stored, shares in choices:
                 _check_shares(stored.transfer, shares)
-                was_typed = stored.waiting and self._join_to_typed(stored, shares)
-                if not was_typed:
-                    self._place(stored, [Booked(share.payer.owner, share.amount, share.bill) for share in shares])
-                self.store.note(stored.id, assigned=True, typed=stored.typed or was_typed)
-
-    def _join_to_typed(self, stored: Stored, shares: Sequence[Share]) -> bool:
-        """If the one customer has a typed payment of the transfer's day and amount, make them one. Tell whether so."""
-        payer = shares[0].payer
-        typed = self._payments.typed_as(stored.transfer, payer.key) if len(shares) == 1 else None
-        if typed is None or not self.with_id(stored.id).waiting:
-            return False
-        self._payments.journal.put(payer.key, typed._replace(transfer=stored.id))
-        self._payments.give_to(payer.key, typed._replace(transfer=stored.id), payer.tenant)
-        return True
+                parts = [Booked(share.payer.owner, share.amount, share.bill) for share in shares]
+                self._make_room(stored, parts)
+                twins = [self._payments.join_to_typed(stored, part) for part in parts]
+                new_parts = [part for part, twin in zip(parts, twins, strict=True) if twin is None]
+                self._payments.book(stored.id, stored.transfer, new_parts)
+                self.store.note(stored.id, assigned=True, typed=stored.typed or not new_parts)
+                typed += [twin.id for twin in twins if twin]
+        return typed
 
     def release(self, chosen: Iterable[Stored], *, set_aside: bool) -> None:
         """Take transfers out of their accounts. They then wait, or are set aside as no customer's payment."""
@@ -181,23 +179,26 @@ class Transfers:
                 self._place(stored, [])
                 self.store.note(stored.id, set_aside=set_aside)
 
-    def restore(self, before: Iterable[Stored]) -> None:
-        """Put transfers back where they were."""
+    def restore(self, before: Iterable[Stored], typed: Collection[int] = ()) -> None:
+        """Put transfers back where they were. The typed payments with those ids stay in their accounts."""
         with self.workspace.database.transaction():
             for stored in before:
-                if stored.waiting and self.with_id(stored.id).typed:
-                    self._payments.part_from_typed(stored.id)
+                self._payments.part_from_typed(stored.id, typed)
                 self._place(stored, stored.booked)
                 self.store.note(stored.id, set_aside=stored.set_aside, assigned=stored.assigned, typed=stored.typed)
 
     def _place(self, stored: Stored, parts: Sequence[Booked]) -> None:
+        self._make_room(stored, parts)
+        self._payments.book(stored.id, stored.transfer, parts)
+
+    def _make_room(self, stored: Stored, parts: Sequence[Booked]) -> None:
+        """Check that the parts' customers are still there, and take the transfer out of where it is."""
         self.with_id(stored.id)  # Its import may have been undone.
         for (key, tenant), _, _ in parts:
             self._payments.points.get(key)  # This refuses a point that has been deleted.
             if tenant > self._payments.points.present_tenant(key):
                 raise refusal("customer", NOT_HANDED_OVER)
         self._payments.take_out(stored.id)
-        self._payments.book(stored.id, stored.transfer, parts)
 
 
 def with_the_rest(whole: Decimal, parts: Sequence[Decimal | None]) -> list[Decimal]:

@@ -50,9 +50,11 @@ class CountedAlready:
         for share in match.shares:
             owner = share.payer.owner
             if (transfer.day, share.amount, owner) in self._guessed:
-                return "typed"
+                return "guessed"
+            if transfer.has_a_rows_number and (transfer.day, transfer.amount, owner) in self._layouts:
+                return "other_file"
             for day in (transfer.day + shift for shift in _NEAR):
-                if owner in self._typed.get((day, share.amount), ()):
+                if any(owner in self._typed.get((day, amount), ()) for amount in (share.amount, transfer.amount)):
                     return "typed"
                 if self._layouts.get((day, transfer.amount, owner), set()) - {transfer.layout}:
                     return "other_file"

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from gasdesk.accounts.clues import Owner
-from gasdesk.accounts.titles import begins_with_name, vat_of_split_payment
+from gasdesk.accounts.titles import begins_with_name, name_ends_with, vat_of_split_payment
 from gasdesk.accounts.transfers import Transfer
 from gasdesk.services.accounts.transfers import Transfers
 from gasdesk.services.imports.bank_rows import BankRow
@@ -18,6 +18,7 @@ def doubts_by_row(incoming: Rows, outgoing: Rows, stored: Sequence[Stored], tran
     """Give a key of `DOUBTS` for each such row. `stored` are the transfers of earlier files that no row here is."""
     doubts = {number: "kind" for number, row in incoming.items() if row.may_be_no_payment}
     doubts |= dict.fromkeys(_repeated(incoming, stored), "repeated")
+    doubts |= dict.fromkeys(_in_an_earlier_statement(incoming), "other_file")
     doubts |= dict.fromkeys(_sent_back(incoming, outgoing, transfers), "reversed")
     for number, row in incoming.items():
         if doubt := own_move(row.transfer, transfers):
@@ -26,7 +27,7 @@ def doubts_by_row(incoming: Rows, outgoing: Rows, stored: Sequence[Stored], tran
 
 
 def own_move(transfer: Transfer, transfers: Transfers) -> str:
-    """Give `own` for a move between the firm's accounts, `only_vat` for what may be one, or nothing.
+    """Give `own` for a move between the firm's accounts, another key of `DOUBTS` for what may be one, or nothing.
 
     The bank moves the VAT of a split payment to an account of its own, under the customer's title.
     """
@@ -34,11 +35,12 @@ def own_move(transfer: Transfer, transfers: Transfers) -> str:
     if firm.account and transfer.sender_account == firm.account:
         return "own"
     is_a_customers = bool(transfer.point or transfers.directory.named_in(transfer.payer))
+    if vat_of_split_payment(transfer.title) == transfer.amount:
+        return "only_vat" if is_a_customers else "own"
     if begins_with_name(firm.name, transfer.payer) and not is_a_customers:
-        return "own"
-    if vat_of_split_payment(transfer.title) != transfer.amount:
-        return ""
-    return "only_vat" if is_a_customers else "own"
+        has_a_longer_name = not name_ends_with(firm.name, transfer.payer)
+        return "own_name" if has_a_longer_name and transfers.match(transfer).possible else "own"
+    return ""
 
 
 def _repeated(incoming: Rows, stored: Sequence[Stored]) -> Iterator[int]:
@@ -49,6 +51,15 @@ def _repeated(incoming: Rows, stored: Sequence[Stored]) -> Iterator[int]:
             if _numbered(transfer) in seen:
                 yield number
             seen.add(_numbered(transfer))
+
+
+def _in_an_earlier_statement(incoming: Rows) -> Iterator[int]:
+    """The rows that another statement of this file has too, with no reference that could prove them two or one."""
+    first_statement: dict[Transfer, str] = {}
+    for number, (transfer, _, statement) in incoming.items():
+        proves_nothing = transfer.has_a_rows_number or not transfer.reference
+        if proves_nothing and first_statement.setdefault(transfer._replace(reference=""), statement) != statement:
+            yield number
 
 
 def _numbered(transfer: Transfer) -> tuple[date, str, str]:

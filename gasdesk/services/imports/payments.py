@@ -93,7 +93,8 @@ class PaymentsPlan(Plan[Booking]):
             except Refused as refused:
                 yield self._refused(number, refused.problems)
                 continue
-            if row.transfer.reference and first_statement.setdefault(row.transfer, row.statement) != row.statement:
+            is_numbered = row.transfer.reference and not row.transfer.has_a_rows_number
+            if is_numbered and first_statement.setdefault(row.transfer, row.statement) != row.statement:
                 yield Step(number, "unchanged", row.transfer.title, Msg("An earlier statement in this file has it."))
             else:
                 self._incoming[number] = row
@@ -131,7 +132,9 @@ class PaymentsPlan(Plan[Booking]):
             self.unsure.add(number)
             return step(Booking(transfer, doubt=doubt), DOUBTS[doubt], Msg("It is put aside."))
         # A transfer and a typed payment of one day and amount are one, unless the clues say that it is another's.
-        typed = None if doubt else counted.take_typed(transfer.day, transfer.amount, sorted(match.possible) or None)
+        typed = None
+        if not doubt and len(match.shares) < 2:
+            typed = counted.take_typed(transfer.day, transfer.amount, sorted(match.possible) or None)
         if typed:
             if not match.certain:
                 self.unsure.add(number)

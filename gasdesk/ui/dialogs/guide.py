@@ -19,7 +19,7 @@ GUIDES = {
     ("en", "home"): "consumers.md",
     ("en", "firm"): "clerks.md",
 }
-PICTURE_WIDTH = 760
+PICTURE_WIDTH = 720
 ROOM_ABOVE_A_HEADING = 18
 
 

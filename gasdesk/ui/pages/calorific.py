@@ -18,7 +18,7 @@ from gasdesk.ui.kit import files
 from gasdesk.ui.kit.charts import ChartView
 from gasdesk.ui.kit.fields import ChoiceField, NumberField, TextField
 from gasdesk.ui.kit.forms import Form
-from gasdesk.ui.kit.layouts import boxed, column, line
+from gasdesk.ui.kit.layouts import boxed, column, line, scrolling
 from gasdesk.ui.kit.table import RecordTable
 from gasdesk.ui.kit.widgets import Banner, Label, button, guarded
 from gasdesk.ui.page import Page, page_tabs
@@ -57,7 +57,7 @@ class CalorificPage(Page):
         self.chart, self.chart_title = ChartView(tr("Calorific values")), Label(role="heading")
         self.chart_card = boxed(column(self.chart_title, self.chart, margin=14), "card")
         editor = boxed(column(*fields, line(self.store_button, self.delete_button, None), margin=14), "card")
-        body = line(column(editor, self.chart_card, None), self.table, gap=12)
+        body = line(scrolling(column(editor, self.chart_card, None)), self.table, gap=12)
         body.setStretch(0, 1)
         body.setStretch(1, 1)
         intro = tr(

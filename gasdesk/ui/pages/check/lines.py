@@ -48,7 +48,7 @@ class LineCheck(QWidget):
         self.tabs.addTab(tab(column(self.view, self.contract, self.confirmed, gap=6)), tr("Result"))
         figures = scrolling(column(*self.form.items, None, gap=6, margin=(0, 0, 6, 0)))
         self.tabs.addTab(tab(column(figures, self.verdict, gap=6)), tr("The invoice's figures"))
-        self.tabs.setMinimumWidth(560)
+        self.tabs.setMinimumWidth(480)
         splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
         splitter.addWidget(self.original)
         splitter.addWidget(boxed(column(self.tabs, line(None, self.complain_button, self.save_button), gap=6)))

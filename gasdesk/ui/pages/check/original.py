@@ -35,7 +35,7 @@ class Original(QWidget):
         for zoom, name in zip(self._zoom, (tr("Zoom out"), tr("Zoom in")), strict=True):
             zoom.setAccessibleName(name)
         copy = button(
-            tr("Copy the text without personal details"),
+            tr("Copy without personal details"),
             lambda: copy_anonymously(self.source, say) if self.source else None,
             "link",
         )

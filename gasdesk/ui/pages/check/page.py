@@ -270,7 +270,7 @@ class CheckPage(Page):
             ways: list[Action] = [(tr("Type from paper"), self.type_in)]
             if source:
                 copy = partial(copy_anonymously, source, self.shell.done)
-                ways.append((tr("Copy the text without personal details"), copy))
+                ways.append((tr("Copy without personal details"), copy))
             tell(self.window(), refused.text, *ways)
 
     def _take_several(self, attempts: list[Attempt]) -> None:

@@ -97,7 +97,8 @@ class BankStep(Step):
     def _booked(self, stored: Stored) -> Line:
         shares = [Share(self._transfers.payers[owner], amount, bill) for owner, amount, bill in stored.booked]
         if len(shares) == 1:
-            return Line(stored, shares, shares[0].payer.name)
+            also_typed = Msg("It is also the payment that was typed in, which moves with it.") if stored.typed else ""
+            return Line(stored, shares, Joined(shares[0].payer.name, also_typed, by="\n"))
         parts = (Msg("{name}: {amount:zl}", name=share.payer.name, amount=share.amount) for share in shares)
         return Line(stored, shares, Joined(*parts, by="\n"))
 
@@ -129,20 +130,20 @@ class BankStep(Step):
         for key, made in self._buttons.items():
             made.setEnabled(bool(chosen) and possible[key])
 
-    def _done(self, text: Text, before: list[Stored]) -> None:
+    def _done(self, text: Text, before: list[Stored], typed: Sequence[int] = ()) -> None:
         closed = ClosedMonthStore(self.workspace.database).all()
         if any(closed.hold(stored.transfer.day) for stored in before):
             text = Joined(text, Msg("A closed month stays as it is: the change enters the first open one."))
-        self.shell.data_changed(str(text), lambda: Transfers(self.workspace).restore(before))
+        self.shell.data_changed(str(text), lambda: Transfers(self.workspace).restore(before, typed))
         self.table.setFocus()
 
     def _book(self, choices: Sequence[tuple[Stored, Sequence[Share]]]) -> None:
-        self._transfers.assign(choices)
+        typed = self._transfers.assign(choices)
         text: Text = Msg("Payments booked: {count}.", count=len(choices))
         if len(choices) == 1:
             booked = Msg("{amount:zl} is booked to {name}.")
             text = Joined(*(booked(amount=share.amount, name=share.payer.name) for share in choices[0][1]))
-        self._done(text, [stored for stored, _ in choices])
+        self._done(text, [stored for stored, _ in choices], typed)
 
     def take_suggestions(self) -> None:
         """Book each chosen transfer to the customer whom its clues suggest."""
