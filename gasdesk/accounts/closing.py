@@ -62,9 +62,9 @@ class Closing(NamedTuple):
         return sum((sale.rebates for sale in self.register.sales), ZERO)
 
     @property
-    def paid_for_closed_months(self) -> Decimal:
-        """The part of `paid` that is transfers of earlier months, booked or moved while those were closed."""
-        return ZERO - _sum(payment.entry for payment in self.payments if payment.entry.paid_on)
+    def late_entries(self) -> list[Entry]:
+        """The transfers of earlier months that were booked, or taken out, while those were closed."""
+        return [payment.entry for payment in self.payments if payment.entry.paid_on]
 
     @property
     def by_group(self) -> dict[str, Sold]:

@@ -1,5 +1,6 @@
 """The instalments that a bill plans until the next. Together they come to what that next bill is expected to be."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import count, takewhile
@@ -22,6 +23,8 @@ from gasdesk.points.projection import Projection, project
 from gasdesk.points.season import for_planning
 
 WEEK = 7 * DAY
+FARTHEST_MONTHS, TIMES_TOO_MUCH = 14, 5
+"""These are assumed. A typed instalment beyond them is more likely a slip."""
 
 
 class Plan(NamedTuple):
@@ -111,6 +114,20 @@ def _evenly_chosen(days: list[date], wanted: int) -> list[date]:
     if wanted >= len(days):
         return days
     return [days[number * len(days) // (wanted + 1)] for number in range(1, wanted + 1)]
+
+
+def doubts_about(account: Account, typed: TypedPlan, today: date) -> Iterator[Problem]:
+    """Say which of the instalments that a person has changed may be a slip."""
+    planned = account.instalments(account.present_tenant, date.max)
+    as_planned = {(each.pay_by, each.amount) for each in planned}
+    largest = max((each.amount for each in planned), default=None)
+    for position, given in enumerate(typed.instalments):
+        if (given.pay_by, given.amount) in as_planned:
+            continue
+        if not today <= given.pay_by <= add_months(today, FARTHEST_MONTHS):
+            yield Problem(f"instalments[{position}].pay_by", Msg("This day is past, or over a year away."))
+        if largest and given.amount > largest * TIMES_TOO_MUCH:
+            yield Problem(f"instalments[{position}].amount", Msg("This is far more than the instalments so far."))
 
 
 def with_typed(account: Account, typed: TypedPlan, replaced_from: date) -> list[Instalment]:

@@ -76,12 +76,15 @@ def _equation(closing: Closing) -> list[tuple[str, Decimal, Text]]:
 
 def _about_payments(closing: Closing) -> Text:
     """Say where the sum differs from the bank's statement of the month."""
+    booked = -sum((entry.amount for entry in closing.late_entries if entry.amount < 0), ZERO)
+    taken_out = sum((entry.amount for entry in closing.late_entries if entry.amount > 0), ZERO)
     notes = {
         Msg("Transfers of {amount:zl} still wait for their customer, and are not in this."): closing.waiting,
         Msg(
             "Transfers of {amount:zl} were booked once it was closed, and are in a later month."
         ): closing.entered_later,
-        Msg("It includes {amount:zl} of transfers from months that were closed."): closing.paid_for_closed_months,
+        Msg("It includes {amount:zl} of transfers from months that were closed."): booked,
+        Msg("It is less by {amount:zl} of closed months' transfers that were taken out of accounts."): taken_out,
     }
     return Joined(*(note(amount=amount) for note, amount in notes.items() if amount))
 

@@ -68,11 +68,14 @@ def test_a_large_table_is_recognised_in_the_background(user, tmp_path, monkeypat
 
 @pytest.mark.parametrize("lang", ["pl", "en"])
 def test_every_page_fits_a_small_screen(lang, start):
-    window = start(lang).window
+    user = start(lang)
+    window = user.window
     window.show_example_firm()
     assert window.minimumWidth() <= 1093 and window.minimumHeight() <= 570
     for name in PAGES:
         window.show_page(name)
+        user.wait()
+        user.qtbot.wait(1)
         needed = window.current.minimumSizeHint()
         assert needed.width() + window.side_bar.width() <= window.minimumWidth(), name
         assert needed.height() + window.menuBar().height() <= window.minimumHeight(), name

@@ -142,6 +142,8 @@ def test_a_mistyped_instalment_is_mended_and_the_forecast_counts_those_already_d
     assert "past its day: 4 000.00 zł" in user.sees
     user.fill({"Amount, zł": "400"})
     user.click("Save")
+    assert "This day is past" in user.sees
+    user.click("Save")
     user.click("Instalments…")
     user.click("Take them from the forecast")
     user.click("Save")

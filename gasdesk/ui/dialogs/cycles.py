@@ -88,7 +88,7 @@ class _Cycles(Dialog):
         self._list()
 
     def _changed(self) -> list[Cycle]:
-        return [cycle for key, cycle in self._cycles.items() if cycle is not self._stored[key]]
+        return [cycle for key, cycle in self._cycles.items() if cycle != self._stored[key]]
 
     def has_changes(self) -> bool:
         """Tell whether any cycle is changed and not saved."""

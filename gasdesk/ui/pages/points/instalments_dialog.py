@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from gasdesk.accounts.account import Account
-from gasdesk.accounts.instalments import TypedPlan, plan_for
+from gasdesk.accounts.instalments import TypedPlan, doubts_about, plan_for
 from gasdesk.accounts.journal import Instalment
 from gasdesk.base import clock
 from gasdesk.base.jsontext import JsonObject
@@ -24,22 +24,41 @@ def _row() -> Sequence[Sequence[Field]]:
     return [[DateField("pay_by", tr("Pay by")), NumberField("amount", tr("Amount, zł"))]]
 
 
+def _rows(instalments: Iterable[Instalment]) -> list[JsonObject]:
+    return [{"pay_by": each.pay_by, "amount": each.amount} for each in instalments]
+
+
+def _typed_plan(values: JsonObject) -> TypedPlan:
+    return validated(TypedPlan, {"instalments": values.get("instalments", [])})
+
+
 def edit_instalments(shell: Shell, account: Account) -> None:
     """Those past their day are listed too, so that a slip in one can be mended."""
     ledger, today = Ledger(shell.workspace), clock.today()
 
+    before = account.instalments(account.present_tenant, today)
+    questioned: set[TypedPlan] = set()
+
+    def store(instalments: object) -> None:
+        ledger.plan_instalments(account.point.id, instalments, whole_plan=True)
+
     def take(values: JsonObject) -> None:
-        ledger.plan_instalments(account.point.id, values.get("instalments", []), whole_plan=True)
-        shell.data_changed(tr("The instalments are saved. The statement prints them."))
+        typed = _typed_plan(values)
+        doubts = [] if typed in questioned else list(doubts_about(account, typed, today))
+        questioned.add(typed)
+        if doubts:
+            again = tr("If it is right, save it again.")
+            raise Refused(*(doubt._replace(text=Joined(doubt.text, again)) for doubt in doubts))
+        store(values.get("instalments", []))
+        shell.data_changed(tr("The instalments are saved. The statement prints them."), lambda: store(_rows(before)))
 
     def show(instalments: Iterable[Instalment]) -> None:
-        rows = [{"pay_by": each.pay_by, "amount": each.amount} for each in instalments]
-        dialog.form.load({"instalments": rows or [{}]})
+        dialog.form.load({"instalments": _rows(instalments) or [{}]})
         show_sums()
 
     def show_sums() -> None:
         try:
-            typed = validated(TypedPlan, {"instalments": dialog.form.values().get("instalments", [])}).instalments
+            typed = _typed_plan(dialog.form.values()).instalments
         except Refused:
             sums.setText(" ")
             return
@@ -62,6 +81,6 @@ def edit_instalments(shell: Shell, account: Account) -> None:
     sums = Label(role="strong")
     dialog.form.changed.connect(show_sums)
     dialog.lay_out(about, scrolling(column(rows, None, margin=(0, 0, 6, 0))), sums, action=tr("Save"), extra=[forecast])
-    show(account.instalments(account.present_tenant, today))
+    show(before)
     dialog.resize(540, 520)
     dialog.open()
