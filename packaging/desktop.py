@@ -1,6 +1,7 @@
 """Builds dist/gasdesk, a folder that runs without Python, an archive of it, and on Windows the installer."""
 
 import ast
+import os
 import platform
 import re
 import shutil
@@ -10,6 +11,7 @@ import sysconfig
 from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import installer
 from PIL import Image
@@ -82,6 +84,26 @@ def write_notices() -> None:
     (FOLDER / "THIRD-PARTY-LICENCES.txt").write_text(notices, encoding="utf-8")
 
 
+def try_the_build() -> None:
+    """Run commands that load the libraries, so that a module left out stops the build and not a user."""
+    examples = ROOT / "resources" / "examples"
+    with TemporaryDirectory() as folder:
+        commands: list[list[str | Path]] = [
+            ["firm", "tax_id=1234563218", "account=04" + "0" * 24],
+            ["bill", examples / "invoice.json", "--pdf", "bill.pdf"],
+            ["invoice", ROOT / "tests" / "data" / "invoices" / "table-chromium.pdf", "--json"],
+            ["close", "2026-01", "--out", "closing.xlsx"],
+            ["gui", "--screenshot", "window.png"],
+        ]
+        for command in commands:
+            environment = os.environ | {"GASDESK_HOME": folder}
+            done = subprocess.run([FOLDER / "gasdesk", *command], cwd=folder, env=environment, capture_output=True)
+            if done.returncode > 1:
+                log = Path(folder, "errors.log")
+                cause = log.read_bytes() if log.exists() else done.stderr
+                sys.exit(f"The build fails at “gasdesk {command[0]}”:\n{cause.decode(errors='replace')}")
+
+
 def write_archive() -> Path:
     """On a Mac it holds the application, which has all of the folder inside it."""
     packed = FOLDER
@@ -99,6 +121,7 @@ def main() -> None:
     subprocess.run(
         [sys.executable, "-m", "PyInstaller", "-y", *places, ROOT / "packaging" / "gasdesk.spec"], check=True
     )
+    try_the_build()
     write_notices()
     shutil.copy(BUILD / "gasdesk.png", FOLDER)
     if sys.platform == "linux":

@@ -10,8 +10,9 @@ from gasdesk import __version__
 from gasdesk.report.fonts import BOLD, REGULAR, font_file
 
 # What the libraries could load, and gasdesk never does: the network, OpenGL, other languages and rare pictures.
+# Python's ssl stays, since python-stdnum imports it.
 UNUSED_MODULES = ["tkinter", "numpy", "setuptools", "readline", "pytest", "mypy", "hypothesis", "babel", "rich"]
-UNUSED_MODULES += ["ssl", "_ssl", "_hashlib", "PySide6.QtNetwork", "PIL._avif", "PIL._imagingft", "PIL._imagingtk"]
+UNUSED_MODULES += ["PySide6.QtNetwork", "PIL._avif", "PIL._imagingft", "PIL._imagingtk"]
 UNUSED_FILES = re.compile(
     r"opengl32sw|qdirect2d|Qt6(Network|Pdf|Qml|Quick|VirtualKeyboard)"
     r"|plugins/(tls|networkinformation|generic)/|virtualkeyboardplugin|platforms/(lib)?qvnc"

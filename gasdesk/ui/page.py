@@ -21,7 +21,7 @@ def empty_page(about: Text, *first_steps: Action) -> QWidget:
     label = Label(about, "muted")
     label.setAlignment(Qt.AlignmentFlag.AlignCenter)
     steps = [button(name, act, "" if at else "primary") for at, (name, act) in enumerate(first_steps)]
-    return boxed(column(None, label, line(None, *steps, None), None, gap=16, margin=(120, 0, 120, 60)))
+    return boxed(column(None, label, line(None, *steps, None), None, gap=16, margin=(100, 0, 100, 60)))
 
 
 def page_tabs(shell: Shell, shown: PageName) -> QWidget:

@@ -25,7 +25,6 @@ PARTS = {
     "keys": windows.keystrokes,
     "home": windows.a_home,
     "batch": batches.rate,
-    "release": batches.against_release,
     "scale": batches.scale,
     "memory": batches.in_the_window,
     "pdf": printing.pdfs,
