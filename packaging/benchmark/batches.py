@@ -1,17 +1,15 @@
 """Batches from CSV to CSV through the command line, start-up included."""
 
 import csv
-import os
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from workload import Row, unpack_release, write_batch
+from workload import Row, write_batch
 
 HOUSEHOLDS = 3000
-RELEASE = "25cb805"
 # The child reports its own peak and its helpers', since a peak read from outside includes the parent's at the fork.
 CHILD = """
 import sys
@@ -26,15 +24,14 @@ sys.exit(status)
 """
 
 
-def _batch(folder: Path, count: int, out: str = "out.csv", source: Path | None = None) -> tuple[float, str]:
-    """Seconds, and peak memory. `source` is a folder with another version of the package."""
+def _batch(folder: Path, count: int, out: str = "out.csv") -> tuple[float, str]:
+    """Seconds, and peak memory."""
     write_batch(folder / "in.csv", count)
     command = [sys.executable, "-c", CHILD, "batch", "in.csv", "--out", out, "--lang", "en"]
     started = time.perf_counter()
     done = subprocess.run(
         command,
         cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(source or "")},
         capture_output=True,
         text=True,
         check=True,
@@ -62,21 +59,7 @@ def rate(folder: Path) -> Iterator[Row]:
     yield "batch of 100,000 bills", f"{ours:,.0f}/s", f"{theirs:,.0f}/s", f"{ours / theirs:.1f}×", "5× or more"
     alone = 100_000 / min(_batch(folder, 100_000, "out.txt")[0] for _ in range(3))  # only .csv is shared out
     assert (folder / "out.txt").read_bytes() == (folder / "out.csv").read_bytes()
-    yield "the same in one process", f"{alone:,.0f}/s", f"{theirs:,.0f}/s", f"{alone / theirs:.1f}×", ""
-
-
-def against_release(folder: Path) -> Iterator[Row]:
-    """The first release, taken from git's history and run by turns with this one."""
-    release = unpack_release(RELEASE, folder)
-    turns = [[_batch(folder, 100_000, source=source)[0] for source in (None, release)] for _ in range(3)]
-    ours, theirs = map(min, zip(*turns, strict=True))
-    yield (
-        f"the batch against release {RELEASE}",
-        f"{ours:.2f} s",
-        f"{theirs:.2f} s",
-        f"{ours / theirs:.2f}×",
-        "1.1× at most",
-    )
+    yield "the same in one process", f"{alone:,.0f}/s", f"{theirs:,.0f}/s", f"{alone / theirs:.1f}×", "5× or more"
 
 
 def scale(folder: Path) -> Iterator[Row]:

@@ -108,3 +108,7 @@ def test_the_window_runs_on_a_real_x_server(tmp_path):
     subprocess.run(command, input=json.dumps(INVOICE).encode(), env=os.environ | {"QT_QPA_PLATFORM": "xcb"}, check=True)
     with Image.open(tmp_path / "w.png") as picture:
         assert picture.size == (1280, 720) and len(picture.getcolors(100_000)) > 100
+
+
+def test_the_firm_is_printed_as_it_would_be_typed(run):
+    assert {"name=Gaz", "formulas=true"} <= set(run("firm", "name=Gaz", "formulas=true").out.splitlines())
