@@ -1,6 +1,7 @@
 """The one table reader: rows of any sheet as records of typed values, each with its own problems."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from gasdesk.base.field_types import LONGEST_NAME
 from gasdesk.base.problems import NOT_AMONG, Problem, Refused, excerpt, refusal
@@ -29,30 +30,37 @@ def _joined(cells: Cells, start: int, stop: int) -> Cells:
     return [*cells[:start], joined, *[None] * (stop - start - 1), *cells[stop:]] if texts else cells
 
 
-def _best_sheet(sheets: Sequence[Sheet], kind: Kind) -> tuple[Sheet, Layout, list[str]]:
-    """With the names of others that may hold such a table. The active one wins, unless it is a cover or notes."""
-    found, failures = [], {}
+class _Choice(NamedTuple):
+    sheet: Sheet
+    layout: Layout
+    unread: list[str]
+    """The names of the other sheets that may hold such a table."""
+
+
+def _rank(kind: Kind, sheet: Sheet, layout: Layout) -> tuple[bool, ...]:
+    """The sheet that a workbook opens on wins, unless it is a cover or notes. Earlier items weigh more."""
+    is_complete = not layout.lacking(kind)
+    has_figures = any(is_figure(cell) for cells in layout.sample[:5] for cell in cells)
+    looks_like_table = is_complete or (has_figures and layout.score > 0)
+    return sheet.active and looks_like_table, is_complete, sheet.active and has_figures, bool(layout.keys)
+
+
+def _best_sheet(sheets: Sequence[Sheet], kind: Kind) -> _Choice:
+    """Choose the sheet to read. One that cannot be read refuses the file only if it may be the one that was meant."""
+    readable: list[tuple[Sheet, Layout]] = []
+    failures: dict[str, Refused] = {}
     for sheet in sheets:
         try:
-            found.append((sheet, find_layout(sheet, kind)))
+            readable.append((sheet, find_layout(sheet, kind)))
         except Refused as refused:
             failures[sheet.name] = refused
-
-    def rank(pair: tuple[Sheet, Layout]) -> tuple[bool, ...]:
-        sheet, layout = pair
-        whole, figures = not layout.lacking(kind), any(any(map(is_figure, cells)) for cells in layout.sample[:5])
-        return (
-            sheet.active and (whole or (figures and layout.score > 0)),
-            whole,
-            sheet.active and figures,
-            bool(layout.keys),
-        )
-
-    best = max(found, key=rank, default=None)
-    if best is None or (failures and (best[1].lacking(kind) or not any(sheet.active for sheet, _ in found))):
+    if failures and not any(sheet.active for sheet, _ in readable):
         raise next(iter(failures.values()))
-    others = [sheet.name for sheet, layout in found if sheet is not best[0] and not layout.lacking(kind)]
-    return *best, [*others, *failures]
+    best_sheet, best_layout = max(readable, key=lambda pair: _rank(kind, *pair))
+    if failures and best_layout.lacking(kind):
+        raise next(iter(failures.values()))
+    others = [sheet.name for sheet, layout in readable if sheet is not best_sheet and not layout.lacking(kind)]
+    return _Choice(best_sheet, best_layout, [*others, *failures])
 
 
 class Table:
@@ -75,21 +83,15 @@ class Table:
         return next((column.label for column in self.kind.columns if column.key == key), key)
 
     def remarks(self) -> list[Text]:
-        """On the table as a whole, so that a misspelt header does not go unseen."""
-        layout = self.layout
-        named = enumerate(zip(layout.headers, layout.keys, strict=True))
-        unused = [
-            excerpt(header.rstrip(".") or header)
-            for at, (header, key) in named
-            if header and not key and at not in layout.months
-        ]
-        remarks: list[Text] = [Msg("Columns not used: {names}.", names=unused)] if unused else []
-        measured = [layout.headers[at] for at, key in enumerate(layout.keys) if key and self.kind.column(key).measure]
-        if noted := [excerpt(header) for header in measured if unread_notes(header)]:
-            remarks.append(Msg("No unit is taken from the brackets of: {names}.", names=noted))
-        remarks += self.sheet.remarks()
+        """Say how the table as a whole was read, so that a misspelt header does not go unseen."""
+        remarks: list[Text] = []
         if self.options.remembered:
-            remarks.insert(0, Msg("The columns are as you chose them last time."))
+            remarks.append(Msg("The columns are as you chose them last time."))
+        if unused := self._unused_headers():
+            remarks.append(Msg("Columns not used: {names}.", names=unused))
+        if bracketed := self._headers_with_unread_brackets():
+            remarks.append(Msg("No unit is taken from the brackets of: {names}.", names=bracketed))
+        remarks += self.sheet.remarks()
         if self.sheet.code_page:
             remarks.append(Msg("The file does not say its encoding; it is read as {name}.", name=self.sheet.code_page))
         if self._unread:
@@ -97,34 +99,59 @@ class Table:
             remarks.append(text(name=self.sheet.name, others=self._unread))
         return remarks
 
+    def _unused_headers(self) -> list[str]:
+        layout = self.layout
+        unused = [header for at, header in enumerate(layout.headers) if not layout.keys[at] and at not in layout.months]
+        return [excerpt(header.rstrip(".") or header) for header in unused if header]
+
+    def _headers_with_unread_brackets(self) -> list[str]:
+        """Find the headers of figures whose brackets hold something other than a unit."""
+        layout = self.layout
+        measured = [layout.headers[at] for at, key in enumerate(layout.keys) if key and self.kind.column(key).measure]
+        return [excerpt(header) for header in measured if unread_notes(header)]
+
     def _holds_use(self) -> bool:
-        names = [*self.layout.headers, *(cell_text(cell) for cells in self.layout.sample[:5] for cell in cells[:2])]
-        return (
-            self.kind is READINGS and "m3" not in self.layout.keys and any(USE_WORDS.search(squash(n)) for n in names)
-        )
+        """Say whether a table that should give readings gives use instead, as "Data | Zużycie" does."""
+        if self.kind is not READINGS or "m3" in self.layout.keys:
+            return False
+        row_names = [cell_text(cell) for cells in self.layout.sample[:5] for cell in cells[:2]]
+        return any(USE_WORDS.search(squash(name)) for name in [*self.layout.headers, *row_names])
+
+    def _missing_columns(self) -> list[Text]:
+        text = Msg("No column gives “{name}”. Name one so, or say which it is.")
+        missing: list[Text] = [text(name=self.kind.column(keys[0]).label) for keys in self.layout.lacking(self.kind)]
+        if not self._holds_use():
+            return missing
+        # With a column of dates, the readings may yet be there under an unknown header.
+        return [_HOLDS_USE, *missing[-1:]] if "date" in self.layout.keys else [_HOLDS_USE]
+
+    def _repeated_columns(self) -> Iterator[Text]:
+        for column in self.kind.columns:
+            places = [at for at, key in enumerate(self.layout.keys) if key == column.key]
+            if len(places) > 1 and column.key != "unit":
+                text = Msg("Two columns give “{name}”: {columns}. Rename one, or say which to use.")
+                yield text(name=column.label, columns=list(map(letters, places)))
 
     def check(self) -> None:
-        keys, kind = self.layout.keys, self.kind
-        if not keys:
+        """Refuse a table that is empty, lacks a needed column, or has one twice."""
+        if not self.layout.keys:
             raise refusal("file", Msg("The table is empty."))
-        lacking = Msg("No column gives “{name}”. Name one so, or say which it is.")
-        twice = Msg("Two columns give “{name}”: {columns}. Rename one, or say which to use.")
-        texts: list[Text] = [lacking(name=kind.column(lack[0]).label) for lack in self.layout.lacking(kind)]
-        if self._holds_use():
-            texts = [_HOLDS_USE, *texts[-1:] * ("date" in keys)]
-        for column in kind.columns:
-            if column.key != "unit" and len(places := [at for at, key in enumerate(keys) if key == column.key]) > 1:
-                texts.append(twice(name=column.label, columns=list(map(letters, places))))
-        if texts:
+        if texts := [*self._missing_columns(), *self._repeated_columns()]:
             raise Refused(*(Problem("columns", text) for text in texts))
 
     def _body(self) -> Rows:
-        keys, headers = self.layout.keys, self.layout.headers
+        """Give the rows under the header. A text that goes on in the unnamed columns after its own is joined."""
+        keys = self.layout.keys
         rows = ((number, cells) for number, cells in self.sheet.rows() if number > self.layout.header_row)
-        for at in (at for at, key in enumerate(keys) if key and self.kind.column(key).type == "spread"):
-            stop = next((after for after in range(at + 1, len(keys)) if headers[after] or keys[after]), len(keys))
-            return ((number, _joined(cells, at, stop)) for number, cells in rows)
-        return rows
+        start = next((at for at, key in enumerate(keys) if key and self.kind.column(key).type == "spread"), None)
+        if start is None:
+            return rows
+        stop = self._next_named_column(start)
+        return ((number, _joined(cells, start, stop)) for number, cells in rows)
+
+    def _next_named_column(self, after: int) -> int:
+        keys, headers = self.layout.keys, self.layout.headers
+        return next((at for at in range(after + 1, len(keys)) if headers[at] or keys[at]), len(keys))
 
     def records(self, wanted: Callable[[int], bool] | None = None) -> Iterator[Record]:
         """Every row that holds anything is given or noted in `passed`, but for some whose numbers are not `wanted`."""

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property, lru_cache, partial
+from typing import NamedTuple
 
 from gasdesk.base import rounding
 from gasdesk.base.field_types import parse_name
@@ -97,6 +97,16 @@ def with_unit(cell: object) -> tuple[object, Unit]:
     return cell, (isinstance(cell, Formatted) and cell.look.unit and unit_of(cell.look.unit)) or NO_UNIT
 
 
+class _MarkedReading(NamedTuple):
+    """A reading with a dot or a comma in it."""
+
+    meter: object
+    day: date
+    figure: Decimal
+    text: str
+    cell: object
+
+
 class Values:
     def __init__(self, sheet: Sheet, kind: Kind, layout: Layout, options: Options, body: Callable[[], Rows]) -> None:
         self._sheet, self._kind, self._layout, self._options, self._body = sheet, kind, layout, options, body
@@ -139,6 +149,7 @@ class Values:
                     yield cell.strip(), key
 
     def _figure(self, key: str, cell: object) -> Decimal:
+        """Read a number. Whether "1,234" has a fraction or thousands is settled once for each column and mark."""
         if isinstance(cell, str) and cell.isdecimal() and cell.isascii() and len(cell) < 12:
             return Decimal(cell)
         if not isinstance(cell, str) or key in self._small or not is_ambiguous(cell):
@@ -157,6 +168,7 @@ class Values:
         return rounding.grosz(found) if isinstance(cell, Formatted) and cell.look.places == 2 else found
 
     def _dial(self, key: str, cell: object) -> Decimal:
+        """Read a meter's reading. Where "10.34" may be 10340, the user must say which decimal mark the table uses."""
         if isinstance(cell, str) and cell.isdecimal() and cell.isascii() and len(cell) < 12:
             return Decimal(cell)
         text = cell_text(cell)
@@ -182,24 +194,42 @@ class Values:
             for day, figure in (("from", "start_m3"), ("to", "end_m3")) if "start_m3" in row else ():
                 yield number, row.get(day), row.get(figure)
 
+    def _readings_with_marks(self) -> Iterator[_MarkedReading]:
+        """Give the readings that have a fraction or may have one. Those that cannot be read are skipped."""
+        for meter, day_cell, cell in self._dial_series():
+            text = cell_text(with_unit(cell)[0])
+            try:
+                day = self._moment(day_cell).date()
+                figure = parse_number(text)
+            except Invalid:
+                continue
+            if figure != int(figure) or is_ambiguous(text):
+                yield _MarkedReading(meter, day, figure, text, cell)
+
     @cached_property
     def _may_be_thousands(self) -> bool:
-        """Readings like 10.245 and 10.34, in a table of semicolons, or on meters that would then hardly move."""
-        series, marks, shortened = dict[object, list[tuple[date, Decimal]]](), set[str](), False
-        for meter, day, cell in () if "sensor" in self._layout.keys else self._dial_series():
-            text = cell_text(with_unit(cell)[0])
-            with suppress(Invalid):
-                found = self._moment(day).date(), parse_number(text)
-                precise = isinstance(cell, Formatted) and (cell.look.places or 0) > 3
-                if found[1] == int(found[1]) and not is_ambiguous(text):
-                    continue
-                if precise or not settle.CUT_THOUSANDS.fullmatch(text):
-                    return False
-                series.setdefault(meter, []).append(found)
-                marks |= {text[-4]} if is_ambiguous(text) else set()
-                shortened |= isinstance(cell, float) or not is_ambiguous(text)
-        by_marks = marks == {"."} and self._sheet.delimiter == ";"
-        return bool(marks) and shortened and (by_marks or settle.hardly_move(list(series.values())))
+        """Say whether readings like 10.245 and 10.34 may be 10245 and 10340, which a spreadsheet took for fractions.
+
+        They may in a table of semicolons, where a dot is no decimal mark, or on meters that would else hardly move.
+        """
+        if "sensor" in self._layout.keys:
+            return False  # Home Assistant writes no thousands
+        series: dict[object, list[tuple[date, Decimal]]] = {}
+        marks: set[str] = set()
+        may_have_lost_zeros = False
+        for reading in self._readings_with_marks():
+            shows_many_decimals = isinstance(reading.cell, Formatted) and (reading.cell.look.places or 0) > 3
+            if shows_many_decimals or not settle.CUT_THOUSANDS.fullmatch(reading.text):
+                return False
+            series.setdefault(reading.meter, []).append((reading.day, reading.figure))
+            has_three_decimals = is_ambiguous(reading.text)
+            if has_three_decimals:
+                marks.add(reading.text[-4])
+            if isinstance(reading.cell, float) or not has_three_decimals:
+                may_have_lost_zeros = True
+        if not marks or not may_have_lost_zeros:
+            return False
+        return (marks == {"."} and self._sheet.delimiter == ";") or settle.hardly_move(list(series.values()))
 
     def _decimal_mark(self, key: str, mark: str) -> str | None:
         if "sensor" in self._layout.keys:

@@ -30,26 +30,41 @@ def _count(element: Element, what: str) -> int:
     return int(element.get(f"{_TABLE}number-{what}", 1))
 
 
-def _survey_row(found: Survey, element: Element, row: int) -> None:
-    at, rows, filled = 0, range(row, row + _count(element, "rows-repeated")), False
+def _survey_row(survey: Survey, element: Element, row: int) -> None:
+    """Note what a row holds. One element may stand for several rows that are alike, and one cell for several cells."""
+    rows = range(row, row + _count(element, "rows-repeated"))
+    next_place = 0
+    filled = False
     for cell in element:
-        places, kind = range(at, at := at + _count(cell, "columns-repeated")), cell.get(_TYPE)
-        formula = f"{_TABLE}formula" in cell.attrib
+        places = range(next_place, next_place + _count(cell, "columns-repeated"))
+        next_place = places.stop
+        value_type = cell.get(_TYPE)
+        has_formula = f"{_TABLE}formula" in cell.attrib
         paragraphs = cell.findall("{*}p")  # not those of a comment
-        if not kind and not formula and not paragraphs:
+        if not value_type and not has_formula and not paragraphs:
             continue
-        filled, text = True, "".join(part for one in paragraphs for part in one.itertext()).strip()
-        found.filled(rows[-1], places[-1])
-        found.wrote(len(text) * len(rows) * len(places))
-        for place in places if kind in _NUMBERS else ():
-            found.number(row, place, of_text(text, float(cell.get(_VALUE, 0))))
-        if cell.get(_CALC_TYPE) == "error" or (formula and re.match(r"#|Err:", text)) or (formula and not paragraphs):
-            errors = found.errors.get(row, {}) | dict.fromkeys(places, text or UNCALCULATED)
-            found.errors |= dict.fromkeys(rows, errors)
-        if (down := _count(cell, "rows-spanned")) + (across := _count(cell, "columns-spanned")) > 2:
-            found.merges.append(Merge(row, places[0], row + down - 1, places[0] + across - 1))
-    for hidden in rows if filled and element.get(f"{_TABLE}visibility", "visible") != "visible" else ():
-        found.hidden.add(hidden)
+        filled = True
+        text = "".join(part for paragraph in paragraphs for part in paragraph.itertext()).strip()
+        survey.filled(rows[-1], places[-1])
+        survey.wrote(len(text) * len(rows) * len(places))
+        if value_type in _NUMBERS:
+            for place in places:
+                survey.number(row, place, of_text(text, float(cell.get(_VALUE, 0))))
+        if cell.get(_CALC_TYPE) == "error" or (has_formula and _has_failed(paragraphs, text)):
+            errors = survey.errors.get(row, {}) | dict.fromkeys(places, text or UNCALCULATED)
+            survey.errors |= dict.fromkeys(rows, errors)
+        height = _count(cell, "rows-spanned")
+        width = _count(cell, "columns-spanned")
+        if height + width > 2:
+            survey.merges.append(Merge(row, places[0], row + height - 1, places[0] + width - 1))
+    if filled and element.get(f"{_TABLE}visibility", "visible") != "visible":
+        for hidden_row in rows:
+            survey.hidden.add(hidden_row)
+
+
+def _has_failed(paragraphs: list[Element], text: str) -> bool:
+    """A formula has failed if it has no stored result, or one like "#DIV/0!" or "Err:502"."""
+    return not paragraphs or text.startswith(("#", "Err:"))
 
 
 def surveys(archive: ZipFile, name: str) -> dict[str, Survey]:

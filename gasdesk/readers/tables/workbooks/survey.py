@@ -35,6 +35,13 @@ class Merge(NamedTuple):
     right: int
 
 
+class _OpenMerge(NamedTuple):
+    """A merge that reaches the row being read, with the value of its first cell."""
+
+    merge: Merge
+    value: object
+
+
 class Survey:
     """Rows count from 1 and places from 0."""
 
@@ -94,21 +101,31 @@ class Survey:
         return changes[bisect_right(changes, row, key=itemgetter(0)) - 1][1] if changes else None
 
     def rows(self, values: Iterable[Cells]) -> Rows:
-        """A merged cell holds for each of its rows, and a merged number for each column."""
-        waiting, open_merges = list(self.merges), list[tuple[Merge, object]]()
+        """Give the rows as a spreadsheet shows them: with the numbers' looks, the errors, and the merges filled in."""
+        waiting = list(self.merges)  # sorted so that the topmost is last
+        open_merges: list[_OpenMerge] = []
         for row, plain in enumerate(values, 1):
-            cells = [shown(c, self._look(row, at)) if isinstance(c, float) else c for at, c in enumerate(plain)]
+            cells = [
+                shown(cell, self._look(row, at)) if isinstance(cell, float) else cell for at, cell in enumerate(plain)
+            ]
             cells += [""] * (self.width - len(cells))
             for at, error in self.errors.get(row, {}).items():
                 cells[at] = error
             while waiting and waiting[-1].top <= row:
-                if (merge := waiting.pop()).left < len(cells):
-                    open_merges.append((merge, cells[merge.left]))
+                merge = waiting.pop()
+                if merge.left < len(cells):
+                    open_merges.append(_OpenMerge(merge, cells[merge.left]))
             if open_merges:
-                open_merges = [pair for pair in open_merges if pair[0].bottom >= row]
-                for merge, value in open_merges if any(cell != "" for cell in cells) else ():
-                    for at in range(merge.left, min(merge.right + 1, len(cells))):
-                        cells[at] = value if at == merge.left or isinstance(value, float) else ""
-                        if (row, at) != merge[:2]:
-                            self.repeats.add((row, at))
+                open_merges = [opened for opened in open_merges if opened.merge.bottom >= row]
+                self._fill_merges(row, cells, open_merges)
             yield row, cells
+
+    def _fill_merges(self, row: int, cells: list[object], open_merges: list[_OpenMerge]) -> None:
+        """A merged cell holds for each of its rows but the empty ones, and a merged number also for each column."""
+        if all(cell == "" for cell in cells):
+            return
+        for merge, value in open_merges:
+            for at in range(merge.left, min(merge.right + 1, len(cells))):
+                cells[at] = value if at == merge.left or isinstance(value, float) else ""
+                if (row, at) != (merge.top, merge.left):
+                    self.repeats.add((row, at))
