@@ -1,6 +1,7 @@
 """What the reader of a bill should know before trusting it. The codes are part of the JSON result."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from gasdesk.base import rounding
@@ -11,6 +12,7 @@ from gasdesk.billing import pricing
 from gasdesk.billing.bill import Bill
 from gasdesk.billing.conversion import Factor
 from gasdesk.billing.explain import cited
+from gasdesk.billing.lines import Line
 from gasdesk.billing.periods import Span
 from gasdesk.billing.seasons import YEAR_DAYS
 from gasdesk.catalog.rates import Rate
@@ -107,29 +109,63 @@ def _use(bill: Bill) -> Iterator[Notice]:
 
 
 def doubts(bill: Bill, *, by_yearly_use: bool = True) -> list[Notice]:
-    """What a person should look at before the bill is sent."""
-    usage, annual, found = bill.usage, bill.annual, []
-    if usage.days > YEAR_DAYS and usage.end > add_months(usage.start, 12) + LATE_READING_ALLOWANCE:
-        text = Msg("The period is longer than 12 months. Check the dates.")
-        found.append(Notice("long_period", cited(text, bill.spans[-1].tariff.clause("long_period")), grave=True))
+    """List what a person should look at before the bill is sent."""
+    notices = list(_long_period(bill))
     if bill.impossible:
         text = Msg("This is more gas than {capacity} kWh/h can deliver in the period. Check the readings.")
-        found.append(Notice("unusual_use", text(capacity=bill.capacity), grave=True))
-    elif by_yearly_use and annual and annual.used is None:
-        # A winter month of heating runs at two to three times the yearly pace, and a summer one near zero.
-        pace = rounding.share(usage.m3, YEAR_DAYS, usage.days)
-        high = usage.m3 > 20 and (pace > annual.m3 * 4 or min(pace, usage.m3) * 2 > annual.m3 * 3)
-        if high or (usage.days >= 300 and pace * 2 < annual.m3):
-            text = Msg("This use is far from the yearly {annual} m³: at its pace a year takes {pace} m³. Check both.")
-            found.append(Notice("unusual_use", text(annual=annual.m3, pace=pace), grave=True))
-    tariff, placement = bill.spans[-1][2:]
-    top = placement.group.up_to if by_yearly_use and placement.stated and not tariff.in_kwh else None
-    if top and usage.m3 > top and usage.days <= YEAR_DAYS and not (placement.by_volume and annual):
-        text = Msg("This period alone is above the {top} m³ a year of group {group}.")
-        found.append(Notice("group_mismatch", text(top=top, group=placement.group.name), grave=True))
+        notices.append(Notice("unusual_use", text(capacity=bill.capacity), grave=True))
+    elif by_yearly_use:
+        notices += _far_from_yearly_use(bill)
+    if by_yearly_use:
+        notices += _above_stated_group(bill)
     if bill.request.own_rates or bill.request.dated_rates:
-        found += _own_rates(bill)
-    return found
+        notices += _own_rates_above_tariff(bill)
+    return notices
+
+
+def _long_period(bill: Bill) -> Iterator[Notice]:
+    usage = bill.usage
+    if usage.days > YEAR_DAYS and usage.end > add_months(usage.start, 12) + LATE_READING_ALLOWANCE:
+        text = Msg("The period is longer than 12 months. Check the dates.")
+        yield Notice("long_period", cited(text, bill.spans[-1].tariff.clause("long_period")), grave=True)
+
+
+def _far_from_yearly_use(bill: Bill) -> Iterator[Notice]:
+    """Set the period's use against the yearly one, unless that was itself worked out from readings."""
+    usage, annual = bill.usage, bill.annual
+    if not annual or annual.used is not None:
+        return
+    pace = rounding.share(usage.m3, YEAR_DAYS, usage.days)
+    # A summer month of heating is near zero, so only most of a year can show a use that is too low.
+    is_too_low = usage.days >= 300 and pace * 2 < annual.m3
+    if is_too_low or _is_too_high(usage.m3, pace, annual.m3):
+        text = Msg("This use is far from the yearly {annual} m³: at its pace a year takes {pace} m³. Check both.")
+        yield Notice("unusual_use", text(annual=annual.m3, pace=pace), grave=True)
+
+
+def _is_too_high(used_m3: Decimal, pace: Decimal, yearly_m3: Decimal) -> bool:
+    """A winter month of heating runs at two to three times the yearly pace, so only four times is too much.
+
+    So is half as much again as the yearly use, within a year. A use of 20 m³ or less proves nothing.
+    """
+    if used_m3 <= 20:
+        return False
+    within_a_year = min(pace, used_m3)
+    return pace > yearly_m3 * 4 or within_a_year * 2 > yearly_m3 * 3
+
+
+def _above_stated_group(bill: Bill) -> Iterator[Notice]:
+    """Warn when a year or less has used more than the stated group allows in a whole year."""
+    span = bill.spans[-1]
+    placement = span.placement
+    if not placement.stated or span.tariff.in_kwh:
+        return
+    if placement.by_volume and bill.annual:
+        return  # `stated_group_notices` speaks of it
+    top = placement.group.up_to
+    if top and bill.usage.m3 > top and bill.usage.days <= YEAR_DAYS:
+        text = Msg("This period alone is above the {top} m³ a year of group {group}.")
+        yield Notice("group_mismatch", text(top=top, group=placement.group.name), grave=True)
 
 
 def stated_group_notices(bill: Bill) -> Iterator[Notice]:
@@ -175,19 +211,31 @@ def contract_notices(bill: Bill) -> Iterator[Notice]:
         yield Notice("no_extra_settlement", Msg("This tariff has no fee for an extra settlement, so none is charged."))
 
 
-def _own_rates(bill: Bill) -> Iterator[Notice]:
-    for line in bill.lines:
-        if line.kind not in ("fuel", "subscription") or all(rate.file or rate.evidence != "own" for rate in line.rates):
-            continue
+def _own_rates_above_tariff(bill: Bill) -> Iterator[Notice]:
+    """A seller's tariff is a maximum, so a price or subscription of the user's own should not be above it."""
+    for line in filter(_is_sale_at_own_rate, bill.lines):
         for span in bill.spans:
-            days = span._replace(start=max(span.start, line.start), end=min(span.end, line.end))
-            if days.start >= days.end or not (bill.request.tariff or span.tariff.start <= span.start < span.tariff.end):
-                continue
-            try:
-                known = [rate.value for _, _, rate in pricing.tariff_pieces(days, line.component) if rate]
-            except Refused:
-                continue  # the tariff's rate depends on a group that the bill did not need
-            if known and line.rate > min(known):
+            maximum = _tariff_maximum(line, span, pinned=bool(bill.request.tariff))
+            if maximum is not None and line.rate > maximum:
                 text = Msg("Your {what}, {own}, is above the tariff's {most}, which is a maximum.")
-                text = text(what=pricing.COMPONENT_NAMES[line.component], own=line.rate, most=min(known))
+                text = text(what=pricing.COMPONENT_NAMES[line.component], own=line.rate, most=maximum)
                 yield Notice("above_tariff", cited(text, span.tariff.clause("maximum")), grave=True)
+
+
+def _is_sale_at_own_rate(line: Line) -> bool:
+    return line.kind in ("fuel", "subscription") and any(
+        rate.evidence == "own" and not rate.file for rate in line.rates
+    )
+
+
+def _tariff_maximum(line: Line, span: Span, *, pinned: bool) -> Decimal | None:
+    """Give the tariff's lowest rate on the days that the line and the span share, or None if none is known."""
+    shared_days = span._replace(start=max(span.start, line.start), end=min(span.end, line.end))
+    tariff_holds = pinned or span.tariff.start <= span.start < span.tariff.end
+    if shared_days.start >= shared_days.end or not tariff_holds:
+        return None
+    try:
+        values = [rate.value for _, _, rate in pricing.tariff_pieces(shared_days, line.component) if rate]
+    except Refused:
+        return None  # the tariff's rate depends on a group that the bill did not need
+    return min(values, default=None)

@@ -1,9 +1,10 @@
 """Every seller's price for one customer: for a year, or for a period that was really metered."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from itertools import pairwise
+from typing import NamedTuple
 
 from gasdesk.base.days import DAY, add_months
 from gasdesk.base.problems import Problem, Problems, Refused, refusal
@@ -11,13 +12,13 @@ from gasdesk.base.words import Msg, Text
 from gasdesk.billing import annual, groups, periods
 from gasdesk.billing.ahead import Use, about_the_sale, priced
 from gasdesk.billing.classification import qualify
-from gasdesk.billing.conversion import CalorificValues, find_factor
+from gasdesk.billing.conversion import CalorificValues, Factor, find_factor
 from gasdesk.billing.engine import work_out
 from gasdesk.billing.network import operator_of
 from gasdesk.billing.periods import NO_TARIFF, Span
 from gasdesk.billing.rate_periods import vat_periods
 from gasdesk.billing.request import GroupChange, Request
-from gasdesk.billing.seasons import profile_named
+from gasdesk.billing.seasons import Profile, profile_named
 from gasdesk.catalog.model import Catalog, Seller, Tariff
 from gasdesk.catalog.schema import OPERATOR_UNITS
 from gasdesk.comparison.offers import Comparison, Offer
@@ -147,46 +148,93 @@ def _year_offer(seller: Seller, year: Year, expired: bool) -> Offer:
     return Offer(seller, bill, gaps, expired, year, second if second and second.gross != bill.totals.gross else None)
 
 
-def _year(
-    request: ComparisonRequest, catalog: Catalog, values: CalorificValues, day: date, own_use: Use | None
-) -> Comparison:
-    present, end = _present(request, catalog), add_months(day, MONTHS)
-    named = present and (request.group or request.group_changes)
-    tariff = periods.tariff_near(periods.chosen(request, catalog), day) if named else NO_TARIFF
-    link = groups.connection(request, catalog, tariff, request.group)
-    problems, factor = Problems(), None
-    with problems:
+class _Basis(NamedTuple):
+    """What a year is priced on, at every seller alike."""
+
+    use: annual.Annual
+    factor: Factor
+
+
+def _tariff_of_stated_group(request: Request, catalog: Catalog, day: date, present: Seller | None) -> Tariff:
+    """A group's name means something only in the present seller's tariff."""
+    if present and (request.group or request.group_changes):
+        return periods.tariff_near(periods.chosen(request, catalog), day)
+    return NO_TARIFF
+
+
+def _missing_answers(request: Request, present: Seller | None) -> Iterator[Problem]:
+    if request.annual_m3 is None and request.annual_kwh is None and not request.gas_use:
+        yield Problem("annual_m3", Msg("Give the yearly use, or say what the gas is used for."), missing=True)
+    if request.own_rates and present is None:
+        yield Problem("seller", Msg("Own rates are what you pay now. Say which seller that is."), missing=True)
+
+
+def _basis(
+    request: Request, catalog: Catalog, values: CalorificValues, day: date, tariff: Tariff, present: Seller | None
+) -> _Basis:
+    """Find the yearly use and the factor of the past year, or refuse with all that is wrong in the request."""
+    connection = groups.connection(request, catalog, tariff, request.group)
+    problems = Problems()
+    factor = None
+    with problems:  # These two are called only for what they refuse.
         vat_periods(catalog.law, day, day + DAY, "on")
         operator_of(request.distribution, catalog, any_area=request.estimated_rates)
     with problems:
-        last_year = add_months(day, -MONTHS), day
-        factor = find_factor(request, catalog.law, values, link._replace(large=False), *last_year, MONTHS)
-    use = annual.declared(request, catalog.law, link.gas, factor and factor.value)
-    if request.annual_m3 is None and request.annual_kwh is None and not request.gas_use:
-        text = Msg("Give the yearly use, or say what the gas is used for.")
-        problems.append(Problem("annual_m3", text, missing=True))
-    if request.own_rates and present is None:
-        text = Msg("Own rates are what you pay now. Say which seller that is.")
-        problems.append(Problem("seller", text, missing=True))
+        year_ago = add_months(day, -MONTHS)
+        factor = find_factor(request, catalog.law, values, connection._replace(large=False), year_ago, day, MONTHS)
+    use = annual.declared(request, catalog.law, connection.gas, factor and factor.value)
+    for problem in _missing_answers(request, present):
+        problems.append(problem)
     if problems or factor is None or use is None:
         raise Refused(*problems)
-    heated = use.method == "typical" and request.gas_use == "heating"
-    profile = profile_named(request.seasonal_profile or ("heating" if heated else None), catalog.law)
-    mine = request.but(contract_start=False, contract_end=False, month_paid=False, fixed_fee_paid=False)
+    return _Basis(use, factor)
+
+
+def _seasonal_profile(request: Request, catalog: Catalog, use: annual.Annual) -> Profile:
+    """The typical use of a heated home follows the heating season, unless the user names another profile."""
+    is_heated = use.method == "typical" and request.gas_use == "heating"
+    return profile_named(request.seasonal_profile or ("heating" if is_heated else None), catalog.law)
+
+
+def _for_an_ordinary_year(request: ComparisonRequest, day: date) -> ComparisonRequest:
+    """Drop what marks a contract's first or last bill. A contract that is just starting counts from that day."""
+    ordinary = request.but(contract_start=False, contract_end=False, month_paid=False, fixed_fee_paid=False)
     if request.contract_start and not request.contract_from:
-        mine = mine.but(contract_from=day)
+        return ordinary.but(contract_from=day)
+    return ordinary
+
+
+def _takes_one_days_rates(request: ComparisonRequest, catalog: Catalog, start: date, end: date) -> bool:
+    """The first day's rates price the whole year if the user chose that day, or if no rate is known to change."""
+    if request.on is not None:
+        return True
     own_rates_change = request.dated_rates or (request.own_rates and request.own_rates.until)
-    one_days_rates = request.on is not None or not (own_rates_change or catalog.changes_between(day, end))
-    year = Year(mine, catalog, day, use.m3, factor.value, profile, one_days_rates, own_use)
-    spans = qualify(mine, catalog, [(day, end, tariff)], use, factor.value)
-    moved = year._replace(request=_for_a_rival(mine, spans))
+    return not own_rates_change and not catalog.changes_between(start, end)
+
+
+def _year(
+    request: ComparisonRequest, catalog: Catalog, values: CalorificValues, day: date, own_use: Use | None
+) -> Comparison:
+    """Price the year from that day: on the customer's contract at the present seller, and on a new one elsewhere."""
+    present = _present(request, catalog)
+    end = add_months(day, MONTHS)
+    tariff = _tariff_of_stated_group(request, catalog, day, present)
+    use, factor = _basis(request, catalog, values, day, tariff, present)
+    profile = _seasonal_profile(request, catalog, use)
+    contract_request = _for_an_ordinary_year(request, day)
+    one_days_rates = _takes_one_days_rates(request, catalog, day, end)
+    year = Year(contract_request, catalog, day, use.m3, factor.value, profile, one_days_rates, own_use)
+    spans = qualify(contract_request, catalog, [(day, end, tariff)], use, factor.value)
+    year_at_a_rival = year._replace(request=_for_a_rival(contract_request, spans))
 
     def offer_of(seller: Seller) -> Offer:
-        theirs = year if seller is present else moved.but(seller=seller.id)
-        lapsed = _stand_in(seller, year, request, present)
-        return _year_offer(seller, theirs.but(tariff=lapsed.id) if lapsed else theirs, lapsed is not None)
+        sellers_year = year if seller is present else year_at_a_rival.but(seller=seller.id)
+        if expired_tariff := _stand_in(seller, year, request, present):
+            return _year_offer(seller, sellers_year.but(tariff=expired_tariff.id), expired=True)
+        return _year_offer(seller, sellers_year, expired=False)
 
-    serving, (offers, left_out) = _serving(request, catalog), _ranked(catalog, offer_of)
+    serving = _serving(request, catalog)
+    offers, left_out = _ranked(catalog, offer_of)
     return Comparison(offers, left_out, request, present, serving, use.m3, year.kwh, factor, use, day, year)
 
 
@@ -206,7 +254,8 @@ def _period(request: ComparisonRequest, catalog: Catalog, values: CalorificValue
             theirs = work_out(moved.but(seller=seller.id, tariff=gap and _lapsed(seller, gap, request).id), catalog)
         return Offer(seller, *priced(theirs), gap is not None)
 
-    serving, (offers, left_out) = _serving(request, catalog), _ranked(catalog, offer_of)
+    serving = _serving(request, catalog)
+    offers, left_out = _ranked(catalog, offer_of)
     return Comparison(
         offers,
         left_out,

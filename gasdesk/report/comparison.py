@@ -1,78 +1,23 @@
 """A comparison of sellers: as a document, a table to export, and the JSON result."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from datetime import date
 from decimal import Decimal
 
-from gasdesk.base.days import DAY
 from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.words import Joined, Msg, number, tr
 from gasdesk.billing import explain
 from gasdesk.billing.ahead import one_more_m3
-from gasdesk.billing.lines import DISTRIBUTION_KINDS
-from gasdesk.billing.notices import (
-    Notice,
-    contract_notices,
-    factor_notices,
-    rate_notices,
-    stated_group_notices,
-    tariff_notices,
-)
 from gasdesk.comparison.offers import Comparison, Offer
 from gasdesk.comparison.switching import best_switch, payback, price_to_beat
 from gasdesk.report import bill
 from gasdesk.report.advice import verdict
 from gasdesk.report.comparison_charts import against_use, bars, billing_choices, seller_name
+from gasdesk.report.comparison_notices import comparison_notices
 from gasdesk.report.document import Document, Facts, Table, facts, notes, row
 
-
-def _about_the_contract(comparison: Comparison) -> Iterator[Notice]:
-    current, year = comparison.current, comparison.year
-    if mine := current or comparison.advised:
-        yield from stated_group_notices(mine.bill)
-    if current and not current.expired:
-        yield from (notice for notice in contract_notices(current.bill) if notice.grave)
-    ends = [offer.seller.last for offer in comparison.offers if not (offer.expired or offer.sale_estimated)]
-    if year and not comparison.request.on and ends and min(ends) < year.end - DAY:
-        text = Msg("The year is priced at today's rates, some of which end on {day}.", day=min(ends))
-        yield Notice("rates_end", Joined(text, Msg("New tariffs may change the order.")), grave=True)
-    if year and not comparison.request.on and any(offer.second_year for offer in comparison.offers):
-        text = Msg("The second year is an estimate: it takes the last known rates.")
-        yield Notice("estimated_second_year", text, grave=True)
-
-
-def _notices(comparison: Comparison) -> Iterator[Notice]:
-    if comparison.offers and not comparison.whole:
-        text = Msg("Distribution is left out. It is the same at every seller, so the order and the savings hold.")
-        yield Notice("sale_only", text, grave=True)
-    if comparison.annual and comparison.annual.estimated and comparison.year:
-        yield Notice("estimated_use", explain.annual_volume(comparison.annual), grave=True)
-    yield from factor_notices(comparison.factor)
-    yield from _about_the_contract(comparison)
-    guessed = [line for offer in comparison.offers for line in offer.lines if line.estimated]
-    for notice in rate_notices([rate for line in guessed for rate in line.rates if rate.evidence == "estimated"]):
-        same_for_all = all(line.kind in DISTRIBUTION_KINDS for line in guessed)
-        order = (
-            Msg("Distribution is the same at every seller.")
-            if same_for_all
-            else Msg("New tariffs may change the order.")
-        )
-        yield notice._replace(text=Joined(notice.text, order))
-    if any(offer.expired for offer in comparison.offers):
-        text = Msg("Expired tariffs are shown at their last rates. Nobody sells at them now.")
-        yield Notice("expired", text, grave=True)
-    if any(offer.seller not in (comparison.present, *comparison.serving) for offer in comparison.offers):
-        yield Notice("availability", Msg("A seller may not serve your address. Ask before you switch."))
-    for offer in comparison.offers:
-        if note := offer.span.tariff.file.note:
-            yield Notice("seller_note", Joined(f"{offer.name}:", note))
-        rates = [rate for line in offer.bill.sale for rate in line.rates]
-        for notice in rate_notices([rate for rate in rates if rate.evidence != "estimated"]):
-            yield notice._replace(text=Joined(f"{offer.name}:", notice.text))
-        yield from tariff_notices(offer.span)
-    if comparison.offers:
-        network = [line.rates[0] for line in comparison.offers[0].lines if line.kind in DISTRIBUTION_KINDS]
-        yield from rate_notices([rate for rate in network if rate.evidence != "estimated"])
-        yield from (Notice("unknown_distribution", gap.text) for gap in comparison.offers[0].gaps)
+_ABOUT_SELLERS = ("availability", "seller_note")
+"""The codes of the notices that stand right under the ranking."""
 
 
 def _offer_data(comparison: Comparison, offer: Offer) -> JsonObject:
@@ -118,12 +63,12 @@ def comparison_data(comparison: Comparison) -> JsonObject:
         "price_to_beat": beat
         and {"seller": beat.offer.seller.id, "no_fee": beat.without_fee, "with_fee": beat.with_fee},
         "left_out": [{"seller": seller.id, "reason": str(reason)} for seller, reason in comparison.left_out],
-        "notices": bill.notice_data(list(_notices(comparison))),
+        "notices": bill.notice_data(comparison_notices(comparison)),
     }
 
 
 def comparison_table(comparison: Comparison) -> tuple[list[str], list[list[object]]]:
-    """For a spreadsheet."""
+    """Give the headers and the rows for a spreadsheet. Each row repeats the grave notices."""
     columns = {
         "name": tr("Seller"),
         "group": tr("Group"),
@@ -135,7 +80,8 @@ def comparison_table(comparison: Comparison) -> tuple[list[str], list[list[objec
         "second_year": tr("Second year"),
         "saving": tr("Saving"),
     }
-    grave = " ".join(str(notice.text) for notice in _notices(comparison) if notice.grave and notice.code != "expired")
+    notices = comparison_notices(comparison)
+    grave = " ".join(str(notice.text) for notice in notices if notice.grave and notice.code != "expired")
     fee = tr("Savings are after an exit fee of {fee:zl}.", fee=comparison.exit_fee) if comparison.exit_fee else ""
     rows: list[list[object]] = []
     for offer in comparison.offers:
@@ -212,40 +158,45 @@ def brief_document(comparison: Comparison) -> Document:
     return Document(tr("Sellers compared"), "", blocks)
 
 
-def comparison_document(comparison: Comparison) -> Document:
+def _worked_out_for(comparison: Comparison) -> Facts:
+    """List the use, the factor and the days that the comparison rests on."""
     year, usage = comparison.year, comparison.usage
-    found = list(_notices(comparison))
-    warnings = notes((notice.text for notice in found if notice.grave), tone="warning")
-    about_sellers = ("availability", "seller_note")
-    caution = notes([Joined(*(notice.text for notice in found if notice.code in about_sellers))])
-    rest = (notice.text for notice in found if not notice.grave and notice.code not in about_sellers)
-    remarks = notes(rest, tr("Notices"), "small")
-    blocks = verdict(comparison)
-    if comparison.offers:
-        blocks += [
-            *warnings,
-            _ranking(comparison, with_working=True),
-            *caution,
-            _cubic_metre(comparison),
-            bars(comparison),
-        ]
-        if year:
-            blocks += [*against_use(comparison, year), *billing_choices(comparison, year)]
-    blocks += notes((f"{seller.name}: {reason}" for seller, reason in comparison.left_out), tr("Not compared"), "small")
-    basis = facts(
+    rates_of: date | str | None = None
+    spread = None
+    if year:
+        days = explain.period(year.start, year.end)
+        rates_of = year.start if year.one_days_rates else tr("each day of {days}", days=days)
+        spread = tr("by the heating season") if year.profile else tr("even")
+    return facts(
         (tr("Use"), f"{number(comparison.m3)} m³, {number(comparison.kwh)} kWh"),
         (tr("Conversion factor"), f"{number(comparison.factor.value)} kWh/m³"),
-        (
-            tr("Rates of"),
-            year
-            and (
-                year.start
-                if year.one_days_rates
-                else tr("each day of {days}", days=explain.period(year.start, year.end))
-            ),
-        ),
-        (tr("Use through the year"), year and (tr("by the heating season") if year.profile else tr("even"))),
+        (tr("Rates of"), rates_of),
+        (tr("Use through the year"), spread),
         (tr("Billing period"), usage and explain.period(usage.start, usage.end)),
         title=tr("Worked out for"),
     )
-    return Document(tr("Sellers compared"), "", [*blocks, basis, *remarks])
+
+
+def comparison_document(comparison: Comparison) -> Document:
+    """Give the advice, the ranking between its warnings and cautions, the charts, and last the small print."""
+    notices = comparison_notices(comparison)
+    warnings = [notice.text for notice in notices if notice.grave]
+    cautions = [notice.text for notice in notices if notice.code in _ABOUT_SELLERS]
+    small_print = [notice.text for notice in notices if not notice.grave and notice.code not in _ABOUT_SELLERS]
+    left_out = [f"{seller.name}: {reason}" for seller, reason in comparison.left_out]
+
+    blocks = verdict(comparison)
+    if comparison.offers:
+        blocks += [
+            *notes(warnings, tone="warning"),
+            _ranking(comparison, with_working=True),
+            *notes([Joined(*cautions)]),
+            _cubic_metre(comparison),
+            bars(comparison),
+        ]
+        if year := comparison.year:
+            blocks += [*against_use(comparison, year), *billing_choices(comparison, year)]
+    blocks += notes(left_out, tr("Not compared"), "small")
+    blocks.append(_worked_out_for(comparison))
+    blocks += notes(small_print, tr("Notices"), "small")
+    return Document(tr("Sellers compared"), "", blocks)
