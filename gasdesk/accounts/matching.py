@@ -101,26 +101,35 @@ def _divided(transfer: Transfer, clues: Sequence[Clue]) -> Match | None:
 
 
 def _undivided(transfer: Transfer, clues: Sequence[Clue], directory: Directory) -> Match:
-    def suggesting(payer: Payer, text: Text, *, certain: bool = False) -> Match:
-        return Match(text, (whole_share(transfer, payer, clues),), certain, _owners(candidates))
-
+    """Only the plain clues can contradict one another, unless there are no others."""
     if not clues:
         return _by_a_name_in_the_title(transfer, directory)
-    plain_clues = [clue for clue in clues if clue.plain]
-    candidates = frozenset.intersection(*(clue.payers for clue in plain_clues or clues))
+    led_to = [clue.payers for clue in clues if clue.plain] or [clue.payers for clue in clues]
+    candidates = frozenset.intersection(*led_to)
     if not candidates:
-        candidates = frozenset().union(*(clue.payers for clue in plain_clues or clues))
-        names = "; ".join(payer.name for payer in sorted(candidates)[:MOST_NAMED])
-        return suggesting(_likeliest(transfer, candidates, clues), Msg("It points to several: {names}.", names=names))
-
+        return _contradicted(transfer, frozenset.union(*led_to), clues)
     candidates = _narrowed(candidates, clues)
     if len({payer.key for payer in candidates}) > 1:
         return Match(Msg("It fits several delivery points."), possible=_owners(candidates))
-    payer = _holder_on(transfer.day, candidates)
-    former_debtors = [other for other in sorted(candidates) if other.tenant < payer.tenant and other.owes]
+    return _at_one_point(transfer, candidates, clues)
+
+
+def _contradicted(transfer: Transfer, candidates: frozenset[Payer], clues: Sequence[Clue]) -> Match:
+    names = "; ".join(payer.name for payer in sorted(candidates)[:MOST_NAMED])
+    share = whole_share(transfer, _likeliest(transfer, candidates, clues), clues)
+    return Match(Msg("It points to several: {names}.", names=names), (share,), possible=_owners(candidates))
+
+
+def _at_one_point(transfer: Transfer, customers: frozenset[Payer], clues: Sequence[Clue]) -> Match:
+    """The clues agree on a point, and leave these of its customers."""
+
+    def suggesting(payer: Payer, text: Text, *, certain: bool = False) -> Match:
+        return Match(text, (whole_share(transfer, payer, clues),), certain, _owners(customers))
+
+    payer = _holder_on(transfer.day, customers)
+    former_debtors = [other for other in sorted(customers) if other.tenant < payer.tenant and other.owes]
     if former_debtors:
         return suggesting(former_debtors[-1], Msg("The point has changed hands, and its former customer still owes."))
-
     agreeing = [clue for clue in clues if payer in clue.payers]
     deciding = _deciding_clue(transfer, payer, agreeing)
     if deciding:

@@ -176,6 +176,6 @@ def _overlaps(file: TariffFile, group_names: list[str]) -> Iterator[Problem]:
 
 def _are_for_different_places(row: RateRow, other: RateRow) -> bool:
     """A rate that names no area, or no operator's group, is for all of them."""
-    if row.area and other.area and row.area != other.area:
+    if row.area and other.area and row.area.upper() != other.area.upper():
         return True
     return bool(row.operator_group and other.operator_group and row.operator_group != other.operator_group)

@@ -19,7 +19,8 @@ from gasdesk.household.kept import HomeFacts, KeptInvoice
 from gasdesk.household.payments import covers, invoice_entries
 from gasdesk.household.rates import homes_catalog
 from gasdesk.household.readings import with_invoices_readings
-from gasdesk.household.terms import USUAL_SELLER, terms_after, terms_rows, usual_terms
+from gasdesk.household.terms import terms_after, terms_rows
+from gasdesk.household.usual import USUAL_SELLER, usual_terms
 from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.dials import dial_digits
 from gasdesk.invoices.line_check import check_lines

@@ -18,7 +18,7 @@ from gasdesk.billing.lines import BY_KWH, Line
 from gasdesk.billing.request import Dial, Reading
 from gasdesk.household.home import Home
 from gasdesk.household.requests import invoice_for
-from gasdesk.household.terms import USUAL_SELLER
+from gasdesk.household.usual import USUAL_SELLER
 from gasdesk.invoices.dials import metered
 from gasdesk.invoices.items import PRICE_PLACES
 from gasdesk.invoices.printed import Factor, PrintedInvoice, PrintedLine, PrintedMeter, multiplies

@@ -7,23 +7,13 @@ from gasdesk.billing.conversion import factor_range
 from gasdesk.billing.terms import Distribution, Terms
 from gasdesk.catalog.model import ANY_GROUP, Catalog
 from gasdesk.household.rates import offers_rates
+from gasdesk.household.usual import usual_terms
 from gasdesk.invoices.audit import Audit
 from gasdesk.invoices.parties import company_named
 from gasdesk.invoices.rebilling import factor_of, terms_of
 from gasdesk.points.contracts import TermsRow, company_of, with_first_days
 
-USUAL_SELLER = "pgnig"
 """It sells to most households, so it is the one to start from."""
-
-
-def usual_network(catalog: Catalog) -> Distribution:
-    """Return the network for someone who does not know hers: that of the operator whose typical rates we have."""
-    return Distribution(operator=next((typical.operator for typical in catalog.law.typical_rates), None))
-
-
-def usual_terms(catalog: Catalog) -> Terms:
-    """Return the terms of a home that nothing is known of. Its readings close their days, as an invoice's do."""
-    return Terms(distribution=usual_network(catalog), estimated_factor=True, dates_are="day_ends")
 
 
 def terms_rows(typed_rows: Sequence[TermsRow], audits: Sequence[Audit], catalog: Catalog) -> list[TermsRow]:

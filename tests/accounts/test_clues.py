@@ -222,3 +222,8 @@ def test_a_payer_who_is_named_like_the_firm_waits(tmp_path, run):
     gasdesk.firm({"name": "Gaz Przykładowo sp. z o.o."})
     import_rows(tmp_path, ("10-05", "500", "P-005", "GAZ PRZYKŁADOWO SERWIS"))
     assert waiting(run) == ["500.00"]
+
+
+def test_a_table_of_invoice_numbers_may_have_a_column_that_looks_like_units(tmp_path, run):
+    (tmp_path / "n.csv").write_text("Nr rachunku;Nr faktury;x\n1;FV1;brutto\n", "utf-8")
+    assert run("numbers", "import", tmp_path / "n.csv", "--json").json["stored"] == 1

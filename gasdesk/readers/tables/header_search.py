@@ -27,7 +27,8 @@ def find_layout(sheet: Sheet, kind: Kind) -> Layout:
     layout = max(_possible_layouts(kind, head), key=lambda layout: (not layout.lacking(kind), layout.score))
     if not _is_convincing(layout, head):
         layout = _by_content(kind, head)
-    _mark_unit_columns(kind, layout)
+    if any(column.key == "unit" for column in kind.columns):
+        _mark_unit_columns(kind, layout)
     return layout
 
 

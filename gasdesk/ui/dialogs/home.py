@@ -4,7 +4,7 @@ from gasdesk.base.jsontext import JsonObject
 from gasdesk.base.problems import NEEDED, refusal
 from gasdesk.base.words import tr
 from gasdesk.billing.seasons import EVEN, HEATING
-from gasdesk.household.terms import USUAL_SELLER
+from gasdesk.household.usual import USUAL_SELLER
 from gasdesk.services.household.homes import Homes
 from gasdesk.ui import contract_fields
 from gasdesk.ui.kit.dialog import FormDialog

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gasdesk.base import clock, jsontext
 from gasdesk.base.days import DAY
@@ -17,9 +18,7 @@ from gasdesk.billing.notices import SALE_ONLY, notices
 from gasdesk.billing.periods import Uncovered
 from gasdesk.billing.pricing import Gap, estimated_gaps
 from gasdesk.catalog.model import Catalog, Seller
-from gasdesk.household.home import Home
-from gasdesk.household.requests import to_bill
-from gasdesk.household.terms import USUAL_SELLER, usual_network
+from gasdesk.household.usual import USUAL_SELLER, usual_network
 from gasdesk.report.bill import bill_document
 from gasdesk.report.document import Document
 from gasdesk.services.bills import draft_bill, draft_from
@@ -37,11 +36,19 @@ from gasdesk.ui.pages.bill.rates_ask import RatesAsk
 from gasdesk.ui.pages.bill.result import Result
 from gasdesk.ui.shell import Shell
 
+if TYPE_CHECKING:  # Someone with no home need not wait for the household's rules to load.
+    from gasdesk.household.home import Home
+
 _ESTIMATES = ("estimated_rates", "estimated_factor", "estimated_group")
 _HIDDEN_TERMS = ("factor", "group", "operator_group", "network")
 """The example's, which are in folded sections."""
 _OWN_FIGURES = ("first", "last", "annual_m3", "gas_use")
 """Changing any of these makes the calculation the user's own."""
+
+
+def _is_a_question(problem: Problem) -> bool:
+    """Something is not known yet, which is no mistake of the user's."""
+    return problem.missing or isinstance(problem.detail, Uncovered)
 
 
 class BillPage(Page):
@@ -187,28 +194,47 @@ class BillPage(Page):
         )
         draft, uses_home = self._work_out()
         form.summarise(leaving_out=self._left_to_the_home() if uses_home else ())
-        asked = [p for p in draft.problems if p.missing or isinstance(p.detail, Uncovered)]
-        wrong = [p for p in draft.problems if not any(p is other for other in asked)]
-        if (opening := form.opening.date()) and (form.closing.date() or opening) < opening:
-            wrong = [Problem("readings[1].date", DAYS_REVERSED), *(p for p in wrong if p.key != "readings")]
+        asked = [problem for problem in draft.problems if _is_a_question(problem)]
+        wrong = [problem for problem in draft.problems if not _is_a_question(problem)]
+        if self._days_are_reversed():
+            others = (problem for problem in wrong if problem.key != "readings")
+            wrong = [Problem("readings[1].date", DAYS_REVERSED), *others]
             draft, asked = Draft(draft.request, draft.catalog, draft.problems), []
-        unplaced = form.show_request_problems(wrong)
-        asks: list[Ask] = [(str(problem), self._dropping(problem)) for problem in unplaced]
-        if len(wrong) > len(unplaced):
-            asks.append((tr("Mend what is marked in red on the left."), []))
-        gaps = operator_gaps(asked)
-        if period and (missed := form.picker.misses(*period, estimating=draft.request.estimated_rates)):
-            text = Msg("{tariff} holds {first} – {last}, not these dates.")
-            text = text(tariff=missed.title, first=missed.start, last=missed.file.last)
-            asks.append(self._asks.about_dates(text, missed, period))
+        asks, gaps = self._mark_mistakes(wrong), operator_gaps(asked)
+        if about_tariff := self._about_a_missed_tariff(draft):
+            asks.append(about_tariff)
             draft.bill, draft.spans, gaps = None, [], []
         else:
-            asks += self._asks.of(draft, [p for p in asked if not any(p.detail is gap for gap in gaps)])
+            not_gaps = [problem for problem in asked if not any(problem.detail is gap for gap in gaps)]
+            asks += self._asks.of(draft, not_gaps)
         self.draft = draft
         self._show_result(draft, asks, gaps)
         self.print_button.setEnabled(draft.bill is not None)
         self._show_origin(uses_home=uses_home)
         self.typed.emit()
+
+    def _days_are_reversed(self) -> bool:
+        opening, closing = self.form.opening.date(), self.form.closing.date()
+        return bool(opening and closing and closing < opening)
+
+    def _mark_mistakes(self, wrong: list[Problem]) -> list[Ask]:
+        """Show each at its field, and return what the result must say of them."""
+        unplaced = self.form.show_request_problems(wrong)
+        asks: list[Ask] = [(str(problem), self._dropping(problem)) for problem in unplaced]
+        if len(wrong) > len(unplaced):
+            asks.append((tr("Mend what is marked in red on the left."), []))
+        return asks
+
+    def _about_a_missed_tariff(self, draft: Draft) -> Ask | None:
+        """Ask what to do if the chosen tariff does not hold on the typed days."""
+        period = self.form.period()
+        missed = self.form.picker.misses(*period, estimating=draft.request.estimated_rates) if period else None
+        if not period or not missed:
+            return None
+        text = Msg("{tariff} holds {first} – {last}, not these dates.")
+        return self._asks.about_dates(
+            text(tariff=missed.title, first=missed.start, last=missed.file.last), missed, period
+        )
 
     def _work_out(self) -> tuple[Draft, bool]:
         """Work out what is typed, and tell whether the home's own terms and rates have completed it."""
@@ -220,6 +246,8 @@ class BillPage(Page):
             return draft, False
         if self._leaves_home_out:
             return draft_bill(self.workspace, typed), False
+        from gasdesk.household.requests import to_bill
+
         return draft_from(to_bill(home, typed, draft.usage), home.context.catalog, self.workspace.values), True
 
     def _left_to_the_home(self) -> list[str]:
