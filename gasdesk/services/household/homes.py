@@ -19,7 +19,7 @@ from gasdesk.billing.request import Reading
 from gasdesk.billing.terms import Terms
 from gasdesk.household.home import Home
 from gasdesk.household.kept import HomeFacts
-from gasdesk.household.terms import usual_terms
+from gasdesk.household.usual import usual_terms
 from gasdesk.points.context import PointContext
 from gasdesk.points.contracts import TermsRow
 from gasdesk.points.point import Details, Point
