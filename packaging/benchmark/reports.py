@@ -20,9 +20,7 @@ REPORTS = {
 def _seconds(home: Path, today: str, *arguments: str) -> float:
     environment = os.environ | {"GASDESK_HOME": str(home), "GASDESK_TODAY": today}
     started = time.perf_counter()
-    subprocess.run(
-        [sys.executable, "-m", "gasdesk", *arguments], env=environment, check=True, stdout=subprocess.DEVNULL
-    )
+    subprocess.run([sys.executable, "-m", "gasdesk", *arguments], env=environment, check=True, capture_output=True)
     return time.perf_counter() - started
 
 

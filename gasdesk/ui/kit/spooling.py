@@ -99,7 +99,10 @@ class Spooler(QObject):
         self.advanced.emit(self._done, len(self._sides))
         if self._done == len(self._sides):
             self._timer.stop()
-            self.finished.emit(self._whole) if self._painter.end() else self.failed.emit()
+            if self._painter.end():
+                self.finished.emit(self._whole)
+            else:
+                self.failed.emit()
 
     def _draw(self, page: int) -> None:
         paper = self._printer.paperRect(QPrinter.Unit.DevicePixel)

@@ -91,10 +91,10 @@ class RemindersStep(Step):
         """Ask who is to get one, and say what could make a reminder wrong."""
         not_lately = [debtor for debtor in self._debtors if debtor.awaits_a_reminder(clock.today())]
         may_have_paid = reminders.with_a_waiting_transfer(self.workspace, self._debtors)
+        their_lines = {debtor.line for debtor in may_have_paid}
+        others = [debtor for debtor in self._debtors if debtor.line not in their_lines]
         choices = {
-            Msg("Those with no payment waiting ({count})"): [
-                each for each in self._debtors if each not in may_have_paid
-            ],
+            Msg("Those with no payment waiting ({count})"): others,
             Msg("Only the chosen ({count})"): self.table.selected(),
             Msg("Those not reminded lately ({count})"): not_lately,
         }
