@@ -83,7 +83,7 @@ def test_the_balances_of_a_past_day_are_shown_and_then_todays_again(handed_over,
     )
     assert shown(listing.table, 1, 6) == [("Dawny", "252.15"), ("Nowy", "0.00")]
     user.click("Back to today")
-    assert "at the end of" not in user.sees and "Owed: 304.30 zł. Overdue: 52.15 zł" in user.sees
+    assert "at the end of" not in user.sees and "Owed: 304.30 zł. Overdue, with instalments: 52.15 zł" in user.sees
 
 
 @pytest.fixture
