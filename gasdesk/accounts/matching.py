@@ -51,10 +51,6 @@ class Match(NamedTuple):
         """The same, as a suggestion."""
         return Msg("Perhaps {name}.", name=self.names) if self.shares else ""
 
-    def allows(self, owner: Owner) -> bool:
-        """Tell whether it could be that customer's."""
-        return owner in self.possible or not self.possible
-
 
 def match(transfer: Transfer, directory: Directory) -> Match:
     """Say whose the transfer is. One from before that customer's opening balance is never certain."""

@@ -98,11 +98,13 @@ def bills_continued(title: str) -> list[int]:
 
 def has_another_year(title: str, number: int, year: int) -> bool:
     """Tell whether the title prints that bill's number, and only with other years than its own."""
-    printed = (
-        found for found in _PRINTED_NUMBER.finditer(title) if int(found["padded"] or found["shortened"]) == number
-    )
+    printed = [found for found in _PRINTED_NUMBER.finditer(title) if _bill_in(found) == number]
     years = {int(re.findall(_YEAR, found[0])[0]) for found in printed}
     return bool(years) and year not in years
+
+
+def _bill_in(printed_number: re.Match[str]) -> int:
+    return int(printed_number["padded"] or printed_number["shortened"])
 
 
 def _rest_of_list(title: str, position: int) -> list[str]:
@@ -114,7 +116,7 @@ def _printed_numbers(title: str) -> list[int]:
     """With all its six digits, the rest of a list is as plain as its first number."""
     numbers = []
     for match in _PRINTED_NUMBER.finditer(folded := fold(title)):
-        numbers.append(int(match["padded"] or match["shortened"]))
+        numbers.append(_bill_in(match))
         numbers += [int(digits) for digits in _rest_of_list(folded, match.end()) if len(digits) == 6]
     return [number for number in numbers if number > 0]
 

@@ -43,8 +43,13 @@ def speaking(code: str | None) -> Iterator[None]:
         _override.reset(token)
 
 
+def locale_in_environment() -> str:
+    """Return the locale that the program was started with, or nothing if it was told none."""
+    return next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
+
+
 def system_language() -> str:
-    name = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    name = locale_in_environment()
     if not name and sys.platform == "win32":
         import ctypes
 

@@ -5,7 +5,7 @@ import sys
 
 from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QSize, QTranslator
 
-from gasdesk.base.words import language, set_language
+from gasdesk.base.words import language, locale_in_environment, set_language
 from gasdesk.ui.kit import theme
 
 SMALLEST_WINDOW = (1090, 530)
@@ -40,7 +40,7 @@ def use_theme(name: str) -> None:
 
 def language_of_desktop() -> str:
     """A program that Finder starts is told no language, so on a Mac Qt is asked for it."""
-    if sys.platform == "darwin" and not any(map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))):
+    if sys.platform == "darwin" and not locale_in_environment():
         return "pl" if "".join(QLocale.system().uiLanguages()[:1]).startswith("pl") else "en"
     return language()
 

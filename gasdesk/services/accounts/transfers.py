@@ -114,12 +114,22 @@ class Transfers:
         amount = -entry.amount
         untyped = [stored for stored in self.store.between(entry.day, entry.day) if not stored.typed]
         for stored in untyped:
-            if any(part.owner[0] == key and amount in (part.amount, stored.transfer.amount) for part in stored.booked):
+            parts_here = [part.amount for part in stored.booked if part.owner[0] == key]
+            if parts_here and amount in (*parts_here, stored.transfer.amount):
                 return stored
         waiting = [stored for stored in untyped if stored.waiting and stored.transfer.amount == amount]
-        matches = [(self.match(stored.transfer), stored) for stored in waiting]
-        could_be_hers = [pair for pair in matches if pair[0].allows((key, entry.tenant))]
-        return max(could_be_hers, key=lambda pair: bool(pair[0].possible))[1] if could_be_hers else None
+        return self._likeliest_from((key, entry.tenant), waiting)
+
+    def _likeliest_from(self, owner: Owner, waiting: Iterable[Stored]) -> Stored | None:
+        """Choose the first transfer whose clues lead to that customer, or else the first that names nobody."""
+        naming_nobody = None
+        for stored in waiting:
+            possible = self.match(stored.transfer).possible
+            if owner in possible:
+                return stored
+            if not possible and naming_nobody is None:
+                naming_nobody = stored
+        return naming_nobody
 
     def add_typed(self, key: int, data: JsonMapping) -> Stored | None:
         """Store a payment that a person gives. If it is a stored transfer, the two count once, and that is returned."""
